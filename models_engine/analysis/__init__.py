@@ -1,0 +1,1 @@
+"""Sampling, sensitivity and decision methods that serve any model."""

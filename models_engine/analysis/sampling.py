@@ -1,0 +1,46 @@
+"""Seeded samples of a model's inputs."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.stats import qmc
+
+from models_engine.model import Array
+
+
+# Every part of a long job slices the same design, which is costly to draw again.
+@lru_cache(maxsize=2)
+def latin_hypercube(inputs: int, samples: int, seed: int) -> Array:
+    """Read-only quantiles in (0, 1), shaped (inputs, samples), with one in every stratum."""
+    design = np.ascontiguousarray(qmc.LatinHypercube(inputs, rng=seed).random(samples).T)
+    design.flags.writeable = False
+    return design
+
+
+def uniform(quantiles: Array, low: Array | float, high: Array | float) -> Array:
+    return low + quantiles * (high - low)
+
+
+def triangular(
+    quantiles: Array, low: Array | float, mode: Array | float, high: Array | float
+) -> Array:
+    width = high - low
+    rising = low + np.sqrt(quantiles * width * (mode - low))
+    falling = high - np.sqrt((1 - quantiles) * width * (high - mode))
+    return np.where(quantiles * width < mode - low, rising, falling)
+
+
+def spread(value: float, fraction: float, *, is_proportion: bool) -> tuple[float, float]:
+    """A proportion varies by a fraction of its distance to 0 or 1, whichever is nearer."""
+    distance = fraction * (min(value, 1 - value) if is_proportion else value)
+    return value - distance, value + distance
+
+
+def central_range(samples: Array) -> Array:
+    """The 2.5th, 50th and 97.5th percentiles over the last axis, stacked on a new first axis."""
+    # NumPy's vectorised sort is several times faster than the selection inside np.percentile.
+    ordered = np.sort(samples, axis=-1)
+    positions = np.array([0.025, 0.5, 0.975]) * (samples.shape[-1] - 1)
+    below = ordered[..., np.floor(positions).astype(int)].astype(float)
+    above = ordered[..., np.ceil(positions).astype(int)]
+    return np.moveaxis(below + (above - below) * (positions % 1), -1, 0)

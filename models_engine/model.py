@@ -1,0 +1,99 @@
+"""What every model offers to the programs that run it."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict
+
+from models_engine.inputs import Inputs
+from models_engine.version import __version__
+
+Array = NDArray[Any]
+Arrays = dict[str, Array]
+
+# Told the share of the work done, from 0 to 1. It may raise to stop the work.
+Progress = Callable[[float], None]
+
+# Each thread holds one part in memory, so the number is capped on large machines.
+MAX_THREADS = 4
+
+
+def ignore_progress(share_done: float) -> None:
+    pass
+
+
+class Outputs(BaseModel):
+    """Part of a result. A figure that is undefined is None, never NaN or infinity."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class Result(Outputs):
+    """A whole result. Each model adds `request`, with the defaults filled in, and its figures."""
+
+    engine_version: str = __version__
+    # Raised, with a migration for stored runs, when a result's layout changes.
+    format_version: int = 1
+    notices: list[str] = []
+    # Per-sample figures, too bulky for JSON, that a caller may store beside the result.
+    _draws: Arrays | None = None
+
+    @property
+    def draws(self) -> Arrays | None:
+        return self._draws
+
+    def attach_draws(self, draws: Arrays) -> None:
+        self._draws = draws
+
+
+RequestT = TypeVar("RequestT", bound=Inputs)
+ResultT = TypeVar("ResultT", bound=Result)
+
+
+@dataclass(frozen=True)
+class Parts(Generic[RequestT]):
+    """How a long request divides into parts that run anywhere, in any order, with one result."""
+
+    count: Callable[[RequestT], int]  # 0 for a quick request
+    run: Callable[[RequestT, int, Progress], Arrays]
+
+
+@dataclass(frozen=True)
+class Model(Generic[RequestT, ResultT]):
+    name: str
+    request_type: type[RequestT]
+    result_type: type[ResultT]
+    # Makes the result from the request and its finished parts, in order.
+    finish: Callable[[RequestT, Sequence[Arrays], Progress], ResultT]
+    parts: Parts[RequestT] | None = None
+    # Raises InputError, within a fraction of a second, for a target that cannot be reached.
+    check: Callable[[RequestT], object] | None = None
+
+    def part_count(self, request: RequestT) -> int:
+        return self.parts.count(request) if self.parts else 0
+
+    def run(self, request: RequestT, threads: int | None = None) -> ResultT:
+        """Run a whole request in this process."""
+        parts = self.parts
+        if parts is None or not parts.count(request):
+            return self.finish(request, [], ignore_progress)
+        if self.check:
+            self.check(request)
+        with ThreadPoolExecutor(threads or min(os.cpu_count() or 1, MAX_THREADS)) as pool:
+            finished = list(
+                pool.map(
+                    lambda index: parts.run(request, index, ignore_progress),
+                    range(parts.count(request)),
+                )
+            )
+        return self.finish(request, finished, ignore_progress)
+
+
+def join_parts(parts: Sequence[Arrays]) -> Arrays:
+    """Join the parts' arrays along their last axis, which is the one they were split on."""
+    return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
