@@ -1,0 +1,261 @@
+"""Reads a number as people write it anywhere, and asks when it has two readings."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from flexdx.reading.currencies import has_three_decimals, is_abbreviation, is_currency
+from models_engine.text import gettext as _
+
+Unit = Literal["plain", "percent", "share", "money"]
+UNBOUNDED = (-math.inf, math.inf)
+
+_LONGEST = 100
+_OTHER_MARK = {".": ",", ",": "."}
+# The Arabic decimal sign and the raised dot of medical journals can only be decimal marks.
+_SURE_DECIMAL = "\u00b7"
+_LOOK_ALIKES = {
+    **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-"),
+    **dict.fromkeys("\u2018\u2019\u02bc\u066c", "'"),
+    **dict.fromkeys("\u066a\ufe6a", "%"),
+    "\u066b": _SURE_DECIMAL,
+    "\u060c": ",",
+}
+_PARTS = re.compile(
+    r"(?P<before>[^0-9]*?)"
+    r"(?P<digits>[.,·]?[0-9](?:[0-9.,·' ]*[0-9])?[.,]?)"
+    r"(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?"
+    r"(?P<after>[^0-9]*)"
+)
+_UNGROUPED = re.compile(r"([0-9]*)(?:([.,·])([0-9]*))?")
+# Groups of three, or South Asian groups of two before the last three.
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9][0-9]{0,2}(?P<by>[.,' ])(?:[0-9]{3}(?P=by))*[0-9]{3}"
+    r"|[1-9][0-9]?(?P<by_two>[.,' ])(?:[0-9]{2}(?P=by_two))+[0-9]{3})"
+    r"(?:(?P<mark>[.,·])(?P<fraction>[0-9]*))?"
+)
+_TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MULTIPLIERS = ("k", "m", "b", "l", "t", "mn", "bn", "cr")
+
+
+class NumberError(ValueError):
+    """Its text is a plain message that names the cause and the fix."""
+
+
+class WrittenNumber(NamedTuple):
+    """What the text alone says. With two readings, `value` takes the mark as the decimal mark."""
+
+    text: str
+    value: float
+    decimal_mark: str | None = None  # what this number proves about its writer's habits
+    doubtful_mark: str | None = None
+    value_as_thousands: float = math.nan
+    currency: str = ""
+
+
+def parse_number(
+    text: str,
+    *,
+    bounds: tuple[float, float] = UNBOUNDED,
+    whole: bool = False,
+    unit: Unit = "plain",
+    decimal_mark: str | None = None,
+    currency: str = "",
+) -> float:
+    """`bounds` only choose between two readings: a value outside them is still returned."""
+    written = scan_number(text, unit=unit, currency=currency)
+    return settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
+
+
+def write_number(value: float) -> str:
+    """Text for a form field, which `parse_number` reads back exactly and without asking."""
+    if not math.isfinite(value):
+        raise ValueError(f"{value} is not a finite number")
+    shortest = repr(float(value) + 0.0)
+    if value and not 1e-9 <= abs(value) < 1e16:
+        return shortest
+    text = f"{Decimal(shortest):f}".removesuffix(".0")
+    return f"{text}0" if _TWO_READINGS.fullmatch(text.removeprefix("-")) else text
+
+
+def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> WrittenNumber:
+    text = text.strip()
+    if not text:
+        raise NumberError(_("Enter a number."))
+    if len(text) > _LONGEST:
+        raise _not_a_number(text)
+    if text.isascii() and text.isdigit():
+        return WrittenNumber(text, float(text))
+    own_label = _plain_characters(currency)
+    parts = _PARTS.fullmatch(_plain_characters(text))
+    if not parts:
+        raise _not_a_number(text)
+    before, digits, exponent, after = parts.groups()
+    if digits[0] in ".," and before[-1:] not in ("", " ", "+", "-"):
+        if digits[0] == "." and is_abbreviation(before.lstrip("+-")):
+            digits = digits[1:]
+        elif before[-1].isalpha():
+            raise _not_a_number(text)
+    sign, before = _split_sign(before.strip())
+    is_percent, currency_mark = _read_marks(text, before, after.strip(), unit, own_label)
+    power = int(exponent or 0) - (2 if is_percent and unit == "share" else 0)
+
+    def to_float(plain_digits: str) -> float:
+        value = float(f"{sign}{plain_digits}e{power}") + 0.0
+        if math.isinf(value) or (value == 0 and plain_digits.strip("0.")):
+            raise NumberError(
+                _("“%(text)s” is too large or too small to use. Check the exponent.")
+                % {"text": text}
+            )
+        return value
+
+    if exponent is None and _TWO_READINGS.fullmatch(digits):
+        mark = digits[-4]
+        as_decimal, as_thousands = (to_float(digits.replace(mark, new)) for new in (".", ""))
+        return WrittenNumber(text, as_decimal, None, mark, as_thousands, currency_mark)
+    plain_digits, decimal_mark = _ungroup(text, digits)
+    return WrittenNumber(text, to_float(plain_digits), decimal_mark, currency=currency_mark)
+
+
+def settle_number(
+    written: WrittenNumber,
+    *,
+    bounds: tuple[float, float] = UNBOUNDED,
+    whole: bool = False,
+    decimal_mark: str | None = None,
+) -> float:
+    value = written.value
+    if written.doubtful_mark:
+        value = _choose_reading(written, bounds, whole, decimal_mark)
+    if whole and not value.is_integer():
+        raise NumberError(
+            _("“%(text)s” has decimals. Enter a whole number.") % {"text": written.text}
+        )
+    return value
+
+
+def _choose_reading(
+    written: WrittenNumber, bounds: tuple[float, float], whole: bool, decimal_mark: str | None
+) -> float:
+    small, large = written.value, written.value_as_thousands
+    small_fits, large_fits = (bounds[0] <= value <= bounds[1] for value in (small, large))
+    is_price_in_thousands = (
+        written.doubtful_mark == ","
+        and bool(written.currency)
+        and not has_three_decimals(written.currency)
+    )
+    # Nobody writes a count with three decimals, so "250,000" people is not 250.
+    is_count_in_thousands = whole and (large_fits or not small.is_integer())
+    looks_grouped = is_price_in_thousands or is_count_in_thousands
+    # A known mark outranks the bounds: a value out of range must be refused, not rescaled.
+    if decimal_mark == written.doubtful_mark:
+        if looks_grouped:
+            raise _two_readings(written)
+        return small
+    if decimal_mark or looks_grouped:
+        return large
+    if small_fits and large_fits:
+        raise _two_readings(written)
+    return large if large_fits else small
+
+
+def _plain_characters(text: str) -> str:
+    """Not NFKC, which would turn 10² into 102."""
+    if text.isascii():
+        return text.strip()
+    plain = []
+    for character in text:
+        category = unicodedata.category(character)
+        if category == "Nd":
+            plain.append(str(unicodedata.decimal(character)))
+        elif category == "Zs":
+            plain.append(" ")
+        elif "\uff01" <= character <= "\uff5e":
+            plain.append(unicodedata.normalize("NFKC", character))
+        elif category != "Cf":
+            plain.append(_LOOK_ALIKES.get(character, character))
+    return "".join(plain).strip()
+
+
+def _split_sign(before: str) -> tuple[str, str]:
+    """The sign may stand on either side of a currency mark."""
+    if before.startswith(("+", "-")):
+        return before[0], before[1:].strip()
+    if before.endswith(("+", "-")):
+        return before[-1], before[:-1].strip()
+    return "", before
+
+
+def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) -> tuple[bool, str]:
+    """Whether the text around the digits is a percent sign, and which currency it names."""
+    marks = [mark for mark in (before, after) if mark]
+    if not marks:
+        return False, ""
+    shown = {"text": text}
+    if marks == ["%"]:
+        if unit in ("percent", "share"):
+            return True, ""
+        raise NumberError(
+            _("“%(text)s” is a percentage, but this value is not one. Enter it without %%.") % shown
+        )
+    # Even where K or M is the currency, "2K" may mean 2,000.
+    if after.casefold() not in _MULTIPLIERS and all(is_currency(m, own_label) for m in marks):
+        if unit == "money":
+            return False, marks[0]
+        raise NumberError(
+            _("“%(text)s” is an amount of money, but this value is not one. Enter only a number.")
+            % shown
+        )
+    if after[:1].isalpha():
+        raise NumberError(
+            _(
+                "“%(text)s” ends in “%(ending)s”, which is not understood. "
+                "Write the whole number in digits only, such as 2000 for 2k."
+            )
+            % (shown | {"ending": after})
+        )
+    raise _not_a_number(text)
+
+
+def _ungroup(text: str, digits: str) -> tuple[str, str | None]:
+    """Digits as Python reads them, and the decimal mark that they show or imply."""
+    if plain := _UNGROUPED.fullmatch(digits):
+        whole, mark, fraction = plain.groups()
+        return f"{whole}.{fraction or 0}", mark if fraction and mark != _SURE_DECIMAL else None
+    if grouped := _GROUPED.fullmatch(digits):
+        separator, mark = grouped["by"] or grouped["by_two"], grouped["mark"]
+        if separator != mark:
+            shown = mark if mark in _OTHER_MARK else _OTHER_MARK.get(separator)
+            return f"{grouped['whole'].replace(separator, '')}.{grouped['fraction'] or 0}", shown
+    raise NumberError(
+        _(
+            "The digits of “%(text)s” are not grouped in thousands. "
+            "Write one number without separators, such as 1234.5."
+        )
+        % {"text": text}
+    )
+
+
+def _two_readings(written: WrittenNumber) -> NumberError:
+    return NumberError(
+        _(
+            "“%(text)s” can be read in two ways. Write %(large)s if the “%(mark)s” separates "
+            "thousands, or %(small)s if it marks decimals."
+        )
+        % {
+            "text": written.text,
+            "mark": written.doubtful_mark,
+            "large": write_number(written.value_as_thousands),
+            "small": write_number(written.value),
+        }
+    )
+
+
+def _not_a_number(text: str) -> NumberError:
+    shown = text if len(text) <= 40 else f"{text[:40]}…"
+    return NumberError(
+        _("“%(text)s” is not a number. Enter one number in digits, such as 250 or 3.7.")
+        % {"text": shown}
+    )
