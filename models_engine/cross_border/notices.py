@@ -1,0 +1,140 @@
+"""What a reader must know before trusting a result.
+
+Notices depend on values alone, never on which keys were given, so a result's request gives the
+same notices when it is submitted again.
+"""
+
+from collections.abc import Iterator
+
+from models_engine.cross_border import defaults, measures
+from models_engine.cross_border.calibration import Baseline
+from models_engine.cross_border.groups import SEED_YEAR
+from models_engine.cross_border.result import CrossBorderResult
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
+
+# Thresholds for a warning. None of them alters a figure.
+_SETTLING_YEARS = 25
+_UNSETTLED_RATIO = 1.25
+_IMPLAUSIBLE_TRANSMISSION = 30
+_CROWDED_VISITOR_SHARE = 0.1
+
+
+def notices(result: CrossBorderResult, baseline: Baseline) -> list[str]:
+    return [
+        _(
+            "Most default parameters are assumptions, because the published model's own table "
+            "was not available. Treat these figures as illustrative unless you have entered "
+            "local values."
+        ),
+        _(
+            "Only incidence and population are fitted. Prevalence and deaths follow from the "
+            "parameters and may differ from your own figures."
+        ),
+        _(
+            "In this model nobody migrates, and sick people do not travel on purpose to be "
+            "treated. It must not be used to argue for closing clinics that care for visitors."
+        ),
+        *_profile_notices(result),
+        *_travel_notices(result),
+        *_fit_notices(result, baseline),
+        *_analysis_notices(result, baseline),
+    ]
+
+
+def _profile_notices(result: CrossBorderResult) -> Iterator[str]:
+    for region in result.request.regions:
+        if region.profile == "high_burden":
+            text = _(
+                "%(name)s takes the high-burden defaults, assumed for Papua New Guinea in 2007, "
+                "for any parameter that was not entered."
+            )
+        else:
+            text = _(
+                "%(name)s takes the low-burden defaults, assumed for Australia in 2007, for any "
+                "parameter that was not entered."
+            )
+        if region.profile != defaults.profile_for_incidence(region.incidence):
+            text += " " + _(
+                "They may not suit its incidence of %(incidence)s per 100,000: consider the "
+                "other set of default parameters."
+            )
+        yield text % {"name": region.name, "incidence": plain_number(region.incidence, 4)}
+
+
+def _travel_notices(result: CrossBorderResult) -> Iterator[str]:
+    regions = result.request.regions
+    assumed = []
+    for route, figures in zip(result.request.used_routes(), result.routes, strict=True):
+        words = {
+            "home": regions[route.home - 1].name,
+            "host": regions[route.destination - 1].name,
+            "trips": plain_number(figures.trips),
+            "days": plain_number(route.stay_days),
+            "visitors": plain_number(figures.visitors),
+        }
+        if route.trips_per_resident == defaults.assumed_trips(route, regions):
+            assumed.append(_("%(trips)s %(days)s-day trips from %(home)s to %(host)s") % words)
+        hosts = result.regions[route.destination - 1].population
+        if figures.visitors > _CROWDED_VISITOR_SHARE * hosts:
+            crowded = _(
+                "At any time %(visitors)s visitors from %(home)s are in %(host)s, which is many "
+                "for its population. Check the trips per resident and the length of stay."
+            )
+            yield crowded % words
+    if assumed:
+        yield _(
+            "This travel is assumed from rates in the Torres Strait, and the TB due to travel "
+            "depends directly on it. Enter your own border's figures. Each year: %(routes)s."
+        ) % {"routes": "; ".join(assumed)}
+
+
+def _fit_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator[str]:
+    groups = baseline.groups
+    incidence = measures.yearly_figures(groups, baseline.history)["incidence"]
+    # Until the first programme nothing changes but the spread from the first case.
+    year = int(groups.column("programme_start_year").min())
+    for index, region in enumerate(result.regions):
+        recent = incidence[year - _SETTLING_YEARS - SEED_YEAR : year - SEED_YEAR + 1, index]
+        words = {
+            "name": region.name,
+            "earlier": plain_number(round(recent[0], 6)),
+            "earlier_year": year - _SETTLING_YEARS,
+            "later": plain_number(round(recent[-1], 6)),
+            "later_year": year,
+            "rate": plain_number(region.transmission_rate),
+        }
+        if recent.max() > _UNSETTLED_RATIO * recent.min():
+            unsettled = _(
+                "TB in %(name)s had not settled from the model's single first case in 1800: "
+                "incidence went from %(earlier)s in %(earlier_year)s to %(later)s in "
+                "%(later_year)s, before any programme. Its trend is partly an effect of that "
+                "start, so do not read it as history or as a forecast."
+            )
+            yield unsettled % words
+        if region.transmission_rate > _IMPLAUSIBLE_TRANSMISSION:
+            implausible = _(
+                "To reach its incidence, each case in %(name)s has to make %(rate)s infectious "
+                "contacts a year, which is implausibly many and understates what reducing "
+                "transmission would do. Check its reactivation rate and case finding."
+            )
+            yield implausible % words
+
+
+def _analysis_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator[str]:
+    for change in result.request.scenarios:
+        if not baseline.groups.chosen_by(change).any():
+            yield _(
+                "A row of the scenario “%(name)s” changes nothing, because nobody travels on "
+                "the route that it names."
+            ) % {"name": change.name}
+    if result.sensitivity:
+        yield _(
+            "The sensitivity analysis does not refit its samples to your incidence. It ranks the "
+            "inputs; its spread is not a confidence interval."
+        )
+        if result.sensitivity.failed:
+            yield _(
+                "%(failed)s samples could not be solved and are left out, which may bias the "
+                "ranking."
+            ) % {"failed": result.sensitivity.failed}
