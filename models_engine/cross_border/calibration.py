@@ -84,7 +84,7 @@ def _fit(search: Search) -> Array:
     _require_links(search.groups)
     fit = search.solve(search.first_guess())
     if not fit.is_settled:
-        fit = search.settle(search.first_guess())
+        fit = search.settle(search.at(search.first_guess()))
     if fit.is_settled and fit.stuck:
         raise _out_of_reach(search, fit)
     if fit.is_settled:
@@ -127,7 +127,8 @@ def _out_of_reach(search: Search, fit: Fit) -> InputError:
     for region in at_fault:
         targets = search.incidences.copy()
         targets[region] = _NO_TB if too_high else _BOUNDLESS_TB
-        other_end = replace(search, incidences=targets).settle(fit.point)
+        opposite = replace(search, incidences=targets)
+        other_end = opposite.settle(opposite.at(fit.point))
         near = search.incidences[region] * np.exp(fit.misses[region])
         far = targets[region] * np.exp(other_end.misses[region])
         if not np.isfinite(far):

@@ -18,7 +18,7 @@ LOWEST_RATE, HIGHEST_RATE = 1e-6, 200.0
 # A target is met if the miss is within this at the solver's full accuracy.
 ALLOWED_MISS = 1e-6
 
-_ROUGH_TOLERANCE = 1e-5
+_ROUGH_TOLERANCE = 1e-4
 _ROUGH_MISS = 1e-4
 _NUDGE = 1e-4
 _ROUNDS = 8
@@ -104,29 +104,26 @@ class Search:
             )
         return Fit(whole(found.x), all_misses(found.x), stuck, found.jac)
 
-    def settle(self, point: Array) -> Fit:
-        """Alternate a wide search of each rate in turn with a joint solution.
+    def settle(self, fit: Fit) -> Fit:
+        """Alternate a wide search of each unmet region's rate with a joint solution.
 
         One case in 1800 can take two centuries to spread through a large population, so incidence
         is nearly flat at some rates and need not rise with the rate.
         """
-        fit = Fit(point, self.misses(point))
-        unmet = list(np.argsort(-self.incidences, kind="stable"))
         for _ in range(_ROUNDS):
             point, stuck = fit.point.copy(), set(fit.stuck)
-            for region in map(int, unmet):
-                point[region], is_met = self._search_one_rate(point, region)
-                stuck = stuck - {region} if is_met else stuck | {region}
+            for region in np.argsort(-self.incidences, kind="stable").tolist():
+                if not abs(fit.misses[region]) < _ROUGH_MISS:
+                    point[region], is_met = self._search_one_rate(point, region)
+                    stuck = stuck - {region} if is_met else stuck | {region}
             confirmed = fit.is_settled and fit.stuck == stuck
             fit = self.solve(point, frozenset(stuck))
             if fit.is_settled and (confirmed or not stuck):
                 break
-            unmet = [
-                region
-                for region in np.argsort(-self.incidences, kind="stable")
-                if region in stuck or not abs(fit.misses[region]) < _ROUGH_MISS
-            ]
         return fit
+
+    def at(self, point: Array) -> Fit:
+        return Fit(point, self.misses(point))
 
     def polish(self, fit: Fit) -> Fit:
         """Newton steps at full accuracy, reusing the rough slopes."""
