@@ -1,0 +1,260 @@
+"""The inputs of the preventive therapy model."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from models_engine.errors import InputError
+from models_engine.inputs import (
+    MONEY,
+    PEOPLE,
+    PER_100K,
+    PER_YEAR,
+    PERCENT,
+    SHARE,
+    YEARS,
+    Inputs,
+    currency_input,
+    declare,
+    name_input,
+    share,
+)
+from models_engine.text import gettext as _
+from models_engine.text import gettext_noop
+
+PAPER = "Sumner and White, preprint"
+AUTHORS_CODE = "Sumner and White's code"
+MENZIES = "Menzies et al. 2018"
+RAGONNET = "Ragonnet et al. 2017"
+
+SMALLEST_INCIDENCE = 0.01
+
+Convention = Literal["published", "immediate"]
+CONVENTIONS = {
+    "published": gettext_noop("As published: none in year 1, rising to full coverage in year 2"),
+    "immediate": gettext_noop("Immediate: full coverage from the first day"),
+}
+
+
+def _rate(default: float, label: str, help: str, low: float, high: float) -> Any:
+    return declare(default, label, help, unit=PER_YEAR, source=PAPER, ge=low, le=high)
+
+
+def _risk(default: float, label: str, help: str) -> Any:
+    return declare(default, label, help, unit=SHARE, source=PAPER, ge=0.001, le=0.9)
+
+
+def _slow_progression(default: float) -> Any:
+    return _rate(
+        default,
+        gettext_noop("Slow progression"),
+        gettext_noop("How quickly people with a long-standing infection fall ill."),
+        0.00001,
+        0.05,
+    )
+
+
+def _fast_progression(default: float) -> Any:
+    return _rate(
+        default,
+        gettext_noop("Fast progression"),
+        gettext_noop("How quickly people in the early, high-risk stage of infection fall ill."),
+        0.01,
+        20,
+    )
+
+
+class StagedLatency(Inputs):
+    slow_progression_rate: float = _slow_progression(0.000594)
+    fast_progression_rate: float = _fast_progression(0.0826)
+    stabilisation_rate: float = _rate(
+        0.872,
+        gettext_noop("Settling of infection"),
+        gettext_noop("How quickly people leave the high-risk stage without falling ill."),
+        0.01,
+        20,
+    )
+
+
+class SplitLatency(Inputs):
+    slow_progression_rate: float = _slow_progression(0.000594)
+    fast_progression_rate: float = _fast_progression(0.955)
+    high_risk_share: float = _risk(
+        0.0866,
+        gettext_noop("Infections that are high-risk"),
+        gettext_noop("The share of new infections that enter the early, high-risk stage."),
+    )
+
+
+class SingleLatency(Inputs):
+    slow_progression_rate: float = _slow_progression(0.00337)
+    immediate_share: float = _risk(
+        0.0665,
+        gettext_noop("Infections that cause TB at once"),
+        gettext_noop("The share of newly infected people who fall ill with no delay."),
+    )
+
+
+def _duration(default: float, label: str) -> Any:
+    help = gettext_noop("Five evenly spaced lengths of the high-risk stage are compared.")
+    return declare(default, label, help, unit=YEARS, source=PAPER, ge=0.1, le=20)
+
+
+class FastLatency(Inputs):
+    shortest_years: float = _duration(1.0, gettext_noop("Shortest high-risk stage"))
+    longest_years: float = _duration(5.0, gettext_noop("Longest high-risk stage"))
+    lifetime_risk: float = _risk(
+        0.11,
+        gettext_noop("Lifetime risk of TB"),
+        gettext_noop("The chance that one infection ever causes TB, the same for every length."),
+    )
+    slow_progression_rate: float = _slow_progression(0.000594)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.longest_years <= self.shortest_years:
+            raise InputError({"longest_years": _("Must be longer than the shortest stage.")})
+        return self
+
+
+STAGED = gettext_noop("Every infection starts in a high-risk stage and may then settle.")
+SPLIT = gettext_noop("Some infections enter a high-risk stage; the rest are low-risk at once.")
+SINGLE = gettext_noop("Some infections cause TB at once; the rest are low-risk.")
+
+
+class Parameters(Inputs):
+    death_rate: float = declare(
+        0.02,
+        gettext_noop("Deaths from other causes"),
+        gettext_noop("One divided by life expectancy: 0.02 means 50 years."),
+        unit=PER_YEAR,
+        source=AUTHORS_CODE,
+        ge=0.005,
+        le=0.2,
+    )
+    tb_death_rate: float = _rate(
+        0.03,
+        gettext_noop("Extra deaths with TB"),
+        gettext_noop("How quickly people who are ill with TB die of it."),
+        0,
+        2,
+    )
+    recovery_rate: float = _rate(
+        1.0,
+        gettext_noop("Recovery from TB"),
+        gettext_noop("By treatment or by itself: 1 means that illness lasts about a year."),
+        0,
+        12,
+    )
+    reinfection_factor: float = share(
+        0.5,
+        gettext_noop("Risk of reinfection"),
+        gettext_noop("Compared with someone never infected: 0.5 means half the risk."),
+        source=PAPER,
+    )
+    variant_1m: StagedLatency = declare(
+        StagedLatency(), gettext_noop("Variant 1M"), STAGED, source=MENZIES
+    )
+    variant_1r: StagedLatency = declare(
+        StagedLatency(
+            slow_progression_rate=0.00201, fast_progression_rate=0.4015, stabilisation_rate=4.015
+        ),
+        gettext_noop("Variant 1R"),
+        STAGED,
+        source=RAGONNET,
+    )
+    variant_2m: SplitLatency = declare(
+        SplitLatency(), gettext_noop("Variant 2M"), SPLIT, source=MENZIES
+    )
+    variant_2r: SplitLatency = declare(
+        SplitLatency(
+            slow_progression_rate=0.00201, fast_progression_rate=4.015, high_risk_share=0.09
+        ),
+        gettext_noop("Variant 2R"),
+        SPLIT,
+        source=RAGONNET,
+    )
+    variant_3m: SingleLatency = declare(
+        SingleLatency(), gettext_noop("Variant 3M"), SINGLE, source=MENZIES
+    )
+    variant_3r: SingleLatency = declare(
+        SingleLatency(slow_progression_rate=0.00329, immediate_share=0.085),
+        gettext_noop("Variant 3R"),
+        SINGLE,
+        source=RAGONNET,
+    )
+    fast_latency: FastLatency = declare(
+        FastLatency(),
+        gettext_noop("Length of the high-risk stage"),
+        gettext_noop("A side analysis of how long infection stays high-risk."),
+        source=PAPER,
+    )
+
+
+class PreventiveTherapyRequest(Inputs):
+    model: Literal["preventive_therapy"] = "preventive_therapy"
+    name: str = name_input()
+    incidence: float = declare(
+        500.0,
+        gettext_noop("TB incidence"),
+        gettext_noop("New and relapse cases today, before any preventive therapy."),
+        unit=PER_100K,
+        source=PAPER,
+        ge=0,
+        le=20_000,
+    )
+    coverage_percent: float = declare(
+        5.0,
+        gettext_noop("Yearly coverage of preventive therapy"),
+        gettext_noop("Courses completed each year for every 100 people with latent infection."),
+        unit=PERCENT,
+        source=PAPER,
+        ge=0,
+        le=100,
+    )
+    years: int = declare(
+        10,
+        gettext_noop("Length of the programme"),
+        gettext_noop("Courses and cases averted are counted over this many years."),
+        unit=YEARS,
+        source=PAPER,
+        ge=2,
+        le=50,
+    )
+    convention: Convention = declare(
+        "published",
+        gettext_noop("Start of therapy"),
+        gettext_noop("The published figures assume a slow start, which gives a smaller effect."),
+        source=AUTHORS_CODE,
+        choices=CONVENTIONS,
+    )
+    population: float = declare(
+        10_000.0,
+        gettext_noop("Population"),
+        gettext_noop("Scales the courses, cases averted and total cost, and nothing else."),
+        unit=PEOPLE,
+        source=PAPER,
+        ge=1,
+        le=10_000_000_000,
+    )
+    course_price: float | None = declare(
+        None,
+        gettext_noop("Price of one course"),
+        gettext_noop("Optional. Include the cost of finding and testing each person treated."),
+        unit=MONEY,
+        ge=0,
+        le=1_000_000_000,
+    )
+    currency: str = currency_input()
+    parameters: Parameters = declare(
+        Parameters(),
+        gettext_noop("Model parameters"),
+        gettext_noop("The natural history of TB. The defaults are the published values."),
+    )
+
+    @model_validator(mode="after")
+    def _incidence_is_measurable(self) -> Self:
+        if 0 < self.incidence < SMALLEST_INCIDENCE:
+            message = _("Enter 0, or %(smallest)s or more.") % {"smallest": SMALLEST_INCIDENCE}
+            raise InputError({"incidence": message})
+        return self
