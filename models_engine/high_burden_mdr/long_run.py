@@ -1,0 +1,93 @@
+"""Where the epidemic ends up: which strain wins, and how much reinfection adds."""
+
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from models_engine.high_burden_mdr.calibration import first_state, without_mdr
+from models_engine.high_burden_mdr.equations import Rates
+from models_engine.high_burden_mdr.measures import after
+from models_engine.high_burden_mdr.request import HighBurdenMdrRequest, Parameters, Programme
+from models_engine.high_burden_mdr.result import (
+    FitnessCurve,
+    FitnessCurves,
+    ReinfectionCurves,
+    Snapshot,
+)
+from models_engine.high_burden_mdr.scenarios import chosen_programme
+from models_engine.model import Progress
+from models_engine.text import gettext as _
+
+FITNESSES = [step / 40 for step in range(41)]
+CONTACT_RATES = [*range(2, 40, 2), *range(40, 101, 5)]
+
+
+def long_run(parameters: Parameters, rates: Rates) -> Snapshot:
+    return after(first_state(parameters, rates), rates, parameters.long_run_years)
+
+
+def fitness_curves(
+    request: HighBurdenMdrRequest, rates: Rates, progress: Progress
+) -> FitnessCurves:
+    present = request.parameters.programme_today
+
+    def treating_mdr(share: float) -> Programme:
+        return present.model_copy(update={"mdr_detection_rate": share * present.detection_rate})
+
+    programmes = {
+        "no_mdr_treatment": (_("No MDR treatment"), treating_mdr(0)),
+        "half_mdr_treatment": (_("MDR-TB detected half as fast as other TB"), treating_mdr(0.5)),
+        "full_mdr_treatment": (_("MDR-TB detected as fast as other TB"), treating_mdr(1)),
+        "no_change": (_("No change"), present),
+        "chosen": (_("Your changes together"), chosen_programme(request)),
+    }
+    fitnesses = sorted({*FITNESSES, rates.mdr_fitness})
+    curves: dict[str, FitnessCurve] = {}
+
+    @cache
+    def mdr_share(fitness: float, programme: Programme) -> float | None:
+        progress(len(curves) / len(programmes))
+        changed = rates._replace(mdr_fitness=float(fitness), **dict(programme))
+        return long_run(request.parameters, changed).mdr_share
+
+    def majority(fitness: float, programme: Programme) -> float:
+        # Where all TB dies out, MDR-TB has not taken over.
+        return (mdr_share(fitness, programme) or 0) - 0.5
+
+    def threshold(programme: Programme) -> float | None:
+        below = None
+        for fitness in fitnesses:
+            if majority(fitness, programme) >= 0:
+                if below is None:
+                    return fitness
+                return float(brentq(majority, below, fitness, args=(programme,), xtol=1e-6))
+            below = fitness
+        return None
+
+    for key, (label, programme) in programmes.items():
+        curves[key] = FitnessCurve(
+            label=label,
+            programme=programme,
+            mdr_share=[mdr_share(fitness, programme) for fitness in fitnesses],
+            threshold=threshold(programme),
+            mdr_share_at_own_fitness=mdr_share(rates.mdr_fitness, programme),
+        )
+    return FitnessCurves(fitness=fitnesses, curves=curves)
+
+
+def reinfection_curves(
+    parameters: Parameters, rates: Rates, progress: Progress
+) -> ReinfectionCurves:
+    contact_rates = np.union1d(CONTACT_RATES, [rates.contact_rate]).tolist()
+    incidence: dict[bool, list[float]] = {True: [], False: []}
+    for done, contact_rate in enumerate(contact_rates):
+        progress(done / len(contact_rates))
+        for allowed, curve in incidence.items():
+            changed = rates._replace(contact_rate=contact_rate, latent_reinfection=allowed)
+            curve.append(long_run(parameters, without_mdr(changed)).incidence)
+    return ReinfectionCurves(
+        contact_rate=contact_rates,
+        with_reinfection=incidence[True],
+        without_reinfection=incidence[False],
+    )
