@@ -1,0 +1,28 @@
+"""A table of studies to try the fit on."""
+
+from models_engine.reinfection.request import Study
+from models_engine.text import gettext_noop
+
+EXAMPLE_STUDIES = tuple(
+    Study(name=name, incidence=incidence, reinfections=reinfections, recurrences=recurrences)
+    for name, incidence, reinfections, recurrences in [
+        ("New South Wales (Dobler 2009)", 5.3, 4, 15),
+        ("USA and Canada (Jasmer 2004)", 6.6, 3, 75),
+        ("Denmark (Bang 2010)", 11, 19, 73),
+        ("Lombardy (Bandera 2001)", 17.5, 5, 32),
+        ("Taiwan (Wang 2007)", 62.4, 25, 49),
+        ("Shanghai (Shen 2006)", 101, 32, 52),
+        ("South India (Narayanan 2010)", 216, 24, 48),
+        ("Cape Town (Verver 2005)", 313, 24, 31),
+        ("Karonga, Malawi (Crampin 2010)", 463, 13, 39),
+    ]
+)
+
+EXAMPLE_CREDIT = gettext_noop(
+    "Nine of the 14 studies used by Gomes et al. 2012; this is not that paper's table. Counts "
+    "come from each study's abstract, with and without HIV together; those for Taiwan and South "
+    "India are worked out from percentages. Incidence is the study's own for Lombardy, Taiwan and "
+    "Cape Town, and a national figure elsewhere: for 2005 in New South Wales (Med J Aust 2008, "
+    "188:153), for 2004 in Shanghai (as the study quotes it), and WHO's estimate for 2000 "
+    "(1990–2013 series) for the rest."
+)
