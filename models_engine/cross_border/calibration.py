@@ -120,7 +120,8 @@ def _out_of_reach(search: Search, fit: Fit) -> InputError:
         if too_high
         else _(
             "Travel alone causes the lower figure. To go lower, enter fewer trips or shorter "
-            "stays to and from this region."
+            "stays to and from this region. The defaults also expect the region with most TB to "
+            "be listed first."
         )
     )
     errors = {}

@@ -199,7 +199,7 @@ def _multiplier_problem(groups: Groups, change: Change) -> str | None:
         now = groups.column(change.parameter)[chosen]
         low, high = (Parameters.declarations() | Route.declarations())[change.parameter].bounds
         if change.parameter == "detection_rate":
-            high *= 2  # likewise
+            high *= 2  # The example scenario doubles it, which must suit every region.
     for value in now * change.multiplier:
         if not low <= value <= high * (1 + 1e-12):
             return _(
