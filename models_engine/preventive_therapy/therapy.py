@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import approx_fprime
+from scipy.sparse import csc_array
 
 from models_engine.model import Array
 from models_engine.preventive_therapy.request import Convention, PreventiveTherapyRequest
@@ -98,7 +99,8 @@ def give_therapy(
     if start_force.max() > STIFF_FORCE:
         solver["method"] = "Radau"
         # Radau's own differences scale with the change, which starts at zero, so they are noise.
-        solver["jac"] = lambda time, at: approx_fprime(at, partial(rates_of_change, time))
+        # A sparse matrix avoids threaded BLAS, which crawls on a busy machine.
+        solver["jac"] = lambda t, at: csc_array(approx_fprime(at, partial(rates_of_change, t)))
     # Nothing moves in the published first year. One year at a time steps over no bend in the ramp.
     for year in range(1 if convention == "published" else 0, request.years):
         each_year()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
+from scipy.special import exprel
 
 from models_engine.errors import InputError
 from models_engine.model import Array
@@ -64,16 +64,17 @@ class Latency(NamedTuple):
 
     def cumulative_risk(self, death: float, years: Array) -> Array:
         """Shaped (variants, years). Deaths compete, so it tends to the lifetime risk."""
-        fast, slow, ill = range(3)
-        flows = np.zeros((len(self.to_fast), 3, 3))
-        flows[:, fast, fast] = -(self.fast_progression + self.stabilisation + death)
-        flows[:, slow, fast] = self.stabilisation
-        flows[:, slow, slow] = -(self.slow_progression + death)
-        flows[:, ill, fast] = self.fast_progression
-        flows[:, ill, slow] = self.slow_progression
-        moved = expm(flows[:, None] * years[:, None, None])
-        start = np.array([self.to_fast, self.to_slow, self.to_disease])
-        return np.einsum("vyc,cv->vy", moved[:, :, ill], start)
+        time = years[:, None]
+        fast_exit = self.fast_progression + self.stabilisation + death
+        slow_exit = self.slow_progression + death
+        still_fast = self.to_fast * np.exp(-fast_exit * time)
+        # exprel keeps this finite when the two stages empty at the same rate.
+        settled = self.to_fast * self.stabilisation * time * exprel((slow_exit - fast_exit) * time)
+        still_slow = (self.to_slow + settled) * np.exp(-slow_exit * time)
+        slow_risk = self.slow_risk(death)
+        risk_from_fast = (self.fast_progression + self.stabilisation * slow_risk) / fast_exit
+        still_to_come = still_fast * risk_from_fast + still_slow * slow_risk
+        return np.maximum(self.lifetime_risk(death) - still_to_come, 0).T
 
 
 def _column(group: StagedLatency | SplitLatency | SingleLatency) -> list[float]:

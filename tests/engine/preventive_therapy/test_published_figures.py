@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from models_engine.preventive_therapy import MODEL, PreventiveTherapyRequest
 from models_engine.preventive_therapy.request import Parameters
@@ -122,6 +123,12 @@ def test_risk_builds_towards_the_lifetime_risk(result):
         assert risk[-1] < result.variants[key].lifetime_risk
     slow = 0.00337 / 0.02337 * (1 - np.exp(-0.02337 * years))
     assert result.cumulative_risk.risk["3M"] == pytest.approx(0.0665 + 0.9335 * slow)
+
+
+def test_risk_through_both_stages_matches_the_matrix_exponential(result):
+    flows = np.array([[-0.9746, 0, 0], [0.872, -0.020594, 0], [0.0826, 0.000594, 0]])
+    at = result.cumulative_risk.years.index(5)
+    assert result.cumulative_risk.risk["1M"][at] == pytest.approx(expm(5 * flows)[2, 0])
 
 
 def test_the_slow_start_is_stated(result):
