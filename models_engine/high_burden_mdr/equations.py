@@ -131,7 +131,8 @@ def _integrate(state: Array, rates: Rates, years: float) -> None:
                 slope = 0.0
                 for earlier in range(stage):
                     slope += STAGE_WEIGHTS[stage, earlier] * slopes[earlier, index]
-                trial[index] = state[index] + step * slope
+                value = state[index] + step * slope
+                trial[index] = 0.0 if abs(value) < EXTINCT_BELOW else value
             rates_of_change(trial, rates, slopes[stage])
         squares = 1e-20
         for index in range(COMPARTMENTS):
@@ -143,8 +144,8 @@ def _integrate(state: Array, rates: Rates, years: float) -> None:
         if squares <= 1:
             remaining -= step
             for index in range(COMPARTMENTS):
-                state[index] = trial[index] if abs(trial[index]) > EXTINCT_BELOW else 0.0
-            rates_of_change(state, rates, slopes[0])
+                state[index] = trial[index]
+                slopes[0, index] = slopes[STAGES - 1, index]
         elif step < 1e-12:
             raise ArithmeticError("The solver's step has collapsed")
         factor = 0.9 * squares**-0.1

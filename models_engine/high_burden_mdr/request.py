@@ -19,7 +19,8 @@ PAPER = "Trauer et al. 2014"
 ASSUMPTION = "assumption"
 
 LOWEST_CONTACT_RATE = 0.1
-HIGHEST_CONTACT_RATE = 200.0
+# The solver's steps shrink as this grows, so it also limits the longest run.
+HIGHEST_CONTACT_RATE = 100.0
 HIGHEST_RATE = 6.0
 
 LEVER_LABELS = {

@@ -27,7 +27,7 @@ def slopes(state, rates):
 
 
 def test_the_solver_agrees_with_scipy():
-    rates = given_rates(Parameters(contact_rate=150))._replace(mdr_detection_rate=5.0)
+    rates = given_rates(Parameters(contact_rate=100))._replace(mdr_detection_rate=5.0)
     start = np.full(10, 0.1)
     expected = solve_ivp(
         lambda _, state: slopes(state, rates), (0, 40), start, "DOP853", rtol=1e-11, atol=1e-14
