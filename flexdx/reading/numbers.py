@@ -156,7 +156,9 @@ def _choose_reading(
         return small
     if decimal_mark or looks_grouped:
         return large
-    if small_fits and large_fits:
+    # Where thousands are usual, "3,500" is as likely a value too large as a decimal.
+    may_be_too_large = written.doubtful_mark == "," and bounds[1] >= 1000
+    if small_fits and (large_fits or may_be_too_large):
         raise _two_readings(written)
     return large if large_fits else small
 

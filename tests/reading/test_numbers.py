@@ -181,3 +181,9 @@ def test_any_text_gives_a_finite_number_or_a_message(text, unit, mark):
     except NumberError as error:
         outcome = str(error).endswith(".")
     assert outcome
+
+
+def test_a_comma_does_not_turn_too_many_thousands_into_a_decimal():
+    with pytest.raises(NumberError, match="two ways"):
+        parse_number("3,500", bounds=(0.1, 3000))
+    assert parse_number("3,500", bounds=(0, 100), unit="percent") == 3.5
