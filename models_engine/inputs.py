@@ -64,6 +64,7 @@ class Declaration:
     kind: Any  # float, int, str, bool, a Literal, or a subclass of Inputs
     is_list: bool
     required: bool
+    nullable: bool
     default: Any
     label: str
     help: str
@@ -101,6 +102,7 @@ def _read_declaration(info: FieldInfo) -> Declaration:
         kind=kind,
         is_list=is_list,
         required=info.is_required(),
+        nullable=type(None) in get_args(info.annotation),
         default=None if info.is_required() else info.default,
         label=info.title or "",
         help=info.description or "",

@@ -1,0 +1,1 @@
+"""Named compartments and flows, compiled to arrays that Numba kernels run."""
