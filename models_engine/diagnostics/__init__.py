@@ -1,0 +1,30 @@
+"""The comparison of TB diagnostic strategies (Dowdy, Andrews, Dodd and Gilman, 2014)."""
+
+from collections.abc import Sequence
+
+from models_engine.diagnostics import sampling
+from models_engine.diagnostics.comparison import compare_in_detail, fit_epidemic
+from models_engine.diagnostics.request import Request
+from models_engine.diagnostics.result import Comparison
+from models_engine.diagnostics.uncertainty import add_uncertainty
+from models_engine.model import Arrays, Model, Parts, Progress
+
+__all__ = ["MODEL", "Comparison", "Request"]
+
+
+def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Comparison:
+    epidemic = fit_epidemic(request)
+    result = compare_in_detail(request, epidemic)
+    if parts:
+        add_uncertainty(result, epidemic, parts, progress)
+    return result
+
+
+MODEL = Model(
+    name="diagnostics",
+    request_type=Request,
+    result_type=Comparison,
+    finish=_finish,
+    parts=Parts(count=sampling.part_count, run=sampling.run_part),
+    check=fit_epidemic,
+)

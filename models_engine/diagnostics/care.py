@@ -1,0 +1,97 @@
+"""The care that each strategy gives: every group's attempt, blended with smear by coverage."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from models_engine.diagnostics.batch import Batch
+from models_engine.diagnostics.decision_tree import Attempt, attempt
+from models_engine.diagnostics.strategies import BUILT_IN, GROUPS, Pathway, Strategy
+from models_engine.model import Array, Arrays
+
+# Lets the delay keep its value where nobody is cured.
+_TRACE = 1e-100
+
+
+@dataclass(frozen=True)
+class _Use:
+    """Where in the (hiv, treated, ..., strategy) grid a pathway serves, and what share."""
+
+    hiv: int
+    treated: int
+    strategy: int
+    share: float
+
+
+class Care:
+    """The context that the model's rates are bound to. Arrays have all six axes."""
+
+    def __init__(
+        self, batch: Batch, strategies: Sequence[Strategy], coverages: Sequence[float]
+    ) -> None:
+        self.batch = batch
+        self.shape = (len(strategies), len(batch))
+        # Intermediate arrays that several rates share.
+        self.memo: dict[Any, Any] = {}
+        uses: dict[Pathway, list[_Use]] = defaultdict(list)
+        for index, (strategy, coverage) in enumerate(zip(strategies, coverages, strict=True)):
+            for group, (hiv, treated) in GROUPS.items():
+                chosen, smear = strategy.pathways[group], BUILT_IN[0].pathways[group]
+                shares = {smear: 1 - coverage, chosen: coverage} if chosen != smear else {smear: 1}
+                for pathway, share in shares.items():
+                    if share:
+                        uses[pathway].append(_Use(hiv, treated, index, share))
+        self._attempts = [(attempt(pathway, batch), used) for pathway, used in uses.items()]
+
+    @classmethod
+    def baseline(cls, batch: Batch) -> "Care":
+        return cls(batch, BUILT_IN[:1], [1.0])
+
+    @property
+    def p(self) -> SimpleNamespace:
+        return self.batch.parameters
+
+    def per_patient(self, amount: Callable[[Attempt], Any]) -> Array:
+        """An amount per attempt by someone with TB."""
+        return self._blend(amount, (2, 2, 3, 2))
+
+    def per_person_without_tb(self, amount: Callable[[Attempt], Any]) -> Array:
+        return self._blend(amount, (2, 2, 1, 1))
+
+    def _blend(self, amount: Callable[[Attempt], Any], strata: tuple[int, ...]) -> Array:
+        blended = np.zeros(strata + self.shape)
+        spread = np.empty((*strata, 1, self.shape[1]))
+        for one, uses in self._attempts:
+            spread[...] = amount(one)
+            for use in uses:
+                group = spread[use.hiv, use.treated, :, :, 0]
+                blended[use.hiv, use.treated, :, :, use.strategy] += (
+                    group if use.share == 1 else use.share * group
+                )
+        return blended
+
+    @cached_property
+    def cured(self) -> Array:
+        return self.per_patient(lambda a: sum(a.cured.values()))
+
+    @cached_property
+    def failed(self) -> Array:
+        return self.per_patient(lambda a: sum(a.failed.values()))
+
+    @cached_property
+    def treated_without_tb(self) -> Array:
+        return self.per_person_without_tb(lambda a: sum(a.courses_without_tb.values()))
+
+    @cached_property
+    def days_to_cure(self) -> Array:
+        waited = self.per_patient(lambda a: (sum(a.cured.values()) + _TRACE) * a.days_to_cure)
+        return waited / (self.cured + _TRACE)
+
+
+def weighted(amounts: Arrays, weights: dict[str, Any]) -> Any:
+    return sum(amounts[key] * weights[key] for key in amounts if key in weights)

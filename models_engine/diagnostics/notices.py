@@ -1,0 +1,89 @@
+"""What a reader must know before trusting a result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from models_engine.diagnostics.calibration import DECLINING_BELOW, NEGLIGIBLE_PERCENT
+from models_engine.diagnostics.catalogue import STUDIES_DO_NOT_RANK
+from models_engine.diagnostics.epidemic import Epidemic
+from models_engine.diagnostics.request import Options, Request
+from models_engine.diagnostics.result import Today
+from models_engine.diagnostics.setting import Setting
+from models_engine.diagnostics.strata import INH, MDR, SUSCEPTIBLE
+from models_engine.diagnostics.strategies import BASELINE
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
+
+DOUBTFUL_ADULT_HIV_PERCENT = 30
+
+
+def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator[str]:
+    if (setting.hiv_percent or 0) > DOUBTFUL_ADULT_HIV_PERCENT:
+        yield _(
+            "HIV was entered as %(percent)s%% of all adults, which is higher than almost "
+            "anywhere. Did you mean the share among TB patients?"
+        ) % {"percent": plain_number(setting.hiv_percent or 0)}
+    if setting.incidence < DECLINING_BELOW:
+        yield _(
+            "With incidence under 50, the model treats the epidemic as one that has been "
+            "declining for 50 years. Strategies are compared at the same moment, so that decline "
+            "is not counted as their effect."
+        )
+    if setting.mdr_percent < NEGLIGIBLE_PERCENT:
+        yield _("MDR-TB is taken not to spread here; it still arises during treatment.")
+    if epidemic.fit.inh_capped[sample]:
+        yield _(
+            "At this MDR share the model's usual rule gives too much isoniazid (INH) resistance, "
+            "so the INH share of new cases was capped. Enter your own if you know it."
+        )
+    dials = epidemic.dials[:, sample]
+    if np.max(dials[[INH, MDR]]) > dials[SUSCEPTIBLE]:
+        yield _(
+            "To match these inputs, drug-resistant TB has to spread more easily than "
+            "drug-susceptible TB."
+        )
+
+
+def about_options(options: Options) -> Iterator[str]:
+    if options.custom_tests:
+        yield _(STUDIES_DO_NOT_RANK)
+    if options.comparator != BASELINE:
+        yield smear_calibration()
+
+
+def smear_calibration() -> str:
+    return _(
+        "The epidemic is still calibrated under smear: every strategy, the comparator too, "
+        "starts today from there."
+    )
+
+
+def about_estimates(request: Request, today: Today) -> Iterator[str]:
+    estimates = request.estimates
+    if estimates is None:
+        return
+    yield _(
+        "WHO's incidence covers all ages and all forms of TB, while the model is of adult "
+        "pulmonary TB."
+    )
+    for modelled, published, message in (
+        (
+            today.mortality,
+            estimates.mortality,
+            _(
+                "The model's TB mortality (%(model)s per 100,000) and WHO's (%(who)s) differ more "
+                "than twofold. Treat deaths and DALYs averted with caution."
+            ),
+        ),
+        (
+            today.mdr_percent_previously_treated,
+            estimates.mdr_percent_previously_treated,
+            _(
+                "The model's MDR share of previously treated cases (%(model)s%%) and WHO's "
+                "(%(who)s%%) differ more than twofold. Treat MDR results with caution."
+            ),
+        ),
+    ):
+        if published is not None and max(modelled, published) > 2 * min(modelled, published):
+            yield message % {"model": plain_number(modelled, 2), "who": plain_number(published)}

@@ -1,0 +1,72 @@
+"""Runs every strategy forward from the fitted epidemic."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.compartments.system import System
+from models_engine.diagnostics.care import Care
+from models_engine.diagnostics.epidemic import Epidemic
+from models_engine.diagnostics.strategies import Rollout
+from models_engine.model import Array, Arrays
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Arrays are shaped (year, strategy, sample), per 100,000 people; NaN where a sample failed."""
+
+    rates: Arrays  # at the end of each year
+    totals: Arrays  # over each year
+    end: Array  # the compartments at the horizon, in place of the years
+
+
+def project(epidemic: Epidemic, system: System) -> Projection:
+    batch = epidemic.batch
+    options = batch.options
+    rollouts = [options.rollout_of(strategy.key) for strategy in options.strategies]
+    shape = (len(rollouts), len(batch))
+    rates = {name: np.empty((options.years, *shape)) for name in system.output_names}
+    totals = {name: np.empty((options.years, *shape)) for name in system.output_names}
+    end = np.empty((system.size, *shape))
+
+    for members in _by_pace(rollouts):
+        strategies = [options.strategies[index] for index in members]
+        state = np.tile(epidemic.fit.state, len(members))
+        dials = np.tile(epidemic.dials, len(members))
+        for first, last in _stretches(rollouts[members[0]].years, options.years):
+            coverages = [rollouts[index].coverage_in(first + 1) for index in members]
+            care = Care(batch, strategies, coverages)
+            path = system.bind(care, care.shape).integrate(
+                state, dials, np.arange(state.shape[1]), years=last - first
+            )
+            state = path.end
+            for name in system.output_names:
+                rates[name][first:last, members] = path.values[name][1:].reshape(-1, *care.shape)
+                totals[name][first:last, members] = path.totals[name].reshape(-1, *care.shape)
+        end[:, members] = state.reshape(-1, len(members), len(batch))
+
+    totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])
+    for series in (rates, totals):
+        add_both_hiv_groups(series)
+    return Projection(rates, totals, end)
+
+
+def add_both_hiv_groups(series: Arrays) -> None:
+    for name in ("mortality", "prevalence"):
+        series[name] = series[f"{name}_without_hiv"] + series[f"{name}_with_hiv"]
+
+
+def _by_pace(rollouts: Sequence[Rollout]) -> list[list[int]]:
+    """Strategies whose coverage changes in the same years can run side by side."""
+    groups = defaultdict(list)
+    for index, rollout in enumerate(rollouts):
+        groups[rollout.years].append(index)
+    return list(groups.values())
+
+
+def _stretches(rollout_years: int, horizon: int) -> list[tuple[int, int]]:
+    """The spans of years over which coverage is constant."""
+    starts = range(min(rollout_years, horizon))
+    return list(zip(starts, [*starts[1:], horizon], strict=True))

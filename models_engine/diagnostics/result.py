@@ -1,0 +1,121 @@
+"""The result of a comparison. Figures are per 100,000 people; rates are per year."""
+
+from pydantic import computed_field
+
+from models_engine.analysis.frontier import Standing, efficient
+from models_engine.diagnostics.request import Request
+from models_engine.model import Outputs, Result
+
+
+class Calibration(Outputs):
+    transmission_rate: float
+    inh_fitness: float
+    mdr_fitness: float
+    hiv_incidence: float
+
+
+class Today(Outputs):
+    """The fitted epidemic under smear, before any strategy or trend begins."""
+
+    incidence: float
+    prevalence: float
+    mortality: float
+    mdr_percent: float
+    inh_percent: float
+    mdr_percent_previously_treated: float
+    hiv_percent: float
+    hiv_among_tb_percent: float
+    previously_treated_percent: float
+    reactivation_percent: float
+    duration_years: float
+
+
+class Outcomes(Outputs):
+    """Rates are those at the horizon; `cumulative_*` are totals over it."""
+
+    incidence: float
+    incidence_new: float
+    mdr_incidence: float
+    mdr_incidence_new: float
+    hiv_tb_incidence: float
+    mortality: float
+    cost_year_1: float
+    cost_rate_end: float
+    cumulative_cases: float
+    cumulative_mdr_cases: float
+    cumulative_deaths: float
+    cumulative_dalys: float
+    cumulative_cost: float
+    # Given only when the request has a discount rate.
+    discounted_cases: float | None = None
+    discounted_mdr_cases: float | None = None
+    discounted_deaths: float | None = None
+    discounted_dalys: float | None = None
+    discounted_cost: float | None = None
+
+
+class StrategyResult(Outcomes):
+    name: str
+    # Today (the same for all strategies), then the end of each year.
+    rates: dict[str, list[float]]
+    # Each year's cases, MDR cases, deaths, DALYs and cost, undiscounted.
+    yearly: dict[str, list[float]]
+    # Each year's visits, tests, courses and people treated without having TB.
+    resources: dict[str, list[float]]
+    # The cumulative cost, by item.
+    spending: dict[str, float]
+
+
+class Interval(Outputs):
+    """The 2.5th, 50th and 97.5th percentiles."""
+
+    low: float
+    median: float
+    high: float
+
+
+class Acceptability(Outputs):
+    willingness_to_pay: list[float]  # per DALY averted
+    chance_best: dict[str, list[float]]  # by strategy
+    value_of_perfect_information: list[float]
+
+
+class VariedInput(Outputs):
+    paths: list[str]  # the request's fields that share this draw
+    label: str
+    low: float
+    high: float
+    # The two values of the one-way analysis, and each strategy's outcomes at them. An outcome is
+    # None where the model cannot be calibrated.
+    one_way_values: tuple[float, float]
+    one_way: dict[str, dict[str, tuple[float | None, float | None]]]
+    # By strategy and outcome; None for an outcome that does not vary.
+    prcc: dict[str, dict[str, float | None]]
+
+
+class UncertaintyResult(Outputs):
+    samples: int
+    failed: int
+    # By strategy: each outcome, `<outcome>_change` and `<outcome>_change_percent`, against the
+    # comparator within each sample. A percentage of nothing is None.
+    strategies: dict[str, dict[str, Interval | None]]
+    acceptability: Acceptability
+    inputs: list[VariedInput]
+    prcc_noise: float | None  # None when there are too few samples for PRCC
+
+
+class Comparison(Result):
+    request: Request
+    calibration: Calibration
+    # What replaces the calibration from today onwards, when the setting has a trend.
+    trend: Calibration | None = None
+    today: Today
+    strategies: dict[str, StrategyResult]
+    # For each effect, every strategy's standing, from cheapest to dearest.
+    efficiency: dict[str, dict[str, Standing]]
+    uncertainty: UncertaintyResult | None = None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def frontier(self) -> dict[str, list[str]]:
+        return {effect: efficient(found) for effect, found in self.efficiency.items()}

@@ -1,0 +1,38 @@
+"""The 100 compartments. Arrays have axes (hiv, treated, strain, smear, strategy, sample)."""
+
+from functools import partial
+
+import numpy as np
+
+from models_engine.compartments.declaration import Layout
+from models_engine.model import Array
+
+LAYOUT = Layout(hiv=2, treated=2, strain=3, smear=2)
+SUSCEPTIBLE, INH, MDR = range(3)
+STRAINS = ("susceptible", "inh", "mdr")
+REGIMENS = ("first_line", "retreatment", "second_line")
+
+UNINFECTED = LAYOUT.stage("hiv", "treated")
+LATENT = LAYOUT.stage("hiv", "treated", "strain")
+EARLY = LAYOUT.stage("hiv", "treated", "strain")
+SEEKING_CARE = LAYOUT.stage("hiv", "treated", "strain", "smear")
+AWAITING_CURE = LAYOUT.stage("hiv", "treated", "strain", "smear")
+FAILING = LAYOUT.stage("hiv", "treated", "strain", "smear")
+
+WITHOUT_TB = (UNINFECTED, LATENT)
+ACTIVE = (EARLY, SEEKING_CARE, AWAITING_CURE, FAILING)
+EVERYONE = WITHOUT_TB + ACTIVE
+NEWCOMERS = UNINFECTED.at(hiv=0, treated=0)
+
+by_hiv = partial(LAYOUT.along, "hiv")  # without, with
+by_history = partial(LAYOUT.along, "treated")  # never treated, previously treated
+by_strain = partial(LAYOUT.along, "strain")  # susceptible, INH, MDR
+by_smear = partial(LAYOUT.along, "smear")  # negative, positive
+
+HAS_HIV = by_hiv(0.0, 1.0)
+WAS_TREATED = by_history(0.0, 1.0)
+
+
+def ratio(part: Array | float, whole: Array | float) -> Array:
+    """A part's share of a whole, or 0 where the whole is 0."""
+    return part / np.where(whole == 0, np.inf, whole)

@@ -1,0 +1,72 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from models_engine import InputError, run
+from models_engine.diagnostics import MODEL
+from models_engine.places.budget import spread_budget
+from tests.examples import HIGH, XRAY_THEN_ULTRA
+
+PLACES = [
+    {"setting": HIGH | {"population": 300_000}},
+    {"setting": {"incidence": 12, "mdr_percent": 0, "hiv_percent": 0, "population": 900_000}},
+    {"setting": HIGH | {"name": "Falling", "incidence_change_percent": -90}, "row": 7},
+    {"setting": HIGH | {"inh_percent": 9, "mdr_percent_at_horizon": 6}},
+    {
+        "setting": {
+            "incidence": 600,
+            "mdr_percent": 30,
+            "hiv_among_tb_percent": 60,
+            "population": 5e4,
+        },
+        "costs": {"xpert": 3},
+    },
+]
+
+
+@pytest.fixture(scope="module")
+def result():
+    return run({"model": "places", "places": PLACES, "costs": {"visit": 4}, **XRAY_THEN_ULTRA})
+
+
+def test_each_place_has_exactly_its_own_result(result):
+    assert result.computed == [0, 1, 3, 4]
+    for column, place in enumerate(result.places):
+        alone = MODEL.run(result.request.request_for(place))
+        for outcome, by_strategy in result.outcomes.items():
+            for key, values in by_strategy.items():
+                assert values[column] == pytest.approx(
+                    getattr(alone.strategies[key], outcome), rel=1e-12
+                )
+    assert (alone.request.costs.visit, alone.request.costs.xpert) == (4, 3)
+
+
+def test_a_place_that_cannot_be_run_is_reported(result):
+    (problem,) = result.problems
+    assert (problem.row, problem.name, problem.column) == (7, "Falling", "incidence_change_percent")
+
+
+def test_with_no_good_place_the_run_fails():
+    with pytest.raises(InputError, match="Row 7"):
+        run({"model": "places", "places": PLACES[2:3]})
+
+
+@pytest.mark.parametrize("effect", ["cases", "deaths", "dalys"])
+@pytest.mark.parametrize("budget", [0, 150_000, 700_000, 1e9])
+def test_a_budget_is_spread_as_brute_force_would(result, budget, effect):
+    known, scales = [0, 1, 3], np.array([3, 9, 0.5])
+    cost = result.per_100k("cumulative_cost")[:, known] * scales
+    harm = result.per_100k(f"cumulative_{effect}")[:, known] * scales
+    averted = {
+        plan: (harm[0] - harm[plan, range(3)]).sum()
+        for plan in product(range(10), repeat=3)
+        if (cost[plan, range(3)] - cost[0]).sum() <= budget
+    }
+    found = spread_budget(result, budget, "horizon", effect)
+    assert found.places.tolist() == known
+    assert found.extra_costs.sum() <= budget
+    assert found.averted.sum() == pytest.approx(max(averted.values()))
+    assert found.single_averted == pytest.approx(
+        max(v for p, v in averted.items() if len(set(p)) == 1)
+    )
