@@ -45,7 +45,9 @@ class Layout:
 
     def along(self, stratum: str, *values: Array | float) -> Array:
         """One value for each level of a stratum. The result has two sample axes."""
-        stacked = np.stack(np.broadcast_arrays(*values))
+        stacked = np.empty((len(values), max(getattr(value, "size", 1) for value in values)))
+        for level, value in enumerate(values):
+            stacked[level] = value
         shape = [len(values) if name == stratum else 1 for name in self.levels]
         return stacked.reshape(*shape, 1, -1)
 

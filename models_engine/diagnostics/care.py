@@ -67,7 +67,10 @@ class Care:
         blended = np.zeros(strata + self.shape)
         spread = np.empty((*strata, 1, self.shape[1]))
         for one, uses in self._attempts:
-            spread[...] = amount(one)
+            found = amount(one)
+            if isinstance(found, int) and not found:  # this pathway uses none of it
+                continue
+            spread[...] = found
             for use in uses:
                 group = spread[use.hiv, use.treated, :, :, 0]
                 blended[use.hiv, use.treated, :, :, use.strategy] += (

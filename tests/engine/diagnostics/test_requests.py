@@ -4,7 +4,6 @@ from models_engine import InputError, Setting, compare, run
 from models_engine.diagnostics.setting import Estimates
 from tests.examples import HIGH, HIGH_INCIDENCE, XRAY_THEN_ULTRA
 
-
 NO_DISEASE = dict.fromkeys(
     ["rapid_progression", "rapid_progression_hiv", "reactivation_rate", "reactivation_rate_hiv"], 0
 )
