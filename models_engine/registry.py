@@ -8,14 +8,8 @@ from models_engine.model import Model
 from models_engine.text import gettext as _
 
 # Each is a package with a MODEL, imported only when needed.
-MODEL_NAMES = (
-    "diagnostics",
-    "places",
-    "preventive_therapy",
-    "high_burden_mdr",
-    "cross_border",
-    "reinfection",
-)
+COMPANIONS = ("preventive_therapy", "high_burden_mdr", "cross_border", "reinfection")
+MODEL_NAMES = ("diagnostics", "places", *COMPANIONS)
 
 
 def model_named(name: object) -> Model[Any, Any]:

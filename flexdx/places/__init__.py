@@ -1,0 +1,1 @@
+"""WHO’s country estimates, and spreadsheets of places."""

@@ -1,0 +1,3 @@
+from flexdx.cli import main
+
+main()

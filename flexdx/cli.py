@@ -1,0 +1,44 @@
+"""The `flexdx` command. Its subcommands are Django management commands."""
+
+import os
+import sys
+
+from models_engine.version import __version__
+
+USAGE = """\
+usage: flexdx COMMAND [--help]
+
+  serve [--host H] [--port N]      prepare the database and serve the site
+  worker                           run jobs from the broker in FLEXDX_BROKER_URL
+  run FILE                         run a JSON request (- reads standard input)
+  batch FILE                       run a CSV or XLSX file of places and print CSV
+  who import BURDEN.csv RR.csv     load WHO's country estimates from files
+  who download                     fetch them from WHO
+
+Django's own commands, such as `check --deploy`, work too."""
+BAD_INPUT = 2
+
+
+def main() -> None:
+    command = sys.argv[1] if len(sys.argv) > 1 else "--help"
+    if command in ("-h", "--help", "--version"):
+        print(__version__ if command == "--version" else USAGE)
+        return
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "flexdx.settings"
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line, get_commands
+
+    try:
+        django.setup()
+    except ImproperlyConfigured as error:
+        _refuse(str(error))
+    if command != "help" and command not in get_commands():
+        _refuse(f"There is no command {command!r}.\n\n{USAGE}")
+    execute_from_command_line(["flexdx", *sys.argv[1:]])
+
+
+def _refuse(message: str) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(BAD_INPUT)

@@ -1,0 +1,206 @@
+"""The front page: the comparison's form and its result."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexdx.comparison import about, answer, charts, downloads, tables, uncertainty
+from flexdx.comparison.form import ComparisonForm
+from flexdx.comparison.reading import QuestionForm, Reading
+from flexdx.comparison.style import EFFECTS
+from flexdx.places import countries
+from flexdx.reading.numbers import write_number
+from flexdx.web import formats
+from flexdx.web.declared import InputValue
+from flexdx.web.forms import Form, as_texts
+from flexdx.web.page import Page, Viewing
+from flexdx.web.report import Include, Report, Section
+from flexdx.web.tables import Table
+from models_engine import diagnostics
+from models_engine.diagnostics import Comparison, Request
+from models_engine.diagnostics.notices import smear_calibration
+from models_engine.diagnostics.setting import PRESETS, Setting
+from models_engine.diagnostics.strategies import BASELINE
+from models_engine.diagnostics.varied import stated_ranges
+
+# Your own strategies beyond these are named in the table, not in a sentence each.
+_OWN_STRATEGIES_IN_WORDS = 3
+
+
+class ComparisonPage(Page):
+    model = diagnostics.MODEL
+    path = ""
+    title = gettext_lazy("Which TB tests should we fund?")
+    introduction = gettext_lazy(
+        "Describe your setting, and see what nine diagnostic strategies would cost and avert."
+    )
+    citation = about.CITATION
+    limits = about.LIMITS
+    template = "comparison/form.html"
+    form_type = ComparisonForm
+    submit_label = gettext_lazy("Compare strategies")
+    analysis = "uncertainty"
+    analysis_label = gettext_lazy("How sure is this?")
+    analysis_help = gettext_lazy(
+        "Runs the model again many times with slightly different inputs, to give ranges. Costs "
+        "vary by a tenth, and the setting not at all, unless they have a range here."
+    )
+    unlisted_inputs = ("estimates",)
+    main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment")
+    inputs_left_out_of_brief = (
+        "currency",
+        "country",
+        "comparator",
+        "setting.name",
+        "setting.incidence",
+        "setting.mdr_percent",
+        "setting.hiv_percent",
+        "setting.hiv_among_tb_percent",
+        "setting.population",
+    )
+
+    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
+        return dict(query)
+
+    def texts_from(self, request: Request) -> dict[str, str]:
+        texts = as_texts(request) | {"country": ""}
+        if who := request.estimates:
+            texts |= {"country": who.name, "estimates": who.model_dump_json()}
+        return texts
+
+    def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
+        if action == "who":
+            countries.load_from_form(form, argument, http)
+        else:
+            super().act(form, action, argument, http)
+
+    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
+        assert isinstance(form, ComparisonForm)
+        return form.builder_context() | {
+            "presets": {key: _(preset.name) for key, preset in PRESETS.items()},
+            "countries": countries.names(),
+            "may_load_countries": countries.may_load(http),
+        }
+
+    def analysis_texts(self, request: Request) -> dict[str, str]:
+        ranges = stated_ranges(request)
+        shown = {path: {"low": low, "high": high} for path, (low, high) in ranges.items()}
+        return super().analysis_texts(request) | as_texts(shown)
+
+    def analysis_omits(self, request: Request) -> tuple[str, ...]:
+        return tuple(f"setting.{name}" for name, value in request.setting if value is None)
+
+    def further_inputs(self, request: Request) -> list[InputValue]:
+        if not (who := request.estimates):
+            return []
+        source = _("World Health Organization, Global TB database")
+        return [
+            InputValue("estimates.year", _("Year of WHO's estimates"), who.year, "", source, False)
+        ]
+
+    def report(self, result: Comparison, viewing: Viewing) -> Report:
+        form = QuestionForm(result, viewing.query)
+        reading = Reading.of(result, form.parse_what_is_valid())
+        chosen, goal = answer.recommend(reading), reading.question.goal
+        table = tables.summary(reading)
+        own = list(answer.own_strategies(reading))[:_OWN_STRATEGIES_IN_WORDS]
+
+        notices = [notice for notice in result.notices if notice != smear_calibration()]
+        if reading.decision.comparator != BASELINE:
+            notices.append(smear_calibration())
+        opened = viewing.query.get("open")
+        return Report(
+            answer=replace(answer.answer(reading, chosen), lead=own),
+            chart=charts.cost_and_impact(reading, goal, chosen.key),
+            table=table,
+            sections=[
+                replace(section, is_open=section.is_open or section.id == opened)
+                for section in _sections(reading, table, chosen.key)
+            ],
+            setting=setting_line(result.request.setting),
+            findings=list(answer.findings(reading, chosen)),
+            notices=notices,
+            controls="comparison/question.html",
+            ranges_note=uncertainty.ranges_note(reading),
+            context={
+                "question": form.tree(),
+                "reading": reading,
+                "incidence": write_number(result.request.setting.incidence),
+            },
+        )
+
+    def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
+        return downloads.csv_rows(report.context["reading"])
+
+    def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
+        return downloads.sheets(report.context["reading"])
+
+
+def setting_line(setting: Setting) -> str:
+    hiv = (
+        _("HIV in %(percent)s%% of TB patients")
+        if setting.hiv_percent is None
+        else _("HIV in %(percent)s%% of adults")
+    )
+    parts = [
+        _("Incidence %(rate)s per 100,000") % {"rate": formats.exact(setting.incidence)},
+        _("MDR in %(percent)s%% of new cases") % {"percent": formats.exact(setting.mdr_percent)},
+        hiv % {"percent": formats.exact(setting.hiv_percent or setting.hiv_among_tb_percent or 0)},
+    ]
+    if setting.population:
+        parts.append(_("%(people)s people") % {"people": formats.exact(setting.population)})
+    return " · ".join(parts)
+
+
+def _sections(reading: Reading, summary: Table, recommended: str) -> list[Section]:
+    goal = reading.question.goal
+    other_effects = [effect for effect in EFFECTS if effect != goal]
+    value = _(
+        "A strategy is a best buy (on the “efficiency frontier”) if no other, and no mix of two "
+        "others, averts as much for less. Move down the best buys for as long as the cost of each "
+        "further step is worth paying."
+    )
+    return [
+        Section("table", _("All strategies in one table"), [summary]),
+        *uncertainty.sections(reading, recommended),
+        Section(
+            "value",
+            _("Best buys, and why the others are left out"),
+            [value, tables.frontier(reading, goal)],
+        ),
+        Section(
+            "other-goals",
+            _("Value for money by other measures"),
+            [
+                item
+                for effect in other_effects
+                for item in (
+                    charts.cost_and_impact(reading, effect),
+                    tables.frontier(reading, effect),
+                )
+            ],
+        ),
+        Section(
+            "changes",
+            _("Changes in incidence, deaths and cost"),
+            [
+                _("Compared with %(name)s at the same moment.") % {"name": reading.comparator_name},
+                *charts.percent_changes(reading),
+            ],
+        ),
+        Section("time", _("Year by year"), charts.over_time(reading)),
+        Section("money", _("Where the money goes"), [charts.spending(reading)]),
+        Section("strategies", _("Each strategy in detail"), list(tables.strategy_details(reading))),
+        Section(
+            "baseline",
+            _("The epidemic that the model starts from"),
+            [*tables.beside_who(reading), tables.baseline(reading), tables.calibration(reading)],
+        ),
+        Section(
+            "related", _("Other questions about this setting"), [Include("comparison/related.html")]
+        ),
+    ]

@@ -1,0 +1,184 @@
+"""One reading of a comparison: the manager's question, and the figures in their units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from flexdx.comparison.style import EFFECTS, Look, looks_of
+from flexdx.web import formats
+from flexdx.web.forms import Form
+from flexdx.web.tables import Named, Ranged
+from models_engine.diagnostics.decision import BudgetPeriod, Decision
+from models_engine.diagnostics.result import Comparison
+from models_engine.errors import InputError
+from models_engine.inputs import MONEY, PERCENT, Declaration, Inputs, declare
+
+MEASURES = {
+    "net_benefit": gettext_noop("Net benefit"),
+    "incidence": gettext_noop("Incidence in the final year"),
+    "incidence_new": gettext_noop("Incidence of new cases in the final year"),
+    "mdr_incidence": gettext_noop("MDR incidence in the final year"),
+    "mdr_incidence_new": gettext_noop("Incidence of new MDR cases in the final year"),
+    "hiv_tb_incidence": gettext_noop("Incidence of TB with HIV in the final year"),
+    "mortality": gettext_noop("TB mortality in the final year"),
+    "cost_year_1": gettext_noop("Cost in the first year"),
+    "cost_rate_end": gettext_noop("Yearly cost in the final year"),
+    "cumulative_cases": gettext_noop("Total cases"),
+    "cumulative_mdr_cases": gettext_noop("Total MDR cases"),
+    "cumulative_deaths": gettext_noop("Total deaths"),
+    "cumulative_dalys": gettext_noop("Total DALYs"),
+    "cumulative_cost": gettext_noop("Total cost"),
+}
+
+
+def goal_input(*effects: str) -> Any:
+    choices = {effect: EFFECTS[effect].choice for effect in effects}
+    return declare("cases", gettext_noop("I most want to avert"), choices=choices)
+
+
+def period_input(default: str) -> Any:
+    choices = {
+        "year_1": gettext_noop("the first year"),
+        "horizon": gettext_noop("all years together"),
+    }
+    return declare(default, gettext_noop("That budget is for"), choices=choices)
+
+
+class Question(Inputs):
+    """Asked of a finished run, in its address."""
+
+    rise: float | None = declare(
+        None, gettext_noop("My budget can rise by"), unit=PERCENT, ge=0, le=10_000
+    )
+    period: BudgetPeriod = period_input("year_1")
+    per_daly: float | None = declare(
+        None,
+        gettext_noop("I would pay, per DALY averted"),
+        gettext_noop("A DALY is one year of healthy life lost to illness or early death."),
+        unit=MONEY,
+        ge=0,
+        le=1e12,
+    )
+    comparator: str = declare("", gettext_noop("What I do now"))
+    goal: Literal["cases", "mdr_cases", "deaths", "dalys"] = goal_input(*EFFECTS)
+    focus: str | None = declare(None, gettext_noop("Strategy"))
+    measure: Literal[tuple(MEASURES)] = declare(  # type: ignore[valid-type]
+        "net_benefit", gettext_noop("Outcome"), choices=MEASURES
+    )
+
+
+class QuestionForm(Form):
+    def __init__(self, result: Comparison, query: Mapping[str, str]) -> None:
+        self.strategies = {key: strategy.name for key, strategy in result.strategies.items()}
+        texts = {"comparator": result.request.comparator, **query}
+        super().__init__(Question, texts | {"currency": result.request.currency})
+
+    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        if path == "focus":
+            return {"": _("The recommended one"), **self.strategies}
+        return self.strategies if path == "comparator" else super().choices_for(path, declared)
+
+    def data(self) -> dict[str, Any]:
+        data = super().data()
+        for name in ("comparator", "focus"):
+            if data.get(name) and data[name] not in self.strategies:
+                self.add_errors(InputError({name: _("This run has no such strategy.")}))
+        return data
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Totals are for the whole area if its population is known, and else per 100,000 people."""
+
+    result: Comparison
+    question: Question
+    decision: Decision
+    looks: dict[str, Look]
+
+    @classmethod
+    def of(cls, result: Comparison, question: Question) -> "Reading":
+        decision = Decision(result, question.comparator or result.request.comparator)
+        names = {key: strategy.name for key, strategy in result.strategies.items()}
+        return cls(result, question, decision, looks_of(names))
+
+    @property
+    def keys(self) -> list[str]:
+        return self.decision.keys
+
+    @property
+    def scale(self) -> float:
+        return self.result.request.setting.scale
+
+    @property
+    def years(self) -> int:
+        return self.result.request.years
+
+    @property
+    def currency(self) -> str:
+        return self.result.request.currency
+
+    @property
+    def money(self) -> formats.Money:
+        return formats.Money(self.currency)
+
+    @property
+    def comparator_name(self) -> str:
+        return self.name(self.decision.comparator)
+
+    @property
+    def area(self) -> str:
+        if population := self.result.request.setting.population:
+            return _("for %(people)s people") % {"people": formats.exact(population)}
+        return _("per 100,000 people")
+
+    @property
+    def basis(self) -> str:
+        """What totals are measured against, for whom and over how long."""
+        return basis(self.result.request, self.comparator_name, self.area)
+
+    def name(self, key: str) -> str:
+        return self.looks[key].name
+
+    def named(self, key: str) -> Named:
+        return self.looks[key].named
+
+    def in_money(self, label: str) -> str:
+        return f"{label} ({self.currency})"
+
+    def value(self, key: str, outcome: str) -> float | Ranged:
+        """Per 100,000 people."""
+        return self._ranged(self.decision.value(key, outcome), key, outcome, 1)
+
+    def averted(self, key: str, effect: str) -> float | Ranged:
+        name = f"{self.decision.total(effect)}_change"
+        return self._ranged(-self.decision.averted(key, effect), key, name, -self.scale)
+
+    def extra_cost(self, key: str) -> float | Ranged:
+        name = f"{self.decision.total('cost')}_change"
+        return self._ranged(self.decision.extra_cost(key), key, name, self.scale)
+
+    def change_percent(self, key: str, outcome: str) -> float | Ranged | None:
+        change = self.decision.change_percent(key, outcome)
+        return None if change is None else self._ranged(change, key, f"{outcome}_change_percent", 1)
+
+    def _ranged(self, value: float, key: str, name: str, factor: float) -> float | Ranged:
+        interval = self.decision.interval(key, name)
+        if interval is None or interval.low == interval.high == value:
+            return value * factor + 0.0
+        low, high = sorted((interval.low * factor + 0.0, interval.high * factor + 0.0))
+        return Ranged(value * factor + 0.0, low, high)
+
+
+def basis(options: Any, comparator: str, area: str) -> str:
+    text = _("Compared with %(comparator)s, %(area)s over %(years)s.") % {
+        "comparator": comparator,
+        "area": area,
+        "years": formats.years(options.years),
+    }
+    if options.discount_percent:
+        rate = formats.exact(options.discount_percent)
+        text += " " + _("Totals are discounted at %(rate)s%% a year.") % {"rate": rate}
+    return text

@@ -1,0 +1,83 @@
+"""How strategies and effects are named and coloured, the same on every page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_noop as _
+
+from flexdx.web.charts import GREY, PALETTE
+from flexdx.web.tables import Named
+
+# The near-identical strategies 5, 6 and 7 get the three colours that differ most.
+_BUILT_IN = (GREY, *(PALETTE[n] for n in (5, 3, 7, 0, 1, 2, 8, 6)))
+# From Paul Tol's other schemes. With this many colours, shapes and dashes must help as well.
+_CUSTOM = (
+    "#EE7733",
+    "#0077BB",
+    "#CC3311",
+    "#882255",
+    "#33BBEE",
+    "#EE3377",
+    "#009988",
+    "#997700",
+    "#004488",
+    "#000000",
+    "#EE99AA",
+    "#663333",
+)
+_SYMBOLS = ("diamond", "square", "triangle-up", "cross")
+_DASHES = ("dash", "dot", "dashdot", "longdash")
+
+
+@dataclass(frozen=True)
+class Look:
+    number: int
+    name: str
+    colour: str
+    symbol: str = "circle"
+    dash: str = "solid"
+
+    @property
+    def label(self) -> str:
+        return f"{self.number}. {self.name}"
+
+    @property
+    def named(self) -> Named:
+        return Named(self.label, self.colour)
+
+
+def looks_of(names: Mapping[str, str]) -> dict[str, Look]:
+    looks = {}
+    for index, (key, name) in enumerate(names.items()):
+        own = index - len(_BUILT_IN)
+        style = (
+            (_CUSTOM[own], _SYMBOLS[own % 4], _DASHES[own % 4]) if own >= 0 else (_BUILT_IN[index],)
+        )
+        looks[key] = Look(index + 1, name, *style)
+    return looks
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Untranslated words for one kind of harm."""
+
+    singular: str
+    plural: str
+    averted: str
+    choice: str
+
+
+EFFECTS = {
+    "cases": Effect(_("case"), _("cases"), _("Cases averted"), _("TB cases")),
+    "mdr_cases": Effect(
+        _("MDR case"), _("MDR cases"), _("MDR cases averted"), _("drug-resistant (MDR) cases")
+    ),
+    "deaths": Effect(_("death"), _("deaths"), _("Deaths averted"), _("deaths")),
+    "dalys": Effect(_("DALY"), _("DALYs"), _("DALYs averted"), _("healthy years lost (DALYs)")),
+}
+
+
+def effect_words(effect: str) -> dict[str, str]:
+    """For a sentence's %(one)s and %(many)s."""
+    return {"one": gettext(EFFECTS[effect].singular), "many": gettext(EFFECTS[effect].plural)}

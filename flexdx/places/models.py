@@ -1,0 +1,12 @@
+from django.db import models
+
+
+class Country(models.Model):
+    """A country's latest WHO estimates, with the fields of the engine's Estimates."""
+
+    code = models.CharField(max_length=3, primary_key=True)
+    name = models.CharField(max_length=120)
+    estimates = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,214 @@
+"""Is preventive therapy worth it here?"""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexdx.web import charts, formats
+from flexdx.web.charts import FROM_ZERO, PALETTE, Axis, Chart, Series, Show
+from flexdx.web.page import Page, Viewing
+from flexdx.web.report import Answer, Report, Section, Stat
+from flexdx.web.tables import Cell, Column, Named, Table
+from models_engine import preventive_therapy
+from models_engine.preventive_therapy.request import CONVENTIONS
+from models_engine.preventive_therapy.result import Impact, PreventiveTherapyResult, Span
+
+
+class PreventiveTherapyPage(Page):
+    model = preventive_therapy.MODEL
+    path = "questions/preventive-therapy/"
+    title = gettext_lazy("Is preventive therapy worth it here?")
+    introduction = gettext_lazy(
+        "See how far incidence falls if some people with latent infection are treated each year, "
+        "and how many must be treated to avert one case. Eight versions of the model give a range."
+    )
+    citation = (
+        "Sumner T, White RG. Modelling the impact of tuberculosis preventive therapy: the "
+        "importance of disease progression assumptions. Preprint."
+    )
+    limits = (
+        gettext_lazy(
+            "This follows the preprint. The revised journal article reports smaller effects, which "
+            "are not modelled here."
+        ),
+    )
+
+    def report(self, result: PreventiveTherapyResult, viewing: Viewing) -> Report:
+        request, other = result.request, result.other_convention
+        table = _impacts(result, result.variants, result.convention)
+        return Report(
+            answer=_answer(result),
+            chart=charts.bars(
+                _("Fall in incidence, by version of the model"),
+                _("Version"),
+                Axis(_("Fall in incidence"), formats.percent),
+                [
+                    (name, result.variants[key].reduction_percent)
+                    for key, name in _names(result).items()
+                ],
+            ),
+            table=table,
+            sections=[
+                Section("versions", _("All eight versions"), [table]),
+                Section(
+                    "convention",
+                    _("If therapy starts differently"),
+                    [_impacts(result, other.variants, other.convention)],
+                ),
+                Section("incidence", _("How it depends on incidence"), _against_incidence(result)),
+                Section("risk", _("Why the versions differ"), _natural_history(result)),
+                Section("latency", _("Length of the high-risk stage"), _fast_latency(result)),
+            ],
+            setting=_(
+                "Incidence %(rate)s per 100,000 · %(coverage)s%% treated a year · %(people)s people"
+            )
+            % {
+                "rate": formats.exact(request.incidence),
+                "coverage": formats.exact(request.coverage_percent),
+                "people": formats.exact(request.population),
+            },
+            notices=result.notices,
+        )
+
+
+def _between(span: Span, show: Show) -> str:
+    return _("%(low)s to %(high)s") % {"low": show(span.low), "high": show(span.high)}
+
+
+def _answer(result: PreventiveTherapyResult) -> Answer:
+    found, money = result.range, formats.Money(result.request.currency)
+    start = _("Start of therapy: %(start)s.") % {"start": _(CONVENTIONS[result.convention])}
+    if not (found.reduction_percent and found.nnt):
+        return Answer(_("With these inputs, therapy averts no cases"), [start])
+    headline = _("Incidence falls by %(fall)s in %(years)s") % {
+        "fall": _between(found.reduction_percent, formats.percent),
+        "years": formats.years(result.request.years),
+    }
+    sentences = [_("The ranges are those of eight published versions of the model."), start]
+    if not found.cost_per_case_averted:
+        sentences.append(_("Enter the price of a course to get the cost per case averted."))
+    figures: list[tuple[Span | None, Show, str]] = [
+        (found.nnt, formats.about, _("Courses for each case averted")),
+        (found.cases_averted, formats.about, _("Cases averted")),
+        (found.cost_per_case_averted, money, _("Cost per case averted")),
+    ]
+    stats = [Stat(_between(span, show), label) for span, show, label in figures if span]
+    return Answer(headline, sentences, stats)
+
+
+def _names(result: PreventiveTherapyResult) -> dict[str, Named]:
+    return {
+        key: Named(f"{variant.label} ({key})", colour)
+        for (key, variant), colour in zip(result.variants.items(), PALETTE, strict=False)
+    }
+
+
+def _series(
+    result: PreventiveTherapyResult, values: Mapping[str, Sequence[float | None]]
+) -> list[Series]:
+    return [Series(name.text, values[key], name.colour) for key, name in _names(result).items()]
+
+
+def _impacts(
+    result: PreventiveTherapyResult, impacts: Mapping[str, Impact], convention: str
+) -> Table:
+    columns = {
+        "reduction_percent": Column(_("Fall in incidence (%)"), formats.percent),
+        "courses": Column(_("Courses")),
+        "cases_averted": Column(_("Cases averted")),
+        "nnt": Column(_("Courses for each case averted (number needed to treat)")),
+    }
+    if result.request.course_price is not None:
+        columns["cost"] = Column(f"{_('Cost')} ({result.request.currency})")
+        columns["cost_per_case_averted"] = Column(
+            f"{_('Cost per case averted')} ({result.request.currency})"
+        )
+    rows: list[list[Cell]] = [
+        [name, *(getattr(impacts[key], field) for field in columns)]
+        for key, name in _names(result).items()
+    ]
+    title = _("Start of therapy: %(start)s") % {"start": _(CONVENTIONS[convention])}
+    return Table(title, [_("Version"), *columns.values()], rows, sortable=True)
+
+
+def _incidence_axis() -> Axis:
+    return Axis(_("Incidence before therapy, per 100,000"))
+
+
+def _courses_axis() -> Axis:
+    return Axis(_("Courses for each case averted"), options=charts.LOG)
+
+
+def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
+    curves = result.by_incidence
+    yearly = {key: variant.yearly_incidence for key, variant in result.variants.items()}
+    return [
+        charts.lines(
+            _("Fall in incidence"),
+            _incidence_axis(),
+            curves.incidence,
+            Axis(_("Fall in incidence"), formats.percent, FROM_ZERO),
+            _series(result, curves.reduction_percent),
+        ),
+        charts.lines(
+            _("Number needed to treat"),
+            _incidence_axis(),
+            curves.incidence,
+            _courses_axis(),
+            _series(result, curves.nnt),
+        ),
+        charts.lines(
+            _("Your incidence, year by year"),
+            Axis(_("Years from today"), charts.year),
+            range(result.request.years + 1),
+            Axis(_("Per 100,000 people a year")),
+            _series(result, yearly),
+        ),
+    ]
+
+
+def _natural_history(result: PreventiveTherapyResult) -> list[Chart | Table]:
+    return [
+        charts.lines(
+            _("Chance of having had TB after one untreated infection"),
+            Axis(_("Years since infection")),
+            result.cumulative_risk.years,
+            Axis(_("Cumulative risk"), formats.share, FROM_ZERO),
+            _series(result, result.cumulative_risk.risk),
+        ),
+        Table(
+            _("What each version assumes"),
+            [
+                _("Version"),
+                Column(_("Lifetime risk of TB, 0 to 1")),
+                Column(_("Share of that risk that comes early, 0 to 1")),
+                _("People infected a year by one patient"),
+            ],
+            [
+                [name, v.lifetime_risk, v.fast_share, v.contact_rate]
+                for name, v in zip(_names(result).values(), result.variants.values(), strict=True)
+            ],
+        ),
+    ]
+
+
+def _fast_latency(result: PreventiveTherapyResult) -> list[Chart | Table]:
+    names = [
+        _("Years at high risk: %(years)s") % {"years": formats.number(c.duration_years)}
+        for c in result.fast_latency
+    ]
+    pairs = list(zip(names, result.fast_latency, strict=True))
+    return [
+        charts.curves(
+            _("Number needed to treat, with the same lifetime risk"),
+            Axis(_incidence_axis().label, options=charts.LOG),
+            _courses_axis(),
+            [(curve.incidence, Series(name, curve.nnt)) for name, curve in pairs],
+        ),
+        Table(
+            _("Where therapy is most efficient"),
+            [_("Assumption"), _("Incidence per 100,000"), _("Courses for each case averted")],
+            [[name, curve.incidence_at_lowest_nnt, curve.lowest_nnt] for name, curve in pairs],
+        ),
+    ]

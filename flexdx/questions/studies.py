@@ -1,0 +1,39 @@
+"""Reads a table of studies of recurrent TB."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.reading.tables import FileError, read_table
+from flexdx.web.declared import file_column
+from models_engine.errors import InputError
+from models_engine.places.request import Problem
+from models_engine.reinfection.request import MOST_STUDIES, Study
+
+_ALIASES = {
+    "recurrences": ("typed recurrences",),
+    "proportion": ("share", "proportion of reinfections"),
+}
+
+
+def read_studies(content: bytes) -> tuple[list[dict[str, Any]], list[str]]:
+    """The studies and the reader's notices. A bad row stops all: it would change the fit."""
+    columns = [
+        file_column(key, declared, *_ALIASES.get(key, ()), required=key == "incidence")
+        for key, declared in Study.declarations().items()
+    ]
+    table = read_table(content, columns, max_rows=MOST_STUDIES)
+    studies, problems = [], []
+    for row in table.rows:
+        errors = row.problems
+        try:
+            studies.append(Study.parse(row.values).model_dump())
+        except InputError as error:
+            errors = errors or {key: " ".join(texts) for key, texts in error.errors.items()}
+        problems += [
+            Problem(row=row.number, column=table.headers.get(key, key), message=message).describe()
+            for key, message in errors.items()
+        ]
+    if problems or not studies:
+        raise FileError("\n".join(problems) or _("The file has no rows below its header."))
+    return studies, table.notices

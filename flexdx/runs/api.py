@@ -1,0 +1,57 @@
+"""The HTTP API. It uses no cookies: a run's id is all that is needed to read it."""
+
+import json
+import uuid
+from urllib.parse import urlsplit
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST, require_safe
+
+from flexdx.runs import lifecycle
+from flexdx.runs.browsers import address_of
+from flexdx.runs.intake import read_request
+from flexdx.runs.models import Run
+from flexdx.web.problems import problem, too_many
+from models_engine.errors import InputError
+
+
+@csrf_exempt
+@require_POST
+def create_run(request: HttpRequest) -> HttpResponse:
+    # Without a CSRF token, this is what stops another site's page from starting runs here.
+    origin = request.headers.get("Origin")
+    if origin and origin.partition("://")[2] != urlsplit(request.build_absolute_uri()).netloc:
+        return problem(request, 403, "", _("Requests from other sites' pages are not accepted."))
+    if request.content_type == "multipart/form-data":
+        return problem(request, 400, "", _("Send the request as JSON."))
+    try:
+        model, parsed = read_request(request.body)
+        run = lifecycle.submit(model, parsed, lifecycle.Client(address_of(request)))
+    except InputError as error:
+        return JsonResponse({"errors": error.errors}, status=400)
+    except lifecycle.TooManyJobsError as error:
+        return too_many(request, str(error))
+    location = request.build_absolute_uri(reverse("api_run", args=[run.pk]))
+    return JsonResponse(_about(request, run), status=202, headers={"Location": location})
+
+
+@require_safe
+def read_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    run = get_object_or_404(Run.objects.defer("request", "draws"), pk=run_id)
+    about = _about(request, run) | {"progress": run.progress()}
+    if run.status == Run.Status.FAILED:
+        about |= {"error": str(InputError(run.errors)), "errors": run.errors}
+    if run.status != Run.Status.DONE:
+        return JsonResponse(about)
+    # The stored result is already JSON, and may be megabytes of it.
+    body = f'{json.dumps(about)[:-1]}, "result": {run.result}}}'
+    return HttpResponse(body, "application/json")
+
+
+def _about(request: HttpRequest, run: Run) -> dict[str, object]:
+    url = request.build_absolute_uri(run.get_absolute_url())
+    return {"id": str(run.pk), "status": run.status, "url": url}

@@ -1,0 +1,123 @@
+"""The task: claims one step, computes it outside any transaction, and records the outcome."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import close_old_connections, connection
+from django.db.models.functions import Now
+from django.utils.translation import gettext as _
+
+from flexdx.runs import lifecycle
+from flexdx.runs.models import Step
+from flexdx.runs.storage import request_of, unpack
+from models_engine.errors import InputError
+from models_engine.model import Progress
+from models_engine.registry import model_named
+
+logger = logging.getLogger(__name__)
+
+_REPORT_EVERY_SECONDS = 0.5
+# A step that killed its worker took its neighbours with it. Retrying one at a time keeps it from
+# using up their attempts too.
+_one_retry_at_a_time = threading.Lock()
+
+
+_stopping = threading.Event()
+_in_hand: set[Step] = set()
+
+
+class _NoLongerWantedError(Exception):
+    pass
+
+
+def task(step_id: int) -> None:
+    close_old_connections()
+    try:
+        execute(step_id)
+    except DatabaseError:
+        logger.exception("The database failed during step %s, which will be retried", step_id)
+
+
+def execute(step_id: int) -> None:
+    queued = Step.objects.filter(pk=step_id, status=Step.Status.QUEUED)
+    attempts = queued.values_list("attempts", flat=True).first()
+    if attempts is None:  # delivered twice, or cancelled
+        return
+    with _one_retry_at_a_time if attempts else nullcontext():
+        if not _stopping.is_set() and (step := lifecycle.claim(step_id)):
+            deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
+            with _heartbeat(step, deadline):
+                _run_and_record(step, _reporter(step, deadline))
+
+
+def stop() -> None:
+    """Hands this process's steps back, so that a planned stop costs them no attempt."""
+    _stopping.set()
+    for step in list(_in_hand):
+        lifecycle.release(step, attempts=step.attempts - 1)
+
+
+def _run_and_record(step: Step, progress: Progress) -> None:
+    try:
+        model, request = model_named(step.run.model), request_of(step.run)
+        if model.parts and step.part is not None:
+            lifecycle.complete_part(step, model.parts.run(request, step.part, progress))
+            return
+        parts = step.run.steps.filter(status=Step.Status.DONE).order_by("part")
+        outputs = [unpack(output or b"") for output in parts.values_list("output", flat=True)]
+        if len(outputs) == model.part_count(request):
+            lifecycle.complete(step, model.finish(request, outputs, progress))
+    except _NoLongerWantedError:
+        pass
+    except InputError as error:
+        lifecycle.fail(step, error.errors)
+    except DatabaseError:
+        raise
+    except Exception:
+        logger.exception("Run %.8s raised an error", step.run_id)
+        message = _(
+            "The calculation hit a fault in FlexDx. Try other inputs, and give this page's link "
+            "to whoever runs the site: the details are in their log."
+        )
+        lifecycle.fail(step, {"request": [message]})
+
+
+def _reporter(step: Step, deadline: float) -> Progress:
+    reported = time.monotonic()
+
+    def progress(share_done: float) -> None:
+        nonlocal reported
+        if time.monotonic() > deadline:
+            message = _("The calculation took too long. Try fewer samples, places or strategies.")
+            raise InputError({"request": message})
+        if time.monotonic() - reported >= _REPORT_EVERY_SECONDS:
+            reported = time.monotonic()
+            if not lifecycle.still_held(step).update(progress=share_done):
+                raise _NoLongerWantedError
+
+    return progress
+
+
+@contextmanager
+def _heartbeat(step: Step, deadline: float) -> Iterator[None]:
+    """Shows that the step is alive. Past the deadline it stops, so a hung step is given up."""
+    finished = threading.Event()
+
+    def beat() -> None:
+        while not finished.wait(settings.STALE_SECONDS / 6) and time.monotonic() < deadline:
+            with suppress(DatabaseError):
+                lifecycle.still_held(step).update(touched=Now())
+            connection.close()
+
+    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    _in_hand.add(step)
+    try:
+        yield
+    finally:
+        _in_hand.discard(step)
+        finished.set()

@@ -1,0 +1,38 @@
+"""Reads a JSON request, from a file or from the API."""
+
+import json
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.places.countries import with_estimates
+from models_engine.errors import InputError
+from models_engine.inputs import clean_text
+from models_engine.model import Model
+from models_engine.registry import parse_request
+
+
+def read_request(content: bytes) -> tuple[Model[Any, Any], Any]:
+    return parse_request(with_estimates(read_json(content)))
+
+
+def read_json(content: bytes) -> Any:
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except UnicodeDecodeError as error:
+        message = _("The file is not in a Unicode encoding. Save it as UTF-8.")
+        raise InputError({"request": message}) from error
+    except (ValueError, RecursionError) as error:
+        message = _("This is not valid JSON: %(problem)s") % {"problem": error}
+        raise InputError({"request": message}) from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError({clean_text(key)[:80]: _("This name is given twice.")})
+        found[key] = value
+    return found

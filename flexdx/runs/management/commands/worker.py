@@ -1,0 +1,41 @@
+import signal
+import sys
+import time
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from flexdx.runs import broker, execution, recovery, workers
+from flexdx.runs.database import migrate
+from flexdx.runs.management.base import PlainCommand
+from models_engine.errors import InputError
+
+ALIVE_FILE = "worker_alive"
+
+
+class Command(PlainCommand):
+    help = "Run jobs from the broker in FLEXDX_BROKER_URL."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--queue", choices=broker.QUEUES, help="serve only this queue")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not settings.BROKER_URL:
+            message = "Set it to a Redis address. Without one, `flexdx serve` runs the jobs itself."
+            raise InputError({"FLEXDX_BROKER_URL": message})
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        migrate()
+        workers.warm_comparison()
+        workers.start_workers([options["queue"]] if options["queue"] else broker.QUEUES)
+        workers.warm_other_models()
+        recovery.start_sweeper()
+        print("The worker is ready.", flush=True)
+        try:
+            while True:
+                # A container's health check reads this file's age.
+                if broker.waiting_messages(broker.QUICK) is not None:
+                    (settings.DATA_DIR / ALIVE_FILE).touch()
+                time.sleep(10)
+        finally:
+            execution.stop()

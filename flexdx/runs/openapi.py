@@ -1,0 +1,85 @@
+"""The OpenAPI description, made from the same declarations that validate requests."""
+
+from functools import cache
+from typing import Any
+
+from pydantic.json_schema import JsonSchemaMode, models_json_schema
+
+from flexdx.runs.models import Run
+from models_engine import __version__
+from models_engine.registry import MODEL_NAMES, model_named
+
+_TEXT = {"type": "string"}
+_ERRORS = {
+    "type": "object",
+    "description": "Messages by the dotted path of the field.",
+    "additionalProperties": {"type": "array", "items": _TEXT},
+}
+_ABOUT = {
+    "id": {"type": "string", "format": "uuid"},
+    "status": {"enum": Run.Status.values},
+    "url": _TEXT | {"description": "The run's page."},
+}
+
+
+def _json(schema: dict[str, Any]) -> dict[str, Any]:
+    return {"content": {"application/json": {"schema": schema}}}
+
+
+def _answer(description: str, **properties: Any) -> dict[str, Any]:
+    return {"description": description} | _json({"type": "object", "properties": properties})
+
+
+@cache
+def description() -> dict[str, Any]:
+    models = [model_named(name) for name in MODEL_NAMES]
+    requests: list[tuple[Any, JsonSchemaMode]] = [(m.request_type, "validation") for m in models]
+    results: list[tuple[Any, JsonSchemaMode]] = [(m.result_type, "serialization") for m in models]
+    references, schemas = models_json_schema(
+        requests + results, ref_template="#/components/schemas/{model}"
+    )
+    # `country` can stand in for the setting.
+    schemas["$defs"][references[requests[0]]["$ref"].rpartition("/")[2]].pop("required")
+    create = {
+        "summary": "Start a run",
+        "requestBody": {"required": True} | _json({"anyOf": [references[r] for r in requests]}),
+        "responses": {
+            "202": _answer("Accepted. Location is the address to poll.", **_ABOUT),
+            "400": _answer("The request is not valid.", errors=_ERRORS),
+            "403": _answer("It came from another site's page.", errors=_ERRORS),
+            "413": _answer("The request is too large.", errors=_ERRORS),
+            "429": _answer("Too many requests or unfinished runs.", errors=_ERRORS),
+        },
+    }
+    read = {
+        "summary": "Read a run",
+        "parameters": [{"name": "id", "in": "path", "required": True, "schema": _ABOUT["id"]}],
+        "responses": {
+            "200": _answer(
+                "Its status and progress, with the result when done or the error when failed.",
+                **_ABOUT,
+                progress={"type": "number", "minimum": 0, "maximum": 1},
+                result={"anyOf": [references[r] for r in results]},
+                error=_TEXT,
+                errors=_ERRORS,
+            ),
+            "404": _answer("There is no such run.", errors=_ERRORS),
+        },
+    }
+    health = {
+        "summary": "Check the database and the broker",
+        "responses": {
+            "200": _answer("Both work.", database=_TEXT, broker=_TEXT),
+            "503": _answer("One is down.", database=_TEXT, broker=_TEXT),
+        },
+    }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "FlexDx", "version": __version__},
+        "paths": {
+            "/api/v1/runs": {"post": create},
+            "/api/v1/runs/{id}": {"get": read},
+            "/healthz": {"get": health},
+        },
+        "components": {"schemas": schemas["$defs"]},
+    }

@@ -1,0 +1,78 @@
+"""The sweeper: finds work that a dead worker or a lost message left behind."""
+
+import logging
+import threading
+import time
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import close_old_connections
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+from django.utils.translation import gettext as _
+
+from flexdx.runs import broker, lifecycle
+from flexdx.runs.models import Run, Step
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+_EXPIRED_PER_SWEEP = 100
+
+
+def start_sweeper() -> None:
+    """Every server and worker sweeps. Two at once at worst send a message twice."""
+
+    def sweep_forever() -> None:
+        while True:
+            try:
+                close_old_connections()
+                sweep()
+            except Exception:
+                logger.exception("The sweep for lost jobs failed, and will be tried again")
+            time.sleep(settings.STALE_SECONDS / 10)
+
+    threading.Thread(target=sweep_forever, name="sweeper", daemon=True).start()
+
+
+def sweep() -> None:
+    running = Step.objects.filter(status=Step.Status.RUNNING)
+    take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
+    for queue in broker.QUEUES:
+        _announce_again(queue)
+    if settings.KEEP_DAYS:
+        old = Run.objects.filter(created__lt=_ago(days=settings.KEEP_DAYS)).only("pk")
+        for run in old.exclude(status__in=Run.UNFINISHED)[:_EXPIRED_PER_SWEEP]:
+            lifecycle.delete(run)
+
+
+def take_back(steps: QuerySet[Step]) -> None:
+    for step in steps.defer("output"):
+        if step.attempts >= MAX_ATTEMPTS:
+            message = _(
+                "The worker stopped %(count)d times while running this, perhaps for lack of "
+                "memory. Try a smaller job, or tell whoever runs the site."
+            )
+            lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
+        elif lifecycle.release(step, step.attempts):
+            logger.warning("Run %.8s lost its worker, and is queued again", step.run_id)
+            broker.ring(step.queue, [step.pk])
+
+
+def _announce_again(queue: str) -> None:
+    queued = Step.objects.filter(status=Step.Status.QUEUED, queue=queue)
+    overdue = queued.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS / 6))
+    step_ids = list(overdue.order_by("pk").values_list("pk", flat=True))
+    if not step_ids:
+        return
+    # A queue that is merely long holds a message for every step, and needs no more.
+    waiting = broker.waiting_messages(queue)
+    if waiting is not None and waiting < queued.count():
+        overdue.update(touched=Now())
+        broker.ring(queue, step_ids)
+
+
+def _ago(**span: float) -> Any:
+    """By the database's clock, which all machines share."""
+    return Now() - timedelta(**span)

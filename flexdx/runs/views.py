@@ -1,0 +1,163 @@
+"""Starting runs, and what their owners can do with them."""
+
+import json
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from flexdx.pages import PAGES
+from flexdx.runs import lifecycle
+from flexdx.runs.browsers import Browser
+from flexdx.runs.models import Run
+from flexdx.runs.storage import light_run, request_of
+from flexdx.web.forms import Form
+from flexdx.web.page import Page
+from flexdx.web.problems import problem
+from models_engine.errors import InputError
+from models_engine.inputs import clean_text
+
+RUNS_PER_PAGE = 50
+
+get_or_post = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@get_or_post
+def form(request: HttpRequest, model: str) -> HttpResponse:
+    page = PAGES[model]
+    if request.method != "POST":
+        return _show(request, page, _first_form(request, page))
+    filled = page.make_form(request.POST.dict())
+    action, _colon, argument = request.POST.get("action", "").partition(":")
+    if action:
+        page.act(filled, action, argument, request)
+    elif parsed := page.read(filled, request):
+        query = page.result_query(filled)
+        return _start(request, page, parsed, filled, lambda: _show(request, page, filled), query)
+    return _show(request, page, filled)
+
+
+def _first_form(request: HttpRequest, page: Page) -> Form:
+    if "from" not in request.GET:
+        return page.make_form(page.first_texts(request.GET.dict()))
+    run = light_run(request.GET["from"])
+    if run.model not in (page.model.name, *page.also_starts_from):
+        raise Http404
+    filled = page.make_form(page.texts_from(request_of(run)) | request.GET.dict())
+    filled.add_errors(InputError({p: m for p, m in run.errors.items() if p != "request"}))
+    return filled
+
+
+def _show(request: HttpRequest, page: Page, filled: Form) -> HttpResponse:
+    context = {"page": page, "form": filled, "tree": filled.tree()}
+    response = render(request, page.template, context | page.form_context(filled, request))
+    return Browser(request).remember(response)
+
+
+def _start(
+    request: HttpRequest,
+    page: Page,
+    parsed: Any,
+    filled: Form,
+    show_again: Callable[[], HttpResponse],
+    query: str,
+    **fields: Any,
+) -> HttpResponse:
+    browser, status = Browser(request), 200
+    try:
+        run = lifecycle.submit(page.model, parsed, browser.client, **fields)
+    except InputError as error:
+        filled.add_errors(error)
+    except lifecycle.TooManyJobsError as error:
+        filled.errors["request"], status = [str(error)], 429
+    else:
+        return browser.remember(redirect(f"{run.get_absolute_url()}?{query}".rstrip("?")))
+    response = show_again()
+    response.status_code = status
+    return response
+
+
+@get_or_post
+def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    """Starts a new run: this one's request, with its model's long analysis switched on."""
+    run = light_run(run_id)
+    page, earlier = PAGES[run.model], request_of(run)
+    if not page.analysis:
+        raise Http404
+    posted = request.POST.dict()
+    filled = page.analysis_form(earlier, posted)
+
+    def show() -> HttpResponse:
+        context = {"page": page, "run": run, "form": filled, "tree": filled.tree()}
+        return render(request, "runs/analysis.html", context)
+
+    if request.method == "POST":
+        data = json.loads(run.request) | {page.analysis: filled.data()}
+        try:
+            parsed = page.model.request_type.parse(data)
+        except InputError as error:
+            prefix = f"{page.analysis}."
+            filled.add_errors(
+                InputError({p.removeprefix(prefix): m for p, m in error.errors.items()})
+            )
+        if not filled.errors:
+            query = request.GET.urlencode()
+            return _start(request, page, parsed, filled, show, query, name=run.name)
+    return show()
+
+
+@require_safe
+@never_cache
+def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
+    run = light_run(run_id)
+    return JsonResponse(
+        {
+            "finished": not run.is_unfinished,
+            "label": Run.Status(run.status).label,
+            "progress": run.progress(),
+        }
+    )
+
+
+@require_safe
+@never_cache
+def own_runs(request: HttpRequest) -> HttpResponse:
+    runs = Paginator(Browser(request).runs(), RUNS_PER_PAGE).get_page(request.GET.get("page"))
+    rows = [(run, PAGES[run.model]) for run in runs]
+    return render(request, "runs/list.html", {"runs": runs, "rows": rows})
+
+
+def _owners_only(change: Callable[[HttpRequest, Run], HttpResponse]) -> Callable[..., HttpResponse]:
+    @require_POST
+    def view(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+        run = light_run(run_id)
+        if Browser(request).owns(run):
+            return change(request, run)
+        message = _("Only the browser that made a run can cancel, rename or delete it.")
+        return problem(request, 403, _("This run is not yours"), message)
+
+    return view
+
+
+@_owners_only
+def cancel(request: HttpRequest, run: Run) -> HttpResponse:
+    lifecycle.cancel(run)
+    return redirect(run)
+
+
+@_owners_only
+def rename(request: HttpRequest, run: Run) -> HttpResponse:
+    Run.objects.filter(pk=run.pk).update(name=clean_text(request.POST.get("name", ""))[:120])
+    return redirect(run)
+
+
+@_owners_only
+def delete(request: HttpRequest, run: Run) -> HttpResponse:
+    lifecycle.delete(run)
+    return redirect("runs")

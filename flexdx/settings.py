@@ -1,0 +1,100 @@
+"""Django's settings. docs/operations.md lists the environment variables."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from flexdx import environment
+
+PACKAGE_DIR = Path(__file__).parent
+DATA_DIR = environment.data_directory()
+SECRET_KEY = environment.secret_key(DATA_DIR)
+DEBUG = False
+DATABASES = {"default": environment.database(DATA_DIR)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+BROKER_URL = environment.address("FLEXDX_BROKER_URL", "redis", "rediss")
+SITE_URL = environment.address("FLEXDX_SITE_URL", "https", "http").rstrip("/")
+TRUSTED_PROXY = environment.text("FLEXDX_TRUSTED_PROXY")
+WHO_URL = (
+    environment.address("FLEXDX_WHO_URL", "https", "http")
+    or "https://extranet.who.int/tme/generateCSV.asp"
+)
+# On a shared server, visitors cannot change what everyone sees.
+IS_SHARED = bool(SITE_URL or BROKER_URL or TRUSTED_PROXY)
+
+WORKER_THREADS = environment.count("FLEXDX_WORKER_THREADS", 2)
+STALE_SECONDS = environment.count("FLEXDX_STALE_SECONDS", 30)
+STEP_LIMIT_SECONDS = environment.count("FLEXDX_STEP_LIMIT_SECONDS", 900)
+KEEP_DAYS = environment.count("FLEXDX_KEEP_DAYS", 0, least=0)
+
+MAX_REQUEST_BYTES = environment.count("FLEXDX_MAX_REQUEST_BYTES", 2_500_000)
+MAX_UPLOAD_BYTES = environment.count("FLEXDX_MAX_UPLOAD_BYTES", 10_500_000)
+MAX_JOBS_PER_BROWSER = environment.count("FLEXDX_MAX_JOBS_PER_BROWSER", 20)
+MAX_JOBS_PER_ADDRESS = environment.count("FLEXDX_MAX_JOBS_PER_ADDRESS", 600)
+MAX_LONG_JOBS_PER_ADDRESS = environment.count("FLEXDX_MAX_LONG_JOBS_PER_ADDRESS", 100)
+MAX_REQUESTS_PER_MINUTE = environment.count("FLEXDX_MAX_REQUESTS_PER_MINUTE", 15_000)
+MAX_POSTS_PER_MINUTE = environment.count("FLEXDX_MAX_POSTS_PER_MINUTE", 1_200)
+DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_500
+DATA_UPLOAD_MAX_NUMBER_FILES = 4
+
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+if SITE_URL:
+    ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
+if SITE_URL.startswith("https://"):
+    CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CSRF_FAILURE_VIEW = "flexdx.web.problems.csrf_failure"
+
+INSTALLED_APPS = [
+    "django.contrib.staticfiles",
+    "flexdx.web",
+    "flexdx.runs",
+    "flexdx.places",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "flexdx.web.middleware.content_security_policy",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.gzip.GZipMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "flexdx.web.middleware.request_limits",
+    "django.middleware.csrf.CsrfViewMiddleware",
+]
+ROOT_URLCONF = "flexdx.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [PACKAGE_DIR / "templates"],
+        "OPTIONS": {
+            "context_processors": ["django.template.context_processors.request"],
+            "builtins": ["django.templatetags.i18n", "flexdx.web.templatetags.flexdx"],
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [PACKAGE_DIR / "static"]
+# The few small files are served straight from the package, so there is nothing to collect.
+WHITENOISE_USE_FINDERS = True
+
+LANGUAGE_CODE = environment.text("FLEXDX_LANGUAGE") or "en"
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
+TIME_ZONE = "UTC"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "flexdx": {"level": "INFO"},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -1,0 +1,1 @@
+"""What every page shares: forms, tables, charts, downloads and request guards."""

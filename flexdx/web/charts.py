@@ -1,0 +1,262 @@
+"""Plotly figures, each with the table that holds the same numbers.
+
+Figures are plain dictionaries: plotly.py's objects take longer to build than the model does to
+run. The tests pass every figure through plotly.py's validation instead.
+"""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.web import formats
+from flexdx.web.tables import Column, Named, Ranged, Table
+
+# Paul Tol's "muted" scheme, which readers with colour blindness can tell apart.
+PALETTE = (
+    "#332288",
+    "#CC6677",
+    "#44AA99",
+    "#999933",
+    "#882255",
+    "#88CCEE",
+    "#117733",
+    "#DDCC77",
+    "#AA4499",
+)
+GREY = "#555555"
+
+Figure = dict[str, Any]
+Show = Callable[[float], str]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    figure: Figure
+    table: Table
+    note: str = ""
+    is_half_width: bool = False
+
+    kind = "chart"
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Sequence[float | None]
+    colour: str = ""
+    dash: str = "solid"
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    show: Show = formats.number
+    options: dict[str, Any] = field(default_factory=dict)  # Plotly's
+
+    @property
+    def column(self) -> Column:
+        return Column(self.label, self.show)
+
+    def layout(self) -> dict[str, Any]:
+        suffix = "%" if self.show in (formats.percent, formats.change) else ""
+        return {
+            "title": {"text": label(self.label, 44), "standoff": 8},
+            "automargin": True,
+            "fixedrange": True,
+            "gridcolor": "#e6e8eb",
+            "zerolinecolor": "#8a919a",
+            "ticksuffix": suffix,
+            "tickformat": ".0%" if self.show in (formats.share, formats.chance) else "",
+            "separatethousands": self.show is not year,
+            **self.options,
+        }
+
+
+def correlation_axis() -> Axis:
+    return Axis(_("Correlation"), formats.coefficient, {"range": [-1, 1], "dtick": 0.5})
+
+
+def year(value: float) -> str:
+    return f"{value:g}"
+
+
+LOG = {"type": "log", "minorloglabels": "complete", "nticks": 7, "exponentformat": "none"}
+FROM_ZERO = {"rangemode": "tozero"}
+
+
+def label(text: str, width: int = 200) -> str:
+    """Text for Plotly, which reads labels as markup and %{...} as a template."""
+    lines = textwrap.wrap(text, width)
+    return "<br>".join(escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def figure(data: list[Figure], x: Figure, y: Figure, height: int = 340, **more: Any) -> Figure:
+    layout = {
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 8, "r": 16, "t": 28, "b": 8},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1c2430"},
+        "legend": {
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "showlegend": False,
+        "hovermode": "closest",
+        "dragmode": False,
+    }
+    return {"data": data, "layout": layout | more}
+
+
+def error_bars(cells: Sequence[float | Ranged | None]) -> Figure:
+    ranges = [cell if isinstance(cell, Ranged) else Ranged(0, 0, 0) for cell in cells]
+    return {
+        "visible": any(isinstance(cell, Ranged) for cell in cells),
+        "array": [r.high - r.value for r in ranges],
+        "arrayminus": [r.value - r.low for r in ranges],
+        "thickness": 1.2,
+        "width": 3,
+        "color": "#1c2430",
+    }
+
+
+def centre(cell: float | Ranged | None) -> float | None:
+    return cell.value if isinstance(cell, Ranged) else cell
+
+
+def line_trace(xs: Sequence[float], one: Series) -> Figure:
+    return {
+        "type": "scatter",
+        "mode": "lines" if len(xs) > 1 else "markers",
+        "name": label(one.name, 40),
+        "x": list(xs),
+        "y": list(one.values),
+        "line": {"color": one.colour, "dash": one.dash, "width": 2.2},
+        "hovertemplate": "%{x:.4~r}: %{y:,.3~r}",
+    }
+
+
+def _coloured(series: Sequence[Series]) -> list[Series]:
+    return [
+        Series(one.name, one.values, one.colour or PALETTE[n % len(PALETTE)], one.dash)
+        for n, one in enumerate(series)
+    ]
+
+
+def lines(
+    title: str, x: Axis, xs: Sequence[float], y: Axis, series: Sequence[Series], note: str = ""
+) -> Chart:
+    data = [line_trace(xs, one) for one in _coloured(series)]
+    table = Table(
+        f"{title}: {y.label}",
+        [x.column, *(Column(one.name, y.show) for one in series)],
+        [[value, *(one.values[n] for one in series)] for n, value in enumerate(xs)],
+    )
+    return Chart(title, figure(data, x.layout(), y.layout(), showlegend=True), table, note)
+
+
+def curves(title: str, x: Axis, y: Axis, each: Sequence[tuple[Sequence[float], Series]]) -> Chart:
+    """Lines that each have their own x values."""
+    pairs = list(zip((xs for xs, _one in each), _coloured([one for _xs, one in each]), strict=True))
+    rows = [[one.name, *point] for xs, one in pairs for point in zip(xs, one.values, strict=True)]
+    data = [line_trace(xs, one) for xs, one in pairs]
+    table = Table(title, [_("Curve"), x.column, y.column], rows)
+    return Chart(title, figure(data, x.layout(), y.layout(), showlegend=True), table)
+
+
+def point_trace(xs: Sequence[float], ys: Sequence[float]) -> Figure:
+    marker = {"color": PALETTE[0], "size": 5, "opacity": 0.7}
+    return {"type": "scatter", "mode": "markers", "x": list(xs), "y": list(ys), "marker": marker}
+
+
+def points(title: str, x: Axis, xs: Sequence[float], y: Axis, ys: Sequence[float]) -> Chart:
+    table = Table(title, [x.column, y.column], sorted(zip(xs, ys, strict=True)))
+    drawn = figure([point_trace(xs, ys)], x.layout(), y.layout(), 300)
+    return Chart(title, drawn, table, is_half_width=True)
+
+
+def bars(
+    title: str,
+    heading: str,
+    x: Axis,
+    rows: Sequence[tuple[Named, float | Ranged | None]],
+    note: str = "",
+    *,
+    is_half_width: bool = False,
+) -> Chart:
+    """One horizontal bar a row, with its range if it has one."""
+    values = [centre(cell) for _name, cell in rows]
+    trace = _bar_trace([name for name, _cell in rows], values, x.show) | {
+        "marker": {"color": [name.colour or GREY for name, _cell in rows]},
+        "error_x": error_bars([cell for _name, cell in rows]),
+    }
+    layout = _bar_figure([trace], [name for name, _cell in rows], x)
+    return Chart(title, layout, Table(title, [heading, x.column], rows), note, is_half_width)
+
+
+def grouped_bars(
+    title: str,
+    heading: str,
+    names: Sequence[Named],
+    x: Axis,
+    series: Sequence[Series],
+    note: str = "",
+    *,
+    mode: str = "group",
+    base: float | None = None,
+) -> Chart:
+    """Several bars a row, side by side or ("relative") end to end. They start from `base`."""
+    data = []
+    for one in _coloured(series):
+        trace = _bar_trace(names, one.values, x.show)
+        if base is not None:
+            trace |= {"base": base, "x": [None if v is None else v - base for v in one.values]}
+        marker = {"color": one.colour, "line": {"color": "#ffffff", "width": 0.5}}
+        data.append(trace | {"name": label(one.name, 40), "marker": marker})
+    layout = _bar_figure(data, names, x, barmode=mode, showlegend=True)
+    table = Table(
+        f"{title}: {x.label}",
+        [heading, *(Column(one.name, x.show) for one in series)],
+        [[name, *(one.values[n] for one in series)] for n, name in enumerate(names)],
+    )
+    return Chart(title, layout, table, note)
+
+
+def _bar_trace(names: Sequence[Named], values: Sequence[float | None], show: Show) -> Figure:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(values),
+        # By position, so that two rows with the same name stay two bars.
+        "y": list(range(len(names))),
+        "hovertext": [
+            "" if value is None else label(f"{name.text}: {show(value)}", 40)
+            for name, value in zip(names, values, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+
+
+def _bar_figure(data: list[Figure], names: Sequence[Named], x: Axis, **more: Any) -> Figure:
+    ticks = [label(name.text, 28) for name in names]
+    y = {
+        "tickvals": list(range(len(names))),
+        "ticktext": ticks,
+        "range": [len(names) - 0.5, -0.5],
+        "automargin": True,
+        "fixedrange": True,
+        "showgrid": False,
+        "zeroline": False,
+        "ticklabelstandoff": 6,
+        "tickfont": {"size": 12},
+    }
+    row_height = 12 + 16 * max((tick.count("<br>") + 1 for tick in ticks), default=1)
+    return figure(data, x.layout(), y, 110 + row_height * len(names), **more)

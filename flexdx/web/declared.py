@@ -1,0 +1,92 @@
+"""Walks a request's declared inputs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.reading.tables import Column
+from flexdx.web import formats
+from models_engine.inputs import MONEY, PEOPLE, PERCENT, SHARE, Declaration, Inputs
+from models_engine.text import gettext
+
+
+def unit_text(declared: Declaration, currency: str) -> str:
+    return currency if declared.unit == MONEY else gettext(declared.unit)
+
+
+def reading_rules(declared: Declaration) -> dict[str, Any]:
+    """How typed or uploaded text is read for this input: arguments of `parse_number`."""
+    units = {PERCENT: "percent", SHARE: "share", MONEY: "money"}
+    return {
+        "bounds": declared.bounds,
+        "whole": declared.kind is int or declared.unit == PEOPLE,
+        "unit": units.get(declared.unit, "plain"),
+    }
+
+
+def file_column(key: str, declared: Declaration, *aliases: str, required: bool = False) -> Column:
+    """A spreadsheet column headed by the input's name, or by its label in the form."""
+    labels = (declared.label, gettext(declared.label), *aliases)
+    if declared.is_number:
+        return Column(key, labels, required, **reading_rules(declared))
+    return Column(key, labels, required, is_text=True)
+
+
+@dataclass(frozen=True)
+class InputValue:
+    path: str
+    label: str
+    value: float | str
+    unit: str
+    source: str
+    is_default: bool
+
+    @property
+    def text(self) -> str:
+        if isinstance(self.value, str):
+            return self.value
+        is_year = self.path.endswith("year")
+        digits = f"{self.value:g}" if is_year else formats.number(self.value, 6)
+        digits = formats.exact(self.value) if self.value >= 1e6 else digits
+        if self.unit == gettext(SHARE):
+            return digits
+        return f"{digits}{'' if self.unit in ('', PERCENT) else ' '}{self.unit}"
+
+
+def input_values(request: Inputs, omit: tuple[str, ...] = ()) -> list[InputValue]:
+    """Every input that has a value."""
+    shown = {name: value for name, value in request if name not in ("model", *omit)}
+    return list(_walk(type(request), shown, {}, "", "", getattr(request, "currency", "")))
+
+
+def _walk(
+    group: type[Inputs],
+    values: Mapping[str, Any],
+    defaults: Mapping[str, Any],
+    prefix: str,
+    heading: str,
+    currency: str,
+) -> Iterator[InputValue]:
+    for name, value in values.items():
+        declared = group.declarations()[name]
+        default = defaults.get(name, declared.default)
+        label = f"{heading}{gettext(declared.label)}"
+        if value is None or value == "":
+            continue
+        if declared.is_list:
+            for n, item in enumerate(value):
+                path, title = f"{prefix}{name}.{n}.", f"{label} {n + 1} › "
+                yield from _walk(declared.kind, dict(item), {}, path, title, currency)
+        elif declared.is_group:
+            path, title = (
+                f"{prefix}{name}.",
+                "" if name == "setting" and not prefix else f"{label} › ",
+            )
+            yield from _walk(declared.kind, dict(value), dict(default or {}), path, title, currency)
+        else:
+            shown = gettext(declared.choices[value]) if value in declared.choices else value
+            shown = (_("Yes") if value else _("No")) if declared.kind is bool else shown
+            unit, source = unit_text(declared, currency), gettext(declared.source)
+            yield InputValue(prefix + name, label, shown, unit, source, value == default)

@@ -1,0 +1,287 @@
+"""A form for any declared group of inputs.
+
+What was typed is kept as text by dotted path, so it can always be shown again as it was. The
+request's own validation judges the values; this only reads them.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.reading.numbers import NumberError, parse_number, write_number
+from flexdx.web.declared import reading_rules, unit_text
+from models_engine.errors import InputError
+from models_engine.inputs import MONEY, Declaration, Inputs
+from models_engine.text import gettext
+
+
+@dataclass
+class Field:
+    path: str
+    declared: Declaration
+    default: Any
+    text: str
+    unit: str
+    choices: Mapping[str, str]
+    errors: list[str]
+    # Within a group that may be left out, a blank stands for the default.
+    may_be_blank: bool
+
+    kind = "field"
+
+    @property
+    def label(self) -> str:
+        return gettext(self.declared.label)
+
+    @property
+    def help(self) -> str:
+        return gettext(self.declared.help)
+
+    @property
+    def source(self) -> str:
+        return gettext(self.declared.source)
+
+    @property
+    def is_optional(self) -> bool:
+        return self.declared.nullable or self.default == ""
+
+    @property
+    def default_text(self) -> str:
+        return f"{self.default:.6g}" if self.declared.is_number and self.default is not None else ""
+
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        """The choices, with a blank if one is allowed. A stale value is shown, not replaced."""
+        blank = self.is_optional or self.may_be_blank or not self.text
+        options = ({"": "–"} if blank else {}) | dict(self.choices)
+        return list((options | {self.text: options.get(self.text, self.text)}).items())
+
+    @property
+    def is_money(self) -> bool:
+        return self.declared.unit == MONEY
+
+    @property
+    def has_errors(self) -> bool:
+        return bool(self.errors)
+
+    @property
+    def lacks_values(self) -> bool:
+        return not (self.text.strip() or self.is_optional or self.may_be_blank)
+
+
+@dataclass
+class Group:
+    """A group of inputs, a list of groups, or one item of such a list."""
+
+    path: str
+    label: str
+    help: str
+    kind: str
+    errors: list[str]
+    children: dict[str, "Field | Group"] = field(default_factory=dict)
+    unit: str = ""
+    is_optional: bool = False
+    can_add: bool = False
+
+    def __getitem__(self, name: str) -> "Field | Group":
+        return self.children[name]
+
+    def __iter__(self) -> Iterator["Field | Group"]:
+        return iter(self.children.values())
+
+    def fields(self) -> Iterator[Field]:
+        for child in self:
+            yield from child.fields() if isinstance(child, Group) else [child]
+
+    @property
+    def has_errors(self) -> bool:
+        return bool(self.errors) or any(child.has_errors for child in self)
+
+    @property
+    def lacks_values(self) -> bool:
+        return any(child.lacks_values for child in self)
+
+    @property
+    def is_filled(self) -> bool:
+        return any(one.text.strip() for one in self.fields())
+
+
+def as_texts(data: Any, prefix: str = "") -> dict[str, str]:
+    """Nested values as a form's texts."""
+    if isinstance(data, Inputs):
+        return as_texts(data.model_dump(), prefix)
+    if isinstance(data, dict | list):
+        pairs = data.items() if isinstance(data, dict) else enumerate(data)
+        start = f"{prefix}." if prefix else ""
+        return {p: t for name, value in pairs for p, t in as_texts(value, f"{start}{name}").items()}
+    if isinstance(data, bool):
+        return {prefix: str(data).lower()}
+    return {prefix: write_number(data) if isinstance(data, int | float) else data or ""}
+
+
+class Form:
+    """An input with no text at all, not even a blank, takes its default."""
+
+    # Inputs that the page does not ask for.
+    omit: tuple[str, ...] = ("model",)
+
+    def __init__(
+        self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
+    ) -> None:
+        self.inputs = inputs
+        self.texts = dict(texts)
+        self.omit += omit
+        self.errors: dict[str, list[str]] = {}
+        # Where the page should open after a button changed the form.
+        self.focus = ""
+        self.message = ""
+
+    @property
+    def currency(self) -> str:
+        declared = self.inputs.declarations().get("currency")
+        return self.texts.get("currency", "").strip() or (declared.default if declared else "")
+
+    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        if declared.kind is bool:
+            return {"true": _("Yes"), "false": _("No")}
+        return {value: gettext(label) for value, label in declared.choices.items()}
+
+    def tree(self) -> Group:
+        root = Group("", "", "", "group", [])
+        self._fill(root, self.inputs, {}, may_be_blank=False)
+        return root
+
+    def labels(self) -> dict[str, str]:
+        return {one.path: one.label for one in self.tree().fields()}
+
+    def summary_of_errors(self) -> list[tuple[str, str, str]]:
+        """Each error's path, the label of its field if it has one, and its message."""
+        labels = self.labels()
+        return [
+            (path, labels.get(path, ""), message)
+            for path, messages in self.errors.items()
+            for message in messages
+        ]
+
+    def data(self) -> dict[str, Any]:
+        """The values that could be read. The others are left out, and get an error."""
+        data: dict[str, Any] = self._read(self.tree())
+        return data
+
+    def parse(self) -> Any:
+        """The validated inputs, or None with `errors` set."""
+        data = self.data()
+        try:
+            parsed = self.inputs.parse(data)
+        except InputError as error:
+            self.add_errors(error)
+        return None if self.errors else parsed
+
+    def parse_what_is_valid(self) -> Any:
+        """For inputs that all have defaults: one with an error takes its default."""
+        self.parse()
+        data = self.data()
+        return self.inputs.parse({k: v for k, v in data.items() if k not in self.errors})
+
+    def add_errors(self, error: InputError) -> None:
+        for path, messages in error.errors.items():
+            self.errors.setdefault(path, messages)
+
+    def press(self, action: str, argument: str) -> None:
+        """A button other than the main one changes the form, which is then shown again."""
+        path, _dot, index = argument.rpartition(".")
+        if action == "add":
+            self.add_item(argument)
+        elif action == "remove" and index.isdecimal():
+            self.remove_item(path, int(index))
+
+    def indices(self, path: str) -> list[int]:
+        item = re.compile(rf"{re.escape(path)}\.(\d{{1,3}})\.")
+        return sorted({int(found[1]) for name in self.texts if (found := item.match(name))})
+
+    def replace(self, path: str, data: Any) -> None:
+        self.texts = {p: t for p, t in self.texts.items() if not p.startswith(f"{path}.")}
+        self.texts |= as_texts(data, path)
+
+    def add_item(self, path: str, data: Mapping[str, Any] | None = None) -> str:
+        self.focus = f"{path}.{len(self.indices(path))}"
+        self.texts |= as_texts({"added": "", **(data or {})}, self.focus)
+        return self.focus
+
+    def remove_item(self, path: str, index: int) -> None:
+        kept = [
+            {
+                name.removeprefix(start): text
+                for name, text in self.texts.items()
+                if name.startswith(start := f"{path}.{n}.")
+            }
+            for n in self.indices(path)
+            if n != index
+        ]
+        self.replace(path, kept)
+        self.focus = path
+
+    def _fill(
+        self, group: Group, inputs: type[Inputs], defaults: Mapping[str, Any], may_be_blank: bool
+    ) -> None:
+        for name, declared in inputs.declarations().items():
+            path = f"{group.path}.{name}" if group.path else name
+            if path in self.omit:
+                continue
+            default = defaults.get(name, declared.default)
+            errors = self.errors.get(path, [])
+            if not declared.is_group:
+                shown = "" if may_be_blank else as_texts(default)[""]
+                unit = unit_text(declared, self.currency)
+                choices = self.choices_for(path, declared)
+                text = self.texts.get(path, shown)
+                group.children[name] = Field(
+                    path, declared, default, text, unit, choices, errors, may_be_blank
+                )
+                continue
+            child = Group(path, gettext(declared.label), gettext(declared.help), "group", errors)
+            child.unit, child.is_optional = unit_text(declared, self.currency), declared.nullable
+            group.children[name] = child
+            if declared.is_list:
+                self._fill_list(child, declared)
+            else:
+                blanks = may_be_blank or declared.nullable
+                self._fill(child, declared.kind, dict(default or {}), blanks)
+
+    def _fill_list(self, group: Group, declared: Declaration) -> None:
+        indices, most = self.indices(group.path), int(declared.limits["max_length"])
+        group.kind, group.can_add = "list", len(indices) < most
+        # One past the limit is kept, for validation to refuse.
+        for n in indices[: most + 1]:
+            path = f"{group.path}.{n}"
+            item = Group(path, f"{group.label}: {n + 1}", "", "item", self.errors.get(path, []))
+            group.children[str(n)] = item
+            self._fill(item, declared.kind, {}, may_be_blank=False)
+
+    def _read(self, group: Group) -> Any:
+        if group.kind == "list":
+            return [self._read(item) for item in group if isinstance(item, Group)]
+        data = {}
+        for name, child in group.children.items():
+            if isinstance(child, Group):
+                if child.is_filled or not child.is_optional:
+                    data[name] = self._read(child)
+            elif text := child.text.strip():
+                try:
+                    data[name] = self.read_text(text, child.declared)
+                except NumberError as error:
+                    self.errors[child.path] = [str(error)]
+            elif child.is_optional:
+                data[name] = None if child.declared.nullable else ""
+            elif not child.may_be_blank:
+                # A cleared price must not silently return as the default, in another currency.
+                self.errors[child.path] = [_("This value is required.")]
+        return data
+
+    def read_text(self, text: str, declared: Declaration) -> Any:
+        if declared.is_number:
+            return parse_number(text, currency=self.currency, **reading_rules(declared))
+        return text

@@ -1,0 +1,102 @@
+"""Tables about runs of any model: their inputs, their notes, and two runs' differences."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.web import formats
+from flexdx.web.declared import InputValue, input_values
+from flexdx.web.page import Page
+from flexdx.web.report import Report
+from flexdx.web.tables import Cell, Column, Named, Table
+
+# The brief has two pages.
+_ASSUMPTIONS_IN_BRIEF = 34
+
+
+def inputs_of(page: Page, request: Any) -> list[InputValue]:
+    return input_values(request, page.unlisted_inputs) + page.further_inputs(request)
+
+
+def inputs_table(inputs: Sequence[InputValue]) -> Table:
+    def as_given(value: float) -> str:
+        return f"{value:.6g}" if value < 10_000 else formats.exact(value)
+
+    return Table(
+        _("Inputs"),
+        [_("Input"), Column(_("Value"), as_given), _("Unit"), _("Source"), _("Name in requests")],
+        [[one.label, one.value, one.unit, one.source, one.path] for one in inputs],
+    )
+
+
+def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
+    """The main inputs, and any other that is not at its default."""
+    main = [one for one in inputs if one.path.startswith(page.main_inputs) or "." not in one.path]
+    changed = [one for one in inputs if not one.is_default and one not in main]
+    lines = [
+        f"{one.label.rpartition(' › ')[2] if one in main else one.label}: {one.text}"
+        for one in main + changed
+        if one.path not in page.inputs_left_out_of_brief and not one.path.endswith(".key")
+    ]
+    if (extra := len(lines) - _ASSUMPTIONS_IN_BRIEF) > 0:
+        more = _("%(count)d more changed inputs are listed at the link below")
+        return [*lines[:_ASSUMPTIONS_IN_BRIEF], more % {"count": extra}]
+    return lines
+
+
+def notes_table(page: Page, report: Report, title: str, version: str, link: str) -> Table:
+    answer = report.answer
+    notes = [
+        title,
+        report.setting,
+        *answer.lead,
+        answer.headline,
+        *answer.sentences,
+        *report.findings,
+        report.table.note,
+        report.ranges_note,
+        *report.notices,
+        *map(str, page.limits),
+        _("An independent implementation of: %(citation)s") % {"citation": page.citation},
+        _("Made with FlexDx %(version)s: %(link)s") % {"version": version, "link": link},
+    ]
+    return Table(_("Notes"), [_("Notes")], [[note] for note in notes if note])
+
+
+def compare_inputs(
+    first: Sequence[InputValue], second: Sequence[InputValue]
+) -> tuple[Table, Table]:
+    """The inputs that differ, marked, and those that do not."""
+    pair = [{one.path: one for one in inputs} for inputs in (first, second)]
+    differing: list[list[Cell]] = []
+    same: list[list[Cell]] = []
+    for path, one in (pair[0] | pair[1]).items():
+        a, b = (inputs.get(path) for inputs in pair)
+        if a and b and (a.value, a.unit) == (b.value, b.unit):
+            same.append([one.label, one.text])
+        else:
+            texts = (given.text if given else _("not given") for given in (a, b))
+            differing.append([one.label, *(Named(text, is_marked=True) for text in texts)])
+    return (
+        Table(_("Inputs that differ"), [_("Input"), _("Run A"), _("Run B")], differing),
+        Table(_("Inputs that are the same"), [_("Input"), _("Value")], same),
+    )
+
+
+def interleave(first: Table, second: Table) -> list[Table]:
+    """One table with A's row above B's, or both as they are if their columns mean other things."""
+    if first.labels != second.labels or first.note != second.note:
+        return [
+            Table(f"{run}: {table.title}", table.columns, table.rows, table.note)
+            for run, table in ((_("Run A"), first), (_("Run B"), second))
+        ]
+    names = list(dict.fromkeys(row[0] for row in (*first.rows, *second.rows)))
+    rows = [
+        [name, run, *row[1:]]
+        for name in names
+        for run, table in (("A", first), ("B", second))
+        for row in table.rows
+        if row[0] == name
+    ]
+    return [Table(first.title, [first.columns[0], _("Run"), *first.columns[1:]], rows, first.note)]

@@ -1,0 +1,71 @@
+"""Guards on every request."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from flexdx.web.problems import problem, too_many
+from models_engine.text import plain_number
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+# Plotly needs inline styles, and blob: images for its download button, but no inline script.
+POLICY = (
+    "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response["Content-Security-Policy"] = POLICY
+        return response
+
+    return middleware
+
+
+def too_large_message(limit: int) -> str:
+    return _("That is larger than the limit of %(size)s MB.") % {"size": plain_number(limit / 1e6)}
+
+
+class _MinuteCounter:
+    """Counts by key within the current minute, in this process."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._began = time.monotonic()
+        self._counts: Counter[tuple[str, bool]] = Counter()
+
+    def add(self, address: str, is_post: bool) -> int:
+        with self._lock:
+            if time.monotonic() - self._began >= 60:
+                self._began, self._counts = time.monotonic(), Counter()
+            self._counts[address, is_post] += 1
+            return self._counts[address, is_post]
+
+
+def request_limits(get_response: Handler) -> Handler:
+    counter = _MinuteCounter()
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        is_post = request.method == "POST"
+        most = settings.MAX_POSTS_PER_MINUTE if is_post else settings.MAX_REQUESTS_PER_MINUTE
+        if counter.add(request.META.get("REMOTE_ADDR", ""), is_post) > most:
+            message = _("Your network has sent too many requests. Try again in a minute.")
+            return too_many(request, message)
+
+        is_upload = request.content_type == "multipart/form-data"
+        limit = settings.MAX_UPLOAD_BYTES if is_upload else settings.MAX_REQUEST_BYTES
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and int(length) > limit:
+            return problem(request, 413, _("Too large"), too_large_message(limit))
+        return get_response(request)
+
+    return middleware

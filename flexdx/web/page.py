@@ -1,0 +1,109 @@
+"""What a model must add to have a form, a result page, a brief and downloads."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import HttpRequest
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexdx.web.declared import InputValue
+from flexdx.web.forms import Form, as_texts
+from flexdx.web.report import Report
+from flexdx.web.tables import Table
+from models_engine.model import Model
+
+Text = str | Promise
+
+
+@dataclass(frozen=True)
+class Viewing:
+    """How a result is being looked at."""
+
+    path: str  # of the run's page
+    query: Mapping[str, str] = field(default_factory=dict)
+
+
+class Page:
+    model: Model[Any, Any]
+    path: str
+    title: Text
+    introduction: Text
+    citation: str
+    limits: Sequence[Text] = ()
+    template = "runs/form.html"
+    form_type: type[Form] = Form
+    # Groups of inputs that the form shows unfolded.
+    open_groups: tuple[str, ...] = ()
+    submit_label: Text = gettext_lazy("Run the model")
+    # The input that turns a run into a long analysis, started from the result page.
+    analysis: str | None = None
+    analysis_label: Text = ""
+    analysis_help: Text = ""
+    # Where a comparison's result puts its incidence when it links here.
+    incidence_input = "incidence"
+    # Other models whose runs can fill this form.
+    also_starts_from: tuple[str, ...] = ()
+    # Inputs that are too bulky to list.
+    unlisted_inputs: tuple[str, ...] = ()
+    # The beginnings of the paths of nested inputs that the brief lists even at their defaults.
+    main_inputs: tuple[str, ...] = ()
+    inputs_left_out_of_brief: tuple[str, ...] = ("name", "currency")
+
+    def report(self, result: Any, viewing: Viewing) -> Report:
+        raise NotImplementedError
+
+    def make_form(self, texts: Mapping[str, str]) -> Form:
+        return self.form_type(self.model.request_type, texts, (self.analysis or "",))
+
+    def texts_from(self, request: Any) -> dict[str, str]:
+        return as_texts(request)
+
+    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
+        """The form as first shown. A link may fill in any field."""
+        return self.texts_from(self.model.request_type()) | dict(query)
+
+    def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
+        """Override this for a button that needs files or the database."""
+        form.press(action, argument)
+
+    def read(self, form: Form, http: HttpRequest) -> Any:
+        """The request, or None with the form's errors set."""
+        return form.parse()
+
+    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
+        return {}
+
+    def result_query(self, form: Form) -> str:
+        """Choices on the form that only affect how the result is first shown."""
+        return ""
+
+    def analysis_form(self, request: Any, posted: Mapping[str, str]) -> Form:
+        currency = {"currency": getattr(request, "currency", "")}
+        texts = self.analysis_texts(request) | dict(posted) | currency
+        return Form(request.declarations()[self.analysis].kind, texts, self.analysis_omits(request))
+
+    def analysis_texts(self, request: Any) -> dict[str, str]:
+        return as_texts(getattr(request, str(self.analysis)) or {})
+
+    def analysis_omits(self, request: Any) -> tuple[str, ...]:
+        return ()
+
+    def further_inputs(self, request: Any) -> list[InputValue]:
+        """What stands in for `unlisted_inputs`."""
+        return []
+
+    def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
+        return report.table.plain_rows()
+
+    def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
+        """The workbook's sheets, before the inputs and the notes."""
+        sheets: dict[str, Sequence[Table]] = {_("Summary"): [report.table]}
+        if report.chart:
+            sheets[_("Main chart")] = [report.chart.table]
+        for section in report.sections:
+            if tables := [table for table in section.tables() if table is not report.table]:
+                sheets[section.title] = tables
+        return sheets

@@ -1,0 +1,44 @@
+"""Plain answers to requests that cannot be served: a page, or JSON for the API."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+
+def problem(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        response: HttpResponse = JsonResponse({"errors": {"request": [message]}}, status=status)
+    else:
+        context = {"title": title, "message": message}
+        response = render(request, "problem.html", context, status=status)
+    if status == 429:
+        response["Retry-After"] = "30"
+    return response
+
+
+def too_many(request: HttpRequest, message: str) -> HttpResponse:
+    return problem(request, 429, _("Please wait a moment"), message)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("The request is malformed, too large, or for a name that this site does not have.")
+    return problem(request, 400, _("This request cannot be read"), message)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return problem(request, 403, _("Not allowed"), _("Only whoever runs this site can do that."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("Check that the link is complete. If it led to a run, that run has been deleted.")
+    return problem(request, 404, _("Nothing is here"), message)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = _("Try again. If it happens again, tell whoever runs this site: it is in their log.")
+    return problem(request, 500, _("Something went wrong"), message)
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = _("Allow cookies for this site, then go back, reload the form and send it again.")
+    return problem(request, 403, _("The form could not be verified"), message)
