@@ -16,3 +16,53 @@ XRAY_THEN_ULTRA = {
         }
     ],
 }
+
+# Made-up countries, in the layout of WHO's two files.
+BURDEN = b"""\
+country,iso3,year,e_pop_num,e_inc_100k,e_inc_100k_lo,e_inc_100k_hi,e_tbhiv_prct,e_mort_100k
+Atlantis,ATL,2023,4900000,240,150,330,20,41
+Atlantis,ATL,2024,5000000,230,140,320,19,40
+Lemuria,LEM,2024,300000,12,9,15,,0.2
+Lemuria Minor,LEN,2024,80000,90,70,110,0,2
+"""
+RESISTANCE = b"""country,iso3,year,e_rr_pct_new,e_rr_pct_new_lo,e_rr_pct_new_hi,e_rr_pct_ret
+Atlantis,ATL,2024,2.1,1.5,2.8,9
+Lemuria,LEM,2024,1,0.5,2,5
+Lemuria Minor,LEN,2024,4,2,6,15
+"""
+DISTRICTS = """name,incidence,mdr_percent,hiv_among_tb_percent,population,xpert
+Ségou,250,3.7,13,850000,
+São Brás,480.5,1.9,41,320000,12.5
+Quiet Valley,21,0.4,2,1200000,
+"""
+# One request for every kind of result page.
+REQUESTS = {
+    "comparison": {"setting": HIGH},
+    "uncertainty": {
+        "setting": HIGH | {"name": "Example", "population": 2e6, "incidence_change_percent": -2},
+        "uncertainty": {"samples": 100},
+        "discount_percent": 3,
+        "rollouts": [{"strategy": "xpert_all", "years": 2, "start_up_cost": 900}],
+        **XRAY_THEN_ULTRA,
+    },
+    "places": {
+        "model": "places",
+        "places": [
+            {"setting": HIGH | {"name": "North", "population": 4e5}},
+            {"setting": HIGH | {"name": "South", "population": 9e5, "incidence": 30}},
+            {"setting": HIGH | {"name": "Too steep", "incidence_change_percent": -80}},
+        ],
+    },
+    "preventive_therapy": {"model": "preventive_therapy", "course_price": 20},
+    "high_burden_mdr": {"model": "high_burden_mdr", "levers": {"mdr_detection_rate": 0.3}},
+    "cross_border": {"model": "cross_border", "sensitivity": {"samples": 80}},
+    "reinfection": {
+        "model": "reinfection",
+        "studies": [
+            {"name": f"Study {n}", "incidence": incidence, "proportion": share}
+            for n, (incidence, share) in enumerate(
+                [(8, 0.1), (40, 0.4), (150, 0.45), (600, 0.6)], 1
+            )
+        ],
+    },
+}

@@ -35,7 +35,7 @@ def answer(reading: Reading, chosen: Recommendation) -> Answer:
     key, goal = chosen.key, reading.question.goal
     colour = reading.looks[key].colour
     if key == reading.decision.comparator:
-        return Answer(chosen.headline, chosen.sentences, colour=colour)
+        return Answer(chosen.headline, chosen.sentences, colour=colour, basis=reading.basis)
 
     def averted(effect: str) -> Stat:
         return _stat(reading.averted(key, effect), formats.about, _(EFFECTS[effect].averted))
@@ -49,16 +49,22 @@ def answer(reading: Reading, chosen: Recommendation) -> Answer:
     if (rise := reading.change_percent(key, outcome)) is not None:
         first_year = reading.question.period == "year_1"
         label = _("Change in first-year cost") if first_year else _("Change in total cost")
-        stats.append(_stat(rise, formats.change, label))
+        stats.append(_stat(rise, formats.rough_change, label))
     return Answer(chosen.headline, chosen.sentences, stats, colour, reading.basis)
 
 
 def _stat(figure: float | Ranged, show: Show, label: str) -> Stat:
     detail = ""
     if isinstance(figure, Ranged):
-        ends = {"low": show(figure.low), "high": show(figure.high)}
+        brief = formats.about if isinstance(show, formats.Money) else show
+        ends = {"low": brief(figure.low), "high": brief(figure.high)}
         detail = _("range %(low)s to %(high)s") % ends
     return Stat(show(centre(figure) or 0), label, detail)
+
+
+def _with_range(figure: float | Ranged, show: Show) -> str:
+    stat = _stat(figure, show, "")
+    return f"{stat.value} ({stat.detail})" if stat.detail else stat.value
 
 
 def _headline(reading: Reading, key: str) -> str:
@@ -70,11 +76,13 @@ def _by_budget(reading: Reading, rise: float) -> Recommendation:
     question = reading.question
     pick = reading.decision.within_budget(rise, question.period, question.goal)
     reason = (
-        _("It averts the most %(many)s while raising first-year cost by no more than %(rise)s%%.")
+        _("It averts the most %(many)s if first-year cost (now %(cost)s) may rise by %(rise)s%%.")
         if question.period == "year_1"
-        else _("It averts the most %(many)s while raising total cost by no more than %(rise)s%%.")
+        else _("It averts the most %(many)s if total cost (now %(cost)s) may rise by %(rise)s%%.")
     )
-    sentences = [reason % (effect_words(question.goal) | {"rise": formats.exact(rise)})]
+    now = reading.decision.value(reading.decision.comparator, BUDGET_OUTCOME[question.period])
+    amounts = {"rise": formats.exact(rise), "cost": reading.money(now * reading.scale)}
+    sentences = [reason % (effect_words(question.goal) | amounts)]
     if pick.chance_best is not None and pick.chance_affordable is not None:
         sentences.append(
             _(
@@ -151,8 +159,8 @@ def own_strategies(reading: Reading) -> Iterator[str]:
         words = effect_words(goal) | {
             "name": custom.name,
             "comparator": reading.comparator_name,
-            "averted": formats.about(averted * reading.scale),
-            "cost": reading.money(cost * reading.scale),
+            "averted": _with_range(reading.averted(custom.key, goal), formats.about),
+            "cost": _with_range(reading.extra_cost(custom.key), reading.money),
             "verdict": verdict if isinstance(verdict, str) else reading.money(verdict),
         }
         if isinstance(verdict, str):
@@ -211,5 +219,6 @@ def _savings(reading: Reading) -> str:
         return _("The only strategies that save money avert fewer %(many)s.") % words
     none = _("No strategy saves money over %(years)s.") % words
     if later := decision.savers("cost_rate_end"):
-        return f"{none} {sentence(_('Cheaper each year by the end: %(names)s.'), later)}"
+        by_the_end = sentence(_("Cheaper each year by the end: %(names)s."), later)
+        return f"{none} {by_the_end}"
     return none

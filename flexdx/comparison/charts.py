@@ -1,12 +1,13 @@
 """The comparison's charts."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from flexdx.comparison.reading import MEASURES, Reading
 from flexdx.comparison.style import EFFECTS
 from flexdx.web import charts, formats
 from flexdx.web.charts import (
-    FROM_ZERO,
     GREY,
     Axis,
     Chart,
@@ -16,7 +17,7 @@ from flexdx.web.charts import (
     error_bars,
     label,
 )
-from flexdx.web.tables import Ranged, Table
+from flexdx.web.tables import Table
 from models_engine.diagnostics.strata import REGIMENS
 
 CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_end")
@@ -26,7 +27,7 @@ _SPENDING_COLOURS = ("#C9D1DA", "#1C2430", "#8C99A8", "#5B6B7D", "#B5651D", "#E8
 
 def cost_and_impact(reading: Reading, effect: str, recommended: str = "") -> Chart:
     x = Axis(_(EFFECTS[effect].averted))
-    y = Axis(reading.in_money(_("Extra cost")))
+    y = Axis(reading.money.heading(_("Extra cost")))
     spots = {key: (reading.averted(key, effect), reading.extra_cost(key)) for key in reading.keys}
     efficient = [spots[key] for key in reading.result.frontier[effect]]
     data: list[Figure] = [
@@ -104,11 +105,24 @@ def over_time(reading: Reading) -> list[Chart]:
             Axis(_("Per 100,000 people a year")),
             series({key: strategy.rates[rate] for key, strategy in strategies.items()}),
         )
-        for trace, key in zip(chart.figure["data"], reading.keys, strict=True):
-            if isinstance(end := reading.value(key, rate), Ranged):
-                whiskers = error_bars([*[None] * reading.years, end])
-                trace["error_y"] = whiskers | {"color": reading.looks[key].colour, "width": 0}
-        return chart
+        if not reading.result.uncertainty:
+            return chart
+        # Side by side just past the last year, since on top of each other they could not be read.
+        for look, key in zip(reading.looks.values(), reading.keys, strict=True):
+            end = reading.value(key, rate)
+            place = reading.years * (1 + 0.12 * look.number / len(reading.keys))
+            chart.figure["data"].append(
+                charts.point_trace([place], [centre(end) or 0])
+                | {
+                    "marker": {"color": look.colour, "size": 5},
+                    "error_y": error_bars([end]) | {"color": look.colour, "width": 0},
+                    "showlegend": False,
+                    "hoverinfo": "skip",
+                }
+            )
+        return replace(
+            chart, note=_("The upright lines show each strategy's range in the final year.")
+        )
 
     costs = {
         key: [cost * reading.scale for cost in strategy.yearly["cost"]]
@@ -121,7 +135,7 @@ def over_time(reading: Reading) -> list[Chart]:
             _("Cost in each year, %(area)s") % {"area": reading.area},
             Axis(_("Year"), charts.year, whole_years),
             years[1:],
-            Axis(reading.in_money(_("Cost")), options=FROM_ZERO),
+            Axis(reading.money.heading(_("Cost"))),
             series(costs),
         ),
     ]
@@ -145,7 +159,7 @@ def spending(reading: Reading) -> Chart:
         % {"years": formats.years(reading.years), "area": reading.area},
         _("Strategy"),
         [reading.named(key) for key in reading.keys],
-        Axis(reading.in_money(_("Undiscounted cost"))),
+        Axis(reading.money.heading(_("Undiscounted cost"))),
         [one for one in series if any(one.values)],
         mode="relative",
     )

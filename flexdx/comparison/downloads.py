@@ -96,7 +96,7 @@ def _yearly(reading: Reading) -> Table:
         "prevalence": _("Prevalence"),
     }
     totals = {effect: _(words.choice) for effect, words in EFFECTS.items()}
-    totals["cost"] = reading.in_money(_("cost"))
+    totals["cost"] = reading.money.heading(_("cost"))
     rates = (*RATES, "prevalence")
     columns = [
         _("Strategy"),
@@ -137,9 +137,9 @@ def _acceptability(reading: Reading, found: UncertaintyResult) -> Table:
     curve = found.acceptability
     worth = [value * reading.scale for value in curve.value_of_perfect_information]
     columns = [
-        reading.in_money(_("What you would pay per DALY averted")),
+        reading.money.heading(_("What you would pay per DALY averted")),
         *(look.label for look in reading.looks.values()),
-        f"{reading.in_money(_('Value of perfect information'))}, {reading.area}",
+        reading.money.heading(_("Value of perfect information")) + f", {reading.area}",
     ]
     rows = zip(curve.willingness_to_pay, *curve.chance_best.values(), worth, strict=True)
     return Table(_("Chance of being best"), columns, list(rows))

@@ -13,7 +13,6 @@ from flexdx.web.forms import Form
 from flexdx.web.tables import Named, Ranged
 from models_engine.diagnostics.decision import BudgetPeriod, Decision
 from models_engine.diagnostics.result import Comparison
-from models_engine.errors import InputError
 from models_engine.inputs import MONEY, PERCENT, Declaration, Inputs, declare
 
 MEASURES = {
@@ -81,13 +80,6 @@ class QuestionForm(Form):
             return {"": _("The recommended one"), **self.strategies}
         return self.strategies if path == "comparator" else super().choices_for(path, declared)
 
-    def data(self) -> dict[str, Any]:
-        data = super().data()
-        for name in ("comparator", "focus"):
-            if data.get(name) and data[name] not in self.strategies:
-                self.add_errors(InputError({name: _("This run has no such strategy.")}))
-        return data
-
 
 @dataclass(frozen=True)
 class Reading:
@@ -144,9 +136,6 @@ class Reading:
 
     def named(self, key: str) -> Named:
         return self.looks[key].named
-
-    def in_money(self, label: str) -> str:
-        return f"{label} ({self.currency})"
 
     def value(self, key: str, outcome: str) -> float | Ranged:
         """Per 100,000 people."""

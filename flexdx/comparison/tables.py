@@ -19,8 +19,8 @@ def summary(reading: Reading) -> Table:
     columns: list[Column | str] = [
         _("Strategy"),
         *(_(effect.averted) for effect in EFFECTS.values()),
-        reading.in_money(_("Extra cost")),
-        reading.in_money(_("Extra cost per %(one)s averted") % effect_words(goal)),
+        reading.money.heading(_("Extra cost")),
+        reading.money.heading(_("Extra cost per %(one)s averted") % effect_words(goal)),
         Column(_("Change in first-year cost (%)"), formats.change),
         Column(_("Change in final incidence (%)"), formats.change),
     ]
@@ -43,6 +43,17 @@ def summary(reading: Reading) -> Table:
     return Table(_("All strategies"), columns, rows, " ".join(notes), sortable=True)
 
 
+def for_the_brief(reading: Reading, full: Table) -> Table:
+    """The summary with fewer columns and fewer digits."""
+    goal = reading.question.goal
+    effects = [
+        1 + list(EFFECTS).index(e) for e in (goal, "cases" if goal == "deaths" else "deaths")
+    ]
+    kept = [0, *effects, len(EFFECTS) + 1, len(EFFECTS) + 2]
+    columns = [Column(full.labels[n], formats.about) for n in kept]
+    return Table(full.title, columns, [[row[n] for n in kept] for row in full.rows], full.note)
+
+
 def glossary() -> str:
     return _("MDR is multidrug-resistant TB. A DALY is one year of healthy life lost.")
 
@@ -53,7 +64,7 @@ def frontier(reading: Reading, effect: str) -> Table:
         _("Value for money in averting %(many)s, from cheapest to dearest") % words,
         [
             _("Strategy"),
-            reading.in_money(_("Cost per further %(one)s averted") % words),
+            reading.money.heading(_("Cost per further %(one)s averted") % words),
             _("Verdict"),
         ],
         [
@@ -88,7 +99,7 @@ def strategy_details(reading: Reading) -> Iterator[Section]:
     for strategy in request.strategies:
         found, look = reading.result.strategies[strategy.key], reading.looks[strategy.key]
         totals = {_(EFFECTS[e].choice): found.yearly[e] for e in EFFECTS}
-        totals[reading.in_money(_("Cost"))] = found.yearly["cost"]
+        totals[reading.money.heading(_("Cost"))] = found.yearly["cost"]
         totals |= {names[item]: used for item, used in found.resources.items() if any(used)}
         rows: list[list[Cell]] = [
             [name[:1].upper() + name[1:], *(v * reading.scale for v in [*series, sum(series)])]

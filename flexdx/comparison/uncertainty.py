@@ -60,7 +60,7 @@ def _certainty(reading: Reading, found: UncertaintyResult) -> Iterator[str | Cha
     curve = found.acceptability
     # A log scale has no place for the first price, which is 0.
     prices = curve.willingness_to_pay[1:]
-    x = Axis(reading.in_money(_("What you would pay per DALY averted")), options=LOG)
+    x = Axis(reading.money.heading(_("What you would pay per DALY averted")), options=LOG)
     yield charts.lines(
         _("Chance of being the best choice"),
         x,
@@ -90,7 +90,7 @@ def _certainty(reading: Reading, found: UncertaintyResult) -> Iterator[str | Cha
         _("What better evidence would be worth"),
         x,
         prices,
-        Axis(reading.in_money(_("Worth")), options=FROM_ZERO),
+        Axis(reading.money.heading(_("Worth")), options=FROM_ZERO),
         [Series(_("Value of perfect information"), worth, charts.GREY)],
         note,
     )
@@ -114,7 +114,7 @@ def tornado(reading: Reading, key: str) -> Iterator[str | Chart]:
         note += " " + _(
             "Net benefit is the DALYs averted at %(price)s each, less the extra cost. %(basis)s"
         ) % {"price": reading.money.exactly(price), "basis": reading.basis}
-        axis, scale = Axis(reading.in_money(_("Net benefit"))), reading.scale
+        axis, scale = Axis(reading.money.heading(_("Net benefit"))), reading.scale
 
     swings = decision.tornado(key, measure, price or 0)
     if failed := [swing.label for swing in swings if None in swing.values]:

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from flexdx.comparison.style import EFFECTS
-from flexdx.places.reading import PlacesReading
+from flexdx.places.reading import PlacesReading, QuestionForm
 from flexdx.web import charts, formats
 from flexdx.web.charts import Axis, Chart
 from flexdx.web.report import Answer, Stat
+from flexdx.web.tables import Named
 from models_engine.places.budget import Plan
 
 _NAMES_IN_A_NOTICE = 8
+_PLACES_IN_THE_CHART = 10
 
 
 def _places(count: int) -> str:
@@ -20,7 +23,7 @@ def _places(count: int) -> str:
     return text % {"count": formats.exact(count)}
 
 
-def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart]:
+def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart | None]:
     averted, label = float(plan.averted.sum()), _(EFFECTS[reading.question.goal].averted)
     changed = {
         key: plan.strategies.count(key)
@@ -44,7 +47,19 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart]:
         "shortfall": formats.about(plan.shortfall),
     }
     sentences = [_("This mix averts the most %(many)s for an extra %(budget)s %(period)s.") % words]
-    if averted > plan.single_averted * (1 + 1e-9):
+    if reading.allowed:
+        among = QuestionForm({}, reading.request).among()[reading.question.among]
+        sentences.append(_("It chooses from %(strategies)s.") % {"strategies": among})
+    if averted <= plan.single_averted * (1 + 1e-9):
+        sentences.append(_("That is no more than %(single)s everywhere would avert.") % words)
+    elif plan.single_strategy == reading.request.comparator:
+        sentences.append(
+            _(
+                "No single change could be afforded everywhere, so all of this gain comes from "
+                "choosing place by place."
+            )
+        )
+    else:
         sentences.append(
             _(
                 "The best single strategy that the budget affords everywhere is %(single)s, which "
@@ -52,8 +67,10 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart]:
             )
             % words
         )
-    else:
-        sentences.append(_("That is no more than %(single)s everywhere would avert.") % words)
+    if not reading.allowed and not set(plan.strategies) & set(reading.with_xpert):
+        sentences.append(
+            _("It uses no Xpert. To see where Xpert would go, choose from “strategies with Xpert”.")
+        )
     if plan.shortfall:
         sentences.append(
             _("The search ran out of time: another mix might avert up to %(shortfall)s more.")
@@ -65,16 +82,22 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart]:
         Stat(formats.exact(sum(changed.values())), _("Places that change")),
     ]
     headline = _("Fund %(plan)s") % {"plan": formats.listed(parts)}
-    if not parts:
-        headline = _("This budget is too small to improve any place")
-    rows = reading.plan_by_strategy(plan).rows
-    chart = charts.bars(
-        _("Where the gains come from"),
-        _("Strategy"),
-        Axis(label),
-        [(row[0], row[3]) for row in rows if row[3]],  # type: ignore[misc]
-    )
-    return Answer(headline, sentences, stats, basis=reading.basis()), chart
+    if len(parts) > 1:
+        sentences.insert(0, f"{headline}.")
+        headline = _("Change the tests in %(places)s") % {"places": _places(sum(changed.values()))}
+    elif not parts:
+        headline = _("No change within this budget would help")
+    looks = [reading.looks[key] for key in plan.strategies]
+    rows = [
+        (
+            Named(f"{reading.place_name(plan.places[n]).text}: {looks[n].name}", looks[n].colour),
+            plan.averted[n],
+        )
+        for n in np.argsort(-plan.averted, kind="stable")[:_PLACES_IN_THE_CHART]
+        if plan.averted[n] > 0
+    ]
+    chart = charts.bars(_("The places that gain most"), _("Place"), Axis(label), rows)
+    return Answer(headline, sentences, stats, basis=reading.basis()), chart if rows else None
 
 
 def without_budget(reading: PlacesReading) -> tuple[Answer, Chart]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 from urllib.parse import urlencode
+from zlib import crc32
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest
@@ -15,7 +16,7 @@ from flexdx.comparison import about
 from flexdx.comparison.options_form import OptionsForm
 from flexdx.places import answer, downloads
 from flexdx.places.files import read_places
-from flexdx.places.reading import PlacesReading, Question
+from flexdx.places.reading import PlacesReading, Question, QuestionForm
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web import formats
@@ -44,7 +45,7 @@ class PlacesForm(OptionsForm):
         return super().data() | dict(self.from_file)
 
     def question(self) -> Form:
-        return Form(Question, self.texts)
+        return QuestionForm(self.texts)
 
     def labels(self) -> dict[str, str]:
         return super().labels() | self.question().labels() | {"file": _("File")}
@@ -69,6 +70,7 @@ class PlacesPage(Page):
     also_starts_from = ("diagnostics",)
     unlisted_inputs = _FROM_THE_FILE
     main_inputs = ("costs.",)
+    inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "checksum", "comparator", "*.key")
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
         return dict(query)
@@ -116,10 +118,15 @@ class PlacesPage(Page):
         return form.builder_context() | {"question": question.tree(), "upload": Upload.of(http)}
 
     def further_inputs(self, request: PlacesRequest) -> list[InputValue]:
-        return [InputValue("places", _("Places"), len(request.places), "", "", False)]
+        # Shows, beside another run, whether the two files held the same figures.
+        checksum = f"{crc32(request.model_dump_json(include={'places'}).encode()):08x}"
+        return [
+            InputValue("places", _("Places"), len(request.places), "", "", False),
+            InputValue("checksum", _("Checksum of the places' figures"), checksum, "", "", False),
+        ]
 
     def report(self, result: PlacesResult, viewing: Viewing) -> Report:
-        form = Form(Question, {**viewing.query, "currency": result.request.currency})
+        form = QuestionForm({**viewing.query, "currency": result.request.currency}, result.request)
         reading = PlacesReading(result, form.parse_what_is_valid(), viewing.path)
         plan, totals = reading.plan, reading.totals()
         first, chart = answer.with_budget(reading, plan) if plan else answer.without_budget(reading)

@@ -1,6 +1,6 @@
 """One reading of a result for many places: the question, the tables and the chart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -13,9 +13,11 @@ from flexdx.comparison.style import EFFECTS, effect_words, looks_of
 from flexdx.comparison.tables import glossary
 from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.web import formats
+from flexdx.web.forms import Form
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine.diagnostics.decision import BudgetPeriod
-from models_engine.inputs import MONEY, Inputs, declare
+from models_engine.diagnostics.request import Options
+from models_engine.inputs import MONEY, Declaration, Inputs, declare
 from models_engine.places import PlacesResult
 from models_engine.places.budget import Plan, spread_budget
 
@@ -31,6 +33,25 @@ class Question(Inputs):
     )
     period: BudgetPeriod = period_input("horizon")
     goal: Literal["cases", "deaths", "dalys"] = goal_input("cases", "deaths", "dalys")
+    among: str = declare("all", gettext_noop("Choose from"))
+
+
+class QuestionForm(Form):
+    """Before there is a result, only the built-in strategies are known."""
+
+    def __init__(self, texts: Mapping[str, str], options: Options | None = None) -> None:
+        super().__init__(Question, texts)
+        self.options = options or Options()
+
+    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        return self.among() if path == "among" else super().choices_for(path, declared)
+
+    def among(self) -> dict[str, str]:
+        singly = {
+            f"only-{key}": _("only %(name)s") % {"name": name}
+            for key, name in self.options.strategy_names().items()
+        }
+        return {"all": _("all strategies"), "xpert": _("strategies with Xpert"), **singly}
 
 
 class PlacesReading:
@@ -46,19 +67,33 @@ class PlacesReading:
         self.averted = {effect: result.averted(effect) for effect in EFFECTS}
 
     @cached_property
+    def with_xpert(self) -> list[str]:
+        tests = {"xpert", "same_day_xpert"}
+        tests |= {test.key for test in self.request.custom_tests if test.template == "xpert_ultra"}
+        return [
+            strategy.key
+            for strategy in self.request.strategies
+            if any(key in tests for pathway in strategy.pathways.values() for _step, key in pathway)
+        ]
+
+    @property
+    def allowed(self) -> list[str]:
+        among = self.question.among
+        return {"all": [], "xpert": self.with_xpert}.get(among, [among.removeprefix("only-")])
+
+    @cached_property
     def plan(self) -> Plan | None:
         question = self.question
         if question.budget is None or not self.scales.any():
             return None
-        return spread_budget(self.result, question.budget, question.period, question.goal)
+        return spread_budget(
+            self.result, question.budget, question.period, question.goal, self.allowed
+        )
 
     def basis(self, area: str = "") -> str:
         people = formats.exact(round(self.scales.sum() * 100_000))
         area = area or _("for %(people)s people") % {"people": people}
         return basis(self.request, self.looks[self.request.comparator].name, area)
-
-    def in_money(self, label: str) -> str:
-        return f"{label} ({self.request.currency})"
 
     def place_name(self, column: int) -> Named:
         index = self.result.computed[column]
@@ -83,9 +118,9 @@ class PlacesReading:
         columns = [
             _("Strategy"),
             *(_(effect.averted) for effect in EFFECTS.values()),
-            self.in_money(_("Extra cost")),
-            self.in_money(_("Extra cost in the first year")),
-            self.in_money(_("Extra cost per %(one)s averted") % self.words),
+            self.money.heading(_("Extra cost")),
+            self.money.heading(_("Extra cost in the first year")),
+            self.money.heading(_("Extra cost per %(one)s averted") % self.words),
         ]
         return Table(
             _("Totals with one strategy everywhere"),
@@ -139,7 +174,7 @@ class PlacesReading:
                 _("Place"),
                 _("Incidence per 100,000"),
                 _("Best value"),
-                self.in_money(_("Its extra cost per %(one)s averted") % self.words),
+                self.money.heading(_("Its extra cost per %(one)s averted") % self.words),
                 _("Averts the most"),
                 _("All, by number, from best value to worst"),
             ],
@@ -158,7 +193,7 @@ class PlacesReading:
                     name = self.looks[self.keys[n]].label
                     yield [place.setting.name, place.setting.population, name, rank, *figures]
 
-        changes = [*(_(e.averted) for e in EFFECTS.values()), self.in_money(_("Extra cost"))]
+        changes = [*(_(e.averted) for e in EFFECTS.values()), self.money.heading(_("Extra cost"))]
         per_100k = [
             _("%(label)s, per 100,000") % {"label": label}
             for label in (*changes, *self.result.outcomes)
@@ -169,7 +204,7 @@ class PlacesReading:
     def budget_label(self) -> str:
         in_first_year = self.question.period == "year_1"
         label = _("Extra cost in the first year") if in_first_year else _("Extra cost, all years")
-        return self.in_money(label)
+        return self.money.heading(label)
 
     def plan_by_strategy(self, plan: Plan) -> Table:
         chosen = np.array(plan.strategies)

@@ -11,6 +11,7 @@ from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import high_burden_mdr
 from models_engine.high_burden_mdr.request import LEVER_LABELS
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult, Scenario
+from models_engine.inputs import PER_100K
 
 _OUTCOMES = {
     "ds_incidence": gettext_noop("Drug-susceptible incidence"),
@@ -68,7 +69,7 @@ def _scenarios(result: HighBurdenMdrResult) -> list[tuple[Named, Scenario]]:
             )
             text = _("%(lever)s from %(before)s to %(after)s")
             name = text % {"lever": name, "before": before, "after": after}
-            name += f" {_('(example)')}" if scenario.is_example else ""
+            name += " " + _("(example)") if scenario.is_example else ""
         if key != "chosen" or scenario.programme != unchanged:
             found.append((Named(name, colour), scenario))
     return found
@@ -105,7 +106,7 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
     is_own = chosen.programme != unchanged.programme
     changes = dict((chosen if is_own else best).change_percent)
     stats = [
-        Stat(formats.change(changes[o]), _(t))
+        Stat(formats.rough_change(changes[o]), _(t))
         for o, t in _OUTCOMES.items()
         if changes[o] is not None
     ]
@@ -170,7 +171,7 @@ def _sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
             [_("Measure"), _("Value")],
             [
                 *(
-                    [f"{_(label)}, {_('per 100,000 a year')}", getattr(today, o)]
+                    [f"{_(label)}, {_(PER_100K)}", getattr(today, o)]
                     for o, label in _OUTCOMES.items()
                 ),
                 [

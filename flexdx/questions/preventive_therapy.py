@@ -78,7 +78,9 @@ def _between(span: Span, show: Show) -> str:
 
 def _answer(result: PreventiveTherapyResult) -> Answer:
     found, money = result.range, formats.Money(result.request.currency)
-    start = _("Start of therapy: %(start)s.") % {"start": _(CONVENTIONS[result.convention])}
+    start = _("Therapy starts as follows. %(start)s.") % {
+        "start": _(CONVENTIONS[result.convention])
+    }
     if not (found.reduction_percent and found.nnt):
         return Answer(_("With these inputs, therapy averts no cases"), [start])
     headline = _("Incidence falls by %(fall)s in %(years)s") % {
@@ -120,15 +122,14 @@ def _impacts(
         "nnt": Column(_("Courses for each case averted (number needed to treat)")),
     }
     if result.request.course_price is not None:
-        columns["cost"] = Column(f"{_('Cost')} ({result.request.currency})")
-        columns["cost_per_case_averted"] = Column(
-            f"{_('Cost per case averted')} ({result.request.currency})"
-        )
+        money = formats.Money(result.request.currency)
+        columns["cost"] = Column(money.heading(_("Cost")))
+        columns["cost_per_case_averted"] = Column(money.heading(_("Cost per case averted")))
     rows: list[list[Cell]] = [
         [name, *(getattr(impacts[key], field) for field in columns)]
         for key, name in _names(result).items()
     ]
-    title = _("Start of therapy: %(start)s") % {"start": _(CONVENTIONS[convention])}
+    title = _(CONVENTIONS[convention])
     return Table(title, [_("Version"), *columns.values()], rows, sortable=True)
 
 

@@ -34,7 +34,7 @@ class ReinfectionPage(Page):
         "Proc R Soc B 2012;279:2473–2478."
     )
     template = "questions/reinfection.html"
-    unlisted_inputs = ("studies",)
+    inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "example":
@@ -63,7 +63,7 @@ class ReinfectionPage(Page):
 
     def report(self, result: ReinfectionResult, viewing: Viewing) -> Report:
         table, pair = _at_your_incidence(result), (result.heterogeneous, result.homogeneous)
-        ratio = Axis(_("Times the rate of people never infected"), options=FROM_ZERO)
+        ratio = Axis(_("Times that of the never infected"), options=FROM_ZERO)
         sections = [
             Section("figures", _("Both explanations at your incidence"), [table]),
             Section(

@@ -99,8 +99,9 @@ def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> Writt
         elif before[-1].isalpha():
             raise _not_a_number(text)
     sign, before = _split_sign(before.strip())
-    is_percent, currency_mark = _read_marks(text, before, after.strip(), unit, own_label)
-    power = int(exponent or 0) - (2 if is_percent and unit == "share" else 0)
+    power, after = _split_scale(after.strip())
+    is_percent, currency_mark = _read_marks(text, before, after, unit, own_label)
+    power += int(exponent or 0) - (2 if is_percent and unit == "share" else 0)
 
     def to_float(plain_digits: str) -> float:
         value = float(f"{sign}{plain_digits}e{power}") + 0.0
@@ -114,6 +115,8 @@ def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> Writt
     if exponent is None and _TWO_READINGS.fullmatch(digits):
         mark = digits[-4]
         as_decimal, as_thousands = (to_float(digits.replace(mark, new)) for new in (".", ""))
+        if power > 0:  # "1,250 million" is not a price or a count in thousands
+            raise _two_readings(WrittenNumber(text, as_decimal, None, mark, as_thousands))
         return WrittenNumber(text, as_decimal, None, mark, as_thousands, currency_mark)
     plain_digits, decimal_mark = _ungroup(text, digits)
     return WrittenNumber(text, to_float(plain_digits), decimal_mark, currency=currency_mark)
@@ -188,6 +191,12 @@ def _split_sign(before: str) -> tuple[str, str]:
     if before.endswith(("+", "-")):
         return before[-1], before[:-1].strip()
     return "", before
+
+
+def _split_scale(after: str) -> tuple[int, str]:
+    """Only "million" is read: it means the same everywhere, unlike "billion", "M" or "k"."""
+    word, _space, rest = after.partition(" ")
+    return (6, rest.strip()) if word.casefold() in ("million", "millions") else (0, after)
 
 
 def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) -> tuple[bool, str]:

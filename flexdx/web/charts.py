@@ -65,7 +65,7 @@ class Axis:
     def layout(self) -> dict[str, Any]:
         suffix = "%" if self.show in (formats.percent, formats.change) else ""
         return {
-            "title": {"text": label(self.label, 44), "standoff": 8},
+            "title": {"text": label(self.label, 44), "standoff": 8, "font": {"size": 13}},
             "automargin": True,
             "fixedrange": True,
             "gridcolor": "#e6e8eb",
@@ -85,7 +85,7 @@ def year(value: float) -> str:
     return f"{value:g}"
 
 
-LOG = {"type": "log", "minorloglabels": "complete", "nticks": 7, "exponentformat": "none"}
+LOG = {"type": "log"}
 FROM_ZERO = {"rangemode": "tozero"}
 
 
@@ -246,10 +246,9 @@ def _bar_trace(names: Sequence[Named], values: Sequence[float | None], show: Sho
 
 
 def _bar_figure(data: list[Figure], names: Sequence[Named], x: Axis, **more: Any) -> Figure:
-    ticks = [label(name.text, 28) for name in names]
     y = {
         "tickvals": list(range(len(names))),
-        "ticktext": ticks,
+        "ticktext": [label(name.text) for name in names],
         "range": [len(names) - 0.5, -0.5],
         "automargin": True,
         "fixedrange": True,
@@ -258,5 +257,4 @@ def _bar_figure(data: list[Figure], names: Sequence[Named], x: Axis, **more: Any
         "ticklabelstandoff": 6,
         "tickfont": {"size": 12},
     }
-    row_height = 12 + 16 * max((tick.count("<br>") + 1 for tick in ticks), default=1)
-    return figure(data, x.layout(), y, 110 + row_height * len(names), **more)
+    return figure(data, x.layout(), y, 100 + 28 * len(names), **more)

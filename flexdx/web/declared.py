@@ -77,7 +77,8 @@ def _walk(
             continue
         if declared.is_list:
             for n, item in enumerate(value):
-                path, title = f"{prefix}{name}.{n}.", f"{label} {n + 1} › "
+                title = f"{getattr(item, 'name', '') or f'{label} {n + 1}'} › "
+                path = f"{prefix}{name}.{n}."
                 yield from _walk(declared.kind, dict(item), {}, path, title, currency)
         elif declared.is_group:
             path, title = (

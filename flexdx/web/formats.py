@@ -42,6 +42,10 @@ def change(value: float) -> str:
     return "0%" if not text.strip(f"+{MINUS}0.") else f"{text}%"
 
 
+def rough_change(value: float) -> str:
+    return f"{'+' if value > 0 else ''}{percent(value)}"
+
+
 def coefficient(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}".replace("-", MINUS)
 
@@ -62,6 +66,9 @@ class Money:
 
     def exactly(self, value: float) -> str:
         return self._labelled(value, exact(abs(value)))
+
+    def heading(self, label: str) -> str:
+        return f"{label} ({self.currency})"
 
     def _labelled(self, value: float, digits: str) -> str:
         return f"{MINUS if value < 0 else ''}{self.currency}\N{NO-BREAK SPACE}{digits}"

@@ -257,7 +257,7 @@ class Form:
         # One past the limit is kept, for validation to refuse.
         for n in indices[: most + 1]:
             path = f"{group.path}.{n}"
-            item = Group(path, f"{group.label}: {n + 1}", "", "item", self.errors.get(path, []))
+            item = Group(path, f"{group.label} ({n + 1})", "", "item", self.errors.get(path, []))
             group.children[str(n)] = item
             self._fill(item, declared.kind, {}, may_be_blank=False)
 
@@ -269,9 +269,11 @@ class Form:
             if isinstance(child, Group):
                 if child.is_filled or not child.is_optional:
                     data[name] = self._read(child)
+            elif child.choices and child.text and child.text not in child.choices:
+                self.errors[child.path] = [_("This is not, or is no longer, one of the choices.")]
             elif text := child.text.strip():
                 try:
-                    data[name] = self.read_text(text, child.declared)
+                    data[name] = self._read_text(text, child.declared)
                 except NumberError as error:
                     self.errors[child.path] = [str(error)]
             elif child.is_optional:
@@ -281,7 +283,7 @@ class Form:
                 self.errors[child.path] = [_("This value is required.")]
         return data
 
-    def read_text(self, text: str, declared: Declaration) -> Any:
+    def _read_text(self, text: str, declared: Declaration) -> Any:
         if declared.is_number:
             return parse_number(text, currency=self.currency, **reading_rules(declared))
         return text

@@ -1,6 +1,8 @@
 """Tables about runs of any model: their inputs, their notes, and two runs' differences."""
 
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from itertools import accumulate
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,7 +14,7 @@ from flexdx.web.report import Report
 from flexdx.web.tables import Cell, Column, Named, Table
 
 # The brief has two pages.
-_ASSUMPTIONS_IN_BRIEF = 34
+_ASSUMPTION_CHARACTERS = 1100
 
 
 def inputs_of(page: Page, request: Any) -> list[InputValue]:
@@ -37,11 +39,12 @@ def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
     lines = [
         f"{one.label.rpartition(' › ')[2] if one in main else one.label}: {one.text}"
         for one in main + changed
-        if one.path not in page.inputs_left_out_of_brief and not one.path.endswith(".key")
+        if not any(fnmatchcase(one.path, pattern) for pattern in page.inputs_left_out_of_brief)
     ]
-    if (extra := len(lines) - _ASSUMPTIONS_IN_BRIEF) > 0:
-        more = _("%(count)d more changed inputs are listed at the link below")
-        return [*lines[:_ASSUMPTIONS_IN_BRIEF], more % {"count": extra}]
+    room = sum(length <= _ASSUMPTION_CHARACTERS for length in accumulate(map(len, lines)))
+    if room < len(lines):
+        more = _("%(count)d more inputs are listed at the link below")
+        return [*lines[:room], more % {"count": len(lines) - room}]
     return lines
 
 

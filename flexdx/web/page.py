@@ -50,7 +50,8 @@ class Page:
     unlisted_inputs: tuple[str, ...] = ()
     # The beginnings of the paths of nested inputs that the brief lists even at their defaults.
     main_inputs: tuple[str, ...] = ()
-    inputs_left_out_of_brief: tuple[str, ...] = ("name", "currency")
+    # Patterns of paths.
+    inputs_left_out_of_brief: tuple[str, ...] = ("name", "*.name", "currency")
 
     def report(self, result: Any, viewing: Viewing) -> Report:
         raise NotImplementedError

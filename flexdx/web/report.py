@@ -69,6 +69,8 @@ class Report:
     setting: str = ""
     findings: Sequence[str] = ()
     notices: Sequence[str] = ()
+    # A narrower table for the brief, if the main one is too wide to print.
+    brief_table: Table | None = None
     # For the brief: where the ranges come from, or that there are none.
     ranges_note: str = ""
     # A template for the first screen's controls, and what it and any Include need.

@@ -59,13 +59,15 @@ class Assay(Inputs):
     days: float = declare(
         REQUIRED,
         _("Delay"),
-        _("From the test to treatment, or to the next test."),
+        _("From the test to treatment or the next test. The paper has 7 for Xpert."),
         unit=_("days"),
         ge=0,
         le=365,
     )
     loss: float = share(
-        REQUIRED, _("Loss"), _("People with a positive result who do not come back for it.")
+        REQUIRED,
+        _("Loss"),
+        _("Positives who never come back for the result. The paper has 0.15 for Xpert."),
     )
 
     @model_validator(mode="after")

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from models_engine.text import gettext_noop as _
 
+# xgettext: no-python-format
 STUDIES_DO_NOT_RANK = _(
-    "Sensitivities from different studies do not rank tests. In smear-negative TB the older "
-    "Xpert scored 46 in 100 in the study where Ultra scored 63, against 72 in this model's "
-    "defaults. To compare the two fairly, set Xpert's smear-negative sensitivity to 0.46."
+    "Sensitivities from different studies do not rank tests. In smear-negative TB, the older "
+    "Xpert scored 46% where Ultra scored 63%, against 72% in this model's defaults. To compare "
+    "the two fairly, set Xpert's smear-negative sensitivity to 0.46."
 )
 
 

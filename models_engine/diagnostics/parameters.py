@@ -222,12 +222,12 @@ class Costs(Inputs):
     second_line: float = price(5000, _("Second-line course"), _("Drugs and care for MDR-TB."))
 
 
-_GBD = "Global Burden of Disease 2017, as given in IHME's latent tuberculosis model notes"
+_GBD = _("Global Burden of Disease 2017, as given in IHME's latent tuberculosis model notes")
 
 
 def _years_lost(default: float, label: str) -> Any:
     help = _("An assumption, not a measurement: use local figures if you have them.")
-    return declare(default, label, help, unit=YEARS, source="assumption", ge=0, le=100)
+    return declare(default, label, help, unit=YEARS, source=_("assumption"), ge=0, le=100)
 
 
 class Dalys(Inputs):

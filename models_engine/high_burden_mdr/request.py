@@ -16,7 +16,7 @@ from models_engine.inputs import (
 from models_engine.text import gettext_noop
 
 PAPER = "Trauer et al. 2014"
-ASSUMPTION = "assumption"
+ASSUMPTION = gettext_noop("assumption")
 
 LOWEST_CONTACT_RATE = 0.1
 # The solver's steps shrink as this grows, so it also limits the longest run.
@@ -31,15 +31,20 @@ LEVER_LABELS = {
 }
 _LEVER_HELP = {
     "detection_rate": gettext_noop(
-        "Treatment starts a year per untreated patient, not a percentage: 2 is a six-month wait."
+        "Treatment starts a year per untreated patient, not a percentage: 2 is a six-month wait. "
+        "The paper has 0.72."
     ),
     "mdr_detection_rate": gettext_noop(
-        "MDR treatment starts a year per untreated MDR patient, not a percentage: 0 is none."
+        "MDR treatment starts a year per untreated MDR patient, not a percentage. The paper has 0, "
+        "for none."
     ),
     "treatment_loss_rate": gettext_noop(
-        "Patients lost a year per patient on treatment: 0.25 loses about 1 in 9 first-line courses."
+        "Patients lost a year per patient on treatment: the paper's 0.25 loses about 1 in 9 "
+        "first-line courses."
     ),
-    "bcg_coverage_percent": gettext_noop("Newborn babies who are given the BCG vaccine."),
+    "bcg_coverage_percent": gettext_noop(
+        "Newborn babies who are given the BCG vaccine. The paper has 65."
+    ),
 }
 
 

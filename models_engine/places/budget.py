@@ -1,5 +1,6 @@
 """Spreads an extra budget over the places whose population is known."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,12 +26,21 @@ class Plan:
     single_averted: float
 
 
-def spread_budget(result: PlacesResult, budget: float, period: BudgetPeriod, effect: str) -> Plan:
-    keys = list(result.request.strategy_names())
+def spread_budget(
+    result: PlacesResult,
+    budget: float,
+    period: BudgetPeriod,
+    effect: str,
+    among: Collection[str] = (),
+) -> Plan:
+    """`among` limits the strategies that a place may change to."""
+    every_key = list(result.request.strategy_names())
+    keys = [k for k in every_key if not among or k in among or k == result.request.comparator]
     scales = result.scales()
     places = np.flatnonzero(scales)
-    costs = (result.change(BUDGET_OUTCOME[period]) * scales)[:, places]
-    effects = (result.averted(effect) * scales)[:, places]
+    allowed = np.ix_(np.flatnonzero(np.isin(every_key, keys)), places)
+    costs = (result.change(BUDGET_OUTCOME[period]) * scales)[allowed]
+    effects = (result.averted(effect) * scales)[allowed]
 
     allocation = allocate(costs, effects, budget)
     chosen = allocation.choices, np.arange(len(places))

@@ -22,8 +22,8 @@ from models_engine.inputs import (
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop
 
-PAPER = "Sumner and White, preprint"
-AUTHORS_CODE = "Sumner and White's code"
+PAPER = gettext_noop("Sumner and White, preprint")
+AUTHORS_CODE = gettext_noop("Sumner and White's code")
 MENZIES = "Menzies et al. 2018"
 RAGONNET = "Ragonnet et al. 2017"
 

@@ -82,7 +82,19 @@ def test_reads_the_users_own_currency_label():
     "text",
     [
         *["", "abc", "nan", "inf", "-Infinity", "1e999", "1e-999", "1_000", "0x10", "--1", "5-"],
-        *["2k", "2 M", "2 million", "2 MLN", "2 lak", "$2k", "2 k€", "M$2", "50¢", "USD.50"],
+        *[
+            "2k",
+            "2 M",
+            "2 billion",
+            "1,250 million",
+            "2 MLN",
+            "2 lak",
+            "$2k",
+            "2 k€",
+            "M$2",
+            "50¢",
+            "USD.50",
+        ],
         *["10²", "½", "1/2", "10-20", "<5", "(5)", "3‰", "5%%", "$5%", "9" * 400],
         *["1 00", "12 5", "1,23,4", "1.2.3", "1,234,5", "1.234.5", "1,234 567", "0,123,456"],
     ],
@@ -187,3 +199,10 @@ def test_a_comma_does_not_turn_too_many_thousands_into_a_decimal():
     with pytest.raises(NumberError, match="two ways"):
         parse_number("3,500", bounds=(0.1, 3000))
     assert parse_number("3,500", bounds=(0, 100), unit="percent") == 3.5
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("$2 million", 2e6), ("2,5 Million €", 2.5e6), ("1.1 million", 1.1e6)]
+)
+def test_millions_in_words(text, value):
+    assert parse_number(text, unit="money") == value

@@ -15,14 +15,51 @@ function layOut(figure, width) {
   const labelled = data.filter((trace) => trace.meta?.label);
   // Where names would not fit beside their points, the points get numbers and a legend.
   const numbersOnly = width < NARROW || labelled.length > 13;
-  if (labelled.length) layout.showlegend = numbersOnly;
+  // In a brief, the table under the chart is the legend.
+  if (labelled.length) layout.showlegend = numbersOnly && !document.querySelector(".brief");
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
-    if (labelled.length) layout.height = 300;
+    if (labelled.length) layout.height = 270;
+    layout.margin.t = 14;
   }
+  if (layout.yaxis.ticktext) fitRowNames(layout, width);
+  spaceLogTicks(layout.xaxis, data.flatMap((trace) => trace.x), (width - 80) / 48);
+  spaceLogTicks(layout.yaxis, data.flatMap((trace) => trace.y), (layout.height - 90) / 24);
   if (layout.showlegend) makeRoomForLegend(data, layout, width);
   return { data, layout, numbersOnly };
+}
+
+// Plotly's own ticks on a log axis run into each other.
+function spaceLogTicks(axis, values, roomForTicks) {
+  if (axis.type !== "log") return;
+  const powers = values.filter((value) => value > 0).map(Math.log10);
+  const [low, high] = [Math.min(...powers), Math.max(...powers)];
+  if (!(high - low > 0.6)) return;
+  const perDecade = roomForTicks / (high - low);
+  const digits = perDecade > 3.4 ? [1, 2, 5] : perDecade > 2.1 ? [1, 3] : [1];
+  axis.tickvals = [];
+  for (let power = Math.floor(low); power <= high + 1; power += Math.ceil(1 / perDecade)) {
+    axis.tickvals.push(...digits.map((digit) => Number(`${digit}e${power}`)));
+  }
+  axis.ticktext = axis.tickvals.map((value) => value.toLocaleString("en", { maximumSignificantDigits: 1 }));
+}
+
+// Bars' names take at most half of the width, and each row is as tall as the longest needs.
+function fitRowNames(layout, width) {
+  const { size } = layout.yaxis.tickfont;
+  const names = layout.yaxis.ticktext.map((name) => {
+    const lines = [];
+    for (const word of name.split(/ |<br>/)) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (lines.length && textWidth(longer, size) < width * 0.46) lines[lines.length - 1] = longer;
+      else lines.push(word);
+    }
+    return lines;
+  });
+  const tallest = Math.max(...names.map((lines) => lines.length));
+  layout.yaxis.ticktext = names.map((lines) => lines.join("<br>"));
+  layout.height = 100 + names.length * Math.max(28, 6 + 1.3 * size * tallest);
 }
 
 // The legend goes under the chart at its full height, rather than squeezing it or scrolling.
@@ -42,6 +79,7 @@ async function draw(box, figure, width) {
   const { data, layout, numbersOnly } = layOut(figure, width);
   await Plotly.newPlot(box, data, layout, CONFIG);
   if (data.some((trace) => trace.meta?.label)) await labelPoints(box, numbersOnly);
+  box.style.minHeight = 0;
   box.dataset.drawn = width;
 }
 

@@ -1,7 +1,7 @@
 // Labels a chart's points so that no label covers another label or a point, however close the
 // points are. Each label takes the nearest free place, with a line back to its point.
 
-const LABEL_SIZE = 12;
+const LABEL_SIZE = 11;
 const DIRECTIONS = 24;
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -22,24 +22,34 @@ function crossings(line, boxes) {
   return boxes.filter((box) => along.some(([x, y]) => holds(box, x, y))).length;
 }
 
-function bestPlace(point, area, markers, placed) {
+const side = (value) => (Math.abs(value) < 0.3 ? 0 : Math.sign(value));
+
+// The cheapest free place. Distance costs most; crossing a line or a range bar costs a little.
+function bestPlace(point, area, markers, bars, placed) {
   let best = null;
   const others = [...markers.filter((marker) => !holds(marker, point.x, point.y)), ...placed.map((p) => p.box)];
-  for (let gap = 10; gap < 320 && !(best?.cost < gap); gap += 8) {
+  for (let gap = 12; gap < 320 && !(best?.cost < gap); gap += 7) {
     for (let turn = 0; turn < DIRECTIONS; turn++) {
       const [cos, sin] = [Math.cos, Math.sin].map((f) => f((2 * Math.PI * turn) / DIRECTIONS));
-      const clamp = (value) => Math.max(-1, Math.min(1, 2 * value));
-      const dx = gap * cos + (clamp(cos) * point.width) / 2;
-      const dy = gap * sin + (clamp(sin) * point.height) / 2;
-      const box = boxAround(point.x + dx, point.y + dy, point.width, point.height);
+      const line = { x: point.x, y: point.y, dx: gap * cos, dy: gap * sin };
+      const [across, down] = [side(cos), side(sin)];
+      const middle = [line.x + line.dx + (across * point.width) / 2, line.y + line.dy + (down * point.height) / 2];
+      const box = boxAround(...middle, point.width, point.height);
       const inside = box.left >= area.left && box.right <= area.right && box.top >= area.top && box.bottom <= area.bottom;
       if (!inside || markers.some((m) => overlap(m, box)) || placed.some((p) => overlap(p.box, box))) continue;
-      const line = { x: point.x, y: point.y, dx, dy };
-      const cost = gap + 40 * (crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length);
-      if (!best || cost < best.cost) best = { cost, box, line };
+      const crossed = crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length;
+      const cost = gap + 40 * crossed + 8 * bars.filter((bar) => overlap(bar, box)).length;
+      if (!best || cost < best.cost) best = { cost, box, line, across, down };
     }
   }
-  return best ?? { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 } };
+  return best ?? { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 }, across: 0, down: 0 };
+}
+
+function rangeBars({ trace, x, y }, xaxis, yaxis) {
+  const ends = (axis, value, error) => [value - error.arrayminus[0], value + error.array[0]].map(axis.l2p);
+  const [left, right] = ends(xaxis, trace.x[0], trace.error_x);
+  const [bottom, top] = ends(yaxis, trace.y[0], trace.error_y);
+  return [{ left, right, top: y, bottom: y }, { left: x, right: x, top, bottom }];
 }
 
 function labelPoints(chart, numbersOnly) {
@@ -52,27 +62,32 @@ function labelPoints(chart, numbersOnly) {
       text,
       x: xaxis.l2p(trace.x[0]),
       y: yaxis.l2p(trace.y[0]),
-      width: Math.max(...lines.map((line) => textWidth(line, LABEL_SIZE))) + 8,
-      height: lines.length * LABEL_SIZE * 1.3 + 5,
+      width: Math.max(...lines.map((line) => textWidth(line, LABEL_SIZE))) + 9,
+      height: lines.length * LABEL_SIZE * 1.3 + 6,
     };
   });
-  const area = { left: 0, right: xaxis._length + 12, top: -24, bottom: yaxis._length };
+  const area = { left: 0, right: xaxis._length + 12, top: -12, bottom: yaxis._length };
   const markers = points.map((p) => boxAround(p.x, p.y, p.trace.marker.size + 2, p.trace.marker.size + 2));
+  const bars = points.flatMap((point) => rangeBars(point, xaxis, yaxis));
   const placed = [];
   const annotations = points.map((point) => {
-    const place = bestPlace(point, area, markers, placed);
+    const place = bestPlace(point, area, markers, bars, placed);
     placed.push(place);
     return {
       x: point.trace.x[0],
       y: point.trace.y[0],
       ax: place.line.dx,
       ay: place.line.dy,
+      xanchor: ["right", "center", "left"][place.across + 1],
+      yanchor: ["bottom", "middle", "top"][place.down + 1],
+      align: "left",
       text: point.text,
       font: { size: LABEL_SIZE },
-      bgcolor: "rgba(255, 255, 255, 0.75)",
+      bgcolor: "rgba(255, 255, 255, 0.85)",
+      bordercolor: point.trace.marker.color,
       arrowhead: 0,
-      arrowwidth: 1,
-      arrowcolor: point.trace.marker.color,
+      arrowwidth: 0.8,
+      arrowcolor: "#1c2430",
       standoff: 5,
     };
   });

@@ -103,7 +103,7 @@ function openWhereChanged(form) {
 }
 
 each("progress[data-status]", followProgress);
-each("table[data-sortable]", makeSortable);
+each("body:not(.brief) table[data-sortable]", makeSortable);
 each("input#country", fillInOnChoice);
 each("input#currency", showCurrency);
 each("input[data-limit]", refuseLargeFile);

@@ -1,0 +1,30 @@
+"""Installs the last commit from its git URL, and uses it from another folder."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from tests.examples import HIGH  # noqa: E402
+from tests.processes import Installation  # noqa: E402
+
+with tempfile.TemporaryDirectory() as name:
+    folder = Path(name)
+    venv.create(folder / "venv", with_pip=True)
+    pins = ["--constraint", str(ROOT / "requirements.txt")]
+    pip = [str(folder / "venv/bin/pip"), "install", "--quiet", *pins, f"git+{ROOT.as_uri()}"]
+    subprocess.run(pip, check=True)
+
+    with Installation(folder, [str(folder / "venv/bin/flexdx")]) as flexdx:
+        printed = flexdx.command("run", "-", input=json.dumps({"setting": HIGH}))
+        assert round(json.loads(printed.stdout)["strategies"]["xpert_all"]["incidence"]) == 201
+        site = flexdx.serve()
+        run = site.finished(site.submit({"setting": HIGH}))
+        assert b"Best value" in site.get(f"/runs/{run['id']}/")
+        assert b".first-screen" in site.get("/static/flexdx/site.css")
+print("The installed package works.")

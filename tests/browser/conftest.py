@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.pages import open_page
+from tests.examples import BURDEN, REQUESTS, RESISTANCE
+from tests.processes import Installation, program
+
+
+# Playwright keeps an event loop running, under which Django's own tests refuse to work. So it
+# lasts only as long as this package's tests.
+@pytest.fixture(scope="package")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+
+
+@pytest.fixture(scope="package")
+def site(browser, tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("site")) as flexdx:
+        (flexdx.folder / "burden.csv").write_bytes(BURDEN)
+        (flexdx.folder / "rr.csv").write_bytes(RESISTANCE)
+        flexdx.command("who", "import", "burden.csv", "rr.csv", check=True)
+        yield flexdx.serve()
+
+
+@pytest.fixture(scope="package")
+def results(site):
+    """The path of a finished run of each kind."""
+    return {name: f"/runs/{site.finished(site.submit(r))['id']}/" for name, r in REQUESTS.items()}
+
+
+@pytest.fixture
+def page(browser, site):
+    with open_page(browser, site) as opened:
+        yield opened

@@ -1,0 +1,129 @@
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.pages import charts_drawn, open_page, press
+from tests.examples import HIGH
+
+
+def fill_setting(page):
+    page.goto("/")
+    page.get_by_label("TB incidence").fill("250")
+    page.get_by_label("MDR share of new cases", exact=True).fill("3,7")
+    page.get_by_label("HIV", exact=True).fill("0.83")
+    page.get_by_label("of adults").check()
+
+
+def assert_workbook_downloads(page, tmp_path):
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download Excel").click()
+    download.value.save_as(tmp_path / "result.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "result.xlsx")["Summary"]
+    assert (summary["A6"].value, round(summary["B6"].value)) == ("5. Xpert for all", 166)
+
+
+def test_from_the_form_to_charts_and_a_download(page, tmp_path):
+    fill_setting(page)
+    press(page, "Compare strategies")
+    expect(page.locator(".headline")).to_have_text("Best value: Same-day smear")
+    expect(page.locator(".first-screen .scatterlayer .point")).to_have_count(9)
+    page.get_by_text("Year by year", exact=True).click()
+    expect(page.locator("#time .scatterlayer .trace")).to_have_count(27)
+    assert_workbook_downloads(page, tmp_path)
+
+    page.locator(".first-screen .plot").hover()
+    with page.expect_download() as picture:
+        page.locator(".first-screen .modebar-btn").click()
+    assert picture.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_javascript(browser, site, tmp_path):
+    with open_page(browser, site, java_script_enabled=False) as page:
+        fill_setting(page)
+        press(page, "Compare strategies")
+        expect(page.locator(".headline")).to_be_visible()
+        page.get_by_text("All strategies in one table").click()
+        expect(page.locator("#table tbody tr:visible")).to_have_count(9)
+        assert_workbook_downloads(page, tmp_path)
+
+
+def test_by_keyboard_alone(page):
+    def tab_to(text):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.textContent.trim()") == text:
+                return page.keyboard.press("Enter")
+        raise AssertionError(f"Tab never reaches {text}")
+
+    page.goto("/")
+    with page.expect_navigation():
+        tab_to("High incidence")
+    tab_to("Compare strategies")
+    expect(page.locator(".headline")).to_be_visible()
+    page.wait_for_load_state()
+    tab_to("All strategies in one table")
+    tab_to("Cases averted")
+    page.keyboard.press("Enter")
+    expect(page.locator("#table tbody th").first).to_have_text("9. Same-day Xpert")
+
+
+def test_a_country_a_quarter_more_budget_and_how_sure(page):
+    page.goto("/")
+    page.get_by_label("Start from a country").fill("Atlantis")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("TB incidence")).to_have_value("230")
+    press(page, "Compare strategies")
+    page.get_by_label("My budget can rise by").fill("25")
+    page.wait_for_load_state()
+    press(page, "How sure is this?")
+    expect(page.locator(".answer")).to_contain_text("of samples and within the budget")
+    expect(page.locator(".headline")).to_have_text("Fund Same-day smear")
+    expect(page.locator(".first-screen .errorbar")).not_to_have_count(0)
+
+
+def test_forty_districts_and_two_million(page, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(
+        ["District", "TB incidence", "MDR share of new cases", "HIV among adults", "Population"]
+    )
+    for n in range(40):
+        book.active.append([f"District {n}", 40 + 12 * n, 2, 1, 200_000])
+    book.save(tmp_path / "districts.xlsx")
+    page.goto("/")
+    page.get_by_role("link", name="Many places").click()
+    page.get_by_label("Excel or CSV file").set_input_files(tmp_path / "districts.xlsx")
+    page.get_by_label("Extra budget").fill("$2 million")
+    page.get_by_label("Choose from").select_option(label="strategies with Xpert")
+    press(page, "Compare all places")
+    expect(page.locator(".answer")).to_contain_text("Xpert in")
+    page.locator("#plan").get_by_role("link", name="District 39").click()
+    expect(page.locator(".title")).to_contain_text("Incidence 508")
+
+
+def test_x_ray_before_ultra(page):
+    fill_setting(page)
+    press(page, "Chest X-ray, then Xpert Ultra")
+    expect(page.locator(".needed input")).to_have_count(5)
+    for box, text in zip(
+        page.locator(".needed input").all(), ["3", "0", "0", "2", "10%"], strict=True
+    ):
+        box.fill(text)
+    press(page, "Compare strategies")
+    expect(page.locator(".lead")).to_contain_text("averts about 180 more cases than Smear")
+
+
+def test_a_long_job_shows_progress_and_can_be_cancelled(page, site):
+    page.goto(f"/runs/{site.finished(site.submit({'setting': HIGH}))['id']}/analysis/")
+    page.get_by_label("Number of samples").fill("100000")
+    press(page, "Start")
+    expect(page.locator("progress")).not_to_have_attribute("value", "0")
+    press(page, "Cancel")
+    expect(page.get_by_role("heading", level=2)).to_have_text("This run was cancelled")
+
+
+def test_the_security_policy_blocks_inline_script(page, results):
+    page.goto(results["comparison"])
+    charts_drawn(page)
+    page.evaluate("""document.body.append(Object.assign(
+        document.createElement('script'), {textContent: 'window.ran = true'}))""")
+    assert page.evaluate("window.ran") is None
+    assert "Content Security Policy" in page.faults.pop()

@@ -1,0 +1,146 @@
+import io
+from itertools import combinations
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from tests.browser.pages import DESKTOP, PHONE, charts_drawn, press, unfold
+from tests.examples import HIGH, REQUESTS, ULTRA
+
+PLAIN = ["/", "/places/", "/questions/", "/methods/", "/runs/", "/api/v1/docs", "/nothing/"]
+PLAIN += [
+    f"/questions/{name}/" for name in ("preventive-therapy", "mdr", "cross-border", "reinfection")
+]
+FIRST_VISIT_BYTES = 150_000
+
+
+def assert_usable(page):
+    """With everything unfolded: accessible, and no wider than a phone."""
+    page.wait_for_load_state()
+    page.set_viewport_size(PHONE)
+    unfold(page, "details:not(.numbers), .first-screen .numbers")
+    found = Axe().run(page).response["violations"]
+    serious = {
+        v["id"]: v["nodes"][0]["html"] for v in found if v["impact"] in ("serious", "critical")
+    }
+    assert serious == {}
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+
+
+def assert_light(page):
+    sizes = page.evaluate("""performance.getEntries().filter((entry) => entry.transferSize)
+        .map((entry) => [entry.name, entry.transferSize])""")
+    assert 0 < sum(size for name, size in sizes if "/plotly-" not in name) < FIRST_VISIT_BYTES
+
+
+@pytest.mark.parametrize("path", PLAIN)
+def test_plain_pages(page, path):
+    page.goto(path)
+    assert_light(page)
+    assert_usable(page)
+
+
+@pytest.mark.parametrize("name", REQUESTS)
+def test_result_pages(page, results, name):
+    page.goto(f"{results[name]}?budget=500000")
+    assert_light(page)
+    assert_usable(page)
+
+
+def test_the_other_states_of_pages(page, results):
+    runs = [results[name].split("/")[2] for name in ("comparison", "uncertainty")]
+    for path in ("analysis/", "brief/", f"../side-by-side/?run={runs[0]}&run={runs[1]}"):
+        page.goto(results["uncertainty"] + path)
+        assert_light(page)
+        assert_usable(page)
+    page.goto("/")
+    press(page, "Chest X-ray, then Xpert Ultra")
+    press(page, "Compare strategies")
+    expect(page.get_by_role("alert")).to_be_focused()
+    assert_usable(page)
+
+    page.goto(f"{results['comparison']}analysis/")
+    page.get_by_label("Number of samples").fill("100000")
+    press(page, "Start")
+    expect(page.locator("progress")).to_be_visible()
+    assert_usable(page)
+    press(page, "Cancel")
+    expect(page.get_by_text("This run was cancelled")).to_be_visible()
+    assert_usable(page)
+    page.goto("/runs/")
+    assert_usable(page)
+
+
+def test_the_chart_library_comes_afterwards_compressed_and_once(page, results):
+    script = """[performance.getEntriesByType('navigation')[0].loadEventStart,
+        performance.getEntries().find((entry) => entry.name.includes('/plotly-')).toJSON()]"""
+    page.goto(results["comparison"])
+    charts_drawn(page)
+    loaded, first = page.evaluate(script)
+    assert first["startTime"] >= loaded
+    assert 0 < first["transferSize"] < first["decodedBodySize"] / 3
+    page.goto(results["reinfection"])
+    charts_drawn(page)
+    assert page.evaluate(script)[1]["transferSize"] == 0
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_the_answer_and_its_chart_fit_the_first_screen(page, results, size):
+    page.set_viewport_size(size)
+    page.goto(f"{results['comparison']}?rise=25")
+    for part in (".headline", ".stats", ".first-screen .nsewdrag"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+@pytest.fixture(scope="module")
+def crowded(site):
+    """Twenty-one strategies with long names, many of them on the same spot."""
+    own = [
+        {
+            "key": f"own_{n}",
+            "name": f"A strategy with a rather long name, number {n}",
+            "everyone": {"first": test},
+        }
+        for n, test in enumerate(["xpert", "xpert_ultra", "microcolony"] * 4)
+    ]
+    setting = HIGH | {
+        "name": "A large place",
+        "population": 1.4e9,
+        "incidence": 30,
+        "mdr_percent": 30,
+    }
+    request = {"setting": setting, "custom_tests": [ULTRA], "custom_strategies": own}
+    return f"/runs/{site.finished(site.submit(request | {'uncertainty': {'samples': 20}}))['id']}/"
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_no_chart_labels_overlap(page, results, crowded, size):
+    page.set_viewport_size(size)
+    for path, strategies in (
+        (results["comparison"], 9),
+        (results["uncertainty"], 10),
+        (crowded, 21),
+    ):
+        page.goto(path)
+        unfold(page, "#other-goals")
+        assert page.locator(".annotation-text").count() == 4 * strategies
+        boxes = page.evaluate("""[...document.querySelectorAll('.annotation-text')]
+            .map((label) => label.getBoundingClientRect().toJSON())""")
+        for a, b in combinations(boxes, 2):
+            apart = [
+                a[near] >= b[far] or b[near] >= a[far]
+                for near, far in (("left", "right"), ("top", "bottom"))
+            ]
+            assert any(apart), path
+
+
+def test_every_brief_prints_on_two_a4_pages(page, results, crowded):
+    for path in (*results.values(), crowded):
+        page.goto(f"{path}brief/?rise=25&per_daly=100&budget=500000")
+        charts_drawn(page)
+        pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+        assert len(pages) <= 2, path
+        assert round(pages[0].mediabox.width) == 595
+        assert "independent implementation" in pages[-1].extract_text()

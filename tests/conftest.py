@@ -1,0 +1,25 @@
+import os
+
+import pytest
+
+from tests.processes import Installation, MissingProgramError
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """A missing program skips a test on a user's machine, and fails it in CI."""
+    report = yield
+    if (
+        call.excinfo
+        and call.excinfo.errisinstance(MissingProgramError)
+        and not os.environ.get("CI")
+    ):
+        report.outcome = "skipped"
+        report.longrepr = (str(item.path), item.location[1], str(call.excinfo.value))
+    return report
+
+
+@pytest.fixture
+def flexdx(tmp_path):
+    with Installation(tmp_path) as installation:
+        yield installation

@@ -1,0 +1,222 @@
+import csv
+import io
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from flexdx.comparison.verdicts import ratio_or_words
+from flexdx.runs.models import Run
+from models_engine import __version__
+from tests.examples import HIGH, REQUESTS, XRAY_THEN_ULTRA
+from tests.site.visitor import Page, work
+
+
+@pytest.mark.parametrize("name", REQUESTS)
+def test_every_chart_is_valid_plotly_and_has_a_table(visitor, name):
+    page = visitor.open(visitor.run(REQUESTS[name]), budget="500000")
+    assert len(page.figures) == page.text.count("Show as a table") > 0
+    for figure in page.figures:
+        assert go.Figure(figure).data
+
+
+def test_it_opens_with_plain_sentences(visitor):
+    text = visitor.compare().text
+    assert "Best value: Same-day smear It costs least per case averted: about US$ 140." in text
+    assert "Same-day Xpert averts the most: about 300 cases, for an extra US$ 260,000." in text
+    assert (
+        "No strategy saves money over 5 years. Cheaper each year by the end: Same-day smear."
+        in text
+    )
+    assert "per 100,000 people over 5 years" in text
+
+
+def test_a_population_gives_totals_for_the_whole_area(visitor):
+    text = visitor.compare({"setting.population": "2000000"}).text
+    assert "about 6,000 cases, for an extra US$ 5.1 million" in text
+
+
+def test_a_strategy_has_one_colour_everywhere(visitor):
+    page = visitor.compare()
+    seen = set(re.findall(r'background:(#\w+)"></span>(\d\. [^<]+)', page.html))
+    for figure in page.figures:
+        for trace in figure["data"]:
+            colour = (trace.get("marker") or trace["line"])["color"]
+            if isinstance(colour, list):
+                seen |= set(zip(colour, figure["layout"]["yaxis"]["ticktext"], strict=True))
+            elif re.match(r"\d\. ", trace.get("name", "")):
+                seen.add((colour, trace["name"]))
+    assert len(seen) == len(dict(seen)) == 9
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ({"rise": "0"}, "Stay with Smear (baseline)"),
+        ({"rise": "25 %"}, "Fund Same-day smear"),
+        ({"rise": "50"}, "Fund Xpert, culture-confirmed"),
+        ({"rise": "50", "period": "horizon"}, "Fund Same-day Xpert"),
+        ({"per_daly": "1"}, "Stay with Smear (baseline)"),
+        ({"per_daly": "$5,000"}, "Fund Same-day Xpert"),
+        ({"rise": "25", "per_daly": "5000"}, "Same-day Xpert is the best choice"),
+        ({"comparator": "xpert_all"}, "still calibrated under smear"),
+        ({"comparator": "same_day_smear"}, "costs more and averts fewer"),
+        ({"rise": "lots"}, "is not a number"),
+        ({"comparator": "none", "goal": "none", "focus": "none"}, "one of the choices"),
+    ],
+)
+def test_a_question_is_answered_without_a_new_run(visitor, query, expected):
+    path = visitor.run({"setting": HIGH})
+    assert expected in visitor.open(path, **query).text
+    assert Run.objects.count() == 1
+
+
+def test_a_ratio_is_never_negative():
+    assert ratio_or_words(10, 4, "cases") == 2.5
+    assert ratio_or_words(-10, 4, "cases") == "saves money and averts cases"
+    assert ratio_or_words(10, -4, "cases") == "costs more and averts fewer"
+    assert ratio_or_words(-10, -4, "cases") == "saves money but averts fewer"
+
+
+def test_it_says_why_a_strategy_is_left_out(visitor):
+    text = visitor.compare().text
+    assert "Left out: Same-day smear costs no more and averts at least as many cases." in text
+    assert (
+        "Left out: a mix of Same-day smear and Same-day Xpert averts as many cases for less."
+        in text
+    )
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        {"setting": {"incidence": 0.1, "mdr_percent": 0, "hiv_percent": 0}, "years": 1},
+        {"setting": HIGH, "parameters": {"attempts_per_year": 0}},
+        {
+            "setting": HIGH,
+            "costs": dict.fromkeys(
+                ["visit", "smear", "culture_dst", "first_line", "retreatment", "second_line"], 0
+            ),
+        },
+        {
+            "setting": HIGH,
+            "dalys": dict.fromkeys(
+                [
+                    "years_lost_per_death",
+                    "years_lost_per_death_hiv",
+                    "disability_weight",
+                    "disability_weight_hiv",
+                ],
+                0,
+            ),
+        },
+    ],
+)
+def test_degenerate_results_still_read(visitor, request_):
+    path = visitor.run(request_ | {"uncertainty": {"samples": 70}})
+    for query in (
+        {},
+        {"rise": 10, "per_daly": 0},
+        {"goal": "mdr_cases", "measure": "hiv_tb_incidence"},
+    ):
+        page = visitor.open(path, **query)
+        assert page.status == 200
+        assert not re.search(r"\b(nan|inf|None)\b|NaN|Infinity", page.html)
+    assert "Summary" in visitor.workbook(path).sheetnames
+
+
+def test_one_button_adds_ranges_and_keeps_the_budget(visitor):
+    page = visitor.compare()
+    token = {"csrfmiddlewaretoken": page.fields["csrfmiddlewaretoken"]}
+    started = visitor.client.post(f"{page.path}analysis/?rise=25", token)
+    assert "Cancel" in visitor.open(started["Location"]).text
+    work()
+    sure = visitor.open(started["Location"])
+    assert visitor.result(sure)["uncertainty"]["samples"] == 10_000
+    assert "Fund Same-day smear" in sure.text
+    assert "the best choice in over 99% of samples" in sure.text
+    assert "expected value of perfect information" in sure.text
+
+
+def test_ranges_can_be_given_and_are_checked(visitor):
+    form = visitor.open(f"{visitor.compare().path}analysis/")
+    ranges = {"samples": "100", "setting.incidence.low": "260", "setting.incidence.high": "300"}
+    assert list(visitor.send(form, ranges).errors) == ["setting.incidence.low"]
+    assert list(visitor.send(form, {"samples": "100001"}).errors) == ["samples"]
+    sure = visitor.send(form, ranges | {"setting.incidence.low": "200"})
+    assert "TB incidence 200–300" in sure.text
+
+
+def test_the_csv_has_a_row_for_each_strategy_with_ranges(visitor):
+    page = visitor.open(visitor.run(REQUESTS["uncertainty"]))
+    result = visitor.result(page)
+    text = visitor.download(page.path, "csv").content.decode("utf-8-sig")
+    rows = {row["strategy"]: row for row in csv.DictReader(io.StringIO(text))}
+    assert list(rows) == list(result["strategies"])
+    xpert, baseline = result["strategies"]["xpert_all"], result["strategies"]["baseline"]
+    ranges = result["uncertainty"]["strategies"]["xpert_all"]
+    found = {name: float(value) for name, value in rows["xpert_all"].items() if "_c" in name}
+    assert found["cumulative_cost"] == xpert["cumulative_cost"]
+    assert found["mortality_change_percent_low"] == ranges["mortality_change_percent"]["low"]
+    averted = baseline["discounted_cases"] - xpert["discounted_cases"]
+    assert found["total_cases_averted"] == pytest.approx(20 * averted)
+    assert found["total_cases_averted_low"] == -20 * ranges["discounted_cases_change"]["high"]
+
+
+def test_the_workbook_holds_real_numbers(visitor):
+    page = visitor.compare()
+    book, result = visitor.workbook(page.path), visitor.result(page)
+    assert {"Summary", "Yearly", "Resources", "Inputs", "Notes"} <= set(book.sheetnames)
+    header, *rows = book["Summary"].values
+    xpert = dict(zip(header, rows[4], strict=True))
+    assert xpert["Incidence in the final year, per 100,000"] == pytest.approx(
+        result["strategies"]["xpert_all"]["incidence"], rel=1e-12
+    )
+    assert ("TB incidence", 250) in [row[:2] for row in book["Inputs"].values]
+    assert (book["Yearly"].max_row, book["Resources"].max_row) == (1 + 9 * 6, 1 + 9 * 5)
+    assert result["engine_version"] == __version__
+
+
+@pytest.mark.parametrize("name", ["=1+1", "<b>x</b>", '"; x="\r\n</script>%{y}', "Région 日本"])
+def test_a_users_text_stays_text(visitor, name):
+    strategy = XRAY_THEN_ULTRA["custom_strategies"][0] | {"name": name}
+    request = XRAY_THEN_ULTRA | {"setting": HIGH | {"name": name}, "currency": name[:12]}
+    path = visitor.run(request | {"custom_strategies": [strategy], "uncertainty": {"samples": 10}})
+    one_line = " ".join(name.split())
+    for page in (visitor.open(path), visitor.open(f"{path}brief/")):
+        assert one_line in page.text
+        assert "<b>" not in page.html
+        assert not re.search(r"<(?!br>)|%\{y\}", str(page.figures))
+
+    download = visitor.download(path, "csv")
+    assert re.fullmatch(
+        r"""attachment; filename(="[\w.-]+"|\*=utf-8''[\w%.-]+)""", download["Content-Disposition"]
+    )
+    cells = [cell for row in csv.reader(io.StringIO(download.content.decode())) for cell in row]
+    assert not any(cell.startswith("=") for cell in cells)
+    in_book = [cell for sheet in visitor.workbook(path) for row in sheet for cell in row]
+    assert one_line in [cell.value for cell in in_book]
+    assert "f" not in {cell.data_type for cell in in_book}
+
+
+def test_side_by_side_marks_only_what_differs(visitor):
+    runs = [
+        visitor.run({"setting": HIGH, "costs": {"xpert": price}}).split("/")[2] for price in (15, 8)
+    ]
+    page = Page(visitor.client.get("/runs/side-by-side/", {"run": runs}))
+    assert re.findall(r"<mark>(.*?)</mark>", page.html) == ["15 US$", "8 US$"]
+    assert len(page.figures) == 2
+    assert visitor.open("/runs/side-by-side/", run=runs[0]).status == 400
+
+
+def test_the_brief_has_what_a_meeting_needs(visitor):
+    path = visitor.run(REQUESTS["uncertainty"])
+    text = visitor.open(f"{path}brief/", rise=25).text
+    for part in ("Incidence 250", "Fund ", "All strategies", "Ranges", "Xpert: 15 US$", "Limits"):
+        assert part in text
+    assert "eLife 2014" in text
+    assert f"http://testserver{path}?rise=25" in text
+
+
+def test_the_methods_page_cites_the_paper(visitor):
+    assert "independent implementation of: Dowdy DW" in visitor.open("/methods/").text
