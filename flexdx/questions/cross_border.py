@@ -1,6 +1,6 @@
 """How much TB crosses our border?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -11,6 +11,7 @@ from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Answer, Report, Section, Stat
 from flexdx.web.tables import Column, Named, Table
 from models_engine import cross_border
+from models_engine.cross_border.defaults import EXAMPLE_SCENARIOS
 from models_engine.cross_border.result import CrossBorderResult, Ranking, SensitivityResult
 
 INPUTS_SHOWN = 12
@@ -32,6 +33,10 @@ class CrossBorderPage(Page):
     analysis = "sensitivity"
     analysis_label = gettext_lazy("Which inputs matter most?")
     analysis_help = gettext_lazy("Runs the model again many times, varying every input at once.")
+
+    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
+        names = {f"scenarios.{n}.name": _(row.name) for n, row in enumerate(EXAMPLE_SCENARIOS)}
+        return super().first_texts(names | dict(query))
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
         table = _regions(result)

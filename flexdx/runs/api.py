@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
-from flexdx.runs import lifecycle
+from flexdx.runs import endings, lifecycle
 from flexdx.runs.browsers import address_of
 from flexdx.runs.intake import read_request
 from flexdx.runs.models import Run
@@ -41,6 +41,7 @@ def create_run(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def read_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    endings.wait_briefly(run_id)
     run = get_object_or_404(Run.objects.defer("request", "draws"), pk=run_id)
     about = _about(request, run) | {"progress": run.progress()}
     if run.status == Run.Status.FAILED:

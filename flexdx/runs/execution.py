@@ -3,16 +3,17 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+import uuid
+from contextlib import nullcontext, suppress
 
 from django.conf import settings
 from django.db import Error as DatabaseError
-from django.db import close_old_connections, connection
+from django.db import close_old_connections
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
 from flexdx.runs import lifecycle
+from flexdx.runs.broker import LONG, QUICK
 from flexdx.runs.models import Step
 from flexdx.runs.storage import request_of, unpack
 from models_engine.errors import InputError
@@ -21,14 +22,17 @@ from models_engine.registry import model_named
 
 logger = logging.getLogger(__name__)
 
-_REPORT_EVERY_SECONDS = 0.5
+_REPORT_EVERY_SECONDS = 0.2
+# A long job pauses between batches while this process is busy with someone's quick run.
+_GIVE_WAY_SECONDS = 1.0
 # A step that killed its worker took its neighbours with it. Retrying one at a time keeps it from
 # using up their attempts too.
 _one_retry_at_a_time = threading.Lock()
 
 
 _stopping = threading.Event()
-_in_hand: set[Step] = set()
+# The steps that this process is running, with their deadlines, by claim.
+_in_hand: dict[uuid.UUID | None, tuple[Step, float]] = {}
 
 
 class _NoLongerWantedError(Exception):
@@ -51,14 +55,17 @@ def execute(step_id: int) -> None:
     with _one_retry_at_a_time if attempts else nullcontext():
         if not _stopping.is_set() and (step := lifecycle.claim(step_id)):
             deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
-            with _heartbeat(step, deadline):
+            _in_hand[step.claim] = step, deadline
+            try:
                 _run_and_record(step, _reporter(step, deadline))
+            finally:
+                del _in_hand[step.claim]
 
 
 def stop() -> None:
     """Hands this process's steps back, so that a planned stop costs them no attempt."""
     _stopping.set()
-    for step in list(_in_hand):
+    for step, _deadline in list(_in_hand.values()):
         lifecycle.release(step, attempts=step.attempts - 1)
 
 
@@ -68,7 +75,8 @@ def _run_and_record(step: Step, progress: Progress) -> None:
         if model.parts and step.part is not None:
             lifecycle.complete_part(step, model.parts.run(request, step.part, progress))
             return
-        parts = step.run.steps.filter(status=Step.Status.DONE).order_by("part")
+        done = step.run.steps.filter(status=Step.Status.DONE)
+        parts = done.order_by("part") if step.run.is_long else done.none()
         outputs = [unpack(output or b"") for output in parts.values_list("output", flat=True)]
         if len(outputs) == model.part_count(request):
             lifecycle.complete(step, model.finish(request, outputs, progress))
@@ -95,29 +103,23 @@ def _reporter(step: Step, deadline: float) -> Progress:
         if time.monotonic() > deadline:
             message = _("The calculation took too long. Try fewer samples, places or strategies.")
             raise InputError({"request": message})
-        if time.monotonic() - reported >= _REPORT_EVERY_SECONDS:
-            reported = time.monotonic()
-            if not lifecycle.still_held(step).update(progress=share_done):
-                raise _NoLongerWantedError
+        if time.monotonic() - reported < _REPORT_EVERY_SECONDS:
+            return
+        if not lifecycle.still_held(step).update(progress=share_done):
+            raise _NoLongerWantedError
+        if step.queue == LONG and any(s.queue == QUICK for s, _end in list(_in_hand.values())):
+            time.sleep(_GIVE_WAY_SECONDS)
+        reported = time.monotonic()
 
     return progress
 
 
-@contextmanager
-def _heartbeat(step: Step, deadline: float) -> Iterator[None]:
-    """Shows that the step is alive. Past the deadline it stops, so a hung step is given up."""
-    finished = threading.Event()
-
-    def beat() -> None:
-        while not finished.wait(settings.STALE_SECONDS / 6) and time.monotonic() < deadline:
-            with suppress(DatabaseError):
-                lifecycle.still_held(step).update(touched=Now())
-            connection.close()
-
-    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
-    _in_hand.add(step)
-    try:
-        yield
-    finally:
-        _in_hand.discard(step)
-        finished.set()
+def beat_forever() -> None:
+    """Shows that this process's steps are alive. One past its deadline is left to be given up."""
+    while True:
+        time.sleep(settings.STALE_SECONDS / 6)
+        with suppress(DatabaseError):
+            close_old_connections()
+            for step, deadline in list(_in_hand.values()):
+                if time.monotonic() < deadline:
+                    lifecycle.still_held(step).update(touched=Now())

@@ -11,7 +11,7 @@ from django.db.models import Count, F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker
+from flexdx.runs import broker, endings
 from flexdx.runs.models import Run, Step
 from flexdx.runs.storage import pack
 from models_engine.model import Arrays, Model, Result
@@ -135,6 +135,7 @@ def _end(run_id: uuid.UUID, status: str, as_long_as: QuerySet[Step], **fields: A
             return
         Run.objects.filter(pk=run_id).update(status=status, address="", **fields)
         Step.objects.filter(run_id=run_id).delete()
+    endings.announce(run_id)
     # The whole id would let anyone who reads the log open the run.
     logger.info("Run %.8s: %s", run_id, status)
 

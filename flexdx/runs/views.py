@@ -13,7 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from flexdx.pages import PAGES
-from flexdx.runs import lifecycle
+from flexdx.runs import endings, lifecycle
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
@@ -115,6 +115,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
+    endings.wait_briefly(run_id)
     run = light_run(run_id)
     return JsonResponse(
         {

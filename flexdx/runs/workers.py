@@ -32,6 +32,7 @@ def warm_other_models() -> None:
 
 
 def start_workers(queues: Sequence[str]) -> None:
+    threading.Thread(target=execution.beat_forever, name="heartbeat", daemon=True).start()
     for queue in queues:
         for number in range(settings.WORKER_THREADS):
             name = f"{queue}-{number}"

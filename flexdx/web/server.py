@@ -22,7 +22,7 @@ class _PlainErrorTask(ErrorTask):
         super().execute()
 
 
-def make_server(host: str, port: int) -> Any:
+def make_server(host: str, port: int, spare_threads: int) -> Any:
     HTTPChannel.error_task_class = _PlainErrorTask
     proxy = {
         "trusted_proxy": settings.TRUSTED_PROXY,
@@ -32,7 +32,7 @@ def make_server(host: str, port: int) -> Any:
         get_wsgi_application(),
         host=host,
         port=port,
-        threads=THREADS,
+        threads=THREADS + spare_threads,
         ident="FlexDx",
         # A browser holds up to six connections, and a workshop has fifty browsers.
         connection_limit=450,

@@ -25,8 +25,8 @@ class Trajectory:
     """Samples run along the last axis. One that could not be integrated accurately is NaN."""
 
     end: Array
-    values: Arrays  # at the start and at the end of each period
-    totals: Arrays  # integrated over each period
+    values: Array  # (period, output, sample): at the start and at the end of each period
+    totals: Array  # the same, integrated over each period
 
 
 class System:
@@ -79,6 +79,13 @@ class System:
     @cached_property
     def reduction(self) -> Reduction:
         return plan_reduction(self.size, self._chain, self.structure.balance)
+
+    def by_name(self, series: Array) -> Arrays:
+        """Splits an array whose second axis is the outputs."""
+        return dict(zip(self.output_names, series.swapaxes(0, 1), strict=True))
+
+    def final_values(self, path: Trajectory) -> Arrays:
+        return dict(zip(self.output_names, path.values[-1], strict=True))
 
     def bind(self, context: Any, samples: tuple[int, ...]) -> "BoundSystem":
         """Evaluate every rate. `samples` is the sample axes' shape; they are then flattened."""
@@ -143,7 +150,7 @@ class BoundSystem:
         """Every sample's outputs at one instant."""
         run = _Integration(self, state, dials, np.arange(state.shape[1]), 0, 1)
         run.advance(run.startable, 1)
-        return {name: values[0] for name, values in run.trajectory().values.items()}
+        return self.system.final_values(run.trajectory())
 
     def integrate(self, start: Array, dials: Array, samples: Array, *, years: int) -> Trajectory:
         """Year by year, with steps as short as each sample needs."""
@@ -209,9 +216,6 @@ class _Integration:
         )
 
     def trajectory(self) -> Trajectory:
-        by_name = dict(zip(self.system.output_names, self.series.swapaxes(0, 1), strict=True))
         return Trajectory(
-            self.end,
-            {name: series[: self.periods + 1] for name, series in by_name.items()},
-            {name: series[self.periods + 1 :] for name, series in by_name.items()},
+            self.end, self.series[: self.periods + 1], self.series[self.periods + 1 :]
         )

@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 
 from models_engine.diagnostics import sampling
-from models_engine.diagnostics.comparison import compare_in_detail, fit_epidemic
+from models_engine.diagnostics.comparison import (
+    compare_in_detail,
+    fit_epidemic,
+    refuse_if_out_of_reach,
+)
 from models_engine.diagnostics.request import Request
 from models_engine.diagnostics.result import Comparison
 from models_engine.diagnostics.uncertainty import add_uncertainty
@@ -26,5 +30,5 @@ MODEL = Model(
     result_type=Comparison,
     finish=_finish,
     parts=Parts(count=sampling.part_count, run=sampling.run_part),
-    check=fit_epidemic,
+    check=refuse_if_out_of_reach,
 )

@@ -154,7 +154,7 @@ class _Problem:
             decline = self.baseline.integrate_with(
                 refinements, state, dials, samples, years=DECLINE_YEARS
             )
-            state, today = decline.end, {name: v[-1] for name, v in decline.values.items()}
+            state, today = decline.end, self.baseline.system.final_values(decline)
             extra = [np.log(today["incidence"] / self.setting.incidence[samples])]
 
         inh_given = self.inh_given[samples]

@@ -56,21 +56,20 @@ class Care:
     def p(self) -> SimpleNamespace:
         return self.batch.parameters
 
-    def per_patient(self, amount: Callable[[Attempt], Any]) -> Array:
-        """An amount per attempt by someone with TB."""
-        return self._blend(amount, (2, 2, 3, 2))
+    def per_patient(self, amount: Callable[[Attempt], Any], width: int = 0) -> Array:
+        """An amount per attempt by someone with TB. `width` replaces the number of samples."""
+        return self._blend(amount, (2, 2, 3, 2), width)
 
-    def per_person_without_tb(self, amount: Callable[[Attempt], Any]) -> Array:
-        return self._blend(amount, (2, 2, 1, 1))
+    def per_person_without_tb(self, amount: Callable[[Attempt], Any], width: int = 0) -> Array:
+        return self._blend(amount, (2, 2, 1, 1), width)
 
-    def _blend(self, amount: Callable[[Attempt], Any], strata: tuple[int, ...]) -> Array:
-        blended = np.zeros(strata + self.shape)
-        spread = np.empty((*strata, 1, self.shape[1]))
+    def _blend(
+        self, amount: Callable[[Attempt], Any], strata: tuple[int, ...], width: int
+    ) -> Array:
+        blended = np.zeros((*strata, self.shape[0], width or self.shape[1]))
+        spread = np.empty((*strata, 1, blended.shape[-1]))
         for one, uses in self._attempts:
-            found = amount(one)
-            if isinstance(found, int) and not found:  # this pathway uses none of it
-                continue
-            spread[...] = found
+            spread[...] = amount(one)
             for use in uses:
                 group = spread[use.hiv, use.treated, :, :, 0]
                 blended[use.hiv, use.treated, :, :, use.strategy] += (

@@ -4,9 +4,9 @@ import numpy as np
 
 from models_engine.analysis.frontier import standings
 from models_engine.diagnostics import notices
+from models_engine.diagnostics.assays import BuiltInAssays
 from models_engine.diagnostics.batch import Batch, central_values
 from models_engine.diagnostics.calibration import HIV
-from models_engine.diagnostics.care import Care
 from models_engine.diagnostics.epidemic import Epidemic
 from models_engine.diagnostics.outcomes import (
     EFFECTS,
@@ -17,13 +17,19 @@ from models_engine.diagnostics.outcomes import (
     yearly_totals,
 )
 from models_engine.diagnostics.outputs import detailed_system
+from models_engine.diagnostics.parameters import Parameters
 from models_engine.diagnostics.projection import Projection, add_both_hiv_groups, project
 from models_engine.diagnostics.request import Request
 from models_engine.diagnostics.result import Calibration, Comparison, StrategyResult, Today
 from models_engine.diagnostics.setting import POPULATION
 from models_engine.diagnostics.strata import INH, MDR, SUSCEPTIBLE
+from models_engine.diagnostics.trends import TRENDS
 from models_engine.errors import InputError
 from models_engine.model import Array
+
+# With the default parameters, every setting within these bounds can be calibrated.
+ORDINARY_UP_TO = {"mdr_percent": 60, "hiv_percent": 40, "hiv_among_tb_percent": 85}
+_DEFAULT_MODEL = (Parameters().model_dump(), BuiltInAssays().model_dump())
 
 
 def fit_epidemic(request: Request) -> Epidemic:
@@ -33,14 +39,28 @@ def fit_epidemic(request: Request) -> Epidemic:
     return epidemic
 
 
+def refuse_if_out_of_reach(request: Request) -> None:
+    """Calibrating is a third of a comparison's work, so it is skipped where it is known to work."""
+    setting = request.setting
+    is_ordinary = (
+        (request.parameters.model_dump(), request.tests.model_dump()) == _DEFAULT_MODEL
+        and all(getattr(setting, name) is None for name in (*TRENDS, "inh_percent"))
+        and all((getattr(setting, name) or 0) <= most for name, most in ORDINARY_UP_TO.items())
+    )
+    if not is_ordinary:
+        fit_epidemic(request)
+
+
 def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
     system = detailed_system(tuple(request.item_names()))
     projection = project(epidemic, system)
     if not computed(projection.rates["incidence"][-1])[0]:
         raise _refusal(epidemic)
 
-    smear = Care.baseline(epidemic.batch)
-    start = system.bind(smear, smear.shape).observe(epidemic.fit.state, epidemic.fit.dials)
+    smear = epidemic.smear
+    start = (
+        detailed_system(()).bind(smear, smear.shape).observe(epidemic.fit.state, epidemic.fit.dials)
+    )
     add_both_hiv_groups(start)
     now = {name: float(value[0]) for name, value in start.items()}
     today = _today(now)

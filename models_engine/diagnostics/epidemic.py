@@ -19,6 +19,7 @@ from models_engine.text import plain_number
 @dataclass(frozen=True)
 class Epidemic:
     batch: Batch
+    smear: Care
     fit: Fit
     trends: Trends
     dials: Array  # from today onwards
@@ -29,7 +30,7 @@ class Epidemic:
         baseline = calibration_system().bind(care, care.shape)
         fit = calibrate(batch, baseline, guess)
         trends = Trends(batch, baseline, fit)
-        return cls(batch, fit, trends, trends.dials())
+        return cls(batch, care, fit, trends, trends.dials())
 
     @property
     def succeeded(self) -> Array:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
-from typing import Any
+
+import numpy as np
 
 from models_engine.compartments.declaration import Count, Passing
 from models_engine.compartments.system import System
 from models_engine.diagnostics.care import Care, weighted
+from models_engine.diagnostics.resources import use_per_person
 from models_engine.diagnostics.setting import POPULATION
 from models_engine.diagnostics.strata import (
     ACTIVE,
@@ -31,11 +33,11 @@ from models_engine.diagnostics.transmission import (
     REACTIVATION,
     TB_DEATHS,
     course_ends,
-    default_share,
 )
-from models_engine.model import Array
+from models_engine.model import Array, Arrays
 
 Terms = Sequence[Count | Passing]
+Weights = Callable[[Care], Arrays]
 COURSE_YEARS = {"first_line": 6 / 12, "retreatment": 8 / 12, "second_line": 20 / 12}
 
 
@@ -56,38 +58,18 @@ def _deaths(hiv: int) -> Terms:
     ]
 
 
-def _resources(weights: Callable[[Care], dict[str, Any]]) -> Terms:
+def _resources(weights: Weights, column: slice = slice(None)) -> Terms:
     """Visits, tests and courses used a year, each counted at its weight."""
 
-    def without_tb(c: Care) -> Array:
-        w = weights(c)
-        return c.p.non_tb_attempts_per_year * c.per_person_without_tb(
-            lambda a: weighted(a.tests_without_tb, w) + weighted(a.courses_without_tb, w)
-        )
-
-    def per_attempt(c: Care) -> tuple[Array, Array, Array]:
+    def rate(c: Care, stage: str) -> Array:
         if weights not in c.memo:
-            w = weights(c)
-            c.memo[weights] = (
-                c.per_patient(lambda a: weighted(a.tests, w)),
-                c.per_patient(lambda a: weighted(a.cured, w)),
-                c.per_patient(lambda a: weighted(a.failed, w)),
-            )
-        return c.memo[weights]
-
-    def failing(c: Care) -> Array:
-        tests, cured, failed = per_attempt(c)
-        # A default takes back one course. A failure is worked up as previously treated,
-        # smear-positive MDR-TB and starts a new course.
-        taken_back = default_share(c) * ratio(failed, c.failed)
-        new_course = ratio(cured, c.cured)[:, 1:] + tests[:, 1:, MDR:, 1:]
-        defaults = default_share(c) if c.batch.corrected else c.p.default_share_susceptible
-        return course_ends(c) * ((1 - defaults) * new_course - taken_back)
+            c.memo[weights] = use_per_person(c, weights(c))
+        return getattr(c.memo[weights], stage)[..., column]
 
     return [
-        *(Count(stage, without_tb) for stage in WITHOUT_TB),
-        Count(SEEKING_CARE, lambda c: c.p.attempts_per_year * sum(per_attempt(c))),
-        Count(FAILING, failing),
+        *(Count(stage, lambda c: rate(c, "without_tb")) for stage in WITHOUT_TB),
+        Count(SEEKING_CARE, lambda c: rate(c, "seeking_care")),
+        Count(FAILING, lambda c: rate(c, "failing")),
     ]
 
 
@@ -140,10 +122,13 @@ def outcome_system() -> System:
 
 @lru_cache(maxsize=16)
 def detailed_system(items: tuple[str, ...]) -> System:
-    """Also counts each of these items, as the output `used.<item>`."""
+    """For one sample. Also counts each of these items, as the output `used.<item>`."""
 
-    def amount_of(item: str) -> Terms:
-        return _resources(lambda c: {item: 1.0})
+    # With a single sample, that axis is free to hold the items, so they are all counted at once.
+    def one_of_each(c: Care) -> Arrays:
+        return dict(zip(items, np.eye(len(items)), strict=True))
 
-    used = {f"used.{item}": amount_of(item) for item in items}
+    used = {
+        f"used.{item}": _resources(one_of_each, slice(n, n + 1)) for n, item in enumerate(items)
+    }
     return _system(_TARGETS | _OUTCOMES, _COST | _FITTING | _DETAILS | used)

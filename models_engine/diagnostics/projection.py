@@ -27,8 +27,7 @@ def project(epidemic: Epidemic, system: System) -> Projection:
     options = batch.options
     rollouts = [options.rollout_of(strategy.key) for strategy in options.strategies]
     shape = (len(rollouts), len(batch))
-    rates = {name: np.empty((options.years, *shape)) for name in system.output_names}
-    totals = {name: np.empty((options.years, *shape)) for name in system.output_names}
+    rates, totals = np.empty((2, options.years, len(system.output_names), *shape))
     end = np.empty((system.size, *shape))
 
     for members in _by_pace(rollouts):
@@ -42,15 +41,16 @@ def project(epidemic: Epidemic, system: System) -> Projection:
                 state, dials, np.arange(state.shape[1]), years=last - first
             )
             state = path.end
-            for name in system.output_names:
-                rates[name][first:last, members] = path.values[name][1:].reshape(-1, *care.shape)
-                totals[name][first:last, members] = path.totals[name].reshape(-1, *care.shape)
+            by_strategy = (last - first, -1, *care.shape)
+            rates[first:last, :, members] = path.values[1:].reshape(by_strategy)
+            totals[first:last, :, members] = path.totals.reshape(by_strategy)
         end[:, members] = state.reshape(-1, len(members), len(batch))
 
-    totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])
-    for series in (rates, totals):
+    projection = Projection(system.by_name(rates), system.by_name(totals), end)
+    projection.totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])
+    for series in (projection.rates, projection.totals):
         add_both_hiv_groups(series)
-    return Projection(rates, totals, end)
+    return projection
 
 
 def add_both_hiv_groups(series: Arrays) -> None:

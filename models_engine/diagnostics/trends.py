@@ -69,17 +69,18 @@ class Trends:
         return dials
 
     def _outcomes(self, unknowns: Array, samples: Array, refinements: Array) -> Array:
-        end = self.baseline.integrate_with(
+        path = self.baseline.integrate_with(
             refinements,
             self.fit.state[:, samples],
             self._turn(unknowns, samples),
             samples,
             years=self.years,
-        ).values
+        )
+        end = self.baseline.system.final_values(path)
         with np.errstate(all="ignore"):
             return np.array(
                 [
-                    np.log(end["incidence"][-1] / self.incidence[samples]),
-                    logit(end["mdr_incidence_new"][-1], end["incidence_new"][-1]),
+                    np.log(end["incidence"] / self.incidence[samples]),
+                    logit(end["mdr_incidence_new"], end["incidence_new"]),
                 ]
             )

@@ -47,7 +47,12 @@ def unmarked_words(page):
 def test_all_interface_text_is_marked(visitor, settings, catalogue):
     settings.LOCALE_PATHS, settings.LANGUAGE_CODE = [catalogue], "eo"
     with translation.override("eo"):
-        results = [visitor.run(request) for request in REQUESTS.values()]
+        results = [
+            visitor.run(request) for name, request in REQUESTS.items() if name != "cross_border"
+        ]
+        # A request's own names stay as they are, so the example scenarios must come from the form.
+        border = visitor.send(visitor.open("/questions/cross-border/")).path
+        results.append(visitor.send(visitor.open(f"{border}analysis/"), {"samples": "80"}).path)
         forms = [f"/{page.path}" for page in PAGES.values()]
         paths = [*forms, *results, f"{results[1]}analysis/", "/methods/", "/runs/", "/nothing/"]
         pages = {path: visitor.open(path, budget=500_000) for path in paths}

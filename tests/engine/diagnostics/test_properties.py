@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,11 +7,14 @@ from hypothesis import strategies as st
 
 from models_engine import Setting, compare
 from models_engine.diagnostics import Request
-from models_engine.diagnostics.batch import central_values
-from models_engine.diagnostics.comparison import fit_epidemic
+from models_engine.diagnostics.batch import Batch, central_values
+from models_engine.diagnostics.comparison import ORDINARY_UP_TO, fit_epidemic
+from models_engine.diagnostics.epidemic import Epidemic
 from models_engine.diagnostics.outputs import outcome_system
 from models_engine.diagnostics.parameters import Costs
 from models_engine.diagnostics.projection import project
+from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.setting import HIV_INPUTS
 from tests.examples import HIGH_INCIDENCE
 from tests.oracle import Oracle
 
@@ -116,3 +121,19 @@ def test_resources_of_xpert_for_all():
     without_tb = 100_000 - result.today.prevalence
     treated = result.strategies["baseline"].resources["treated_without_tb"]
     assert treated == pytest.approx([without_tb * 0.01 * 0.02] * 5)
+
+
+@pytest.mark.parametrize("variant", ["published", "corrected"])
+@pytest.mark.parametrize("hiv_kind", HIV_INPUTS)
+def test_every_corner_of_the_ordinary_settings_calibrates(variant, hiv_kind):
+    options = Options(variant=variant)
+    corners = product(
+        [0.1, 0.7, 8.33, 8.34, 49.99, 50, 945, 3000],
+        [0, 0.01, 0.3, 20, 31, 39, ORDINARY_UP_TO["mdr_percent"]],
+        [0, 1e-9, 0.01, 20, ORDINARY_UP_TO[hiv_kind]],
+    )
+    rows = [
+        central_values(options, Setting(incidence=incidence, mdr_percent=mdr, **{hiv_kind: hiv}))
+        for incidence, mdr, hiv in corners
+    ]
+    assert Epidemic.of(Batch.of(options, rows)).succeeded.all()

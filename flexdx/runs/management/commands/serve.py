@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.urls import get_resolver
 
-from flexdx.runs import broker, execution, recovery, workers
+from flexdx.runs import broker, endings, execution, recovery, workers
 from flexdx.runs.database import migrate
 from flexdx.runs.management.base import PlainCommand
 from flexdx.runs.models import Step
@@ -38,7 +38,7 @@ class Command(PlainCommand):
         workers.warm_comparison()
         get_resolver().check()  # imports every page now, not during the first visit
         try:
-            server = make_server(host, port)
+            server = make_server(host, port, 0 if settings.BROKER_URL else endings.MAX_WAITERS)
         except (OSError, ValueError) as error:
             raise InputError(
                 {"--host, --port": f"Cannot listen on {host}:{port}: {error}"}
@@ -47,6 +47,7 @@ class Command(PlainCommand):
         if not settings.BROKER_URL:
             # The only workers were those of the last server, so whatever they held is lost.
             recovery.take_back(Step.objects.filter(status=Step.Status.RUNNING))
+            endings.allow_waiting()
             workers.start_workers(broker.QUEUES)
         workers.warm_other_models()
         recovery.start_sweeper()
