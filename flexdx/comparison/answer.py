@@ -13,6 +13,7 @@ from flexdx.web.charts import Show, centre
 from flexdx.web.report import Answer, Stat
 from flexdx.web.tables import Ranged
 from models_engine.diagnostics.decision import BUDGET_OUTCOME, Pick
+from models_engine.diagnostics.strategies import BUILT_IN
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def answer(reading: Reading, chosen: Recommendation) -> Answer:
         first_year = reading.question.period == "year_1"
         label = _("Change in first-year cost") if first_year else _("Change in total cost")
         stats.append(_stat(rise, formats.rough_change, label))
-    return Answer(chosen.headline, chosen.sentences, stats, colour, reading.basis)
+    what_it_is = [_(strategy.description) for strategy in BUILT_IN if strategy.key == key]
+    return Answer(chosen.headline, [*what_it_is, *chosen.sentences], stats, colour, reading.basis)
 
 
 def _stat(figure: float | Ranged, show: Show, label: str) -> Stat:

@@ -1,5 +1,7 @@
 """The OpenAPI description, made from the same declarations that validate requests."""
 
+import json
+import re
 from functools import cache
 from typing import Any
 
@@ -73,7 +75,7 @@ def description() -> dict[str, Any]:
             "503": _answer("One is down.", database=_TEXT, broker=_TEXT),
         },
     }
-    return {
+    whole = {
         "openapi": "3.1.0",
         "info": {"title": "FlexDx", "version": __version__},
         "paths": {
@@ -83,3 +85,6 @@ def description() -> dict[str, Any]:
         },
         "components": {"schemas": schemas["$defs"]},
     }
+    # Pydantic tells classes of the same name apart by their whole module path.
+    shorter = re.sub(r"models_engine__(\w+?)__\w+?__", r"\1.", json.dumps(whole))
+    return dict(json.loads(shorter))

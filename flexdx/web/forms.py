@@ -6,7 +6,7 @@ request's own validation judges the values; this only reads them.
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -225,21 +225,28 @@ class Form:
         self.focus = path
 
     def _fill(
-        self, group: Group, inputs: type[Inputs], defaults: Mapping[str, Any], may_be_blank: bool
+        self,
+        group: Group,
+        inputs: type[Inputs],
+        defaults: Mapping[str, Any],
+        may_be_blank: bool,
+        unit: str = "",
     ) -> None:
         for name, declared in inputs.declarations().items():
             path = f"{group.path}.{name}" if group.path else name
             if path in self.omit:
                 continue
+            # The ends of a range take the unit of what it is a range of.
+            declared = declared if declared.unit or not unit else replace(declared, unit=unit)
             default = defaults.get(name, declared.default)
             errors = self.errors.get(path, [])
             if not declared.is_group:
                 shown = "" if may_be_blank else as_texts(default)[""]
-                unit = unit_text(declared, self.currency)
+                shown_unit = "" if unit else unit_text(declared, self.currency)
                 choices = self.choices_for(path, declared)
                 text = self.texts.get(path, shown)
                 group.children[name] = Field(
-                    path, declared, default, text, unit, choices, errors, may_be_blank
+                    path, declared, default, text, shown_unit, choices, errors, may_be_blank
                 )
                 continue
             child = Group(path, gettext(declared.label), gettext(declared.help), "group", errors)
@@ -249,7 +256,7 @@ class Form:
                 self._fill_list(child, declared)
             else:
                 blanks = may_be_blank or declared.nullable
-                self._fill(child, declared.kind, dict(default or {}), blanks)
+                self._fill(child, declared.kind, dict(default or {}), blanks, declared.unit)
 
     def _fill_list(self, group: Group, declared: Declaration) -> None:
         indices, most = self.indices(group.path), int(declared.limits["max_length"])

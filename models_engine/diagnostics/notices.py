@@ -1,12 +1,13 @@
 """What a reader must know before trusting a result."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from models_engine.diagnostics.calibration import DECLINING_BELOW, NEGLIGIBLE_PERCENT
 from models_engine.diagnostics.catalogue import STUDIES_DO_NOT_RANK
 from models_engine.diagnostics.epidemic import Epidemic
+from models_engine.diagnostics.parameters import Costs
 from models_engine.diagnostics.request import Options, Request
 from models_engine.diagnostics.result import Today
 from models_engine.diagnostics.setting import Setting
@@ -16,6 +17,7 @@ from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 DOUBTFUL_ADULT_HIV_PERCENT = 30
+US_DOLLARS = ("US$", "USD", "$")
 
 
 def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator[str]:
@@ -45,7 +47,17 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
         )
 
 
-def about_options(options: Options) -> Iterator[str]:
+def about_options(options: Options, set_elsewhere: Collection[str] = ()) -> Iterator[str]:
+    unchanged = [
+        _(cost.label)
+        for name, cost in Costs.declarations().items()
+        if getattr(options.costs, name) == cost.default and name not in set_elsewhere
+    ]
+    if unchanged and options.currency.upper().replace(" ", "") not in US_DOLLARS:
+        yield _(
+            "The currency is %(currency)s, but these costs still have their US dollar defaults, "
+            "which are not converted: %(costs)s."
+        ) % {"currency": options.currency, "costs": "; ".join(unchanged)}
     if options.custom_tests:
         yield _(STUDIES_DO_NOT_RANK)
     if options.comparator != BASELINE:

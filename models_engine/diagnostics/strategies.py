@@ -167,7 +167,7 @@ BUILT_IN = (
     _strategy(
         "same_day_smear",
         _("Same-day smear"),
-        _("As the baseline, with the result and treatment in the same visit."),
+        _("Smear, with the result and treatment in the same visit."),
         Pathway(first="same_day_smear"),
         treated=Pathway(first="same_day_smear", reflex=CULTURE_DST),
     ),

@@ -64,10 +64,11 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
     if not done:
         raise InputError({"places": [problem.describe() for problem in problems]})
 
+    priced_everywhere = set.intersection(*(set(place.local_costs()) for place in request.places))
     keys = list(request.strategy_names())
     return PlacesResult(
         request=request,
-        notices=[*request.file_notices, *notices.about_options(request)],
+        notices=[*request.file_notices, *notices.about_options(request, priced_everywhere)],
         computed=done,
         outcomes={
             name: dict(zip(keys, values[:, done].tolist(), strict=True))

@@ -22,7 +22,8 @@ def test_every_chart_is_valid_plotly_and_has_a_table(visitor, name):
 
 def test_it_opens_with_plain_sentences(visitor):
     text = visitor.compare().text
-    assert "Best value: Same-day smear It costs least per case averted: about US$ 140." in text
+    assert "Best value: Same-day smear Smear, with the result and treatment in the same" in text
+    assert "It costs least per case averted: about US$ 140." in text
     assert "Same-day Xpert averts the most: about 300 cases, for an extra US$ 260,000." in text
     assert (
         "No strategy saves money over 5 years. Cheaper each year by the end: Same-day smear."
@@ -143,8 +144,10 @@ def test_ranges_can_be_given_and_are_checked(visitor):
     ranges = {"samples": "100", "setting.incidence.low": "260", "setting.incidence.high": "300"}
     assert list(visitor.send(form, ranges).errors) == ["setting.incidence.low"]
     assert list(visitor.send(form, {"samples": "100001"}).errors) == ["samples"]
-    sure = visitor.send(form, ranges | {"setting.incidence.low": "200"})
-    assert "TB incidence 200–300" in sure.text
+    with_units = {"setting.mdr_percent.low": "3%", "setting.mdr_percent.high": "4,5 %"}
+    with_units |= {"costs.second_line.low": "$1,000", "costs.second_line.high": "$6,000"}
+    sure = visitor.send(form, ranges | {"setting.incidence.low": "200"} | with_units)
+    assert "TB incidence 200–300; MDR share of new cases 3–4.5" in sure.text
 
 
 def test_the_csv_has_a_row_for_each_strategy_with_ranges(visitor):
