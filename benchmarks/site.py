@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import Figure, seconds
 from tests.examples import HIGH
-from tests.processes import Installation, program
+from tests.processes import Installation, free_port, program
 
 
 def one_user() -> Iterator[Figure]:
@@ -40,6 +40,13 @@ def one_user() -> Iterator[Figure]:
         yield Figure("A comparison through the API while 100,000 samples run", quick, "s", 1)
 
         site.process.kill()
+        unreachable = flexdx.serve(FLEXDX_BROKER_URL=f"redis://127.0.0.1:{free_port()}/0")
+        accepted = seconds(
+            lambda: unreachable.get(f"/runs/{unreachable.submit({'setting': HIGH})}/")
+        )
+        yield Figure("Submitting and opening a run while Redis is down", accepted, "s", 3)
+
+        unreachable.process.kill()
         kernels = {"NUMBA_CACHE_DIR": f"{folder}/kernels"}
         yield Figure(
             "First start, compiling the kernels",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import Reading
+from flexdx.comparison.reading import Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS, effect_words
 from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.web import formats
@@ -44,7 +44,7 @@ def answer(reading: Reading, chosen: Recommendation) -> Answer:
     stats = [
         averted(goal),
         averted("cases" if goal == "deaths" else "deaths"),
-        _stat(reading.extra_cost(key), reading.money, _("Extra cost")),
+        _stat(reading.extra_cost(key), reading.money, extra_cost_label(reading.result.request)),
     ]
     outcome = BUDGET_OUTCOME[reading.question.period]
     if (rise := reading.change_percent(key, outcome)) is not None:
@@ -95,6 +95,17 @@ def _by_budget(reading: Reading, rise: float) -> Recommendation:
                 "best": formats.chance(pick.chance_best),
                 "fits": formats.chance(pick.chance_affordable),
             }
+        )
+    year, peak = reading.decision.peak_rise(pick.key)
+    if question.period == "year_1" and year > 1 and peak > rise:
+        sentences.append(
+            _("Later it needs more than that: %(peak)s more in year %(year)d.")
+            % {"peak": formats.percent(peak), "year": year}
+        )
+    if reading.result.request.discount_percent and pick.key != reading.decision.comparator:
+        cash = reading.decision.change(pick.key, "cumulative_cost") * reading.scale
+        sentences.append(
+            _("In cash, total cost changes by %(cash)s.") % {"cash": reading.money(cash)}
         )
     standing = reading.result.efficiency[question.goal][pick.key]
     if standing.status == "extendedly_dominated":
@@ -188,13 +199,16 @@ def findings(reading: Reading, chosen: Recommendation) -> Iterator[str]:
     decision, goal = reading.decision, reading.question.goal
     words = effect_words(goal)
     if most := decision.averts_most(goal):
-        yield _("%(name)s averts the most: about %(averted)s %(many)s, for an extra %(cost)s.") % (
+        cost = decision.extra_cost(most) * reading.scale
+        text = (
+            _("%(name)s averts the most, about %(averted)s %(many)s, and saves %(cost)s.")
+            if cost < 0
+            else _("%(name)s averts the most: about %(averted)s %(many)s, for an extra %(cost)s.")
+        )
+        averted = formats.about(decision.averted(most, goal) * reading.scale)
+        yield text % (
             words
-            | {
-                "name": reading.name(most),
-                "averted": formats.about(decision.averted(most, goal) * reading.scale),
-                "cost": reading.money(decision.extra_cost(most) * reading.scale),
-            }
+            | {"name": reading.name(most), "averted": averted, "cost": reading.money(abs(cost))}
         )
     cheapest = decision.cheapest_per_averted(goal)
     is_already_said = reading.question.rise is None and reading.question.per_daly is None

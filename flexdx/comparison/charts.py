@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import MEASURES, Reading
+from flexdx.comparison.reading import MEASURES, Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS
 from flexdx.web import charts, formats
 from flexdx.web.charts import (
@@ -27,7 +27,7 @@ _SPENDING_COLOURS = ("#C9D1DA", "#1C2430", "#8C99A8", "#5B6B7D", "#B5651D", "#E8
 
 def cost_and_impact(reading: Reading, effect: str, recommended: str = "") -> Chart:
     x = Axis(_(EFFECTS[effect].averted))
-    y = Axis(reading.money.heading(_("Extra cost")))
+    y = Axis(reading.money.heading(extra_cost_label(reading.result.request)))
     spots = {key: (reading.averted(key, effect), reading.extra_cost(key)) for key in reading.keys}
     efficient = [spots[key] for key in reading.result.frontier[effect]]
     data: list[Figure] = [

@@ -15,8 +15,13 @@ from models_engine.diagnostics.uncertainty import PRCC_OUTCOMES
 
 
 def csv_rows(reading: Reading) -> list[list[Any]]:
-    """Under the names of the JSON result. Only `total_*` columns are for the whole area."""
+    """Under the names of the JSON result. Only `total_*` columns are for the whole area.
+
+    Those are discounted if `discount_percent` is not 0.
+    """
     setting, decision = reading.result.request.setting, reading.decision
+    basis = reading.result.request.model_dump(include={"currency", "years", "discount_percent"})
+    basis |= {"comparator": decision.comparator, "population": setting.population}
     rows = []
     for key, strategy in reading.result.strategies.items():
         cells: dict[str, Cell] = {
@@ -39,7 +44,7 @@ def csv_rows(reading: Reading) -> list[list[Any]]:
             if reading.result.uncertainty:
                 ends = (figure.low, figure.high) if figure else (cell, cell)
                 row[f"{name}_low"], row[f"{name}_high"] = ends
-        rows.append(row | {"comparator": decision.comparator, "currency": reading.currency})
+        rows.append(row | basis)
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 

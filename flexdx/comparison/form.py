@@ -9,13 +9,12 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison.options_form import OptionsForm
 from flexdx.places.countries import estimates_for
-from flexdx.web.forms import as_texts
 from models_engine.diagnostics.setting import HIV_INPUTS, PRESETS, Estimates
 from models_engine.errors import InputError
 from models_engine.inputs import Inputs
 
 _HIV_PATHS = {kind: f"setting.{kind}" for kind in HIV_INPUTS}
-_FROM_WHO = ("name", "incidence", "mdr_percent", "population")
+_FILLED_BY_A_COUNTRY = ("setting.incidence", "setting.mdr_percent", "hiv", "setting.population")
 
 
 class ComparisonForm(OptionsForm):
@@ -41,6 +40,12 @@ class ComparisonForm(OptionsForm):
         return None
 
     @property
+    def carried_question(self) -> dict[str, str]:
+        """What was asked of the earlier result, to ask of the new one."""
+        names = ("rise", "period", "per_daly", "goal")
+        return {name: text for name in names if (text := self.texts.get(name))}
+
+    @property
     def hiv_errors(self) -> list[str]:
         return self.errors.get("hiv", [])
 
@@ -51,7 +56,7 @@ class ComparisonForm(OptionsForm):
             self.texts |= {"country": "", "estimates": ""}
             self._show_hiv()
         elif action == "country":
-            self._take_country(overwrite=True)
+            self._take_country()
         else:
             super().press(action, argument)
 
@@ -60,12 +65,19 @@ class ComparisonForm(OptionsForm):
         if not chosen:
             self.texts["estimates"] = ""
         elif not known or chosen != known.name:
-            self._take_country(overwrite=False)
+            # Figures already on the form may be for somewhere else, or may be meant to stay.
+            if any(self.texts.get(path, "").strip() for path in _FILLED_BY_A_COUNTRY):
+                message = _("Press “Fill in” to use this country's figures, or clear this box.")
+                self.errors["country"] = [message]
+            else:
+                self._take_country()
 
         kind, hiv = self.texts.get("hiv_kind"), self.texts["hiv"]
         self.texts |= {path: hiv if name == kind else "" for name, path in _HIV_PATHS.items()}
         if not hiv.strip():
-            self.errors["hiv"] = [_("This value is required. Enter 0 if there is no HIV.")]
+            self.errors.setdefault(
+                "hiv", [_("This value is required. Enter 0 if there is no HIV.")]
+            )
         elif kind not in HIV_INPUTS:
             self.errors["hiv"] = [_("Choose whether this is a share of TB patients or of adults.")]
 
@@ -93,21 +105,16 @@ class ComparisonForm(OptionsForm):
         ]
         self.texts["hiv_kind"], self.texts["hiv"] = given[0] if given else ("", "")
 
-    def _take_country(self, *, overwrite: bool) -> None:
+    def _take_country(self) -> None:
+        """Replaces the whole setting, so that nothing of another place is left in it."""
         try:
             estimates = estimates_for(self.texts.get("country", ""))
         except InputError as error:
             self.add_errors(error)
             return
-        # Figures that came with another country must not pass for this one's.
-        overwrite = overwrite or (self.estimates or estimates).code != estimates.code
+        self.replace("setting", estimates.setting_values())
         self.texts |= {"country": estimates.name, "estimates": estimates.model_dump_json()}
-        published = as_texts(estimates)
-        boxes = {f"setting.{name}": published[name] for name in _FROM_WHO}
-        for path, text in (boxes | {"hiv": published["hiv_among_tb_percent"]}).items():
-            if overwrite or not self.texts.get(path, "").strip():
-                self.texts[path] = text
-                if path == "hiv":
-                    self.texts["hiv_kind"] = "hiv_among_tb_percent"
-                if not text:
-                    self.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]
+        self._show_hiv()
+        for path in _FILLED_BY_A_COUNTRY:
+            if not self.texts.get(path):
+                self.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
@@ -22,7 +23,7 @@ from flexdx.web.report import Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Comparison, Request
-from models_engine.diagnostics.notices import smear_calibration
+from models_engine.diagnostics.notices import smear_calibration, uncovered_patients
 from models_engine.diagnostics.setting import PRESETS, Setting
 from models_engine.diagnostics.strategies import BASELINE
 from models_engine.diagnostics.varied import stated_ranges
@@ -47,7 +48,8 @@ class ComparisonPage(Page):
     analysis_label = gettext_lazy("How sure is this?")
     analysis_help = gettext_lazy(
         "Runs the model again many times with slightly different inputs, to give ranges. Costs "
-        "vary by a tenth, and the setting not at all, unless they have a range here."
+        "vary by a tenth, and the setting not at all, unless they have a range here. "
+        "To fix a value, even one that WHO gives a range for, enter it as both ends."
     )
     unlisted_inputs = ("estimates",)
     main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment")
@@ -89,6 +91,10 @@ class ComparisonPage(Page):
             "may_load_countries": countries.may_load(http),
         }
 
+    def result_query(self, form: Form) -> str:
+        assert isinstance(form, ComparisonForm)
+        return urlencode(form.carried_question)
+
     def analysis_texts(self, request: Request) -> dict[str, str]:
         ranges = stated_ranges(request)
         shown = {path: {"low": low, "high": high} for path, (low, high) in ranges.items()}
@@ -112,6 +118,11 @@ class ComparisonPage(Page):
         table = tables.summary(reading)
         own = list(answer.own_strategies(reading))[:_OWN_STRATEGIES_IN_WORDS]
 
+        request = result.request
+        is_rolled_out = any(rollout.is_partial for rollout in request.rollouts)
+        if is_rolled_out and reading.decision.comparator != request.comparator:
+            advice = _("To give them something else, choose “Change inputs” and run it again.")
+            own.insert(0, f"{uncovered_patients(request)} {advice}")
         notices = [notice for notice in result.notices if notice != smear_calibration()]
         if reading.decision.comparator != BASELINE:
             notices.append(smear_calibration())
@@ -155,6 +166,12 @@ def setting_line(setting: Setting) -> str:
         _("MDR in %(percent)s%% of new cases") % {"percent": formats.exact(setting.mdr_percent)},
         hiv % {"percent": formats.exact(setting.hiv_percent or setting.hiv_among_tb_percent or 0)},
     ]
+    if setting.mdr_percent_at_horizon is not None:
+        share = formats.exact(setting.mdr_percent_at_horizon)
+        parts.insert(2, _("heading for %(percent)s%%") % {"percent": share})
+    if setting.incidence_change_percent is not None:
+        change = formats.change(setting.incidence_change_percent)
+        parts.insert(1, _("%(change)s a year") % {"change": change})
     if setting.population:
         parts.append(_("%(people)s people") % {"people": formats.exact(setting.population)})
     return " · ".join(parts)

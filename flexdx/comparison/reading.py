@@ -12,6 +12,7 @@ from flexdx.web import formats
 from flexdx.web.forms import Form
 from flexdx.web.tables import Named, Ranged
 from models_engine.diagnostics.decision import BudgetPeriod, Decision
+from models_engine.diagnostics.request import Options
 from models_engine.diagnostics.result import Comparison
 from models_engine.inputs import MONEY, PERCENT, Declaration, Inputs, declare
 
@@ -161,7 +162,11 @@ class Reading:
         return Ranged(value * factor + 0.0, low, high)
 
 
-def basis(options: Any, comparator: str, area: str) -> str:
+def extra_cost_label(options: Options) -> str:
+    return _("Extra cost, discounted") if options.discount_percent else _("Extra cost")
+
+
+def basis(options: Options, comparator: str, area: str) -> str:
     text = _("Compared with %(comparator)s, %(area)s over %(years)s.") % {
         "comparator": comparator,
         "area": area,
@@ -169,5 +174,8 @@ def basis(options: Any, comparator: str, area: str) -> str:
     }
     if options.discount_percent:
         rate = formats.exact(options.discount_percent)
-        text += " " + _("Totals are discounted at %(rate)s%% a year.") % {"rate": rate}
+        text += " " + _(
+            "What is averted is discounted at %(rate)s%% a year, as are extra costs. Budgets "
+            "are not."
+        ) % {"rate": rate}
     return text

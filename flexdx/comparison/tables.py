@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import Reading
+from flexdx.comparison.reading import Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS, effect_words
 from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.web import formats
@@ -19,7 +19,7 @@ def summary(reading: Reading) -> Table:
     columns: list[Column | str] = [
         _("Strategy"),
         *(_(effect.averted) for effect in EFFECTS.values()),
-        reading.money.heading(_("Extra cost")),
+        reading.money.heading(extra_cost_label(reading.result.request)),
         reading.money.heading(_("Extra cost per %(one)s averted") % effect_words(goal)),
         Column(_("Change in first-year cost (%)"), formats.change),
         Column(_("Change in final incidence (%)"), formats.change),
@@ -111,12 +111,6 @@ def strategy_details(reading: Reading) -> Iterator[Section]:
             rows,
         )
         about = [_(strategy.description)] if strategy.description else _pathways(strategy, names)
-        rollout = request.rollout_of(strategy.key)
-        if rollout.coverage_percent < 100 or rollout.years > 1:
-            about.append(
-                _("Coverage reaches %(coverage)s in year %(year)d; the rest use smear.")
-                % {"coverage": f"{formats.exact(rollout.coverage_percent)}%", "year": rollout.years}
-            )
         yield Section(f"strategy-{strategy.key}", look.label, [*about, table], look.colour)
 
 

@@ -37,7 +37,8 @@ def ranges_note(reading: Reading) -> str:
         return _("No ranges were computed for this run, so every figure is a single estimate.")
     method = _(
         "The model was refitted with %(samples)s sets of plausible inputs (%(failed)s others could "
-        "not be fitted). Each parameter and cost varied by up to a tenth, unless it had a range of "
+        "not be fitted). Each parameter and unit cost varied by up to a tenth, unless it had a "
+        "range of "
         "its own. Ranges hold the middle 95 in 100 results. They are not confidence intervals, "
         "and do not cover what the model leaves out."
     ) % {"samples": formats.exact(found.samples), "failed": formats.exact(found.failed)}
@@ -52,6 +53,9 @@ def ranges_note(reading: Reading) -> str:
         if ranges
         else _("Your incidence, MDR and HIV figures were taken as exact, since they had no range.")
     )
+    request = reading.result.request
+    if request.rollouts or reading.result.trend:
+        setting += " " + _("Trends, coverage and start-up costs were not varied.")
     return f"{method} {setting}"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from flexdx.comparison.reading import extra_cost_label
 from flexdx.comparison.style import EFFECTS
 from flexdx.places.reading import PlacesReading, QuestionForm
 from flexdx.web import charts, formats
@@ -55,8 +56,8 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart | Non
     elif plan.single_strategy == reading.request.comparator:
         sentences.append(
             _(
-                "No single change could be afforded everywhere, so all of this gain comes from "
-                "choosing place by place."
+                "No single change that the budget affords everywhere would help, so all of this "
+                "gain comes from choosing place by place."
             )
         )
     else:
@@ -66,6 +67,16 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart | Non
                 "averts %(alone)s. Choosing place by place averts %(gain)s more."
             )
             % words
+        )
+    if losers := [
+        reading.place_name(plan.places[n]).text for n in np.flatnonzero(plan.averted < 0)
+    ]:
+        sentences.append(
+            _(
+                "To free money for others, these places get cheaper tests and more %(many)s: "
+                "%(names)s."
+            )
+            % (words | {"names": _some_of(losers)})
         )
     if not reading.allowed and not set(plan.strategies) & set(reading.with_xpert):
         sentences.append(
@@ -78,7 +89,7 @@ def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart | Non
         )
     stats = [
         Stat(formats.about(averted), label),
-        Stat(reading.money(plan.extra_costs.sum()), _("Extra cost %(period)s") % words),
+        Stat(reading.money(plan.extra_costs.sum()), _("Budget used %(period)s") % words),
         Stat(formats.exact(sum(changed.values())), _("Places that change")),
     ]
     headline = _("Fund %(plan)s") % {"plan": formats.listed(parts)}
@@ -104,12 +115,16 @@ def without_budget(reading: PlacesReading) -> tuple[Answer, Chart]:
     best = [reading.ranked(column)[0] for column in range(len(reading.places))]
     commonest = max(set(best), key=best.count)
     look = reading.looks[reading.keys[commonest]]
-    headline = _("%(name)s is the best value in %(count)s of %(places)s") % {
+    where = {
         "name": look.name,
         "count": formats.exact(best.count(commonest)),
         "places": _places(len(best)),
     }
+    headline = _("%(name)s is the best value in %(count)s of %(places)s") % where
     sentences = [_("Best value means the lowest extra cost per %(one)s averted.") % reading.words]
+    if is_comparator := reading.keys[commonest] == reading.request.comparator:
+        headline = _("Stay with %(name)s in %(count)s of %(places)s") % where
+        sentences = [_("There, no other strategy averts more %(many)s.") % reading.words]
     if not reading.scales.any():
         sentences.append(_("Add a population column to get totals and to spread a budget."))
         counts = [(k.named, float(best.count(n))) for n, k in enumerate(reading.looks.values())]
@@ -123,13 +138,18 @@ def without_budget(reading: PlacesReading) -> tuple[Answer, Chart]:
         Stat(
             formats.about(totals[commonest]), _("%(label)s, if used everywhere") % {"label": label}
         ),
-        Stat(reading.money(reading.extra_cost[commonest] @ reading.scales), _("Extra cost")),
+        Stat(
+            reading.money(reading.extra_cost[commonest] @ reading.scales),
+            extra_cost_label(reading.request),
+        ),
     ]
     rows = [
         (k.named, float(total)) for k, total in zip(reading.looks.values(), totals, strict=True)
     ]
     chart = charts.bars(_("With one strategy everywhere"), _("Strategy"), Axis(label), rows)
-    return Answer(headline, sentences, stats, look.colour, reading.basis()), chart
+    return Answer(
+        headline, sentences, [] if is_comparator else stats, look.colour, reading.basis()
+    ), chart
 
 
 def warnings(reading: PlacesReading) -> Iterator[str]:

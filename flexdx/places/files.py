@@ -1,5 +1,8 @@
 """Reads a spreadsheet with one row per place."""
 
+from collections import Counter
+from collections.abc import Iterator
+from math import isclose
 from typing import Any
 
 from flexdx.reading.tables import Column, FileError, Row, read_table
@@ -55,11 +58,35 @@ def read_places(content: bytes, currency: str) -> dict[str, Any]:
         reasons = [problem.describe() for problem in problems]
         raise FileError("\n".join(reasons) or _("The file has no rows below its header."))
 
-    notices = list(table.notices)
+    notices = [*table.notices, *_likely_mistakes([place.setting for place in places])]
     if table.ignored_headers:
         ignored = "; ".join(table.ignored_headers[:20])
         notices.append(_("These columns were not used: %(columns)s.") % {"columns": ignored})
     return {"places": places, "problems": problems, "file_notices": notices}
+
+
+def _likely_mistakes(settings: list[Setting]) -> Iterator[str]:
+    """Files that can be read, but probably do not say what was meant."""
+    if repeated := [name for name, n in Counter(s.name for s in settings).items() if n > 1]:
+        names = "; ".join(repeated[:20])
+        yield _("These names are in several rows, and each row is counted: %(names)s.") % {
+            "names": names
+        }
+
+    people = [s.population or 0 for s in settings]
+    largest = settings[people.index(max(people))]
+    if len(settings) > 2 and max(people) and isclose(2 * max(people), sum(people), rel_tol=0.005):
+        yield _(
+            "%(name)s has as many people as all the other places together. If it is their total, "
+            "remove it, or everyone is counted twice."
+        ) % {"name": largest.name}
+
+    shares = [(s.mdr_percent, s.hiv_percent or s.hiv_among_tb_percent or 0) for s in settings]
+    if all(mdr < 0.5 and hiv < 1 for mdr, hiv in shares) and any(map(any, shares)):
+        yield _(
+            "Every MDR and HIV figure is below 1%%. They were read as percentages: if "
+            "%(example)s means 3.7%%, write 3.7."
+        ) % {"example": "0.037"}
 
 
 def _read_row(row: Row, headers: dict[str, str]) -> tuple[Place | None, dict[str, str]]:

@@ -162,7 +162,8 @@ class PlacesPage(Page):
         )
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
-        return downloads.csv_rows(report.context["reading"].result)
+        reading: PlacesReading = report.context["reading"]
+        return downloads.csv_rows(reading.result, reading.plan)
 
     def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
         reading: PlacesReading = report.context["reading"]

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from flexdx.comparison.reading import basis, goal_input, period_input
+from flexdx.comparison.reading import basis, extra_cost_label, goal_input, period_input
 from flexdx.comparison.style import EFFECTS, effect_words, looks_of
 from flexdx.comparison.tables import glossary
 from flexdx.comparison.verdicts import ratio_or_words
@@ -118,7 +118,7 @@ class PlacesReading:
         columns = [
             _("Strategy"),
             *(_(effect.averted) for effect in EFFECTS.values()),
-            self.money.heading(_("Extra cost")),
+            self.money.heading(extra_cost_label(self.request)),
             self.money.heading(_("Extra cost in the first year")),
             self.money.heading(_("Extra cost per %(one)s averted") % self.words),
         ]
@@ -145,7 +145,11 @@ class PlacesReading:
 
         def rank(n: int) -> tuple[int, float, float]:
             if averted[n] <= 0:
-                return 2, -averted[n], cost[n]
+                return (
+                    2,
+                    -averted[n],
+                    abs(cost[n]) if self.keys[n] != self.request.comparator else -1,
+                )
             return (0, -averted[n], cost[n]) if cost[n] <= 0 else (1, cost[n] / averted[n], 0)
 
         return sorted(range(len(self.keys)), key=rank)
@@ -193,7 +197,10 @@ class PlacesReading:
                     name = self.looks[self.keys[n]].label
                     yield [place.setting.name, place.setting.population, name, rank, *figures]
 
-        changes = [*(_(e.averted) for e in EFFECTS.values()), self.money.heading(_("Extra cost"))]
+        changes = [
+            *(_(e.averted) for e in EFFECTS.values()),
+            self.money.heading(extra_cost_label(self.request)),
+        ]
         per_100k = [
             _("%(label)s, per 100,000") % {"label": label}
             for label in (*changes, *self.result.outcomes)
@@ -203,7 +210,7 @@ class PlacesReading:
 
     def budget_label(self) -> str:
         in_first_year = self.question.period == "year_1"
-        label = _("Extra cost in the first year") if in_first_year else _("Extra cost, all years")
+        label = _("Budget used in the first year") if in_first_year else _("Budget used, all years")
         return self.money.heading(label)
 
     def plan_by_strategy(self, plan: Plan) -> Table:

@@ -33,9 +33,8 @@ class Shown:
         self.viewing = Viewing(run.get_absolute_url(), query)
         self.report: Report = self.page.report(self.result, self.viewing)
         self.inputs = listings.inputs_of(self.page, self.result.request)
-        self.link = request.build_absolute_uri(f"{self.viewing.path}?{urlencode(query)}").rstrip(
-            "?"
-        )
+        self.query = urlencode(query)
+        self.link = request.build_absolute_uri(f"{self.viewing.path}?{self.query}").rstrip("?")
 
     @property
     def title(self) -> str:

@@ -155,7 +155,14 @@ class Form:
         return root
 
     def labels(self) -> dict[str, str]:
-        return {one.path: one.label for one in self.tree().fields()}
+        """A field within a list is named after its item, since every item has one like it."""
+        tree = self.tree()
+        labels = {one.path: one.label for one in tree.fields()}
+        lists = [child for child in tree if isinstance(child, Group) and child.kind == "list"]
+        for item in (item for group in lists for item in group if isinstance(item, Group)):
+            name = self.texts.get(f"{item.path}.name", "").strip() or item.label
+            labels |= {one.path: f"{name} › {one.label}" for one in item.fields()}
+        return labels
 
     def summary_of_errors(self) -> list[tuple[str, str, str]]:
         """Each error's path, the label of its field if it has one, and its message."""

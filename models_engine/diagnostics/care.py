@@ -1,4 +1,4 @@
-"""The care that each strategy gives: every group's attempt, blended with smear by coverage."""
+"""The care that each strategy gives: every group's attempt, blended by coverage."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -13,6 +13,9 @@ from models_engine.diagnostics.batch import Batch
 from models_engine.diagnostics.decision_tree import Attempt, attempt
 from models_engine.diagnostics.strategies import BUILT_IN, GROUPS, Pathway, Strategy
 from models_engine.model import Array, Arrays
+
+# Strategies, each with the share of attempts that follows it.
+Mix = Sequence[tuple[Strategy, float]]
 
 # Lets the delay keep its value where nobody is cured.
 _TRACE = 1e-100
@@ -31,26 +34,25 @@ class _Use:
 class Care:
     """The context that the model's rates are bound to. Arrays have all six axes."""
 
-    def __init__(
-        self, batch: Batch, strategies: Sequence[Strategy], coverages: Sequence[float]
-    ) -> None:
+    def __init__(self, batch: Batch, mixes: Sequence[Mix]) -> None:
         self.batch = batch
-        self.shape = (len(strategies), len(batch))
+        self.shape = (len(mixes), len(batch))
         # Intermediate arrays that several rates share.
         self.memo: dict[Any, Any] = {}
         uses: dict[Pathway, list[_Use]] = defaultdict(list)
-        for index, (strategy, coverage) in enumerate(zip(strategies, coverages, strict=True)):
+        for index, mix in enumerate(mixes):
             for group, (hiv, treated) in GROUPS.items():
-                chosen, smear = strategy.pathways[group], BUILT_IN[0].pathways[group]
-                shares = {smear: 1 - coverage, chosen: coverage} if chosen != smear else {smear: 1}
-                for pathway, share in shares.items():
+                shares: dict[Pathway, float] = defaultdict(float)
+                for strategy, share in mix:
                     if share:
-                        uses[pathway].append(_Use(hiv, treated, index, share))
+                        shares[strategy.pathways[group]] += share
+                for pathway, share in shares.items():
+                    uses[pathway].append(_Use(hiv, treated, index, share))
         self._attempts = [(attempt(pathway, batch), used) for pathway, used in uses.items()]
 
     @classmethod
     def baseline(cls, batch: Batch) -> "Care":
-        return cls(batch, BUILT_IN[:1], [1.0])
+        return cls(batch, [[(BUILT_IN[0], 1.0)]])
 
     @property
     def p(self) -> SimpleNamespace:

@@ -104,6 +104,12 @@ class Decision:
             chance_affordable=float(choice.is_within(costs[best], limit(costs)).mean()),
         )
 
+    def peak_rise(self, key: str) -> tuple[int, float]:
+        """The year in which cost is furthest above the comparator's, and that rise in percent."""
+        ours, theirs = (self.result.strategies[k].yearly["cost"] for k in (key, self.comparator))
+        rises = [_percent(*pair) or 0 for pair in zip(ours, theirs, strict=True)]
+        return rises.index(max(rises)) + 1, max(rises)
+
     def at_price(self, per_daly: float) -> Pick:
         outcomes = self.total("cost"), self.total("dalys")
         best = int(choice.best_value(*self._point(*outcomes), per_daly)[0])

@@ -60,8 +60,16 @@ def about_options(options: Options, set_elsewhere: Collection[str] = ()) -> Iter
         ) % {"currency": options.currency, "costs": "; ".join(unchanged)}
     if options.custom_tests:
         yield _(STUDIES_DO_NOT_RANK)
+    if any(rollout.is_partial for rollout in options.rollouts):
+        yield uncovered_patients(options)
     if options.comparator != BASELINE:
         yield smear_calibration()
+
+
+def uncovered_patients(options: Options) -> str:
+    return _("Patients whom another strategy does not reach get %(name)s.") % {
+        "name": options.strategy_names()[options.comparator]
+    }
 
 
 def smear_calibration() -> str:

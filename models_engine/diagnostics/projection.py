@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.compartments.system import System
-from models_engine.diagnostics.care import Care
+from models_engine.diagnostics.care import Care, Mix
 from models_engine.diagnostics.epidemic import Epidemic
-from models_engine.diagnostics.strategies import Rollout
+from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.strategies import BASELINE, Rollout
 from models_engine.model import Array, Arrays
 
 
@@ -30,13 +31,11 @@ def project(epidemic: Epidemic, system: System) -> Projection:
     rates, totals = np.empty((2, options.years, len(system.output_names), *shape))
     end = np.empty((system.size, *shape))
 
-    for members in _by_pace(rollouts):
-        strategies = [options.strategies[index] for index in members]
+    for pace, members in _by_pace(options, rollouts).items():
         state = np.tile(epidemic.fit.state, len(members))
         dials = np.tile(epidemic.dials, len(members))
-        for first, last in _stretches(rollouts[members[0]].years, options.years):
-            coverages = [rollouts[index].coverage_in(first + 1) for index in members]
-            care = Care(batch, strategies, coverages)
+        for first, last in _stretches(pace, options.years):
+            care = Care(batch, [_mix(options, rollouts[index], first + 1) for index in members])
             path = system.bind(care, care.shape).integrate(
                 state, dials, np.arange(state.shape[1]), years=last - first
             )
@@ -58,12 +57,23 @@ def add_both_hiv_groups(series: Arrays) -> None:
         series[name] = series[f"{name}_without_hiv"] + series[f"{name}_with_hiv"]
 
 
-def _by_pace(rollouts: Sequence[Rollout]) -> list[list[int]]:
-    """Strategies whose coverage changes in the same years can run side by side."""
+def _mix(options: Options, rollout: Rollout, year: int) -> Mix:
+    """Whoever a strategy does not reach keeps the comparator, or failing that gets smear."""
+    coverage = rollout.coverage_in(year)
+    own = (options.strategy(rollout.strategy), coverage)
+    if rollout.strategy == options.comparator or coverage == 1:
+        return [own, (options.strategy(BASELINE), 1 - coverage)]
+    others = _mix(options, options.rollout_of(options.comparator), year)
+    return [own, *((strategy, share * (1 - coverage)) for strategy, share in others)]
+
+
+def _by_pace(options: Options, rollouts: Sequence[Rollout]) -> dict[int, list[int]]:
+    """Strategies by the years for which their mix changes. Each lot can run side by side."""
+    comparator_years = options.rollout_of(options.comparator).years
     groups = defaultdict(list)
     for index, rollout in enumerate(rollouts):
-        groups[rollout.years].append(index)
-    return list(groups.values())
+        groups[max(rollout.years, comparator_years) if rollout.is_partial else 1].append(index)
+    return groups
 
 
 def _stretches(rollout_years: int, horizon: int) -> list[tuple[int, int]]:

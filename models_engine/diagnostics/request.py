@@ -76,10 +76,14 @@ class Options(Inputs):
     def rollout_of(self, key: str) -> Rollout:
         return next((r for r in self.rollouts if r.strategy == key), None) or Rollout(strategy=key)
 
+    def strategy(self, key: str) -> Strategy:
+        return next(strategy for strategy in self.strategies if strategy.key == key)
+
     def strategy_names(self) -> dict[str, str]:
-        return {strategy.key: gettext(strategy.name) for strategy in BUILT_IN} | {
-            custom.key: custom.name for custom in self.custom_strategies
-        }
+        names = {strategy.key: gettext(strategy.name) for strategy in BUILT_IN}
+        names |= {custom.key: custom.name for custom in self.custom_strategies}
+        rollouts = {rollout.strategy: rollout for rollout in self.rollouts}
+        return {key: rollouts[key].qualify(n) if key in rollouts else n for key, n in names.items()}
 
     def item_names(self) -> dict[str, str]:
         """The name of everything that has a unit cost."""

@@ -72,7 +72,7 @@ class Rollout(Inputs):
     coverage_percent: float = declare(
         100,
         _("Coverage"),
-        _("Diagnostic attempts that use the strategy in the end. The rest use smear."),
+        _("Diagnostic attempts that use the strategy in the end. The rest keep what you do now."),
         unit=PERCENT,
         ge=0,
         le=100,
@@ -93,6 +93,21 @@ class Rollout(Inputs):
         ge=0,
         le=1e15,
     )
+
+    @property
+    def is_partial(self) -> bool:
+        return self.coverage_in(1) < 1
+
+    def qualify(self, name: str) -> str:
+        """So that a strategy at a tenth of its reach is never called just “Xpert for all”."""
+        if not self.is_partial:
+            return name
+        text = (
+            gettext("%(name)s (%(coverage)g%% by year %(year)d)")
+            if self.years > 1
+            else gettext("%(name)s (%(coverage)g%% coverage)")
+        )
+        return text % {"name": name, "coverage": self.coverage_percent, "year": self.years}
 
     def coverage_in(self, year: int) -> float:
         return self.coverage_percent / 100 * min(year / self.years, 1)

@@ -26,11 +26,21 @@ def test_the_picker_fills_in_the_latest_year_with_its_credit(visitor, who):
     assert visitor.open(f"{page.path}analysis/").fields["setting.incidence.low"] == "140"
 
 
-def test_a_missing_value_is_asked_for_and_not_left_over_from_another_country(visitor, who):
-    earlier = pick(visitor, "Atlantis")
-    for form in (pick(visitor, "Lemuria", earlier), visitor.send(earlier, {"country": "LEM"})):
+def test_a_missing_value_is_asked_for_and_nothing_is_left_of_another_place(visitor, who):
+    earlier = visitor.send(visitor.open("/"), {"action": "preset:emerging_mdr"})
+    for form in (
+        pick(visitor, "Lemuria", earlier),
+        visitor.send(visitor.open("/"), {"country": "LEM"}),
+    ):
         assert (form.fields["hiv"], form.fields["setting.incidence"]) == ("", "12")
+        assert form.fields["setting.mdr_percent_at_horizon"] == ""
         assert list(form.errors) == ["hiv"]
+
+
+def test_a_country_that_was_only_typed_neither_mixes_with_figures_nor_replaces_them(visitor, who):
+    form = visitor.compare({"country": "Atlantis"})
+    assert "Press “Fill in”" in form.errors["country"]
+    assert form.fields["setting.incidence"] == "250"
 
 
 def test_a_real_zero_is_kept_and_a_large_gap_is_told(visitor, who):

@@ -51,7 +51,7 @@ def test_numbers_as_people_type_them(visitor):
         ("years", "2.5", "whole number"),
         ("setting.incidence_change_percent", "-70", "can reach from"),
         ("parameters.acquired_from_inh_new", "0.5", "Cannot exceed"),
-        ("country", "Atlantis", "No WHO estimates"),
+        ("country", "Atlantis", "clear this box"),
     ],
 )
 def test_a_mistake_is_named_beside_its_field_and_nothing_is_lost(visitor, field, text, words):

@@ -116,3 +116,30 @@ def test_without_any_population_there_is_only_a_ranking(visitor):
     assert "Add a population column" in page.text
     assert visitor.workbook(page.path)["Ranking"]["A2"].data_type == "s"
     assert visitor.open(f"{page.path}brief/").status == 200
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (DISTRICTS + "Ségou,250,3.7,13,850000,\n", "several rows"),
+        (DISTRICTS + "Whole country,200,2,10,2370000,\n", "counted twice"),
+        ("incidence,mdr_percent,hiv_among_tb_percent\n250,0.037,0.13\n", "read as percentages"),
+    ],
+)
+def test_a_likely_mistake_gets_a_notice(content, words):
+    (notice,) = read_places(content.encode(), "US$")["file_notices"]
+    assert words in notice
+    assert read_places(DISTRICTS.encode(), "US$")["file_notices"] == []
+
+
+def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):
+    page = send(visitor, DISTRICTS, comparator="same_day_xpert")
+    assert "Stay with Same-day Xpert in 3 of 3 places" in page.text
+
+
+def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
+    page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0")
+    assert "get cheaper tests and more cases: " in page.text
+    lines = visitor.download(page.path, "csv", budget=0).content.decode().splitlines()
+    assert lines[0].endswith(",population,in_plan")
+    assert sum(line.endswith(",1") for line in lines) == 3

@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from html import unescape
 
 import plotly.graph_objects as go
 import pytest
@@ -223,3 +224,27 @@ def test_the_brief_has_what_a_meeting_needs(visitor):
 
 def test_the_methods_page_cites_the_paper(visitor):
     assert "independent implementation of: Dowdy DW" in visitor.open("/methods/").text
+
+
+def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
+    path = visitor.run({"setting": HIGH, "rollouts": [{"strategy": "same_day_xpert", "years": 5}]})
+    text = visitor.open(path, rise=25).text
+    assert "Fund Same-day Xpert (100% by year 5)" in text
+    assert "Later it needs more than that: 38% more in year 5." in text
+    assert "To give them something else" in visitor.open(path, comparator="xpert_all").text
+
+
+def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
+    path = visitor.run({"setting": HIGH | {"population": 1e6}, "years": 20, "discount_percent": 10})
+    text = visitor.open(path, rise=25, period="horizon").text
+    assert "Extra cost, discounted US$ 3 million" in text
+    assert "In cash, total cost changes by US$ 5.6 million." in text
+
+
+def test_change_inputs_keeps_the_question(visitor):
+    page = visitor.open(visitor.compare().path, rise=25, goal="deaths", comparator="xpert_all")
+    link = unescape(re.search(r'href="(/\?from=[^"]+)"', page.html)[1])
+    again = visitor.send(visitor.open(link), {"costs.xpert": "8"})
+    expected = {"rise": "25", "goal": "deaths", "comparator": "xpert_all"}
+    assert again.path != page.path
+    assert again.fields.items() >= expected.items()

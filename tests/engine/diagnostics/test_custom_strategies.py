@@ -124,3 +124,23 @@ def test_a_start_up_cost_is_paid_once():
     assert with_cost.cost_year_1 - plain.cost_year_1 == pytest.approx(5000)
     assert with_cost.cumulative_cost - plain.cumulative_cost == pytest.approx(5000)
     assert with_cost.cost_rate_end == plain.cost_rate_end
+
+
+def test_whoever_a_strategy_does_not_reach_keeps_the_comparator():
+    rollouts = [{"strategy": "same_day_xpert", "coverage_percent": 50}]
+    found = compare(HIGH_INCIDENCE, comparator="xpert_all", rollouts=rollouts).strategies
+    half = found["same_day_xpert"]
+    assert half.name == "Same-day Xpert (50% coverage)"
+    assert half.resources["xpert"] == pytest.approx(half.resources["same_day_xpert"])
+    assert half.resources["smear"] == [0] * 5
+    assert half.cumulative_cost > found["xpert_all"].cumulative_cost
+
+
+def test_a_comparator_that_is_still_rolling_out_leaves_the_rest_with_smear():
+    rollouts = [
+        {"strategy": "mods_tla", "coverage_percent": 0},
+        {"strategy": "xpert_all", "years": 4},
+    ]
+    found = compare(HIGH_INCIDENCE, comparator="xpert_all", rollouts=rollouts).strategies
+    assert found["mods_tla"].yearly == found["xpert_all"].yearly
+    assert found["xpert_all"].resources["smear"][0] > 0

@@ -43,7 +43,7 @@ def test_the_2014_program(name):
 
 def test_every_diagnostic_attempt():
     batch = Batch.of(Options(), [central_values(Options(), HIGH_INCIDENCE)])
-    care, prices = Care(batch, BUILT_IN, [1] * 9), batch.group("costs")
+    care, prices = Care(batch, [[(s, 1)] for s in BUILT_IN]), batch.group("costs")
     with_tb = {
         "p_cured": care.cured,
         "p_failed": care.failed,
