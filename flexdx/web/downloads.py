@@ -3,7 +3,9 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import xlsxwriter
 from django.http import HttpResponse
@@ -19,6 +21,13 @@ CONTENT_TYPES = {
 }
 # A spreadsheet runs a CSV cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_STYLES = {
+    "title": {"bold": True, "font_size": 12},
+    "header": {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1},
+    "whole": {"num_format": "#,##0"},
+    "decimal": {"num_format": "#,##0.00"},
+}
+_NARROWEST = 16
 _SHEET_NAME_LENGTH = 31
 # Below this, a whole number may be a year, which takes no thousands separator.
 _PAST_ANY_YEAR = 2200
@@ -48,34 +57,45 @@ def _as_text(cell: float | str | None) -> float | str | None:
 def workbook(sheets: Mapping[str, Sequence[Table]]) -> bytes:
     """A sheet with one table has its header in row 1. Several are stacked, each under its title."""
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "font_size": 12})
-        header = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
-        large, medium = (book.add_format({"num_format": f}) for f in ("#,##0", "#,##0.00"))
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for name, tables in sheets.items():
-            sheet = book.add_worksheet(_sheet_name(name))
-            widths: dict[int, int] = {}
-            line = 0
-            for table in tables:
-                if len(tables) > 1:
-                    sheet.write_string(line, 0, table.title, bold)
-                    line += 1
-                for number, row in enumerate(table.plain_rows()):
-                    for column, cell in enumerate(row):
-                        width = len(cell) + 2 if number and isinstance(cell, str) else 16
-                        widths[column] = max(widths.get(column, 16), width)
-                        if isinstance(cell, str):
-                            sheet.write_string(line, column, cell, None if number else header)
-                        elif cell is not None:
-                            style = large if abs(cell) >= _PAST_ANY_YEAR else medium
-                            is_plain = abs(cell) < 1 or (cell == int(cell) and style is medium)
-                            sheet.write_number(line, column, cell, None if is_plain else style)
-                    line += 1
-                line += 1
-            for column, width in widths.items():
-                sheet.set_column(column, column, min(width, 60 if len(widths) > 1 else 150))
-            sheet.freeze_panes(int(len(tables) == 1), 1 if len(widths) > 1 else 0)
+            _fill(book.add_worksheet(_sheet_name(name)), tables, styles)
     return content.getvalue()
+
+
+def _fill(sheet: Any, tables: Sequence[Table], styles: Mapping[str, Any]) -> None:
+    widths: dict[int, int] = defaultdict(lambda: _NARROWEST)
+    line = 0
+
+    def write(row: Sequence[float | str | None], style: str = "") -> None:
+        nonlocal line
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                # XlsxWriter would take text of this shape for its own markup.
+                text = f"{cell} " if cell.startswith("<r>") else cell
+                sheet.write_string(line, column, text, styles.get(style))
+                widths[column] = max(widths[column], 0 if style else len(cell) + 2)
+            elif cell is not None:
+                sheet.write_number(line, column, cell, styles.get(_number_style(cell)))
+        line += 1
+
+    for table in tables:
+        if len(tables) > 1:
+            write([table.title], "title")
+        for number, row in enumerate(table.plain_rows()):
+            write(row, "" if number else "header")
+        write([])
+    has_columns = len(widths) > 1
+    for column, width in widths.items():
+        sheet.set_column(column, column, min(width, 60 if has_columns else 150))
+    sheet.freeze_panes(int(len(tables) == 1), int(has_columns))
+
+
+def _number_style(value: float) -> str:
+    if abs(value) >= _PAST_ANY_YEAR:
+        return "whole"
+    return "" if abs(value) < 1 or value == int(value) else "decimal"
 
 
 def _sheet_name(title: str) -> str:

@@ -181,7 +181,9 @@ def test_the_workbook_holds_real_numbers(visitor):
     assert result["engine_version"] == __version__
 
 
-@pytest.mark.parametrize("name", ["=1+1", "<b>x</b>", '"; x="\r\n</script>%{y}', "Région 日本"])
+@pytest.mark.parametrize(
+    "name", ["=1+1", "<b>x</b>", '"; x="\r\n</script>%{y}', "Région 日本", "<r>a & b</r>"]
+)
 def test_a_users_text_stays_text(visitor, name):
     strategy = XRAY_THEN_ULTRA["custom_strategies"][0] | {"name": name}
     request = XRAY_THEN_ULTRA | {"setting": HIGH | {"name": name}, "currency": name[:12]}
@@ -199,7 +201,7 @@ def test_a_users_text_stays_text(visitor, name):
     cells = [cell for row in csv.reader(io.StringIO(download.content.decode())) for cell in row]
     assert not any(cell.startswith("=") for cell in cells)
     in_book = [cell for sheet in visitor.workbook(path) for row in sheet for cell in row]
-    assert one_line in [cell.value for cell in in_book]
+    assert one_line in [str(cell.value).strip() for cell in in_book]
     assert "f" not in {cell.data_type for cell in in_book}
 
 
