@@ -4,7 +4,8 @@ import logging
 import threading
 import time
 import uuid
-from contextlib import nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 
 from django.conf import settings
 from django.db import Error as DatabaseError
@@ -25,11 +26,8 @@ logger = logging.getLogger(__name__)
 _REPORT_EVERY_SECONDS = 0.2
 # A long job pauses between batches while this process is busy with someone's quick run.
 _GIVE_WAY_SECONDS = 1.0
-# A step that killed its worker took its neighbours with it. Retrying one at a time keeps it from
-# using up their attempts too.
-_one_retry_at_a_time = threading.Lock()
 
-
+_retrying = threading.Lock()
 _stopping = threading.Event()
 # The steps that this process is running, with their deadlines, by claim.
 _in_hand: dict[uuid.UUID | None, tuple[Step, float]] = {}
@@ -52,7 +50,7 @@ def execute(step_id: int) -> None:
     attempts = queued.values_list("attempts", flat=True).first()
     if attempts is None:  # delivered twice, or cancelled
         return
-    with _one_retry_at_a_time if attempts else nullcontext():
+    with _one_retry_at_a_time() if attempts else nullcontext():
         if not _stopping.is_set() and (step := lifecycle.claim(step_id)):
             deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
             _in_hand[step.claim] = step, deadline
@@ -60,6 +58,18 @@ def execute(step_id: int) -> None:
                 _run_and_record(step, _reporter(step, deadline))
             finally:
                 del _in_hand[step.claim]
+
+
+@contextmanager
+def _one_retry_at_a_time() -> Iterator[None]:
+    """Keeps a step that kills its worker from using up its neighbours' attempts too."""
+    # The wait is limited, or one hung retry would block every later one.
+    has_turn = _retrying.acquire(timeout=settings.STALE_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _retrying.release()
 
 
 def stop() -> None:

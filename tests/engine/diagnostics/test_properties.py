@@ -48,10 +48,11 @@ def test_people_are_conserved_and_never_negative(setting, variant, years):
 @seeded
 @given(any_setting(), variants)
 def test_calibration_meets_its_targets(setting, variant):
-    today = compare(setting, variant=variant).today
+    result = compare(setting, variant=variant)
+    today = result.today
     targets = setting.model_dump(exclude_none=True, exclude={"name"})
     if setting.mdr_percent < 0.01:  # no target: only acquired resistance is left
-        assert today.mdr_percent < 0.01
+        assert result.calibration.mdr_fitness == 0
         del targets["mdr_percent"]
     assert today.model_dump(include=set(targets)) == pytest.approx(targets, rel=1e-6, abs=1e-9)
 
