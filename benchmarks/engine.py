@@ -41,13 +41,31 @@ def _time_and_memory(request: dict[str, Any]) -> tuple[float, float]:
 
 
 def uncertainty() -> Iterator[Figure]:
-    own = [{"key": f"own_{n}", "name": str(n), "everyone": {"first": "xpert"}} for n in range(12)]
-    largest = {"custom_strategies": own, "discount_percent": 3}
+    tests = [
+        {"template": "xpert_ultra", "key": f"test_{n}", "days": 1 + n, "loss": n / 100}
+        | {"specificity": 0.9 + n / 300, "sensitivity_smear_negative": 0.4 + n / 100}
+        for n in range(24)
+    ]
+    own = [
+        {
+            "key": f"own_{n}",
+            "name": str(n),
+            "everyone": {"first": f"test_{n}", "second": f"test_{n + 12}"},
+        }
+        for n in range(12)
+    ]
+    largest = {"custom_tests": tests, "custom_strategies": own, "discount_percent": 3}
     for label, setting, samples, options, target in (
         ("10,000 samples, high incidence", STEADY, 10_000, {}, 15),
         ("10,000 samples, declining", DECLINING, 10_000, {}, 45),
         ("100,000 samples, high incidence", STEADY, 100_000, {}, 150),
-        ("100,000 samples, 21 strategies, discounted", STEADY, 100_000, largest, None),
+        (
+            "100,000 samples, 21 strategies, 24 own tests, discounted",
+            STEADY,
+            100_000,
+            largest,
+            None,
+        ),
     ):
         request = {"setting": setting, "uncertainty": {"samples": samples}, **options}
         # A process of its own, so that the peak memory is this job's alone.

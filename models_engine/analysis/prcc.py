@@ -7,6 +7,7 @@ from models_engine.model import Array
 
 # An outcome that varies by less than this share of its size holds only the solver's rounding.
 CONSTANT_BELOW = 1e-6
+_SAMPLES_AT_A_TIME = 4096
 
 
 def prcc(inputs: Array, outcomes: Array) -> Array:
@@ -20,11 +21,10 @@ def prcc(inputs: Array, outcomes: Array) -> Array:
     coefficients = np.full((len(outcomes), count), np.nan)
     varied = np.ptp(inputs, axis=1) > 0
     moving = np.ptp(outcomes, axis=1) > CONSTANT_BELOW * np.abs(outcomes).max(axis=1)
-    x, y = _standard_ranks(inputs, varied), _standard_ranks(outcomes, moving)
-    # One regression on all the inputs gives every partial correlation. einsum, unlike a
-    # threaded BLAS, adds in the same order whatever the number of threads.
-    precision = np.linalg.inv(np.einsum("in,jn->ij", x, x))
-    correlation = np.einsum("on,in->oi", y, x)
+    x, y = _centred_ranks(inputs, varied), _centred_ranks(outcomes, moving)
+    # One regression on all the inputs gives every partial correlation.
+    precision = np.linalg.inv(_correlations(x, x))
+    correlation = _correlations(y, x)
     slopes = np.einsum("oi,ij->oj", correlation, precision)
     unexplained = np.maximum(1 - (slopes * correlation).sum(axis=1, keepdims=True), 1e-15)
     coefficients[np.ix_(moving, varied)] = slopes / np.sqrt(
@@ -38,9 +38,20 @@ def noise_band(inputs: int, samples: int) -> float:
     return float(2 / np.sqrt(samples - inputs - 1))
 
 
-def _standard_ranks(rows: Array, wanted: Array) -> Array:
-    ranks = np.empty((int(wanted.sum()), rows.shape[1]))
+def _centred_ranks(rows: Array, wanted: Array) -> Array:
+    """Single precision holds ranks exactly, in half the memory."""
+    ranks = np.empty((int(wanted.sum()), rows.shape[1]), np.float32)
     for out, index in zip(ranks, np.flatnonzero(wanted), strict=True):
         out[:] = rankdata(rows[index]) - (rows.shape[1] + 1) / 2
-        out /= np.sqrt((out * out).sum())
     return ranks
+
+
+def _correlations(left: Array, right: Array) -> Array:
+    # Sums of products of ranks are exact in double precision, so they do not depend on the order
+    # in which a threaded BLAS adds them.
+    products = np.zeros((len(left), len(right)))
+    for start in range(0, left.shape[1], _SAMPLES_AT_A_TIME):
+        columns = np.s_[:, start : start + _SAMPLES_AT_A_TIME]
+        products += left[columns].astype(float) @ right[columns].astype(float).T
+    lengths = (np.sqrt(np.einsum("in,in->i", r, r, dtype=float)) for r in (left, right))
+    return products / np.outer(*lengths)

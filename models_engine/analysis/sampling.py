@@ -1,5 +1,6 @@
 """Seeded samples of a model's inputs."""
 
+import threading
 from functools import lru_cache
 
 import numpy as np
@@ -7,11 +8,19 @@ from scipy.stats import qmc
 
 from models_engine.model import Array
 
+# Drawing takes three times the design's memory, so threads must not each draw their own.
+_drawing = threading.Lock()
 
-# Every part of a long job slices the same design, which is costly to draw again.
-@lru_cache(maxsize=2)
+
 def latin_hypercube(inputs: int, samples: int, seed: int) -> Array:
     """Read-only quantiles in (0, 1), shaped (inputs, samples), with one in every stratum."""
+    with _drawing:
+        return _draw(inputs, samples, seed)
+
+
+# Every part of a long job slices the same design.
+@lru_cache(maxsize=2)
+def _draw(inputs: int, samples: int, seed: int) -> Array:
     design = np.ascontiguousarray(qmc.LatinHypercube(inputs, rng=seed).random(samples).T)
     design.flags.writeable = False
     return design

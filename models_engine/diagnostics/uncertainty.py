@@ -7,7 +7,7 @@ import numpy as np
 from models_engine.analysis import choice
 from models_engine.analysis.one_way import one_at_a_time
 from models_engine.analysis.prcc import noise_band, prcc
-from models_engine.analysis.sampling import central_range
+from models_engine.analysis.sampling import central_range, latin_hypercube
 from models_engine.diagnostics.epidemic import Epidemic
 from models_engine.diagnostics.outcomes import computed, total_name
 from models_engine.diagnostics.request import Request
@@ -18,7 +18,7 @@ from models_engine.diagnostics.result import (
     UncertaintyResult,
     VariedInput,
 )
-from models_engine.diagnostics.sampling import sampled_inputs, simulate_around
+from models_engine.diagnostics.sampling import simulate_around
 from models_engine.diagnostics.varied import varied_inputs
 from models_engine.errors import InputError
 from models_engine.model import Array, Arrays, Progress, join_parts
@@ -39,7 +39,7 @@ def add_uncertainty(
     if not samples:
         message = _("None of the samples could be calibrated. Narrow the ranges.")
         raise InputError({"uncertainty.samples": message})
-    for name in draws:
+    for name in draws if failed else ():
         draws[name] = draws[name].compress(used, axis=1)
 
     inputs, noise = _sensitivity(request, centre, draws, used, progress)
@@ -118,7 +118,9 @@ def _sensitivity(
     noise = None
     if used.sum() > len(varied) + 2:
         progress(0.5)
-        inputs = sampled_inputs(varied, request.uncertainty, slice(None)).compress(used, axis=1)
+        # The quantiles have the same ranks as the inputs, and are already in memory.
+        inputs = latin_hypercube(len(varied), request.uncertainty.samples, request.uncertainty.seed)
+        inputs = inputs if used.all() else inputs.compress(used, axis=1)
         outcomes = np.concatenate([draws[name] for name in PRCC_OUTCOMES])
         coefficients = prcc(inputs, outcomes).reshape(coefficients.shape)
         noise = noise_band(len(varied), int(used.sum()))

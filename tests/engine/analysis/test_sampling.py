@@ -12,9 +12,9 @@ def test_every_stratum_holds_one_sample():
 
 def test_the_seed_decides_the_design():
     first = latin_hypercube(3, 50, 1).copy()
-    latin_hypercube.cache_clear()
+    for seed in range(2, 6):  # pushes the first out of the cache
+        assert not np.array_equal(first, latin_hypercube(3, 50, seed))
     assert np.array_equal(first, latin_hypercube(3, 50, 1))
-    assert not np.array_equal(first, latin_hypercube(3, 50, 2))
 
 
 def test_known_moments_are_recovered():
