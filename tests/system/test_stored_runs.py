@@ -14,7 +14,7 @@ import pytest
 from models_engine.model import Result
 from models_engine.registry import MODEL_NAMES, model_named
 
-STORED = Path(__file__).with_name("stored_runs")
+STORED = sorted(Path(__file__).with_name("stored_runs").glob("*.xz"))
 
 
 def assert_holds(now, then):
@@ -29,15 +29,23 @@ def assert_holds(now, then):
         assert now == then
 
 
-@pytest.mark.parametrize("version", range(1, Result().format_version + 1))
-def test_every_models_stored_run_is_shown_and_downloaded(flexdx, version):
-    path = flexdx.folder / "data" / "flexdx.sqlite3"
-    path.parent.mkdir()
-    path.write_bytes(lzma.decompress((STORED / f"format-{version}.sqlite3.xz").read_bytes()))
+def unpack(stored, path):
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(lzma.decompress(stored.read_bytes()))
     with closing(sqlite3.connect(path)) as database:
-        runs = database.execute("SELECT id, model, result FROM runs_run").fetchall()
-    assert {model for _id, model, _result in runs} == set(MODEL_NAMES)
+        return database.execute("SELECT id, model, result FROM runs_run").fetchall()
 
+
+def test_every_model_has_a_stored_run_in_todays_format(tmp_path):
+    runs = [run for stored in STORED for run in unpack(stored, tmp_path / stored.stem)]
+    today = Result().format_version
+    models = {model for _id, model, text in runs if json.loads(text)["format_version"] == today}
+    assert models == set(MODEL_NAMES)
+
+
+@pytest.mark.parametrize("release", STORED, ids=lambda path: path.name)
+def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
+    runs = unpack(release, flexdx.folder / "data" / "flexdx.sqlite3")
     site = flexdx.serve()
     assert b"Atlantis" in site.get("/")
     for run_id, model, stored in runs:

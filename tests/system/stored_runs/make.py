@@ -1,4 +1,4 @@
-"""Saves a database with one run of each kind, as today's format. Never remake an earlier one.
+"""Saves a database with one run of each kind, as this version stores it. Keep the earlier ones.
 
 Usage: python -m tests.system.stored_runs.make
 """
@@ -8,7 +8,7 @@ import sqlite3
 import tempfile
 from pathlib import Path
 
-from models_engine.model import Result
+from models_engine import __version__
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
 from tests.processes import Installation
 
@@ -21,7 +21,5 @@ with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
         site.finished(site.submit(request))
     copy = flexdx.folder / "copy.sqlite3"
     sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3").execute("VACUUM INTO ?", [str(copy)])
-    with (
-        Path(__file__).with_name(f"format-{Result().format_version}.sqlite3.xz").open("xb") as saved
-    ):
+    with Path(__file__).with_name(f"{__version__}.sqlite3.xz").open("xb") as saved:
         saved.write(lzma.compress(copy.read_bytes()))
