@@ -1,5 +1,6 @@
 """What every model offers to the programs that run it."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -31,6 +32,11 @@ class Outputs(BaseModel):
     """Part of a result. A figure that is undefined is None, never NaN or infinity."""
 
     model_config = ConfigDict(allow_inf_nan=False)
+
+
+def defined(values: Array) -> list[float | None]:
+    """The figures as Outputs hold them."""
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 class Result(Outputs):

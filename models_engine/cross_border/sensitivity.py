@@ -17,7 +17,7 @@ from models_engine.cross_border.result import Influence, Ranking, SampledInput, 
 from models_engine.cross_border.sections import LABELS, Sensitivity
 from models_engine.errors import InputError
 from models_engine.inputs import SHARE
-from models_engine.model import Array, Arrays, Progress, join_parts
+from models_engine.model import Array, Arrays, Progress, defined, join_parts
 from models_engine.text import gettext as _
 
 SAMPLE_TOLERANCE = 1e-6
@@ -150,7 +150,7 @@ def _ranking(
 ) -> Ranking:
     influences = []
     for described, coefficients in zip(inputs, over_time.T, strict=True):
-        series = [None if np.isnan(value) else value for value in coefficients.tolist()]
+        series = defined(coefficients)
         influences.append(
             Influence(
                 **described.model_dump(),

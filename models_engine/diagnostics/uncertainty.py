@@ -1,6 +1,6 @@
 """Turns sampled outcomes into ranges, chances and sensitivity."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from models_engine.diagnostics.result import (
 from models_engine.diagnostics.sampling import simulate_around
 from models_engine.diagnostics.varied import varied_inputs
 from models_engine.errors import InputError
-from models_engine.model import Array, Arrays, Progress, join_parts
+from models_engine.model import Array, Arrays, Progress, defined, join_parts
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -73,9 +73,9 @@ def intervals(
         with np.errstate(divide="ignore", invalid="ignore"):
             percent = np.where(change == 0, 0, 100 * change / reference)
         for suffix, samples in (("", values), ("_change", change), ("_change_percent", percent)):
-            defined = np.isfinite(samples.sum(axis=1))
-            ranges = central_range(np.where(defined[:, None], samples, 0)).T.tolist()
-            for key, (low, median, high), known in zip(keys, ranges, defined, strict=True):
+            is_defined = np.isfinite(samples.sum(axis=1))
+            ranges = central_range(np.where(is_defined[:, None], samples, 0)).T.tolist()
+            for key, (low, median, high), known in zip(keys, ranges, is_defined, strict=True):
                 interval = Interval(low=low, median=median, high=high)
                 found[key][outcome + suffix] = interval if known else None
     return found
@@ -133,17 +133,13 @@ def _sensitivity(
             high=one.sampled[1],
             one_way_values=one.one_way,
             one_way={
-                key: {name: _defined(values[s, i]) for name, values in one_way.items()}  # type: ignore[misc]
+                key: {name: tuple(defined(values[s, i])) for name, values in one_way.items()}  # type: ignore[misc]
                 for s, key in enumerate(keys)
             },
             prcc={
-                key: dict(zip(PRCC_OUTCOMES, _defined(coefficients[:, s, i]), strict=True))
+                key: dict(zip(PRCC_OUTCOMES, defined(coefficients[:, s, i]), strict=True))
                 for s, key in enumerate(keys)
             },
         )
         for i, one in enumerate(varied)
     ], noise
-
-
-def _defined(values: Iterable[float]) -> tuple[float | None, ...]:
-    return tuple(float(value) if value == value else None for value in values)

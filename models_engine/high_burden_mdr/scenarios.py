@@ -20,7 +20,7 @@ from models_engine.high_burden_mdr.result import (
     Scenario,
     Snapshot,
 )
-from models_engine.model import Array, Progress
+from models_engine.model import Array, Progress, defined
 from models_engine.text import gettext as _
 
 # Each is an improvement on the published programme.
@@ -107,10 +107,7 @@ def vary_levers(
         noise_band=noise_band(len(tops), design.samples),
         outcomes={
             outcome: OutcomeSensitivity(
-                prcc={
-                    lever: None if np.isnan(value) else value
-                    for lever, value in zip(LEVER_LABELS, coefficients[row], strict=True)
-                },
+                prcc=dict(zip(LEVER_LABELS, defined(coefficients[row]), strict=True)),
                 low=low[row],
                 median=median[row],
                 high=high[row],

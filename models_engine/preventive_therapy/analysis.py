@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from models_engine.errors import InputError
-from models_engine.model import Array, Progress
+from models_engine.model import Array, Progress, defined
 from models_engine.preventive_therapy import curves
 from models_engine.preventive_therapy.notices import notices_for
 from models_engine.preventive_therapy.request import Convention, PreventiveTherapyRequest
@@ -92,7 +92,7 @@ def _impacts(request: PreventiveTherapyRequest, course: Course) -> dict[str, Imp
         "cost_per_case_averted": price * course.nnt,
     }
     return {
-        key: Impact.model_validate(dict(zip(columns, curves.series(row), strict=True)))
+        key: Impact.model_validate(dict(zip(columns, defined(row), strict=True)))
         for key, row in zip(LABELS, np.column_stack(list(columns.values())), strict=True)
     }
 

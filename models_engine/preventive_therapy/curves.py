@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
-from models_engine.model import Array
+from models_engine.model import Array, defined
 from models_engine.preventive_therapy.request import Parameters, PreventiveTherapyRequest
 from models_engine.preventive_therapy.result import (
     ContactCurves,
@@ -31,12 +31,8 @@ FAST_LATENCY_FORCE = 10.0
 FAST_LATENCY_SHARES = np.concatenate([[0.005, 0.01, 0.015], np.linspace(0.025, 1, 40)])
 
 
-def series(values: Array) -> Series:
-    return [float(value) if np.isfinite(value) else None for value in values]
-
-
 def _by_variant(values: Array) -> dict[str, Series]:
-    return dict(zip(LABELS, map(series, values.reshape(len(LABELS), -1)), strict=True))
+    return dict(zip(LABELS, map(defined, values.reshape(len(LABELS), -1)), strict=True))
 
 
 def _every_pair(latency: Latency, points: Array) -> tuple[Latency, Array]:
@@ -113,9 +109,9 @@ def fast_latency_curves(
         FastLatencyCurve(
             duration_years=durations[row],
             incidence=(PER * grid[row]).tolist(),
-            nnt=series(nnt[row]),
-            lowest_nnt=series(lowest)[row],
-            incidence_at_lowest_nnt=series(PER * at_lowest)[row],
+            nnt=defined(nnt[row]),
+            lowest_nnt=defined(lowest)[row],
+            incidence_at_lowest_nnt=defined(PER * at_lowest)[row],
         )
         for row in rows
     ]
