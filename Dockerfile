@@ -8,6 +8,8 @@ RUN pip install --no-cache-dir -r requirements.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY models_engine models_engine
 COPY flexdx flexdx
+COPY templates templates
+COPY static static
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --uid 10001 --create-home flexdx \
     && install -d -o flexdx -m 700 /data /data/kernels

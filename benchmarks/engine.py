@@ -13,9 +13,9 @@ import numpy as np
 from benchmarks.measuring import Figure, seconds
 from flexdx.places.files import read_places
 from models_engine import compare, run
-from models_engine.diagnostics.batch import central_values
-from models_engine.diagnostics.request import Options
-from models_engine.diagnostics.setting import PRESETS
+from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.setting import PRESETS
+from models_engine.diagnostics.model.batch import central_values
 from models_engine.places.budget import spread_budget
 from models_engine.registry import COMPANIONS
 from tests.oracle import Oracle

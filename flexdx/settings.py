@@ -5,7 +5,9 @@ from urllib.parse import urlsplit
 
 from flexdx import environment
 
-PACKAGE_DIR = Path(__file__).parent
+_PACKAGE_DIR = Path(__file__).parent
+# A clone keeps templates, static and locale beside manage.py. A wheel has them inside the package.
+ASSETS_DIR = _PACKAGE_DIR if (_PACKAGE_DIR / "templates").is_dir() else _PACKAGE_DIR.parent
 DATA_DIR = environment.data_directory()
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = False
@@ -52,6 +54,7 @@ CSRF_FAILURE_VIEW = "flexdx.web.problems.csrf_failure"
 INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "flexdx.web",
+    "flexdx.countries",
     "flexdx.runs",
     "flexdx.places",
 ]
@@ -66,10 +69,11 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
 ]
 ROOT_URLCONF = "flexdx.urls"
+MODEL_PAGES = "flexdx.pages.PAGES"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [ASSETS_DIR / "templates"],
         "OPTIONS": {
             "context_processors": ["django.template.context_processors.request"],
             "builtins": ["django.templatetags.i18n", "flexdx.web.templatetags.flexdx"],
@@ -78,12 +82,12 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE_DIR / "static"]
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # The few small files are served straight from the package, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = environment.text("FLEXDX_LANGUAGE") or "en"
-LOCALE_PATHS = [PACKAGE_DIR / "locale"]
+LOCALE_PATHS = [ASSETS_DIR / "locale"]
 TIME_ZONE = "UTC"
 
 LOGGING = {

@@ -3,8 +3,8 @@
 from typing import Any
 
 from models_engine import diagnostics
+from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.result import Comparison
-from models_engine.diagnostics.setting import Setting
 from models_engine.errors import InputError
 from models_engine.registry import parse_request
 from models_engine.version import __version__

@@ -12,8 +12,8 @@ from flexdx.web import formats
 from flexdx.web.charts import Show, centre
 from flexdx.web.report import Answer, Stat
 from flexdx.web.tables import Ranged
-from models_engine.diagnostics.decision import BUDGET_OUTCOME, Pick
-from models_engine.diagnostics.strategies import BUILT_IN
+from models_engine.diagnostics.decision.choices import BUDGET_OUTCOME, Pick
+from models_engine.diagnostics.inputs.strategies import BUILT_IN
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from flexdx.web.charts import (
     label,
 )
 from flexdx.web.tables import Table
-from models_engine.diagnostics.strata import REGIMENS
+from models_engine.diagnostics.model.strata import REGIMENS
 
 CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_end")
 # Shades that no strategy has.

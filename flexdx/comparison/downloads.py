@@ -9,9 +9,9 @@ from flexdx.comparison import tables
 from flexdx.comparison.reading import MEASURES, Reading
 from flexdx.comparison.style import EFFECTS
 from flexdx.web.tables import Cell, Ranged, Table
-from models_engine.diagnostics.outcomes import RATES
+from models_engine.diagnostics.projection.horizon_figures import RATES
 from models_engine.diagnostics.result import Outcomes, UncertaintyResult
-from models_engine.diagnostics.uncertainty import PRCC_OUTCOMES
+from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
 
 
 def csv_rows(reading: Reading) -> list[list[Any]]:

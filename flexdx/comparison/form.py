@@ -8,8 +8,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.comparison.options_form import OptionsForm
-from flexdx.places.countries import estimates_for
-from models_engine.diagnostics.setting import HIV_INPUTS, PRESETS, Estimates
+from flexdx.countries.estimates import estimates_for
+from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.diagnostics.inputs.setting import HIV_INPUTS, PRESETS
 from models_engine.errors import InputError
 from models_engine.inputs import Inputs
 

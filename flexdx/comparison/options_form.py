@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.web.forms import Form
-from models_engine.diagnostics.assays import CULTURE_DST, BuiltInAssays
-from models_engine.diagnostics.catalogue import CATALOGUE, STUDIES_DO_NOT_RANK
-from models_engine.diagnostics.request import Options
-from models_engine.diagnostics.strategies import BUILT_IN
+from models_engine.diagnostics.inputs.assays import CULTURE_DST, BuiltInAssays
+from models_engine.diagnostics.inputs.catalogue import CATALOGUE, STUDIES_DO_NOT_RANK
+from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.strategies import BUILT_IN
 from models_engine.inputs import Declaration
 
 # Common questions: a name, and a pathway of built-in or ready-made tests.

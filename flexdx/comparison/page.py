@@ -1,38 +1,33 @@
-"""The front page: the comparison's form and its result."""
+"""The comparison's result."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
 
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison import about, answer, charts, downloads, tables, uncertainty
-from flexdx.comparison.form import ComparisonForm
+from flexdx.comparison.form_page import ComparisonFormPage
 from flexdx.comparison.reading import QuestionForm, Reading
 from flexdx.comparison.style import EFFECTS
-from flexdx.places import countries
 from flexdx.reading.numbers import write_number
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
-from flexdx.web.forms import Form, as_texts
-from flexdx.web.page import Page, Viewing
+from flexdx.web.page import Viewing
 from flexdx.web.report import Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Comparison, Request
+from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.strategies import BASELINE
 from models_engine.diagnostics.notices import smear_calibration, uncovered_patients
-from models_engine.diagnostics.setting import PRESETS, Setting
-from models_engine.diagnostics.strategies import BASELINE
-from models_engine.diagnostics.varied import stated_ranges
 
 # Your own strategies beyond these are named in the table, not in a sentence each.
 _OWN_STRATEGIES_IN_WORDS = 3
 
 
-class ComparisonPage(Page):
+class ComparisonPage(ComparisonFormPage):
     model = diagnostics.MODEL
     path = ""
     title = gettext_lazy("Which TB tests should we fund?")
@@ -41,16 +36,6 @@ class ComparisonPage(Page):
     )
     citation = about.CITATION
     limits = about.LIMITS
-    template = "comparison/form.html"
-    form_type = ComparisonForm
-    submit_label = gettext_lazy("Compare strategies")
-    analysis = "uncertainty"
-    analysis_label = gettext_lazy("How sure is this?")
-    analysis_help = gettext_lazy(
-        "Runs the model again many times with slightly different inputs, to give ranges. Costs "
-        "vary by a tenth, and the setting not at all, unless they have a range here. "
-        "To fix a value, even one that WHO gives a range for, enter it as both ends."
-    )
     unlisted_inputs = ("estimates",)
     main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment")
     inputs_left_out_of_brief = (
@@ -67,41 +52,6 @@ class ComparisonPage(Page):
         "setting.hiv_among_tb_percent",
         "setting.population",
     )
-
-    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return dict(query)
-
-    def texts_from(self, request: Request) -> dict[str, str]:
-        texts = as_texts(request) | {"country": ""}
-        if who := request.estimates:
-            texts |= {"country": who.name, "estimates": who.model_dump_json()}
-        return texts
-
-    def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
-        if action == "who":
-            countries.load_from_form(form, argument, http)
-        else:
-            super().act(form, action, argument, http)
-
-    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
-        assert isinstance(form, ComparisonForm)
-        return form.builder_context() | {
-            "presets": {key: _(preset.name) for key, preset in PRESETS.items()},
-            "countries": countries.names(),
-            "may_load_countries": countries.may_load(http),
-        }
-
-    def result_query(self, form: Form) -> str:
-        assert isinstance(form, ComparisonForm)
-        return urlencode(form.carried_question)
-
-    def analysis_texts(self, request: Request) -> dict[str, str]:
-        ranges = stated_ranges(request)
-        shown = {path: {"low": low, "high": high} for path, (low, high) in ranges.items()}
-        return super().analysis_texts(request) | as_texts(shown)
-
-    def analysis_omits(self, request: Request) -> tuple[str, ...]:
-        return tuple(f"setting.{name}" for name, value in request.setting if value is None)
 
     def further_inputs(self, request: Request) -> list[InputValue]:
         if not (who := request.estimates):

@@ -11,8 +11,8 @@ from flexdx.comparison.style import EFFECTS, Look, looks_of
 from flexdx.web import formats
 from flexdx.web.forms import Form
 from flexdx.web.tables import Named, Ranged
-from models_engine.diagnostics.decision import BudgetPeriod, Decision
-from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.decision.choices import BudgetPeriod, Decision
+from models_engine.diagnostics.inputs.request import Options
 from models_engine.diagnostics.result import Comparison
 from models_engine.inputs import MONEY, PERCENT, Declaration, Inputs, declare
 

@@ -11,7 +11,7 @@ from flexdx.web import formats
 from flexdx.web.report import Section
 from flexdx.web.tables import Cell, Column, Table
 from models_engine.analysis.frontier import Standing
-from models_engine.diagnostics.strategies import GROUPS, CustomStrategy, Pathway, Strategy
+from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway, Strategy
 
 
 def summary(reading: Reading) -> Table:

@@ -10,7 +10,7 @@ from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
 from flexdx.web.report import Include, Section
 from flexdx.web.tables import Named
 from models_engine.diagnostics.result import UncertaintyResult
-from models_engine.diagnostics.uncertainty import PRCC_OUTCOMES
+from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
 
 INPUTS_SHOWN = 12
 _LOW_AND_HIGH = ("#8C99A8", "#1C2430")

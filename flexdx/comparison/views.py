@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 from flexdx.comparison import about
 from flexdx.comparison.style import looks_of
 from flexdx.web.tables import Cell, Table
-from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.inputs.request import Options
 
 
 @require_safe

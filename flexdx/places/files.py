@@ -7,8 +7,8 @@ from typing import Any
 
 from flexdx.reading.tables import Column, FileError, Row, read_table
 from flexdx.web.declared import file_column
-from models_engine.diagnostics.parameters import Costs
-from models_engine.diagnostics.setting import HIV_INPUTS, Setting
+from models_engine.diagnostics.inputs.parameters import Costs
+from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
 from models_engine.errors import InputError
 from models_engine.places.request import MAX_PLACES, Place, Problem
 from models_engine.text import gettext as _

@@ -15,8 +15,8 @@ from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.web import formats
 from flexdx.web.forms import Form
 from flexdx.web.tables import Cell, Column, Named, Table
-from models_engine.diagnostics.decision import BudgetPeriod
-from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.decision.choices import BudgetPeriod
+from models_engine.diagnostics.inputs.request import Options
 from models_engine.inputs import MONEY, Declaration, Inputs, declare
 from models_engine.places import PlacesResult
 from models_engine.places.budget import Plan, spread_budget

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.places.countries import with_estimates
+from flexdx.countries.estimates import with_estimates
 from models_engine.errors import InputError
 from models_engine.inputs import clean_text
 from models_engine.model import Model

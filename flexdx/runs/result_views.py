@@ -10,14 +10,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from flexdx.pages import PAGES, QUESTIONS
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
+from flexdx.runs.pages import page_of
 from flexdx.runs.storage import light_run, result_of
 from flexdx.web import downloads, listings
 from flexdx.web.page import Viewing
 from flexdx.web.problems import problem
 from flexdx.web.report import Report
+from models_engine.registry import COMPANIONS
 
 OFFERED_FOR_COMPARISON = 30
 
@@ -26,7 +27,7 @@ class Shown:
     """A finished run as this request looks at it."""
 
     def __init__(self, request: HttpRequest, run: Run) -> None:
-        self.run, self.page, self.result = run, PAGES[run.model], result_of(run)
+        self.run, self.page, self.result = run, page_of(run.model), result_of(run)
         query = {
             name: value for name, value in request.GET.dict().items() if value and name != "run"
         }
@@ -48,7 +49,7 @@ class Shown:
 @cache_control(private=True, no_cache=True)
 def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     run, browser = get_object_or_404(Run, pk=run_id), Browser(request)
-    context: dict[str, Any] = {"run": run, "page": PAGES[run.model], "owns": browser.owns(run)}
+    context: dict[str, Any] = {"run": run, "page": page_of(run.model), "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
         context["percent"] = str(int(100 * run.progress()))
         return render(request, "runs/waiting.html", context)
@@ -58,7 +59,7 @@ def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         "inputs": listings.inputs_table(shown.inputs),
         "others": others[:OFFERED_FOR_COMPARISON],
         "has_analysis": getattr(shown.result.request, shown.page.analysis or "", None),
-        "questions": QUESTIONS,
+        "questions": [page_of(name) for name in COMPANIONS],
     }
     return render(request, "runs/result.html", context)
 

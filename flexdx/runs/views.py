@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from flexdx.pages import PAGES
 from flexdx.runs import endings, lifecycle
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
+from flexdx.runs.pages import page_of
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form
 from flexdx.web.page import Page
@@ -30,7 +30,7 @@ get_or_post = require_http_methods(["GET", "HEAD", "POST"])
 
 @get_or_post
 def form(request: HttpRequest, model: str) -> HttpResponse:
-    page = PAGES[model]
+    page = page_of(model)
     if request.method != "POST":
         return _show(request, page, _first_form(request, page))
     filled = page.make_form(request.POST.dict())
@@ -87,7 +87,7 @@ def _start(
 def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     """Starts a new run: this one's request, with its model's long analysis switched on."""
     run = light_run(run_id)
-    page, earlier = PAGES[run.model], request_of(run)
+    page, earlier = page_of(run.model), request_of(run)
     if not page.analysis:
         raise Http404
     posted = request.POST.dict()
@@ -130,7 +130,7 @@ def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
 @never_cache
 def own_runs(request: HttpRequest) -> HttpResponse:
     runs = Paginator(Browser(request).runs(), RUNS_PER_PAGE).get_page(request.GET.get("page"))
-    rows = [(run, PAGES[run.model]) for run in runs]
+    rows = [(run, page_of(run.model)) for run in runs]
     return render(request, "runs/list.html", {"runs": runs, "rows": rows})
 
 

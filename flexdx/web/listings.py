@@ -13,8 +13,8 @@ from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Page
 from flexdx.web.report import Report
 from flexdx.web.tables import Cell, Column, Named, Table
-from models_engine.diagnostics.request import Options
-from models_engine.diagnostics.strategies import Pathway
+from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.strategies import Pathway
 
 # The brief has two pages.
 _ASSUMPTION_CHARACTERS = 1100

@@ -1,16 +1,16 @@
 """The compiled loops. Each runs a block of samples side by side, one in each lane.
 
 Lanes never mix and no arithmetic is reordered, so a sample's result does not depend on its
-neighbours. The kernels share one file because Numba's cache does not notice changes in another.
+neighbours.
 """
 
-from typing import Any
+from functools import partial
 
 import numpy as np
-from numba import njit
 
 from models_engine.compartments.lanes import LANES, each, get, put
 from models_engine.compartments.tables import Reduction, Sparse, Structure
+from models_engine.compiling import kernel
 from models_engine.model import Array
 
 # In years, before refinement. The first must resolve the fastest stage's jump when a strategy
@@ -18,9 +18,8 @@ from models_engine.model import Array
 FIRST_STEP = 1 / 128
 LONGEST_STEP = 1 / 2
 
-kernel: Any = njit(cache=True, nogil=True, error_model="numpy")
 # For the helpers that allocate nothing: counting references would cost as much as their work.
-helper = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+helper = partial(kernel, _nrt=False)
 
 
 @kernel

@@ -11,8 +11,8 @@ Groups are numbered with each region's residents at home first, then the visitor
 import math
 
 import numpy as np
-from numba import njit
 
+from models_engine.compiling import kernel
 from models_engine.model import Array
 
 # The columns of a state: six head counts, then three running totals.
@@ -64,10 +64,9 @@ _SLOPE_WEIGHT[5, :3] = 8.083246795921522, -7.981132988064893, -31.52159432874371
 _SLOPE_WEIGHT[5, 3:5] = 16.31930543123136, -6.058818238834054
 
 # Division by zero gives NaN, which the error test rejects, instead of raising.
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
 
 
-@_compiled
+@kernel
 def _flows(
     values: Array, group: int, force: float, effort: float, people: Array, row: int
 ) -> tuple[float, ...]:
@@ -99,7 +98,7 @@ def _flows(
     )
 
 
-@_compiled
+@kernel
 def _count(people: Array, place: Array, infectious: Array, present: Array) -> None:
     for region in range(len(present)):
         infectious[region] = present[region] = 0.0
@@ -110,7 +109,7 @@ def _count(people: Array, place: Array, infectious: Array, present: Array) -> No
         present[place[group]] += spreading + others
 
 
-@_compiled
+@kernel
 def _invert(matrices: Array, index: int, size: int) -> None:
     """Gauss-Jordan in place. Short steps make the diagonal dominant, so it needs no pivoting."""
     for pivot in range(size):
@@ -126,7 +125,7 @@ def _invert(matrices: Array, index: int, size: int) -> None:
                     matrices[index, row, column] -= factor * matrices[index, pivot, column]
 
 
-@_compiled
+@kernel
 def _factor_blocks(
     values: Array, home: Array, forces: Array, efforts: Array, shift: float, unit: Array, out: Array
 ) -> None:
@@ -147,7 +146,7 @@ def _factor_blocks(
                     out[home[group], row, column] -= round_trip * out[group, row, column]
 
 
-@_compiled
+@kernel
 def _solve_blocks(values: Array, home: Array, blocks: Array, given: Array, out: Array) -> None:
     """Solve with the forces of infection held still. Overwrites `given`."""
     for group in range(len(home) - 1, -1, -1):
@@ -167,7 +166,7 @@ def _solve_blocks(values: Array, home: Array, blocks: Array, given: Array, out: 
                 out[group, row] += values[group, TRIPS] * total
 
 
-@_compiled
+@kernel
 def integrate(
     values: Array,
     home: Array,

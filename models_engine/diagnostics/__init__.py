@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from models_engine.diagnostics import sampling
 from models_engine.diagnostics.comparison import (
     compare_in_detail,
     fit_epidemic,
     refuse_if_out_of_reach,
 )
-from models_engine.diagnostics.request import Request
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.result import Comparison
-from models_engine.diagnostics.uncertainty import add_uncertainty
+from models_engine.diagnostics.uncertainty import sample_runs
+from models_engine.diagnostics.uncertainty.summary import add_uncertainty
 from models_engine.model import Arrays, Model, Parts, Progress
 
 __all__ = ["MODEL", "Comparison", "Request"]
@@ -29,6 +29,6 @@ MODEL = Model(
     request_type=Request,
     result_type=Comparison,
     finish=_finish,
-    parts=Parts(count=sampling.part_count, run=sampling.run_part),
+    parts=Parts(count=sample_runs.part_count, run=sample_runs.run_part),
     check=refuse_if_out_of_reach,
 )

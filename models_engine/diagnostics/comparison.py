@@ -4,11 +4,17 @@ import numpy as np
 
 from models_engine.analysis.frontier import standings
 from models_engine.diagnostics import notices
-from models_engine.diagnostics.assays import BuiltInAssays
-from models_engine.diagnostics.batch import Batch, central_values
-from models_engine.diagnostics.calibration import HIV
-from models_engine.diagnostics.epidemic import Epidemic
-from models_engine.diagnostics.outcomes import (
+from models_engine.diagnostics.fitting.calibration import HIV
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.fitting.trends import TRENDS
+from models_engine.diagnostics.inputs.assays import BuiltInAssays
+from models_engine.diagnostics.inputs.parameters import Parameters
+from models_engine.diagnostics.inputs.request import Request
+from models_engine.diagnostics.inputs.setting import POPULATION
+from models_engine.diagnostics.model.batch import Batch, central_values
+from models_engine.diagnostics.model.counts import detailed_system
+from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
+from models_engine.diagnostics.projection.horizon_figures import (
     EFFECTS,
     RATES,
     computed,
@@ -16,14 +22,12 @@ from models_engine.diagnostics.outcomes import (
     total_name,
     yearly_totals,
 )
-from models_engine.diagnostics.outputs import detailed_system
-from models_engine.diagnostics.parameters import Parameters
-from models_engine.diagnostics.projection import Projection, add_both_hiv_groups, project
-from models_engine.diagnostics.request import Request
+from models_engine.diagnostics.projection.trajectories import (
+    Projection,
+    add_both_hiv_groups,
+    project,
+)
 from models_engine.diagnostics.result import Calibration, Comparison, StrategyResult, Today
-from models_engine.diagnostics.setting import POPULATION
-from models_engine.diagnostics.strata import INH, MDR, SUSCEPTIBLE
-from models_engine.diagnostics.trends import TRENDS
 from models_engine.errors import InputError
 from models_engine.model import Array
 

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from models_engine.diagnostics.calibration import DECLINING_BELOW, NEGLIGIBLE_PERCENT
-from models_engine.diagnostics.catalogue import STUDIES_DO_NOT_RANK
-from models_engine.diagnostics.epidemic import Epidemic
-from models_engine.diagnostics.parameters import Costs
-from models_engine.diagnostics.request import Options, Request
+from models_engine.diagnostics.fitting.calibration import DECLINING_BELOW, NEGLIGIBLE_PERCENT
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.inputs.catalogue import STUDIES_DO_NOT_RANK
+from models_engine.diagnostics.inputs.parameters import Costs
+from models_engine.diagnostics.inputs.request import Options, Request
+from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.strategies import BASELINE
+from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
 from models_engine.diagnostics.result import Today
-from models_engine.diagnostics.setting import Setting
-from models_engine.diagnostics.strata import INH, MDR, SUSCEPTIBLE
-from models_engine.diagnostics.strategies import BASELINE
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 

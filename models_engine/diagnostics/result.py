@@ -3,7 +3,7 @@
 from pydantic import computed_field
 
 from models_engine.analysis.frontier import Standing, efficient
-from models_engine.diagnostics.request import Request
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.model import Outputs, Result
 
 

@@ -6,9 +6,9 @@ They share a file because Numba renews a cached kernel only when the kernel's ow
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.integrate import RK45
 
+from models_engine.compiling import kernel
 from models_engine.model import Array
 
 COMPARTMENTS = 10
@@ -62,7 +62,7 @@ class Rates(NamedTuple):
     births_equal_deaths: bool = True
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def rates_of_change(state: Array, rates: Rates, out: Array) -> None:
     unprotected, immune = state[UNPROTECTED], state[PARTLY_IMMUNE]
     recent, recent_mdr = state[RECENT], state[RECENT_MDR]
@@ -117,7 +117,7 @@ def rates_of_change(state: Array, rates: Rates, out: Array) -> None:
     out[TREATED_MDR] = started_mdr - (rates.mdr_completion_rate + stopping) * treated_mdr
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _integrate(state: Array, rates: Rates, years: float) -> None:
     """Advance `state` in place by adaptive steps."""
     slopes = np.empty((STAGES, COMPARTMENTS))

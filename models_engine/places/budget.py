@@ -7,7 +7,7 @@ import numpy as np
 
 from models_engine.analysis.allocation import allocate
 from models_engine.analysis.choice import best_within
-from models_engine.diagnostics.decision import BUDGET_OUTCOME, BudgetPeriod
+from models_engine.diagnostics.decision.choices import BUDGET_OUTCOME, BudgetPeriod
 from models_engine.model import Array
 from models_engine.places.result import PlacesResult
 

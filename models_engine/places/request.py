@@ -4,9 +4,9 @@ from typing import Any, Literal
 
 from pydantic import create_model
 
-from models_engine.diagnostics.parameters import Costs, price
-from models_engine.diagnostics.request import Options, Request
-from models_engine.diagnostics.setting import Setting
+from models_engine.diagnostics.inputs.parameters import Costs, price
+from models_engine.diagnostics.inputs.request import Options, Request
+from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.inputs import REQUIRED, Inputs, declare, name_input
 from models_engine.text import gettext, gettext_noop
 

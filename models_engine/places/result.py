@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models_engine.diagnostics.outcomes import total_name
+from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.model import Array, Result
 from models_engine.places.request import Place, PlacesRequest, Problem
 

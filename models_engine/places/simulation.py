@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from models_engine.diagnostics import notices
-from models_engine.diagnostics.batch import Batch, central_values, numbers_of
-from models_engine.diagnostics.epidemic import Epidemic
-from models_engine.diagnostics.outcomes import computed, simulate
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
+from models_engine.diagnostics.projection.horizon_figures import computed, simulate
 from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import PlacesRequest, Problem

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple, Self
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
+from models_engine.compiling import kernel
 from models_engine.model import Array
 from models_engine.reinfection.request import Parameters
 
@@ -107,7 +107,7 @@ def highest_incidence(population: Population) -> float:
     return float(incidence_at(population, np.array(HIGHEST_FORCE)))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def force_for(population: Population, incidences: Array) -> Array:
     """The force of infection behind each incidence; the highest force where it is out of reach."""
     forces = np.empty(len(incidences))

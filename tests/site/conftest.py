@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.places import countries
+from flexdx.countries import estimates as countries
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor
 

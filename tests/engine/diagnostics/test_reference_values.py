@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from models_engine import Setting, compare, run
-from models_engine.diagnostics.batch import Batch, central_values
-from models_engine.diagnostics.care import Care, weighted
-from models_engine.diagnostics.request import Options
-from models_engine.diagnostics.setting import PRESETS
-from models_engine.diagnostics.strata import STRAINS
-from models_engine.diagnostics.strategies import BUILT_IN
+from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.setting import PRESETS
+from models_engine.diagnostics.inputs.strategies import BUILT_IN
+from models_engine.diagnostics.model.batch import Batch, central_values
+from models_engine.diagnostics.model.care import Care, weighted
+from models_engine.diagnostics.model.strata import STRAINS
 from tests.examples import HIGH_INCIDENCE
 
 REFERENCE = Path(__file__).parent / "reference"

@@ -3,13 +3,13 @@ from argparse import ArgumentParser
 from typing import Any
 
 from flexdx.cli import BAD_INPUT
+from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.places.downloads import csv_rows
 from flexdx.places.files import MAX_BYTES, read_places
 from flexdx.runs.intake import read_json
-from flexdx.runs.management.base import PlainCommand, print_utf8, read_file
 from flexdx.web.downloads import csv_text
 from models_engine import run
-from models_engine.diagnostics.request import Options
+from models_engine.diagnostics.inputs.request import Options
 
 
 class Command(PlainCommand):

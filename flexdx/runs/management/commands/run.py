@@ -1,10 +1,10 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from flexdx.places.countries import names_a_country, with_estimates
-from flexdx.runs.database import migrate
+from flexdx.console.commands import PlainCommand, print_utf8, read_file
+from flexdx.console.database import migrate
+from flexdx.countries.estimates import names_a_country, with_estimates
 from flexdx.runs.intake import read_json
-from flexdx.runs.management.base import PlainCommand, print_utf8, read_file
 from models_engine import run
 
 MAX_BYTES = 10_000_000

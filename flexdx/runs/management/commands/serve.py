@@ -6,9 +6,9 @@ from typing import Any
 from django.conf import settings
 from django.urls import get_resolver
 
+from flexdx.console.commands import PlainCommand
+from flexdx.console.database import migrate
 from flexdx.runs import broker, endings, execution, recovery, workers
-from flexdx.runs.database import migrate
-from flexdx.runs.management.base import PlainCommand
 from flexdx.runs.models import Step
 from flexdx.web.server import make_server
 from models_engine.errors import InputError

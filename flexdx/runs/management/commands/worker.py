@@ -6,9 +6,9 @@ from typing import Any
 
 from django.conf import settings
 
+from flexdx.console.commands import PlainCommand
+from flexdx.console.database import migrate
 from flexdx.runs import broker, execution, recovery, workers
-from flexdx.runs.database import migrate
-from flexdx.runs.management.base import PlainCommand
 from models_engine.errors import InputError
 
 ALIVE_FILE = "worker_alive"

@@ -1,0 +1,1 @@
+"""WHO's files, and the countries that this installation has loaded from them."""

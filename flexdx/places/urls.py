@@ -1,0 +1,8 @@
+from django.urls import path
+
+from flexdx.places import views
+
+urlpatterns = [
+    path("places/template.<suffix>", views.template, name="places_template"),
+    path("runs/<uuid:run_id>/places/<int:index>/", views.one_place, name="place"),
+]

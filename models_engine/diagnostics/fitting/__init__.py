@@ -1,0 +1,1 @@
+"""Fits the model to a setting, and bends it to follow a trend."""

@@ -1,0 +1,1 @@
+"""The compartments, the decision tree, the flows between them and what is counted."""

@@ -1,0 +1,165 @@
+"""The flows between compartments, per person per year. In each rate, `c` is the Care."""
+
+from typing import Any
+
+from models_engine.compartments.declaration import Compartments, Count, Flow
+from models_engine.diagnostics.model.care import Care
+from models_engine.diagnostics.model.decision_tree import failure_by_regimen
+from models_engine.diagnostics.model.strata import (
+    ACTIVE,
+    AWAITING_CURE,
+    EARLY,
+    EVERYONE,
+    FAILING,
+    HAS_HIV,
+    INH,
+    LATENT,
+    MDR,
+    NEWCOMERS,
+    SEEKING_CARE,
+    STRAINS,
+    SUSCEPTIBLE,
+    UNINFECTED,
+    WITHOUT_TB,
+    by_history,
+    by_hiv,
+    by_smear,
+    by_strain,
+    ratio,
+)
+from models_engine.model import Array
+
+DAYS_PER_YEAR = 365
+
+
+def by_severity(stage: Compartments, low: Any, high: Any) -> Any:
+    """Only smear-positive patients who are not yet on any course take the high value."""
+    return by_smear(low, high) if stage in (SEEKING_CARE, AWAITING_CURE) else low
+
+
+def background_deaths(c: Care) -> Array:
+    return 1 / c.p.adult_life_expectancy + HAS_HIV * c.p.hiv_death_rate
+
+
+def course_ends(c: Care) -> Array:
+    return 12 / c.p.months_on_failing_course
+
+
+def default_share(c: Care) -> Array:
+    return by_strain(c.p.default_share_susceptible, c.p.default_share_inh, c.p.default_share_mdr)
+
+
+def _tb_deaths(stage: Compartments) -> Flow:
+    def rate(c: Care) -> Array:
+        without_hiv = by_severity(stage, c.p.tb_death_rate_low, c.p.tb_death_rate_high)
+        from_tb = (1 - HAS_HIV) * without_hiv + HAS_HIV * c.p.tb_death_rate_hiv
+        return from_tb if c.batch.corrected else from_tb + background_deaths(c)
+
+    return Flow(stage, NEWCOMERS, rate)
+
+
+def _self_cure(stage: Compartments) -> Flow:
+    return Flow(
+        stage.at(hiv=0),
+        LATENT.at(hiv=0),
+        lambda c: by_severity(stage, c.p.self_cure_low, c.p.self_cure_high),
+    )
+
+
+def _infection(stage: Compartments, strain: int, *, rapid: bool) -> Flow:
+    def rate(c: Care) -> Array:
+        protection = c.p.latent_protection if stage is LATENT else 0
+        falls_ill = by_hiv(c.p.rapid_progression * (1 - protection), c.p.rapid_progression_hiv)
+        return falls_ill if rapid else 1 - falls_ill
+
+    return Flow(stage, (EARLY if rapid else LATENT).at(strain=strain), rate, STRAINS[strain])
+
+
+def _seeking_care(c: Care) -> Array:
+    leaves = by_hiv(
+        12 / c.p.months_before_care - c.p.self_cure_low, 12 / c.p.months_before_care_hiv
+    )
+    positive = by_hiv(c.p.smear_positive_share, c.p.smear_positive_share_hiv)
+    return leaves * (positive * by_smear(-1.0, 1.0) + by_smear(1.0, 0.0))
+
+
+def _acquires(c: Care, strain: int) -> Array:
+    """Of patients with this strain who start a failing course, those who end with another."""
+    if strain == SUSCEPTIBLE:
+        return ratio(c.p.acquired_from_susceptible, c.p.failure_susceptible)
+    return by_history(
+        ratio(c.p.acquired_from_inh_new, c.p.failure_inh_first_line),
+        ratio(c.p.acquired_from_inh_treated, c.p.failure_inh_other),
+    )
+
+
+def _failing_start(before: int, after: int, share: Any) -> Flow:
+    return Flow(
+        SEEKING_CARE.at(strain=before),
+        FAILING.at(strain=after),
+        lambda c: c.p.attempts_per_year * c.failed[:, :, before : before + 1] * share(c),
+    )
+
+
+def _retreated(c: Care, *, cured: bool) -> Array:
+    fails_again = failure_by_regimen(c.batch)["second_line"]
+    return course_ends(c) * (1 - default_share(c)) * (1 - fails_again if cured else fails_again)
+
+
+TB_DEATHS = [_tb_deaths(stage) for stage in ACTIVE]
+REACTIVATION = Flow(
+    LATENT, EARLY, lambda c: by_hiv(c.p.reactivation_rate, c.p.reactivation_rate_hiv)
+)
+ONSETS = [
+    REACTIVATION,
+    *(_infection(stage, strain, rapid=True) for stage in WITHOUT_TB for strain in range(3)),
+]
+CURE = Flow(AWAITING_CURE, LATENT.at(treated=1), lambda c: DAYS_PER_YEAR / c.days_to_cure)
+FAILING_COURSE_ENDS = [
+    Flow(FAILING, SEEKING_CARE.at(treated=1), lambda c: course_ends(c) * default_share(c)),
+    Flow(FAILING, LATENT.at(treated=1), lambda c: _retreated(c, cured=True)),
+    Flow(FAILING, FAILING.at(treated=1), lambda c: _retreated(c, cured=False)),
+]
+
+FLOWS = [
+    *(Flow(stage, NEWCOMERS, background_deaths) for stage in EVERYONE),
+    *TB_DEATHS,
+    *(Flow(stage.at(hiv=0), stage.at(hiv=1), lambda c: 1.0, "hiv") for stage in EVERYONE),
+    *ONSETS,
+    *(_infection(stage, strain, rapid=False) for stage in WITHOUT_TB for strain in range(3)),
+    *(
+        Flow(
+            stage.at(treated=0),
+            stage.at(treated=1),
+            lambda c: c.p.non_tb_attempts_per_year * c.treated_without_tb[:, :1],
+        )
+        for stage in (UNINFECTED, LATENT)
+    ),
+    *(_self_cure(stage) for stage in ACTIVE),
+    Flow(EARLY, SEEKING_CARE, _seeking_care),
+    Flow(SEEKING_CARE, AWAITING_CURE, lambda c: c.p.attempts_per_year * c.cured),
+    _failing_start(SUSCEPTIBLE, SUSCEPTIBLE, lambda c: 1 - _acquires(c, SUSCEPTIBLE)),
+    _failing_start(
+        SUSCEPTIBLE, INH, lambda c: _acquires(c, SUSCEPTIBLE) * (1 - c.p.acquired_mdr_share)
+    ),
+    _failing_start(SUSCEPTIBLE, MDR, lambda c: _acquires(c, SUSCEPTIBLE) * c.p.acquired_mdr_share),
+    _failing_start(INH, INH, lambda c: 1 - _acquires(c, INH)),
+    _failing_start(INH, MDR, lambda c: _acquires(c, INH)),
+    _failing_start(MDR, MDR, lambda c: 1.0),
+    CURE,
+    *FAILING_COURSE_ENDS,
+]
+
+
+def _infectious(stage: Compartments, strain: int) -> Count:
+    return Count(stage.at(strain=strain), lambda c: by_severity(stage, c.p.low_infectiousness, 1.0))
+
+
+# A strain's dial is the transmission rate × its fitness / the population; HIV's is its incidence.
+DRIVERS = {
+    **{
+        name: [_infectious(stage, strain) for stage in ACTIVE]
+        for strain, name in enumerate(STRAINS)
+    },
+    "hiv": [],
+}

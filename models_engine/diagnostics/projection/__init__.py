@@ -1,0 +1,1 @@
+"""Runs the strategies forward from the fitted epidemic."""

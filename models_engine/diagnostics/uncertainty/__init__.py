@@ -1,0 +1,1 @@
+"""What varies, the runs on samples of it, and their summary."""

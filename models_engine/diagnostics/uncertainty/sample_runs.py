@@ -1,0 +1,53 @@
+"""Runs the model on samples of its inputs. Every sample is recalibrated."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from models_engine.analysis.sampling import latin_hypercube, uniform
+from models_engine.diagnostics.comparison import fit_epidemic
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.inputs.request import Request, Uncertainty
+from models_engine.diagnostics.model.batch import Batch
+from models_engine.diagnostics.projection.horizon_figures import simulate
+from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_inputs
+from models_engine.model import Array, Arrays, Progress, join_parts
+
+SAMPLES_PER_PART = 1024
+# Small enough for a batch's rates to stay in the processor's cache.
+SAMPLES_PER_BATCH = 256
+
+
+def part_count(request: Request) -> int:
+    return -(-request.uncertainty.samples // SAMPLES_PER_PART) if request.uncertainty else 0
+
+
+def sampled_inputs(varied: Sequence[Varied], plan: Uncertainty, samples: slice) -> Array:
+    quantiles = latin_hypercube(len(varied), plan.samples, plan.seed)[:, samples]
+    low, high = np.array([one.sampled for one in varied]).T[:, :, None]
+    return uniform(quantiles, low, high)
+
+
+def run_part(request: Request, index: int, progress: Progress) -> Arrays:
+    assert request.uncertainty
+    varied = varied_inputs(request)
+    samples = slice(index * SAMPLES_PER_PART, (index + 1) * SAMPLES_PER_PART)
+    inputs = sampled_inputs(varied, request.uncertainty, samples)
+    outcomes = simulate_around(fit_epidemic(request), varied, inputs, progress)
+    # Seven digits are far more than the model has, and halve what is stored.
+    return {name: values.astype(np.float32) for name, values in outcomes.items()}
+
+
+def simulate_around(
+    centre: Epidemic, varied: Sequence[Varied], inputs: Array, progress: Progress
+) -> Arrays:
+    """The outcomes when the varied inputs take each column of values; NaN where that fails."""
+    batches = []
+    for start in range(0, inputs.shape[1], SAMPLES_PER_BATCH):
+        progress(start / inputs.shape[1])
+        block = inputs[:, start : start + SAMPLES_PER_BATCH]
+        values = centre.batch.take(np.zeros(block.shape[1], int)).values
+        values |= {path: row for one, row in zip(varied, block, strict=True) for path in one.paths}
+        batch = Batch(centre.batch.options, values)
+        batches.append(simulate(Epidemic.of(batch, centre.fit.unknowns[:, 0])))
+    return join_parts(batches)

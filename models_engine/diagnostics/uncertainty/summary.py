@@ -1,0 +1,145 @@
+"""Turns sampled outcomes into ranges, chances and sensitivity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from models_engine.analysis import choice
+from models_engine.analysis.one_way import one_at_a_time
+from models_engine.analysis.prcc import noise_band, prcc
+from models_engine.analysis.sampling import central_range, latin_hypercube
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.inputs.request import Request
+from models_engine.diagnostics.projection.horizon_figures import computed, total_name
+from models_engine.diagnostics.result import (
+    Acceptability,
+    Comparison,
+    Interval,
+    UncertaintyResult,
+    VariedInput,
+)
+from models_engine.diagnostics.uncertainty.sample_runs import simulate_around
+from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
+from models_engine.errors import InputError
+from models_engine.model import Array, Arrays, Progress, defined, join_parts
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
+
+PRCC_OUTCOMES = ("incidence", "mortality", "cumulative_cost")
+_CURVE_POINTS = 41
+
+
+def add_uncertainty(
+    result: Comparison, centre: Epidemic, parts: Sequence[Arrays], progress: Progress
+) -> None:
+    request = result.request
+    draws = join_parts(parts)
+    used = computed(draws["incidence"])
+    samples, failed = int(used.sum()), int((~used).sum())
+    if not samples:
+        message = _("None of the samples could be calibrated. Narrow the ranges.")
+        raise InputError({"uncertainty.samples": message})
+    for name in draws if failed else ():
+        draws[name] = draws[name].compress(used, axis=1)
+
+    inputs, noise = _sensitivity(request, centre, draws, used, progress)
+    result.uncertainty = UncertaintyResult(
+        samples=samples,
+        failed=failed,
+        strategies=intervals(draws, list(result.strategies), request.comparator),
+        acceptability=_acceptability(result, draws),
+        inputs=inputs,
+        prcc_noise=noise,
+    )
+    result.attach_draws(draws)
+    if failed:
+        result.notices.append(
+            _(
+                "%(failed)s of %(all)s samples could not be calibrated. The ranges come from the "
+                "rest, so they may be too narrow."
+            )
+            % {"failed": plain_number(failed, 9), "all": plain_number(failed + samples, 9)}
+        )
+
+
+def intervals(
+    draws: Arrays, keys: Sequence[str], comparator: str
+) -> dict[str, dict[str, Interval | None]]:
+    """Each outcome's range, and that of its change from the comparator within each sample."""
+    found: dict[str, dict[str, Interval | None]] = {key: {} for key in keys}
+    for outcome, values in draws.items():
+        reference = values[keys.index(comparator)]
+        change = values - reference
+        with np.errstate(divide="ignore", invalid="ignore"):
+            percent = np.where(change == 0, 0, 100 * change / reference)
+        for suffix, samples in (("", values), ("_change", change), ("_change_percent", percent)):
+            is_defined = np.isfinite(samples.sum(axis=1))
+            ranges = central_range(np.where(is_defined[:, None], samples, 0)).T.tolist()
+            for key, (low, median, high), known in zip(keys, ranges, is_defined, strict=True):
+                interval = Interval(low=low, median=median, high=high)
+                found[key][outcome + suffix] = interval if known else None
+    return found
+
+
+def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
+    costs = draws[total_name(result.request, "cost")].astype(float)
+    effects = -draws[total_name(result.request, "dalys")].astype(float)
+    # The curve spans, on a log scale, every price at which the best choice changes.
+    ratios = [s.ratio for s in result.efficiency["dalys"].values() if s.ratio] or [100.0]
+    prices = np.geomspace(min(ratios) / 4, max(ratios) * 4, _CURVE_POINTS)
+    willingness = [0.0, *sorted({float(f"{price:.3g}") for price in prices})]
+    chances = [
+        choice.chances(choice.best_value(costs, effects, w), len(costs)) for w in willingness
+    ]
+    return Acceptability(
+        willingness_to_pay=willingness,
+        chance_best=dict(zip(result.strategies, np.transpose(chances).tolist(), strict=True)),
+        value_of_perfect_information=[
+            choice.value_of_perfect_information(costs, effects, w) for w in willingness
+        ],
+    )
+
+
+def _sensitivity(
+    request: Request, centre: Epidemic, draws: Arrays, used: Array, progress: Progress
+) -> tuple[list[VariedInput], float | None]:
+    assert request.uncertainty
+    varied = varied_inputs(request)
+    keys = list(request.strategy_names())
+
+    central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
+    design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)
+    one_way = {
+        outcome: values.reshape(len(keys), len(varied), 2)
+        for outcome, values in simulate_around(centre, varied, design, progress).items()
+    }
+
+    coefficients = np.full((len(PRCC_OUTCOMES), len(keys), len(varied)), np.nan)
+    noise = None
+    if used.sum() > len(varied) + 2:
+        progress(0.5)
+        # The quantiles have the same ranks as the inputs, and are already in memory.
+        inputs = latin_hypercube(len(varied), request.uncertainty.samples, request.uncertainty.seed)
+        inputs = inputs if used.all() else inputs.compress(used, axis=1)
+        outcomes = np.concatenate([draws[name] for name in PRCC_OUTCOMES])
+        coefficients = prcc(inputs, outcomes).reshape(coefficients.shape)
+        noise = noise_band(len(varied), int(used.sum()))
+
+    return [
+        VariedInput(
+            paths=list(one.paths),
+            label=one.label,
+            low=one.sampled[0],
+            high=one.sampled[1],
+            one_way_values=one.one_way,
+            one_way={
+                key: {name: tuple(defined(values[s, i])) for name, values in one_way.items()}  # type: ignore[misc]
+                for s, key in enumerate(keys)
+            },
+            prcc={
+                key: dict(zip(PRCC_OUTCOMES, defined(coefficients[:, s, i]), strict=True))
+                for s, key in enumerate(keys)
+            },
+        )
+        for i, one in enumerate(varied)
+    ], noise

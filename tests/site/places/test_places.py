@@ -1,0 +1,145 @@
+import pytest
+
+from flexdx.places.files import read_places
+from flexdx.reading.tables import FileError
+from flexdx.runs.models import Run
+from models_engine.diagnostics.inputs.parameters import Costs
+from models_engine.diagnostics.inputs.setting import Setting
+from tests.examples import DISTRICTS
+from tests.site.visitor import upload, work
+
+
+def send(visitor, content, **typed):
+    return visitor.send(visitor.open("/places/"), {"file": upload(content), **typed})
+
+
+def places(content):
+    return [p.model_dump(exclude={"row"}) for p in read_places(content, "US$")["places"]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_as_european_excel_saves_it_reads_like_a_clean_one(encoding):
+    saved = "Districts 2025;;\r\n\r\n" + DISTRICTS.replace(",", ";").replace(".", ",").replace(
+        "\n", "\r\n"
+    )
+    assert places(saved.replace("3,7", "3,7%").encode(encoding)) == places(DISTRICTS.encode())
+
+
+def test_the_forms_labels_work_as_headers():
+    values = {"name": "A", "incidence": 90, "mdr_percent": 2, "hiv_percent": 1, "population": 5000}
+    values |= {"inh_percent": 7} | {name: n + 1 for n, name in enumerate(Costs.model_fields)}
+    declared = Setting.declarations() | Costs.declarations()
+    row = ",".join(map(str, values.values()))
+    by_label = ",".join(declared[name].label for name in values)
+    (place,) = places(f"{by_label}\n{row}".encode())
+    assert (place["setting"] | place["costs"]).items() >= values.items()
+
+
+def test_an_hiv_column_must_say_which_share_it_is():
+    with pytest.raises(FileError, match="says which share"):
+        places(DISTRICTS.replace("hiv_among_tb_percent", "HIV").encode())
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_template_runs_as_it_is(visitor, suffix):
+    template = visitor.client.get(f"/places/template.{suffix}").content
+    assert "Places compared: 2" in send(visitor, template).text
+
+
+def test_every_bad_row_is_reported_and_the_good_ones_run(visitor):
+    page = send(visitor, DISTRICTS + "Bad,-1,x,3,1000,\nNo HIV,100,2,,1000,\n")
+    problems = [(p["row"], p["column"]) for p in visitor.result(page)["problems"]]
+    assert problems == [(5, "incidence"), (5, "mdr_percent"), (6, "hiv_among_tb_percent")]
+    assert "2 rows could not be used" in page.text
+    assert "Places compared: 3" in page.text
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "empty"),
+        (DISTRICTS.splitlines()[0] + "\nOnly,0,1,1,1,\n", "Row 2"),
+        (DISTRICTS + "A,100,1,1,1000,\n" * 10_000, "10,000"),
+    ],
+    ids=["empty", "no good row", "too many rows"],
+)
+def test_a_file_that_cannot_be_used_is_refused_beside_its_field(visitor, content, words):
+    assert words in send(visitor, content).errors["file"]
+    assert not Run.objects.exists()
+
+
+def test_the_file_is_kept_while_the_form_is_corrected(visitor):
+    form = send(visitor, DISTRICTS, budget="plenty")
+    assert list(form.errors) == ["budget"]
+    page = visitor.send(form, {"budget": "$2 million"})
+    assert "for an extra US$ 2,000,000 over 5 years" in page.text
+
+
+def test_national_totals_add_up_the_places_full_results(visitor):
+    page = send(visitor, DISTRICTS, **{"costs.visit": "4"})
+    total = 0
+    for index in range(3):
+        assert f"{page.path}places/{index}/" in page.html
+        place = visitor.open(f"{page.path}places/{index}/")
+        work()
+        result = visitor.result(place)
+        cost = {key: found["cumulative_cost"] for key, found in result["strategies"].items()}
+        total += (
+            (cost["xpert_all"] - cost["baseline"])
+            * result["request"]["setting"]["population"]
+            / 1e5
+        )
+    header, *rows = visitor.workbook(page.path)["Summary"].values
+    assert rows[4][header.index("Extra cost (US$)")] == pytest.approx(total)
+    visitor.open(f"{page.path}places/0/")
+    assert Run.objects.count() == 4
+    assert visitor.open(f"{page.path}places/3/").status == 404
+
+
+def test_a_budget_can_be_kept_to_xpert(visitor):
+    path = send(visitor, DISTRICTS).path
+    assert "It uses no Xpert" in visitor.open(path, budget=300_000).text
+    _header, *rows = visitor.workbook(path, budget=1_000_000, among="xpert")["Budget plan"].values
+    assert "Xpert" in rows[0][1]
+    assert all("Xpert" in row[1] or "baseline" in row[1] for row in rows)
+    assert 0 < sum(row[3] for row in rows) <= 1_000_000
+
+
+def test_a_place_without_a_population_is_in_no_total(visitor):
+    text = send(visitor, DISTRICTS.replace("320000", ""), budget="100000").text
+    assert "in no total and get no budget: São Brás" in text
+    assert "for 2,050,000 people" in text
+
+
+def test_without_any_population_there_is_only_a_ranking(visitor):
+    page = send(visitor, "name,incidence,mdr_percent,hiv_percent\n=A1,250,3.7,0.83\n", budget="5")
+    assert "Add a population column" in page.text
+    assert visitor.workbook(page.path)["Ranking"]["A2"].data_type == "s"
+    assert visitor.open(f"{page.path}brief/").status == 200
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (DISTRICTS + "Ségou,250,3.7,13,850000,\n", "several rows"),
+        (DISTRICTS + "Whole country,200,2,10,2370000,\n", "counted twice"),
+        ("incidence,mdr_percent,hiv_among_tb_percent\n250,0.037,0.13\n", "read as percentages"),
+    ],
+)
+def test_a_likely_mistake_gets_a_notice(content, words):
+    (notice,) = read_places(content.encode(), "US$")["file_notices"]
+    assert words in notice
+    assert read_places(DISTRICTS.encode(), "US$")["file_notices"] == []
+
+
+def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):
+    page = send(visitor, DISTRICTS, comparator="same_day_xpert")
+    assert "Stay with Same-day Xpert in 3 of 3 places" in page.text
+
+
+def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
+    page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0")
+    assert "get cheaper tests and more cases: " in page.text
+    lines = visitor.download(page.path, "csv", budget=0).content.decode().splitlines()
+    assert lines[0].endswith(",population,in_plan")
+    assert sum(line.endswith(",1") for line in lines) == 3

@@ -1,0 +1,119 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from flexdx.runs import broker, execution, lifecycle, recovery
+from flexdx.runs.models import Run, Step
+from models_engine import compare, diagnostics
+from tests.examples import HIGH, HIGH_INCIDENCE
+from tests.site.visitor import work
+
+THREE_PARTS = {"setting": HIGH, "uncertainty": {"samples": 2100}}
+
+
+@pytest.fixture
+def rung(monkeypatch):
+    step_ids = []
+    monkeypatch.setattr(broker, "ring", lambda queue, ids: step_ids.extend(ids))
+    return step_ids
+
+
+def submitted(visitor, request=None):
+    return Run.objects.get(pk=visitor.post(request or {"setting": HIGH}).json()["id"])
+
+
+def let_time_pass():
+    Step.objects.update(touched=timezone.now() - timedelta(minutes=1))
+
+
+def test_quick_and_long_runs_have_their_own_queues(visitor):
+    assert [step.queue for step in submitted(visitor).steps.all()] == ["quick"]
+    assert [step.queue for step in submitted(visitor, THREE_PARTS).steps.all()] == ["long"] * 4
+
+
+def test_a_step_is_claimed_once(visitor):
+    step = submitted(visitor).steps.get()
+    assert [bool(lifecycle.claim(step.pk)) for _ in range(2)] == [True, False]
+
+
+def test_parts_in_any_order_and_twice_give_the_same_result(visitor):
+    run = submitted(visitor, THREE_PARTS)
+    progress = []
+    for step in run.steps.exclude(part=None).order_by("-part"):
+        execution.execute(run.steps.get(part=None).pk)  # too early
+        execution.execute(step.pk)
+        execution.execute(step.pk)
+        run.refresh_from_db()
+        progress.append(run.progress())
+    assert progress == [0.25, 0.5, 0.75]
+    work()
+    run.refresh_from_db()
+    assert run.result == compare(HIGH_INCIDENCE, uncertainty={"samples": 2100}).model_dump_json()
+    assert (run.address, Step.objects.count()) == ("", 0)
+
+
+def test_cancel_stops_a_running_part(visitor, monkeypatch):
+    run, batches = submitted(visitor, THREE_PARTS), []
+    simulate = diagnostics.uncertainty.sample_runs.simulate
+
+    def cancel_meanwhile(epidemic):
+        batches.append(lifecycle.cancel(run))
+        return simulate(epidemic)
+
+    monkeypatch.setattr(execution, "_REPORT_EVERY_SECONDS", 0)
+    monkeypatch.setattr(diagnostics.uncertainty.sample_runs, "simulate", cancel_meanwhile)
+    work()
+    assert len(batches) == 1
+    assert "This run was cancelled" in visitor.open(run.get_absolute_url()).text
+
+
+def test_cancel_comes_too_late_for_a_finished_run(visitor):
+    run = submitted(visitor)
+    work()
+    lifecycle.cancel(run)
+    assert Run.objects.get().status == "done"
+
+
+def test_a_worker_given_up_for_dead_can_no_longer_write(visitor, rung):
+    slow = lifecycle.claim(submitted(visitor).steps.get().pk)
+    recovery.sweep()
+    assert rung == []
+    let_time_pass()
+    recovery.sweep()
+    assert rung == [slow.pk]
+    lifecycle.claim(slow.pk)
+    lifecycle.fail(slow, {"request": ["late"]})
+    assert Run.objects.get().status == "running"
+
+
+@pytest.mark.parametrize(("waiting", "rings"), [(0, 1), (1, 0), (None, 0)])
+def test_a_step_is_announced_again_only_if_its_message_is_gone(
+    visitor, rung, monkeypatch, waiting, rings
+):
+    monkeypatch.setattr(broker, "waiting_messages", lambda queue: waiting)
+    submitted(visitor)
+    let_time_pass()
+    recovery.sweep()
+    assert len(rung) == rings
+
+
+def test_a_step_past_its_deadline_fails_with_advice(visitor, settings):
+    settings.STEP_LIMIT_SECONDS = -1
+    run = submitted(visitor, THREE_PARTS)
+    work()
+    assert "Try fewer samples" in visitor.open(run.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(("days", "kept"), [(0, 3), (30, 2)])
+def test_old_runs_expire_only_if_asked(visitor, settings, rung, days, kept):
+    settings.KEEP_DAYS = days
+    old, _recent = submitted(visitor), submitted(visitor)
+    work()
+    unfinished = submitted(visitor)
+    Run.objects.filter(pk__in=[old.pk, unfinished.pk]).update(
+        created=timezone.now() - timedelta(31)
+    )
+    recovery.sweep()
+    assert Run.objects.count() == kept
+    assert Run.objects.filter(pk=old.pk).exists() == (not days)
