@@ -11,6 +11,18 @@ def _estimate(label: str) -> Any:
     return declare(None, label, ge=0)
 
 
+class PastYear(Inputs):
+    """WHO's estimates for one year: all forms of TB, per 100,000 people."""
+
+    year: int = declare(REQUIRED, _("Year"))
+    incidence: float | None = _estimate(_("TB incidence"))
+    incidence_low: float | None = _estimate(_("TB incidence, low"))
+    incidence_high: float | None = _estimate(_("TB incidence, high"))
+    mortality: float | None = _estimate(_("TB deaths"))
+    mortality_low: float | None = _estimate(_("TB deaths, low"))
+    mortality_high: float | None = _estimate(_("TB deaths, high"))
+
+
 class Estimates(Inputs):
     """One country's WHO estimates, copied into a request so that it keeps the values it used."""
 
@@ -32,16 +44,73 @@ class Estimates(Inputs):
     mdr_percent_previously_treated: float | None = _estimate(
         _("MDR share of previously treated cases")
     )
+    mortality_low: float | None = _estimate(_("TB deaths, low"))
+    mortality_high: float | None = _estimate(_("TB deaths, high"))
+    mortality_without_hiv: float | None = _estimate(_("TB deaths without HIV"))
+    mortality_hiv: float | None = _estimate(_("TB deaths with HIV"))
+    notifications_year: int | None = declare(None, _("Year of the notifications"))
+    notifications: float | None = _estimate(_("Notified cases"))
+    confirmed_percent: float | None = _estimate(_("Pulmonary cases confirmed by a test"))
+    extrapulmonary_percent: float | None = _estimate(_("Extrapulmonary cases"))
+    resistant_reported: float | None = _estimate(_("Rifampicin-resistant cases reported"))
+    molecular_year: int | None = declare(None, _("Year of the molecular share"))
+    molecular_percent: float | None = _estimate(_("First tested with a molecular test"))
+    tested_year: int | None = declare(None, _("Year of the number tested"))
+    tested_per_notified: float | None = _estimate(_("People tested per pulmonary case notified"))
+    history: list[PastYear] = declare([], _("Estimates since 2015"), max_length=200)
 
     def setting_values(self) -> dict[str, Any]:
         """The inputs that WHO gives. A missing one is left out, so that it gets asked for."""
         names = {"name", "incidence", "mdr_percent", "hiv_among_tb_percent", "population"}
         return self.model_dump(include=names, exclude_none=True)
 
+    def programme_values(self) -> dict[str, float]:
+        """The programme's figures that WHO gives. A missing or unusable one is left out."""
+        values: dict[str, float] = {}
+        # In these, countries report 0 where they have no figure.
+        for name in ("molecular_percent", "notifications", "confirmed_percent"):
+            if value := getattr(self, name):
+                values[name] = value
+        if self.extrapulmonary_percent is not None and self.extrapulmonary_percent < 100:
+            values["extrapulmonary_percent"] = self.extrapulmonary_percent
+        if self.tested_per_notified:
+            values["tested_per_notified"] = self.tested_per_notified
+        return values | self._deaths()
+
+    def _deaths(self) -> dict[str, float]:
+        """WHO rounds its total apart from the two parts, so their sum is used where it can be."""
+        if self.mortality_without_hiv and self.mortality_hiv is not None:
+            total = round(self.mortality_without_hiv + self.mortality_hiv, 10)
+            return {"mortality": total, "mortality_hiv": self.mortality_hiv}
+        return {"mortality": self.mortality} if self.mortality else {}
+
+    def year_of(self, name: str) -> int | None:
+        """The year of a value in the setting or the programme, or of `resistant_reported`."""
+        return {
+            "mdr_percent": self.resistance_year,
+            "mdr_percent_previously_treated": self.resistance_year,
+            "notifications": self.notifications_year,
+            "confirmed_percent": self.notifications_year,
+            "extrapulmonary_percent": self.notifications_year,
+            "resistant_reported": self.notifications_year,
+            "molecular_percent": self.molecular_year,
+            "tested_per_notified": self.tested_year,
+        }.get(name, self.year)
+
+    @property
+    def treatment_coverage_percent(self) -> float | None:
+        """Notifications over incidence. It can pass 100."""
+        if self.notifications is None or not self.incidence:
+            return None
+        return 100 * self.notifications / self.incidence
+
     def range_around(self, name: str, value: float) -> tuple[float, float] | None:
         """WHO's range for an input, unless the user has replaced WHO's value with another."""
         low, high = getattr(self, f"{name}_low", None), getattr(self, f"{name}_high", None)
-        if low is None or high is None or value != getattr(self, name):
+        given = self.setting_values() | self.programme_values()
+        if low is None or high is None or value != given.get(name):
             return None
+        if name == "mortality":  # rounding can put the sum of its parts just outside
+            return min(low, value), max(high, value)
         least, most = Setting.declarations()[name].bounds
         return max(low, least), min(high, most)
