@@ -15,6 +15,8 @@ from flexdx.runs import endings, lifecycle
 from flexdx.runs.browsers import address_of
 from flexdx.runs.intake import read_request
 from flexdx.runs.models import Run
+from flexdx.runs.pages import page_of
+from flexdx.runs.storage import light_run, result_of
 from flexdx.web.problems import problem, too_many
 from models_engine.errors import InputError
 
@@ -51,6 +53,32 @@ def read_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     # The stored result is already JSON, and may be megabytes of it.
     body = f'{json.dumps(about)[:-1]}, "result": {run.result}}}'
     return HttpResponse(body, "application/json")
+
+
+@require_safe
+def read_plan(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    run = light_run(run_id)
+    if refusal := without_plan(request, run):
+        return refusal
+    try:
+        return JsonResponse(page_of(run.model).plan(result_of(run), query_of(request)))
+    except InputError as error:
+        return JsonResponse({"errors": error.errors}, status=400)
+
+
+def without_plan(request: HttpRequest, run: Run) -> HttpResponse | None:
+    """The answer for a run that has no plan."""
+    if not page_of(run.model).has_plan:
+        return problem(request, 404, _("Nothing is here"), _("This model makes no plan."))
+    if run.is_unfinished:
+        return problem(request, 409, _("Please wait a moment"), _("This run has not finished."))
+    if run.status != Run.Status.DONE:
+        return problem(request, 409, _("Nothing is here"), _("This run ended without a result."))
+    return None
+
+
+def query_of(request: HttpRequest) -> dict[str, str]:
+    return {name: value for name, value in request.GET.dict().items() if value and name != "run"}
 
 
 def _about(request: HttpRequest, run: Run) -> dict[str, object]:

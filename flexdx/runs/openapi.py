@@ -22,6 +22,9 @@ _ABOUT = {
     "status": {"enum": Run.Status.values},
     "url": _TEXT | {"description": "The run's page."},
 }
+_ID = {"name": "id", "in": "path", "required": True, "schema": _ABOUT["id"]}
+_NUMBER = {"type": "number"}
+_GOALS = ["cases", "mdr_cases", "deaths", "dalys"]
 
 
 def _json(schema: dict[str, Any]) -> dict[str, Any]:
@@ -30,6 +33,33 @@ def _json(schema: dict[str, Any]) -> dict[str, Any]:
 
 def _answer(description: str, **properties: Any) -> dict[str, Any]:
     return {"description": description} | _json({"type": "object", "properties": properties})
+
+
+def _plan() -> dict[str, Any]:
+    def listed(**properties: Any) -> dict[str, Any]:
+        return {"type": "array", "items": {"type": "object", "properties": properties}}
+
+    query = {
+        "budget_change_percent": _NUMBER | {"description": "To the comparator's first-year cost."},
+        "goal": {"enum": _GOALS},
+        "start_year": {"type": "integer"},
+    }
+    return {
+        "summary": "Plan a budget from a finished run",
+        "description": "/runs/{id}/plan.xlsx takes the same query, and gives a workbook.",
+        "parameters": [_ID, *({"name": n, "in": "query", "schema": s} for n, s in query.items())],
+        "responses": {
+            "200": _answer(
+                "For the whole population, or per 100,000 people without one.",
+                mix=listed(strategy=_TEXT, share=_NUMBER),
+                averted={"type": "object", "properties": dict.fromkeys(_GOALS, _NUMBER)},
+                years=listed(year={"type": "integer"}, cost=_NUMBER, extra_cost=_NUMBER),
+            ),
+            "400": _answer("The query is not valid.", errors=_ERRORS),
+            "404": _answer("There is no such run, or its model makes no plan.", errors=_ERRORS),
+            "409": _answer("The run has no result, or none yet.", errors=_ERRORS),
+        },
+    }
 
 
 @cache
@@ -55,7 +85,7 @@ def description() -> dict[str, Any]:
     }
     read = {
         "summary": "Read a run",
-        "parameters": [{"name": "id", "in": "path", "required": True, "schema": _ABOUT["id"]}],
+        "parameters": [_ID],
         "responses": {
             "200": _answer(
                 "Its status and progress, with the result when done or the error when failed.",
@@ -81,6 +111,7 @@ def description() -> dict[str, Any]:
         "paths": {
             "/api/v1/runs": {"post": create},
             "/api/v1/runs/{id}": {"get": read},
+            "/api/v1/runs/{id}/plan": {"get": _plan()},
             "/healthz": {"get": health},
         },
         "components": {"schemas": schemas["$defs"]},

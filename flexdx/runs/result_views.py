@@ -1,5 +1,6 @@
 """Reading a run: its page, its brief, its downloads, and two runs side by side."""
 
+import io
 import uuid
 from typing import Any
 from urllib.parse import urlencode
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
+from flexdx.runs.api import query_of, without_plan
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
@@ -18,6 +20,8 @@ from flexdx.web import downloads, listings
 from flexdx.web.page import Viewing
 from flexdx.web.problems import problem
 from flexdx.web.report import Report
+from models_engine.errors import InputError
+from models_engine.model import ignore_progress
 from models_engine.registry import COMPANIONS
 
 OFFERED_FOR_COMPARISON = 30
@@ -28,9 +32,7 @@ class Shown:
 
     def __init__(self, request: HttpRequest, run: Run) -> None:
         self.run, self.page, self.result = run, page_of(run.model), result_of(run)
-        query = {
-            name: value for name, value in request.GET.dict().items() if value and name != "run"
-        }
+        query = query_of(request)
         self.viewing = Viewing(run.get_absolute_url(), query)
         self.report: Report = self.page.report(self.result, self.viewing)
         self.inputs = listings.inputs_of(self.page, self.result.request)
@@ -83,11 +85,26 @@ def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpRespon
     return downloads.attachment(content, run.name, suffix)
 
 
+@require_safe
+def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    run = get_object_or_404(Run, pk=run_id)
+    if refusal := without_plan(request, run):
+        return refusal
+    page, query, content = page_of(run.model), query_of(request), io.BytesIO()
+    link = request.build_absolute_uri(f"{run.get_absolute_url()}?{urlencode(query)}").rstrip("?")
+    viewing = Viewing(run.get_absolute_url(), query, run.name or str(page.title), link)
+    try:
+        page.plan_workbook(result_of(run), viewing, content, ignore_progress)
+    except InputError as error:
+        return problem(request, 400, _("This request cannot be read"), str(error))
+    return downloads.attachment(content.getvalue(), f"{run.name} plan", "xlsx")
+
+
 def _spreadsheet(shown: Shown, suffix: str) -> bytes:
     page = shown.page
     if suffix == "csv":
         return downloads.csv_file(page.csv_rows(shown.report))
-    sheets = page.sheets(shown.report)
+    sheets = dict(page.sheets(shown.report))
     sheets[_("Inputs")] = [listings.inputs_table(shown.inputs)]
     sheets[_("Notes")] = [
         listings.notes_table(

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import IO, Any
 
 import xlsxwriter
 from django.http import HttpResponse
@@ -13,6 +15,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from flexdx.web.tables import Table
+from models_engine.model import Progress, ignore_progress
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -31,6 +34,23 @@ _NARROWEST = 16
 _SHEET_NAME_LENGTH = 31
 # Below this, a whole number may be a year, which takes no thousands separator.
 _PAST_ANY_YEAR = 2200
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """A table too long to hold in memory: each row is made as it is written, once."""
+
+    title: str
+    labels: Sequence[str]
+    rows: Iterable[Sequence[float | str | None]]
+    count: int
+
+    def plain_rows(self) -> Iterable[Sequence[float | str | None]]:
+        yield self.labels
+        yield from self.rows
+
+
+Sheets = Mapping[str, Sequence[Table | LongTable]]
 
 
 def attachment(content: bytes, name: str, suffix: str) -> HttpResponse:
@@ -54,17 +74,36 @@ def _as_text(cell: float | str | None) -> float | str | None:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
-def workbook(sheets: Mapping[str, Sequence[Table]]) -> bytes:
+def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_progress) -> None:
     """A sheet with one table has its header in row 1. Several are stacked, each under its title."""
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+    total = sum(_row_count(table) + 1 for tables in sheets.values() for table in tables)
+    written = count(1)
+
+    def count_row() -> None:
+        progress(min(next(written) / total, 1))
+
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for name, tables in sheets.items():
-            _fill(book.add_worksheet(_sheet_name(name)), tables, styles)
+            _fill(book.add_worksheet(_sheet_name(name)), tables, styles, count_row)
+
+
+def workbook(sheets: Sheets) -> bytes:
+    content = io.BytesIO()
+    write_workbook(sheets, content)
     return content.getvalue()
 
 
-def _fill(sheet: Any, tables: Sequence[Table], styles: Mapping[str, Any]) -> None:
+def _row_count(table: Table | LongTable) -> int:
+    return table.count if isinstance(table, LongTable) else len(table.rows)
+
+
+def _fill(
+    sheet: Any,
+    tables: Sequence[Table | LongTable],
+    styles: Mapping[str, Any],
+    count_row: Callable[[], None],
+) -> None:
     widths: dict[int, int] = defaultdict(lambda: _NARROWEST)
     line = 0
 
@@ -85,6 +124,7 @@ def _fill(sheet: Any, tables: Sequence[Table], styles: Mapping[str, Any]) -> Non
             write([table.title], "title")
         for number, row in enumerate(table.plain_rows()):
             write(row, "" if number else "header")
+            count_row()
         write([])
     has_columns = len(widths) > 1
     for column, width in widths.items():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import IO, Any
 
 from django.http import HttpRequest
 from django.utils.functional import Promise
@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.web.declared import InputValue
+from flexdx.web.downloads import Sheets
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.report import Report
 from flexdx.web.tables import Table
-from models_engine.model import Model
+from models_engine.model import Model, Progress
 
 Text = str | Promise
 
@@ -24,6 +25,9 @@ class Viewing:
 
     path: str  # of the run's page
     query: Mapping[str, str] = field(default_factory=dict)
+    # For a file that is kept: the run's name, and its page's whole address with the query.
+    title: str = ""
+    link: str = ""
 
 
 class Page:
@@ -55,6 +59,20 @@ class Page:
 
     def report(self, result: Any, viewing: Viewing) -> Report:
         raise NotImplementedError
+
+    def plan(self, result: Any, query: Mapping[str, str]) -> dict[str, Any]:
+        """The API's plan, as JSON values. Raises InputError for a query that cannot be used."""
+        raise NotImplementedError
+
+    def plan_workbook(
+        self, result: Any, viewing: Viewing, file: IO[bytes], progress: Progress
+    ) -> None:
+        """Writes that plan as a workbook. Raises InputError as `plan` does."""
+        raise NotImplementedError
+
+    @property
+    def has_plan(self) -> bool:
+        return type(self).plan is not Page.plan
 
     def make_form(self, texts: Mapping[str, str]) -> Form:
         return self.form_type(self.model.request_type, texts, (self.analysis or "",))
@@ -99,7 +117,7 @@ class Page:
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         return report.table.plain_rows()
 
-    def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
+    def sheets(self, report: Report) -> Sheets:
         """The workbook's sheets, before the inputs and the notes."""
         sheets: dict[str, Sequence[Table]] = {_("Summary"): [report.table]}
         if report.chart:
