@@ -6,8 +6,11 @@ import unicodedata
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from babel.numbers import get_group_symbol
+
 from flexdx.reading.currencies import has_three_decimals, is_abbreviation, is_currency
 from models_engine.text import gettext as _
+from models_engine.text import local_number, number_marks
 
 Unit = Literal["plain", "percent", "share", "money"]
 UNBOUNDED = (-math.inf, math.inf)
@@ -38,6 +41,10 @@ _GROUPED = re.compile(
 )
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MULTIPLIERS = ("k", "m", "b", "l", "t", "mn", "bn", "cr")
+_MILLION = (
+    *("million", "millions", "millón", "millon", "millones", "milhão", "milhao", "milhões"),
+    *("milhoes", "млн", "млн.", "миллион", "миллиона", "миллионов"),
+)
 
 
 class NumberError(ValueError):
@@ -63,14 +70,34 @@ def parse_number(
     unit: Unit = "plain",
     decimal_mark: str | None = None,
     currency: str = "",
+    language: str = "",
 ) -> float:
     """`bounds` only choose between two readings: a value outside them is still returned."""
     written = scan_number(text, unit=unit, currency=currency)
+    decimal_mark = decimal_mark or mark_by_language(written, language, bounds, whole)
     return settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
 
 
+def mark_by_language(
+    written: WrittenNumber,
+    language: str,
+    bounds: tuple[float, float] = UNBOUNDED,
+    whole: bool = False,
+) -> str | None:
+    """The decimal mark of a number with two readings, if its writer's language settles it.
+
+    People bring other habits to a page, so a language does not overrule a count, a value that is
+    never in the thousands, or a mark that it does not use at all.
+    """
+    if not (written.doubtful_mark and language) or whole or bounds[1] < 1000:
+        return None
+    decimal_mark = number_marks(language)[0]
+    is_used = written.doubtful_mark in (decimal_mark, get_group_symbol(language))
+    return decimal_mark if is_used else None
+
+
 def write_number(value: float) -> str:
-    """Text for a form field, which `parse_number` reads back exactly and without asking."""
+    """Text that `parse_number` reads back exactly and without asking, whatever the language."""
     if not math.isfinite(value):
         raise ValueError(f"{value} is not a finite number")
     shortest = repr(float(value) + 0.0)
@@ -78,6 +105,11 @@ def write_number(value: float) -> str:
         return shortest
     text = f"{Decimal(shortest):f}".removesuffix(".0")
     return f"{text}0" if _TWO_READINGS.fullmatch(text.removeprefix("-")) else text
+
+
+def show_number(value: float) -> str:
+    """The same with the reader's decimal mark, for a form field or a message."""
+    return local_number(write_number(value))
 
 
 def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> WrittenNumber:
@@ -196,7 +228,7 @@ def _split_sign(before: str) -> tuple[str, str]:
 def _split_scale(after: str) -> tuple[int, str]:
     """Only "million" is read: it means the same everywhere, unlike "billion", "M" or "k"."""
     word, _space, rest = after.partition(" ")
-    return (6, rest.strip()) if word.casefold() in ("million", "millions") else (0, after)
+    return (6, rest.strip()) if word.casefold() in _MILLION else (0, after)
 
 
 def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) -> tuple[bool, str]:
@@ -258,8 +290,8 @@ def _two_readings(written: WrittenNumber) -> NumberError:
         % {
             "text": written.text,
             "mark": written.doubtful_mark,
-            "large": write_number(written.value_as_thousands),
-            "small": write_number(written.value),
+            "large": show_number(written.value_as_thousands),
+            "small": show_number(written.value),
         }
     )
 

@@ -1,11 +1,15 @@
 from django.apps import AppConfig
-from django.utils.translation import gettext
+from django.utils.translation import get_language, trans_real
 
-from models_engine.text import use_translator
+from models_engine.text import use_translations
 
 
 class WebConfig(AppConfig):
     name = "flexdx.web"
 
     def ready(self) -> None:
-        use_translator(lambda message: gettext(message) if message else "")
+        use_translations(_language, trans_real.translation)
+
+
+def _language() -> str:
+    return (get_language() or "").partition("-")[0]

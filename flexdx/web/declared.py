@@ -48,11 +48,13 @@ class InputValue:
         if isinstance(self.value, str):
             return self.value
         is_year = self.path.endswith("year")
-        digits = f"{self.value:g}" if is_year else formats.number(self.value, 6)
+        digits = formats.year(self.value) if is_year else formats.number(self.value, 6)
         digits = formats.exact(self.value) if self.value >= 1e6 else digits
         if self.unit == gettext(SHARE):
             return digits
-        return f"{digits}{'' if self.unit in ('', PERCENT) else ' '}{self.unit}"
+        if self.unit == PERCENT:
+            return formats.with_percent_sign(digits)
+        return f"{digits} {self.unit}".rstrip()
 
 
 def input_values(request: Inputs, omit: tuple[str, ...] = ()) -> list[InputValue]:

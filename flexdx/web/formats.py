@@ -1,13 +1,32 @@
 """Numbers as a reader sees them. Downloads keep every digit; pages do not pretend to."""
 
+import datetime
 from dataclasses import dataclass
+from functools import cache
 
+from babel import Locale
+from babel.dates import format_date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from models_engine.text import plain_number
+from models_engine.text import ENGLISH, NO_BREAK_SPACE, active_language, local_number, plain_number
 
 MINUS = "−"
+
+
+@dataclass(frozen=True)
+class _Habits:
+    percent_sign: str
+    currency_comes_first: bool
+
+
+@cache
+def _habits(language: str) -> _Habits:
+    locale = Locale.parse(language)
+    return _Habits(
+        percent_sign=locale.percent_formats[None].suffix[0],
+        currency_comes_first="¤" in locale.currency_formats["standard"].prefix[0],
+    )
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -17,19 +36,49 @@ def number(value: float, digits: int = 3) -> str:
 def about(value: float) -> str:
     """Two digits, for a sentence."""
     size = abs(float(f"{value:.2g}"))
-    if size >= 1e9:
-        return _("%(number)s billion") % {"number": number(value / 1e9, 2)}
-    if size >= 1e6:
-        return _("%(number)s million") % {"number": number(value / 1e6, 2)}
-    return number(value, 2)
+    if size < 1e6:
+        return number(value, 2)
+    if size < 1e9:
+        unit, words = 1e6, ngettext("%(number)s million", "%(number)s million", _form(size / 1e6))
+    else:
+        unit, words = 1e9, ngettext("%(number)s billion", "%(number)s billion", _form(size / 1e9))
+    return words % {"number": number(value / unit, 2)}
+
+
+def _form(size: float) -> int:
+    """A whole number that takes the same plural form: 1,5 million in French, but 1,5 millones."""
+    is_one = Locale.parse(active_language()).plural_form(round(size, 1)) == "one"
+    return 1 if is_one else max(2, int(size))
 
 
 def exact(value: float) -> str:
     return number(value, 10)
 
 
-def percent(value: float) -> str:
-    return f"{number(value, 2)}%"
+def fixed(value: float, decimals: int) -> str:
+    return local_number(f"{round(value, decimals) + 0.0:,.{decimals}f}").replace("-", MINUS)
+
+
+def count(value: float) -> str:
+    return fixed(value, 0)
+
+
+def year(value: float) -> str:
+    """A calendar year, which takes no thousands separator."""
+    return local_number(f"{value:g}")
+
+
+def date(day: datetime.date) -> str:
+    language = active_language()
+    return format_date(day, "long", "en_GB" if language == ENGLISH else language)
+
+
+def with_percent_sign(digits: str) -> str:
+    return f"{digits}{_habits(active_language()).percent_sign}"
+
+
+def percent(value: float, digits: int = 2) -> str:
+    return with_percent_sign(number(value, digits))
 
 
 def share(value: float) -> str:
@@ -38,8 +87,10 @@ def share(value: float) -> str:
 
 def change(value: float) -> str:
     """A signed percentage."""
-    text = f"{value:+,.{0 if abs(value) >= 100 else 1}f}".replace("-", MINUS)
-    return "0%" if not text.strip(f"+{MINUS}0.") else f"{text}%"
+    if not round(value, 1):
+        return percent(0)
+    digits = fixed(value, 0 if abs(value) >= 100 else 1)
+    return with_percent_sign(f"+{digits}" if value > 0 else digits)
 
 
 def rough_change(value: float) -> str:
@@ -47,14 +98,14 @@ def rough_change(value: float) -> str:
 
 
 def coefficient(value: float) -> str:
-    return f"{round(value, 2) + 0.0:.2f}".replace("-", MINUS)
+    return fixed(value, 2)
 
 
 def chance(value: float) -> str:
     """Sampling never shows that something is certain."""
     if value > 0.99:
         return _("over 99%")
-    return _("under 1%") if value < 0.01 else f"{100 * value:.0f}%"
+    return _("under 1%") if value < 0.01 else with_percent_sign(count(100 * value))
 
 
 @dataclass(frozen=True)
@@ -71,11 +122,13 @@ class Money:
         return f"{label} ({self.currency})"
 
     def _labelled(self, value: float, digits: str) -> str:
-        return f"{MINUS if value < 0 else ''}{self.currency}\N{NO-BREAK SPACE}{digits}"
+        is_first = _habits(active_language()).currency_comes_first
+        parts = (self.currency, digits) if is_first else (digits, self.currency)
+        return f"{MINUS if value < 0 else ''}{NO_BREAK_SPACE.join(parts)}"
 
 
-def years(count: int) -> str:
-    return ngettext("%(count)d year", "%(count)d years", count) % {"count": count}
+def years(span: int) -> str:
+    return ngettext("%(count)d year", "%(count)d years", span) % {"count": span}
 
 
 def listed(names: list[str]) -> str:
@@ -83,3 +136,7 @@ def listed(names: list[str]) -> str:
         return "".join(names)
     separator = "; " if any("," in name for name in names) else ", "
     return _("%(others)s and %(last)s") % {"others": separator.join(names[:-1]), "last": names[-1]}
+
+
+def labelled(label: str, value: str) -> str:
+    return _("%(label)s: %(value)s") % {"label": label, "value": value}

@@ -1,18 +1,19 @@
 """A form for any declared group of inputs.
 
-What was typed is kept as text by dotted path, so it can always be shown again as it was. The
-request's own validation judges the values; this only reads them.
+What was typed is kept as text by dotted path, so it can always be shown again. The request's own
+validation judges the values; this only reads them.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.reading.numbers import NumberError, parse_number, write_number
+from flexdx.reading.numbers import NumberError, parse_number, show_number, write_number
 from flexdx.web.declared import reading_rules, unit_text
+from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_reader, known_language
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, Declaration, Inputs
 from models_engine.text import gettext
@@ -50,7 +51,9 @@ class Field:
 
     @property
     def default_text(self) -> str:
-        return f"{self.default:.6g}" if self.declared.is_number and self.default is not None else ""
+        if not self.declared.is_number or self.default is None:
+            return ""
+        return show_number(float(f"{self.default:.6g}"))
 
     @property
     def options(self) -> list[tuple[str, str]]:
@@ -143,6 +146,16 @@ class Form:
     def currency(self) -> str:
         declared = self.inputs.declarations().get("currency")
         return self.texts.get("currency", "").strip() or (declared.default if declared else "")
+
+    @property
+    def written_in(self) -> str:
+        """The language of the page on which the numbers were typed. A link has none."""
+        return known_language(self.texts.get(WRITTEN_IN, ""))
+
+    def address_texts(self, names: Iterable[str]) -> dict[str, str]:
+        """Those of these fields that are filled in, as every reader of a link will read them."""
+        texts = {name: self.texts.get(name, "").strip() for name in names}
+        return {name: for_address(text, self.written_in) for name, text in texts.items() if text}
 
     def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
         if declared.kind is bool:
@@ -252,6 +265,8 @@ class Form:
                 shown_unit = "" if unit else unit_text(declared, self.currency)
                 choices = self.choices_for(path, declared)
                 text = self.texts.get(path, shown)
+                if declared.is_number:
+                    text = for_reader(text, **self._rules(declared))
                 group.children[name] = Field(
                     path, declared, default, text, shown_unit, choices, errors, may_be_blank
                 )
@@ -298,6 +313,7 @@ class Form:
         return data
 
     def _read_text(self, text: str, declared: Declaration) -> Any:
-        if declared.is_number:
-            return parse_number(text, currency=self.currency, **reading_rules(declared))
-        return text
+        return parse_number(text, **self._rules(declared)) if declared.is_number else text
+
+    def _rules(self, declared: Declaration) -> dict[str, Any]:
+        return reading_rules(declared) | {"currency": self.currency, "language": self.written_in}

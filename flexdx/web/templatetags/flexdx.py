@@ -1,11 +1,21 @@
+from typing import Any
+
 from django import template
 from django.conf import settings
 from django.templatetags.static import static
+from django.utils.html import format_html
 
+from flexdx.web import formats, languages
 from flexdx.web.middleware import too_large_message
+from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.version import __version__
 
 register = template.Library()
+register.filter("number", formats.number)
+register.filter("count", formats.count)
+register.filter("long_date", formats.date)
+register.filter("labelled", formats.labelled)
+register.filter("typed_number", for_reader)
 
 
 @register.simple_tag
@@ -28,3 +38,24 @@ def upload_limit() -> dict[str, str]:
 def holds(path: str, inner: str) -> bool:
     """Whether the dotted path `inner` is this one or lies within it."""
     return bool(inner) and f"{inner}.".startswith(f"{path}.")
+
+
+@register.simple_block_tag
+def rendered(content: str) -> str:
+    return content
+
+
+@register.simple_tag(takes_context=True)
+def typed_form(context: Any, form_id: str, method: str = "post") -> str:
+    """Goes inside a form in which numbers are typed. The language switch then sends that form."""
+    request = context.request
+    if not hasattr(request, "typed_form"):
+        request.typed_form = {"id": form_id, "method": method}
+    field = '<input type="hidden" name="{}" value="{}">'
+    return format_html(field, WRITTEN_IN, languages.typing_language(request))
+
+
+@register.inclusion_tag("parts/languages.html", takes_context=True)
+def language_switch(context: Any) -> dict[str, Any]:
+    request = context.request
+    return {"choices": languages.choices(request), "form": getattr(request, "typed_form", None)}

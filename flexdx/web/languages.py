@@ -1,0 +1,125 @@
+"""Which language a request is answered in, and the switch."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, urlencode
+
+from babel import Locale, UnknownLocaleError
+from babel.numbers import get_decimal_symbol
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils import translation
+from django.utils.cache import add_never_cache_headers, patch_vary_headers
+from django.utils.encoding import escape_uri_path
+from django.utils.http import escape_leading_slashes
+from django.utils.translation.trans_real import parse_accept_lang_header
+
+from flexdx.web.middleware import Handler
+from flexdx.web.typed_numbers import WRITTEN_IN, for_address, known_language
+from models_engine.text import ENGLISH, active_language, number_marks, recording
+
+SWITCH = "language"
+
+
+@dataclass(frozen=True)
+class Choice:
+    code: str
+    name: str
+    is_active: bool
+    address: str
+    # A form that is sent by GET replaces the address's query, so its button carries the old one.
+    with_query: str
+
+
+def visitor_language(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if _is_for_programs(request.path):
+            with translation.override(ENGLISH), recording():
+                return get_response(request)
+        chosen = known_language(request.GET.get(SWITCH, "").partition("?")[0])
+        language = chosen or _language_of(request)
+        if request.method != "POST" and request.GET.keys() & {SWITCH, WRITTEN_IN}:
+            response: HttpResponse = HttpResponseRedirect(_address(request, _shareable(request)))
+        else:
+            with translation.override(language), recording():
+                response = get_response(request)
+            response["Content-Language"] = language
+            patch_vary_headers(response, ["Accept-Language", "Cookie"])
+        if chosen:
+            add_never_cache_headers(response)
+            response.set_cookie(
+                settings.LANGUAGE_COOKIE_NAME,
+                chosen,
+                settings.LANGUAGE_COOKIE_AGE,
+                secure=settings.LANGUAGE_COOKIE_SECURE,
+                httponly=True,
+                samesite="Lax",
+            )
+        return response
+
+    return middleware
+
+
+def choices(request: HttpRequest) -> list[Choice]:
+    query = [pair for pair in _query(request) if pair[0] != SWITCH]
+    return [
+        Choice(
+            code,
+            name,
+            code == active_language(),
+            _address(request, [*query, (SWITCH, code)]),
+            f"{code}?{urlencode(query)}",
+        )
+        for code, name in settings.LANGUAGES
+    ]
+
+
+def typing_language(request: HttpRequest) -> str:
+    """The language that settles 1,250. None does where the browser's country differs from it."""
+    language = active_language()
+    for tag in _accepted(request):
+        if tag.partition("-")[0] == language:
+            with suppress(ValueError, UnknownLocaleError):
+                if get_decimal_symbol(Locale.parse(tag, sep="-")) != number_marks(language)[0]:
+                    return ""
+            break
+    return language
+
+
+def posted_texts(request: HttpRequest) -> dict[str, str]:
+    return {WRITTEN_IN: typing_language(request)} | request.POST.dict()
+
+
+def _is_for_programs(path: str) -> bool:
+    is_api = path.startswith("/api/") and not path.endswith("/docs")
+    return is_api or path.endswith((".csv", ".json", ".js", "/healthz"))
+
+
+def _accepted(request: HttpRequest) -> list[str]:
+    header = request.headers.get("Accept-Language", "")
+    return [tag for tag, quality in parse_accept_lang_header(header) if quality]
+
+
+def _language_of(request: HttpRequest) -> str:
+    chosen = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME, "")
+    wishes = [chosen, *_accepted(request), settings.FALLBACK_LANGUAGE]
+    codes = (known_language(wish.lower().replace("_", "-").partition("-")[0]) for wish in wishes)
+    return next(filter(None, codes), ENGLISH)
+
+
+def _query(request: HttpRequest) -> list[tuple[str, str]]:
+    return [(name, value) for name, values in request.GET.lists() for value in values]
+
+
+def _shareable(request: HttpRequest) -> list[tuple[str, str]]:
+    """The query without any trace of its writer's language."""
+    earlier = parse_qsl(request.GET.get(SWITCH, "").partition("?")[2])
+    language = known_language(request.GET.get(WRITTEN_IN, ""))
+    pairs = [(name, value) for name, value in earlier if name not in request.GET]
+    pairs += [(name, for_address(value, language)) for name, value in _query(request)]
+    return [(name, value) for name, value in pairs if name not in (SWITCH, WRITTEN_IN)]
+
+
+def _address(request: HttpRequest, query: list[tuple[str, str]]) -> str:
+    path = escape_leading_slashes(escape_uri_path(request.path))
+    return f"{path}?{urlencode(query)}" if query else path
