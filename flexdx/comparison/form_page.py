@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from flexdx.comparison.form import ComparisonForm
 from flexdx.countries import estimates as countries
+from flexdx.countries import loading
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from models_engine.diagnostics import Request
@@ -40,7 +41,7 @@ class ComparisonFormPage(Page):
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "who":
-            countries.load_from_form(form, argument, http)
+            loading.load_from_form(form, argument, http)
         else:
             super().act(form, action, argument, http)
 
@@ -49,7 +50,7 @@ class ComparisonFormPage(Page):
         return form.builder_context() | {
             "presets": {key: _(preset.name) for key, preset in PRESETS.items()},
             "countries": countries.names(),
-            "may_load_countries": countries.may_load(http),
+            "may_load_countries": loading.may_load(http),
         }
 
     def result_query(self, form: Form) -> str:

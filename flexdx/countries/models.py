@@ -10,3 +10,13 @@ class Country(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ReportedCounts(models.Model):
+    """The last years of the notifications or policies file, so that each can be loaded alone."""
+
+    data_set = models.CharField(max_length=20, primary_key=True)
+    counts = models.JSONField()  # by country code, year and WHO's column
+
+    def __str__(self) -> str:
+        return self.data_set

@@ -1,8 +1,8 @@
 import pytest
 
-from flexdx.countries import estimates as countries
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor
+from tests.site.who import NOTIFICATIONS, POLICIES, load
 
 
 @pytest.fixture
@@ -12,4 +12,4 @@ def visitor(db):
 
 @pytest.fixture
 def who(db):
-    countries.load(BURDEN, RESISTANCE)
+    load(BURDEN, RESISTANCE, NOTIFICATIONS, POLICIES)

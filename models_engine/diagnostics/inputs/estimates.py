@@ -15,6 +15,7 @@ class PastYear(Inputs):
     """WHO's estimates for one year: all forms of TB, per 100,000 people."""
 
     year: int = declare(REQUIRED, _("Year"))
+    population: float | None = _estimate(_("Population"))
     incidence: float | None = _estimate(_("TB incidence"))
     incidence_low: float | None = _estimate(_("TB incidence, low"))
     incidence_high: float | None = _estimate(_("TB incidence, high"))
@@ -55,7 +56,6 @@ class Estimates(Inputs):
     resistant_reported: float | None = _estimate(_("Rifampicin-resistant cases reported"))
     molecular_year: int | None = declare(None, _("Year of the molecular share"))
     molecular_percent: float | None = _estimate(_("First tested with a molecular test"))
-    tested_year: int | None = declare(None, _("Year of the number tested"))
     tested_per_notified: float | None = _estimate(_("People tested per pulmonary case notified"))
     history: list[PastYear] = declare([], _("Estimates since 2015"), max_length=200)
 
@@ -94,7 +94,7 @@ class Estimates(Inputs):
             "extrapulmonary_percent": self.notifications_year,
             "resistant_reported": self.notifications_year,
             "molecular_percent": self.molecular_year,
-            "tested_per_notified": self.tested_year,
+            "tested_per_notified": self.notifications_year,
         }.get(name, self.year)
 
     @property

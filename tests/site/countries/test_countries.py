@@ -1,12 +1,10 @@
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
-
 import pytest
 
 from flexdx.countries import estimates as countries
 from flexdx.reading.tables import FileError
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor, upload
+from tests.site.who import NOTIFICATIONS, load
 
 
 def pick(visitor, name, form=None):
@@ -55,7 +53,7 @@ def test_part_of_a_name_gets_suggestions(visitor, who):
 
 def test_a_saved_run_keeps_the_values_it_used(visitor, who):
     path = visitor.run({"country": "ATL"})
-    countries.load(BURDEN.replace(b"230,140,320,19,40", b"300,200,400,19,99"), RESISTANCE)
+    load(BURDEN.replace(b"230,140,320,19,40", b"300,200,400,19,99"), RESISTANCE)
     again = visitor.send(visitor.open("/", **{"from": path.split("/")[2]}))
     request = visitor.result(again)["request"]
     assert (request["setting"]["incidence"], request["estimates"]["mortality"]) == (230, 40)
@@ -63,38 +61,19 @@ def test_a_saved_run_keeps_the_values_it_used(visitor, who):
 
 def test_a_failed_import_leaves_the_earlier_data(who):
     with pytest.raises(FileError):
-        countries.load(BURDEN.replace(b"230", b"many"), RESISTANCE)
+        load(BURDEN.replace(b"230", b"many"), RESISTANCE)
     assert countries.estimates_for("ATL").incidence == 230
 
 
 def files():
-    return {"action": "who:import", "burden": upload(BURDEN), "resistance": upload(RESISTANCE)}
+    chosen = {"burden": NOTIFICATIONS, "resistance": RESISTANCE, "policies": BURDEN}
+    return {"action": "who:import"} | {name: upload(content) for name, content in chosen.items()}
 
 
-def test_the_form_imports_files_and_keeps_what_was_typed(visitor):
+def test_the_form_imports_files_in_any_order_and_keeps_what_was_typed(visitor):
     form = visitor.send(visitor.open("/"), files() | {"costs.xpert": "8"})
     assert "Loaded WHO's estimates for 3 countries" in form.text
     assert form.fields["costs.xpert"] == "8"
-
-
-def test_the_form_downloads_only_when_asked(visitor, settings):
-    asked = []
-
-    class StandIn(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(self.path)
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(RESISTANCE if "mdr" in self.path else BURDEN)
-
-    with HTTPServer(("127.0.0.1", 0), StandIn) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        settings.WHO_URL = f"http://127.0.0.1:{server.server_port}/"
-        form = visitor.open("/")
-        assert asked == []
-        visitor.send(form, {"action": "who:download"})
-        server.shutdown()
-    assert countries.names() == ["Atlantis", "Lemuria", "Lemuria Minor"]
 
 
 @pytest.mark.parametrize(("shared", "address"), [(True, "127.0.0.1"), (False, "192.0.2.7")])

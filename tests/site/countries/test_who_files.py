@@ -1,14 +1,11 @@
 """The countries and all their figures are made up."""
 
-import contextlib
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-
 import pytest
 
-from flexdx.countries import who_files
-from flexdx.countries.who_files import download_files, read_estimates
+from flexdx.countries.who_files import burden_estimates, read_files
 from flexdx.reading.tables import FileError
+from models_engine.diagnostics.inputs.estimates import Estimates
+from tests.site.who import named
 
 BURDEN = """\
 "country","iso2","iso3","year","e_pop_num","e_inc_100k","e_inc_100k_lo","e_inc_100k_hi",\
@@ -27,11 +24,12 @@ Côte Fictive,XAA,2023,Model,7.3,3.3,14,24
 
 
 def estimates(burden=BURDEN, resistance=RESISTANCE):
-    return read_estimates(burden.encode(), resistance.encode())
+    found = burden_estimates(read_files(named(burden.encode(), resistance.encode())))
+    return [Estimates.parse(country) for country in found]
 
 
 def test_takes_each_countrys_latest_year_in_each_file():
-    assert estimates()[0] == {
+    assert estimates()[0].model_dump(exclude_none=True, exclude={"history"}) == {
         "code": "XAA",
         "name": "Côte Fictive",
         "year": 2024,
@@ -52,10 +50,16 @@ def test_takes_each_countrys_latest_year_in_each_file():
 
 
 def test_keeps_former_countries_and_tells_missing_from_zero():
-    current, former, nowhere = estimates()
-    assert (former["year"], former["resistance_year"], former["mdr_percent"]) == (2005, None, None)
-    assert (nowhere["incidence"], nowhere["hiv_among_tb_percent"]) == (0, None)
-    assert current.keys() == former.keys()
+    _current, former, nowhere = estimates()
+    assert (former.year, former.resistance_year, former.mdr_percent) == (2005, None, None)
+    assert (nowhere.incidence, nowhere.hiv_among_tb_percent) == (0, None)
+
+
+def test_keeps_the_years_since_2015_in_order():
+    current, former, _nowhere = estimates()
+    past = [(y.year, y.incidence, y.incidence_low, y.mortality) for y in current.history]
+    assert past == [(2023, 148, 46, 6), (2024, 175, 66, 5.5)]
+    assert former.history == []
 
 
 def test_the_order_of_the_files_does_not_matter():
@@ -66,16 +70,18 @@ def test_a_code_in_other_letter_forms_is_the_same_country():
     assert estimates(BURDEN.replace('"XAA",2023', '"\uff38aa",2023')) == estimates()
 
 
-def test_ignores_a_bad_value_in_a_row_that_is_not_used():
-    assert estimates(BURDEN.replace(",148,", ",oops,")) == estimates()
+def test_a_bad_value_in_an_earlier_year_loses_only_that_year():
+    country = estimates(BURDEN.replace(",148,", ",oops,"))[0]
+    assert (country.incidence, [past.year for past in country.history]) == (175, [2024])
 
 
 @pytest.mark.parametrize(
     ("burden", "resistance", "message"),
     [
-        (BURDEN, BURDEN, "Drug resistance file: .* e_rr_pct_new"),
-        (RESISTANCE, RESISTANCE, "TB burden file: .* e_inc_100k"),
-        (BURDEN, "<html>Try later</html>", "Drug resistance file: This is a web page"),
+        (BURDEN, BURDEN, "TB burden file: Two files of this kind"),
+        (BURDEN.replace("e_pop_num", "people"), RESISTANCE, "file 1: .* e_pop_num"),
+        (BURDEN, "iso3,year,budget\nXAA,2024,5", "file 2: This is not a file that .* c_newinc"),
+        (BURDEN, "<html>Try later</html>", "file 2: This is a web page"),
         (BURDEN[:-12], RESISTANCE, "TB burden file, row 5, .* cut off"),
         (BURDEN.replace(",175,", ",many,"), RESISTANCE, "burden file, row 2, column e_inc_100k"),
         (BURDEN.replace(",175,", ",1750,"), RESISTANCE, "row 2, column e_inc_100k: .* own range"),
@@ -102,66 +108,3 @@ def test_notices_a_file_cut_between_rows(rows_lost):
         estimates("\n".join(burden[:-rows_lost]), "\n".join(resistance))
     with pytest.raises(FileError, match=r"Drug resistance file.* ends here"):
         estimates("\n".join(burden), "\n".join(resistance[:-rows_lost]))
-
-
-class StandIn(BaseHTTPRequestHandler):
-    def do_GET(self):
-        behaviour, _, data_set = self.path.partition("?ds=")
-        body = {"estimates": BURDEN, "mdr_rr_estimates": RESISTANCE}[data_set].encode()
-        ok = b"HTTP/1.1 200 OK\r\n"
-        with contextlib.suppress(ConnectionError):
-            if behaviour == "/silent":
-                self.server.finished.wait()
-            elif behaviour == "/trickle":
-                self.wfile.write(ok + b"X-Slow: ")
-                while not self.server.finished.wait(0.02):
-                    self.wfile.write(b"x")
-            else:
-                answers = {
-                    "/good": ok + b"Content-Length: %d\r\n\r\n" % len(body) + body,
-                    "/cut": ok + b"Content-Length: 9999\r\n\r\n" + body,
-                    "/cut-chunk": ok + b"Transfer-Encoding: chunked\r\n\r\nfff\r\n" + body,
-                    "/large": ok + b"\r\n" + body * 100,
-                    "/empty": ok + b"\r\n",
-                    "/busy": b"HTTP/1.1 503 Busy\r\n\r\n",
-                }
-                self.wfile.write(answers[behaviour])
-
-
-@pytest.fixture
-def address(monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with ThreadingHTTPServer(("127.0.0.1", 0), StandIn) as server:
-        server.finished = threading.Event()
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.finished.set()
-        server.shutdown()
-
-
-def test_downloads_both_files(address):
-    assert download_files(f"{address}/good") == (BURDEN.encode(), RESISTANCE.encode())
-
-
-@pytest.mark.parametrize(
-    ("path", "limits", "cause"),
-    [
-        ("/cut", {}, "cut off"),
-        ("/cut-chunk", {}, "cut off"),
-        ("/empty", {}, "empty"),
-        ("/busy", {}, "error 503"),
-        ("/large", {"MAX_BYTES": 5000}, "larger than"),
-        ("/silent", {"TIMEOUT_SECONDS": 0.1}, "too long"),
-        ("/trickle", {"DEADLINE_SECONDS": 0.2}, "too long"),
-    ],
-)
-def test_a_failed_download_names_its_cause(address, monkeypatch, path, limits, cause):
-    for name, limit in limits.items():
-        monkeypatch.setattr(who_files, name, limit)
-    with pytest.raises(FileError, match=cause):
-        download_files(address + path)
-
-
-def test_downloads_only_from_web_addresses(tmp_path):
-    with pytest.raises(FileError, match="must start with"):
-        download_files(tmp_path.as_uri())

@@ -3,8 +3,9 @@ from typing import Any
 
 from flexdx.console.commands import PlainCommand, read_file
 from flexdx.console.database import migrate
-from flexdx.countries import estimates as countries
-from flexdx.countries.who_files import MAX_BYTES
+from flexdx.countries import loading
+from flexdx.countries.layouts import MAX_BYTES
+from flexdx.countries.who_files import NamedFile
 
 
 class Command(PlainCommand):
@@ -12,17 +13,22 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         ways = parser.add_subparsers(dest="way", required=True)
-        ways.add_parser("download", help="fetch both files from WHO")
-        from_files = ways.add_parser("import", help="read both files from disk")
-        from_files.add_argument("burden", metavar="BURDEN.csv")
-        from_files.add_argument("resistance", metavar="RR.csv")
+        ways.add_parser("download", help="fetch the four files from WHO")
+        from_files = ways.add_parser("import", help="read the files from disk")
+        from_files.add_argument(
+            "files",
+            metavar="FILE",
+            nargs="+",
+            help="the burden and resistance files, and optionally the notifications and policies "
+            f"files, in any order; up to {MAX_BYTES // 1_000_000} MB each",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate()
         if options["way"] == "download":
-            found = countries.download()
+            loaded = loading.download()
         else:
-            files = (read_file(options[name], MAX_BYTES) for name in ("burden", "resistance"))
-            found = countries.load(*files)
-        self.stdout.write(countries.loaded_message(found))
+            names = options["files"]
+            loaded = loading.load([NamedFile(name, read_file(name, MAX_BYTES)) for name in names])
+        self.stdout.write(loaded.message)
         self.stdout.write("Credit: World Health Organization, Global TB database.")

@@ -1,0 +1,111 @@
+"""Countries' names: shown in the visitor's language, and found in any of the site's."""
+
+import gettext
+import re
+import unicodedata
+from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import cache
+
+import pycountry
+from babel import Locale
+from django.utils.translation import get_language
+
+_LANGUAGES = ("en", "fr", "es", "pt", "ru")
+_MOST_SUGGESTIONS = 5
+_LONGEST_NAME = 120
+# Everyday and former names that neither CLDR nor ISO 3166 has.
+_OTHER_NAMES = {
+    "ARE": ("UAE", "ОАЭ"),
+    "BLR": ("Белоруссия",),
+    "CAF": ("CAR", "RCA", "Centrafrique", "ЦАР"),
+    "CIV": ("Ivory Coast",),
+    "COD": ("DR Congo", "DRC", "RDC", "RD Congo", "Dem. Rep. Congo", "ДРК", "ДР Конго"),
+    "CPV": ("Cape Verde",),
+    "GBR": ("UK", "Great Britain", "Britain"),
+    "GNB": ("Guinée Bissao",),
+    "GIN": ("Guinea Conakry", "Guinée Conakry", "Guiné Conacri"),
+    "KGZ": ("Кыргызстан", "Киргизия"),
+    "LAO": ("Lao PDR",),
+    "MDA": ("Молдавия",),
+    "MMR": ("Burma",),
+    "NLD": ("Holland",),
+    "PRK": ("DPR Korea", "DPRK", "Северная Корея"),
+    "KOR": ("Южная Корея",),
+    "PSE": ("Palestine", "Palestina", "West Bank and Gaza"),
+    "SWZ": ("Swaziland",),
+    "TLS": ("East Timor",),
+    "TUR": ("Turkey",),
+    "USA": ("US", "EE. UU.", "EUA", "США"),
+    "ZAF": ("ЮАР",),
+}
+_SMALL_WORDS = frozenset({"the", "of", "and", "de", "du", "la", "le", "et", "del", "da", "do", "y"})
+
+
+def country_name(code: str, fallback: str) -> str:
+    """In the visitor's language. `fallback` is WHO's name, which English keeps."""
+    language = (get_language() or "en").partition("-")[0]
+    country = pycountry.countries.get(alpha_3=code)
+    if country is None or language not in _LANGUAGES[1:]:
+        return fallback
+    return str(Locale(language).territories.get(country.alpha_2, fallback))
+
+
+def folded(name: str) -> str:
+    """Without letter case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", name.casefold().replace(".", ""))
+    plain = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+def find_code(text: str, loaded: Mapping[str, str]) -> str | None:
+    """`loaded` has WHO's names by code. A name that two countries share finds neither."""
+    wanted = _key(text[:_LONGEST_NAME])
+    for code, name in loaded.items():
+        if wanted in (code.lower(), _key(name)):
+            return code
+    found = [code for code in loaded if wanted in _known_names(code)]
+    return found[0] if len(found) == 1 else None
+
+
+def similar_codes(text: str, loaded: Mapping[str, str]) -> list[str]:
+    """Countries with a name that holds the text, or else is spelled nearly like it."""
+    wanted = folded(text[:_LONGEST_NAME])
+    if len(wanted) < 3:
+        return []
+    codes = {
+        spelling: code
+        for code, name in loaded.items()
+        for spelling in (folded(name), *_known_names(code).values())
+    }
+    holding = sorted(
+        (spelling for spelling in codes if f" {wanted}" in f" {spelling}"),
+        key=lambda spelling: (not spelling.startswith(wanted), len(spelling)),
+    )
+    close = holding or get_close_matches(wanted, codes, n=10, cutoff=0.75)
+    return list(dict.fromkeys(codes[spelling] for spelling in close))[:_MOST_SUGGESTIONS]
+
+
+def _key(name: str) -> str:
+    """The same for "Republic of Korea" and "Korea, Republic of"."""
+    words = ("saint" if word == "st" else word for word in folded(name).split())
+    return " ".join(sorted(word for word in words if word not in _SMALL_WORDS))
+
+
+@cache
+def _known_names(code: str) -> dict[str, str]:
+    """Folded names, by their keys."""
+    names = list(_OTHER_NAMES.get(code, ()))
+    if country := pycountry.countries.get(alpha_3=code):
+        iso = [getattr(country, kind, "") for kind in ("name", "common_name", "official_name")]
+        for language in (*_LANGUAGES, "pt_PT", "pt_BR"):
+            names.append(Locale.parse(language).territories.get(country.alpha_2, ""))
+            names += [_iso_names(language).gettext(name) for name in iso if name]
+    # "Myanmar (Burma)" is also typed without its brackets' part.
+    names += [name.partition("(")[0] for name in names]
+    return {key: folded(name) for name in names if (key := _key(name))}
+
+
+@cache
+def _iso_names(language: str) -> gettext.NullTranslations:
+    return gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)

@@ -1,0 +1,88 @@
+"""Works out a country's programme from the counts that it reported to WHO."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flexdx.countries.layouts import CLINICAL, CONFIRMED
+from flexdx.countries.who_files import RECENT_YEARS
+from models_engine.diagnostics.inputs.estimates import Estimates
+
+Counts = Mapping[str, float]  # by WHO's column, without blanks
+Years = Mapping[str, Counts]
+
+# Codes of `rdx_data_available`: how a country counts its molecular tests.
+_BY_SURVEY, _BY_KIND_OF_CASE = 61, 62
+# Some countries report tests, or only the notified, in place of the people tested.
+_CREDIBLE_TESTED_PER_NOTIFIED = (2, 30)
+_REPORTED = (
+    "notifications_year",
+    "notifications",
+    "confirmed_percent",
+    "extrapulmonary_percent",
+    "resistant_reported",
+    "tested_per_notified",
+    "molecular_year",
+    "molecular_percent",
+)
+
+
+def with_programme(country: Estimates, notifications: Years, policies: Years) -> Estimates:
+    """All but the molecular share come from one year: the latest with notifications."""
+    found: dict[str, Any] = dict.fromkeys(_REPORTED)
+    years = sorted(map(int, notifications), reverse=True)
+    recent = [year for year in years if year > country.year - RECENT_YEARS]
+    for year in recent:
+        if (counts := notifications[str(year)]).get("c_newinc"):
+            found |= _cases(counts, policies.get(str(year), {}), _population(country, year))
+            found["notifications_year"] = year
+            break
+    for year in recent:
+        # A share of 0 is how some countries report that they do not know.
+        if share := _molecular_share(notifications[str(year)]):
+            found |= {"molecular_year": year, "molecular_percent": 100 * min(share, 1)}
+            break
+    return country.model_copy(update=found)
+
+
+def _cases(counts: Counts, policies: Counts, population: float | None) -> dict[str, float]:
+    notified, (confirmed, pulmonary) = counts["c_newinc"], _confirmed_and_pulmonary(counts)
+    found = {"notifications": 100_000 * notified / population} if population else {}
+    if 0 < pulmonary <= notified:
+        found["confirmed_percent"] = 100 * confirmed / pulmonary
+        found["extrapulmonary_percent"] = 100 * (1 - pulmonary / notified)
+        least, most = _CREDIBLE_TESTED_PER_NOTIFIED
+        if least <= (tested := policies.get("presumptive", 0) / pulmonary) <= most:
+            found["tested_per_notified"] = tested
+    resistant = ("conf_rr_nfqr", "conf_rr_fqr")
+    if not counts.keys().isdisjoint(resistant):
+        found["resistant_reported"] = _total(counts, resistant)
+    return found
+
+
+def _population(country: Estimates, year: int) -> float | None:
+    then = next((past.population for past in country.history if past.year == year), None)
+    return then or country.population
+
+
+def _confirmed_and_pulmonary(counts: Counts) -> tuple[float, float]:
+    for confirmed, clinical in zip(CONFIRMED, CLINICAL, strict=True):
+        if pulmonary := _total(counts, (*confirmed, *clinical)):
+            return _total(counts, confirmed), pulmonary
+    return 0, 0
+
+
+def _molecular_share(counts: Counts) -> float | None:
+    method = counts.get("rdx_data_available")
+    tested: tuple[str, ...]
+    if method == _BY_KIND_OF_CASE:
+        tested = ("newinc_pulm_labconf_rdx", "newinc_pulm_clindx_rdx")
+        _confirmed, among = _confirmed_and_pulmonary(counts)
+    elif method == _BY_SURVEY:
+        tested, among = ("rdxsurvey_newinc_rdx",), counts.get("rdxsurvey_newinc", 0)
+    else:
+        tested, among = ("newinc_rdx",), counts.get("c_newinc", 0)
+    return _total(counts, tested) / among if among and counts.keys() >= set(tested) else None
+
+
+def _total(counts: Counts, columns: Sequence[str]) -> float:
+    return sum(counts.get(column, 0) for column in columns)
