@@ -6,6 +6,7 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
+from flexdx.reading.east_asian import east_asian_code_page
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 
@@ -104,6 +105,8 @@ def _decode_by_guess(content: bytes) -> str:
             lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
             content.decode("utf-8", "surrogateescape"),
         )
+    if code_page := east_asian_code_page(content):
+        return content.decode(code_page)
     words: dict[bytes, None] = {}
     for count, word in enumerate(_WORD_BEYOND_ASCII.finditer(content)):
         words[word[0][:200]] = None

@@ -45,8 +45,8 @@ class HeaderMatcher:
     def __init__(self, columns: Sequence[Column], currency: str) -> None:
         self.columns = columns
         self._currency = currency
-        self._by_name = {_squeeze(name): column for column in columns for name in column.aliases}
-        self._by_name |= {_squeeze(column.key): column for column in columns}
+        self._by_name = {squeeze(name): column for column in columns for name in column.aliases}
+        self._by_name |= {squeeze(column.key): column for column in columns}
 
     def match(self, line: Line) -> Header:
         header = Header(line)
@@ -54,7 +54,7 @@ class HeaderMatcher:
         for position, cell in line.cells.items():
             if not isinstance(cell, str) or len(cell) > _LONGEST_HEADER:
                 continue
-            column, is_match = self._match_text(cell.lstrip("#") if position == first else cell)
+            column, is_match = self.match_text(cell.lstrip("#") if position == first else cell)
             if column and is_match:
                 header.columns[position] = column
             elif column:
@@ -64,9 +64,9 @@ class HeaderMatcher:
         header.near_misses = {k: text for k, text in header.near_misses.items() if k not in found}
         return header
 
-    def _match_text(self, text: str) -> tuple[Column | None, bool]:
+    def match_text(self, text: str) -> tuple[Column | None, bool]:
         """The column whose name starts the text, and whether the rest leaves its meaning alone."""
-        text = _fold(text)
+        text = fold(text)
         name = ""
         starts = []
         for word in _WORD.finditer(text):
@@ -79,8 +79,8 @@ class HeaderMatcher:
         return (starts[-1][0] if starts else None), False
 
     def is_unit_of(self, column: Column, text: str) -> bool:
-        rest = _ASIDE.sub("", _fold(text))
-        unit = _squeeze(rest)
+        rest = _ASIDE.sub("", fold(text))
+        unit = squeeze(rest)
         if not unit:
             return True
         if column.is_text:
@@ -91,7 +91,7 @@ class HeaderMatcher:
             return (
                 mark in ("", "currency")
                 or is_currency(unicodedata.normalize("NFC", mark).upper())
-                or unit == _squeeze(self._currency)
+                or unit == squeeze(self._currency)
             )
         if column.unit == "plain":
             is_count = column.whole or "population" in column.key
@@ -108,7 +108,7 @@ def cell_text(cell: Cell) -> str:
     return clean_text(unicodedata.normalize("NFC", text)).strip("\u200b\u200e\u200f\ufeff ")
 
 
-def _fold(text: str) -> str:
+def fold(text: str) -> str:
     """Without letter case or accents."""
     if text.isascii():
         return text.lower()
@@ -116,5 +116,5 @@ def _fold(text: str) -> str:
     return "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
 
 
-def _squeeze(text: str) -> str:
-    return "".join(_WORD.findall(_fold(text))).replace("%", "percent")
+def squeeze(text: str) -> str:
+    return "".join(_WORD.findall(fold(text))).replace("%", "percent")

@@ -9,7 +9,7 @@ from flexdx.reading.values import is_blank_marker
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
-_LINES_SEARCHED = 100
+LINES_SEARCHED = 100
 _MOST_COLUMNS = 1000
 _TOTAL = re.compile(
     r"((grand|sub|sous|national)\W?)?(totals?|totaux|итого|всего)\b.*|(sum|average|mean)\W*",
@@ -56,25 +56,33 @@ def table_lines(sheet: Sheet, header: Header, matcher: HeaderMatcher, max_rows: 
             continue
         if _holds_data(line, header, matcher):
             lines.append(_without_unused_cells(line, header))
-        if len(lines) > max_rows or count > 2 * max_rows + _LINES_SEARCHED:
-            raise FileError(
-                _("The table has more than %(limit)s rows. Split it into smaller files.")
-                % {"limit": plain_number(max_rows, 10)}
-            )
+        if len(lines) > max_rows or count > 2 * max_rows + LINES_SEARCHED:
+            raise too_many_rows(max_rows)
     if not lines:
         raise FileError(_("The file has a header but no rows below it."))
     return lines
 
 
+def too_many_rows(limit: int) -> FileError:
+    return FileError(
+        _("The table has more than %(limit)s rows. Split it into smaller files.")
+        % {"limit": plain_number(limit, 10)}
+    )
+
+
+def check_width(line: Line) -> None:
+    if len(line.cells) > _MOST_COLUMNS:
+        raise FileError(
+            _("Row %(row)s has more than %(limit)s columns. Keep only those that are needed.")
+            % {"row": line.number, "limit": plain_number(_MOST_COLUMNS)}
+        )
+
+
 def _best_header(sheet: Sheet, matcher: HeaderMatcher) -> tuple[Sheet, Header] | None:
     best = None
     below: list[Line] = []
-    for line in islice(sheet.lines, _LINES_SEARCHED):
-        if len(line.cells) > _MOST_COLUMNS:
-            raise FileError(
-                _("Row %(row)s has more than %(limit)s columns. Keep only those that are needed.")
-                % {"row": line.number, "limit": plain_number(_MOST_COLUMNS)}
-            )
+    for line in islice(sheet.lines, LINES_SEARCHED):
+        check_width(line)
         header = matcher.match(line)
         if best is None or header.rank > best.rank:
             best, below = header, []

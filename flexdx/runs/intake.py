@@ -1,11 +1,12 @@
 """Reads a JSON request, from a file or from the API."""
 
-import json
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from flexdx.countries.estimates import with_estimates
+from flexdx.reading.json_files import parse_json
+from flexdx.reading.records import FileError
 from models_engine.errors import InputError
 from models_engine.inputs import clean_text
 from models_engine.model import Model
@@ -18,15 +19,9 @@ def read_request(content: bytes) -> tuple[Model[Any, Any], Any]:
 
 def read_json(content: bytes) -> Any:
     try:
-        return json.loads(content, object_pairs_hook=_without_repeats)
-    except InputError:
-        raise
-    except UnicodeDecodeError as error:
-        message = _("The file is not in a Unicode encoding. Save it as UTF-8.")
-        raise InputError({"request": message}) from error
-    except (ValueError, RecursionError) as error:
-        message = _("This is not valid JSON: %(problem)s") % {"problem": error}
-        raise InputError({"request": message}) from error
+        return parse_json(content, object_pairs_hook=_without_repeats)
+    except FileError as error:
+        raise InputError({"request": str(error)}) from error
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
