@@ -47,8 +47,9 @@ def about(value: float) -> str:
 
 def _form(size: float) -> int:
     """A whole number that takes the same plural form: 1,5 million in French, but 1,5 millones."""
-    is_one = Locale.parse(active_language()).plural_form(round(size, 1)) == "one"
-    return 1 if is_one else max(2, int(size))
+    if size.is_integer():
+        return int(size)
+    return 1 if Locale.parse(active_language()).plural_form(size) == "one" else 2
 
 
 def exact(value: float) -> str:
