@@ -38,7 +38,7 @@ def active_language() -> str:
 
 
 class Text(str):
-    """Filling it in with `%` keeps its recipe. Any other change gives a plain string."""
+    """Filling it in with `%` or adding to it keeps its recipe. Other changes give a plain str."""
 
     recipe: Recipe
 
@@ -48,6 +48,12 @@ class Text(str):
             return filled
         recipes = {name: _recipe_of(value) for name, value in values.items()}
         return _text(filled, self.recipe | {"with": recipes})
+
+    def __add__(self, other: str) -> str:
+        return joined((self, other), "") if isinstance(other, str) else NotImplemented
+
+    def __radd__(self, other: str) -> str:
+        return joined((other, self), "") if isinstance(other, str) else NotImplemented
 
     def __str__(self) -> str:
         return self

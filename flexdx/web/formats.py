@@ -74,6 +74,11 @@ def date(day: datetime.date) -> str:
     return format_date(day, "long", "en_GB" if language == ENGLISH else language)
 
 
+def moment(when: datetime.datetime) -> str:
+    when = when.astimezone(datetime.UTC)
+    return f"{date(when)}, {when:%H:%M:%S} UTC"
+
+
 def with_percent_sign(digits: str) -> str:
     return f"{digits}{_habits(active_language()).percent_sign}"
 

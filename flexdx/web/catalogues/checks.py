@@ -8,10 +8,15 @@ from functools import cache
 from gettext import GNUTranslations
 from typing import Any, NamedTuple
 
-from babel.messages.plurals import get_plural
-
 from flexdx.web.catalogues.extraction import Source
-from flexdx.web.catalogues.files import compiled, po_path, read_catalogue, translations_in
+from flexdx.web.catalogues.files import (
+    PLURAL_FORMS,
+    compiled,
+    form_count,
+    po_path,
+    read_catalogue,
+    translations_in,
+)
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[-+#0-9.]*[a-z]|%[sd]\b")
 _MARKUP = re.compile(r"</?[a-z][^<>]*>")
@@ -46,8 +51,8 @@ def glossary(language: str) -> list[Term]:
 def catalogue_faults(language: str, sources: Collection[Source]) -> Iterator[str]:
     catalogue = read_catalogue(language)
     translations = translations_in(catalogue)
-    if catalogue.plural_forms != get_plural(language).plural_forms:
-        yield f"Plural-Forms must be {get_plural(language).plural_forms}"
+    if catalogue.plural_forms != PLURAL_FORMS[language]:
+        yield f"Plural-Forms must be {PLURAL_FORMS[language]}"
     path = po_path(language).with_suffix(".mo")
     if not path.exists() or _entries(path.read_bytes()) != _entries(compiled(catalogue)):
         yield f"stale: {path.name} is not compiled from this catalogue"
@@ -63,7 +68,7 @@ def message_faults(language: str, source: Source, forms: tuple[str, ...]) -> Ite
     if not all(form.strip() for form in forms):
         yield "missing"
         return
-    needed = get_plural(language).num_plurals if source.plural else 1
+    needed = form_count(language) if source.plural else 1
     if len(forms) != needed:
         yield f"needs {needed} forms"
     # Russian's first form also serves 21 and 101, so every form needs every placeholder.

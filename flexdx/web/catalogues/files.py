@@ -19,6 +19,19 @@ Translations = dict[Source, tuple[str, ...]]
 # The header must have dates. Real ones would change the files on every run.
 _NO_DATE = datetime(2000, 1, 1, tzinfo=UTC)
 
+# Stated here because Babel's own change between its releases.
+PLURAL_FORMS = {
+    "fr": "nplurals=2; plural=(n > 1);",
+    "es": "nplurals=2; plural=(n != 1);",
+    "pt": "nplurals=2; plural=(n != 1);",
+    "ru": "nplurals=3; plural=(n%10==1 && n%100!=11 ? 0 : "
+    "n%10>=2 && n%10<=4 && (n%100<12 || n%100>14) ? 1 : 2);",
+}
+
+
+def form_count(language: str) -> int:
+    return int(PLURAL_FORMS[language].partition(";")[0].removeprefix("nplurals="))
+
 
 def translated_languages() -> list[str]:
     return [code for code, _name in settings.LANGUAGES if code != ENGLISH]
@@ -55,8 +68,10 @@ def new_catalogue(
         language_team="None",
         fuzzy=False,
     )
+    catalogue.mime_headers = [("Plural-Forms", PLURAL_FORMS[language])]
+    blanks = ("",) * form_count(language)
     for source in sorted(sources, key=lambda one: (one.text, one.context or "")):
-        forms = known.get(source) or ("",) * catalogue.num_plurals
+        forms = (known.get(source, ()) + blanks)[: len(blanks)]
         if source.plural:
             message = catalogue.add((source.text, source.plural), forms, context=source.context)
         else:

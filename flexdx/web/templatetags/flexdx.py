@@ -14,6 +14,7 @@ register = template.Library()
 register.filter("number", formats.number)
 register.filter("count", formats.count)
 register.filter("long_date", formats.date)
+register.filter("moment", formats.moment)
 register.filter("labelled", formats.labelled)
 register.filter("typed_number", for_reader)
 
