@@ -1,21 +1,24 @@
 """How much TB crosses our border?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.questions.cross_border_inputs import influences
+from flexdx.questions.example_names import ExampleNamesForm
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Answer, Report, Section, Stat
-from flexdx.web.tables import Column, Named, Table
+from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
-from models_engine.cross_border.defaults import EXAMPLE_SCENARIOS
-from models_engine.cross_border.result import CrossBorderResult, Ranking, SensitivityResult
+from models_engine.cross_border.defaults import EXAMPLE_NAMES
+from models_engine.cross_border.result import CrossBorderResult, RegionResult
 
-INPUTS_SHOWN = 12
-INPUTS_OVER_TIME = 6
+
+class CrossBorderForm(ExampleNamesForm):
+    example_names = EXAMPLE_NAMES
 
 
 class CrossBorderPage(Page):
@@ -28,15 +31,12 @@ class CrossBorderPage(Page):
         "results are illustrative until you enter local values."
     )
     citation = "Hickson RI, Mercer GN, Lokuge KM. PLoS ONE 2012;7(4):e34411."
+    form_type = CrossBorderForm
     open_groups = ("regions", "travel")
     incidence_input = "regions.0.incidence"
     analysis = "sensitivity"
     analysis_label = gettext_lazy("Which inputs matter most?")
     analysis_help = gettext_lazy("Runs the model again many times, varying every input at once.")
-
-    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        names = {f"scenarios.{n}.name": _(row.name) for n, row in enumerate(EXAMPLE_SCENARIOS)}
-        return super().first_texts(names | dict(query))
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
         table = _regions(result)
@@ -49,7 +49,7 @@ class CrossBorderPage(Page):
                 Section("scenarios", _("What would change it"), list(_scenarios(result)))
             )
         if result.sensitivity:
-            items = list(_sensitivity(result, result.sensitivity))
+            items = list(influences(result, result.sensitivity))
             sections.insert(
                 0, Section("sensitivity", _("Which inputs matter most"), items, is_open=True)
             )
@@ -63,32 +63,88 @@ class CrossBorderPage(Page):
                 % {"name": r.name, "rate": formats.number(r.incidence)}
                 for r in result.regions
             ),
+            findings=_findings(result),
             notices=result.notices,
         )
 
 
+def _most_affected(result: CrossBorderResult) -> RegionResult:
+    return max(result.regions, key=lambda one: one.travel.travel_percent or 0)
+
+
 def _answer(result: CrossBorderResult) -> Answer:
-    region = max(result.regions, key=lambda one: one.travel.travel_percent or 0)
-    travel, request = region.travel, result.request
-    headline = _("%(share)s of new infections in %(name)s come from travel") % {
+    region, request = _most_affected(result), result.request
+    travel = region.travel
+    years = {"first": request.calibration_year, "last": request.last_year}
+    headline = _("%(name)s: %(share)s of new infections come from travel") % {
         "share": formats.percent(travel.travel_percent or 0),
         "name": region.name,
     }
     sentences = [
-        _("That is in %(year)d, and is the highest share of any region.")
-        % {"year": request.calibration_year},
+        _("That is in %(first)s, and is the highest share of any region.") % years,
         _("Most defaults are assumptions: treat this as an illustration unless you replaced them."),
     ]
-    stats = [Stat(formats.about(travel.cases_due_to_travel), _("Cases due to travel"))]
-    if travel.cases_due_to_travel_percent is not None:
-        stats.append(
-            Stat(formats.percent(travel.cases_due_to_travel_percent), _("Share of all cases"))
-        )
+    # Time abroad can protect a region's residents, where there is less TB or better care.
+    protects = travel.cases_due_to_travel < 0
+    label = (
+        _("Extra cases by %(last)s if all travel ended in %(first)s")
+        if protects
+        else _("Cases averted by %(last)s if all travel ended in %(first)s")
+    )
+    stats = [Stat(formats.about(abs(travel.cases_due_to_travel)), label % years)]
+    if (percent := travel.cases_due_to_travel_percent) is not None:
+        stats.append(Stat(formats.percent(abs(percent)), _("Share of all cases in those years")))
     basis = _(
-        "Among its residents from %(first)d to %(last)d, against ending all travel. Old infections "
-        "go on causing cases, so this differs from the share of new infections."
-    ) % {"first": request.calibration_year, "last": request.last_year}
+        "Among this region's residents. People who are already infected go on falling ill, so the "
+        "share of cases differs from the share of new infections."
+    )
     return Answer(headline, sentences, stats, basis=basis)
+
+
+def _findings(result: CrossBorderResult) -> list[str]:
+    findings = _other_closures(result)
+    for region in result.regions:
+        if region.travel.cases_due_to_travel < 0:
+            text = _(
+                "%(name)s: ending travel would add cases, since time away means less exposure or "
+                "better care for its residents. Extra cases: %(cases)s."
+            )
+            cases = formats.about(-region.travel.cases_due_to_travel)
+            findings.append(text % {"name": region.name, "cases": cases})
+    return findings
+
+
+def _other_closures(result: CrossBorderResult) -> list[str]:
+    """Why a scenario that also ends all travel gives another figure than the answer does."""
+    request, region = result.request, _most_affected(result)
+    text = _(
+        "The scenario “%(scenario)s” ends travel in %(start)s, not %(first)s, so its figure "
+        "differs. Change in cases (%(name)s): %(later)s from %(start)s, against %(now)s from "
+        "%(first)s."
+    )
+    return [
+        text
+        % {
+            "scenario": scenario.name,
+            "name": region.name,
+            "start": scenario.start_year,
+            "first": request.calibration_year,
+            "later": _cases(scenario.regions[result.regions.index(region)].cases.change),
+            "now": _cases(-region.travel.cases_due_to_travel),
+        }
+        for scenario in result.scenarios
+        if scenario.start_year != request.calibration_year
+        and all(
+            (row.parameter, row.multiplier, row.home, row.place)
+            == ("trips_per_resident", 0, None, None)
+            for row in request.scenarios
+            if row.name == scenario.name
+        )
+    ]
+
+
+def _cases(change: float) -> str:
+    return ("+" if change > 0 else "") + formats.about(change)
 
 
 def _names(result: CrossBorderResult) -> list[Named]:
@@ -135,13 +191,18 @@ def _regions(result: CrossBorderResult) -> Table:
             ]
             for name, r in zip(_names(result), result.regions, strict=True)
         ],
+        _(
+            "Cases due to travel are those that ending it in %(year)s would avert. A negative "
+            "figure means that travel protects the region's residents."
+        )
+        % {"year": result.request.calibration_year},
     )
 
 
 def _routes(result: CrossBorderResult) -> Table:
     names = [region.name for region in result.regions]
     return Table(
-        _("Travel in that year"),
+        _("Travel in %(year)s") % {"year": result.request.calibration_year},
         [
             _("From"),
             _("To"),
@@ -176,81 +237,50 @@ def _over_time(result: CrossBorderResult) -> Iterator[Chart]:
             Series(name.text, getattr(region.yearly, field), name.colour)
             for name, region in zip(_names(result), result.regions, strict=True)
         ]
-        y = Axis(_("Per 100,000 residents"), options=charts.LOG)
+        y = Axis(_("Per 100,000 residents (log scale)"), options=charts.LOG)
         yield charts.lines(title, Axis(_("Year"), charts.year), result.years, y, series)
 
 
 def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
+    request, names = result.request, _names(result)
+    rows: list[list[Cell]] = [
+        [
+            *(scenario.name, name, str(scenario.start_year)),
+            *(effect.cases.change, effect.deaths.change),
+            *(effect.end_incidence.scenario, effect.end_incidence.change_percent),
+        ]
+        for scenario in result.scenarios
+        for name, effect in zip(names, scenario.regions, strict=True)
+    ]
+    rows += [
+        [
+            *(_("All travel ended, as in the answer above"), name, str(request.calibration_year)),
+            *(-region.travel.cases_due_to_travel, None, None, None),
+        ]
+        for name, region in zip(names, result.regions, strict=True)
+    ]
+    last = {"year": request.last_year}
     yield Table(
-        _("Each scenario against carrying on as before, to %(year)d")
-        % {"year": result.request.last_year},
+        _("Each scenario against carrying on as before, to %(year)d") % last,
         [
             _("Scenario"),
             _("Region"),
-            _("Final incidence per 100,000"),
-            Column(_("Change in it (%)"), formats.change),
-            _("Change in cases"),
-            _("Change in deaths"),
+            _("From year"),
+            Column(_("Change in cases"), _cases),
+            Column(_("Change in deaths"), _cases),
+            _("Incidence per 100,000 in %(year)s") % last,
+            Column(_("Change in incidence (%)"), formats.change),
         ],
-        [
-            [
-                scenario.name,
-                name,
-                *(effect.end_incidence.scenario, effect.end_incidence.change_percent),
-                *(effect.cases.change, effect.deaths.change),
-            ]
-            for scenario in result.scenarios
-            for name, effect in zip(_names(result), scenario.regions, strict=True)
-        ],
+        rows,
+        _("Cases and deaths are counted from each row's own first year."),
     )
     start = max(0, result.years.index(min(s.start_year for s in result.scenarios)) - 5)
     for n, region in enumerate(result.regions):
         series = [Series(s.name, s.regions[n].yearly.incidence[start:]) for s in result.scenarios]
         yield charts.lines(
-            _("Incidence in %(name)s") % {"name": region.name},
+            _("%(name)s: incidence") % {"name": region.name},
             Axis(_("Year"), charts.year),
             result.years[start:],
             Axis(_("Per 100,000 residents"), options=FROM_ZERO),
             [*series, Series(_("As before"), region.yearly.incidence[start:], GREY, "dot")],
         )
-
-
-def _sensitivity(result: CrossBorderResult, found: SensitivityResult) -> Iterator[str | Section]:
-    yield _(
-        "Every input was varied in %(samples)s runs; %(failed)s more failed. The charts show how "
-        "closely each moves with the years that people spend ill with TB, from −1 to 1 (partial "
-        "rank correlation). Less than %(noise)s either way could be chance."
-    ) % {
-        "samples": formats.exact(found.samples),
-        "failed": formats.exact(found.failed),
-        "noise": formats.coefficient(found.noise_band),
-    }
-    groups = [(_("Everyone"), found.everyone)]
-    groups += [(r.name, ranking) for r, ranking in zip(result.regions, found.regions, strict=True)]
-    for n, (name, ranking) in enumerate(groups):
-        yield Section(f"influence-{n}", name, _influences(name, ranking, found), is_open=not n)
-
-
-def _influences(name: str, ranking: Ranking, found: SensitivityResult) -> list[Chart | Section]:
-    axis = charts.correlation_axis()
-    every_input = Table(
-        _("%(name)s: every input") % {"name": name},
-        [_("Input"), axis.column, _("Lowest"), _("Highest")],
-        [[one.label, one.prcc, one.low, one.high] for one in ranking.inputs],
-    )
-    return [
-        charts.bars(
-            _("%(name)s: the strongest inputs") % {"name": name},
-            _("Input"),
-            axis,
-            [(Named(one.label), one.prcc) for one in ranking.inputs[:INPUTS_SHOWN]],
-        ),
-        charts.lines(
-            _("%(name)s: their influence over time") % {"name": name},
-            Axis(_("Counting up to the year"), charts.year),
-            found.years,
-            axis,
-            [Series(one.label, one.prcc_over_time) for one in ranking.inputs[:INPUTS_OVER_TIME]],
-        ),
-        Section("", _("Every input"), [every_input]),
-    ]

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.questions.therapy_verdict import answer, cautions
 from flexdx.web import charts, formats
-from flexdx.web.charts import FROM_ZERO, PALETTE, Axis, Chart, Series, Show
+from flexdx.web.charts import FROM_ZERO, PALETTE, Axis, Chart, Series
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Answer, Report, Section, Stat
+from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import preventive_therapy
 from models_engine.preventive_therapy.request import CONVENTIONS
-from models_engine.preventive_therapy.result import Impact, PreventiveTherapyResult, Span
+from models_engine.preventive_therapy.result import Impact, PreventiveTherapyResult
+from models_engine.preventive_therapy.variants import LABELS
 
 
 class PreventiveTherapyPage(Page):
@@ -21,7 +23,8 @@ class PreventiveTherapyPage(Page):
     title = gettext_lazy("Is preventive therapy worth it here?")
     introduction = gettext_lazy(
         "See how far incidence falls if some people with latent infection are treated each year, "
-        "and how many must be treated to avert one case. Eight versions of the model give a range."
+        "and how many courses avert one case. For a verdict, give the price of a course and the "
+        "most that you would pay to avert a case."
     )
     citation = (
         "Sumner T, White RG. Modelling the impact of tuberculosis preventive therapy: the "
@@ -29,8 +32,8 @@ class PreventiveTherapyPage(Page):
     )
     limits = (
         gettext_lazy(
-            "This follows the preprint. The revised journal article reports smaller effects, which "
-            "are not modelled here."
+            "This follows the preprint. For its example, the revised journal article needs 67 to "
+            "157 courses to avert a case, against 38 to 124 here, so allow a margin."
         ),
     )
 
@@ -38,7 +41,7 @@ class PreventiveTherapyPage(Page):
         request, other = result.request, result.other_convention
         table = _impacts(result, result.variants, result.convention)
         return Report(
-            answer=_answer(result),
+            answer=answer(result),
             chart=charts.bars(
                 _("Fall in incidence, by version of the model"),
                 _("Version"),
@@ -47,6 +50,7 @@ class PreventiveTherapyPage(Page):
                     (name, result.variants[key].reduction_percent)
                     for key, name in _names(result).items()
                 ],
+                _("The versions differ in when an infection is most likely to turn into TB."),
             ),
             table=table,
             sections=[
@@ -61,48 +65,23 @@ class PreventiveTherapyPage(Page):
                 Section("latency", _("Length of the high-risk stage"), _fast_latency(result)),
             ],
             setting=_(
-                "Incidence %(rate)s per 100,000 · %(coverage)s%% treated a year · %(people)s people"
+                "Incidence %(rate)s per 100,000 · latent infections treated a year: %(coverage)s "
+                "· population: %(people)s"
             )
             % {
                 "rate": formats.exact(request.incidence),
-                "coverage": formats.exact(request.coverage_percent),
+                "coverage": formats.percent(request.coverage_percent, 6),
                 "people": formats.exact(request.population),
             },
+            findings=cautions(result),
             notices=result.notices,
         )
 
 
-def _between(span: Span, show: Show) -> str:
-    return _("%(low)s to %(high)s") % {"low": show(span.low), "high": show(span.high)}
-
-
-def _answer(result: PreventiveTherapyResult) -> Answer:
-    found, money = result.range, formats.Money(result.request.currency)
-    start = _("Therapy starts as follows. %(start)s.") % {
-        "start": _(CONVENTIONS[result.convention])
-    }
-    if not (found.reduction_percent and found.nnt):
-        return Answer(_("With these inputs, therapy averts no cases"), [start])
-    headline = _("Incidence falls by %(fall)s in %(years)s") % {
-        "fall": _between(found.reduction_percent, formats.percent),
-        "years": formats.years(result.request.years),
-    }
-    sentences = [_("The ranges are those of eight published versions of the model."), start]
-    if not found.cost_per_case_averted:
-        sentences.append(_("Enter the price of a course to get the cost per case averted."))
-    figures: list[tuple[Span | None, Show, str]] = [
-        (found.nnt, formats.about, _("Courses for each case averted")),
-        (found.cases_averted, formats.about, _("Cases averted")),
-        (found.cost_per_case_averted, money, _("Cost per case averted")),
-    ]
-    stats = [Stat(_between(span, show), label) for span, show, label in figures if span]
-    return Answer(headline, sentences, stats)
-
-
 def _names(result: PreventiveTherapyResult) -> dict[str, Named]:
     return {
-        key: Named(f"{variant.label} ({key})", colour)
-        for (key, variant), colour in zip(result.variants.items(), PALETTE, strict=False)
+        key: Named(f"{_(LABELS[key])} ({key})", colour)
+        for key, colour in zip(result.variants, PALETTE, strict=False)
     }
 
 
@@ -153,7 +132,7 @@ def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
             _series(result, curves.reduction_percent),
         ),
         charts.lines(
-            _("Number needed to treat"),
+            _("Courses for each case averted"),
             _incidence_axis(),
             curves.incidence,
             _courses_axis(),
@@ -172,22 +151,22 @@ def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
 def _natural_history(result: PreventiveTherapyResult) -> list[Chart | Table]:
     return [
         charts.lines(
-            _("Chance of having had TB after one untreated infection"),
+            _("TB after one untreated infection"),
             Axis(_("Years since infection")),
             result.cumulative_risk.years,
-            Axis(_("Cumulative risk"), formats.share, FROM_ZERO),
+            Axis(_("People who have had TB"), formats.share, FROM_ZERO),
             _series(result, result.cumulative_risk.risk),
         ),
         Table(
             _("What each version assumes"),
             [
                 _("Version"),
-                Column(_("Lifetime risk of TB, 0 to 1")),
-                Column(_("Share of that risk that comes early, 0 to 1")),
+                Column(_("Infected people who ever get TB (%)"), formats.percent),
+                Column(_("Share of those who get it early (%)"), formats.percent),
                 _("People infected a year by one patient"),
             ],
             [
-                [name, v.lifetime_risk, v.fast_share, v.contact_rate]
+                [name, 100 * v.lifetime_risk, 100 * v.fast_share, v.contact_rate]
                 for name, v in zip(_names(result).values(), result.variants.values(), strict=True)
             ],
         ),
@@ -202,7 +181,7 @@ def _fast_latency(result: PreventiveTherapyResult) -> list[Chart | Table]:
     pairs = list(zip(names, result.fast_latency, strict=True))
     return [
         charts.curves(
-            _("Number needed to treat, with the same lifetime risk"),
+            _("Courses for each case averted, with the same lifetime risk"),
             Axis(_incidence_axis().label, options=charts.LOG),
             _courses_axis(),
             [(curve.incidence, Series(name, curve.nnt)) for name, curve in pairs],

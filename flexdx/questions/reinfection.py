@@ -1,24 +1,31 @@
 """Are recurrences relapse or reinfection?"""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.questions.example_names import ExampleNamesForm
+from flexdx.questions.recurrence_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies import read_studies
 from flexdx.reading.tables import FileError
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
 from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Answer, Report, Section, Stat
-from flexdx.web.tables import Cell, Table
+from flexdx.web.report import Report, Section
+from flexdx.web.tables import Cell, Column, Table
 from flexdx.web.uploads import Upload
 from models_engine import reinfection
-from models_engine.reinfection.result import Explanation, Fit, ReinfectionResult
+from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
+from models_engine.reinfection.request import Study
+from models_engine.reinfection.result import Explanation, Fit, FittedStudy, ReinfectionResult
 
-SIGNIFICANT_BELOW = 0.05
+
+class ReinfectionForm(ExampleNamesForm):
+    example_names = EXAMPLE_NAMES
 
 
 class ReinfectionPage(Page):
@@ -34,6 +41,7 @@ class ReinfectionPage(Page):
         "Proc R Soc B 2012;279:2473–2478."
     )
     template = "questions/reinfection.html"
+    form_type = ReinfectionForm
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
@@ -63,8 +71,13 @@ class ReinfectionPage(Page):
 
     def report(self, result: ReinfectionResult, viewing: Viewing) -> Report:
         table, pair = _at_your_incidence(result), (result.heterogeneous, result.homogeneous)
-        ratio = Axis(_("Times that of the never infected"), options=FROM_ZERO)
+        ratio = Axis(_("Former patients, against 1 for the never infected"), options=FROM_ZERO)
+        studies = known_studies(result)
+        shares = _across(
+            _("Recurrences that are reinfections"), pair, "reinfection_share", _share_axis()
+        )
         sections = [
+            Section("studies", _("What studies found"), [_observed(studies)]),
             Section("figures", _("Both explanations at your incidence"), [table]),
             Section(
                 "risk",
@@ -77,59 +90,26 @@ class ReinfectionPage(Page):
                 0, Section("fit", _("The fit to your studies"), _fit(result.fit), is_open=True)
             )
         return Report(
-            answer=_answer(result),
-            chart=_across(
-                _("Recurrences that are reinfections"), pair, "reinfection_share", _share_axis()
-            ),
+            answer=answer(result),
+            chart=_with_studies(shares, studies),
             table=table,
             sections=sections,
             setting=_("Incidence %(rate)s per 100,000")
             % {"rate": formats.exact(result.request.incidence)},
-            findings=[_verdict(result.fit)] if result.fit else [],
+            findings=findings(result),
             notices=result.notices,
         )
-
-
-def _names() -> list[str]:
-    return [_("A small high-risk group"), _("Everyone alike")]
 
 
 def _share_axis() -> Axis:
     return Axis(_("Share of recurrences"), formats.share, {"range": [0, 1]})
 
 
-def _answer(result: ReinfectionResult) -> Answer:
-    pair = (result.heterogeneous, result.homogeneous)
-    low, high = map(formats.share, sorted(one.reinfection_share for one in pair))
-    headline = _("About %(low)s to %(high)s of recurrences are new infections") % {
-        "low": low,
-        "high": high,
-    }
-    sentences = [
-        _(
-            "The rest are relapses. The two figures come from two explanations; single studies "
-            "vary much more."
-        ),
-        _(
-            "With a small high-risk group, former patients get TB from a new infection at "
-            "%(ratio)s times the rate of people never infected."
-        )
-        % {"ratio": formats.about(result.heterogeneous.rate_ratio)},
-    ]
-    if result.fit:
-        sentences.append(_("These use the values on the form. The fit to your studies is below."))
-    stats = [
-        Stat(formats.share(one.reinfection_share), name)
-        for name, one in zip(_names(), pair, strict=True)
-    ]
-    return Answer(headline, sentences, stats)
-
-
 def _side_by_side(title: str, pair: tuple[Any, Any], labels: dict[str, str]) -> Table:
     rows: list[list[Cell]] = [
         [text, *(getattr(one, f) for one in pair)] for f, text in labels.items()
     ]
-    return Table(title, [_("Measure"), *_names()], rows)
+    return Table(title, [_("Measure"), *explanation_names()], rows)
 
 
 def _at_your_incidence(result: ReinfectionResult) -> Table:
@@ -137,10 +117,10 @@ def _at_your_incidence(result: ReinfectionResult) -> Table:
         "reinfection_share": _("Share of recurrences that are reinfections, 0 to 1"),
         "reinfection_rate": _("TB from reinfection, per 100,000 former patients a year"),
         "new_tb_rate": _("TB from a first infection, per 100,000 never infected a year"),
-        "rate_ratio": _("The first of those rates divided by the second"),
+        "rate_ratio": _("Rate in former patients, against 1 in the never infected"),
         "force_of_infection": _("Infections a year per person"),
         "high_risk_factor": _("Risk in the high-risk group, against 1 on average"),
-        "high_risk_share_of_former_patients": _("Share of former patients in that group, 0 to 1"),
+        "high_risk_share_of_former_patients": _("Former patients in the high-risk group, 0 to 1"),
     }
     return _side_by_side(_("At your incidence"), (result.heterogeneous, result.homogeneous), labels)
 
@@ -148,18 +128,36 @@ def _at_your_incidence(result: ReinfectionResult) -> Table:
 def _across(title: str, pair: tuple[Explanation, Explanation], field: str, y: Axis) -> Chart:
     curves = [
         (one.curve.incidence, Series(name, getattr(one.curve, field)))
-        for name, one in zip(_names(), pair, strict=True)
+        for name, one in zip(explanation_names(), pair, strict=True)
     ]
     return charts.curves(title, Axis(_("Incidence per 100,000"), options=LOG), y, curves)
 
 
-def _verdict(fit: Fit) -> str:
-    text = (
-        _("A small high-risk group fits your studies clearly better (F-test, p = %(p)s).")
-        if fit.f_test.p_value < SIGNIFICANT_BELOW
-        else _("Your studies do not clearly favour a small high-risk group (F-test, p = %(p)s).")
+def _with_studies(chart: Chart, studies: Sequence[Study | FittedStudy]) -> Chart:
+    observed = charts.point_trace(
+        [s.incidence for s in studies], [s.observed_share for s in studies]
     )
-    return text % {"p": f"{fit.f_test.p_value:.2g}"}
+    observed["marker"] |= {"color": "#1c2430", "size": 9}
+    names = [charts.label(shown_name(study.name)) for study in studies]
+    chart.figure["data"].append(observed | {"name": _("Studies"), "hovertext": names})
+    return chart
+
+
+def _observed(studies: Sequence[Study]) -> Table:
+    return Table(
+        _("What studies found"),
+        [
+            _("Study"),
+            _("Incidence per 100,000"),
+            Column(_("Recurrences that were reinfections (%)"), formats.percent),
+            _("Recurrences"),
+        ],
+        [
+            [shown_name(s.name), s.incidence, 100 * s.observed_share, s.recurrences]
+            for s in sorted(studies, key=lambda study: study.incidence)
+        ],
+        _(reinfection.EXAMPLE_CREDIT),
+    )
 
 
 def _fit(fit: Fit) -> list[Chart | Table]:
@@ -167,19 +165,12 @@ def _fit(fit: Fit) -> list[Chart | Table]:
     chart = _across(
         _("The fitted curves and your studies"), pair, "reinfection_share", _share_axis()
     )
-    observed = charts.point_trace(
-        [s.incidence for s in studies], [s.observed_share for s in studies]
-    )
-    observed["marker"] |= {"color": "#1c2430", "size": 9}
-    names = [charts.label(study.name) for study in studies]
-    chart.figure["data"].append(observed | {"name": _("Studies"), "hovertext": names})
-
     estimates = _side_by_side(
         _("Fitted values"),
         pair,
         {
             "low_risk_share": _("People at low risk, 0 to 1"),
-            "low_risk_factor": _("Their risk, against 1 on average"),
+            "low_risk_factor": _("Risk in the low-risk group, against 1 on average"),
             "reinfection_factor": _("Risk of reinfection, against 1 for a first infection"),
             "rss": _("Sum of squared misses"),
             "standard_error": _("Typical miss (standard error)"),
@@ -192,7 +183,7 @@ def _fit(fit: Fit) -> list[Chart | Table]:
         _("Likelihood ratio test"): fit.likelihood_ratio_test,
     }
     return [
-        chart,
+        _with_studies(chart, studies),
         Table(estimates.title, estimates.columns, [own_row, *estimates.rows]),
         Table(
             _("Does a high-risk group fit better than chance would allow?"),
@@ -205,7 +196,7 @@ def _fit(fit: Fit) -> list[Chart | Table]:
         ),
         Table(
             _("Share of recurrences that are reinfections in each study, 0 to 1"),
-            [_("Study"), _("Incidence per 100,000"), _("Observed"), *_names()],
+            [_("Study"), _("Incidence per 100,000"), _("Observed"), *explanation_names()],
             [
                 [
                     s.name,

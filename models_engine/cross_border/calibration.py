@@ -14,7 +14,7 @@ from models_engine.cross_border.search import ALLOWED_MISS, Fit, Search
 from models_engine.errors import InputError
 from models_engine.model import Array, Progress, ignore_progress
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import joined, plain_number
 
 # Bounds the time that a hopeless request can take.
 MAX_RUNS = 6000
@@ -143,7 +143,7 @@ def _out_of_reach(search: Search, fit: Fit) -> InputError:
             sentences.append(
                 _("Near the top of that range, another region's incidence is out of reach.")
             )
-        errors[f"regions.{region}.incidence"] = " ".join(sentences)
+        errors[f"regions.{region}.incidence"] = joined(sentences, " ")
     return InputError(errors)
 
 

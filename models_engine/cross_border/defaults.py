@@ -17,8 +17,8 @@ FURTHER_TRIPS = PAPER_TRIPS[2, 1]
 _PAPER_POPULATION_YEARS = {1: 2009, 2: 2006}
 
 EXAMPLE_REGIONS = [
-    Region(name="South Fly", incidence=250, population=46_407),
-    Region(name="Torres Strait Islands", incidence=6, population=8576),
+    Region(name=gettext_noop("South Fly"), incidence=250, population=46_407),
+    Region(name=gettext_noop("Torres Strait Islands"), incidence=6, population=8576),
 ]
 EXAMPLE_SCENARIOS = [
     Change(
@@ -38,6 +38,12 @@ EXAMPLE_SCENARIOS = [
         multiplier=0,
     ),
 ]
+EXAMPLE_NAMES = (*(one.name for one in EXAMPLE_REGIONS), *(one.name for one in EXAMPLE_SCENARIOS))
+
+
+def shown_name(name: str) -> str:
+    """The example's names are translated; a user's own are not."""
+    return _(name) if name in EXAMPLE_NAMES else name
 
 
 def profile_for_incidence(incidence: float) -> str:
@@ -52,7 +58,7 @@ def fill_region(region: Region, number: int, calibration_year: int) -> Region:
     counted = _PAPER_POPULATION_YEARS if calibration_year == PAPER_CALIBRATION_YEAR else {}
     return region.model_copy(
         update={
-            "name": region.name or _("Region %(number)s") % {"number": number},
+            "name": shown_name(region.name) or _("Region %(number)s") % {"number": number},
             "population_year": region.population_year or counted.get(number, calibration_year),
             "profile": profile,
             "parameters": region.parameters.over(PROFILES[profile]),

@@ -11,7 +11,7 @@ from models_engine.cross_border.calibration import Baseline
 from models_engine.cross_border.groups import SEED_YEAR
 from models_engine.cross_border.result import CrossBorderResult
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import joined, ngettext, plain_number
 
 # Thresholds for a warning. None of them alters a figure.
 _SETTLING_YEARS = 25
@@ -46,20 +46,20 @@ def _profile_notices(result: CrossBorderResult) -> Iterator[str]:
     for region in result.request.regions:
         if region.profile == "high_burden":
             text = _(
-                "%(name)s takes the high-burden defaults, assumed for Papua New Guinea in 2007, "
-                "for any parameter that was not entered."
+                "%(name)s: parameters that you did not enter are the high-burden defaults, "
+                "assumed for Papua New Guinea in 2007."
             )
         else:
             text = _(
-                "%(name)s takes the low-burden defaults, assumed for Australia in 2007, for any "
-                "parameter that was not entered."
+                "%(name)s: parameters that you did not enter are the low-burden defaults, "
+                "assumed for Australia in 2007."
             )
+        yield text % {"name": region.name}
         if region.profile != defaults.profile_for_incidence(region.incidence):
-            text += " " + _(
-                "They may not suit its incidence of %(incidence)s per 100,000: consider the "
-                "other set of default parameters."
-            )
-        yield text % {"name": region.name, "incidence": plain_number(region.incidence, 4)}
+            yield _(
+                "%(name)s: these defaults may not suit an incidence of %(incidence)s per 100,000. "
+                "Consider the other set of default parameters."
+            ) % {"name": region.name, "incidence": plain_number(region.incidence, 4)}
 
 
 def _travel_notices(result: CrossBorderResult) -> Iterator[str]:
@@ -70,23 +70,22 @@ def _travel_notices(result: CrossBorderResult) -> Iterator[str]:
             "home": regions[route.home - 1].name,
             "host": regions[route.destination - 1].name,
             "trips": plain_number(figures.trips),
-            "days": plain_number(route.stay_days),
             "visitors": plain_number(figures.visitors),
         }
         if route.trips_per_resident == defaults.assumed_trips(route, regions):
-            assumed.append(_("%(trips)s %(days)s-day trips from %(home)s to %(host)s") % words)
+            assumed.append(_("%(home)s → %(host)s: %(trips)s") % words)
         hosts = result.regions[route.destination - 1].population
         if figures.visitors > _CROWDED_VISITOR_SHARE * hosts:
             crowded = _(
-                "At any time %(visitors)s visitors from %(home)s are in %(host)s, which is many "
-                "for its population. Check the trips per resident and the length of stay."
+                "%(home)s → %(host)s: the number of visitors at any one time, %(visitors)s, is "
+                "large for the host's population. Check the trips and the length of stay."
             )
             yield crowded % words
     if assumed:
         yield _(
             "This travel is assumed from rates in the Torres Strait, and the TB due to travel "
-            "depends directly on it. Enter your own border's figures. Each year: %(routes)s."
-        ) % {"routes": "; ".join(assumed)}
+            "depends directly on it. Enter your own border's figures. Trips a year: %(routes)s."
+        ) % {"routes": joined(assumed)}
 
 
 def _fit_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator[str]:
@@ -106,17 +105,17 @@ def _fit_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator[str]
         }
         if recent.max() > _UNSETTLED_RATIO * recent.min():
             unsettled = _(
-                "TB in %(name)s had not settled from the model's single first case in 1800: "
-                "incidence went from %(earlier)s in %(earlier_year)s to %(later)s in "
-                "%(later_year)s, before any programme. Its trend is partly an effect of that "
-                "start, so do not read it as history or as a forecast."
+                "%(name)s: TB had not settled from the model's single first case in 1800. "
+                "Incidence went from %(earlier)s in %(earlier_year)s to %(later)s in "
+                "%(later_year)s, before any programme, so do not read its trend as history or as "
+                "a forecast."
             )
             yield unsettled % words
         if region.transmission_rate > _IMPLAUSIBLE_TRANSMISSION:
             implausible = _(
-                "To reach its incidence, each case in %(name)s has to make %(rate)s infectious "
-                "contacts a year, which is implausibly many and understates what reducing "
-                "transmission would do. Check its reactivation rate and case finding."
+                "%(name)s: to reach this incidence, the number of people that one patient infects "
+                "in a year has to be %(rate)s. That is implausible, and understates what reducing "
+                "transmission would do. Check the reactivation rate and case finding."
             )
             yield implausible % words
 
@@ -130,11 +129,14 @@ def _analysis_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator
             ) % {"name": change.name}
     if result.sensitivity:
         yield _(
-            "The sensitivity analysis does not refit its samples to your incidence. It ranks the "
-            "inputs; its spread is not a confidence interval."
+            "The model is not fitted to your incidence again as its inputs are varied. That "
+            "analysis ranks the inputs; it does not say how sure the answer is."
         )
-        if result.sensitivity.failed:
-            yield _(
-                "%(failed)s samples could not be solved and are left out, which may bias the "
-                "ranking."
-            ) % {"failed": result.sensitivity.failed}
+        if failed := result.sensitivity.failed:
+            yield ngettext(
+                "%(count)s model run could not be solved and is left out, which may bias the "
+                "ranking.",
+                "%(count)s model runs could not be solved and are left out, which may bias the "
+                "ranking.",
+                failed,
+            ) % {"count": plain_number(failed, 6)}

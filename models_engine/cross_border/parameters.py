@@ -63,7 +63,7 @@ class Parameters(Inputs):
     detection_rate: float | None = _rate(
         gettext_noop("Case finding"),
         gettext_noop(
-            "How fast TB is found in the calibration year: 2 means after half a year on average."
+            "How fast TB is found in the year of your figures: 2 means after half a year."
         ),
         52,
     )

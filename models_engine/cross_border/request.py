@@ -31,14 +31,14 @@ class CrossBorderRequest(Inputs):
         None,
         gettext_noop("Travel"),
         gettext_noop(
-            "One row for each direction. If none is given, visits between region 1 and each "
-            "other region are assumed."
+            "Add one route for each direction. With none, travel is assumed to be as in the "
+            "Torres Strait, and the answer will not describe your border."
         ),
         max_length=MAX_REGIONS * (MAX_REGIONS - 1),
     )
     calibration_year: int = declare(
         defaults.PAPER_CALIBRATION_YEAR,
-        gettext_noop("Calibration year"),
+        gettext_noop("Year of your figures"),
         gettext_noop("The year that your incidence and case-finding figures describe."),
         source=PAPER,
         ge=1950,
@@ -47,7 +47,7 @@ class CrossBorderRequest(Inputs):
     start_year: int = declare(
         1950,
         gettext_noop("First year shown"),
-        gettext_noop("Charts, running totals and the sensitivity analysis begin in this year."),
+        gettext_noop("Charts and running totals begin in this year."),
         source=PAPER,
         ge=1800,
         le=2100,
@@ -55,7 +55,7 @@ class CrossBorderRequest(Inputs):
     end_year: int | None = declare(
         None,
         gettext_noop("Last year shown"),
-        gettext_noop("If blank, 25 years after the calibration year."),
+        gettext_noop("If blank, 25 years after the year of your figures."),
         source=PAPER,
         ge=1951,
         le=2150,
@@ -68,7 +68,7 @@ class CrossBorderRequest(Inputs):
     )
     sensitivity: Sensitivity | None = declare(
         None,
-        gettext_noop("Sensitivity analysis"),
+        gettext_noop("Which inputs matter most"),
         gettext_noop("Varies every input at once to find those that matter most."),
     )
 
@@ -93,7 +93,12 @@ class CrossBorderRequest(Inputs):
                 "travel": [defaults.fill_route(route, regions) for route in routes],
                 "end_year": self.last_year,
                 "scenarios": [
-                    change.model_copy(update={"start_year": self.start_of(change)})
+                    change.model_copy(
+                        update={
+                            "name": defaults.shown_name(change.name),
+                            "start_year": self.start_of(change),
+                        }
+                    )
                     for change in self.scenarios
                 ],
             }
@@ -151,9 +156,9 @@ def _numbering_problems(request: CrossBorderRequest) -> Problems:
 def _year_problems(request: CrossBorderRequest) -> Problems:
     calibration = {"year": request.calibration_year}
     if request.start_year > request.calibration_year:
-        yield "start_year", _("Must not be after the calibration year, %(year)s.") % calibration
+        yield "start_year", _("Must not be after the year of your figures, %(year)s.") % calibration
     if request.last_year <= request.calibration_year:
-        yield "end_year", _("Must be after the calibration year, %(year)s.") % calibration
+        yield "end_year", _("Must be after the year of your figures, %(year)s.") % calibration
     filled = request.filled()
     holders = {
         "regions": [region.parameters for region in filled.regions],
@@ -164,7 +169,7 @@ def _year_problems(request: CrossBorderRequest) -> Problems:
             if (began := parameters.programme_start_year or 0) >= request.calibration_year:
                 yield (
                     f"{section}.{index}.parameters.programme_start_year",
-                    _("Must be before the calibration year, %(year)s, but is %(began)s.")
+                    _("Must be before the year of your figures, %(year)s, but is %(began)s.")
                     % (calibration | {"began": began}),
                 )
     for index, change in enumerate(request.scenarios):
@@ -218,6 +223,6 @@ def _sample_problems(request: CrossBorderRequest) -> Problems:
         if request.sensitivity.samples <= inputs + 2:
             yield (
                 "sensitivity.samples",
-                _("%(inputs)s inputs are varied, so use more than %(least)s samples.")
-                % {"inputs": inputs, "least": inputs + 2},
+                _("With this many inputs to vary, this must be more than %(least)s.")
+                % {"least": plain_number(inputs + 2)},
             )

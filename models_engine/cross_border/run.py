@@ -1,8 +1,7 @@
 """Turns a request into its result."""
 
-import time
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from models_engine.cross_border import sensitivity
@@ -13,21 +12,12 @@ from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult, RegionResult, Residents
 from models_engine.cross_border.scenarios import run_scenario, yearly_series
 from models_engine.cross_border.travel import route_results, travel_burdens
+from models_engine.deadline import try_briefly
 from models_engine.model import Arrays, Progress
-
-CHECK_SECONDS = 0.6
 
 
 def check(request: CrossBorderRequest) -> None:
-    """Refuse a target that is out of reach. A fit that takes too long is left to the run."""
-    deadline = time.monotonic() + CHECK_SECONDS
-
-    def stop_at_deadline(share_done: float) -> None:
-        if time.monotonic() > deadline:
-            raise TimeoutError
-
-    with suppress(TimeoutError):
-        calibrate(request, stop_at_deadline)
+    try_briefly(partial(calibrate, request))
 
 
 def finish(

@@ -54,7 +54,7 @@ class Region(Inputs):
     incidence: float = declare(
         REQUIRED,
         gettext_noop("TB incidence"),
-        gettext_noop("New cases of all forms of TB among residents in the calibration year."),
+        gettext_noop("New cases of all forms of TB among residents, in the year of your figures."),
         unit=PER_100K,
         source=gettext_noop("the example's are national figures in Hickson and others 2012"),
         ge=0.01,
@@ -63,7 +63,7 @@ class Region(Inputs):
     population: float = declare(
         REQUIRED,
         gettext_noop("Population"),
-        gettext_noop("Everyone who lives in the area that the travellers come from."),
+        gettext_noop("Everyone who lives in this region."),
         unit=PEOPLE,
         source=gettext_noop("assumption: the example's are from local census reports"),
         ge=100,
@@ -73,8 +73,8 @@ class Region(Inputs):
         None,
         gettext_noop("Year of the population count"),
         gettext_noop(
-            "If blank, the calibration year; when that is 2007, the first two regions take "
-            "2009 and 2006."
+            "If blank, the year of your figures. When that is 2007, the first two regions take "
+            "the example's 2009 and 2006."
         ),
         source=PAPER,
         ge=1900,
@@ -164,7 +164,7 @@ class Change(Inputs):
     start_year: int | None = declare(
         None,
         gettext_noop("From year"),
-        gettext_noop("The change lasts from then on. If blank, five years after calibration."),
+        gettext_noop("The change lasts from then on. If blank, five years after your figures."),
         source=ASSUMPTION,
         ge=1800,
         le=2149,
@@ -199,16 +199,16 @@ class Change(Inputs):
 class Sensitivity(Inputs):
     samples: int = declare(
         3000,
-        gettext_noop("Samples"),
-        gettext_noop("More samples tell weak influences from chance, and take longer."),
+        gettext_noop("Model runs"),
+        gettext_noop("More runs tell weak influences from chance, and take longer."),
         source=PAPER,
         ge=10,
         le=10_000,
     )
     seed: int = declare(
         1,
-        gettext_noop("Random seed"),
-        gettext_noop("The same seed gives the same samples."),
+        gettext_noop("Starting number for the random draws"),
+        gettext_noop("The same number gives the same draws again."),
         ge=0,
         le=2**32 - 1,
     )

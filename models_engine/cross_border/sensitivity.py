@@ -24,7 +24,6 @@ SAMPLE_TOLERANCE = 1e-6
 # A sample's cost grows with its groups and its years. This makes a part of about a second.
 _GROUP_YEARS_IN_A_PART = 250_000
 _MOST_SAMPLES_IN_A_PART = 750
-_SAMPLES_BETWEEN_REPORTS = 5
 _MOST_TIME_POINTS = 20
 _SHARES = {name for name, declared in Parameters.declarations().items() if declared.unit == SHARE}
 
@@ -50,8 +49,7 @@ def run_part(request: CrossBorderRequest, index: int, progress: Progress) -> Arr
 
     person_years = np.full((len(chosen), len(rows), len(groups.home)), np.nan)
     for sample, draw in enumerate(draws.T):
-        if sample % _SAMPLES_BETWEEN_REPORTS == 0:
-            progress(sample / len(chosen))
+        progress(sample / len(chosen))
         values = groups.values.copy()
         values[cells] = draw[count:]
         varied = replace(groups, values=values, transmission=draw[:count].copy())
@@ -73,11 +71,8 @@ def summarise(
     solved = np.flatnonzero(np.isfinite(outcomes).all(axis=(0, 1)))
     failed = settings.samples - len(solved)
     if len(solved) <= len(inputs) + 2:
-        message = _(
-            "%(failed)s samples could not be solved, which leaves too few. Use more samples, or "
-            "vary the inputs less."
-        )
-        raise InputError({"sensitivity.samples": message % {"failed": failed}})
+        message = _("Too few model runs could be solved. Ask for more, or vary the inputs less.")
+        raise InputError({"sensitivity.samples": message})
     outcomes = outcomes[..., solved]
     draws = _draw(inputs, settings, solved)
     progress(0.0)
@@ -112,6 +107,7 @@ def _sampled_inputs(
 
     def describe(parameter: str, home: int | None, place: int, value: float) -> SampledInput:
         if home is None:
+            # Translators: a region's name cannot be declined. Put it in brackets or quotes.
             template = _("%(parameter)s: in %(place)s")
         elif home == place:
             template = _("%(parameter)s: residents of %(place)s")

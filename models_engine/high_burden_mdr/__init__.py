@@ -1,5 +1,8 @@
 """Will MDR-TB take over, and which lever helps? Trauer, Denholm and McBryde's two-strain model."""
 
+from functools import partial
+
+from models_engine.deadline import try_briefly
 from models_engine.high_burden_mdr.analysis import analyse
 from models_engine.high_burden_mdr.calibration import calibrated_rates
 from models_engine.high_burden_mdr.request import HighBurdenMdrRequest
@@ -11,7 +14,7 @@ MODEL = Model(
     request_type=HighBurdenMdrRequest,
     result_type=HighBurdenMdrResult,
     finish=lambda request, parts, progress: analyse(request, progress),
-    check=calibrated_rates,
+    check=lambda request: try_briefly(partial(calibrated_rates, request)),
 )
 
 __all__ = ["MODEL", "HighBurdenMdrRequest", "HighBurdenMdrResult"]

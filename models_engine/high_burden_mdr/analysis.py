@@ -21,7 +21,7 @@ def analyse(request: HighBurdenMdrRequest, progress: Progress) -> HighBurdenMdrR
 
     progress(0.0)
     parameters = request.parameters
-    rates = calibrated_rates(request)
+    rates = calibrated_rates(request, progress)
     past = parameters.years_with_mdr
     states = yearly_states(state_before_mdr(parameters, rates), rates, past)
     history = [snapshot(state, rates, year - past) for year, state in enumerate(states)]

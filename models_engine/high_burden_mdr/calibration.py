@@ -23,7 +23,7 @@ from models_engine.high_burden_mdr.request import (
     Parameters,
 )
 from models_engine.high_burden_mdr.result import Crossover, Snapshot
-from models_engine.model import Array
+from models_engine.model import Array, Progress, ignore_progress
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -52,13 +52,14 @@ def state_before_mdr(parameters: Parameters, rates: Rates) -> Array:
     return advance(first_state(parameters, rates), without_mdr(rates), parameters.years_before_mdr)
 
 
-def calibrated_rates(request: HighBurdenMdrRequest) -> Rates:
+def calibrated_rates(request: HighBurdenMdrRequest, progress: Progress = ignore_progress) -> Rates:
     """With the lowest contact rate that gives the request's incidence just before MDR-TB arises."""
     rates, target = given_rates(request.parameters), request.incidence
     if target is None:
         return rates
 
     def incidence_at(contact_rate: float) -> float:
+        progress(0.0)
         trial = without_mdr(rates)._replace(contact_rate=float(contact_rate))
         return snapshot(state_before_mdr(request.parameters, trial), trial).incidence
 

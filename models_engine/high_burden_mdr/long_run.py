@@ -18,9 +18,17 @@ from models_engine.high_burden_mdr.result import (
 from models_engine.high_burden_mdr.scenarios import chosen_programme
 from models_engine.model import Progress
 from models_engine.text import gettext as _
+from models_engine.text import gettext_noop
 
 FITNESSES = [step / 40 for step in range(41)]
 CONTACT_RATES = [*range(2, 40, 2), *range(40, 101, 5)]
+CURVE_LABELS = {
+    "no_mdr_treatment": gettext_noop("No MDR treatment"),
+    "half_mdr_treatment": gettext_noop("MDR-TB detected half as fast as other TB"),
+    "full_mdr_treatment": gettext_noop("MDR-TB detected as fast as other TB"),
+    "no_change": gettext_noop("No change"),
+    "chosen": gettext_noop("Your changes together"),
+}
 
 
 def long_run(parameters: Parameters, rates: Rates) -> Snapshot:
@@ -36,11 +44,11 @@ def fitness_curves(
         return present.model_copy(update={"mdr_detection_rate": share * present.detection_rate})
 
     programmes = {
-        "no_mdr_treatment": (_("No MDR treatment"), treating_mdr(0)),
-        "half_mdr_treatment": (_("MDR-TB detected half as fast as other TB"), treating_mdr(0.5)),
-        "full_mdr_treatment": (_("MDR-TB detected as fast as other TB"), treating_mdr(1)),
-        "no_change": (_("No change"), present),
-        "chosen": (_("Your changes together"), chosen_programme(request)),
+        "no_mdr_treatment": treating_mdr(0),
+        "half_mdr_treatment": treating_mdr(0.5),
+        "full_mdr_treatment": treating_mdr(1),
+        "no_change": present,
+        "chosen": chosen_programme(request),
     }
     fitnesses = sorted({*FITNESSES, rates.mdr_fitness})
     curves: dict[str, FitnessCurve] = {}
@@ -65,9 +73,9 @@ def fitness_curves(
             below = fitness
         return None
 
-    for key, (label, programme) in programmes.items():
+    for key, programme in programmes.items():
         curves[key] = FitnessCurve(
-            label=label,
+            label=_(CURVE_LABELS[key]),
             programme=programme,
             mdr_share=[mdr_share(fitness, programme) for fitness in fitnesses],
             threshold=threshold(programme),
@@ -82,8 +90,8 @@ def reinfection_curves(
     contact_rates = np.union1d(CONTACT_RATES, [rates.contact_rate]).tolist()
     incidence: dict[bool, list[float]] = {True: [], False: []}
     for done, contact_rate in enumerate(contact_rates):
-        progress(done / len(contact_rates))
         for allowed, curve in incidence.items():
+            progress(done / len(contact_rates))
             changed = rates._replace(contact_rate=contact_rate, latent_reinfection=allowed)
             curve.append(long_run(parameters, without_mdr(changed)).incidence)
     return ReinfectionCurves(

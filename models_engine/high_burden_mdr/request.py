@@ -29,28 +29,26 @@ LEVER_LABELS = {
     "treatment_loss_rate": gettext_noop("Loss from treatment"),
     "bcg_coverage_percent": gettext_noop("BCG coverage"),
 }
+_STARTS = gettext_noop("treatment starts a year per untreated patient")
+_LEVER_UNITS = {
+    "detection_rate": _STARTS,
+    "mdr_detection_rate": _STARTS,
+    "treatment_loss_rate": gettext_noop("losses a year per patient on treatment"),
+    "bcg_coverage_percent": PERCENT,
+}
 _LEVER_HELP = {
-    "detection_rate": gettext_noop(
-        "Treatment starts a year per untreated patient, not a percentage: 2 is a six-month wait. "
-        "The paper has 0.72."
-    ),
-    "mdr_detection_rate": gettext_noop(
-        "MDR treatment starts a year per untreated MDR patient, not a percentage. The paper has 0, "
-        "for none."
-    ),
+    "detection_rate": gettext_noop("A rate: at 0.72, about 68 in 100 patients start treatment."),
+    "mdr_detection_rate": gettext_noop("A rate: at 0, nobody gets MDR treatment."),
     "treatment_loss_rate": gettext_noop(
-        "Patients lost a year per patient on treatment: the paper's 0.25 loses about 1 in 9 "
-        "first-line courses."
+        "A rate: at 0.25, about 11 in 100 first-line patients are lost to follow-up."
     ),
-    "bcg_coverage_percent": gettext_noop(
-        "Newborn babies who are given the BCG vaccine. The paper has 65."
-    ),
+    "bcg_coverage_percent": gettext_noop("Newborn babies who are given the BCG vaccine."),
 }
 
 
 def _lever(name: str, default: float | None) -> Any:
-    unit, highest = (PERCENT, 100) if name == "bcg_coverage_percent" else (PER_YEAR, HIGHEST_RATE)
-    source = "" if default is None else PAPER
+    unit = _LEVER_UNITS[name]
+    highest, source = 100 if unit == PERCENT else HIGHEST_RATE, "" if default is None else PAPER
     return declare(
         default, LEVER_LABELS[name], _LEVER_HELP[name], unit=unit, source=source, ge=0, le=highest
     )
@@ -91,8 +89,8 @@ class Sensitivity(Inputs):
     )
     seed: int = declare(
         1,
-        gettext_noop("Random seed"),
-        gettext_noop("The same seed gives the same settings again."),
+        gettext_noop("Starting number for the random draws"),
+        gettext_noop("The same number gives the same draws again."),
         source=ASSUMPTION,
         ge=0,
         le=2**32 - 1,
@@ -123,8 +121,8 @@ class Parameters(Inputs):
     )
     mdr_fitness: float = declare(
         0.7,
-        gettext_noop("Fitness of MDR-TB"),
-        gettext_noop("How well it spreads compared with drug-susceptible TB: 1 is just as well."),
+        gettext_noop("How well MDR-TB spreads (fitness)"),
+        gettext_noop("Compared with drug-susceptible TB: 1 is just as well."),
         unit=gettext_noop("times"),
         source=PAPER,
         ge=0,
@@ -266,7 +264,8 @@ class HighBurdenMdrRequest(Inputs):
         None,
         gettext_noop("TB incidence before MDR-TB arose"),
         gettext_noop(
-            "Optional. Today's incidence follows from it. Empty is the published setting."
+            "Enter today's if you have no older figure. The result gives the model's figure for "
+            "today, which will differ a little. Empty is the published example."
         ),
         unit=PER_100K,
         gt=0,

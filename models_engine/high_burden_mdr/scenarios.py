@@ -12,7 +12,12 @@ from models_engine.high_burden_mdr.measures import (
     snapshot,
     yearly_states,
 )
-from models_engine.high_burden_mdr.request import LEVER_LABELS, HighBurdenMdrRequest, Programme
+from models_engine.high_burden_mdr.request import (
+    HIGHEST_RATE,
+    LEVER_LABELS,
+    HighBurdenMdrRequest,
+    Programme,
+)
 from models_engine.high_burden_mdr.result import (
     Changes,
     LeverSensitivity,
@@ -37,6 +42,16 @@ SCATTER_POINTS = 500
 def chosen_programme(request: HighBurdenMdrRequest) -> Programme:
     given = request.levers.model_dump(exclude_none=True)
     return request.parameters.programme_today.model_copy(update=given)
+
+
+def _example(lever: str, today: float) -> float:
+    """A programme that already meets the usual example needs a better one, not a step back."""
+    usual = EXAMPLE_LEVERS[lever]
+    if lever == "treatment_loss_rate":
+        return usual if today > usual else today / 2
+    if lever == "bcg_coverage_percent" or today < usual:
+        return usual
+    return min(2 * today, HIGHEST_RATE)
 
 
 def compare_programmes(
@@ -70,7 +85,7 @@ def compare_programmes(
     }
     for lever, value in request.levers:
         alone = present.model_copy(
-            update={lever: EXAMPLE_LEVERS[lever] if value is None else value}
+            update={lever: _example(lever, getattr(present, lever)) if value is None else value}
         )
         scenarios[lever] = scenario(_(LEVER_LABELS[lever]), alone, is_example=value is None)
     return scenarios
@@ -92,7 +107,7 @@ def vary_levers(
     levers = latin_hypercube(len(tops), design.samples, design.seed) * np.array(tops)[:, None]
     outcomes = np.empty((len(OUTCOMES), design.samples))
     for sample, values in enumerate(levers.T.tolist()):
-        if sample % 250 == 0:
+        if sample % 25 == 0:
             progress(sample / design.samples)
         programme = dict(zip(LEVER_LABELS, values, strict=True))
         end = after(today, rates._replace(births_equal_deaths=False, **programme), request.years)

@@ -18,6 +18,7 @@ from models_engine.preventive_therapy.result import (
     Ranges,
     Span,
     Variant,
+    Verdict,
 )
 from models_engine.preventive_therapy.steady_state import (
     PER,
@@ -28,7 +29,7 @@ from models_engine.preventive_therapy.steady_state import (
 from models_engine.preventive_therapy.therapy import Course, give_therapy
 from models_engine.preventive_therapy.variants import LABELS, Latency, eight_variants
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import joined, plain_number
 
 # Stands for an unlimited force of infection: it comes within 0.1% of the default ceilings.
 HIGHEST_FORCE = 10_000.0
@@ -42,10 +43,10 @@ def check_reachable(request: PreventiveTherapyRequest) -> None:
     short = [key for key, top in zip(LABELS, ceilings, strict=True) if top < request.incidence]
     if short:
         message = _(
-            "No level of transmission gives this incidence in these variants: %(variants)s. "
+            "No level of transmission gives this incidence in these versions: %(variants)s. "
             "With these parameters, all eight can reach from 0 to %(highest)s per 100,000 a year."
         ) % {
-            "variants": ", ".join(short),
+            "variants": joined(short, ", "),
             "highest": plain_number(math.floor(10 * ceilings.min()) / 10, 6),
         }
         raise InputError({"incidence": message})
@@ -73,6 +74,7 @@ def analyse(request: PreventiveTherapyRequest, progress: Progress) -> Preventive
         by_incidence=curves.against_incidence(request, latency, partial(progress, 0.2)),
         by_contact_rate=curves.against_contact_rate(request.parameters, latency),
         cumulative_risk=curves.risk_after_infection(request.parameters, latency),
+        verdict=_verdict(request, variants),
         fast_latency=curves.fast_latency_curves(request, partial(progress, 0.5)),
     )
     result.notices = notices_for(result)
@@ -118,6 +120,23 @@ def _describe_variants(
         )
         for index, (key, impact) in enumerate(_impacts(request, course).items())
     }
+
+
+def _verdict(request: PreventiveTherapyRequest, impacts: Mapping[str, Impact]) -> Verdict | None:
+    value, price, nnt = request.case_value, request.course_price, _ranges(impacts).nnt
+    if value is None or nnt is None:
+        return None
+    return Verdict(
+        break_even_price=Span(
+            low=value / nnt.high,
+            high=value / nnt.low,
+            low_variant=nnt.high_variant,
+            high_variant=nnt.low_variant,
+        ),
+        worthwhile_variants=None
+        if price is None
+        else [key for key, one in impacts.items() if (one.cost_per_case_averted or 0) <= value],
+    )
 
 
 def _ranges(impacts: Mapping[str, Impact]) -> Ranges:

@@ -41,7 +41,7 @@ def _every_pair(latency: Latency, points: Array) -> tuple[Latency, Array]:
 
 
 def against_incidence(
-    request: PreventiveTherapyRequest, variants: Latency, each_year: Callable[[], None]
+    request: PreventiveTherapyRequest, variants: Latency, report: Callable[[], None]
 ) -> IncidenceCurves:
     """Up to 1,000 per 100,000, or the request's incidence if that is more."""
     points = np.union1d(INCIDENCES, [request.incidence or INCIDENCES[0]])
@@ -49,9 +49,7 @@ def against_incidence(
         points = np.union1d(points, np.linspace(INCIDENCES[-1], request.incidence, 20))
     latency, baseline = _every_pair(variants, points / PER)
     drawn = force_of_infection(latency, request.parameters, baseline) <= STIFF_FORCE
-    course = give_therapy(
-        request, request.convention, latency.take(drawn), baseline[drawn], each_year
-    )
+    course = give_therapy(request, request.convention, latency.take(drawn), baseline[drawn], report)
     reduction, nnt = np.full((2, len(baseline)), np.nan)
     reduction[drawn], nnt[drawn] = course.reduction_percent, course.nnt
     return IncidenceCurves(
@@ -75,7 +73,7 @@ def risk_after_infection(parameters: Parameters, variants: Latency) -> RiskCurve
 
 
 def fast_latency_curves(
-    request: PreventiveTherapyRequest, each_year: Callable[[], None]
+    request: PreventiveTherapyRequest, report: Callable[[], None]
 ) -> list[FastLatencyCurve]:
     """The number needed to treat against incidence, and its minimum, for each duration.
 
@@ -90,7 +88,7 @@ def fast_latency_curves(
 
     def nnt_at(incidence: Array, variant: Array) -> Array:
         latency = variants.take(variant.astype(int))
-        return give_therapy(request, request.convention, latency, incidence, each_year).nnt
+        return give_therapy(request, request.convention, latency, incidence, report).nnt
 
     rows = np.arange(DURATIONS)
     ceilings = highest_incidence(variants, parameters, force=FAST_LATENCY_FORCE)

@@ -2,7 +2,7 @@
 
 from models_engine.preventive_therapy.result import PreventiveTherapyResult
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import joined, plain_number
 
 
 def notices_for(result: PreventiveTherapyResult) -> list[str]:
@@ -10,9 +10,9 @@ def notices_for(result: PreventiveTherapyResult) -> list[str]:
     notices = [
         _convention_notice(result),
         _(
-            "The range shows how eight models of latent infection disagree; it is not a "
-            "confidence interval. All assume that therapy always works at once and that TB is "
-            "steady today, and none has age or HIV. They compare assumptions and do not forecast."
+            "The range shows how eight versions of the model disagree; the truth may lie outside "
+            "it. All assume that therapy acts at once and that TB is steady today, and none has "
+            "age, HIV or side effects. They compare assumptions and do not forecast."
         ),
     ]
     if request.course_price is not None:
@@ -33,8 +33,7 @@ def _convention_notice(result: PreventiveTherapyResult) -> str:
         )
     return _(
         "As in the published analysis, nobody is treated in year 1 and coverage builds up during "
-        "year 2, so %(years)s years hold %(full_years)s years' worth of full coverage. Cases "
-        "averted are added up from the incidence at the end of each year."
+        "year 2. Years' worth of full coverage: %(full_years)s out of %(years)s."
     ) % {"years": result.request.years, "full_years": plain_number(result.request.years - 1.5)}
 
 
@@ -47,10 +46,10 @@ def _gaps_in_figures(result: PreventiveTherapyResult) -> list[str]:
     if useless := [key for key, variant in result.variants.items() if variant.nnt is None]:
         return [
             _(
-                "Therapy averts no measurable number of cases in these variants: %(variants)s. "
+                "Therapy averts no measurable number of cases in these versions: %(variants)s. "
                 "They have no number needed to treat, so no range is given for it."
             )
-            % {"variants": ", ".join(useless)}
+            % {"variants": joined(useless, ", ")}
         ]
     return []
 
@@ -60,7 +59,7 @@ def _gaps_in_curves(result: PreventiveTherapyResult) -> list[str]:
     if any(None in curve for curve in result.by_incidence.reduction_percent.values()):
         notices.append(
             _(
-                "Some curves stop early: beyond that incidence the variant would need an "
+                "Some curves stop early: beyond that incidence that version would need an "
                 "impossible amount of transmission."
             )
         )

@@ -20,7 +20,7 @@ from models_engine.inputs import (
     share,
 )
 from models_engine.text import gettext as _
-from models_engine.text import gettext_noop
+from models_engine.text import gettext_noop, plain_number
 
 PAPER = gettext_noop("Sumner and White, preprint")
 AUTHORS_CODE = gettext_noop("Sumner and White's code")
@@ -153,33 +153,33 @@ class Parameters(Inputs):
         source=PAPER,
     )
     variant_1m: StagedLatency = declare(
-        StagedLatency(), gettext_noop("Variant 1M"), STAGED, source=MENZIES
+        StagedLatency(), gettext_noop("Version 1M"), STAGED, source=MENZIES
     )
     variant_1r: StagedLatency = declare(
         StagedLatency(
             slow_progression_rate=0.00201, fast_progression_rate=0.4015, stabilisation_rate=4.015
         ),
-        gettext_noop("Variant 1R"),
+        gettext_noop("Version 1R"),
         STAGED,
         source=RAGONNET,
     )
     variant_2m: SplitLatency = declare(
-        SplitLatency(), gettext_noop("Variant 2M"), SPLIT, source=MENZIES
+        SplitLatency(), gettext_noop("Version 2M"), SPLIT, source=MENZIES
     )
     variant_2r: SplitLatency = declare(
         SplitLatency(
             slow_progression_rate=0.00201, fast_progression_rate=4.015, high_risk_share=0.09
         ),
-        gettext_noop("Variant 2R"),
+        gettext_noop("Version 2R"),
         SPLIT,
         source=RAGONNET,
     )
     variant_3m: SingleLatency = declare(
-        SingleLatency(), gettext_noop("Variant 3M"), SINGLE, source=MENZIES
+        SingleLatency(), gettext_noop("Version 3M"), SINGLE, source=MENZIES
     )
     variant_3r: SingleLatency = declare(
         SingleLatency(slow_progression_rate=0.00329, immediate_share=0.085),
-        gettext_noop("Variant 3R"),
+        gettext_noop("Version 3R"),
         SINGLE,
         source=RAGONNET,
     )
@@ -206,10 +206,23 @@ class PreventiveTherapyRequest(Inputs):
     coverage_percent: float = declare(
         5.0,
         gettext_noop("Yearly coverage of preventive therapy"),
-        gettext_noop("Courses completed each year for every 100 people with latent infection."),
+        gettext_noop(
+            "Courses each year for every 100 people with latent infection, whatever their risk."
+        ),
         unit=PERCENT,
         source=PAPER,
         ge=0,
+        le=100,
+    )
+    effective_percent: float = declare(
+        100.0,
+        gettext_noop("Courses that work"),
+        gettext_noop(
+            "Those that clear the infection. The published 100 flatters any real regimen."
+        ),
+        unit=PERCENT,
+        source=PAPER,
+        ge=1,
         le=100,
     )
     years: int = declare(
@@ -240,10 +253,21 @@ class PreventiveTherapyRequest(Inputs):
     course_price: float | None = declare(
         None,
         gettext_noop("Price of one course"),
-        gettext_noop("Optional. Include the cost of finding and testing each person treated."),
+        gettext_noop("Needed for a verdict. Include finding and testing each person treated."),
         unit=MONEY,
         ge=0,
         le=1_000_000_000,
+    )
+    case_value: float | None = declare(
+        None,
+        gettext_noop("Most you would pay to avert one case"),
+        gettext_noop(
+            "Needed for a verdict. Add what you would pay for the health gained to the cost of "
+            "the TB care that is saved."
+        ),
+        unit=MONEY,
+        ge=0,
+        le=1_000_000_000_000,
     )
     currency: str = currency_input()
     parameters: Parameters = declare(
@@ -255,6 +279,8 @@ class PreventiveTherapyRequest(Inputs):
     @model_validator(mode="after")
     def _incidence_is_measurable(self) -> Self:
         if 0 < self.incidence < SMALLEST_INCIDENCE:
-            message = _("Enter 0, or %(smallest)s or more.") % {"smallest": SMALLEST_INCIDENCE}
+            message = _("Enter 0, or %(smallest)s or more.") % {
+                "smallest": plain_number(SMALLEST_INCIDENCE)
+            }
             raise InputError({"incidence": message})
         return self

@@ -45,6 +45,14 @@ class Ranges(Outputs):
     cost_per_case_averted: Span | None
 
 
+class Verdict(Outputs):
+    """Against the request's `case_value`."""
+
+    break_even_price: Span  # of one course
+    # Those whose cost per case averted is within it. None without a `course_price`.
+    worthwhile_variants: list[str] | None
+
+
 class OtherConvention(Outputs):
     convention: Convention
     variants: dict[str, Impact]
@@ -92,3 +100,4 @@ class PreventiveTherapyResult(Result):
     by_contact_rate: ContactCurves
     cumulative_risk: RiskCurves
     fast_latency: list[FastLatencyCurve]
+    verdict: Verdict | None = None

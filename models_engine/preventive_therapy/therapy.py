@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ RELATIVE_TOLERANCE = 1e-9
 ABSOLUTE_TOLERANCE = 1e-13  # times the size of each quantity
 # A smaller share of the cases expected without therapy cannot be told from rounding.
 SMALLEST_EFFECT = 1e-8
+EVALUATIONS_BETWEEN_REPORTS = 200
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def give_therapy(
     convention: Convention,
     latency: Latency,
     baseline: Array,
-    each_year: Callable[[], None],
+    report: Callable[[], None],
 ) -> Course:
     """Start each variant at rest at its baseline incidence, which it must be able to reach."""
     yearly = np.tile(baseline, (request.years + 1, 1))
@@ -61,26 +63,29 @@ def give_therapy(
     start_force = force_of_infection(latency, parameters, baseline)
     contact_rate = start_force / start[3]
     to_slow = latency.to_slow
+    effective, evaluations = request.effective_percent / 100, count()
 
     def rates_of_change(time: float, change: Array) -> Array:
+        if next(evaluations) % EVALUATIONS_BETWEEN_REPORTS == 0:
+            report()
         never, fast, slow, ill, protected = start + change.reshape(7, -1)[:5]
         ramp = min(max(time - 1, 0), 1) if convention == "published" else 1
-        therapy = request.coverage_percent / 100 * ramp
+        therapy = request.coverage_percent / 100 * ramp * effective
         force = contact_rate * ill
         infections = force * (never + reinfection * (slow + protected))
         fast_cases, slow_cases = latency.fast_progression * fast, latency.slow_progression * slow
         cases = fast_cases + slow_cases + latency.to_disease * infections
         settling = latency.stabilisation * fast
         into_slow = to_slow * infections + settling + recovery * ill
-        courses = therapy * (fast + slow)
+        cleared = therapy * (fast + slow)
         return np.concatenate(
             [
                 death + tb_death * ill - (force + death) * never,
                 latency.to_fast * infections - fast_cases - settling - (death + therapy) * fast,
                 into_slow - slow_cases - (reinfection * force + death + therapy) * slow,
                 cases - (recovery + death + tb_death) * ill,
-                courses - (reinfection * force + death) * protected,
-                courses,
+                cleared - (reinfection * force + death) * protected,
+                cleared / effective,
                 baseline - cases,
             ]
         )
@@ -103,7 +108,6 @@ def give_therapy(
         solver["jac"] = lambda t, at: csc_array(approx_fprime(at, partial(rates_of_change, t)))
     # Nothing moves in the published first year. One year at a time steps over no bend in the ramp.
     for year in range(1 if convention == "published" else 0, request.years):
-        each_year()
         solution = solve_ivp(rates_of_change, (year, year + 1), change, **solver)
         if not solution.success:
             raise ArithmeticError(solution.message)

@@ -7,6 +7,7 @@ import numpy as np
 from models_engine.errors import InputError
 from models_engine.model import Array, Progress
 from models_engine.reinfection.equilibrium import Population, highest_incidence
+from models_engine.reinfection.example import shown_name
 from models_engine.reinfection.fit import Observations, compare_fits, fit_variants, standard_error
 from models_engine.reinfection.measures import curve_incidences, equilibrium, explanation
 from models_engine.reinfection.notices import notices_for
@@ -38,7 +39,7 @@ def check_reachable(request: ReinfectionRequest) -> None:
     ceiling = min(map(highest_incidence, given_populations(request)))
     if request.incidence > ceiling:
         message = _(
-            "This incidence is out of reach. With these values, both variants can reach any "
+            "This incidence is out of reach. With these values, both explanations can reach any "
             "incidence above 0 and up to %(highest)s per 100,000 a year."
         ) % {"highest": plain_number(math.floor(10 * ceiling) / 10 or ceiling, 6)}
         raise InputError({"incidence": message})
@@ -48,13 +49,15 @@ def analyse(request: ReinfectionRequest, progress: Progress) -> ReinfectionResul
     progress(0.0)
     check_reachable(request)
     incidences = curve_incidences([request.incidence, *(s.incidence for s in request.studies)])
-    heterogeneous, homogeneous = (
-        Variant(
+
+    def variant(population: Population) -> Variant:
+        progress(0.0)
+        return Variant(
             **dict(equilibrium(population, request.incidence)),
             **dict(explanation(population, incidences)),
         )
-        for population in given_populations(request)
-    )
+
+    heterogeneous, homogeneous = map(variant, given_populations(request))
     result = ReinfectionResult(
         request=request,
         heterogeneous=heterogeneous,
@@ -74,6 +77,7 @@ def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progr
     )
 
     def describe(fitted: Population, given: Population, estimates: int) -> FittedVariant:
+        progress(1.0)
         rss = observed.rss(fitted)
         reachable = request.incidence <= highest_incidence(fitted)
         return FittedVariant(
@@ -98,7 +102,7 @@ def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progr
         homogeneous=describe(one_group, given_one_group, estimates=1),
         studies=[
             FittedStudy(
-                name=study.name,
+                name=shown_name(study.name),
                 incidence=study.incidence,
                 recurrences=study.recurrences,
                 observed_share=study.observed_share,

@@ -45,10 +45,16 @@ def fit_variants(
 ) -> tuple[Population, Population]:
     """The best heterogeneous and homogeneous populations."""
 
-    def search(build: Callable[..., Population], start: Sequence[float]) -> Population:
+    def search(
+        build: Callable[..., Population], start: Sequence[float], done: float = 0
+    ) -> Population:
+        def residuals(values: Array) -> Array:
+            progress(done)
+            return observed.residuals(build(*values))
+
         bounds = np.array(list(BOUNDS.values())[-len(start) :]).T
         found = least_squares(
-            lambda values: observed.residuals(build(*values)),
+            residuals,
             start,
             bounds=bounds,
             x_scale="jac",
@@ -65,8 +71,9 @@ def fit_variants(
     candidates = [homogeneous]
     starts = [*HETEROGENEOUS_STARTS, homogeneous[: len(BOUNDS)]]
     for done, start in enumerate(starts):
-        progress(done / len(starts))
-        candidates.append(search(partial(Population.heterogeneous, parameters), start))
+        candidates.append(
+            search(partial(Population.heterogeneous, parameters), start, done / len(starts))
+        )
     best = min(candidates, key=observed.rss)
     # A gain that is only rounding would report risk groups of an arbitrary size.
     improves = observed.rss(best) < observed.rss(homogeneous) - PERFECT_FIT

@@ -7,6 +7,7 @@ from models_engine.reinfection.measures import USUAL_INCIDENCES
 from models_engine.reinfection.request import FEWEST_STUDIES, Parameters, ReinfectionRequest
 from models_engine.reinfection.result import Fit, FittedStudy, FittedVariant, ReinfectionResult
 from models_engine.text import gettext as _
+from models_engine.text import joined
 
 SMALL_STUDY = 10  # recurrences; the paper left out studies with this many or fewer
 # The search stays strictly inside its bounds, so an estimate this near to one is on it.
@@ -16,25 +17,27 @@ ON_BOUND = 1e-4
 def notices_for(result: ReinfectionResult) -> list[str]:
     notices = [
         _(
-            "The share due to reinfection is rough: with the published estimates, a typical study "
-            "lies about 16 percentage points from the curve for two risk groups, and further from "
-            "the other. In Cape Town a study found 77 in 100, where those curves give 41 and 48."
+            "These shares are rough. A typical study lies about 16 percentage points from the "
+            "published curve for a small high-risk group, and further from the other. In Cape "
+            "Town a study found 77 in 100, where those curves give 41 and 48."
         ),
         _(
             "The model describes a steady epidemic without HIV or TB deaths, and cannot project a "
             "programme. Its published relapse rate is at the high end, and a lower one raises the "
-            "share due to reinfection. The high rate ratio at low incidence is an untested "
-            "prediction."
+            "share due to reinfection. Former patients' very high risk at low incidence is an "
+            "untested prediction."
         ),
     ]
     curves = (result.heterogeneous.curve, result.homogeneous.curve)
     if any(curve.incidence[-1] < USUAL_INCIDENCES[-1] for curve in curves):
-        notices.append(_("A curve stops early where its variant can reach no higher incidence."))
+        notices.append(
+            _("A curve stops early where its explanation can reach no higher incidence.")
+        )
     return notices + (_fit_notices(result.fit) if result.fit else [])
 
 
 def _names(fit: Fit, wanted: Callable[[FittedStudy], bool]) -> str:
-    return "; ".join(
+    return joined(
         study.name or _("study %(number)s") % {"number": number}
         for number, study in enumerate(fit.studies, start=1)
         if wanted(study)
@@ -45,7 +48,7 @@ def _fit_notices(fit: Fit) -> list[str]:
     notices = [
         _(
             "The fit to your studies is reported separately. The main figures still use the "
-            "values in the request."
+            "values that you entered."
         ),
         _(
             "Both p-values are approximate, and every study counts the same whatever its size. "
@@ -55,23 +58,23 @@ def _fit_notices(fit: Fit) -> list[str]:
     if small := _names(fit, lambda study: 0 < (study.recurrences or 0) <= SMALL_STUDY):
         notices.append(
             _(
-                "These studies have %(small)s or fewer recurrences, which the paper would have "
-                "left out. They are included here: %(names)s."
+                "The paper left out studies whose number of recurrences was %(small)s or less. "
+                "These are included here: %(names)s."
             )
             % {"small": SMALL_STUDY, "names": small}
         )
     if len({study.incidence for study in fit.studies}) < FEWEST_STUDIES:
         notices.append(
             _(
-                "The studies cover too few different incidences to pin down two risk groups, so "
+                "The studies cover too few different incidences to pin down a high-risk group, so "
                 "do not rely on those estimates or on the tests."
             )
         )
     if fit.f_test.statistic is None:
         notices.append(
             _(
-                "Two risk groups fit the studies exactly, so both test statistics are infinite "
-                "and are left blank. Real data rarely fit this well."
+                "A high-risk group fits the studies exactly, so both test statistics are "
+                "infinite. Real data rarely fit this well."
             )
         )
     return [
@@ -82,7 +85,7 @@ def _fit_notices(fit: Fit) -> list[str]:
 
 
 def _variant_notices(fit: Fit, variant: FittedVariant, *, is_homogeneous: bool) -> list[str]:
-    name = _("everyone at the same risk") if is_homogeneous else _("two risk groups")
+    name = _("Everyone alike") if is_homogeneous else _("A small high-risk group")
     labels = (
         {"reinfection_factor": Parameters.declarations()["homogeneous_reinfection_factor"].label}
         if is_homogeneous
@@ -90,7 +93,7 @@ def _variant_notices(fit: Fit, variant: FittedVariant, *, is_homogeneous: bool) 
     )
     notices = [
         _(
-            "In the fit with %(variant)s, “%(estimate)s” lies on a limit of the search, so the "
+            "In the fit “%(variant)s”, “%(estimate)s” lies on a limit of the search, so the "
             "studies do not pin it down."
         )
         % {"variant": name, "estimate": _(label)}
@@ -103,13 +106,13 @@ def _variant_notices(fit: Fit, variant: FittedVariant, *, is_homogeneous: bool) 
     if beyond := _names(fit, lambda study: study.incidence > reached):
         notices.append(
             _(
-                "The fit with %(variant)s cannot reach the incidence of these studies, and uses "
+                "The fit “%(variant)s” cannot reach the incidence of these studies, and uses "
                 "the highest that it can: %(names)s."
             )
             % {"variant": name, "names": beyond}
         )
     if variant.at_incidence is None:
         notices.append(
-            _("The fit with %(variant)s cannot reach your own incidence.") % {"variant": name}
+            _("The fit “%(variant)s” cannot reach your own incidence.") % {"variant": name}
         )
     return notices

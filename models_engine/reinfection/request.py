@@ -17,7 +17,7 @@ from models_engine.inputs import (
     share,
 )
 from models_engine.text import gettext as _
-from models_engine.text import gettext_noop
+from models_engine.text import gettext_noop, ngettext
 
 PAPER = "Gomes et al. 2012"
 TIMES = gettext_noop("times")
@@ -174,7 +174,7 @@ class ReinfectionRequest(Inputs):
         le=1,
     )
     reinfection_factor: float = _reinfection_factor(
-        0.51, gettext_noop("Risk of reinfection with two risk groups")
+        0.51, gettext_noop("Risk of reinfection with a high-risk group")
     )
     studies: list[Study] = declare(
         [],
@@ -191,6 +191,10 @@ class ReinfectionRequest(Inputs):
     @model_validator(mode="after")
     def _enough_studies(self) -> Self:
         if 0 < len(self.studies) < FEWEST_STUDIES:
-            message = _("Give at least %(fewest)s studies, or none.") % {"fewest": FEWEST_STUDIES}
+            message = ngettext(
+                "Give at least %(count)s study, or none.",
+                "Give at least %(count)s studies, or none.",
+                FEWEST_STUDIES,
+            ) % {"count": FEWEST_STUDIES}
             raise InputError({"studies": message})
         return self

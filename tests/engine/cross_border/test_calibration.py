@@ -71,13 +71,13 @@ def test_a_region_that_tb_cannot_reach_is_refused(refusal):
 
 
 def test_check_refuses_without_a_run(monkeypatch):
-    monkeypatch.setattr("models_engine.cross_border.run.CHECK_SECONDS", 600)
+    monkeypatch.setattr("models_engine.deadline.CHECK_SECONDS", 600)
     with pytest.raises(InputError, match=r"regions\.0\.incidence"):
         MODEL.check(CrossBorderRequest.parse({"regions": UNREACHABLE}))
 
 
 def test_a_check_that_runs_out_of_time_leaves_the_refusal_to_the_run(monkeypatch, refusal):
-    monkeypatch.setattr("models_engine.cross_border.run.CHECK_SECONDS", -1)
+    monkeypatch.setattr("models_engine.deadline.CHECK_SECONDS", -1)
     assert MODEL.check(CrossBorderRequest.parse({"regions": UNREACHABLE})) is None
     assert list(refusal(regions=UNREACHABLE)) == ["regions.0.incidence"]
 

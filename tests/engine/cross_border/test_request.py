@@ -48,8 +48,8 @@ def test_further_regions_say_what_was_assumed(run):
     trips = {(r.home, r.destination): r.trips_per_resident for r in result.request.travel}
     assert (trips[1, 3], trips[3, 1]) == pytest.approx((0.1376, 0.01376))
     notices = " ".join(result.notices)
-    assert "Region 3 takes the high-burden defaults" in notices
-    assert "trips from Region 4 to Region 1" in notices
+    assert "Region 3: parameters that you did not enter are the high-burden" in notices
+    assert "Region 4 → Region 1: " in notices
 
 
 def test_defaults_that_do_not_suit_the_incidence_are_flagged(run, example):

@@ -109,7 +109,7 @@ def test_failed_samples_are_counted_and_reported():
     part["person_years"][..., :3] = np.nan
     result = MODEL.finish(request, [part], ignore_progress)
     assert (result.sensitivity.samples, result.sensitivity.failed) == (57, 3)
-    assert "3 samples could not be solved" in result.notices[-1]
+    assert "3 model runs could not be solved" in result.notices[-1]
     part["person_years"][..., :8] = np.nan
     with pytest.raises(InputError, match=r"sensitivity\.samples"):
         MODEL.finish(request, [part], ignore_progress)

@@ -128,3 +128,9 @@ def test_progress_rises_to_one():
     MODEL.finish(PreventiveTherapyRequest(years=2), [], shares.append)
     assert (np.diff(shares) >= 0).all()
     assert shares[-1] == 1
+
+
+def test_courses_that_fail_are_paid_for_but_do_nothing():
+    half = run(years=10, coverage_percent=10, effective_percent=50).variants["1M"]
+    assert half.reduction_percent == pytest.approx(20.03, rel=1e-3)
+    assert half.nnt == pytest.approx(2 * 55.67, rel=1e-3)

@@ -132,7 +132,7 @@ def test_risk_through_both_stages_matches_the_matrix_exponential(result):
 
 
 def test_the_slow_start_is_stated(result):
-    assert "8.5 years" in result.notices[0]
+    assert "8.5 out of 10" in result.notices[0]
     assert result.variants["1M"].yearly_incidence[:2] == pytest.approx([500, 500])
 
 

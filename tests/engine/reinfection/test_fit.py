@@ -92,7 +92,7 @@ def test_warns_of_small_studies_bounds_and_unreachable_incidence():
             {"name": "Prison", "incidence": 5000, "proportion": 0},
         ]
     )
-    assert says(result, "10 or fewer")[0].endswith(": Ten; study 3.")
+    assert says(result, "10 or less")[0].endswith(": Ten; study 3.")
     assert says(result, "limit of the search")
     assert says(result, "cannot reach the incidence")[0].endswith(": Prison.")
 

@@ -1,0 +1,43 @@
+"""A form whose examples have names, which are shown translated and stored in English."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.conf import settings
+from django.utils import translation
+
+from flexdx.web.forms import Form
+from models_engine.inputs import Inputs
+
+
+class ExampleNamesForm(Form):
+    example_names: tuple[str, ...] = ()
+
+    def __init__(
+        self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(inputs, texts, omit)
+        # The form may have been filled in before its reader switched language.
+        self._english = {name: name for name in self.example_names}
+        for language, _name in settings.LANGUAGES:
+            with translation.override(language):
+                self._english |= {translation.gettext(name): name for name in self.example_names}
+        self._english |= {translation.gettext(name): name for name in self.example_names}
+        self._translate_names()
+
+    def replace(self, path: str, data: Any) -> None:
+        super().replace(path, data)
+        self._translate_names()
+
+    def data(self) -> dict[str, Any]:
+        data = super().data()
+        for items in data.values():
+            for item in items if isinstance(items, list) else ():
+                if item.get("name") in self._english:
+                    item["name"] = self._english[item["name"]]
+        return data
+
+    def _translate_names(self) -> None:
+        for path, text in self.texts.items():
+            if path.endswith(".name") and text in self._english:
+                self.texts[path] = translation.gettext(self._english[text])

@@ -1,0 +1,210 @@
+"""The MDR-TB result's tables and charts."""
+
+import math
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
+from flexdx.questions.mdr_form import SHARE_LABELS
+from flexdx.questions.wording import correlation_note
+from flexdx.web import charts, formats
+from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
+from flexdx.web.tables import Cell, Column, Named, Table
+from models_engine.high_burden_mdr.long_run import CURVE_LABELS
+from models_engine.high_burden_mdr.result import HighBurdenMdrResult
+from models_engine.high_burden_mdr.shares import lever_percent
+
+OUTCOMES = {
+    "ds_incidence": gettext_noop("Drug-susceptible incidence"),
+    "mdr_incidence": gettext_noop("MDR incidence"),
+    "mortality": gettext_noop("TB deaths"),
+}
+_SHORT_LABELS = {
+    "detection_rate": gettext_noop("First-line treatment coverage"),
+    "mdr_detection_rate": gettext_noop("MDR treatment coverage"),
+    "treatment_loss_rate": gettext_noop("Loss to follow-up"),
+    "bcg_coverage_percent": gettext_noop("BCG coverage"),
+}
+
+
+def lever_text(result: HighBurdenMdrResult, lever: str, scenario: str = "no_change") -> str:
+    value = getattr(result.scenarios[scenario].programme, lever)
+    return formats.percent(lever_percent(lever, value, result.request.parameters))
+
+
+def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
+    """Each lever's name says how it was set. A scenario that repeats another is left out."""
+    names, shown = {}, []
+    colours = dict(zip(result.scenarios, (GREY, *PALETTE), strict=False))
+    for key in ("no_change", *_SHORT_LABELS, "chosen"):
+        scenario = result.scenarios[key]
+        if scenario.programme in shown:
+            continue
+        shown.append(scenario.programme)
+        if key not in _SHORT_LABELS:
+            names[key] = Named(_(CURVE_LABELS[key]), colours[key])
+            continue
+        text = (
+            _("%(lever)s: from %(before)s to %(after)s (example)")
+            if scenario.is_example
+            else _("%(lever)s: from %(before)s to %(after)s")
+        ) % {
+            "lever": _(_SHORT_LABELS[key]),
+            "before": lever_text(result, key),
+            "after": lever_text(result, key, key),
+        }
+        names[key] = Named(text, colours[key])
+    return names
+
+
+def levers(result: HighBurdenMdrResult) -> Table:
+    labels = [_(label) for label in OUTCOMES.values()]
+    rows: list[list[Cell]] = []
+    for key, name in scenario_names(result).items():
+        parts = result.scenarios[key].end, result.scenarios[key].change_percent
+        rows.append([name, *(getattr(part, outcome) for part in parts for outcome in OUTCOMES)])
+    changes = [Column(_("%(label)s, change (%%)") % {"label": t}, formats.change) for t in labels]
+    title = ngettext(
+        "After %(count)s year, per 100,000 people a year",
+        "After %(count)s years, per 100,000 people a year",
+        result.request.years,
+    ) % {"count": result.request.years}
+    note = _("Changes are against carrying on as now, in the same year.")
+    return Table(title, [_("Programme"), *labels, *changes], rows, note, sortable=True)
+
+
+def over_time(result: HighBurdenMdrResult, outcome: str) -> Chart:
+    return charts.lines(
+        _(OUTCOMES[outcome]),
+        Axis(_("Years from today"), charts.year),
+        [moment.year for moment in result.scenarios["no_change"].yearly],
+        Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
+        [
+            Series(
+                name.text, [getattr(m, outcome) for m in result.scenarios[key].yearly], name.colour
+            )
+            for key, name in scenario_names(result).items()
+        ],
+    )
+
+
+def sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
+    history, spread, today = result.history, result.reproduction, result.today
+    note = ""
+    if result.crossover:
+        years = math.ceil(result.crossover.years_after_mdr_arose)
+        note = ngettext(
+            "Transmission became the main source within %(count)s year of MDR-TB arising.",
+            "Transmission became the main source within %(count)s years of MDR-TB arising.",
+            years,
+        ) % {"count": years}
+    return [
+        charts.lines(
+            _("MDR-TB caught from others, and created by interrupted treatment"),
+            Axis(_("Years from today"), charts.year),
+            [moment.year for moment in history],
+            Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
+            [
+                Series(_("Caught from others"), [m.mdr_transmitted_incidence for m in history]),
+                Series(
+                    _("Created by interrupted treatment"),
+                    [m.mdr_acquired_incidence for m in history],
+                ),
+            ],
+            note,
+        ),
+        Table(
+            _("The epidemic today"),
+            [_("Measure"), _("Value")],
+            [
+                [_("Drug-susceptible incidence per 100,000"), today.ds_incidence],
+                [_("MDR incidence per 100,000"), today.mdr_incidence],
+                [_("TB deaths per 100,000"), today.mortality],
+                [
+                    _("MDR-TB created by interrupted treatment (%)"),
+                    None if today.acquired_share is None else 100 * today.acquired_share,
+                ],
+                [_("People infected a year by one infectious patient"), result.contact_rate],
+                [_("Cases that one case causes with no treatment or BCG (R0)"), spread.r0],
+                [_("Cases that one MDR-TB case causes with no treatment or BCG"), spread.mdr_r0],
+            ],
+        ),
+    ]
+
+
+def long_run(result: HighBurdenMdrResult) -> list[Chart | Table]:
+    fitness, reinfection = result.fitness, result.reinfection
+    curves = dict(fitness.curves)
+    if curves["chosen"].programme == curves["no_change"].programme:
+        del curves["chosen"]
+    own = _("The rest of this result assumes %(fitness)s.") % {
+        "fitness": formats.number(result.request.parameters.mdr_fitness)
+    }
+    return [
+        charts.lines(
+            _("How well must MDR-TB spread to take over?"),
+            Axis(_("How well MDR-TB spreads, against 1 for other TB")),
+            fitness.fitness,
+            Axis(_("MDR share of cases in the end"), formats.share),
+            [
+                Series(
+                    _(CURVE_LABELS[key]),
+                    curve.mdr_share,
+                    dash="dot" if key in result.scenarios else "solid",
+                )
+                for key, curve in curves.items()
+            ],
+            own,
+        ),
+        Table(
+            _("MDR-TB ends as most cases if it spreads at least this well"),
+            [_("Programme"), _("How well MDR-TB spreads, against 1 for other TB")],
+            [
+                [_(CURVE_LABELS[key]), _("never") if c.threshold is None else c.threshold]
+                for key, c in curves.items()
+            ],
+        ),
+        charts.lines(
+            _("How much does reinfection add?"),
+            Axis(_("People infected a year by one infectious patient")),
+            reinfection.contact_rate,
+            Axis(_("Incidence per 100,000 in the end"), options=FROM_ZERO),
+            [
+                Series(_("With reinfection"), reinfection.with_reinfection),
+                Series(_("Without reinfection"), reinfection.without_reinfection),
+            ],
+        ),
+    ]
+
+
+def together(result: HighBurdenMdrResult) -> list[str | Chart]:
+    found = result.sensitivity
+    return [
+        ngettext(
+            "The model was run with %(count)s random setting of the four levers.",
+            "The model was run with %(count)s random settings of the four levers.",
+            found.samples,
+        )
+        % {"count": formats.exact(found.samples)},
+        correlation_note(found.noise_band),
+        charts.grouped_bars(
+            _("How closely each lever moves with each outcome"),
+            _("Lever"),
+            [Named(_(label)) for label in _SHORT_LABELS.values()],
+            charts.correlation_axis(),
+            [
+                Series(_(label), [found.outcomes[outcome].prcc[lever] for lever in _SHORT_LABELS])
+                for outcome, label in OUTCOMES.items()
+            ],
+        ),
+        *(
+            charts.points(
+                _(label),
+                Axis(_(SHARE_LABELS[lever]), formats.percent),
+                [lever_percent(lever, x, result.request.parameters) for x in found.points[lever]],
+                Axis(_("MDR incidence per 100,000")),
+                found.points["mdr_incidence"],
+            )
+            for lever, label in _SHORT_LABELS.items()
+        ),
+    ]

@@ -1,0 +1,115 @@
+"""The model's share of reinfections, never without what studies have observed."""
+
+import math
+
+from django.utils.translation import gettext as _
+
+from flexdx.questions.wording import in_ten
+from flexdx.web import formats
+from flexdx.web.report import Answer, Stat
+from models_engine.reinfection import EXAMPLE_STUDIES
+from models_engine.reinfection.example import shown_name
+from models_engine.reinfection.request import Study
+from models_engine.reinfection.result import Fit, ReinfectionResult
+
+# A study's incidence is similar to the user's if neither is more than this many times the other.
+SIMILAR_WITHIN = 2
+SIGNIFICANT_BELOW = 0.05
+
+
+def explanation_names() -> list[str]:
+    return [_("A small high-risk group"), _("Everyone alike")]
+
+
+def known_studies(result: ReinfectionResult) -> list[Study]:
+    """The user's, and the published ones that are not among them."""
+    own = result.request.studies
+    findings = {(study.incidence, study.observed_share) for study in own}
+    return [*own, *(s for s in EXAMPLE_STUDIES if (s.incidence, s.observed_share) not in findings)]
+
+
+def answer(result: ReinfectionResult) -> Answer:
+    pair = (result.heterogeneous, result.homogeneous)
+    modelled = [one.reinfection_share for one in pair]
+
+    def distance(study: Study) -> float:
+        return abs(math.log(study.incidence / result.request.incidence))
+
+    studies = sorted(known_studies(result), key=distance)
+    similar = [study for study in studies if distance(study) <= math.log(SIMILAR_WITHIN)]
+    nearest = _(
+        "The nearest study found %(share)s, at an incidence of %(incidence)s: %(name)s."
+    ) % {
+        "share": formats.share(studies[0].observed_share),
+        "incidence": formats.number(studies[0].incidence),
+        "name": shown_name(studies[0].name) or _("Study"),
+    }
+    sentences = [
+        _("The rest are relapses."),
+        nearest,
+        _("Only comparing strains can tell which it is for your own patients."),
+    ]
+    stats = [
+        Stat(formats.share(share), name)
+        for name, share in zip(explanation_names(), modelled, strict=True)
+    ]
+    return Answer(
+        _headline(modelled, [study.observed_share for study in similar]),
+        sentences,
+        stats,
+        basis=_(
+            "The model's share of recurrences that are new infections, under two explanations."
+        ),
+    )
+
+
+def findings(result: ReinfectionResult) -> list[str]:
+    risk = _(
+        "With a small high-risk group, former patients get TB from a new infection at "
+        "%(ratio)s times the rate of people never infected."
+    ) % {"ratio": formats.about(result.heterogeneous.rate_ratio)}
+    return [*_fit_findings(result.fit), risk] if result.fit else [risk]
+
+
+def _span(shares: list[float]) -> str:
+    low, high = formats.share(min(shares)), formats.share(max(shares))
+    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
+
+
+def _headline(modelled: list[float], observed: list[float]) -> str:
+    if not observed:
+        return _(
+            "The model says that %(modelled)s of recurrences are new infections, but no study here "
+            "checks it at this incidence"
+        ) % {"modelled": _span(modelled)}
+    if all(min(modelled) <= share <= max(modelled) for share in observed):
+        text = _(
+            "The model says that %(modelled)s of recurrences are new infections, and research at "
+            "a similar incidence found %(observed)s"
+        )
+    else:
+        text = _(
+            "The model says that %(modelled)s of recurrences are new infections, but research at "
+            "a similar incidence found %(observed)s"
+        )
+    return text % {"modelled": _span(modelled), "observed": _span(observed)}
+
+
+def _fit_findings(fit: Fit) -> list[str]:
+    text = (
+        _(
+            "A small high-risk group fits your studies clearly better. The chance of so large a "
+            "gain by luck alone is %(chance)s."
+        )
+        if fit.f_test.p_value < SIGNIFICANT_BELOW
+        else _(
+            "Your studies do not clearly favour a small high-risk group. The chance of so large a "
+            "gain by luck alone is %(chance)s."
+        )
+    )
+    found = [text % {"chance": in_ten(fit.f_test.p_value)}]
+    fitted = [one.at_incidence for one in (fit.heterogeneous, fit.homogeneous)]
+    if shares := [one.reinfection_share for one in fitted if one]:
+        text = _("Fitted to your studies, the model gives %(shares)s at your incidence instead.")
+        found.insert(0, text % {"shares": _span(shares)})
+    return found

@@ -1,0 +1,102 @@
+"""Whether preventive therapy is worth it, or what is still needed to say."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from flexdx.web import formats
+from flexdx.web.charts import Show
+from flexdx.web.report import Answer, Stat
+from models_engine.preventive_therapy.result import PreventiveTherapyResult, Span
+
+
+def answer(result: PreventiveTherapyResult) -> Answer:
+    found, request = result.range, result.request
+    if not (found.reduction_percent and found.nnt):
+        if any(variant.nnt for variant in result.variants.values()):
+            return Answer(
+                _("No verdict: in some versions of the model, therapy averts no cases"), []
+            )
+        return Answer(_("With these inputs, therapy averts no cases"), [])
+    headline, sentences = _verdict(result)
+    sentences.append(
+        _(
+            "This is about treating people with latent infection whatever their risk. It is no "
+            "argument against therapy for household contacts or people with HIV, who gain far more."
+        )
+    )
+    figures: list[tuple[Span | None, Show, str]] = [
+        (found.reduction_percent, formats.percent, _("Fall in incidence")),
+        (found.nnt, formats.about, _("Courses for each case averted")),
+        (found.cases_averted, formats.about, _("Cases averted")),
+        (found.cost_per_case_averted, formats.Money(request.currency), _("Cost per case averted")),
+    ]
+    stats = [Stat(_between(span, show), label) for span, show, label in figures if span]
+    basis = (
+        ngettext(
+            "After %(count)s year, across eight versions of the model. Therapy starts in year 2.",
+            "After %(count)s years, across eight versions of the model. Therapy starts in year 2.",
+            request.years,
+        )
+        if result.convention == "published"
+        else ngettext(
+            "After %(count)s year, across eight versions of the model. Therapy starts at once.",
+            "After %(count)s years, across eight versions of the model. Therapy starts at once.",
+            request.years,
+        )
+    )
+    return Answer(headline, sentences, stats, basis=basis % {"count": request.years})
+
+
+def cautions(result: PreventiveTherapyResult) -> list[str]:
+    if result.request.effective_percent < 100 or not result.range.nnt:
+        return []
+    return [_("These figures assume that every course works, so real results will be less good.")]
+
+
+def _between(span: Span, show: Show) -> str:
+    low, high = show(span.low), show(span.high)
+    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
+
+
+def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
+    request, verdict, cost = result.request, result.verdict, result.range.cost_per_case_averted
+    money = formats.Money(request.currency)
+    if verdict is None and cost is None:
+        needs = _(
+            "Choose “Change inputs”, and enter the price of a course and the most that you would "
+            "pay to avert one case."
+        )
+        return _("No verdict yet: it depends on your costs"), [needs]
+    if verdict is None:
+        assert cost is not None
+        headline = _("No verdict yet: averting one case costs %(cost)s")
+        needs = _(
+            "It is worth it if you would pay that much, counting the TB care saved. For a verdict, "
+            "choose “Change inputs” and enter the most that you would pay to avert one case."
+        )
+        return headline % {"cost": _between(cost, money)}, [needs]
+    words = {
+        "low": money(verdict.break_even_price.low),
+        "high": money(verdict.break_even_price.high),
+        "value": money.exactly(request.case_value or 0),
+        "price": money.exactly(request.course_price or 0),
+    }
+    limits = _(
+        "If you would pay %(value)s to avert a case, therapy is worth it in every version of the "
+        "model below about %(low)s a course, and in none above about %(high)s."
+    )
+    if verdict.worthwhile_variants is None:
+        needs = _("For a verdict, choose “Change inputs” and enter the price of a course.")
+        return _("No verdict yet: it depends on the price of a course"), [limits % words, needs]
+    agreeing = len(verdict.worthwhile_variants)
+    if not agreeing:
+        headline = _("At %(price)s a course, untargeted therapy is not worth it")
+    elif agreeing < len(result.variants):
+        headline = _("At %(price)s a course, it is too close to call")
+        split = _("Versions of the model in which it is worth it: %(count)s out of 8.")
+        return headline % words, [split % {"count": agreeing}, limits % words]
+    elif request.effective_percent == 100:
+        headline = _("At %(price)s a course, it is worth it if every course works")
+    else:
+        headline = _("At %(price)s a course, it is worth it in all eight versions of the model")
+    return headline % words, [limits % words]

@@ -1,0 +1,176 @@
+"""What each question says first, and the figures in it."""
+
+import re
+from functools import cache
+
+import pytest
+
+from flexdx.pages import QUESTIONS
+from flexdx.questions.wording import in_ten
+from flexdx.web.page import Viewing
+from models_engine import run
+from models_engine.inputs import MONEY
+from models_engine.reinfection import EXAMPLE_STUDIES
+
+PAGES = {page.model.name: page for page in QUESTIONS}
+QUICK_MDR = {"sensitivity": {"samples": 20}}
+
+
+def report(model, **request):
+    return PAGES[model].report(run({"model": model, **request}), Viewing("/"))
+
+
+def stats(found):
+    return {stat.label: stat.value for stat in found.answer.stats}
+
+
+def mdr(today=None, **request):
+    parameters = QUICK_MDR | {"programme_today": today or {}}
+    return report("high_burden_mdr", parameters=parameters, **request)
+
+
+def test_mdr_says_that_no_change_means_no_treatment_and_gives_levers_as_shares():
+    found = mdr()
+    assert found.answer.headline == (
+        "If nobody gets MDR treatment, MDR-TB goes from 4.4% to 10% of cases in 10 years"
+    )
+    assert "If it were never treated, MDR-TB would take over in the end." in found.answer.sentences
+    assert [row[0].text for row in found.table.rows] == [
+        "No change",
+        "First-line treatment coverage: from 68% to 75% (example)",
+        "MDR treatment coverage: from 0% to 68% (example)",
+        "Loss to follow-up: from 11% to 5.7% (example)",
+        "BCG coverage: from 65% to 100% (example)",
+    ]
+    assert stats(found)["MDR incidence"] == "−68%"
+
+
+def test_mdr_examples_improve_on_a_programme_that_is_already_good():
+    today = {"detection_rate": 1, "mdr_detection_rate": 1, "treatment_loss_rate": 0.1}
+    found = mdr(today | {"bcg_coverage_percent": 100}, incidence=400)
+    assert found.answer.headline.startswith("If MDR treatment coverage stays at 75%, ")
+    assert [row[0].text for row in found.table.rows[1:]] == [
+        "First-line treatment coverage: from 75% to 86% (example)",
+        "MDR treatment coverage: from 75% to 86% (example)",
+        "Loss to follow-up: from 4.6% to 2.4% (example)",
+    ]
+
+
+def test_mdr_gives_the_users_own_change_once():
+    found = mdr(levers={"mdr_detection_rate": 0.72})
+    assert "With your changes, it reaches 3.4% of cases instead." in found.answer.sentences
+    assert "With your changes, it does not take over." in found.answer.sentences
+    assert len(found.table.rows) == 5
+
+
+@cache
+def border():
+    return report("cross_border")
+
+
+def test_the_border_answer_and_the_no_travel_row_are_reconciled_by_their_first_years():
+    assert stats(border())["Cases averted by 2032 if all travel ended in 2007"] == "2.7"
+    assert "−2 from 2012, against −2.7 from 2007" in border().findings[0]
+    table = next(border().sections[-1].tables())
+    rows = {row[0]: row[2:4] for row in table.rows if row[1].text == "Torres Strait Islands"}
+    assert rows["No travel"] == ["2012", pytest.approx(-2.002, abs=1e-3)]
+    assert rows["All travel ended, as in the answer above"] == [
+        "2007",
+        pytest.approx(-2.729, abs=1e-3),
+    ]
+
+
+def test_ending_travel_in_the_same_year_gives_the_answers_figure_and_needs_no_explaining():
+    closure = {"name": "Shut", "parameter": "trips_per_resident", "multiplier": 0}
+    found = report("cross_border", scenarios=[closure | {"start_year": 2007}])
+    changes = [row[3] for row in next(found.sections[-1].tables()).rows]
+    assert changes[:2] == pytest.approx(changes[2:])
+    assert not any("Shut" in finding for finding in found.findings)
+
+
+def test_a_region_that_travel_protects_is_explained():
+    assert border().findings[1].startswith("South Fly: ending travel would add cases")
+
+
+# One case takes 38.34 to 123.9 courses to avert, and only 3M-matched needs more than 56.
+@pytest.mark.parametrize(
+    ("request_", "headline", "words"),
+    [
+        ({}, "No verdict yet: it depends on your costs", "enter the price of a course and"),
+        (
+            {"course_price": 20},
+            "No verdict yet: averting one case costs US$ 770 to US$ 2,500",
+            "enter the most that you would pay",
+        ),
+        (
+            {"case_value": 1000},
+            "No verdict yet: it depends on the price of a course",
+            "below about US$ 8.1 a course, and in none above about US$ 26",
+        ),
+        (
+            {"case_value": 1000, "course_price": 8},
+            "At US$ 8 a course, it is worth it if every course works",
+            "household contacts",
+        ),
+        (
+            {"case_value": 1000, "course_price": 10},
+            "At US$ 10 a course, it is too close to call",
+            "7 out of 8",
+        ),
+        (
+            {"case_value": 1000, "course_price": 27, "currency": "KES"},
+            "At KES 27 a course, untargeted therapy is not worth it",
+            "no argument against therapy for household contacts or people with HIV",
+        ),
+        (
+            {"case_value": 1000, "course_price": 4, "effective_percent": 60},
+            "At US$ 4 a course, it is worth it in all eight versions of the model",
+            "US$ 1,000",
+        ),
+    ],
+)
+def test_therapy_gives_a_verdict_or_says_what_it_needs(request_, headline, words):
+    answer = report("preventive_therapy", **request_).answer
+    assert " ".join(answer.headline.split()) == headline
+    assert words in " ".join(" ".join(answer.sentences).split())
+
+
+@pytest.mark.parametrize(
+    ("incidence", "ending"),
+    [
+        (313, "are new infections, but research at a similar incidence found 33% to 77%"),
+        (3, "but research at a similar incidence found 27%"),
+        (1500, "but no study here checks it at this incidence"),
+    ],
+)
+def test_reinfection_headlines_what_was_observed_too(incidence, ending):
+    assert report("reinfection", incidence=incidence).answer.headline.endswith(ending)
+
+
+def test_reinfection_names_the_nearest_study_and_counts_each_once():
+    found = report("reinfection", studies=[study.model_dump() for study in EXAMPLE_STUDIES])
+    assert (
+        "found 77%, at an incidence of 313: Cape Town (Verver 2005)." in found.answer.sentences[1]
+    )
+    assert len(found.chart.figure["data"][-1]["x"]) == 9
+    assert found.findings[1].endswith("by luck alone is about 1 in 10.")
+
+
+@pytest.mark.parametrize(
+    ("chance", "text"),
+    [
+        (0.001, "less than 1 in 100"),
+        (0.034, "about 3 in 100"),
+        (0.41, "about 4 in 10"),
+        (1, "more than 9 in 10"),
+    ],
+)
+def test_chances_read_as_counts(chance, text):
+    assert in_ten(chance) == text
+
+
+@pytest.mark.parametrize("page", QUESTIONS, ids=lambda page: page.model.name)
+def test_no_form_has_a_price_that_another_currencys_label_could_disguise(page):
+    fields = list(page.make_form(page.first_texts({"currency": "KES"})).tree().fields())
+    assert not [field.path for field in fields if field.declared.unit == MONEY and field.text]
+    assert not [f.path for f in fields if re.search("sample", f.label + f.help, re.IGNORECASE)]
