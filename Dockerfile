@@ -10,6 +10,7 @@ COPY models_engine models_engine
 COPY flexdx flexdx
 COPY templates templates
 COPY static static
+COPY locale locale
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --uid 10001 --create-home flexdx \
     && install -d -o flexdx -m 700 /data /data/kernels
