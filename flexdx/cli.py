@@ -12,7 +12,7 @@ usage: flexdx COMMAND [--help]
   worker                           run jobs from the broker in FLEXDX_BROKER_URL
   run FILE                         run a JSON request (- reads standard input)
   batch FILE                       run a CSV or XLSX file of places and print CSV
-  who import BURDEN.csv RR.csv     load WHO's country estimates from files
+  who import FILE...               load WHO's country estimates from files
   who download                     fetch them from WHO
 
 Django's own commands, such as `check --deploy`, work too."""

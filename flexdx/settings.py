@@ -1,5 +1,6 @@
 """Django's settings. docs/operations.md lists the environment variables."""
 
+import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -14,9 +15,14 @@ DEBUG = False
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-BROKER_URL = environment.address("FLEXDX_BROKER_URL", "redis", "rediss")
+BROKER_URL = environment.broker_address("FLEXDX_BROKER_URL")
 SITE_URL = environment.address("FLEXDX_SITE_URL", "https", "http").rstrip("/")
 TRUSTED_PROXY = environment.text("FLEXDX_TRUSTED_PROXY")
+SECURE_SSL_REDIRECT = SITE_URL.startswith("https://")
+# FlexDx does not speak TLS itself, so an https address means that there is a proxy.
+PROXY_NETWORKS = environment.networks(
+    "FLEXDX_TRUSTED_PROXY", "localhost" if SECURE_SSL_REDIRECT else ""
+)
 WHO_URL = (
     environment.address("FLEXDX_WHO_URL", "https", "http")
     or "https://extranet.who.int/tme/generateCSV.asp"
@@ -25,8 +31,15 @@ WHO_URL = (
 IS_SHARED = bool(SITE_URL or BROKER_URL or TRUSTED_PROXY)
 
 WORKER_THREADS = environment.count("FLEXDX_WORKER_THREADS", 2)
+WORKER_PROCESSES = environment.count(
+    "FLEXDX_WORKER_PROCESSES", min((os.cpu_count() or 1) - 1, 2), least=0
+)
 STALE_SECONDS = environment.count("FLEXDX_STALE_SECONDS", 30)
 STEP_LIMIT_SECONDS = environment.count("FLEXDX_STEP_LIMIT_SECONDS", 900)
+# Proxies commonly give up on an answer after a minute.
+DOWNLOAD_WAIT_SECONDS = environment.count(
+    "FLEXDX_DOWNLOAD_WAIT_SECONDS", 50 if PROXY_NETWORKS else 900
+)
 KEEP_DAYS = environment.count("FLEXDX_KEEP_DAYS", 0, least=0)
 
 MAX_REQUEST_BYTES = environment.count("FLEXDX_MAX_REQUEST_BYTES", 2_500_000)
@@ -34,6 +47,8 @@ MAX_UPLOAD_BYTES = environment.count("FLEXDX_MAX_UPLOAD_BYTES", 10_500_000)
 MAX_JOBS_PER_BROWSER = environment.count("FLEXDX_MAX_JOBS_PER_BROWSER", 20)
 MAX_JOBS_PER_ADDRESS = environment.count("FLEXDX_MAX_JOBS_PER_ADDRESS", 600)
 MAX_LONG_JOBS_PER_ADDRESS = environment.count("FLEXDX_MAX_LONG_JOBS_PER_ADDRESS", 100)
+MAX_DOWNLOADS_PER_ADDRESS = environment.count("FLEXDX_MAX_DOWNLOADS_PER_ADDRESS", 20)
+MAX_KEPT_DOWNLOAD_BYTES = environment.count("FLEXDX_MAX_KEPT_DOWNLOAD_BYTES", 500_000_000)
 MAX_REQUESTS_PER_MINUTE = environment.count("FLEXDX_MAX_REQUESTS_PER_MINUTE", 15_000)
 MAX_POSTS_PER_MINUTE = environment.count("FLEXDX_MAX_POSTS_PER_MINUTE", 1_200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
@@ -44,9 +59,8 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [SITE_URL]
-if SITE_URL.startswith("https://"):
+if SECURE_SSL_REDIRECT:
     CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
-    SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
@@ -64,8 +78,8 @@ MIDDLEWARE = [
     "flexdx.web.middleware.content_security_policy",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.middleware.gzip.GZipMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
+    "flexdx.web.middleware.Compression",
+    "flexdx.web.languages.visitor_language",
     "django.middleware.common.CommonMiddleware",
     "flexdx.web.middleware.request_limits",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -88,7 +102,9 @@ STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # The few small files are served straight from the package, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
 
-LANGUAGE_CODE = environment.text("FLEXDX_LANGUAGE") or "en"
+# Commands, workers and the API always speak English. Pages follow the visitor.
+LANGUAGE_CODE = "en"
+FALLBACK_LANGUAGE = environment.text("FLEXDX_LANGUAGE") or "en"
 LANGUAGES = [
     ("en", "English"),
     ("fr", "Français"),
@@ -97,7 +113,6 @@ LANGUAGES = [
     ("ru", "Русский"),
 ]
 LANGUAGE_COOKIE_AGE = 400 * 24 * 3600
-LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
 TIME_ZONE = "UTC"
 

@@ -91,6 +91,8 @@ class Installation:
         own = ("FLEXDX_", "DATABASE_URL", "DJANGO_", "PYTHONPATH")
         self.env = {name: text for name, text in os.environ.items() if not name.startswith(own)}
         self.env["FLEXDX_DATA_DIR"] = str(folder / "data")
+        # Each takes seconds to warm up, which most tests have no use for.
+        self.env["FLEXDX_WORKER_PROCESSES"] = "0"
         self._processes, self._clean_ups, self._redis_port = [], [], None
 
     def __enter__(self):

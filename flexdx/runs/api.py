@@ -1,4 +1,7 @@
-"""The HTTP API. It uses no cookies: a run's id is all that is needed to read it."""
+"""The HTTP API. It uses no cookies: a run's id is all that is needed to read it.
+
+Cancelling or deleting it takes the token that was given when it started.
+"""
 
 import json
 import uuid
@@ -9,13 +12,14 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from flexdx.runs import endings, lifecycle
-from flexdx.runs.browsers import address_of
+from flexdx.runs.browsers import address_of, new_token, owner_of
 from flexdx.runs.intake import read_request
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
+from flexdx.runs.shown import query_of
 from flexdx.runs.storage import light_run, result_of
 from flexdx.web.problems import problem, too_many
 from models_engine.errors import InputError
@@ -30,21 +34,54 @@ def create_run(request: HttpRequest) -> HttpResponse:
         return problem(request, 403, "", _("Requests from other sites' pages are not accepted."))
     if request.content_type == "multipart/form-data":
         return problem(request, 400, "", _("Send the request as JSON."))
+    token = new_token()
     try:
         model, parsed = read_request(request.body)
-        run = lifecycle.submit(model, parsed, lifecycle.Client(address_of(request)))
+        run = lifecycle.submit(
+            model, parsed, lifecycle.Client(address_of(request), owner_of(token))
+        )
     except InputError as error:
         return JsonResponse({"errors": error.errors}, status=400)
     except lifecycle.TooManyJobsError as error:
         return too_many(request, str(error))
     location = request.build_absolute_uri(reverse("api_run", args=[run.pk]))
-    return JsonResponse(_about(request, run), status=202, headers={"Location": location})
+    about = _about(request, run) | {"token": token}
+    return JsonResponse(about, status=202, headers={"Location": location})
 
 
-@require_safe
-def read_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+@csrf_exempt
+@require_http_methods(["GET", "HEAD", "DELETE"])
+def one_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    if request.method != "DELETE":
+        return _read(request, run_id)
+    run = light_run(run_id)
+    if refusal := _unless_owner(request, run):
+        return refusal
+    lifecycle.delete(run)
+    return HttpResponse(status=204)
+
+
+@csrf_exempt
+@require_POST
+def cancel_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    run = light_run(run_id)
+    if refusal := _unless_owner(request, run):
+        return refusal
+    lifecycle.cancel(run)
+    return JsonResponse(_about(request, light_run(run_id)))
+
+
+def _unless_owner(request: HttpRequest, run: Run) -> HttpResponse | None:
+    scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer" and owner_of(token.strip()) == run.owner:
+        return None
+    message = _("Send the token that was given with this run, as “Authorization: Bearer TOKEN”.")
+    return problem(request, 403, "", message)
+
+
+def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     endings.wait_briefly(run_id)
-    run = get_object_or_404(Run.objects.defer("request", "draws"), pk=run_id)
+    run = get_object_or_404(Run.objects.defer("request", "draws", "wording"), pk=run_id)
     about = _about(request, run) | {"progress": run.progress()}
     if run.status == Run.Status.FAILED:
         about |= {"error": str(InputError(run.errors)), "errors": run.errors}
@@ -75,10 +112,6 @@ def without_plan(request: HttpRequest, run: Run) -> HttpResponse | None:
     if run.status != Run.Status.DONE:
         return problem(request, 409, _("Nothing is here"), _("This run ended without a result."))
     return None
-
-
-def query_of(request: HttpRequest) -> dict[str, str]:
-    return {name: value for name, value in request.GET.dict().items() if value and name != "run"}
 
 
 def _about(request: HttpRequest, run: Run) -> dict[str, object]:

@@ -1,9 +1,10 @@
 """Celery as a doorbell. A message only names a step: the database is the record."""
 
 import logging
+import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, lru_cache
 
 from celery import Celery
 from django.conf import settings
@@ -12,7 +13,7 @@ from redis import RedisError
 
 logger = logging.getLogger(__name__)
 
-QUICK, LONG = QUEUES = ("quick", "long")
+QUICK, LONG, DOWNLOADS = QUEUES = ("quick", "long", "downloads")
 TASK = "flexdx.step"
 UNREACHABLE = (OperationalError, RedisError, OSError)
 
@@ -21,6 +22,9 @@ _background = ThreadPoolExecutor(1, "doorbell")
 
 
 def make_app() -> Celery:
+    # Celery puts these before its own settings, and they can only be meant for another program.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        os.environ.pop(name, None)
     app = Celery(
         "flexdx",
         broker=settings.BROKER_URL or "memory://localhost/",
@@ -70,5 +74,11 @@ def waiting_messages(queue: str) -> int | None:
             return int(connection.default_channel.queue_declare(queue, passive=True).message_count)
     except ChannelError:  # Redis has no such list while it is empty
         return 0
-    except UNREACHABLE:
+    except UNREACHABLE as error:
+        _explain_once(str(error))
         return None
+
+
+@lru_cache(maxsize=1)
+def _explain_once(reason: str) -> None:
+    logger.warning("The broker cannot be reached: %s", reason)

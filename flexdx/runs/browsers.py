@@ -17,9 +17,8 @@ _COOKIE_SECONDS = 400 * 24 * 3600
 
 class Browser:
     def __init__(self, request: HttpRequest) -> None:
-        self._token = request.COOKIES.get(_COOKIE) or secrets.token_urlsafe(32)
-        owner = hashlib.sha256(self._token.encode()).hexdigest()
-        self.client = Client(address_of(request), owner)
+        self._token = request.COOKIES.get(_COOKIE) or new_token()
+        self.client = Client(address_of(request), owner_of(self._token))
 
     def owns(self, run: Run) -> bool:
         return run.owner == self.client.owner
@@ -38,6 +37,14 @@ class Browser:
             samesite="Lax",
         )
         return response
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def owner_of(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
 
 
 def address_of(request: HttpRequest) -> str:

@@ -1,7 +1,7 @@
-"""Lets a request for a quick run's status wait a moment for it to end, in a single process.
+"""Lets a request wait for a job to end, without ever taking all of the server's threads.
 
-There the pages and the workers share one interpreter lock, and fifty clients polling would
-starve the very jobs that they wait for. It also gets a result to its browser sooner.
+In a single process, fifty clients that poll would starve the very jobs that they wait for. Waiting
+also gets a result to its browser sooner.
 """
 
 import threading
@@ -11,16 +11,25 @@ from weakref import WeakValueDictionary
 from flexdx.runs.models import Run
 
 MAX_WAITERS = 56
+MAX_DOWNLOAD_WAITERS = 24
 WAIT_SECONDS = 2.0
 
 _events: WeakValueDictionary[uuid.UUID, threading.Event] = WeakValueDictionary()
 _events_lock = threading.Lock()
-# Empty until `allow_waiting`. Bounded, so that waiting never takes all of the server's threads.
+# Both are empty until `allow_waiting`.
 _places = threading.Semaphore(0)
+download_places = threading.Semaphore(0)
 
 
-def allow_waiting() -> None:
-    _places.release(MAX_WAITERS)
+def threads_wanted(has_workers: bool) -> int:
+    return MAX_DOWNLOAD_WAITERS + MAX_WAITERS * has_workers
+
+
+def allow_waiting(threads: int, has_workers: bool) -> None:
+    """Only a process with workers of its own hears when a run ends."""
+    for_downloads = threads * MAX_DOWNLOAD_WAITERS // threads_wanted(has_workers)
+    for number in range(threads):
+        (download_places if number < for_downloads else _places).release()
 
 
 def announce(run_id: uuid.UUID) -> None:

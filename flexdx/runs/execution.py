@@ -5,21 +5,22 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import close_old_connections
 from django.db.models.functions import Now
-from django.utils.translation import gettext as _
 
-from flexdx.runs import lifecycle
-from flexdx.runs.broker import LONG, QUICK
+from flexdx.runs import kept_files, lifecycle, outcomes, wording
+from flexdx.runs.broker import QUICK
+from flexdx.runs.calculators import Calculators
 from flexdx.runs.models import Step
-from flexdx.runs.storage import request_of, unpack
+from flexdx.runs.storage import request_of, unpack_part
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.registry import model_named
+from models_engine.text import gettext as _
 
 logger = logging.getLogger(__name__)
 
@@ -27,6 +28,7 @@ _REPORT_EVERY_SECONDS = 0.2
 # A long job pauses between batches while this process is busy with someone's quick run.
 _GIVE_WAY_SECONDS = 1.0
 
+calculators = Calculators()
 _retrying = threading.Lock()
 _stopping = threading.Event()
 # The steps that this process is running, with their deadlines, by claim.
@@ -46,18 +48,25 @@ def task(step_id: int) -> None:
 
 
 def execute(step_id: int) -> None:
-    queued = Step.objects.filter(pk=step_id, status=Step.Status.QUEUED)
-    attempts = queued.values_list("attempts", flat=True).first()
-    if attempts is None:  # delivered twice, or cancelled
+    if _attempt(step_id, attempts=0):
         return
-    with _one_retry_at_a_time() if attempts else nullcontext():
-        if not _stopping.is_set() and (step := lifecycle.claim(step_id)):
-            deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
-            _in_hand[step.claim] = step, deadline
-            try:
-                _run_and_record(step, _reporter(step, deadline))
-            finally:
-                del _in_hand[step.claim]
+    # Otherwise it was delivered twice, or cancelled.
+    if Step.objects.filter(pk=step_id, status=Step.Status.QUEUED).exists():
+        with _one_retry_at_a_time():
+            _attempt(step_id)
+
+
+def _attempt(step_id: int, **conditions: int) -> bool:
+    if _stopping.is_set() or not (step := lifecycle.claim(step_id, **conditions)):
+        return False
+    deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
+    _in_hand[step.claim] = step, deadline
+    try:
+        with wording.for_storing():
+            _run_and_record(step, _reporter(step, deadline))
+    finally:
+        del _in_hand[step.claim]
+    return True
 
 
 @contextmanager
@@ -79,19 +88,30 @@ def stop() -> None:
         lifecycle.release(step, attempts=step.attempts - 1)
 
 
+def _run(step: Step, progress: Progress) -> None:
+    run, model = step.run, model_named(step.run.model)
+    if step.download:
+        kept_files.build(step, step.download, progress)
+    elif step.queue == QUICK:
+        outcome = calculators.compute(run)
+        lifecycle.complete(step, outcome or outcomes.done(run, [], outcomes.while_quick(progress)))
+    elif model.parts and step.part is not None:
+        lifecycle.complete_part(step, model.parts.run(request_of(run), step.part, progress))
+    else:
+        parts = run.steps.filter(status=Step.Status.DONE).order_by("part")
+        outputs = [unpack_part(output or b"") for output in parts.values_list("output", flat=True)]
+        # The parts are gone if the run has been cancelled meanwhile.
+        if lifecycle.still_held(step).exists():
+            lifecycle.complete(step, outcomes.done(run, outputs, progress))
+
+
 def _run_and_record(step: Step, progress: Progress) -> None:
     try:
-        model, request = model_named(step.run.model), request_of(step.run)
-        if model.parts and step.part is not None:
-            lifecycle.complete_part(step, model.parts.run(request, step.part, progress))
-            return
-        done = step.run.steps.filter(status=Step.Status.DONE)
-        parts = done.order_by("part") if step.run.is_long else done.none()
-        outputs = [unpack(output or b"") for output in parts.values_list("output", flat=True)]
-        if len(outputs) == model.part_count(request):
-            lifecycle.complete(step, model.finish(request, outputs, progress))
+        _run(step, progress)
     except _NoLongerWantedError:
         pass
+    except outcomes.TooSlowError:
+        lifecycle.move_to_long_queue(step)
     except InputError as error:
         lifecycle.fail(step, error.errors)
     except DatabaseError:
@@ -117,7 +137,7 @@ def _reporter(step: Step, deadline: float) -> Progress:
             return
         if not lifecycle.still_held(step).update(progress=share_done):
             raise _NoLongerWantedError
-        if step.queue == LONG and any(s.queue == QUICK for s, _end in list(_in_hand.values())):
+        if step.queue != QUICK and any(s.queue == QUICK for s, _end in list(_in_hand.values())):
             time.sleep(_GIVE_WAY_SECONDS)
         reported = time.monotonic()
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
-from django.db.models import Count, F, Q, QuerySet
+from django.db import connection, transaction
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, endings
-from flexdx.runs.models import Run, Step
-from flexdx.runs.storage import pack
-from models_engine.model import Arrays, Model, Result
+from flexdx.runs import broker, endings, outcomes, wording
+from flexdx.runs.models import Download, Run, Step
+from flexdx.runs.storage import pack_part
+from models_engine.model import Arrays, Model
 
 logger = logging.getLogger(__name__)
 
@@ -37,45 +37,53 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
         model.check(request)
     queue = broker.LONG if parts else broker.QUICK
     fields = {"name": request.name, "owner": client.owner} | fields
-    stored = request.model_dump_json()
+    fields |= wording.request_fields(request)
     with transaction.atomic():
         run = Run.objects.create(
-            model=model.name, request=stored, is_long=bool(parts), address=client.address, **fields
+            model=model.name, is_long=bool(parts), address=client.address, **fields
         )
-        last_status = Step.Status.BLOCKED if parts else Step.Status.QUEUED
-        steps = Step.objects.bulk_create(
-            [Step(run=run, part=n, queue=queue, status=Step.Status.QUEUED) for n in range(parts)]
-            + [Step(run=run, queue=queue, status=last_status)]
-        )
-        ready = [step.pk for step in steps if step.status == Step.Status.QUEUED]
+        ready = _add_steps(run, queue, parts)
         transaction.on_commit(lambda: broker.ring_soon(queue, ready))
     return run
 
 
-def _check_job_limits(client: Client, *, is_long: bool) -> None:
-    jobs = Run.objects.filter(status__in=Run.UNFINISHED).aggregate(
-        browser=Count("pk", filter=Q(owner=client.owner)),
-        network=Count("pk", filter=Q(address=client.address)),
-        long=Count("pk", filter=Q(address=client.address, is_long=True)),
+def _add_steps(run: Run, queue: str, parts: int) -> list[int]:
+    """The ids of those that can start."""
+    if not parts:
+        return [Step.objects.create(run=run, queue=queue, status=Step.Status.QUEUED).pk]
+    Step.objects.bulk_create(
+        [Step(run=run, part=n, queue=queue, status=Step.Status.QUEUED) for n in range(parts)]
+        + [Step(run=run, queue=queue, status=Step.Status.BLOCKED)]
     )
-    if client.owner and jobs["browser"] >= settings.MAX_JOBS_PER_BROWSER:
+    # bulk_create gives no ids on SQLite before 3.35.
+    return list(run.steps.exclude(part=None).order_by("part").values_list("pk", flat=True))
+
+
+def _check_job_limits(client: Client, *, is_long: bool) -> None:
+    theirs = Q(address=client.address) | Q(owner=client.owner)
+    unfinished = Run.objects.filter(theirs, status__in=Run.UNFINISHED)
+    runs = list(unfinished.values_list("owner", "address", "is_long"))
+    in_browser = sum(owner == client.owner for owner, _address, _long in runs)
+    in_network = [long for _owner, address, long in runs if address == client.address]
+    if client.owner and in_browser >= settings.MAX_JOBS_PER_BROWSER:
         raise TooManyJobsError(
             _("You have too many unfinished runs. Wait for one to finish, or cancel one.")
         )
-    if jobs["network"] >= settings.MAX_JOBS_PER_ADDRESS or (
-        is_long and jobs["long"] >= settings.MAX_LONG_JOBS_PER_ADDRESS
+    if len(in_network) >= settings.MAX_JOBS_PER_ADDRESS or (
+        is_long and sum(in_network) >= settings.MAX_LONG_JOBS_PER_ADDRESS
     ):
         raise TooManyJobsError(
             _("Your network has too many unfinished runs. Try again when some have finished.")
         )
 
 
-def claim(step_id: int) -> Step | None:
+def claim(step_id: int, **conditions: Any) -> Step | None:
     """The step, if this call is the one that got it."""
     token = uuid.uuid4()
-    Step.objects.filter(pk=step_id, status=Step.Status.QUEUED).update(
+    if not Step.objects.filter(pk=step_id, status=Step.Status.QUEUED, **conditions).update(
         status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
-    )
+    ):
+        return None
     step = Step.objects.filter(pk=step_id, claim=token).select_related("run").first()
     if step and step.run.status == Run.Status.QUEUED:
         Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED).update(
@@ -89,16 +97,25 @@ def still_held(step: Step) -> QuerySet[Step]:
     return Step.objects.filter(pk=step.pk, claim=step.claim, status=Step.Status.RUNNING)
 
 
-def release(step: Step, attempts: int) -> bool:
+def release(step: Step, attempts: int, **changes: Any) -> bool:
     """Put a running step back in its queue."""
-    changes = {"claim": None, "progress": 0, "touched": Now(), "attempts": attempts}
+    changes |= {"claim": None, "progress": 0, "touched": Now(), "attempts": attempts}
     return bool(still_held(step).update(status=Step.Status.QUEUED, **changes))
 
 
-def complete_part(step: Step, output: Arrays) -> None:
-    packed = pack(output)
+def move_to_long_queue(step: Step) -> None:
     with transaction.atomic():
-        _lock(step.run_id)
+        lock(step.run_id)
+        if release(step, step.attempts - 1, queue=broker.LONG):
+            Run.objects.filter(pk=step.run_id).update(is_long=True)
+            transaction.on_commit(lambda: broker.ring_soon(broker.LONG, [step.pk]))
+            logger.info("Run %.8s is slow, and moves to the long queue", step.run_id)
+
+
+def complete_part(step: Step, output: Arrays) -> None:
+    packed = pack_part(output)
+    with transaction.atomic():
+        lock(step.run_id)
         if not still_held(step).update(status=Step.Status.DONE, output=packed, progress=1):
             return
         steps = Step.objects.filter(run_id=step.run_id)
@@ -109,37 +126,50 @@ def complete_part(step: Step, output: Arrays) -> None:
             transaction.on_commit(lambda: broker.ring_soon(step.queue, ready))
 
 
-def complete(step: Step, result: Result) -> None:
-    stored = {"result": result.model_dump_json(), "draws": result.draws and pack(result.draws)}
-    _end(step.run_id, Run.Status.DONE, still_held(step), **stored)
+def complete(step: Step, outcome: outcomes.Outcome) -> None:
+    _end(step.run, still_held(step), outcome)
 
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
-    _end(step.run_id, Run.Status.FAILED, still_held(step), errors=errors)
+    if step.download_id:
+        end_download(step, Run.Status.FAILED, errors=errors)
+    else:
+        complete(step, outcomes.failed(step.run, errors))
 
 
 def cancel(run: Run) -> None:
-    _end(run.pk, Run.Status.CANCELLED, run.steps.all())
+    _end(run, run.steps.filter(download=None), {"status": Run.Status.CANCELLED})
+
+
+def end_download(step: Step, status: str, **fields: Any) -> bool:
+    """False if the step has passed to another worker, or its run has been deleted."""
+    with transaction.atomic():
+        lock(step.run_id)
+        download = Download.objects.filter(pk=step.download_id)
+        fields |= {"status": status, "address": "", "used": Now()}
+        return bool(still_held(step).delete()[0] and download.update(**fields))
 
 
 def delete(run: Run) -> None:
     with transaction.atomic():
-        _lock(run.pk)
+        lock(run.pk)
         Run.objects.filter(pk=run.pk).only("pk").delete()
 
 
-def _end(run_id: uuid.UUID, status: str, as_long_as: QuerySet[Step], **fields: Any) -> None:
+def _end(run: Run, as_long_as: QuerySet[Step], outcome: outcomes.Outcome) -> None:
     with transaction.atomic():
-        _lock(run_id)
-        if not as_long_as.exists():
+        lock(run.pk)
+        if not as_long_as.delete()[0]:
             return
-        Run.objects.filter(pk=run_id).update(status=status, address="", **fields)
-        Step.objects.filter(run_id=run_id).delete()
-    endings.announce(run_id)
+        Run.objects.filter(pk=run.pk).update(address="", **outcome)
+        if run.is_long:
+            Step.objects.filter(run_id=run.pk).delete()
+    endings.announce(run.pk)
     # The whole id would let anyone who reads the log open the run.
-    logger.info("Run %.8s: %s", run_id, status)
+    logger.info("Run %.8s: %s", run.pk, outcome["status"])
 
 
-def _lock(run_id: uuid.UUID) -> None:
+def lock(run_id: uuid.UUID) -> None:
     """Changes to several rows lock the run first, so that they cannot cross or deadlock."""
-    list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))
+    if connection.features.has_select_for_update:  # SQLite's transactions lock everything
+        list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))

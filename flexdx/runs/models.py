@@ -17,7 +17,7 @@ class Run(models.Model):
         CANCELLED = "cancelled", _("Cancelled")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
-    BULKY_FIELDS = ("request", "result", "draws")
+    BULKY_FIELDS = ("request", "result", "draws", "wording")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     model = models.CharField(max_length=40)
@@ -29,9 +29,11 @@ class Run(models.Model):
     request = models.TextField()
     result = models.TextField(blank=True)
     draws = models.BinaryField(null=True)
+    # How to say its texts in other languages: see wording.py.
+    wording = models.TextField(blank=True, default="", db_default="")
     # Why it failed: messages by field.
     errors = models.JSONField(default=dict)
-    # A hash of the browser's cookie. Empty for a run made through the API.
+    # A hash of the browser's cookie, or of the token that the API gave.
     owner = models.CharField(max_length=64, blank=True, db_index=True)
     # Kept only while the run is unfinished, for the limit on jobs.
     address = models.CharField(max_length=64, blank=True)
@@ -39,6 +41,7 @@ class Run(models.Model):
     parent = models.ForeignKey("self", models.CASCADE, null=True)
 
     steps: "models.Manager[Step]"
+    downloads: "models.Manager[Download]"
 
     def __str__(self) -> str:
         return f"{self.model} {self.id}"
@@ -56,10 +59,54 @@ class Run(models.Model):
         return float(self.status == self.Status.DONE)
 
 
-class Step(models.Model):
-    """What a worker claims: one part of a run, or its last step, which makes the result.
+class Download(models.Model):
+    """A file that is too slow to make in a request. It can be deleted, and made again."""
 
-    Steps exist only while their run is unfinished.
+    id = models.UUIDField(primary_key=True)  # a hash of everything that the file depends on
+    run = models.ForeignKey(Run, models.CASCADE, related_name="downloads")
+    run_id: uuid.UUID
+    file_name = models.CharField(max_length=20)  # the end of its address, such as plan.xlsx
+    language = models.CharField(max_length=20)
+    link = models.TextField()  # to the run's page, with the query
+    status = models.CharField(max_length=10, choices=Run.Status, default=Run.Status.QUEUED)
+    errors = models.JSONField(default=dict)
+    is_refused = models.BooleanField(default=False)  # it failed for its query, not for a fault
+    # Kept only while it is unfinished, for the limit on jobs.
+    address = models.CharField(max_length=64, blank=True)
+    size = models.PositiveBigIntegerField(default=0)
+    used = models.DateTimeField(db_default=Now())
+
+    steps: "models.Manager[Step]"
+    pieces: "models.Manager[Piece]"
+
+    def __str__(self) -> str:
+        return f"{self.file_name} of {self.run_id}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("download_progress", args=[self.run_id, self.id])
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in Run.UNFINISHED
+
+    def progress(self) -> float:
+        return next(iter(self.steps.values_list("progress", flat=True)), 1.0)
+
+
+class Piece(models.Model):
+    """Part of a download. Workers may share nothing with the web server but the database."""
+
+    download = models.ForeignKey(Download, models.CASCADE, related_name="pieces")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"piece {self.pk}"
+
+
+class Step(models.Model):
+    """What a worker claims: a part of a run, its last step, which makes the result, or a download.
+
+    Steps exist only while their run or download is unfinished.
     """
 
     class Status(models.TextChoices):
@@ -70,6 +117,8 @@ class Step(models.Model):
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="steps")
     run_id: uuid.UUID
+    download = models.ForeignKey(Download, models.CASCADE, null=True, related_name="steps")
+    download_id: uuid.UUID | None
     part = models.PositiveIntegerField(null=True)  # None for the last step
     queue = models.CharField(max_length=10)
     status = models.CharField(max_length=10, choices=Status, db_index=True)

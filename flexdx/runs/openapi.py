@@ -35,6 +35,19 @@ def _answer(description: str, **properties: Any) -> dict[str, Any]:
     return {"description": description} | _json({"type": "object", "properties": properties})
 
 
+def _for_owner(summary: str, status: str, answer: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "summary": summary,
+        "parameters": [_ID],
+        "security": [{"token": []}],
+        "responses": {
+            status: answer,
+            "403": _answer("It needs “Authorization: Bearer” and the run's token.", errors=_ERRORS),
+            "404": _answer("There is no such run.", errors=_ERRORS),
+        },
+    }
+
+
 def _plan() -> dict[str, Any]:
     def listed(**properties: Any) -> dict[str, Any]:
         return {"type": "array", "items": {"type": "object", "properties": properties}}
@@ -76,7 +89,11 @@ def description() -> dict[str, Any]:
         "summary": "Start a run",
         "requestBody": {"required": True} | _json({"anyOf": [references[r] for r in requests]}),
         "responses": {
-            "202": _answer("Accepted. Location is the address to poll.", **_ABOUT),
+            "202": _answer(
+                "Accepted. Location is the address to poll.",
+                **_ABOUT,
+                token=_TEXT | {"description": "Cancels or deletes the run. It is given only once."},
+            ),
             "400": _answer("The request is not valid.", errors=_ERRORS),
             "403": _answer("It came from another site's page.", errors=_ERRORS),
             "413": _answer("The request is too large.", errors=_ERRORS),
@@ -98,6 +115,10 @@ def description() -> dict[str, Any]:
             "404": _answer("There is no such run.", errors=_ERRORS),
         },
     }
+    cancel = _for_owner(
+        "Cancel a run", "200", _answer("A run that has ended stays as it is.", **_ABOUT)
+    )
+    delete = _for_owner("Delete a run and its files", "204", {"description": "Deleted."})
     health = {
         "summary": "Check the database and the broker",
         "responses": {
@@ -110,11 +131,15 @@ def description() -> dict[str, Any]:
         "info": {"title": "FlexDx", "version": __version__},
         "paths": {
             "/api/v1/runs": {"post": create},
-            "/api/v1/runs/{id}": {"get": read},
+            "/api/v1/runs/{id}": {"get": read, "delete": delete},
+            "/api/v1/runs/{id}/cancel": {"post": cancel},
             "/api/v1/runs/{id}/plan": {"get": _plan()},
             "/healthz": {"get": health},
         },
-        "components": {"schemas": schemas["$defs"]},
+        "components": {
+            "schemas": schemas["$defs"],
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+        },
     }
     # Pydantic tells classes of the same name apart by their whole module path.
     shorter = re.sub(r"models_engine__(\w+?)__\w+?__", r"\1.", json.dumps(whole))

@@ -10,10 +10,10 @@ from django.conf import settings
 from django.db import close_old_connections
 from django.db.models import QuerySet
 from django.db.models.functions import Now
-from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, lifecycle
+from flexdx.runs import broker, lifecycle, wording
 from flexdx.runs.models import Run, Step
+from models_engine.text import ngettext
 
 logger = logging.getLogger(__name__)
 
@@ -50,11 +50,15 @@ def sweep() -> None:
 def take_back(steps: QuerySet[Step]) -> None:
     for step in steps.defer("output"):
         if step.attempts >= MAX_ATTEMPTS:
-            message = _(
-                "The worker stopped %(count)d times while running this, perhaps for lack of "
-                "memory. Try a smaller job, or tell whoever runs the site."
-            )
-            lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
+            with wording.for_storing():
+                message = ngettext(
+                    "The worker stopped %(count)d time while running this, perhaps for lack of "
+                    "memory. Try a smaller job, or tell whoever runs the site.",
+                    "The worker stopped %(count)d times while running this, perhaps for lack of "
+                    "memory. Try a smaller job, or tell whoever runs the site.",
+                    step.attempts,
+                )
+                lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
         elif lifecycle.release(step, step.attempts):
             logger.warning("Run %.8s lost its worker, and is queued again", step.run_id)
             broker.ring(step.queue, [step.pk])

@@ -1,6 +1,5 @@
 """Starting runs, and what their owners can do with them."""
 
-import json
 import uuid
 from collections.abc import Callable
 from typing import Any
@@ -12,12 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from flexdx.runs import endings, lifecycle
+from flexdx.runs import endings, lifecycle, wording
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form
+from flexdx.web.languages import posted_texts
 from flexdx.web.page import Page
 from flexdx.web.problems import problem
 from models_engine.errors import InputError
@@ -33,7 +33,7 @@ def form(request: HttpRequest, model: str) -> HttpResponse:
     page = page_of(model)
     if request.method != "POST":
         return _show(request, page, _first_form(request, page))
-    filled = page.make_form(request.POST.dict())
+    filled = page.make_form(posted_texts(request))
     action, _colon, argument = request.POST.get("action", "").partition(":")
     if action:
         page.act(filled, action, argument, request)
@@ -50,7 +50,8 @@ def _first_form(request: HttpRequest, page: Page) -> Form:
     if run.model not in (page.model.name, *page.also_starts_from):
         raise Http404
     filled = page.make_form(page.texts_from(request_of(run)) | request.GET.dict())
-    filled.add_errors(InputError({p: m for p, m in run.errors.items() if p != "request"}))
+    errors = wording.errors_of(run)
+    filled.add_errors(InputError({p: m for p, m in errors.items() if p != "request"}))
     return filled
 
 
@@ -90,15 +91,16 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     page, earlier = page_of(run.model), request_of(run)
     if not page.analysis:
         raise Http404
-    posted = request.POST.dict()
+    posted = posted_texts(request) if request.method == "POST" else {}
     filled = page.analysis_form(earlier, posted)
 
     def show() -> HttpResponse:
         context = {"page": page, "run": run, "form": filled, "tree": filled.tree()}
         return render(request, "runs/analysis.html", context)
 
-    if request.method == "POST":
-        data = json.loads(run.request) | {page.analysis: filled.data()}
+    # The language switch posts an action, and only wants the form again.
+    if request.method == "POST" and "action" not in posted:
+        data = wording.request_data(run) | {page.analysis: filled.data()}
         try:
             parsed = page.model.request_type.parse(data)
         except InputError as error:

@@ -11,30 +11,32 @@ from collections.abc import Sequence
 
 from django.conf import settings
 
-from flexdx.runs import broker, execution
-from models_engine import Setting, compare, run
-from models_engine.registry import COMPANIONS
+from flexdx.runs import broker, calculators, execution
 
 logger = logging.getLogger(__name__)
 
 
-def warm_comparison() -> None:
-    """Compiles the kernels, or loads them from Numba's cache."""
-    compare(Setting(incidence=250, mdr_percent=3.7, hiv_percent=0.83))
-
-
-def warm_other_models() -> None:
+def warm_in_background(processes: int = 0) -> None:
     def warm() -> None:
-        for name in COMPANIONS:
-            run({"model": name})
+        # First, so that on a first start the children find the kernels compiled.
+        calculators.warm_other_models()
+        for _ in range(processes):
+            execution.calculators.add()
 
     threading.Thread(target=warm, name="warm-up", daemon=True).start()
 
 
-def start_workers(queues: Sequence[str]) -> None:
+def thread_count(queue: str, processes: int = 0) -> int:
+    """One download at a time bounds memory. A child process needs a thread to feed it."""
+    if queue == broker.DOWNLOADS:
+        return 1
+    return int(settings.WORKER_THREADS) + (processes if queue == broker.QUICK else 0)
+
+
+def start_workers(queues: Sequence[str], processes: int = 0) -> None:
     threading.Thread(target=execution.beat_forever, name="heartbeat", daemon=True).start()
     for queue in queues:
-        for number in range(settings.WORKER_THREADS):
+        for number in range(thread_count(queue, processes)):
             name = f"{queue}-{number}"
             threading.Thread(target=_work, args=(queue, name), name=name, daemon=True).start()
 

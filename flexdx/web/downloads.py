@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
+from types import SimpleNamespace
 from typing import IO, Any
 
 import xlsxwriter
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
@@ -54,9 +55,19 @@ Sheets = Mapping[str, Sequence[Table | LongTable]]
 
 
 def attachment(content: bytes, name: str, suffix: str) -> HttpResponse:
-    file_name = f"flexdx-{slugify(name, allow_unicode=True)[:60] or 'result'}.{suffix}"
-    headers = {"Content-Disposition": content_disposition_header(True, file_name)}
+    headers = {"Content-Disposition": content_disposition_header(True, _file_name(name, suffix))}
     return HttpResponse(content, CONTENT_TYPES[suffix], headers=headers)
+
+
+def file_attachment(file: IO[bytes], name: str, suffix: str) -> FileResponse:
+    file_name, kind = _file_name(name, suffix), CONTENT_TYPES[suffix]
+    response = FileResponse(file, as_attachment=True, filename=file_name, content_type=kind)
+    response.block_size = 1 << 18
+    return response
+
+
+def _file_name(name: str, suffix: str) -> str:
+    return f"flexdx-{slugify(name, allow_unicode=True)[:60] or 'result'}.{suffix}"
 
 
 def csv_file(rows: Iterable[Sequence[float | str | None]]) -> bytes:
@@ -65,9 +76,13 @@ def csv_file(rows: Iterable[Sequence[float | str | None]]) -> bytes:
 
 
 def csv_text(rows: Iterable[Sequence[float | str | None]]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
-    return text.getvalue()
+    return "".join(csv_lines(rows))
+
+
+def csv_lines(rows: Iterable[Sequence[float | str | None]]) -> Iterator[str]:
+    # writerow gives back whatever `write` does.
+    writer = csv.writer(SimpleNamespace(write=str))
+    return (writer.writerow([_as_text(cell) for cell in row]) for row in rows)
 
 
 def _as_text(cell: float | str | None) -> float | str | None:
@@ -85,7 +100,7 @@ def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for name, tables in sheets.items():
-            _fill(book.add_worksheet(_sheet_name(name)), tables, styles, count_row)
+            _fill(book.add_worksheet(sheet_name(name, book.sheetnames)), tables, styles, count_row)
 
 
 def workbook(sheets: Sheets) -> bytes:
@@ -138,5 +153,9 @@ def _number_style(value: float) -> str:
     return "" if abs(value) < 1 or value == int(value) else "decimal"
 
 
-def _sheet_name(title: str) -> str:
-    return re.sub(r"[\[\]:*?/\\']", "", title)[:_SHEET_NAME_LENGTH]
+def sheet_name(title: str, taken: Iterable[str]) -> str:
+    """Excel's names are short, and must differ by more than their case."""
+    used = {name.lower() for name in taken}
+    name = re.sub(r"[\[\]:*?/\\']", "", title).strip()[:_SHEET_NAME_LENGTH].strip() or "1"
+    numbered = (f"{name[: _SHEET_NAME_LENGTH - 3].strip()} {number}" for number in count(2))
+    return next(one for one in chain([name], numbered) if one.lower() not in used)

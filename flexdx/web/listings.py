@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
@@ -38,7 +39,7 @@ def _with_name_for_key(one: InputValue, options: Options) -> InputValue:
 
 def inputs_table(inputs: Sequence[InputValue]) -> Table:
     def as_given(value: float) -> str:
-        return f"{value:.6g}" if value < 10_000 else formats.exact(value)
+        return formats.year(value) if value < 10_000 else formats.exact(value)
 
     return Table(
         _("Inputs"),
@@ -52,14 +53,19 @@ def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
     main = [one for one in inputs if one.path.startswith(page.main_inputs) or "." not in one.path]
     changed = [one for one in inputs if not one.is_default and one not in main]
     lines = [
-        f"{one.label.rpartition(' › ')[2] if one in main else one.label}: {one.text}"
+        formats.labelled(one.label.rpartition(" › ")[2] if one in main else one.label, one.text)
         for one in main + changed
         if not any(fnmatchcase(one.path, pattern) for pattern in page.inputs_left_out_of_brief)
     ]
     room = sum(length <= _ASSUMPTION_CHARACTERS for length in accumulate(map(len, lines)))
     if room < len(lines):
-        more = _("%(count)d more inputs are listed at the link below")
-        return [*lines[:room], more % {"count": len(lines) - room}]
+        left_out = len(lines) - room
+        more = ngettext(
+            "%(count)d more input is listed at the link below",
+            "%(count)d more inputs are listed at the link below",
+            left_out,
+        )
+        return [*lines[:room], more % {"count": left_out}]
     return lines
 
 
@@ -106,7 +112,7 @@ def interleave(first: Table, second: Table) -> list[Table]:
     """One table with A's row above B's, or both as they are if their columns mean other things."""
     if first.labels != second.labels or first.note != second.note:
         return [
-            Table(f"{run}: {table.title}", table.columns, table.rows, table.note)
+            Table(formats.labelled(run, table.title), table.columns, table.rows, table.note)
             for run, table in ((_("Run A"), first), (_("Run B"), second))
         ]
     names = list(dict.fromkeys(row[0] for row in (*first.rows, *second.rows)))

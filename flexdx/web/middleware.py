@@ -7,8 +7,11 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.middleware.gzip import GZipMiddleware
 from django.utils.translation import gettext as _
 
+from flexdx.web.downloads import CONTENT_TYPES
 from flexdx.web.problems import problem, too_many
 from models_engine.text import plain_number
 
@@ -29,6 +32,15 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return middleware
+
+
+class Compression(GZipMiddleware):
+    def process_response(
+        self, request: HttpRequest, response: HttpResponseBase
+    ) -> HttpResponseBase:
+        if response.get("Content-Type") == CONTENT_TYPES["xlsx"]:  # a zip file already
+            return response
+        return super().process_response(request, response)
 
 
 def too_large_message(limit: int) -> str:

@@ -1,5 +1,9 @@
 """The production web server, which also runs on Windows."""
 
+import socket
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
@@ -9,8 +13,47 @@ from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
 from flexdx.web.middleware import too_large_message
+from flexdx.web.proxies import behind_proxy
 
 THREADS = 8
+# A browser holds up to six connections, and a workshop has fifty browsers.
+MAX_CONNECTIONS = 450
+# More would be of no use: select() cannot watch a file with a higher number.
+_ENOUGH_FILES = 1024
+# Logs, pipes, templates and temporary files.
+_OTHER_FILES = 48
+# SQLite's database and its log.
+_FILES_PER_THREAD = 2
+
+
+@dataclass(frozen=True)
+class Capacity:
+    connections: int
+    # Threads beyond THREADS, for requests that only wait.
+    spare_threads: int
+
+
+def fit_to_open_files(spare_threads: int, other_threads: int) -> Capacity:
+    """What fits in the system's limit on open files, once that is raised as far as it can be."""
+    busy = _FILES_PER_THREAD * (THREADS + other_threads)
+    free = _raise_file_limit() - _OTHER_FILES - busy
+    spare = max(0, min(spare_threads, free // (4 * _FILES_PER_THREAD)))
+    connections = min(MAX_CONNECTIONS, free - _FILES_PER_THREAD * spare)
+    return Capacity(max(connections, THREADS), spare)
+
+
+def _raise_file_limit() -> int:
+    if sys.platform == "win32":
+        return _ENOUGH_FILES
+    import resource
+
+    now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if now == resource.RLIM_INFINITY or now >= _ENOUGH_FILES:
+        return _ENOUGH_FILES
+    wanted = _ENOUGH_FILES if most == resource.RLIM_INFINITY else min(most, _ENOUGH_FILES)
+    with suppress(OSError, ValueError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+    return resource.getrlimit(resource.RLIMIT_NOFILE)[0]
 
 
 class _PlainErrorTask(ErrorTask):
@@ -22,21 +65,17 @@ class _PlainErrorTask(ErrorTask):
         super().execute()
 
 
-def make_server(host: str, port: int, spare_threads: int) -> Any:
+def make_server(sockets: list[socket.socket], capacity: Capacity) -> Any:
     HTTPChannel.error_task_class = _PlainErrorTask
-    proxy = {
-        "trusted_proxy": settings.TRUSTED_PROXY,
-        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
-    }
     return create_server(
-        get_wsgi_application(),
-        host=host,
-        port=port,
-        threads=THREADS + spare_threads,
+        behind_proxy(get_wsgi_application()),
+        sockets=sockets,
+        threads=THREADS + capacity.spare_threads,
         ident="FlexDx",
-        # A browser holds up to six connections, and a workshop has fifty browsers.
-        connection_limit=450,
+        connection_limit=capacity.connections,
         channel_timeout=30,
+        # Lets a waiting request see that its client has gone.
+        channel_request_lookahead=1,
         max_request_body_size=max(settings.MAX_UPLOAD_BYTES, settings.MAX_REQUEST_BYTES) + 1,
-        **(proxy if settings.TRUSTED_PROXY else {}),
+        clear_untrusted_proxy_headers=False,  # behind_proxy does
     )

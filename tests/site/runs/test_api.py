@@ -12,7 +12,7 @@ from tests.site.visitor import work
 @pytest.mark.parametrize("name", REQUESTS)
 def test_each_model_runs_as_the_description_says(visitor, name):
     accepted = visitor.post(REQUESTS[name])
-    assert (accepted.status_code, set(accepted.json())) == (202, {"id", "status", "url"})
+    assert (accepted.status_code, set(accepted.json())) == (202, {"id", "status", "url", "token"})
     waiting = visitor.client.get(accepted["Location"]).json()
     assert (waiting["status"], waiting["progress"]) == ("queued", 0)
     work()

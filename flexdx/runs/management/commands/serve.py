@@ -1,6 +1,8 @@
 import signal
 import sys
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
@@ -8,9 +10,10 @@ from django.urls import get_resolver
 
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
-from flexdx.runs import broker, endings, execution, recovery, workers
+from flexdx.runs import broker, calculators, endings, execution, recovery, workers
 from flexdx.runs.models import Step
-from flexdx.web.server import make_server
+from flexdx.web import listening
+from flexdx.web.server import fit_to_open_files, make_server
 from models_engine.errors import InputError
 
 THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
@@ -24,7 +27,7 @@ class Command(PlainCommand):
         parser.add_argument("--port", default=8000, type=int)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        host, port = options["host"], options["port"]
+        host, port = options["host"].strip("[]"), options["port"]
         if not 0 < port < 65536:
             raise InputError({"--port": "Must be from 1 to 65535."})
         if host not in THIS_COMPUTER:
@@ -33,29 +36,45 @@ class Command(PlainCommand):
                 settings.ALLOWED_HOSTS = ["*"]
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
+        with _refusing(host, port):
+            sockets = listening.bind(host, port)
+
         print("Preparing the models. The first start takes longest.", flush=True)
         migrate()
-        workers.warm_comparison()
+        calculators.warm_comparison()
         get_resolver().check()  # imports every page now, not during the first visit
-        try:
-            server = make_server(host, port, 0 if settings.BROKER_URL else endings.MAX_WAITERS)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                {"--host, --port": f"Cannot listen on {host}:{port}: {error}"}
-            ) from None
+        has_workers = not settings.BROKER_URL
+        processes = settings.WORKER_PROCESSES if has_workers else 0
+        working = sum(workers.thread_count(queue, processes) for queue in broker.QUEUES)
+        capacity = fit_to_open_files(endings.threads_wanted(has_workers), working)
+        endings.allow_waiting(capacity.spare_threads, has_workers)
+        with _refusing(host, port):
+            server = make_server(sockets, capacity)
 
-        if not settings.BROKER_URL:
+        if has_workers:
             # The only workers were those of the last server, so whatever they held is lost.
             recovery.take_back(Step.objects.filter(status=Step.Status.RUNNING))
-            endings.allow_waiting()
-            workers.start_workers(broker.QUEUES)
-        workers.warm_other_models()
+            workers.start_workers(broker.QUEUES, processes)
+        workers.warm_in_background(processes)
         recovery.start_sweeper()
-        shown_host = f"[{host}]" if ":" in host else host
-        print(
-            f"FlexDx is ready at {settings.SITE_URL or f'http://{shown_host}:{port}'}/", flush=True
-        )
+        print(_announcement(host, port), flush=True)
         try:
             server.run()
         finally:
             execution.stop()
+
+
+@contextmanager
+def _refusing(host: str, port: int) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise InputError({"--host, --port": f"Cannot listen on {host}:{port}: {error}"}) from None
+
+
+def _announcement(host: str, port: int) -> str:
+    if settings.SITE_URL:
+        return f"FlexDx is ready at {settings.SITE_URL}/"
+    own, *others = listening.addresses(host, port)
+    lines = [f"Others on this network can open {address}" for address in others]
+    return "\n".join([f"FlexDx is ready at {own}", *lines])

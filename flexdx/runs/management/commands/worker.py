@@ -8,17 +8,18 @@ from django.conf import settings
 
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
-from flexdx.runs import broker, execution, recovery, workers
+from flexdx.runs import broker, calculators, execution, recovery, workers
 from models_engine.errors import InputError
 
 ALIVE_FILE = "worker_alive"
+_SERVED = {broker.QUICK: [broker.QUICK], broker.LONG: [broker.LONG, broker.DOWNLOADS]}
 
 
 class Command(PlainCommand):
     help = "Run jobs from the broker in FLEXDX_BROKER_URL."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--queue", choices=broker.QUEUES, help="serve only this queue")
+        parser.add_argument("--queue", choices=list(_SERVED), help="serve only this queue")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.BROKER_URL:
@@ -26,9 +27,9 @@ class Command(PlainCommand):
             raise InputError({"FLEXDX_BROKER_URL": message})
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         migrate()
-        workers.warm_comparison()
-        workers.start_workers([options["queue"]] if options["queue"] else broker.QUEUES)
-        workers.warm_other_models()
+        calculators.warm_comparison()
+        workers.start_workers(_SERVED.get(options["queue"], broker.QUEUES))
+        workers.warm_in_background()
         recovery.start_sweeper()
         print("The worker is ready.", flush=True)
         try:

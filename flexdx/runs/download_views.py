@@ -1,0 +1,130 @@
+"""A run's files. For a large one, a browser is shown its progress and a script is kept waiting."""
+
+import io
+import time
+import uuid
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.db.models.functions import Length
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control, never_cache
+from django.views.decorators.http import require_safe
+
+from flexdx.runs import endings, kept_files, lifecycle
+from flexdx.runs.api import without_plan
+from flexdx.runs.browsers import address_of
+from flexdx.runs.models import Download, Run
+from flexdx.runs.shown import PLAN_FILE, WAITED, link_to, write_file
+from flexdx.runs.storage import light_run
+from flexdx.web import downloads
+from flexdx.web.problems import problem, too_many
+from models_engine.errors import InputError
+
+# The files of a result of this many characters take about a second to make.
+LARGE_RESULT = 400_000
+_LOOK_EVERY_SECONDS = 0.5
+
+
+@require_safe
+@cache_control(private=True, no_cache=True)
+def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpResponseBase:
+    run = light_run(run_id)
+    if run.status != Run.Status.DONE or suffix not in downloads.CONTENT_TYPES:
+        raise Http404
+    if suffix == "json":
+        return downloads.attachment(run.result.encode(), run.name, suffix)
+    return _file(request, run, f"download.{suffix}", run.name)
+
+
+@require_safe
+@cache_control(private=True, no_cache=True)
+def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
+    run = light_run(run_id)
+    return without_plan(request, run) or _file(request, run, PLAN_FILE, f"plan {run.name}")
+
+
+def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResponseBase:
+    link, suffix = link_to(run, request), file_name.rpartition(".")[2]
+    sizes = Run.objects.filter(pk=run.pk).values_list(Length("result"), flat=True)
+    if sum(sizes) < LARGE_RESULT:
+        content = io.BytesIO()
+        try:
+            write_file(run, file_name, link, content)
+        except InputError as error:
+            return _failure(request, error.errors, 400)
+        return downloads.attachment(content.getvalue(), name, suffix)
+
+    try:
+        kept = kept_files.ask_for(run, file_name, link, address_of(request))
+        if kept.is_unfinished and _is_browser(request):
+            return redirect(kept)
+        if kept.is_unfinished:
+            kept = _wait_for(request, kept)
+    except lifecycle.TooManyJobsError as error:
+        return too_many(request, str(error))
+    if kept.status == Run.Status.FAILED:
+        return _failure(request, kept.errors, 400 if kept.is_refused else 500)
+    if kept.status == Run.Status.DONE and (file := kept_files.copy_of(kept)):
+        return downloads.file_attachment(file, name, suffix)
+    return _ask_again(request)
+
+
+def _is_browser(request: HttpRequest) -> bool:
+    # Java's own client asks for HTML too.
+    is_java = request.headers.get("User-Agent", "").startswith("Java/")
+    return "text/html" in request.headers.get("Accept", "") and not is_java
+
+
+def _wait_for(request: HttpRequest, kept: Download) -> Download:
+    if not endings.download_places.acquire(blocking=False):
+        raise lifecycle.TooManyJobsError(
+            _("Too many large files are being prepared. Try again in a minute.")
+        )
+    try:
+        has_gone = request.META.get("waitress.client_disconnected", bool)
+        deadline = time.monotonic() + settings.DOWNLOAD_WAIT_SECONDS
+        while kept.is_unfinished and time.monotonic() < deadline and not has_gone():
+            time.sleep(_LOOK_EVERY_SECONDS)
+            kept = get_object_or_404(Download, pk=kept.pk)
+        return kept
+    finally:
+        endings.download_places.release()
+
+
+def _ask_again(request: HttpRequest) -> HttpResponse:
+    """Before a proxy gives up. The address changes, or clients would take it for a loop."""
+    query = request.GET.copy()
+    query[WAITED] = str(time.time_ns())
+    return redirect(f"{request.path}?{query.urlencode()}", preserve_request=True)
+
+
+def _failure(request: HttpRequest, errors: dict[str, list[str]], status: int) -> HttpResponse:
+    return problem(request, status, _("This file cannot be made"), str(InputError(errors)))
+
+
+@require_safe
+@never_cache
+def progress(request: HttpRequest, run_id: uuid.UUID, download_id: uuid.UUID) -> HttpResponse:
+    run = light_run(run_id)
+    kept = run.downloads.filter(pk=download_id).first()
+    if kept is None:
+        return redirect(run)
+    if kept.status == Run.Status.FAILED:
+        return _failure(request, kept.errors, 400 if kept.is_refused else 500)
+    label = _("Your file is being prepared") if kept.is_unfinished else _("Your file is ready")
+    share = kept.progress()
+    if "status" in request.GET:
+        return JsonResponse({"finished": not kept.is_unfinished, "label": label, "progress": share})
+    query = urlsplit(kept.link).query
+    context = {
+        "run": run,
+        "download": kept,
+        "label": label,
+        "percent": str(int(100 * share)),
+        "result": f"{run.get_absolute_url()}?{query}".rstrip("?"),
+        "file": f"{run.get_absolute_url()}{kept.file_name}?{query}".rstrip("?"),
+    }
+    return render(request, "runs/download.html", context, status=202 if kept.is_unfinished else 200)

@@ -1,0 +1,102 @@
+"""Large downloads: each is made once by a worker, and kept in the database while there is room."""
+
+import json
+import tempfile
+import uuid
+from datetime import timedelta
+from functools import partial
+from typing import IO
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models.functions import Now
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from flexdx.runs import broker, lifecycle
+from flexdx.runs.models import Download, Piece, Run, Step
+from flexdx.runs.shown import write_file
+from models_engine import __version__
+from models_engine.errors import InputError
+from models_engine.model import Progress
+
+MAX_UNFINISHED_PER_RUN = 6
+MAX_KEPT_PER_RUN = 12
+_PIECE_BYTES = 1_000_000
+_RETRY_FAILED_AFTER = timedelta(minutes=1)
+
+
+def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
+    """The download, which is started if need be. Raises TooManyJobsError."""
+    language = translation.get_language()
+    # A plan's first year defaults to one counted from today.
+    made_from = [file_name, link, language, run.name, __version__, timezone.now().year]
+    download_id = uuid.uuid5(run.pk, json.dumps(made_from))
+    with transaction.atomic():
+        lifecycle.lock(run.pk)
+        run.downloads.filter(
+            status=Run.Status.FAILED, used__lt=Now() - _RETRY_FAILED_AFTER
+        ).delete()
+        if download := run.downloads.filter(pk=download_id).first():
+            return download
+        _check_limits(run, address)
+        download = run.downloads.create(
+            id=download_id, file_name=file_name, language=language, link=link, address=address
+        )
+        step = download.steps.create(run=run, queue=broker.DOWNLOADS, status=Step.Status.QUEUED)
+        transaction.on_commit(lambda: broker.ring_soon(step.queue, [step.pk]))
+    return download
+
+
+def _check_limits(run: Run, address: str) -> None:
+    unfinished = Download.objects.filter(status__in=Run.UNFINISHED)
+    if (
+        unfinished.filter(run=run).count() >= MAX_UNFINISHED_PER_RUN
+        or unfinished.filter(address=address).count() >= settings.MAX_DOWNLOADS_PER_ADDRESS
+    ):
+        raise lifecycle.TooManyJobsError(
+            _("Too many large files are being prepared. Try again in a minute.")
+        )
+
+
+def build(step: Step, download: Download, progress: Progress) -> None:
+    with tempfile.TemporaryFile(dir=settings.DATA_DIR) as file:
+        try:
+            with translation.override(download.language):
+                write_file(step.run, download.file_name, download.link, file, progress)
+        except InputError as error:
+            lifecycle.end_download(step, Run.Status.FAILED, errors=error.errors, is_refused=True)
+        else:
+            size = file.seek(0, 2)
+            file.seek(0)
+            with transaction.atomic():
+                if lifecycle.end_download(step, Run.Status.DONE, size=size):
+                    for content in iter(partial(file.read, _PIECE_BYTES), b""):
+                        download.pieces.create(content=content)
+    _make_room(download)
+
+
+def _make_room(newest: Download) -> None:
+    """Deletes the files that were used longest ago."""
+    finished = Download.objects.exclude(status__in=Run.UNFINISHED).order_by("-used")
+    total = of_this_run = 0
+    for pk, run_id, size in list(finished.values_list("pk", "run_id", "size")):
+        total += size
+        of_this_run += run_id == newest.run_id
+        is_one_too_many = run_id == newest.run_id and of_this_run > MAX_KEPT_PER_RUN
+        if pk != newest.pk and (is_one_too_many or total > settings.MAX_KEPT_DOWNLOAD_BYTES):
+            finished.filter(pk=pk).delete()
+            total -= size
+
+
+def copy_of(download: Download) -> IO[bytes] | None:
+    """A temporary file, so that a slow client holds no thread. None if it has just been deleted."""
+    Download.objects.filter(pk=download.pk).update(used=Now())
+    file = tempfile.TemporaryFile(dir=settings.DATA_DIR)  # noqa: SIM115  (the response closes it)
+    for pk in download.pieces.order_by("pk").values_list("pk", flat=True):
+        file.writelines(Piece.objects.filter(pk=pk).values_list("content", flat=True))
+    if file.tell() != download.size:
+        file.close()
+        return None
+    file.seek(0)
+    return file

@@ -1,0 +1,51 @@
+"""Computes how a run ends, as the fields to store. Nothing here touches the database."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from flexdx.runs import wording
+from flexdx.runs.models import Run
+from flexdx.runs.storage import pack, request_of
+from models_engine.model import Arrays, Progress
+from models_engine.registry import model_named
+
+# Of processor time, so that a busy machine does not make ordinary runs look slow.
+QUICK_SECONDS = 1.0
+
+Outcome = dict[str, Any]
+
+
+class TooSlowError(Exception):
+    """The run belongs on the long queue."""
+
+
+def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
+    result = model_named(run.model).finish(request_of(run), parts, progress)
+    return {
+        "status": Run.Status.DONE.value,
+        "result": result.model_dump_json(),
+        "draws": result.draws and pack(result.draws),
+        "wording": wording.with_outcome(run),
+    }
+
+
+def failed(run: Run, errors: dict[str, list[str]]) -> Outcome:
+    plain = {path: ["".join(message) for message in messages] for path, messages in errors.items()}
+    return {
+        "status": Run.Status.FAILED.value,
+        "errors": plain,
+        "wording": wording.with_outcome(run),
+    }
+
+
+def while_quick(progress: Progress) -> Progress:
+    """No rule on the inputs could foresee every slow run, so each is timed."""
+    began = time.thread_time()
+
+    def timed(share_done: float) -> None:
+        if share_done < 1 and time.thread_time() - began > QUICK_SECONDS:
+            raise TooSlowError
+        progress(share_done)
+
+    return timed
