@@ -1,7 +1,7 @@
 """The words in which a model is written: compartments, flows and counts.
 
-A declaration holds no numbers. Each rate is a function of a context, called when a system is
-bound, that returns an array over the layout's strata followed by the context's sample axes.
+A declaration holds no numbers. Each rate is a function of a context, called once when a system is
+compiled, that returns a formula or an array of them over the layout's strata.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ import numpy as np
 
 from models_engine.model import Array
 
-Rate = Callable[[Any], Array | float]
+Rate = Callable[[Any], Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +43,10 @@ class Layout:
         self.size += numbers.size
         return Compartments(tuple(self.levels), numbers)
 
-    def along(self, stratum: str, *values: Array | float) -> Array:
-        """One value for each level of a stratum. The result has two sample axes."""
-        stacked = np.empty((len(values), max(getattr(value, "size", 1) for value in values)))
-        for level, value in enumerate(values):
-            stacked[level] = value
+    def along(self, stratum: str, *values: Any) -> Array:
+        """One value for each level of a stratum."""
         shape = [len(values) if name == stratum else 1 for name in self.levels]
-        return stacked.reshape(*shape, 1, -1)
+        return np.array(values, dtype=object).reshape(shape)
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,6 +75,16 @@ def _each(typing: Any, number: Any) -> Any:
     return _LANES_TYPE(number), generate
 
 
+@intrinsic
+def _multiply_add(typing: Any, left: Any, right: Any, total: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        fused = ("contract",)
+        return builder.fadd(builder.fmul(args[0], args[1], flags=fused), args[2], flags=fused)
+
+    return _LANES_TYPE(_LANES_TYPE, _LANES_TYPE, _LANES_TYPE), generate
+
+
+multiply_add: Any = _multiply_add  # left × right + total, in one instruction where there is one
 get: Any = _get  # get(block, row)
 put: Any = _put  # put(block, row, lanes or a number)
 each: Any = _each  # each(number): that number in every lane

@@ -1,34 +1,29 @@
-"""Compiles a declaration, binds numbers to it and runs it."""
+"""Compiles a declaration to the tables that the kernels run."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models_engine.compartments import kernels
 from models_engine.compartments.declaration import Compartments, Count, Flow, Layout, Passing
-from models_engine.compartments.tables import Entry, Reduction, Structure, plan_reduction, sparse
+from models_engine.compartments.formulas import Formula
+from models_engine.compartments.tables import Cells, Dynamics, Statics, plan_reduction, tabulate
 from models_engine.model import Array, Arrays
 
-# Steps are halved until that changes no output by more than this share. The method is of second
-# order at worst, so the error that remains is about a third of it.
-STEP_TOLERANCE = 6e-4
-# A difference of this many people is nothing, however small the output.
-_NOBODY = 1e-9
-REFINEMENTS = (2, 4, 8, 16, 32, 64)
+Terms = Sequence[Count | Passing]
 
 
-@dataclass(frozen=True)
-class Trajectory:
-    """Samples run along the last axis. One that could not be integrated accurately is NaN."""
-
-    end: Array
-    values: Array  # (period, output, sample): at the start and at the end of each period
-    totals: Array  # the same, integrated over each period
+class _Entry(NamedTuple):
+    source: int
+    target: int
+    rate: Any
+    driver: str | None
 
 
+@dataclass(frozen=True, eq=False)
 class System:
     """A closed population: whoever is in no other compartment is in `balance`.
 
@@ -37,185 +32,107 @@ class System:
     that adding one, or changing a price in one, leaves every other figure as it was.
     """
 
-    def __init__(
-        self,
-        layout: Layout,
-        flows: Sequence[Flow],
-        drivers: Mapping[str, Sequence[Count]],
-        outputs: Mapping[str, Sequence[Count | Passing]],
-        balance: Compartments,
-        population: float,
-        extras: Mapping[str, Sequence[Count | Passing]] | None = None,
-    ) -> None:
-        self.checked_outputs = len(outputs)
-        outputs = {**outputs, **(extras or {})}
-        self.size = layout.size
-        self.output_names = list(outputs)
-        self.rate_rows: dict[Flow | Count, tuple[slice, tuple[int, ...]]] = {}
-        self.rate_count = 0
-        self._dials = [*drivers, None]
-        self._forces = [name for name, pressure in drivers.items() if pressure]
-        self._product_columns: dict[tuple[int, int], int] = {}
-
-        moves = [(s, e) for flow in flows for s, e in self._entries(flow) if s != e.row]
-        self._chain = [entry._replace(column=source) for source, entry in moves]
-        exits, arrivals = [], [entry for _, entry in moves]
-        for source, entry in moves:
-            if entry.column == source:
-                exits.append(entry._replace(row=source))
-            else:
-                arrivals.append(entry._replace(row=source, sign=-1))
-        balancing = int(balance.numbers.item())
-        self.structure = Structure(
-            exits=sparse(self.size, exits, [(c, c) for c in range(self.size)])[0],
-            arrivals=sparse(self.size, [e for e in arrivals if e.row != balancing])[0],
-            pressure=sparse(len(self._forces), self._sums([drivers[f] for f in self._forces]))[0],
-            outputs=sparse(len(outputs), self._sums(list(outputs.values())))[0],
-            products=np.array(list(self._product_columns), dtype=np.int64).reshape(-1, 2),
-            balance=balancing,
-            population=population,
-        )
+    layout: Layout
+    flows: Sequence[Flow]
+    drivers: Mapping[str, Sequence[Count]]
+    balance: Compartments
+    population: float
+    # What the rates are functions of.
+    context: Any
+    outputs: Mapping[str, Terms]
+    extras: Mapping[str, Terms]
+    # Inputs that are set at run time, after the dials.
+    adjusted: tuple[str, ...] = ()
 
     @cached_property
-    def reduction(self) -> Reduction:
-        return plan_reduction(self.size, self._chain, self.structure.balance)
+    def output_names(self) -> list[str]:
+        return [*self.outputs, *self.extras]
 
     def by_name(self, series: Array) -> Arrays:
         """Splits an array whose second axis is the outputs."""
         return dict(zip(self.output_names, series.swapaxes(0, 1), strict=True))
 
-    def final_values(self, path: Trajectory) -> Arrays:
-        return dict(zip(self.output_names, path.values[-1], strict=True))
+    @cached_property
+    def statics(self) -> tuple[Statics, list[str]]:
+        """The tables for steady states, and the inputs that they need."""
+        flows: dict[tuple[int, int], Any] = defaultdict(float)
+        outputs: dict[tuple[int, int], Any] = defaultdict(float)
+        for entry in self._moves():
+            flows[entry.target, entry.source] += _driven(entry)
+        for row, entry in self._counted():
+            outputs[row, entry.source] += _driven(entry)
+        size, balance = self.layout.size, int(self.balance.numbers.item())
+        plan, places = plan_reduction(size, frozenset(flows), balance)
+        tape, inputs, (chain, sums) = self._tabulate(
+            (size, {place: flows[place] for place in places}), (len(self.output_names), outputs)
+        )
+        return Statics(tape, chain, sums, plan, balance, self.population), inputs
 
-    def bind(self, context: Any, samples: tuple[int, ...]) -> "BoundSystem":
-        """Evaluate every rate. `samples` is the sample axes' shape; they are then flattened."""
-        rates = np.empty((self.rate_count, *samples))
-        for declared, (rows, shape) in self.rate_rows.items():
-            rates[rows].reshape(shape + samples)[...] = declared.rate(context)
-        return BoundSystem(self, rates.reshape(self.rate_count, -1))
+    @cached_property
+    def dynamics(self) -> tuple[Dynamics, list[str]]:
+        """The tables for trajectories, and the inputs that they need."""
+        size, balance = self.layout.size, int(self.balance.numbers.item())
+        forces = [name for name, pressure in self.drivers.items() if pressure]
+        products: dict[tuple[int, int], int] = {}
 
-    def _entries(self, declared: Flow | Count) -> Iterator[tuple[int, Entry]]:
-        """Each source compartment, with an entry whose row is its target."""
-        driver = declared.driver if isinstance(declared, Flow) else None
-        target = declared.target if isinstance(declared, Flow) else declared.source
-        sources, targets = np.broadcast_arrays(declared.source.numbers, target.numbers)
-        if declared not in self.rate_rows:
-            rows = slice(self.rate_count, self.rate_count + sources.size)
-            self.rate_rows[declared], self.rate_count = (rows, sources.shape), rows.stop
-        pairs = zip(sources.ravel().tolist(), targets.ravel().tolist(), strict=True)
-        for rate, (source, row) in enumerate(pairs, self.rate_rows[declared][0].start):
-            column = source
-            if driver in self._forces:
-                column = self._product_columns.setdefault(
-                    (self._forces.index(driver), source), self.size + len(self._product_columns)
-                )
-            yield source, Entry(row, column, rate, self._dials.index(driver))
+        def term(entry: _Entry) -> tuple[int, Any]:
+            """A flow that a force drives acts on the product of that force and its source."""
+            if entry.driver not in forces:
+                return entry.source, _driven(entry)
+            product = forces.index(entry.driver), entry.source
+            return products.setdefault(product, size + len(products)), entry.rate
 
-    def _sums(self, sums: Sequence[Sequence[Count | Passing]]) -> Iterator[Entry]:
-        for row, terms in enumerate(sums):
+        exits: dict[tuple[int, int], Any] = {(c, c): 0.0 for c in range(size)}
+        arrivals, pressures, outputs = (defaultdict[tuple[int, int], Any](float) for _ in range(3))
+        for entry in self._moves():
+            column, rate = term(entry)
+            arrivals[entry.target, column] += rate
+            if column == entry.source:
+                exits[column, column] += rate
+            else:
+                arrivals[entry.source, column] -= rate
+        for row, name in enumerate(forces):
+            for entry in self._entries(self.drivers[name]):
+                pressures[row, entry.source] += entry.rate * Formula(name)
+        for row, entry in self._counted():
+            column, rate = term(entry)
+            outputs[row, column] += rate
+        tape, inputs, (leaving, arriving, pressing, sums) = self._tabulate(
+            (size, exits),
+            (size, {place: rate for place, rate in arrivals.items() if place[0] != balance}),
+            (len(forces), pressures),
+            (len(self.output_names), outputs),
+        )
+        pairs = np.array(list(products), np.uint32).reshape(-1, 2)
+        model = Dynamics(tape, leaving, arriving, pressing, sums, pairs, balance, self.population)
+        return model, inputs
+
+    def _tabulate(self, *matrices: tuple[int, Cells]) -> Any:
+        return tabulate(matrices, [*self.drivers, *self.adjusted])
+
+    def _moves(self) -> Iterator[_Entry]:
+        return (entry for entry in self._entries(self.flows) if entry.source != entry.target)
+
+    def _counted(self) -> Iterator[tuple[int, _Entry]]:
+        for row, terms in enumerate([*self.outputs.values(), *self.extras.values()]):
             for term in terms:
                 declared, within = (
                     (term.flow, term.into) if isinstance(term, Passing) else (term, term.source)
                 )
                 counted = set(within.numbers.ravel().tolist())
-                for _, entry in self._entries(declared):
-                    if entry.row in counted:
-                        yield entry._replace(row=row)
+                yield from ((row, e) for e in self._entries([declared]) if e.target in counted)
+
+    def _entries(self, declarations: Sequence[Flow | Count]) -> Iterator[_Entry]:
+        """One for each source compartment, unless its rate is 0 whatever the inputs."""
+        for declared in declarations:
+            driver = declared.driver if isinstance(declared, Flow) else None
+            target = declared.target if isinstance(declared, Flow) else declared.source
+            sources, targets = np.broadcast_arrays(declared.source.numbers, target.numbers)
+            rates = np.broadcast_to(np.asarray(declared.rate(self.context), object), sources.shape)
+            for source, to, rate in zip(sources.flat, targets.flat, rates.flat, strict=True):
+                if rate != 0:
+                    yield _Entry(int(source), int(to), rate, driver)
 
 
-@dataclass(frozen=True)
-class BoundSystem:
-    """A system with its rates. `samples` says whose rates go with each column of the arguments."""
-
-    system: System
-    rates: Array
-
-    def steady_state(self, drivers: Array, samples: Array) -> tuple[Array, Arrays]:
-        """The compartments and outputs when each driver is held at a fixed size."""
-        system = self.system
-        states = np.empty((system.size, len(samples)))
-        values = np.empty((len(system.output_names), len(samples)))
-        kernels.steady_states(
-            system.structure,
-            system.reduction,
-            self.rates,
-            samples.astype(np.int64),
-            np.ascontiguousarray(drivers),
-            states,
-            values,
-        )
-        return states, dict(zip(system.output_names, values, strict=True))
-
-    def observe(self, state: Array, dials: Array) -> Arrays:
-        """Every sample's outputs at one instant."""
-        run = _Integration(self, state, dials, np.arange(state.shape[1]), 0, 1)
-        run.advance(run.startable, 1)
-        return self.system.final_values(run.trajectory())
-
-    def integrate(self, start: Array, dials: Array, samples: Array, *, years: int) -> Trajectory:
-        """Year by year, with steps as short as each sample needs."""
-        run = _Integration(self, start, dials, samples, years, 1)
-        checked = slice(self.system.checked_outputs)
-        pending = run.startable
-        run.advance(pending, REFINEMENTS[0] // 2)
-        for refinement in REFINEMENTS:
-            coarse = run.series[:, checked].take(pending, axis=-1)
-            run.advance(pending, refinement)
-            fine = run.series[:, checked].take(pending, axis=-1)
-            with np.errstate(invalid="ignore"):
-                agree = np.abs(fine - coarse) <= STEP_TOLERANCE * fine + _NOBODY
-            pending = pending[~agree.all(axis=(0, 1))]
-            if not len(pending):
-                break
-        run.end[:, pending] = run.series[..., pending] = np.nan
-        return run.trajectory()
-
-    def integrate_with(
-        self, refinements: Array, start: Array, dials: Array, samples: Array, *, years: int
-    ) -> Trajectory:
-        """As one period with set steps, so that a root finder sees a smooth function."""
-        run = _Integration(self, start, dials, samples, 1, years)
-        for refinement in np.unique(refinements):
-            run.advance(run.startable[refinements[run.startable] == refinement], int(refinement))
-        return run.trajectory()
-
-
-class _Integration:
-    def __init__(
-        self,
-        bound: BoundSystem,
-        start: Array,
-        dials: Array,
-        samples: Array,
-        periods: int,
-        years: int,
-    ) -> None:
-        self.system = system = bound.system
-        self.periods, self.years = periods, float(years)
-        self.inputs = (
-            bound.rates,
-            samples.astype(np.int64),
-            *map(np.ascontiguousarray, (dials, start)),
-        )
-        self.startable = np.flatnonzero(np.isfinite(start.sum(axis=0) + dials.sum(axis=0)))
-        self.end = np.full(start.shape, np.nan)
-        # The values at each period's edges, then the totals over each period.
-        self.series = np.full((2 * periods + 1, len(system.output_names), len(samples)), np.nan)
-
-    def advance(self, wanted: Array, refinement: int) -> None:
-        values, totals = self.series[: self.periods + 1], self.series[self.periods + 1 :]
-        kernels.trajectories(
-            self.system.structure,
-            *self.inputs,
-            wanted,
-            self.years,
-            refinement,
-            self.end,
-            values,
-            totals,
-        )
-
-    def trajectory(self) -> Trajectory:
-        return Trajectory(
-            self.end, self.series[: self.periods + 1], self.series[self.periods + 1 :]
-        )
+def _driven(entry: _Entry) -> Any:
+    return entry.rate * Formula(entry.driver) if entry.driver else entry.rate

@@ -1,40 +1,35 @@
 """The array forms that the kernels read."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from models_engine.compartments.formulas import Tape, record
 from models_engine.model import Array
 
-
-class Entry(NamedTuple):
-    """Adds `sign × rates[rate] × dials[dial]` to a matrix at (row, column)."""
-
-    row: int
-    column: int
-    rate: int
-    dial: int
-    sign: int = 1
+# Formulas by row and column.
+Cells = Mapping[tuple[int, int], Any]
 
 
 class Sparse(NamedTuple):
-    """A sparse matrix's cells, row by row, and the entries that fill them."""
+    """A sparse matrix, row by row. Its values are in the slots of a tape."""
 
     row_starts: Array
-    columns: Array
-    entries: Array  # cell, rate, dial, sign
+    cells: Array  # column, slot
 
 
-class Structure(NamedTuple):
+class Dynamics(NamedTuple):
     """A model as matrices over its terms: the compartments, then the products."""
 
+    tape: Tape
     exits: Sparse  # one cell per compartment: its constant exit rates
     arrivals: Sparse  # every other change in each compartment
-    pressure: Sparse  # the weighted count of people behind each force of infection
+    forces: Sparse  # of infection
     outputs: Sparse
-    products: Array  # pressure, compartment
+    products: Array  # force, compartment
     balance: int  # the compartment that holds everyone who is in no other
     population: float
 
@@ -46,7 +41,6 @@ class Reduction(NamedTuple):
     Heyman's state reduction). Nothing is subtracted, so nobody can come out negative.
     """
 
-    flows: Sparse
     order: Array
     outflow_starts: Array
     outflows: Array  # cells
@@ -56,28 +50,43 @@ class Reduction(NamedTuple):
     reroutes: Array  # receiving cell, inflow cell, outflow cell
 
 
-def sparse(
-    rows: int, entries: Iterable[Entry], empty_cells: Iterable[tuple[int, int]] = ()
-) -> tuple[Sparse, dict[tuple[int, int], int]]:
-    """The matrix, and the number of the cell at each (row, column)."""
-    entries = list(entries)
-    places = sorted({(entry.row, entry.column) for entry in entries}.union(empty_cells))
-    cells = {place: number for number, place in enumerate(places)}
-    matrix = Sparse(
-        row_starts=np.searchsorted([row for row, _ in places], np.arange(rows + 1)),
-        columns=np.array([column for _, column in places], dtype=np.int64),
-        entries=_integers([(cells[e.row, e.column], e.rate, e.dial, e.sign) for e in entries], 4),
-    )
-    return matrix, cells
+class Statics(NamedTuple):
+    """A model whose drivers are held fixed, which makes it linear."""
+
+    tape: Tape
+    flows: Sparse
+    outputs: Sparse
+    reduction: Reduction
+    balance: int
+    population: float
 
 
-def plan_reduction(size: int, flows: list[Entry], keep: int) -> Reduction:
-    """`flows` has targets as rows and sources as columns. Every compartment must lead to `keep`."""
+def tabulate(
+    matrices: Sequence[tuple[int, Cells]], dials: Sequence[str]
+) -> tuple[Tape, list[str], list[Sparse]]:
+    """Each matrix comes with its number of rows. Cells are numbered in order of row and column."""
+    places = [sorted(cells) for _rows, cells in matrices]
+    wanted = [cells[p] for (_, cells), order in zip(matrices, places, strict=True) for p in order]
+    tape, inputs, slots = record(wanted, dials)
+    tables = []
+    for (rows, _cells), order in zip(matrices, places, strict=True):
+        row, column = _integers(order, 2).T
+        starts = np.searchsorted(row, np.arange(rows + 1)).astype(np.uint32)
+        tables.append(Sparse(starts, np.column_stack([column, slots[: len(order)]])))
+        slots = slots[len(order) :]
+    return tape, inputs, tables
+
+
+@lru_cache(maxsize=8)
+def plan_reduction(
+    size: int, flows: frozenset[tuple[int, int]], keep: int
+) -> tuple[Reduction, list[tuple[int, int]]]:
+    """The plan and the cells it needs, by target and source. Everything must lead to `keep`."""
     sources: dict[int, set[int]] = defaultdict(set)
     targets: dict[int, set[int]] = defaultdict(set)
-    for flow in flows:
-        sources[flow.row].add(flow.column)
-        targets[flow.column].add(flow.row)
+    for target, source in flows:
+        sources[target].add(source)
+        targets[source].add(target)
 
     steps = []
     rerouted: set[tuple[int, int]] = set()
@@ -94,26 +103,26 @@ def plan_reduction(size: int, flows: list[Entry], keep: int) -> Reduction:
         rerouted.update(pairs)
         steps.append((removed, before, after, pairs))
 
-    matrix, cells = sparse(size, flows, rerouted)
+    cells = {place: number for number, place in enumerate(sorted(flows | rerouted))}
     outflows = [[cells[target, c] for target in after] for c, _, after, _ in steps]
     inflows = [[(cells[c, source], source) for source in before] for c, before, _, _ in steps]
     reroutes = [
         [(cells[target, source], cells[c, source], cells[target, c]) for target, source in pairs]
         for c, _, _, pairs in steps
     ]
-    return Reduction(
-        matrix,
-        np.array([step[0] for step in steps], dtype=np.int64),
+    plan = Reduction(
+        np.array([step[0] for step in steps], dtype=np.uint32),
         *_ragged(outflows, 1),
         *_ragged(inflows, 2),
         *_ragged(reroutes, 3),
     )
+    return plan, list(cells)
 
 
 def _integers(rows: list, width: int) -> Array:
-    return np.array(rows, dtype=np.int64).reshape(-1, width)
+    return np.array(rows, dtype=np.uint32).reshape(-1, width)
 
 
 def _ragged(groups: list[list], width: int) -> tuple[Array, Array]:
-    starts = np.cumsum([0] + [len(group) for group in groups], dtype=np.int64)
+    starts = np.cumsum([0] + [len(group) for group in groups], dtype=np.uint32)
     return starts, _integers([item for group in groups for item in group], width)

@@ -18,6 +18,7 @@ __all__ = ["MODEL", "Comparison", "Request"]
 
 def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Comparison:
     epidemic = fit_epidemic(request)
+    progress(0.1)
     result = compare_in_detail(request, epidemic)
     if parts:
         add_uncertainty(result, epidemic, parts, progress)

@@ -1,18 +1,21 @@
 """One comparison of strategies in one setting, in full detail."""
 
+from typing import Any
+
 import numpy as np
 
 from models_engine.analysis.frontier import standings
 from models_engine.diagnostics import notices
-from models_engine.diagnostics.fitting.calibration import HIV
 from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.fitting.programme import FITTED
+from models_engine.diagnostics.fitting.targets import HIV
 from models_engine.diagnostics.fitting.trends import TRENDS
 from models_engine.diagnostics.inputs.assays import BuiltInAssays
 from models_engine.diagnostics.inputs.parameters import Parameters
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.model.batch import Batch, central_values
-from models_engine.diagnostics.model.counts import detailed_system
+from models_engine.diagnostics.model.counts import CARE
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
 from models_engine.diagnostics.projection.horizon_figures import (
     EFFECTS,
@@ -24,12 +27,17 @@ from models_engine.diagnostics.projection.horizon_figures import (
 )
 from models_engine.diagnostics.projection.trajectories import (
     Projection,
-    add_both_hiv_groups,
     project,
 )
-from models_engine.diagnostics.result import Calibration, Comparison, StrategyResult, Today
+from models_engine.diagnostics.result import (
+    Calibration,
+    Comparison,
+    ProgrammeCalibration,
+    StrategyResult,
+)
+from models_engine.diagnostics.today import targets_of, today_of
 from models_engine.errors import InputError
-from models_engine.model import Array
+from models_engine.model import Array, Arrays
 
 # With the default parameters, every setting within these bounds can be calibrated.
 ORDINARY_UP_TO = {"mdr_percent": 60, "hiv_percent": 40, "hiv_among_tb_percent": 85}
@@ -56,19 +64,15 @@ def refuse_if_out_of_reach(request: Request) -> None:
 
 
 def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
-    system = detailed_system(tuple(request.item_names()))
-    projection = project(epidemic, system)
+    batch, projection = epidemic.batch, project(epidemic, in_detail=True)
     if not computed(projection.rates["incidence"][-1])[0]:
         raise _refusal(epidemic)
-
-    smear = epidemic.smear
-    start = (
-        detailed_system(()).bind(smear, smear.shape).observe(epidemic.fit.state, epidemic.fit.dials)
-    )
-    add_both_hiv_groups(start)
-    now = {name: float(value[0]) for name, value in start.items()}
-    today = _today(now)
-    strategies = _strategies(request, epidemic.batch, projection, now)
+    today, (targets,) = today_of(batch, projection), targets_of(batch, projection)
+    strategies = _strategies(request, batch, projection)
+    calibration = _calibration(epidemic.fit.dials[:, 0])
+    if request.from_today:
+        fitted = {name: getattr(batch.parameters, name)[0] for name in FITTED}
+        calibration = ProgrammeCalibration(**dict(calibration), **fitted)
 
     def totals(quantity: str, sign: int) -> dict[str, float]:
         name = total_name(request, quantity)
@@ -78,12 +82,14 @@ def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
         request=request,
         notices=[
             *notices.about_setting(request.setting, epidemic, 0),
+            *notices.about_targets(targets),
             *notices.about_estimates(request, today),
             *notices.about_options(request),
         ],
-        calibration=_calibration(epidemic.fit.dials[:, 0]),
+        calibration=calibration,
         trend=_calibration(epidemic.dials[:, 0]) if epidemic.trends.given.any() else None,
         today=today,
+        targets=targets,
         strategies=strategies,
         efficiency={effect: standings(totals("cost", 1), totals(effect, -1)) for effect in EFFECTS},
     )
@@ -102,51 +108,33 @@ def _calibration(dials: Array) -> Calibration:
     )
 
 
-def _today(now: dict[str, float]) -> Today:
-    incidence, new = now["incidence"], now["incidence_new"]
-
-    def percent(part: float, whole: float) -> float:
-        return 100 * part / whole if whole > 0 else 0.0
-
-    return Today(
-        incidence=incidence,
-        prevalence=now["prevalence"],
-        mortality=now["mortality"],
-        mdr_percent=percent(now["mdr_incidence_new"], new),
-        inh_percent=percent(now["inh_incidence_new"], new),
-        mdr_percent_previously_treated=percent(
-            now["mdr_incidence"] - now["mdr_incidence_new"], incidence - new
-        ),
-        hiv_percent=percent(now["people_with_hiv"], POPULATION),
-        hiv_among_tb_percent=percent(now["hiv_tb_incidence"], incidence),
-        previously_treated_percent=percent(incidence - new, incidence),
-        reactivation_percent=percent(now["reactivations"], incidence),
-        duration_years=(now["prevalence"] + now["on_curing_course"]) / incidence,
-    )
-
-
 def _strategies(
-    request: Request, batch: Batch, projection: Projection, now: dict[str, float]
+    request: Request, batch: Batch, projection: Projection
 ) -> dict[str, StrategyResult]:
-    outcomes, yearly = outcomes_of(batch, projection), yearly_totals(batch, projection)
-    prices = {item: float(price[0]) for item, price in batch.group("costs").items()}
-    used = {item: projection.totals[f"used.{item}"] for item in prices}
-    used["treated_without_tb"] = projection.totals["treated_without_tb"]
+    def by_strategy(series: Arrays) -> list[dict[str, Any]]:
+        table = np.array(list(series.values()))[..., 0]
+        return [dict(zip(series, row, strict=True)) for row in np.moveaxis(table, -1, 0).tolist()]
 
-    results = {}
-    for index, (key, name) in enumerate(request.strategy_names().items()):
-        column = np.s_[:, index, 0]
-        resources = {item: amounts[column].tolist() for item, amounts in used.items()}
-        results[key] = StrategyResult(
+    prices, totals = request.prices(), projection.totals
+    used = {item: totals[f"used.{item}"] for item in prices}
+    used["treated_without_tb"] = totals["treated_without_tb"]
+    outcomes, yearly = (
+        by_strategy(outcomes_of(batch, projection)),
+        by_strategy(yearly_totals(batch, projection)),
+    )
+    resources, care = by_strategy(used), by_strategy({name: totals[name] for name in CARE})
+    rates = by_strategy({rate: projection.rates[rate] for rate in (*RATES, "prevalence", "cost")})
+    now = {rate: float(projection.today[rate][0]) for rate in rates[0]}
+    return {
+        key: StrategyResult(
             name=name,
-            **{outcome: values[index, 0] for outcome, values in outcomes.items()},
-            rates={
-                rate: [now[rate], *projection.rates[rate][column].tolist()]
-                for rate in (*RATES, "prevalence", "cost")
-            },
-            yearly={total: series[column].tolist() for total, series in yearly.items()},
-            resources=resources,
-            spending={item: price * sum(resources[item]) for item, price in prices.items()}
+            **outcomes[n],
+            rates={rate: [now[rate], *series] for rate, series in rates[n].items()},
+            yearly=yearly[n],
+            resources=resources[n],
+            care=care[n],
+            spending={item: price * sum(resources[n][item]) for item, price in prices.items()}
             | {"start_up": request.rollout_of(key).start_up_cost},
         )
-    return results
+        for n, (key, name) in enumerate(request.strategy_names().items())
+    }

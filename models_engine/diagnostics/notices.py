@@ -1,32 +1,44 @@
 """What a reader must know before trusting a result."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from models_engine.diagnostics.fitting.calibration import DECLINING_BELOW, NEGLIGIBLE_PERCENT
+from models_engine.diagnostics.fitting.calibration import DECLINING_BELOW
 from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.fitting.targets import NEGLIGIBLE_PERCENT
 from models_engine.diagnostics.inputs.catalogue import STUDIES_DO_NOT_RANK
-from models_engine.diagnostics.inputs.parameters import Costs
-from models_engine.diagnostics.inputs.request import Options, Request
-from models_engine.diagnostics.inputs.setting import Setting
-from models_engine.diagnostics.inputs.strategies import BASELINE
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request
+from models_engine.diagnostics.inputs.setting import POPULATION, Setting
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
-from models_engine.diagnostics.result import Today
+from models_engine.diagnostics.result import ProgrammeToday, Target, Today
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import gettext_noop, joined, plain_number
 
 DOUBTFUL_ADULT_HIV_PERCENT = 30
-US_DOLLARS = ("US$", "USD", "$")
+UNSUITABLE_BELOW = 20
+# Fewer resistant cases than this say little about the model.
+_ENOUGH_CASES = 100
+# Above this, an epidemic that started from DECLINING_BELOW is nearly level.
+_VISIBLE_DECLINE_BELOW = 35
 
 
 def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator[str]:
+    incidence = epidemic.batch.incidence[sample]
+    if epidemic.batch.options.from_today and incidence < UNSUITABLE_BELOW:
+        yield unsuitable_setting()
     if (setting.hiv_percent or 0) > DOUBTFUL_ADULT_HIV_PERCENT:
         yield _(
             "HIV was entered as %(percent)s%% of all adults, which is higher than almost "
             "anywhere. Did you mean the share among TB patients?"
         ) % {"percent": plain_number(setting.hiv_percent or 0)}
-    if setting.incidence < DECLINING_BELOW:
+    if _VISIBLE_DECLINE_BELOW <= incidence < DECLINING_BELOW:
+        yield _(
+            "With pulmonary incidence a little under 50, the model takes the epidemic to be nearly "
+            "level. If yours is falling, enter its yearly change."
+        )
+    elif incidence < DECLINING_BELOW:
         yield _(
             "With incidence under 50, the model treats the epidemic as one that has been "
             "declining for 50 years. Strategies are compared at the same moment, so that decline "
@@ -47,23 +59,105 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
         )
 
 
+def unsuitable_setting() -> str:
+    return _(
+        "Pulmonary incidence is under 20 per 100,000. Where much TB is imported, or culture is "
+        "routine, this model is not suitable."
+    )
+
+
+TARGET_LABELS = {
+    "notifications": gettext_noop("Pulmonary notifications per 100,000"),
+    "confirmed_percent": gettext_noop("Bacteriologically confirmed (%)"),
+    "tested_per_notified": gettext_noop("People tested per notification"),
+    "mortality": gettext_noop("Pulmonary TB deaths per 100,000"),
+    "mortality_without_hiv": gettext_noop("Pulmonary TB deaths without HIV, per 100,000"),
+    "mortality_with_hiv": gettext_noop("Pulmonary TB deaths with HIV, per 100,000"),
+    "clinical_with_tb_percent": gettext_noop("Clinical diagnoses that are TB (%)"),
+}
+
+
+def about_targets(targets: Mapping[str, Target]) -> Iterator[str]:
+    for name, target in targets.items():
+        if target.is_met:
+            continue
+        words = {
+            "figure": _(TARGET_LABELS[name]),
+            "model": plain_number(target.modelled),
+            "given": plain_number(target.given),
+        }
+        if name == "clinical_with_tb_percent":
+            message = _(
+                "To fit the other figures, %(model)s%% of patients treated without a positive "
+                "test have TB in the model, not the %(given)s%% assumed."
+            )
+        elif not target.given:
+            message = _("“%(figure)s” could not be met: the model has %(model)s, not %(given)s.")
+        else:
+            message = _(
+                "“%(figure)s” could not be met: the model has %(model)s, not %(given)s, a "
+                "difference of %(percent)s%%."
+            )
+            words["percent"] = plain_number(100 * abs(target.modelled / target.given - 1), 2)
+        yield message % words
+
+
 def about_options(options: Options, set_elsewhere: Collection[str] = ()) -> Iterator[str]:
-    unchanged = [
-        _(cost.label)
-        for name, cost in Costs.declarations().items()
-        if getattr(options.costs, name) == cost.default and name not in set_elsewhere
-    ]
-    if unchanged and options.currency.upper().replace(" ", "") not in US_DOLLARS:
-        yield _(
-            "The currency is %(currency)s, but these costs still have their US dollar defaults, "
-            "which are not converted: %(costs)s."
-        ) % {"currency": options.currency, "costs": "; ".join(unchanged)}
+    if warning := unconverted_costs(options, set_elsewhere):
+        yield warning
     if options.custom_tests:
-        yield _(STUDIES_DO_NOT_RANK)
+        yield _(_DIFFERENT_STUDIES if options.from_today else STUDIES_DO_NOT_RANK)
     if any(rollout.is_partial for rollout in options.rollouts):
         yield uncovered_patients(options)
-    if options.comparator != BASELINE:
-        yield smear_calibration()
+    if options.comparator != options.baseline:
+        yield other_comparator(options)
+    if options.from_today:
+        yield from unused_tests(options)
+        yield _(
+            "These figures are for pulmonary TB only. Starting from today's programme is FlexDx's "
+            "own extension of the published model, and has not been peer-reviewed."
+        )
+
+
+_DIFFERENT_STUDIES = gettext_noop(
+    "Figures from different studies do not rank tests. Before you compare your own test with a "
+    "built-in one, give both figures from the same study, and prices that cover the same things."
+)
+
+
+def unconverted_costs(options: Options, set_elsewhere: Collection[str] = ()) -> str | None:
+    """The warning for a currency that is only a label."""
+    if options.is_in_dollars or options.exchange_rate:
+        return None
+    unchanged = [
+        _(cost.label)
+        for name, cost in options.costs.declarations().items()
+        if options.has_default_cost(name) and name not in set_elsewhere
+    ]
+    message = _(
+        "The currency is %(currency)s, but these costs still have their US dollar defaults, "
+        "which are not converted: %(costs)s."
+    )
+    words = {"currency": options.currency, "costs": joined(unchanged, "; ")}
+    return message % words if unchanged else None
+
+
+def unused_tests(options: Options) -> Iterator[str]:
+    used = {key for strategy in options.strategies for key in strategy.tests()}
+    for test in options.custom_tests:
+        if test.key not in used:
+            yield _("Your test “%(name)s” is in no strategy, so it changes nothing here.") % {
+                "name": test.name
+            }
+
+
+def other_comparator(options: Options) -> str:
+    if not options.from_today:
+        return smear_calibration()
+    return _(
+        "The model is fitted to what you do today. Every other option, the one you compare with "
+        "too, is taken to begin now."
+    )
 
 
 def uncovered_patients(options: Options) -> str:
@@ -80,17 +174,25 @@ def smear_calibration() -> str:
 
 
 def about_estimates(request: Request, today: Today) -> Iterator[str]:
-    estimates = request.estimates
-    if estimates is None:
+    """Checks against WHO's figures that the model was not fitted to."""
+    if (estimates := request.estimates) is None:
         return
-    yield _(
-        "WHO's incidence covers all ages and all forms of TB, while the model is of adult "
-        "pulmonary TB."
-    )
+    mortality, second_line = estimates.mortality, None
+    if isinstance(request, ProgrammeRequest) and isinstance(today, ProgrammeToday):
+        yield _("WHO's figures cover all ages, while the model treats everyone as an adult.")
+        is_fitted = request.programme.mortality is not None
+        share = request.programme.pulmonary_share
+        mortality = None if is_fitted or mortality is None else mortality * share
+        second_line = today.second_line_starts * (estimates.population or 0) / POPULATION
+    else:
+        yield _(
+            "WHO's incidence covers all ages and all forms of TB, while the model is of adult "
+            "pulmonary TB."
+        )
     for modelled, published, message in (
         (
             today.mortality,
-            estimates.mortality,
+            mortality,
             _(
                 "The model's TB mortality (%(model)s per 100,000) and WHO's (%(who)s) differ more "
                 "than twofold. Treat deaths and DALYs averted with caution."
@@ -104,6 +206,17 @@ def about_estimates(request: Request, today: Today) -> Iterator[str]:
                 "(%(who)s%%) differ more than twofold. Treat MDR results with caution."
             ),
         ),
+        (
+            second_line,
+            reported if (reported := estimates.resistant_reported or 0) >= _ENOUGH_CASES else None,
+            _(
+                "The model's second-line starts (%(model)s a year) and the resistant cases "
+                "reported to WHO (%(who)s) differ more than twofold. Treat MDR results and costs "
+                "with caution."
+            ),
+        ),
     ):
-        if published is not None and max(modelled, published) > 2 * min(modelled, published):
+        if modelled is None or published is None:
+            continue
+        if max(modelled, published) > 2 * min(modelled, published):
             yield message % {"model": plain_number(modelled, 2), "who": plain_number(published)}

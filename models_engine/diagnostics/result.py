@@ -1,9 +1,11 @@
 """The result of a comparison. Figures are per 100,000 people; rates are per year."""
 
+from typing import TYPE_CHECKING
+
 from pydantic import computed_field
 
 from models_engine.analysis.frontier import Standing, efficient
-from models_engine.diagnostics.inputs.request import Request
+from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, either_start
 from models_engine.model import Outputs, Result
 
 
@@ -14,8 +16,17 @@ class Calibration(Outputs):
     hiv_incidence: float
 
 
+class ProgrammeCalibration(Calibration):
+    access: float
+    empiric_treatment: float
+    empiric_treatment_without_tb: float
+    non_tb_attempts_per_year: float
+    death_factor: float
+    death_factor_hiv: float
+
+
 class Today(Outputs):
-    """The fitted epidemic under smear, before any strategy or trend begins."""
+    """The fitted epidemic under the baseline, before any strategy or trend begins."""
 
     incidence: float
     prevalence: float
@@ -28,6 +39,25 @@ class Today(Outputs):
     previously_treated_percent: float
     reactivation_percent: float
     duration_years: float
+
+
+class ProgrammeToday(Today):
+    notifications: float
+    confirmed_percent: float
+    tested_per_notified: float
+    treated_without_tb_percent: float  # of notifications
+    clinical_with_tb_percent: float
+    second_line_starts: float
+    mortality_without_hiv: float
+    mortality_with_hiv: float
+
+
+class Target(Outputs):
+    """One of a programme's figures, on the pulmonary scale, beside the model's."""
+
+    given: float
+    modelled: float
+    is_met: bool
 
 
 class Outcomes(Outputs):
@@ -62,6 +92,8 @@ class StrategyResult(Outcomes):
     yearly: dict[str, list[float]]
     # Each year's visits, tests, courses and people treated without having TB.
     resources: dict[str, list[float]]
+    # Each year's people in each of counts.CARE. Empty in runs of engine 1.0.
+    care: dict[str, list[float]] = {}
     # The cumulative cost, by item.
     spending: dict[str, float]
 
@@ -104,12 +136,20 @@ class UncertaintyResult(Outputs):
     prcc_noise: float | None  # None when there are too few samples for PRCC
 
 
+if TYPE_CHECKING:
+    AnyRequest = Request
+else:
+    AnyRequest = either_start(Request, ProgrammeRequest)
+
+
 class Comparison(Result):
-    request: Request
-    calibration: Calibration
+    request: AnyRequest
+    calibration: ProgrammeCalibration | Calibration
     # What replaces the calibration from today onwards, when the setting has a trend.
     trend: Calibration | None = None
-    today: Today
+    today: ProgrammeToday | Today
+    # With a programme: each figure that the model was fitted to, by its name in `today`.
+    targets: dict[str, Target] = {}
     strategies: dict[str, StrategyResult]
     # For each effect, every strategy's standing, from cheapest to dearest.
     efficiency: dict[str, dict[str, Standing]]

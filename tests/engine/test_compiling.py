@@ -25,7 +25,7 @@ def probe(matrix, block):
 
 def main():
     block = np.zeros((1, LANES))
-    probe(tables.sparse(2, [])[0], block)
+    probe(tables.tabulate([(2, {})], [])[2][0], block)
     print(block[0, 0], "cached" if probe.stats.cache_hits else "compiled")
 """
 

@@ -4,11 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.diagnostics.fitting.calibration import HIV, LOWERED, Fit, calibrate
+from models_engine.analysis.roots import Roots, is_solved
+from models_engine.compartments.running import BoundSystem
+from models_engine.diagnostics.fitting.calibration import LOWERED, Fit, calibrate
+from models_engine.diagnostics.fitting.programme import fit_programme
+from models_engine.diagnostics.fitting.targets import DRIVER_COUNT, HIV
 from models_engine.diagnostics.fitting.trends import TRENDS, Trends
 from models_engine.diagnostics.model.batch import Batch
-from models_engine.diagnostics.model.care import Care
 from models_engine.diagnostics.model.counts import calibration_system
+from models_engine.diagnostics.model.reach import Reach
 from models_engine.diagnostics.model.strata import INH, MDR
 from models_engine.errors import InputError
 from models_engine.model import Array
@@ -19,18 +23,23 @@ from models_engine.text import plain_number
 @dataclass(frozen=True)
 class Epidemic:
     batch: Batch
-    smear: Care
     fit: Fit
     trends: Trends
     dials: Array  # from today onwards
+    programme_fit: Roots | None
 
     @classmethod
-    def of(cls, batch: Batch, guess: Array | None = None) -> "Epidemic":
-        care = Care.baseline(batch)
-        baseline = calibration_system().bind(care, care.shape)
-        fit = calibrate(batch, baseline, guess)
+    def of(cls, batch: Batch, similar: "Epidemic | None" = None) -> "Epidemic":
+        """`similar` has one sample, from which the search for the others starts."""
+        reach = Reach(batch, batch.options.built_in[:1])
+        programme_fit = guess = None
+        if batch.options.from_today:
+            batch, programme_fit = fit_programme(reach, similar.programme_fit if similar else None)
+            reach.batch, guess = batch, programme_fit.unknowns[:DRIVER_COUNT]
+        baseline = BoundSystem(calibration_system(reach.design), reach.unmixed())
+        fit = calibrate(batch, baseline, similar.fit if similar else None, guess)
         trends = Trends(batch, baseline, fit)
-        return cls(batch, care, fit, trends, trends.dials())
+        return cls(batch, fit, trends, trends.dials(), programme_fit)
 
     @property
     def succeeded(self) -> Array:
@@ -46,6 +55,12 @@ class Epidemic:
             return InputError({"incidence": message})
         if self.fit.succeeded[sample]:
             return InputError(self._trend_refusal(sample))
+        if self.programme_fit and not is_solved(self.programme_fit.residuals)[sample]:
+            message = _(
+                "The model cannot be fitted to this incidence together with the programme's "
+                "figures. Check them, and any model parameters you changed."
+            )
+            return InputError({"incidence": message})
         return InputError(self._target_refusal(sample))
 
     def _target_refusal(self, sample: int) -> dict[str, str]:
@@ -79,12 +94,15 @@ class Epidemic:
             name, (low, high) = TRENDS[trend], self.trends.reach(sample, trend)
             if not low < getattr(self.batch.setting, name)[sample] < high:
                 break
-        message = _("The model cannot reach this trend by year %(years)d.") % {
-            "years": self.batch.options.years
+        year = {"years": self.batch.options.years}
+        if not low < high:
+            return {name: _("The model cannot reach this trend by year %(years)d.") % year}
+        message = _(
+            "The model cannot reach this trend by year %(years)d. It can reach from %(low)s%% to "
+            "%(high)s%%."
+        )
+        ends = np.ceil(low * 100) / 100, min(np.floor(high * 100) / 100, 100)
+        return {
+            name: message
+            % (year | {"low": plain_number(ends[0], 6), "high": plain_number(ends[1], 6)})
         }
-        if low < high:
-            message += " " + _("It can reach from %(low)s%% to %(high)s%%.") % {
-                "low": plain_number(np.ceil(low * 100) / 100, 6),
-                "high": plain_number(min(np.floor(high * 100) / 100, 100), 6),
-            }
-        return {name: message}

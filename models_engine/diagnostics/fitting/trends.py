@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from models_engine.analysis.roots import is_solved
-from models_engine.compartments.fitting import fit_trajectories
-from models_engine.compartments.system import BoundSystem
-from models_engine.diagnostics.fitting.calibration import HIV, Fit, logit
+from models_engine.analysis.roots import Roots, is_solved
+from models_engine.compartments.fitting import SOLVED, fit_trajectories
+from models_engine.compartments.running import BoundSystem
+from models_engine.diagnostics.fitting.calibration import Fit
+from models_engine.diagnostics.fitting.targets import HIV, logit
 from models_engine.diagnostics.model.batch import Batch
 from models_engine.diagnostics.model.strata import MDR, SUSCEPTIBLE
 from models_engine.model import Array
@@ -23,7 +24,7 @@ class Trends:
     def __init__(self, batch: Batch, baseline: BoundSystem, fit: Fit) -> None:
         self.baseline, self.fit = baseline, fit
         self.years = batch.options.years
-        self.incidence = batch.setting.incidence
+        self.incidence = batch.incidence
         change, mdr = (getattr(batch.setting, name) for name in TRENDS)
         self.given = ~np.isnan([change, mdr])
         with np.errstate(divide="ignore"):
@@ -34,8 +35,12 @@ class Trends:
         dials = self.fit.dials.copy()
         samples = np.flatnonzero(self.given.any(axis=0) & self.fit.succeeded)
         if len(samples):
-            unknowns, misses, _ = self._solve(samples, self.given[:, samples], self._guess(samples))
-            dials[:, samples] = np.where(is_solved(misses), self._turn(unknowns, samples), np.nan)
+            (unknowns, misses, _), _ = self._solve(
+                samples, self.given[:, samples], self._guess(samples)
+            )
+            dials[:, samples] = np.where(
+                is_solved(misses, SOLVED), self._turn(unknowns, samples), np.nan
+            )
         return dials
 
     def reach(self, sample: int, trend: int) -> tuple[float, float]:
@@ -43,8 +48,8 @@ class Trends:
         samples = np.array([sample, sample])
         free, guess = self.given[:, samples], self._guess(samples)
         free[trend], guess[trend] = False, (_LOWEST[trend, 0], _HIGHEST[trend, 0])
-        unknowns, _, refinements = self._solve(samples, free, guess)
-        found = self._outcomes(unknowns, samples, refinements * 2)[trend]
+        roots, refinements = self._solve(samples, free, guess)
+        found = self._outcomes(roots.unknowns, samples, 2 * int(refinements.max()))[trend]
         low, high = 100 * (1 / (1 + np.exp(-found)) if trend else np.expm1(found / self.years))
         return float(low), float(high)
 
@@ -52,9 +57,9 @@ class Trends:
         dials = self.fit.dials[:, samples]
         return np.array([np.zeros(len(samples)), np.log(np.maximum(dials[MDR] / dials[0], 0.5))])
 
-    def _solve(self, samples: Array, free: Array, guess: Array) -> tuple[Array, Array, Array]:
-        def misses(unknowns: Array, which: Array, refinements: Array) -> Array:
-            found = self._outcomes(unknowns, samples[which], refinements)
+    def _solve(self, samples: Array, free: Array, guess: Array) -> tuple[Roots, Array]:
+        def misses(unknowns: Array, which: Array, refinement: int) -> Array:
+            found = self._outcomes(unknowns, samples[which], refinement)
             missed = found - self.targets[:, samples[which]]
             return np.where(free[:, which], missed, unknowns - guess[:, which])
 
@@ -68,15 +73,14 @@ class Trends:
         dials[:HIV] *= np.where(self.given[0, samples], change, 1)
         return dials
 
-    def _outcomes(self, unknowns: Array, samples: Array, refinements: Array) -> Array:
-        path = self.baseline.integrate_with(
-            refinements,
+    def _outcomes(self, unknowns: Array, samples: Array, refinement: int) -> Array:
+        _, end = self.baseline.drift(
+            refinement,
             self.fit.state[:, samples],
             self._turn(unknowns, samples),
             samples,
             years=self.years,
         )
-        end = self.baseline.system.final_values(path)
         with np.errstate(all="ignore"):
             return np.array(
                 [

@@ -2,11 +2,11 @@
 
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, PER_YEAR, YEARS, Inputs, declare, share
-from models_engine.text import gettext, gettext_noop
+from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
 MONTHS = _("months")
@@ -27,7 +27,34 @@ def _months(default: float, label: str, help: str) -> Any:
     return declare(default, label, help, unit=MONTHS, ge=0.25, le=120)
 
 
-class Parameters(Inputs):
+class _PossibleFlows(Inputs):
+    @model_validator(mode="after")
+    def _no_negative_flow(self) -> Self:
+        given = dict(self)
+        errors = {
+            acquired: gettext(
+                "Cannot exceed “%(label)s” (%(name)s, %(value)s): resistance arises only in "
+                "courses that fail."
+            )
+            % {
+                "label": gettext(self.declarations()[failure].label),
+                "name": failure,
+                "value": plain_number(given[failure], 6),
+            }
+            for acquired, failure in ACQUIRED_WITHIN_FAILURE.items()
+            if given[acquired] > given[failure]
+        }
+        if 12 / given["months_before_care"] < given["self_cure_low"]:
+            errors["months_before_care"] = gettext(
+                "Must be %(most)s or less: smear-negative self-cure (self_cure_low) alone ends "
+                "early TB sooner than that."
+            ) % {"most": plain_number(12 / given["self_cure_low"], 4)}
+        if errors:
+            raise InputError(errors)
+        return self
+
+
+class Parameters(_PossibleFlows):
     """The defaults are those of Dowdy and others (2014), unrounded."""
 
     empiric_treatment: float = share(
@@ -173,33 +200,42 @@ class Parameters(Inputs):
         _("Among patients who have been treated before."),
     )
 
-    @model_validator(mode="after")
-    def _no_negative_flow(self) -> Self:
-        errors = {
-            acquired: gettext(
-                "Cannot exceed “%(label)s” (%(name)s, %(value)g): resistance arises only in "
-                "courses that fail."
-            )
-            % {
-                "label": gettext(self.declarations()[failure].label),
-                "name": failure,
-                "value": getattr(self, failure),
-            }
-            for acquired, failure in ACQUIRED_WITHIN_FAILURE.items()
-            if getattr(self, acquired) > getattr(self, failure)
-        }
-        if 12 / self.months_before_care < self.self_cure_low:
-            errors["months_before_care"] = gettext(
-                "Must be %(most).4g or less: smear-negative self-cure (self_cure_low) alone ends "
-                "early TB sooner than that."
-            ) % {"most": 12 / self.self_cure_low}
-        if errors:
-            raise InputError(errors)
-        return self
+
+# From today's programme these are fitted, so a request cannot set them.
+_FITTED = ("empiric_treatment", "non_tb_attempts_per_year")
 
 
-def price(default: Any, label: str, help: str) -> Any:
-    return declare(default, label, help, unit=MONEY, ge=0, le=1e12)
+class _FittedParameters(_PossibleFlows):
+    @model_validator(mode="before")
+    @classmethod
+    def _none_is_given(cls, data: Any) -> Any:
+        if given := [name for name in _FITTED if isinstance(data, dict) and name in data]:
+            message = gettext("This is fitted to the programme's figures, so it cannot be set.")
+            raise InputError(dict.fromkeys(given, message))
+        return data
+
+
+_not_fitted: dict[str, Any] = {
+    name: (float, field) for name, field in Parameters.model_fields.items() if name not in _FITTED
+}
+ProgrammeParameters: Any = create_model(
+    "ProgrammeParameters",
+    __base__=_FittedParameters,
+    **_not_fitted,
+    self_cure_hiv_share=(
+        float,
+        share(
+            0.7,
+            _("Self-cure with HIV"),
+            _("Compared with people without HIV. Most now take antiretrovirals."),
+            source=_("assumption"),
+        ),
+    ),
+)
+
+
+def price(default: Any, label: str, help: str, basis: str = "") -> Any:
+    return declare(default, label, help, unit=MONEY, source=basis, ge=0, le=1e12)
 
 
 class Costs(Inputs):

@@ -1,17 +1,17 @@
 """Strategies as data: one pathway of tests for each of the four patient groups."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from models_engine.diagnostics.inputs.assays import CULTURE_DST, key_input, title_input
+from models_engine.diagnostics.inputs.assays import key_input, title_input
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, PERCENT, REQUIRED, YEARS, Inputs, declare
-from models_engine.text import gettext, gettext_noop
+from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
-BASELINE = "baseline"
+BASELINE, CURRENT = "baseline", "current"
 
 # Each group's HIV status and treatment history.
 GROUPS = {"new": (0, 0), "treated": (0, 1), "new_hiv": (1, 0), "treated_hiv": (1, 1)}
@@ -39,12 +39,37 @@ class Strategy:
     key: str
     name: str
     description: str
-    pathways: dict[str, Pathway]  # by group
+    # By group: for those who get smear now, and for those who get a molecular test now.
+    pathways: dict[str, Pathway]
+    molecular_pathways: dict[str, Pathway]
+
+    def tests(self) -> set[str]:
+        pathways = (*self.pathways.values(), *self.molecular_pathways.values())
+        return {key for pathway in pathways for _step, key in pathway if key}
+
+
+def by_group(
+    new: Pathway, treated: Pathway | None = None, hiv: Pathway | None = None
+) -> dict[str, Pathway]:
+    without_hiv = (new, treated or new)
+    return {
+        group: hiv if hiv and has_hiv else without_hiv[history]
+        for group, (has_hiv, history) in GROUPS.items()
+    }
+
+
+MOLECULAR = Pathway(first="molecular")
 
 
 class CustomStrategy(Inputs):
     key: str = key_input()
     name: str = title_input()
+    applies_to: Literal["everyone", "smear"] = declare(
+        "everyone",
+        _("Applies to"),
+        _("Whether it also replaces the molecular tests that you do now."),
+        choices={"everyone": _("Everyone"), "smear": _("Only those who get smear now")},
+    )
     everyone: Pathway | None = declare(None, _("Everyone"))
     new: Pathway | None = declare(None, _("New patients without HIV"))
     treated: Pathway | None = declare(None, _("Previously treated patients without HIV"))
@@ -60,11 +85,13 @@ class CustomStrategy(Inputs):
             raise InputError({"everyone.first": message})
         return self
 
-    def resolve(self) -> Strategy:
+    def resolve(self, from_today: bool) -> Strategy:
         pathways: dict[str, Any] = {
             group: getattr(self, group) or self.everyone for group in GROUPS
         }
-        return Strategy(self.key, self.name, "", pathways)
+        keeps_molecular = from_today and self.applies_to == "smear"
+        others = by_group(MOLECULAR) if keeps_molecular else pathways
+        return Strategy(self.key, self.name, "", pathways, others)
 
 
 class Rollout(Inputs):
@@ -103,93 +130,20 @@ class Rollout(Inputs):
         if not self.is_partial:
             return name
         text = (
-            gettext("%(name)s (%(coverage)g%% by year %(year)d)")
+            gettext("%(name)s (%(coverage)s%% by year %(year)d)")
             if self.years > 1
-            else gettext("%(name)s (%(coverage)g%% coverage)")
+            else gettext("%(name)s (%(coverage)s%% coverage)")
         )
-        return text % {"name": name, "coverage": self.coverage_percent, "year": self.years}
+        coverage = plain_number(self.coverage_percent, 6)
+        return text % {"name": name, "coverage": coverage, "year": self.years}
 
     def coverage_in(self, year: int) -> float:
         return self.coverage_percent / 100 * min(year / self.years, 1)
 
 
-def _strategy(
-    key: str,
-    name: str,
-    description: str,
-    new: Pathway,
-    treated: Pathway | None = None,
-    hiv: Pathway | None = None,
-) -> Strategy:
-    without_hiv = (new, treated or new)
-    pathways = {
-        group: hiv if hiv and has_hiv else without_hiv[history]
-        for group, (has_hiv, history) in GROUPS.items()
-    }
-    return Strategy(key, name, description, pathways)
+def __getattr__(name: str) -> Any:
+    if name != "BUILT_IN":
+        raise AttributeError(name)
+    from models_engine.diagnostics.inputs.built_in import PUBLISHED
 
-
-_SMEAR = Pathway(first="smear")
-_SMEAR_WITH_DST = Pathway(first="smear", reflex=CULTURE_DST)
-
-BUILT_IN = (
-    _strategy(
-        BASELINE,
-        _("Smear (baseline)"),
-        _("Smear for everyone, with resistance testing for previously treated positives."),
-        _SMEAR,
-        treated=_SMEAR_WITH_DST,
-    ),
-    _strategy(
-        "culture_previously_treated",
-        _("Culture if treated before"),
-        _("Smear for everyone, with liquid culture beside it for the previously treated."),
-        _SMEAR,
-        treated=Pathway(first="smear", culture="culture"),
-    ),
-    _strategy(
-        "xpert_hiv",
-        _("Xpert if HIV-positive"),
-        _("Xpert for people with HIV; smear, as in the baseline, for the others."),
-        _SMEAR,
-        treated=_SMEAR_WITH_DST,
-        hiv=Pathway(first="xpert"),
-    ),
-    _strategy(
-        "xpert_smear_positive",
-        _("Xpert if smear-positive"),
-        _("Smear for everyone; positives then get Xpert to look for resistance."),
-        Pathway(first="smear", reflex="xpert"),
-    ),
-    _strategy(
-        "xpert_all",
-        _("Xpert for all"),
-        _("Xpert in place of smear for everyone."),
-        Pathway(first="xpert"),
-    ),
-    _strategy(
-        "xpert_culture_confirmed",
-        _("Xpert, culture-confirmed"),
-        _("Xpert for everyone; culture confirms resistance before second-line treatment."),
-        Pathway(first="xpert", confirmation=CULTURE_DST),
-    ),
-    _strategy(
-        "mods_tla",
-        _("MODS or TLA culture"),
-        _("Smear and a low-cost microcolony culture for everyone."),
-        Pathway(first="smear", culture="microcolony"),
-    ),
-    _strategy(
-        "same_day_smear",
-        _("Same-day smear"),
-        _("Smear, with the result and treatment in the same visit."),
-        Pathway(first="same_day_smear"),
-        treated=Pathway(first="same_day_smear", reflex=CULTURE_DST),
-    ),
-    _strategy(
-        "same_day_xpert",
-        _("Same-day Xpert"),
-        _("Xpert for everyone, with the result and treatment in the same visit."),
-        Pathway(first="same_day_xpert"),
-    ),
-)
+    return PUBLISHED

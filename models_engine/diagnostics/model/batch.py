@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import SimpleNamespace
 
 import numpy as np
 
-from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.parameters import ACQUIRED_WITHIN_FAILURE
-from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.inputs import Inputs
 from models_engine.model import Array, Arrays
@@ -17,15 +17,25 @@ from models_engine.model import Array, Arrays
 
 def numbers_of(prefix: str, group: Inputs) -> dict[str, float]:
     """A group's numbers by path. One that was left out is NaN."""
+    values = vars(group)
     return {
-        f"{prefix}.{name}": np.nan if value is None else value
-        for name, value in group
-        if group.declarations()[name].is_number
+        path: np.nan if values[name] is None else values[name]
+        for name, path in _number_paths(prefix, type(group))
     }
 
 
-def central_values(options: Options, setting: Setting) -> dict[str, float]:
+@lru_cache(maxsize=128)
+def _number_paths(prefix: str, group: type[Inputs]) -> list[tuple[str, str]]:
+    declared = group.declarations()
+    return [(name, f"{prefix}.{name}") for name in declared if declared[name].is_number]
+
+
+def central_values(
+    options: Options, setting: Setting, programme: Programme | None = None
+) -> dict[str, float]:
     values = numbers_of("setting", setting)
+    if programme := programme or getattr(options, "programme", None):
+        values |= numbers_of("programme", programme)
     for group in ("parameters", "costs", "dalys"):
         values |= numbers_of(group, getattr(options, group))
     for key, assay in options.assays.items():
@@ -44,8 +54,8 @@ class Batch:
 
     @classmethod
     def of(cls, options: Options, rows: Sequence[Mapping[str, float]]) -> "Batch":
-        table = np.array([[row[path] for row in rows] for path in rows[0]], dtype=float)
-        return cls(options, dict(zip(rows[0], table, strict=True)))
+        table = np.array([[row[path] for path in rows[0]] for row in rows], dtype=float)
+        return cls(options, dict(zip(rows[0], table.T.copy(), strict=True)))
 
     def __len__(self) -> int:
         return len(self.values["setting.incidence"])
@@ -65,17 +75,22 @@ class Batch:
     def parameters(self) -> SimpleNamespace:
         return SimpleNamespace(**self.group("parameters"))
 
-    def assay(self, key: str) -> SimpleNamespace:
-        source = "culture" if key == CULTURE_DST else key
-        return SimpleNamespace(
-            key=key,
-            reads_resistance=self.options.assays[source].rifampicin_sensitivity is not None,
-            **{name: self.values[f"tests.{source}.{name}"] for name in Assay.declarations()},
-        )
+    @cached_property
+    def programme(self) -> SimpleNamespace:
+        return SimpleNamespace(**self.group("programme"))
 
-    @property
-    def corrected(self) -> bool:
-        return self.options.variant == "corrected"
+    @cached_property
+    def pulmonary_share(self) -> Array | float:
+        """From today's programme, only pulmonary TB is modelled."""
+        return 1 - self.programme.extrapulmonary_percent / 100 if self.options.from_today else 1.0
+
+    @cached_property
+    def incidence(self) -> Array:
+        return self.values["setting.incidence"] * self.pulmonary_share
+
+    @cached_property
+    def molecular_share(self) -> Array:
+        return self.values.get("programme.molecular_percent", np.zeros(len(self))) / 100
 
     def is_possible(self) -> Array:
         """Sampling can combine values that a request would be refused for."""

@@ -1,22 +1,27 @@
 """What is counted as the model runs, and the compiled systems that count it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache, lru_cache
-
-import numpy as np
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from typing import Any
 
 from models_engine.compartments.declaration import Count, Passing
-from models_engine.compartments.system import System
+from models_engine.compartments.formulas import Formula, ratio
+from models_engine.compartments.system import System, Terms
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.model.care import Care, weighted
+from models_engine.diagnostics.model.design import Design
 from models_engine.diagnostics.model.flows import (
     CURE,
     DRIVERS,
     FLOWS,
     ONSETS,
     REACTIVATION,
+    SEEKS_CARE,
+    SELF_CURES,
     TB_DEATHS,
+    background_deaths,
     course_ends,
+    default_share,
 )
 from models_engine.diagnostics.model.resources import use_per_person
 from models_engine.diagnostics.model.strata import (
@@ -32,12 +37,9 @@ from models_engine.diagnostics.model.strata import (
     SEEKING_CARE,
     STRAINS,
     WITHOUT_TB,
-    ratio,
 )
-from models_engine.model import Array, Arrays
+from models_engine.model import Array
 
-Terms = Sequence[Count | Passing]
-Weights = Callable[[Care], Arrays]
 COURSE_YEARS = {"first_line": 6 / 12, "retreatment": 8 / 12, "second_line": 20 / 12}
 
 
@@ -54,22 +56,53 @@ def _cases(**levels: int) -> Terms:
 def _deaths(hiv: int) -> Terms:
     return [
         Count(flow.source.at(hiv=hiv), lambda c, flow=flow: flow.rate(c)[hiv : hiv + 1])  # type: ignore[misc]
-        for flow in TB_DEATHS
+        for flow in TB_DEATHS.values()
     ]
 
 
-def _resources(weights: Weights, column: slice = slice(None)) -> Terms:
-    """Visits, tests and courses used a year, each counted at its weight."""
-
-    def rate(c: Care, stage: str) -> Array:
-        if weights not in c.memo:
-            c.memo[weights] = use_per_person(c, weights(c))
-        return getattr(c.memo[weights], stage)[..., column]
-
+def _per_year(without_tb: Any = 0.0, seeking_care: Any = 0.0, failing: Any = 0.0) -> Terms:
     return [
-        *(Count(stage, lambda c: rate(c, "without_tb")) for stage in WITHOUT_TB),
-        Count(SEEKING_CARE, lambda c: rate(c, "seeking_care")),
-        Count(FAILING, lambda c: rate(c, "failing")),
+        *(Count(stage, lambda c: without_tb) for stage in WITHOUT_TB),
+        Count(SEEKING_CARE, lambda c: seeking_care),
+        Count(FAILING, lambda c: failing),
+    ]
+
+
+def _cost(c: Care, items: Sequence[str]) -> dict[str, Terms]:
+    return {"cost": _per_year(*use_per_person(c, {i: Formula(f"costs.{i}") for i in items}))}
+
+
+def _attempts(c: Care) -> dict[str, Terms]:
+    """What a programme's register shows. Work-ups and courses after a failure are not in it."""
+
+    def of(with_tb: Any = 0.0, without_tb: Any = 0.0) -> Terms:
+        return _per_year(c.p.non_tb_attempts_per_year * without_tb, c.attempts_per_year * with_tb)
+
+    starts, confirmed = c.cured + c.failed, c.per_patient(lambda a: a.confirmed)
+    return {
+        "tested": of(1.0, 1.0),
+        "notifications": of(starts, c.treated_without_tb),
+        "confirmed": of(confirmed, c.per_person_without_tb(lambda a: a.confirmed_without_tb)),
+        "treated_with_tb": of(starts),
+        "confirmed_with_tb": of(confirmed),
+        "treated_without_tb": of(without_tb=c.treated_without_tb),
+        "second_line_starts": of(
+            c.per_patient(lambda a: a.cured["second_line"] + a.failed["second_line"]),
+            c.per_person_without_tb(lambda a: a.courses_without_tb["second_line"]),
+        ),
+        "without_resistance_result": of(starts - c.per_patient(lambda a: a.resistance_known)),
+    }
+
+
+def _patients_tested(c: Care) -> Terms:
+    """Those who seek care, or return after a default, and are tested before they die or recover."""
+    others = (
+        background_deaths(c) + TB_DEATHS[SEEKING_CARE].rate(c) + SELF_CURES[SEEKING_CARE].rate(c)
+    )
+    in_time = ratio(c.attempts_per_year, c.attempts_per_year + others)
+    return [
+        Count(EARLY, lambda c: (SEEKS_CARE.rate(c) * in_time).sum(axis=-1, keepdims=True)),
+        Count(FAILING, lambda c: course_ends(c) * default_share(c) * in_time),
     ]
 
 
@@ -95,40 +128,53 @@ _OUTCOMES: dict[str, Terms] = {
     "prevalence_without_hiv": [Count(stage.at(hiv=0)) for stage in ACTIVE],
     "prevalence_with_hiv": [Count(stage.at(hiv=1)) for stage in ACTIVE],
 }
-_COST = {"cost": _resources(lambda c: c.batch.group("costs"))}
 _DETAILS: dict[str, Terms] = {
     "reactivations": [Passing(REACTIVATION, EARLY)],
     "on_curing_course": [Count(AWAITING_CURE, _on_curing_course)],
-    "treated_without_tb": [
-        Count(stage, lambda c: c.p.non_tb_attempts_per_year * c.treated_without_tb)
-        for stage in WITHOUT_TB
-    ],
 }
+_INFECTIOUS: dict[str, Terms] = {f"infectious_{s}": DRIVERS[s] for s in STRAINS}
+
+# Counts of people that show what becomes of patients.
+CARE = (
+    "tested",
+    "patients_tested",
+    "notifications",
+    "confirmed",
+    "treated_with_tb",
+    "confirmed_with_tb",
+    "treated_without_tb",
+    "second_line_starts",
+    "without_resistance_result",
+)
+
+_system = partial(System, LAYOUT, FLOWS, DRIVERS, NEWCOMERS, POPULATION)
+_recent = lru_cache(maxsize=16)
 
 
-def _system(outputs: Mapping[str, Terms], extras: Mapping[str, Terms] | None = None) -> System:
-    return System(LAYOUT, FLOWS, DRIVERS, outputs, NEWCOMERS, POPULATION, extras)
+@_recent
+def calibration_system(design: Design) -> System:
+    return _system(Care(design), _TARGETS | _FITTING | _INFECTIOUS, {})
 
 
-@cache
-def calibration_system() -> System:
-    return _system(_TARGETS | _FITTING | {f"infectious_{s}": DRIVERS[s] for s in STRAINS})
+@_recent
+def programme_system(design: Design, adjusted: tuple[str, ...]) -> System:
+    """For fitting a programme, whose `adjusted` inputs change at every try."""
+    care = Care(design)
+    outputs = _TARGETS | _FITTING | _INFECTIOUS | _OUTCOMES | _attempts(care)
+    return _system(care, outputs, {}, adjusted)
 
 
-@cache
-def outcome_system() -> System:
-    return _system(_TARGETS | _OUTCOMES, _COST)
+@_recent
+def outcome_system(design: Design, items: tuple[str, ...]) -> System:
+    care = Care(design)
+    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items))
 
 
-@lru_cache(maxsize=16)
-def detailed_system(items: tuple[str, ...]) -> System:
-    """For one sample. Also counts each of these items, as the output `used.<item>`."""
-
-    # With a single sample, that axis is free to hold the items, so they are all counted at once.
-    def one_of_each(c: Care) -> Arrays:
-        return dict(zip(items, np.eye(len(items)), strict=True))
-
-    used = {
-        f"used.{item}": _resources(one_of_each, slice(n, n + 1)) for n, item in enumerate(items)
-    }
-    return _system(_TARGETS | _OUTCOMES, _COST | _FITTING | _DETAILS | used)
+@_recent
+def detailed_system(design: Design, items: tuple[str, ...]) -> System:
+    """Also counts CARE, and each item as the output `used.<item>`."""
+    care = Care(design)
+    used = {f"used.{item}": _per_year(*use_per_person(care, {item: 1.0})) for item in items}
+    people = _attempts(care) | {"patients_tested": _patients_tested(care)}
+    extras = _cost(care, items) | _FITTING | _DETAILS | people | used
+    return _system(care, _TARGETS | _OUTCOMES, extras)

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from models_engine.compartments.formulas import larger, ratio
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
 from models_engine.diagnostics.inputs.strategies import Pathway
-from models_engine.diagnostics.model.batch import Batch
+from models_engine.diagnostics.model.design import Design
 from models_engine.diagnostics.model.strata import (
     HAS_HIV,
     WAS_TREATED,
     by_smear,
     by_strain,
-    ratio,
 )
 from models_engine.model import Array, Arrays
 
@@ -34,7 +34,10 @@ class Attempt:
     failed: Arrays
     days_to_cure: Array
     tests: Arrays
+    confirmed: Any  # starts on a test's result
+    resistance_known: Any  # those of them with a rifampicin result
     courses_without_tb: Arrays
+    confirmed_without_tb: Any
     tests_without_tb: Arrays
 
 
@@ -52,14 +55,14 @@ class _Route:
     resistance_days: Array
 
 
-def attempt(pathway: Pathway, batch: Batch) -> Attempt:
-    steps = SimpleNamespace(**{step: key and batch.assay(key) for step, key in pathway})
+def attempt(pathway: Pathway, design: Design) -> Attempt:
+    steps = SimpleNamespace(**{step: key and design.assay(key) for step, key in pathway})
     passed, triage_days = _triage(steps, _sensitivity(steps.triage))
     routes = _routes(
         steps, passed, triage_days, *map(_sensitivity, (steps.first, steps.second, steps.culture))
     )
-    empiric = batch.parameters.empiric_treatment
-    failure = failure_by_regimen(batch)
+    empiric = design.parameters.empiric_treatment
+    failure = failure_by_regimen(design)
 
     treated = [route.found * (1 - route.test.loss) for route in routes]
     reads_resistant = [_reads_resistant(route.resistance) for route in routes]
@@ -78,31 +81,36 @@ def attempt(pathway: Pathway, batch: Batch) -> Attempt:
     waited = early * routes[0].days + empiric * (1 - passed) * triage_days
     for t, route in zip(treated[1:], routes[1:], strict=True):
         waited = waited + (1 - empiric) * t * route.days
-    days = np.where(starts > 0, ratio(waited, starts), routes[0].days)
+    days = ratio(waited, starts) + (1 - ratio(starts, starts)) * routes[0].days  # if nobody starts
 
     standard = np.where(WAS_TREATED, failure["retreatment"], failure["first_line"])
     needs_second_line = ratio(standard - failure["second_line"], sum(cured.values()))
     extra_days: Any = 0
     for s, route in zip(second_line, routes, strict=True):
         result_days = route.resistance_days
-        if steps.confirmation and batch.corrected:
+        if steps.confirmation and design.corrected:
             result_days = route.days - route.test.days + steps.confirmation.days
-            result_days = np.maximum(result_days, route.resistance_days)
+            result_days = larger(result_days, route.resistance_days)
         extra_days = extra_days + (result_days - days) * s * needs_second_line
 
-    courses_without_tb, tests_without_tb = _without_tb(steps)
+    courses_without_tb, confirmed_without_tb, tests_without_tb = _without_tb(steps, design)
     return Attempt(
         cured=cured,
         failed={regimen: courses[regimen] * failure[regimen] for regimen in courses},
-        days_to_cure=np.maximum(days + extra_days, SHORTEST_DELAY_DAYS),
+        days_to_cure=larger(days + extra_days, SHORTEST_DELAY_DAYS),
         tests=_tests_used(steps, _sensitivity(steps.triage), routes, reads_resistant),
+        confirmed=sum(treated),
+        resistance_known=sum(
+            t for t, route in zip(treated, routes, strict=True) if route.resistance
+        ),
         courses_without_tb=courses_without_tb,
+        confirmed_without_tb=confirmed_without_tb,
         tests_without_tb=tests_without_tb,
     )
 
 
-def failure_by_regimen(batch: Batch) -> Arrays:
-    p = batch.parameters
+def failure_by_regimen(design: Design) -> Arrays:
+    p = design.parameters
     susceptible = p.failure_susceptible
     return {
         "first_line": by_strain(susceptible, p.failure_inh_first_line, p.failure_mdr_other),
@@ -111,12 +119,12 @@ def failure_by_regimen(batch: Batch) -> Arrays:
     }
 
 
-def _without_tb(steps: SimpleNamespace) -> tuple[Arrays, Arrays]:
+def _without_tb(steps: SimpleNamespace, design: Design) -> tuple[Arrays, Any, Arrays]:
     """False positives of the diagnosing tests coincide, so the least specific test decides."""
     triage_positive = _false_positives(steps.triage)
     passed, triage_days = _triage(steps, triage_positive)
-    positive = np.maximum(_false_positives(steps.first), _false_positives(steps.culture))
-    only_second = ratio(np.maximum(_false_positives(steps.second) - positive, 0), 1 - positive)
+    positive = larger(_false_positives(steps.first), _false_positives(steps.culture))
+    only_second = ratio(larger(_false_positives(steps.second) - positive, 0), 1 - positive)
     routes = _routes(steps, passed, triage_days, positive, only_second, positive, coincide=True)
     overall = positive + (1 - positive) * only_second
 
@@ -127,8 +135,11 @@ def _without_tb(steps: SimpleNamespace) -> tuple[Arrays, Arrays]:
         route.found * r * confirmed * (overall if route.resistance is route.reflex else 1)
         for route, r in zip(routes, reads_resistant, strict=True)
     )
+    on_a_result = passed * overall
+    clinical = design.parameters.empiric_treatment_without_tb * (1 - on_a_result)
     return (
-        _by_regimen(passed * overall, second_line, 0),
+        _by_regimen(on_a_result + clinical, second_line, 0),
+        on_a_result,
         _tests_used(steps, triage_positive, routes, reads_resistant),
     )
 
@@ -205,10 +216,12 @@ def _by_regimen(starts: Any, second_line: Any, inh_seen: Any) -> Arrays:
 def _sensitivity(test: Test | None) -> Any:
     if test is None:
         return 0.0
-    without = by_smear(test.sensitivity_smear_negative, test.sensitivity_smear_positive)
-    with_hiv = by_smear(test.sensitivity_smear_negative_hiv, test.sensitivity_smear_positive_hiv)
-    given = ~np.isnan(with_hiv)
-    return np.where(HAS_HIV * given, with_hiv, without) if given.any() else without
+    negative, positive = test.sensitivity_smear_negative, test.sensitivity_smear_positive
+    with_hiv = by_smear(
+        test.sensitivity_smear_negative_hiv or negative,
+        test.sensitivity_smear_positive_hiv or positive,
+    )
+    return np.where(HAS_HIV, with_hiv, by_smear(negative, positive))
 
 
 def _false_positives(test: Test | None) -> Any:

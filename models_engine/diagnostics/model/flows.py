@@ -3,6 +3,7 @@
 from typing import Any
 
 from models_engine.compartments.declaration import Compartments, Count, Flow
+from models_engine.compartments.formulas import ratio
 from models_engine.diagnostics.model.care import Care
 from models_engine.diagnostics.model.decision_tree import failure_by_regimen
 from models_engine.diagnostics.model.strata import (
@@ -25,7 +26,6 @@ from models_engine.diagnostics.model.strata import (
     by_hiv,
     by_smear,
     by_strain,
-    ratio,
 )
 from models_engine.model import Array
 
@@ -52,18 +52,19 @@ def default_share(c: Care) -> Array:
 def _tb_deaths(stage: Compartments) -> Flow:
     def rate(c: Care) -> Array:
         without_hiv = by_severity(stage, c.p.tb_death_rate_low, c.p.tb_death_rate_high)
-        from_tb = (1 - HAS_HIV) * without_hiv + HAS_HIV * c.p.tb_death_rate_hiv
-        return from_tb if c.batch.corrected else from_tb + background_deaths(c)
+        from_tb = (1 - HAS_HIV) * without_hiv * c.p.death_factor
+        from_tb = from_tb + HAS_HIV * c.p.tb_death_rate_hiv * c.p.death_factor_hiv
+        return from_tb if c.design.corrected else from_tb + background_deaths(c)
 
     return Flow(stage, NEWCOMERS, rate)
 
 
 def _self_cure(stage: Compartments) -> Flow:
-    return Flow(
-        stage.at(hiv=0),
-        LATENT.at(hiv=0),
-        lambda c: by_severity(stage, c.p.self_cure_low, c.p.self_cure_high),
-    )
+    def rate(c: Care) -> Array:
+        without_hiv = by_severity(stage, c.p.self_cure_low, c.p.self_cure_high)
+        return by_hiv(1.0, c.p.self_cure_hiv_share) * without_hiv
+
+    return Flow(stage, LATENT, rate)
 
 
 def _infection(stage: Compartments, strain: int, *, rapid: bool) -> Flow:
@@ -80,7 +81,7 @@ def _seeking_care(c: Care) -> Array:
         12 / c.p.months_before_care - c.p.self_cure_low, 12 / c.p.months_before_care_hiv
     )
     positive = by_hiv(c.p.smear_positive_share, c.p.smear_positive_share_hiv)
-    return leaves * (positive * by_smear(-1.0, 1.0) + by_smear(1.0, 0.0))
+    return c.p.access * leaves * (positive * by_smear(-1.0, 1.0) + by_smear(1.0, 0.0))
 
 
 def _acquires(c: Care, strain: int) -> Array:
@@ -97,16 +98,18 @@ def _failing_start(before: int, after: int, share: Any) -> Flow:
     return Flow(
         SEEKING_CARE.at(strain=before),
         FAILING.at(strain=after),
-        lambda c: c.p.attempts_per_year * c.failed[:, :, before : before + 1] * share(c),
+        lambda c: c.attempts_per_year * c.failed[:, :, before : before + 1] * share(c),
     )
 
 
 def _retreated(c: Care, *, cured: bool) -> Array:
-    fails_again = failure_by_regimen(c.batch)["second_line"]
+    fails_again = failure_by_regimen(c.design)["second_line"]
     return course_ends(c) * (1 - default_share(c)) * (1 - fails_again if cured else fails_again)
 
 
-TB_DEATHS = [_tb_deaths(stage) for stage in ACTIVE]
+TB_DEATHS = {stage: _tb_deaths(stage) for stage in ACTIVE}
+SELF_CURES = {stage: _self_cure(stage) for stage in ACTIVE}
+SEEKS_CARE = Flow(EARLY, SEEKING_CARE, _seeking_care)
 REACTIVATION = Flow(
     LATENT, EARLY, lambda c: by_hiv(c.p.reactivation_rate, c.p.reactivation_rate_hiv)
 )
@@ -123,7 +126,7 @@ FAILING_COURSE_ENDS = [
 
 FLOWS = [
     *(Flow(stage, NEWCOMERS, background_deaths) for stage in EVERYONE),
-    *TB_DEATHS,
+    *TB_DEATHS.values(),
     *(Flow(stage.at(hiv=0), stage.at(hiv=1), lambda c: 1.0, "hiv") for stage in EVERYONE),
     *ONSETS,
     *(_infection(stage, strain, rapid=False) for stage in WITHOUT_TB for strain in range(3)),
@@ -135,9 +138,9 @@ FLOWS = [
         )
         for stage in (UNINFECTED, LATENT)
     ),
-    *(_self_cure(stage) for stage in ACTIVE),
-    Flow(EARLY, SEEKING_CARE, _seeking_care),
-    Flow(SEEKING_CARE, AWAITING_CURE, lambda c: c.p.attempts_per_year * c.cured),
+    *SELF_CURES.values(),
+    SEEKS_CARE,
+    Flow(SEEKING_CARE, AWAITING_CURE, lambda c: c.attempts_per_year * c.cured),
     _failing_start(SUSCEPTIBLE, SUSCEPTIBLE, lambda c: 1 - _acquires(c, SUSCEPTIBLE)),
     _failing_start(
         SUSCEPTIBLE, INH, lambda c: _acquires(c, SUSCEPTIBLE) * (1 - c.p.acquired_mdr_share)

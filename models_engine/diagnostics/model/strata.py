@@ -1,11 +1,8 @@
-"""The 100 compartments. Arrays have axes (hiv, treated, strain, smear, strategy, sample)."""
+"""The 100 compartments. Arrays have axes (hiv, treated, strain, smear)."""
 
 from functools import partial
 
-import numpy as np
-
 from models_engine.compartments.declaration import Layout
-from models_engine.model import Array
 
 LAYOUT = Layout(hiv=2, treated=2, strain=3, smear=2)
 SUSCEPTIBLE, INH, MDR = range(3)
@@ -31,8 +28,3 @@ by_smear = partial(LAYOUT.along, "smear")  # negative, positive
 
 HAS_HIV = by_hiv(0.0, 1.0)
 WAS_TREATED = by_history(0.0, 1.0)
-
-
-def ratio(part: Array | float, whole: Array | float) -> Array:
-    """A part's share of a whole, or 0 where the whole is 0."""
-    return part / np.where(whole == 0, np.inf, whole)

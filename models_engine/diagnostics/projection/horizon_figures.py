@@ -3,9 +3,8 @@
 import numpy as np
 
 from models_engine.diagnostics.fitting.epidemic import Epidemic
-from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.model.batch import Batch
-from models_engine.diagnostics.model.counts import outcome_system
 from models_engine.diagnostics.projection.trajectories import Projection, project
 from models_engine.model import Array, Arrays
 
@@ -62,7 +61,7 @@ def outcomes_of(batch: Batch, projection: Projection) -> Arrays:
 
 
 def simulate(epidemic: Epidemic) -> Arrays:
-    return outcomes_of(epidemic.batch, project(epidemic, outcome_system()))
+    return outcomes_of(epidemic.batch, project(epidemic))
 
 
 def computed(outcome: Array) -> Array:

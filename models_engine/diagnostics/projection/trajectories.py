@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.compartments.system import System
+from models_engine.compartments.running import BoundSystem
 from models_engine.diagnostics.fitting.epidemic import Epidemic
-from models_engine.diagnostics.inputs.request import Options
-from models_engine.diagnostics.inputs.strategies import BASELINE, Rollout
-from models_engine.diagnostics.model.care import Care, Mix
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.strategies import Rollout
+from models_engine.diagnostics.model.counts import detailed_system, outcome_system
+from models_engine.diagnostics.model.reach import Mix, Reach
 from models_engine.model import Array, Arrays
 
 
@@ -21,48 +22,58 @@ class Projection:
     rates: Arrays  # at the end of each year
     totals: Arrays  # over each year
     end: Array  # the compartments at the horizon, in place of the years
+    today: Arrays  # by sample, under the baseline; only in a detailed projection
 
 
-def project(epidemic: Epidemic, system: System) -> Projection:
-    batch = epidemic.batch
+def project(epidemic: Epidemic, *, in_detail: bool = False) -> Projection:
+    """In detail, it also has the counts of `counts.detailed_system`."""
+    batch, fit = epidemic.batch, epidemic.fit
     options = batch.options
+    reach = Reach(batch, options.strategies)
+    system = (detailed_system if in_detail else outcome_system)(
+        reach.design, tuple(options.prices())
+    )
     rollouts = [options.rollout_of(strategy.key) for strategy in options.strategies]
-    shape = (len(rollouts), len(batch))
-    rates, totals = np.empty((2, options.years, len(system.output_names), *shape))
-    end = np.empty((system.size, *shape))
-
+    shape = (options.years, len(system.output_names), len(rollouts), len(batch))
+    rates, totals = np.empty((2, *shape))
+    end = np.empty((len(fit.state), *shape[2:]))
     for pace, members in _by_pace(options, rollouts).items():
-        state = np.tile(epidemic.fit.state, len(members))
+        state = np.tile(fit.state, len(members))
         dials = np.tile(epidemic.dials, len(members))
         for first, last in _stretches(pace, options.years):
-            care = Care(batch, [_mix(options, rollouts[index], first + 1) for index in members])
-            path = system.bind(care, care.shape).integrate(
+            values = reach.values([_mix(options, rollouts[index], first + 1) for index in members])
+            path = BoundSystem(system, values).integrate(
                 state, dials, np.arange(state.shape[1]), years=last - first
             )
             state = path.end
-            by_strategy = (last - first, -1, *care.shape)
+            by_strategy = (last - first, -1, len(members), len(batch))
             rates[first:last, :, members] = path.values[1:].reshape(by_strategy)
             totals[first:last, :, members] = path.totals.reshape(by_strategy)
         end[:, members] = state.reshape(-1, len(members), len(batch))
 
-    projection = Projection(system.by_name(rates), system.by_name(totals), end)
+    today = {}
+    if in_detail:
+        baseline = BoundSystem(system, reach.unmixed())
+        today = baseline.observe(fit.state, fit.dials, np.arange(len(batch)))
+        _add_both_hiv_groups(today)
+    projection = Projection(system.by_name(rates), system.by_name(totals), end, today)
     projection.totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])
     for series in (projection.rates, projection.totals):
-        add_both_hiv_groups(series)
+        _add_both_hiv_groups(series)
     return projection
 
 
-def add_both_hiv_groups(series: Arrays) -> None:
+def _add_both_hiv_groups(series: Arrays) -> None:
     for name in ("mortality", "prevalence"):
         series[name] = series[f"{name}_without_hiv"] + series[f"{name}_with_hiv"]
 
 
 def _mix(options: Options, rollout: Rollout, year: int) -> Mix:
-    """Whoever a strategy does not reach keeps the comparator, or failing that gets smear."""
+    """Whoever a strategy does not reach keeps the comparator, or failing that the baseline."""
     coverage = rollout.coverage_in(year)
     own = (options.strategy(rollout.strategy), coverage)
     if rollout.strategy == options.comparator or coverage == 1:
-        return [own, (options.strategy(BASELINE), 1 - coverage)]
+        return [own, (options.built_in[0], 1 - coverage)]
     others = _mix(options, options.rollout_of(options.comparator), year)
     return [own, *((strategy, share * (1 - coverage)) for strategy, share in others)]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models_engine.analysis.sampling import latin_hypercube, uniform
+from models_engine.analysis.sampling import latin_hypercube
 from models_engine.diagnostics.comparison import fit_epidemic
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.inputs.request import Request, Uncertainty
@@ -24,8 +24,7 @@ def part_count(request: Request) -> int:
 
 def sampled_inputs(varied: Sequence[Varied], plan: Uncertainty, samples: slice) -> Array:
     quantiles = latin_hypercube(len(varied), plan.samples, plan.seed)[:, samples]
-    low, high = np.array([one.sampled for one in varied]).T[:, :, None]
-    return uniform(quantiles, low, high)
+    return np.array([one.draw(row) for one, row in zip(varied, quantiles, strict=True)])
 
 
 def run_part(request: Request, index: int, progress: Progress) -> Arrays:
@@ -47,7 +46,8 @@ def simulate_around(
         progress(start / inputs.shape[1])
         block = inputs[:, start : start + SAMPLES_PER_BATCH]
         values = centre.batch.take(np.zeros(block.shape[1], int)).values
-        values |= {path: row for one, row in zip(varied, block, strict=True) for path in one.paths}
+        for one, row in zip(varied, block, strict=True):
+            values |= one.values(row)
         batch = Batch(centre.batch.options, values)
-        batches.append(simulate(Epidemic.of(batch, centre.fit.unknowns[:, 0])))
+        batches.append(simulate(Epidemic.of(batch, centre)))
     return join_parts(batches)

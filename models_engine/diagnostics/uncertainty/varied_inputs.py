@@ -1,15 +1,19 @@
 """Which inputs the uncertainty analysis varies, and over what range."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from math import isnan
 
-from models_engine.analysis.sampling import spread
-from models_engine.diagnostics.inputs.assays import Assay, BuiltInAssays
-from models_engine.diagnostics.inputs.request import Request, SettingRanges
+from models_engine.analysis.sampling import spread, triangular, uniform
+from models_engine.diagnostics.inputs.assays import Assay
+from models_engine.diagnostics.inputs.defaults import plausible_ranges
+from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, SettingRanges
 from models_engine.diagnostics.model.batch import central_values
 from models_engine.inputs import SHARE, Declaration
+from models_engine.model import Array, Arrays
 from models_engine.text import gettext as _
+from models_engine.text import joined, ngettext
 
 SAMPLED_SPREAD = 0.1
 ONE_WAY_SPREAD = 0.5
@@ -21,57 +25,92 @@ class Varied:
     label: str
     sampled: tuple[float, float]
     one_way: tuple[float, float]
+    peak: float | None = None  # of a triangular distribution; without one, it is uniform
+    # Other paths that move in proportion, each with its share of the draw.
+    parts: dict[str, float] = field(default_factory=dict)
+
+    def draw(self, quantiles: Array) -> Array:
+        low, high = self.sampled
+        if self.peak is None:
+            return uniform(quantiles, low, high)
+        return triangular(quantiles, low, self.peak, high)
+
+    def values(self, draws: Array) -> Arrays:
+        return dict.fromkeys(self.paths, draws) | {p: draws * n for p, n in self.parts.items()}
 
 
 def varied_inputs(request: Request) -> list[Varied]:
     values = central_values(request, request.setting)
-    stated = stated_ranges(request)
+    stated, plausible = stated_ranges(request), plausible_ranges(request)
     found = []
 
     def add(paths: list[str], label: str, declared: Declaration | None = None) -> None:
-        value, given = values[paths[0]], stated.get(paths[0])
+        value, given, peak = values[paths[0]], stated.get(paths[0]), None
+        if not given and (given := next((plausible[p] for p in paths if p in plausible), None)):
+            peak = value
         is_proportion = declared is not None and declared.unit == SHARE
         sampled = given or spread(value, SAMPLED_SPREAD, is_proportion=is_proportion)
         one_way = given or spread(value, ONE_WAY_SPREAD, is_proportion=is_proportion)
+        parts = {}
+        if paths == ["programme.mortality"] and value:
+            parts["programme.mortality_hiv"] = values["programme.mortality_hiv"] / value
         if sampled[0] < sampled[1]:
-            found.append(Varied(tuple(paths), label, sampled, one_way))
+            found.append(Varied(tuple(paths), label, sampled, one_way, peak, parts))
 
-    for name, declared in request.setting.declarations().items():
-        if f"setting.{name}" in stated:
-            add([f"setting.{name}"], _(declared.label))
+    # A place's own figures are exact, unless they have a range.
+    for group in ("setting", "programme") if request.from_today else ("setting",):
+        for name, declared in getattr(request, group).declarations().items():
+            if (path := f"{group}.{name}") in stated or path in plausible:
+                add([path], _(declared.label))
     for group in ("parameters", "dalys"):
         for name, declared in getattr(request, group).declarations().items():
             add([f"{group}.{name}"], _(declared.label), declared)
-
-    # Tests that have the same value for a property share one draw of it.
-    test_names = {key: _(test.label) for key, test in BuiltInAssays.declarations().items()}
-    test_names |= {test.key: test.name for test in request.custom_tests}
-    sharing = defaultdict(list)
-    for name in Assay.declarations():
-        for key in request.assays:
-            if not isnan(value := values[f"tests.{key}.{name}"]):
-                sharing[name.removesuffix("_hiv"), value].append((key, name))
-    for members in sharing.values():
-        declared = Assay.declarations()[members[0][1]]
-        names = list(dict.fromkeys(test_names[key] for key, _name in members))
-        tests = (
-            ", ".join(names) if len(names) <= 2 else _("%(count)d tests") % {"count": len(names)}
-        )
-        paths = [f"tests.{key}.{name}" for key, name in members]
-        add(paths, f"{_(declared.label)} ({tests})", declared)
-
+    for shared in _shared_properties(request, values):
+        add(*shared)
     for item, name in request.item_names().items():
         add([f"costs.{item}"], _("Cost: %(item)s") % {"item": name})
     return found
 
 
+def _shared_properties(
+    request: Request, values: dict[str, float]
+) -> Iterator[tuple[list[str], str, Declaration]]:
+    """Tests that have the same value for a property share one draw of it."""
+    test_names = {key: _(test.label) for key, test in request.tests.declarations().items()}
+    test_names |= {test.key: test.name for test in request.custom_tests}
+    sharing = defaultdict(list)
+    for name in Assay.declarations():
+        for key in test_names:
+            if not isnan(value := values[f"tests.{key}.{name}"]):
+                sharing[name.removesuffix("_hiv"), value].append((key, name))
+    for members in sharing.values():
+        declared = Assay.declarations()[members[0][1]]
+        names = list(dict.fromkeys(test_names[key] for key, _name in members))
+        many = ngettext("%(count)d test", "%(count)d tests", len(names)) % {"count": len(names)}
+        words = {
+            "label": _(declared.label),
+            "tests": joined(names, ", ") if len(names) <= 2 else many,
+        }
+        paths = [f"tests.{key}.{name}" for key, name in members]
+        yield paths, _("%(label)s (%(tests)s)") % words, declared
+
+
 def stated_ranges(request: Request) -> dict[str, tuple[float, float]]:
-    """The user's ranges by path, with WHO's for setting values that have none."""
+    """The user's ranges by path, with WHO's for values that have none."""
+    given = {
+        f"setting.{name}": getattr(request.setting, name) for name in SettingRanges.model_fields
+    }
     ranges = {}
-    for name in SettingRanges.model_fields if request.estimates else ():
-        value = getattr(request.setting, name)
+    if isinstance(request, ProgrammeRequest):
+        given["programme.mortality"] = request.programme.mortality
+        if "programme.clinical_with_tb_percent" not in plausible_ranges(request):
+            share = request.programme.clinical_with_tb_percent / 100
+            low, high = spread(share, SAMPLED_SPREAD, is_proportion=True)
+            ranges["programme.clinical_with_tb_percent"] = (100 * low, 100 * high)
+    for path, value in given.items():
+        name = path.partition(".")[2]
         if request.estimates and (published := request.estimates.range_around(name, value)):
-            ranges[f"setting.{name}"] = published
+            ranges[path] = published
     for group, name, stated in request.uncertainty.ranges() if request.uncertainty else ():
         ranges[f"{group}.{name}"] = (stated.low, stated.high)
     return ranges

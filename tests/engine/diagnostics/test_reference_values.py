@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from models_engine import Setting, compare, run
+from models_engine.diagnostics.inputs.built_in import PUBLISHED
 from models_engine.diagnostics.inputs.request import Options
 from models_engine.diagnostics.inputs.setting import PRESETS
-from models_engine.diagnostics.inputs.strategies import BUILT_IN
 from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.model.care import Care, weighted
+from models_engine.diagnostics.model.reach import Reach
 from models_engine.diagnostics.model.strata import STRAINS
+from tests.engine.formulas import evaluate
 from tests.examples import HIGH_INCIDENCE
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -43,7 +45,9 @@ def test_the_2014_program(name):
 
 def test_every_diagnostic_attempt():
     batch = Batch.of(Options(), [central_values(Options(), HIGH_INCIDENCE)])
-    care, prices = Care(batch, [[(s, 1)] for s in BUILT_IN]), batch.group("costs")
+    reach = Reach(batch, PUBLISHED)
+    care, prices = Care(reach.design), Options().prices()
+    numbers = reach.values([[(strategy, 1)] for strategy in PUBLISHED])
     with_tb = {
         "p_cured": care.cured,
         "p_failed": care.failed,
@@ -68,11 +72,11 @@ def test_every_diagnostic_attempt():
             int(row["previously_treated"]),
             STRAINS.index(row["strain"]) if has_tb else 0,
             int(row["smear"] == "positive"),
-            [strategy.key for strategy in BUILT_IN].index(row["strategy"]),
-            0,
         )
+        strategy = [strategy.key for strategy in PUBLISHED].index(row["strategy"])
         for column, values in (with_tb if has_tb else without_tb).items():
-            assert values[place] == pytest.approx(float(row[column]), rel=1e-4), (row, column)
+            found = evaluate(values[place], numbers)[strategy]
+            assert found == pytest.approx(float(row[column]), rel=1e-4), (row, column)
 
 
 def change(result, key, outcome):

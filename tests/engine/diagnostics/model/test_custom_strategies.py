@@ -1,12 +1,16 @@
+import numpy as np
 import pytest
 
 from models_engine import compare
 from models_engine.diagnostics.inputs.assays import BuiltInAssays
+from models_engine.diagnostics.inputs.built_in import PUBLISHED
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.request import Options
-from models_engine.diagnostics.inputs.strategies import BUILT_IN, Pathway
+from models_engine.diagnostics.inputs.strategies import Pathway
 from models_engine.diagnostics.model.batch import Batch, central_values
-from models_engine.diagnostics.model.decision_tree import attempt
+from models_engine.diagnostics.model.decision_tree import Attempt, attempt
+from models_engine.diagnostics.model.reach import Reach
+from tests.engine.formulas import evaluate
 from tests.examples import HIGH_INCIDENCE, ULTRA, XRAY, XRAY_THEN_ULTRA
 
 
@@ -15,7 +19,7 @@ def figures(strategy):
 
 
 def test_rebuilding_the_nine_gives_exactly_their_results():
-    copies = [{"key": f"copy_{s.key}", "name": s.key, **s.pathways} for s in BUILT_IN]
+    copies = [{"key": f"copy_{s.key}", "name": s.key, **s.pathways} for s in PUBLISHED]
     found = compare(HIGH_INCIDENCE, custom_strategies=copies).strategies
     for key, original in compare(HIGH_INCIDENCE).strategies.items():
         assert figures(found[f"copy_{key}"]) == figures(found[key]) == figures(original)
@@ -33,12 +37,19 @@ def attempt_of(**steps):
     lam = {"template": "lf_lam", "days": 0, "loss": 0, "price": 4}
     lam |= {"sensitivity_smear_positive": 0, "sensitivity_smear_negative": 0}
     options = Options.parse({"custom_tests": [XRAY, ULTRA, lam]})
-    return attempt(Pathway(**steps), Batch.of(options, [central_values(options, HIGH_INCIDENCE)]))
+    values = central_values(options, HIGH_INCIDENCE)
+    design = Reach(Batch.of(options, [values]), options.strategies).design
+    number = np.vectorize(lambda formula: evaluate(formula, values)[0], otypes=[float])
+    numbers = {
+        name: {k: number(v) for k, v in part.items()} if isinstance(part, dict) else number(part)
+        for name, part in vars(attempt(Pathway(**steps), design)).items()
+    }
+    return Attempt(**numbers)
 
 
 def at(values, hiv=0, strain=0, smear=0):
     """A never-treated patient's figure, from an array that may lack some axes."""
-    wanted = (hiv, 0, strain, smear, 0, 0)[6 - getattr(values, "ndim", 0) :]
+    wanted = (hiv, 0, strain, smear)[4 - getattr(values, "ndim", 0) :]
     return values[tuple(min(i, n - 1) for i, n in zip(wanted, values.shape, strict=True))]
 
 

@@ -13,7 +13,6 @@ from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.request import Options
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.diagnostics.model.batch import Batch, central_values
-from models_engine.diagnostics.model.counts import outcome_system
 from models_engine.diagnostics.projection.trajectories import project
 from tests.examples import HIGH_INCIDENCE
 from tests.oracle import Oracle
@@ -40,7 +39,7 @@ prices = st.fixed_dictionaries({name: st.floats(0, 1e4) for name in Costs.model_
 @given(any_setting(), variants, st.integers(1, 20))
 def test_people_are_conserved_and_never_negative(setting, variant, years):
     epidemic = fit_epidemic(Request(setting=setting, variant=variant, years=years))
-    for state in (epidemic.fit.state, project(epidemic, outcome_system()).end):
+    for state in (epidemic.fit.state, project(epidemic).end):
         assert state.min() >= 0
         assert state.sum(axis=0) == pytest.approx(100_000, rel=1e-12)
 

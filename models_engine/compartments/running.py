@@ -1,0 +1,129 @@
+"""Binds numbers to a compiled system and runs it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from models_engine.compartments.steady_kernel import steady_states
+from models_engine.compartments.system import System
+from models_engine.compartments.trajectory_kernel import Steps, trajectories
+from models_engine.model import Array, Arrays
+
+# Steps are halved until that changes no output by more than this share. The method is of second
+# order at worst, so the error that remains is about a third of it.
+STEP_TOLERANCE = 6e-4
+# A difference of this many people is nothing, however small the output.
+_NOBODY = 1e-9
+REFINEMENTS = (2, 4, 8, 16, 32, 64)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """Samples run along the last axis. One that could not be integrated accurately is NaN."""
+
+    end: Array
+    values: Array  # (period, output, sample): at the start and at the end of each period
+    totals: Array  # the same, integrated over each period
+
+
+_YEARLY = Steps(period=1.0, longest=0.5)
+
+
+@dataclass(frozen=True)
+class BoundSystem:
+    """`values` has an array for each input. `samples` says which of its entries go with each
+    column of the other arguments."""
+
+    system: System
+    values: Arrays
+
+    @cached_property
+    def _static_inputs(self) -> Array:
+        return np.array([self.values[name] for name in self.system.statics[1]])
+
+    @cached_property
+    def _dynamic_inputs(self) -> Array:
+        return np.array([self.values[name] for name in self.system.dynamics[1]])
+
+    def steady_state(self, drivers: Array, samples: Array) -> tuple[Array, Arrays]:
+        """The compartments and outputs when each driver is held at a fixed size."""
+        system = self.system
+        states = np.empty((system.layout.size, len(samples)))
+        values = np.empty((len(system.output_names), len(samples)))
+        drivers = np.ascontiguousarray(drivers)
+        steady_states(
+            system.statics[0], self._static_inputs, _indices(samples), drivers, states, values
+        )
+        return states, dict(zip(system.output_names, values, strict=True))
+
+    def observe(self, state: Array, dials: Array, samples: Array) -> Arrays:
+        """The outputs at one instant."""
+        run = _Integration(self, state, dials, samples, _YEARLY, 0)
+        run.advance(run.startable, 1)
+        return run.final_values()
+
+    def integrate(self, start: Array, dials: Array, samples: Array, *, years: int) -> Trajectory:
+        """Year by year, with steps as short as each sample needs."""
+        run = _Integration(self, start, dials, samples, _YEARLY, years, with_totals=True)
+        checked = slice(len(self.system.outputs))
+        pending = run.startable
+        run.advance(pending, REFINEMENTS[0] // 2)
+        for refinement in REFINEMENTS:
+            coarse = run.series[:, checked].take(pending, axis=-1)
+            run.advance(pending, refinement)
+            fine = run.series[:, checked].take(pending, axis=-1)
+            with np.errstate(invalid="ignore"):
+                agree = np.abs(fine - coarse) <= STEP_TOLERANCE * fine + _NOBODY
+            pending = pending[~agree.all(axis=(0, 1))]
+            if not len(pending):
+                break
+        run.end[:, pending] = run.series[..., pending] = np.nan
+        return Trajectory(run.end, run.values, run.totals)
+
+    def drift(
+        self, refinement: int, start: Array, dials: Array, samples: Array, *, years: int
+    ) -> tuple[Array, Arrays]:
+        """The compartments and outputs some years after only the dials changed.
+
+        The steps are set, so that a root finder sees a smooth function.
+        """
+        steps = Steps(period=float(years), longest=years / 16, opening=years / 128)
+        run = _Integration(self, start, dials, samples, steps, 1)
+        run.advance(run.startable, refinement)
+        return run.end, run.final_values()
+
+
+def _indices(samples: Array) -> Array:
+    return samples.astype(np.int64, copy=False)
+
+
+class _Integration:
+    def __init__(
+        self,
+        bound: BoundSystem,
+        start: Array,
+        dials: Array,
+        samples: Array,
+        steps: Steps,
+        periods: int,
+        with_totals: bool = False,
+    ) -> None:
+        self.system, self.steps = bound.system, steps
+        self.inputs = (
+            bound._dynamic_inputs,
+            _indices(samples),
+            *map(np.ascontiguousarray, (dials, start)),
+        )
+        self.startable = np.flatnonzero(np.isfinite(start.sum(axis=0) + dials.sum(axis=0)))
+        self.end = np.full(start.shape, np.nan)
+        rows = periods + 1 + periods * with_totals
+        self.series = np.full((rows, len(self.system.output_names), len(samples)), np.nan)
+        self.values, self.totals = self.series[: periods + 1], self.series[periods + 1 :]
+
+    def advance(self, wanted: Array, refinement: int) -> None:
+        model, results = self.system.dynamics[0], (self.end, self.values, self.totals)
+        trajectories(model, *self.inputs, wanted, self.steps, refinement, *results)
+
+    def final_values(self) -> Arrays:
+        return dict(zip(self.system.output_names, self.values[-1], strict=True))

@@ -1,0 +1,172 @@
+"""Today's tests and prices, with how far each figure can be trusted."""
+
+from typing import Any
+
+from models_engine.diagnostics.inputs.assays import Assay
+from models_engine.diagnostics.inputs.parameters import price
+from models_engine.inputs import Inputs, declare
+from models_engine.text import gettext_noop as _
+
+
+def _test(label: str, basis: str, smear_negative: float, **more: float) -> Any:
+    usual = {"sensitivity_smear_positive": 1.0, "specificity": 0.995}
+    assay = Assay(sensitivity_smear_negative=smear_negative, **(usual | more))
+    return declare(assay, label, source=basis)
+
+
+_RIFAMPICIN = {"rifampicin_sensitivity": 0.95, "rifampicin_specificity": 0.995}
+_IN_A_LABORATORY = {"loss": 0.15, "days": 7.0}
+_ON_SITE = {"loss": 0.08, "days": 1.0}
+
+
+class ProgrammeAssays(Inputs):
+    smear: Assay = _test(
+        _("Smear"), _("Dowdy 2014. Specificity is an assumption."), 0, **_IN_A_LABORATORY
+    )
+    molecular: Assay = _test(
+        _("Molecular test"),
+        _("Dowdy 2014. Both specificities are assumptions, from what programmes report."),
+        0.72,
+        **_IN_A_LABORATORY,
+        **_RIFAMPICIN,
+    )
+    molecular_on_site: Assay = _test(
+        _("On-site molecular test"),
+        _("Weak evidence: two studies found far fewer patients lost, and one trial did not."),
+        0.72,
+        **_ON_SITE,
+        **_RIFAMPICIN,
+    )
+    swab: Assay = _test(
+        _("Swab test"),
+        _("Weak evidence: in five studies it found nine tenths as much TB as Xpert Ultra."),
+        0.48,
+        **_ON_SITE,
+    )
+    xray: Assay = _test(
+        _("Chest X-ray"),
+        _("Worodria 2024, a preprint: the best of five computer readers."),
+        0.9,
+        sensitivity_smear_positive=0.9,
+        specificity=0.738,
+        loss=0,
+        days=0,
+    )
+    lam: Assay = _test(
+        _("Urine LAM"),
+        _("A study of outpatients with HIV in South Africa, Zambia and Tanzania."),
+        0,
+        sensitivity_smear_positive=0,
+        sensitivity_smear_positive_hiv=0.227,
+        sensitivity_smear_negative_hiv=0.227,
+        specificity=0.93,
+        loss=0,
+        days=0,
+    )
+    culture_dst: Assay = _test(
+        _("Culture with resistance testing"),
+        _("Dowdy 2014. Only its rifampicin result and its delay are used."),
+        0,
+        rifampicin_sensitivity=0.98,
+        rifampicin_specificity=0.994,
+        loss=0,
+        days=30,
+    )
+
+
+_FULL_COST = _("For one person, with staff and equipment.")
+
+
+class ProgrammeCosts(Inputs):
+    """Unit costs. The defaults are starting points in US dollars."""
+
+    visit: float = price(
+        5,
+        _("Clinic visit"),
+        _("One visit for diagnosis, without the tests."),
+        _("WHO-CHOICE: US$ 2 to 10, by country."),
+    )
+    smear: float = price(4, _("Smear"), _FULL_COST, _("Two slides at US$ 1.60 to 2.50 each."))
+    molecular: float = price(
+        16,
+        _("Molecular test"),
+        _("Xpert Ultra or Truenat in a laboratory, with staff, equipment and transport."),
+        _("India, South Africa and Uganda, 2013–2019: US$ 14 to 15, plus transport."),
+    )
+    molecular_on_site: float = price(
+        22,
+        _("On-site molecular test"),
+        _("The same test at the clinic, with staff and equipment."),
+        _("US$ 20 in the XPEL-TB trial and 28 in TB-NEAT."),
+    )
+    swab: float = price(
+        8,
+        _("Swab test"),
+        _("A near-point-of-care molecular test on sputum, with staff and equipment."),
+        _("Weak evidence: the product costs about US$ 4, and as much again is assumed."),
+    )
+    xray: float = price(
+        5,
+        _("Chest X-ray"),
+        _("With computer-aided reading, staff and equipment."),
+        _("Weak evidence: US$ 2.50 to 3.70, plus up to 2.80 for reading."),
+    )
+    lam: float = price(
+        11, _("Urine LAM"), _FULL_COST, _("Weak evidence: one trial in South Africa.")
+    )
+    culture_dst: float = price(
+        40,
+        _("Culture with resistance testing"),
+        _("A culture with drug susceptibility testing."),
+        _("Dowdy 2014."),
+    )
+    first_line: float = price(
+        300,
+        _("First-line course"),
+        _("Drugs and care for a new or previously treated patient."),
+        _("Laurence 2015: US$ 258 to 840, by income group. Kenya, 2017: 135 to 160."),
+    )
+    second_line: float = price(
+        3000,
+        _("Second-line course"),
+        _("Drugs and care for MDR-TB."),
+        _("Weak evidence, from before BPaLM. Laurence 2015: US$ 1,218 to 6,313, by income group."),
+    )
+
+
+# By path in the request. Each is sampled as a triangle that peaks at the default.
+PLAUSIBLE_RANGES = {
+    "programme.clinical_with_tb_percent": (10, 60),
+    "tests.molecular.sensitivity_smear_negative": (0.55, 0.80),
+    "tests.molecular.loss": (0.13, 0.20),
+    "tests.molecular_on_site.sensitivity_smear_negative": (0.55, 0.80),
+    "tests.molecular_on_site.loss": (0.05, 0.13),
+    "tests.swab.sensitivity_smear_negative": (0.35, 0.60),
+    "tests.swab.loss": (0.05, 0.13),
+    "costs.visit": (2, 10),
+    "costs.smear": (2, 6),
+    "costs.molecular": (12, 23),
+    "costs.molecular_on_site": (16, 28),
+    "costs.swab": (6, 14),
+    "costs.xray": (3, 8),
+    "costs.lam": (5, 23),
+    "costs.first_line": (135, 840),
+    "costs.second_line": (1200, 5300),
+}
+
+# Defaults that rest on little evidence, and those that rest on none.
+WEAK = (
+    "tests.molecular_on_site.loss",
+    "tests.swab.loss",
+    "tests.swab.sensitivity_smear_negative",
+    "costs.swab",
+    "costs.xray",
+    "costs.lam",
+    "costs.second_line",
+)
+ASSUMED = (
+    "programme.clinical_with_tb_percent",
+    "parameters.self_cure_hiv_share",
+    *(f"tests.{key}.specificity" for key in ("smear", "molecular", "molecular_on_site", "swab")),
+    *(f"tests.{key}.rifampicin_specificity" for key in ("molecular", "molecular_on_site")),
+)

@@ -1,0 +1,52 @@
+"""What a compiled model depends on besides numbers, and the numbers as formulas."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from models_engine.compartments.formulas import Formula
+from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay
+from models_engine.diagnostics.inputs.parameters import Parameters, ProgrammeParameters
+from models_engine.diagnostics.inputs.strategies import Pathway
+
+# What today's programme adds to the published model, at the values that switch it off.
+_AS_PUBLISHED = {
+    "access": 1.0,
+    "empiric_treatment_without_tb": 0.0,
+    "death_factor": 1.0,
+    "death_factor_hiv": 1.0,
+    "self_cure_hiv_share": 0.0,
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Requests with the same design share their compiled systems."""
+
+    # Each patient group with a pathway that it may follow. The input `reach.<n>` is the share of
+    # that group's attempts which follow the nth.
+    routes: tuple[tuple[str, Pathway], ...]
+    # The properties that its tests leave blank, by path.
+    blanks: frozenset[str]
+    corrected: bool
+    from_today: bool
+
+    @cached_property
+    def parameters(self) -> SimpleNamespace:
+        names = {*Parameters.model_fields, *ProgrammeParameters.model_fields, *_AS_PUBLISHED}
+        formulas: dict[str, Any] = {name: Formula(f"parameters.{name}") for name in names}
+        return SimpleNamespace(**formulas | ({} if self.from_today else _AS_PUBLISHED))
+
+    def assay(self, key: str) -> SimpleNamespace:
+        source = "culture" if key == CULTURE_DST and not self.from_today else key
+        paths = {name: f"tests.{source}.{name}" for name in Assay.declarations()}
+        return SimpleNamespace(
+            key=key,
+            reads_resistance=paths["rifampicin_sensitivity"] not in self.blanks,
+            **{name: None if p in self.blanks else Formula(p) for name, p in paths.items()},
+        )
+
+    def item_for(self, used: str) -> str:
+        """The unit cost of a visit, test or regimen. Today, retreatment is a first-line course."""
+        return "first_line" if used == "retreatment" and self.from_today else used

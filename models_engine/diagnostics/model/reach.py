@@ -1,0 +1,53 @@
+"""Who follows which pathway, when strategies are mixed and some are tested one way already."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway, Strategy
+from models_engine.diagnostics.model.batch import Batch
+from models_engine.diagnostics.model.design import Design
+from models_engine.model import Arrays
+
+# Strategies, each with the share of attempts that follows it.
+Mix = Sequence[tuple[Strategy, float]]
+
+
+class Reach:
+    """The routes of some strategies. One design then serves every mix of them."""
+
+    def __init__(self, batch: Batch, strategies: Sequence[Strategy]) -> None:
+        self.batch, self._first = batch, strategies[0]
+        numbers: dict[tuple[str, Pathway], int] = defaultdict(lambda: len(numbers))
+        self._numbers = {
+            strategy.key: [
+                [numbers[group, side[group]] for group in GROUPS]
+                for side in (strategy.pathways, strategy.molecular_pathways)
+            ]
+            for strategy in strategies
+        }
+        options = batch.options
+        self.design = Design(
+            tuple(numbers),
+            options.blank_properties(),
+            options.variant == "corrected",
+            options.from_today,
+        )
+
+    def unmixed(self) -> Arrays:
+        """A system's inputs when everyone follows the first strategy."""
+        return self.values([[(self._first, 1.0)]])
+
+    def values(self, mixes: Sequence[Mix]) -> Arrays:
+        """A system's inputs, with every sample under the first mix, then under the next."""
+        shares = np.zeros((2, len(self.design.routes), len(mixes), 1))
+        for index, mix in enumerate(mixes):
+            for strategy, share in mix:
+                shares[[[0], [1]], self._numbers[strategy.key], index] += share
+        on_smear, on_molecular = shares
+        reach = on_smear + (on_molecular - on_smear) * self.batch.molecular_share
+        values = self.batch.values
+        if len(mixes) > 1:
+            values = dict(zip(values, np.tile(list(values.values()), len(mixes)), strict=True))
+        return values | {f"reach.{n}": row for n, row in enumerate(reach.reshape(len(reach), -1))}
