@@ -91,7 +91,7 @@ def errors_of(run: Run) -> dict[str, list[str]]:
 
 
 def _wording(run: Run) -> dict[str, dict[str, Recipe]]:
-    wording: dict[str, dict[str, Recipe]] = json.loads(getattr(run, "wording", "") or "{}")
+    wording: dict[str, dict[str, Recipe]] = json.loads(run.wording or "{}")
     return wording
 
 

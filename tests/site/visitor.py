@@ -12,6 +12,7 @@ from flexdx.runs.execution import execute
 from flexdx.runs.models import Step
 
 TYPED = {
+    "start": "smear",
     "setting.incidence": "250",
     "setting.mdr_percent": "3.7",
     "hiv": "0.83",
@@ -35,6 +36,8 @@ class Page(HTMLParser):
         self.status, self.html = response.status_code, response.content.decode()
         self.path = response.request["PATH_INFO"]
         self.fields, self.figures, self.errors = {}, [], {}
+        self.address = f"{self.path}?{response.request['QUERY_STRING']}".rstrip("?")
+        self.language, self.switches = None, {}
         self._texts, self._select, self._about, self._tag = [], None, None, None
         self.feed(self.html)
         self.text = " ".join(" ".join(self._texts).split())
@@ -42,7 +45,11 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
         self._tag = "error" if given.get("class") == "error" else tag
-        if tag == "input" and "name" in given and given.get("type") != "file":
+        if tag == "html":
+            self.language = given["lang"]
+        elif tag in ("a", "button") and "lang" in given:
+            self.switches[given["lang"]] = given
+        elif tag == "input" and "name" in given and given.get("type") != "file":
             if given.get("type") not in ("radio", "checkbox") or "checked" in given:
                 self.fields[given["name"]] = given.get("value", "")
         elif tag == "select":
@@ -85,6 +92,15 @@ class Visitor:
         work()
         return self.open(response["Location"])
 
+    def switch(self, page, language, typed=()):
+        control = page.switches[language]
+        if "href" in control:
+            return self.open(control["href"])
+        pressed = {control["name"]: control["value"]}
+        if "formaction" in control:
+            return self.send(page, dict(typed) | pressed, to=control["formaction"])
+        return self.open(page.path, **dict(typed), **pressed, written_in=page.fields["written_in"])
+
     def compare(self, typed=()):
         return self.send(self.open("/"), TYPED | dict(typed))
 
@@ -109,3 +125,7 @@ class Visitor:
 
     def workbook(self, path, **query):
         return openpyxl.load_workbook(io.BytesIO(self.download(path, "xlsx", **query).content))
+
+
+def speaking(languages):
+    return Visitor(headers={"Accept-Language": languages})

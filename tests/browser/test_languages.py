@@ -1,0 +1,48 @@
+import io
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from flexdx.pages import PAGES
+from flexdx.web.catalogues.files import translated_languages
+from tests.browser.pages import PHONE, charts_drawn, open_page, press
+
+UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
+
+
+@pytest.mark.parametrize("language", translated_languages())
+def test_pages_fit_a_phone(browser, site, results, language):
+    forms = [f"/{page.path}" for page in PAGES.values()]
+    paths = [*forms, *(f"{results[name]}?budget=500000" for name in ("uncertainty", "places"))]
+    # Charts take the width that they are given, and drawing them is slow.
+    with open_page(browser, site, locale=language, java_script_enabled=False) as page:
+        page.set_viewport_size(PHONE)
+        for path in paths:
+            page.goto(path)
+            page.evaluate(UNFOLD)
+            assert page.evaluate("document.documentElement.lang") == language
+            assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
+
+
+@pytest.mark.parametrize("language", translated_languages())
+def test_briefs_print_on_two_pages(browser, site, results, language):
+    with open_page(browser, site, locale=language) as page:
+        for name in ("uncertainty", "places", "cross_border"):
+            page.goto(f"{results[name]}brief/?rise=25&per_daly=100&budget=500000")
+            charts_drawn(page)
+            assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
+
+
+def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browser, site):
+    with open_page(browser, site, java_script_enabled=False) as page:
+        page.goto("/questions/reinfection/")
+        incidence = page.locator("#incidence")
+        incidence.fill("1,250")
+        press(page, "Français")
+        expect(page.locator("html")).to_have_attribute("lang", "fr")
+        expect(incidence).to_have_value("1250")
+        incidence.fill("313,5")
+        incidence.press("Enter")
+        page.wait_for_url("**/runs/*/")
+        expect(page.locator("html")).to_have_attribute("lang", "fr")

@@ -1,0 +1,39 @@
+import datetime
+import re
+
+import pytest
+from django.utils import translation
+
+from flexdx.web import formats
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", "−1,234,567.5 | 12,346 | +2.5% | US$ 1,250.5 | 2025 | 3 March 2025"),
+        ("fr", "−1 234 567,5 | 12 346 | +2,5 % | 1 250,5 US$ | 2025 | 3 mars 2025"),
+        ("es", "−1 234 567,5 | 12 346 | +2,5 % | 1 250,5 US$ | 2025 | 3 de marzo de 2025"),
+        ("pt", "−1.234.567,5 | 12.346 | +2,5% | US$ 1.250,5 | 2025 | 3 de março de 2025"),
+        ("ru", "−1 234 567,5 | 12 346 | +2,5 % | 1 250,5 US$ | 2025 | 3 марта 2025 г."),
+    ],
+)
+def test_numbers_and_dates_are_written_as_the_language_writes_them(language, expected):
+    with translation.override(language):
+        shown = [
+            formats.exact(-1234567.5),
+            formats.count(12345.6),
+            formats.change(2.46),
+            formats.Money("US$").exactly(1250.5),
+            formats.year(2025),
+            formats.date(datetime.date(2025, 3, 3)),
+        ]
+    assert re.sub(r"\s", " ", " | ".join(shown)) == expected
+
+
+def test_a_change_too_small_to_show_has_no_sign():
+    assert [formats.change(v) for v in (-0.04, 0.04, -0.06, 1234.4)] == [
+        "0%",
+        "0%",
+        "−0.1%",
+        "+1,234%",
+    ]
