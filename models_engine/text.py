@@ -20,6 +20,8 @@ NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 # it counts something and "with" once it is filled in. Whatever is not a dict stands for itself.
 Recipe = dict[str, Any]
 
+OFFERED_NAMES: set[str] = set()
+
 _UNTRANSLATED = NullTranslations()
 _recorded: ContextVar[dict[str, Recipe] | None] = ContextVar("recorded", default=None)
 _language: Callable[[], str | None] = lambda: ENGLISH  # noqa: E731
@@ -70,6 +72,12 @@ def ngettext(singular: str, plural: str, count: int) -> str:
 def gettext_noop(message: str) -> str:
     """Mark a declared label, which is translated when it is shown."""
     return message
+
+
+def offered_name(name: str) -> str:
+    """Mark a name that FlexDx fills in for the user. Until it is edited, it follows the reader."""
+    OFFERED_NAMES.add(name)
+    return name
 
 
 def joined(texts: Iterable[str], separator: str = "; ") -> str:
@@ -141,6 +149,13 @@ def recorded() -> dict[str, Recipe]:
     return {} if found is None else found
 
 
+def is_unmistakable(recipe: Any) -> bool:
+    """Whether an equal string must be FlexDx's own. A short label may also be a user's name."""
+    if not isinstance(recipe, dict) or "message" not in recipe:
+        return isinstance(recipe, dict) and any(map(is_unmistakable, recipe.get("joined", ())))
+    return "with" in recipe or recipe["message"].endswith(".") or recipe["message"] in OFFERED_NAMES
+
+
 def _text(said: str, recipe: Recipe) -> Text:
     text = Text(said)
     text.recipe = recorded()[said] = recipe
@@ -150,7 +165,9 @@ def _text(said: str, recipe: Recipe) -> Text:
 def _recipe_of(value: Any) -> Any:
     if isinstance(value, Text):
         return value.recipe
-    if isinstance(value, Exception) and len(value.args) == 1 and isinstance(value.args[0], Text):
-        return value.args[0].recipe
     value = value.item() if hasattr(value, "item") else value  # a NumPy scalar
-    return value if isinstance(value, int | float) else str(value)
+    if isinstance(value, int | float):
+        return value
+    # A text is a plain string again once it has passed through a model, JSON or an exception.
+    recipe = recorded().get(str(value))
+    return recipe if is_unmistakable(recipe) else str(value)

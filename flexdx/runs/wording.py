@@ -6,15 +6,26 @@ in them that FlexDx wrote, by text: under "request", and under "outcome" for the
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.conf import settings
 from django.utils import translation
 
 from flexdx.runs.models import Run
 from models_engine.inputs import clean_text
-from models_engine.text import ENGLISH, Recipe, active_language, gettext, recorded, recording, say
+from models_engine.text import (
+    ENGLISH,
+    OFFERED_NAMES,
+    Recipe,
+    active_language,
+    gettext,
+    is_unmistakable,
+    recorded,
+    recording,
+    say,
+)
 
 _JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 # Keys and choices look like this, and may happen to equal a word that was translated.
@@ -30,26 +41,38 @@ def for_storing() -> Iterator[None]:
 
 def request_fields(request: Any) -> dict[str, str]:
     """A new run's `request` and `wording`. A file reader's sentences are put into English."""
-    # A short label may equal a name that the user chose. A whole sentence will not.
-    sentences = {
+    stored = request.model_dump_json()
+    ours = {
         " ".join(text.split()): recipe
-        for text, recipe in recorded().items()
-        if "with" in recipe or "joined" in recipe or text.endswith(".")
-    }
+        for text, recipe in list(recorded().items())
+        if is_unmistakable(recipe) and recipe.get("message") not in OFFERED_NAMES
+    } | _offered_names_in(stored)
     recipes = {}
 
     def in_english(found: re.Match[str]) -> str:
-        if " " not in found[0]:
-            return found[0]
-        recipe = sentences.get(" ".join(json.loads(found[0]).split()))
-        if recipe is None or not _has_words_of_ours(recipe):
+        recipe = " " in found[0] and ours.get(" ".join(json.loads(found[0]).split()))
+        if not recipe:
             return found[0]
         english = clean_text(say(recipe, ENGLISH))
         recipes[english] = recipe
         return json.dumps(english, ensure_ascii=False)
 
-    stored = _JSON_STRING.sub(in_english, request.model_dump_json())
+    stored = _JSON_STRING.sub(in_english, stored)
     return {"request": stored, "wording": json.dumps({"request": recipes})}
+
+
+def _offered_names_in(stored: str) -> dict[str, Recipe]:
+    def used(recipe: Recipe, languages: Iterable[str]) -> set[str]:
+        names = {" ".join(say(recipe, language).split()) for language in languages}
+        return {name for name in names if f'"{name}"' in stored}
+
+    found = {}
+    for recipe in ({"message": name} for name in list(OFFERED_NAMES)):
+        names = used(recipe, {ENGLISH, active_language()})
+        # Used in two languages, it names two things, which must stay apart.
+        if names and len(used(recipe, dict(settings.LANGUAGES))) == 1:
+            found[names.pop()] = recipe
+    return found
 
 
 def with_outcome(run: Run) -> str:
@@ -93,12 +116,6 @@ def errors_of(run: Run) -> dict[str, list[str]]:
 def _wording(run: Run) -> dict[str, dict[str, Recipe]]:
     wording: dict[str, dict[str, Recipe]] = json.loads(run.wording or "{}")
     return wording
-
-
-def _has_words_of_ours(recipe: Any) -> bool:
-    return isinstance(recipe, dict) and (
-        "message" in recipe or any(map(_has_words_of_ours, recipe.get("joined", ())))
-    )
 
 
 def _sayer(recipes: dict[str, Recipe]) -> Callable[[str], str]:

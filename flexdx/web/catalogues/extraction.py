@@ -12,7 +12,7 @@ from django.utils.translation import templatize
 import flexdx
 import models_engine
 
-_MARKER = r"_|n?p?gettext(?:_lazy|_noop)?"
+_MARKER = r"_|offered_name|n?p?gettext(?:_lazy|_noop)?"
 _STRING = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _CALL_IN_TEMPLATE = re.compile(rf"\b(?:{_MARKER})\({_STRING}(?:, {_STRING})*")
 

@@ -5,6 +5,8 @@ from django.utils import translation
 from flexdx.web import formats
 from flexdx.web.catalogues import checks, files
 from flexdx.web.catalogues.extraction import Source
+from models_engine.diagnostics.inputs.strategies import CustomStrategy
+from models_engine.text import OFFERED_NAMES, say
 from tests.examples import REQUESTS
 from tests.site.visitor import speaking
 
@@ -82,6 +84,15 @@ def test_the_command_keeps_what_is_used_and_drops_the_rest(sources):
     assert translations.keys() == sources.keys()
     assert [forms for forms in translations.values() if any(forms)] == [("Retirer",)]
     assert not files.po_path("es").exists()
+
+
+def test_offered_names_fit_their_field_and_differ_in_every_language(visitor):
+    visitor.open("/")
+    longest = CustomStrategy.declarations()["name"].limits["max_length"]
+    for language in LANGUAGES:
+        names = {say({"message": name}, language) for name in OFFERED_NAMES}
+        assert len(names) == len(OFFERED_NAMES)
+        assert max(map(len, names)) <= longest
 
 
 def test_russian_plurals():

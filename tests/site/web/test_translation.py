@@ -103,6 +103,18 @@ def test_a_name_that_the_user_chose_is_never_translated(visitor):
     assert french.result(page)["request"]["setting"]["name"] == "⟦Xpert for all⟧"
 
 
+def test_a_name_that_the_form_offered_follows_the_reader(visitor):
+    name = "Chest X-ray, then Xpert Ultra"
+    own = {"key": "own", "name": name, "everyone": {"first": "xpert"}}
+    rollout = {"strategy": "own", "coverage_percent": 62.5}
+    path = visitor.run({"setting": HIGH, "custom_strategies": [own], "rollouts": [rollout]})
+    french = speaking("fr")
+    assert f"⟦⟦{name}⟧ (62,5%" in french.open(path).text
+    form = french.open("/", **{"from": path.split("/")[2]})
+    assert form.fields["custom_strategies.0.name"] == f"⟦{name}⟧"
+    assert french.result(french.send(form))["request"]["custom_strategies"][0]["name"] == name
+
+
 def test_a_run_without_recipes_keeps_its_notices_and_translates_its_strategies(visitor):
     path = visitor.run({"setting": HIGH | {"hiv_percent": 31.5}})
     Run.objects.update(wording="")
