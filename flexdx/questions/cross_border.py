@@ -1,11 +1,11 @@
 """How much TB crosses our border?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.cross_border_inputs import influences
+from flexdx.questions.cross_border_inputs import influences, strongest
 from flexdx.questions.example_names import ExampleNamesForm
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
@@ -13,12 +13,22 @@ from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Answer, Report, Section, Stat
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
-from models_engine.cross_border.defaults import EXAMPLE_NAMES
+from models_engine.cross_border.defaults import EXAMPLE_NAMES, assumed_trips
 from models_engine.cross_border.result import CrossBorderResult, RegionResult
 
 
 class CrossBorderForm(ExampleNamesForm):
     example_names = EXAMPLE_NAMES
+
+    def press(self, action: str, argument: str) -> None:
+        if (action, argument) == ("add", "travel") and not self.indices("travel"):
+            # One route alone would silently end the assumed travel the other way.
+            for other in range(2, max(len(self.indices("regions")), 2) + 1):
+                self.add_item("travel", {"home": 1, "destination": other})
+                self.add_item("travel", {"home": other, "destination": 1})
+            self.focus = "travel"
+        else:
+            super().press(action, argument)
 
 
 class CrossBorderPage(Page):
@@ -36,7 +46,17 @@ class CrossBorderPage(Page):
     incidence_input = "regions.0.incidence"
     analysis = "sensitivity"
     analysis_label = gettext_lazy("Which inputs matter most?")
-    analysis_help = gettext_lazy("Runs the model again many times, varying every input at once.")
+    analysis_help = gettext_lazy(
+        "Runs the model many times with every input varied, to show which "
+        "figures are worth measuring locally."
+    )
+
+    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
+        # A linked incidence is the user's own, and must not go under the example's names.
+        unnamed = (
+            {"regions.0.name": "", "regions.1.name": ""} if self.incidence_input in query else {}
+        )
+        return super().first_texts(unnamed | dict(query))
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
         table = _regions(result)
@@ -84,6 +104,8 @@ def _answer(result: CrossBorderResult) -> Answer:
         _("That is in %(first)s, and is the highest share of any region.") % years,
         _("Most defaults are assumptions: treat this as an illustration unless you replaced them."),
     ]
+    if any(r.trips_per_resident == assumed_trips(r, request.regions) for r in request.travel or []):
+        sentences.append(_("The number of trips is assumed from the Torres Strait."))
     # Time abroad can protect a region's residents, where there is less TB or better care.
     protects = travel.cases_due_to_travel < 0
     label = (
@@ -102,9 +124,9 @@ def _answer(result: CrossBorderResult) -> Answer:
 
 
 def _findings(result: CrossBorderResult) -> list[str]:
-    findings = _other_closures(result)
+    findings = [*strongest(result.sensitivity), *_other_closures(result)]
     for region in result.regions:
-        if region.travel.cases_due_to_travel < 0:
+        if round(region.travel.cases_due_to_travel, 1) < 0:
             text = _(
                 "%(name)s: ending travel would add cases, since time away means less exposure or "
                 "better care for its residents. Extra cases: %(cases)s."

@@ -16,6 +16,13 @@ INPUTS_SHOWN = 12
 INPUTS_OVER_TIME = 6
 
 
+def strongest(found: SensitivityResult | None) -> list[str]:
+    if found is None or not found.everyone.inputs[0].beyond_noise:
+        return []
+    text = _("This input matters most for TB in all regions together. %(input)s.")
+    return [text % {"input": found.everyone.inputs[0].label}]
+
+
 def influences(result: CrossBorderResult, found: SensitivityResult) -> Iterator[str | Section]:
     yield ngettext(
         "The model was run %(count)s time with every input varied. The outcome is the total time "

@@ -78,7 +78,12 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
     today, end = result.today.mdr_share, result.scenarios["no_change"].end.mdr_share
     if not today or end is None:
         return Answer(_("With these inputs there is next to no MDR-TB"), [])
-    sentences = [_("Today's share comes from the model, not from your data."), *_in_the_end(result)]
+    origin = (
+        _("You gave no incidence, so this is an example and not your setting.")
+        if result.request.incidence is None
+        else _("Today's share comes from the model, not from your data.")
+    )
+    sentences = [origin, *_in_the_end(result)]
     names, years = scenario_names(result), result.request.years
     shown = "chosen"
     if _has_changes(result):

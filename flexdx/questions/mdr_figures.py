@@ -69,7 +69,10 @@ def levers(result: HighBurdenMdrResult) -> Table:
         "After %(count)s years, per 100,000 people a year",
         result.request.years,
     ) % {"count": result.request.years}
-    note = _("Changes are against carrying on as now, in the same year.")
+    note = _(
+        "Changes are against carrying on as now, in the same year. Treating more drug-susceptible "
+        "TB can raise MDR-TB, which then has less competition."
+    )
     return Table(title, [_("Programme"), *labels, *changes], rows, note, sortable=True)
 
 
@@ -137,7 +140,7 @@ def long_run(result: HighBurdenMdrResult) -> list[Chart | Table]:
     curves = dict(fitness.curves)
     if curves["chosen"].programme == curves["no_change"].programme:
         del curves["chosen"]
-    own = _("The rest of this result assumes %(fitness)s.") % {
+    own = _("The rest of this result puts how well MDR-TB spreads at %(fitness)s.") % {
         "fitness": formats.number(result.request.parameters.mdr_fitness)
     }
     return [

@@ -108,7 +108,7 @@ def _impacts(
         [name, *(getattr(impacts[key], field) for field in columns)]
         for key, name in _names(result).items()
     ]
-    title = _(CONVENTIONS[convention])
+    title = formats.labelled(_("Start of therapy"), _(CONVENTIONS[convention]))
     return Table(title, [_("Version"), *columns.values()], rows, sortable=True)
 
 

@@ -50,7 +50,7 @@ def answer(result: ReinfectionResult) -> Answer:
         _("Only comparing strains can tell which it is for your own patients."),
     ]
     stats = [
-        Stat(formats.share(share), name)
+        Stat(formats.share(share), name, in_ten(share))
         for name, share in zip(explanation_names(), modelled, strict=True)
     ]
     return Answer(
@@ -58,7 +58,8 @@ def answer(result: ReinfectionResult) -> Answer:
         sentences,
         stats,
         basis=_(
-            "The model's share of recurrences that are new infections, under two explanations."
+            "The chance that a recurrence is a new infection, under two explanations: a few people "
+            "are always at high risk of infection, or everyone has the same risk."
         ),
     )
 

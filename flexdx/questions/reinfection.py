@@ -20,6 +20,7 @@ from flexdx.web.tables import Cell, Column, Table
 from flexdx.web.uploads import Upload
 from models_engine import reinfection
 from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
+from models_engine.reinfection.fit import BOUNDS
 from models_engine.reinfection.request import Study
 from models_engine.reinfection.result import Explanation, Fit, FittedStudy, ReinfectionResult
 
@@ -43,6 +44,14 @@ class ReinfectionPage(Page):
     template = "questions/reinfection.html"
     form_type = ReinfectionForm
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
+
+    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
+        """Only the incidence is the user's to know, so the published estimates are folded away."""
+        tree = form.tree()
+        folded = {name: tree.children.pop(name) for name in BOUNDS}
+        parameters: Any = tree["parameters"]
+        parameters.children = folded | parameters.children
+        return {"tree": tree}
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "example":
@@ -195,8 +204,12 @@ def _fit(fit: Fit) -> list[Chart | Table]:
             _("A p-value under 0.05 suggests that it does. Both tests are approximate."),
         ),
         Table(
-            _("Share of recurrences that are reinfections in each study, 0 to 1"),
-            [_("Study"), _("Incidence per 100,000"), _("Observed"), *explanation_names()],
+            _("Share of recurrences that are reinfections in each study"),
+            [
+                _("Study"),
+                _("Incidence per 100,000"),
+                *(Column(name, formats.share) for name in (_("Observed"), *explanation_names())),
+            ],
             [
                 [
                     s.name,

@@ -20,8 +20,8 @@ def answer(result: PreventiveTherapyResult) -> Answer:
     headline, sentences = _verdict(result)
     sentences.append(
         _(
-            "This is about treating people with latent infection whatever their risk. It is no "
-            "argument against therapy for household contacts or people with HIV, who gain far more."
+            "This treats everyone with latent infection alike. It is no argument against therapy "
+            "for household contacts or people with HIV, who gain more."
         )
     )
     figures: list[tuple[Span | None, Show, str]] = [
@@ -48,9 +48,14 @@ def answer(result: PreventiveTherapyResult) -> Answer:
 
 
 def cautions(result: PreventiveTherapyResult) -> list[str]:
-    if result.request.effective_percent < 100 or not result.range.nnt:
+    if not result.range.nnt:
         return []
-    return [_("These figures assume that every course works, so real results will be less good.")]
+    found = [
+        _("Cases averted after the last year are not counted, which makes therapy look worse.")
+    ]
+    if result.request.effective_percent == 100:
+        found.append(_("Every course is assumed to work, which makes therapy look better."))
+    return found
 
 
 def _between(span: Span, show: Show) -> str:
@@ -90,12 +95,17 @@ def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
         return _("No verdict yet: it depends on the price of a course"), [limits % words, needs]
     agreeing = len(verdict.worthwhile_variants)
     if not agreeing:
-        headline = _("At %(price)s a course, untargeted therapy is not worth it")
-    elif agreeing < len(result.variants):
-        headline = _("At %(price)s a course, it is too close to call")
+        headline = ngettext(
+            "At %(price)s a course, untargeted therapy is not worth it within %(count)s year",
+            "At %(price)s a course, untargeted therapy is not worth it within %(count)s years",
+            request.years,
+        )
+        return headline % (words | {"count": request.years}), [limits % words]
+    if agreeing < len(result.variants):
+        headline = _("At %(price)s a course, it may or may not be worth it")
         split = _("Versions of the model in which it is worth it: %(count)s out of 8.")
         return headline % words, [split % {"count": agreeing}, limits % words]
-    elif request.effective_percent == 100:
+    if request.effective_percent == 100:
         headline = _("At %(price)s a course, it is worth it if every course works")
     else:
         headline = _("At %(price)s a course, it is worth it in all eight versions of the model")

@@ -31,8 +31,8 @@ class CrossBorderRequest(Inputs):
         None,
         gettext_noop("Travel"),
         gettext_noop(
-            "Add one route for each direction. With none, travel is assumed to be as in the "
-            "Torres Strait, and the answer will not describe your border."
+            "One route for each direction. With none, travel is assumed to be as in the Torres "
+            "Strait, and the answer will not describe your border."
         ),
         max_length=MAX_REGIONS * (MAX_REGIONS - 1),
     )

@@ -56,7 +56,7 @@ class Region(Inputs):
         gettext_noop("TB incidence"),
         gettext_noop("New cases of all forms of TB among residents, in the year of your figures."),
         unit=PER_100K,
-        source=gettext_noop("the example's are national figures in Hickson and others 2012"),
+        source=gettext_noop("national figures in Hickson and others 2012, for the example"),
         ge=0.01,
         le=5000,
     )
@@ -65,7 +65,7 @@ class Region(Inputs):
         gettext_noop("Population"),
         gettext_noop("Everyone who lives in this region."),
         unit=PEOPLE,
-        source=gettext_noop("assumption: the example's are from local census reports"),
+        source=gettext_noop("local census reports, for the example"),
         ge=100,
         le=5e9,
     )

@@ -56,8 +56,8 @@ def _long_run_notices(result: HighBurdenMdrResult) -> list[str]:
     notices = [
         _(
             "The very long run shows which strain would win in the end, not the years ahead. "
-            "MDR-TB takes over more easily here than in the paper, and an incidence above 400 "
-            "does not need reinfection, as the paper says it does."
+            "Two of its results differ from the paper's: MDR-TB takes over more easily, and "
+            "incidence can pass 400 without reinfection."
         )
     ]
     curves = result.fitness.curves.values()

@@ -265,7 +265,7 @@ class HighBurdenMdrRequest(Inputs):
         gettext_noop("TB incidence before MDR-TB arose"),
         gettext_noop(
             "Enter today's if you have no older figure. The result gives the model's figure for "
-            "today, which will differ a little. Empty is the published example."
+            "today, which will differ. Empty is the published example."
         ),
         unit=PER_100K,
         gt=0,

@@ -31,8 +31,8 @@ SMALLEST_INCIDENCE = 0.01
 
 Convention = Literal["published", "immediate"]
 CONVENTIONS = {
-    "published": gettext_noop("As published: none in year 1, rising to full coverage in year 2"),
-    "immediate": gettext_noop("Immediate: full coverage from the first day"),
+    "published": gettext_noop("From year 2, as published"),
+    "immediate": gettext_noop("At once"),
 }
 
 
@@ -218,7 +218,7 @@ class PreventiveTherapyRequest(Inputs):
         100.0,
         gettext_noop("Courses that work"),
         gettext_noop(
-            "Those that clear the infection. The published 100 flatters any real regimen."
+            "Those that are finished and clear the infection. No real programme reaches 100."
         ),
         unit=PERCENT,
         source=PAPER,
@@ -237,7 +237,9 @@ class PreventiveTherapyRequest(Inputs):
     convention: Convention = declare(
         "published",
         gettext_noop("Start of therapy"),
-        gettext_noop("The published figures assume a slow start, which gives a smaller effect."),
+        gettext_noop(
+            "As published, nobody is treated in year 1 and coverage builds up during year 2."
+        ),
         source=AUTHORS_CODE,
         choices=CONVENTIONS,
     )

@@ -153,7 +153,9 @@ class ReinfectionRequest(Inputs):
     model: Literal["reinfection"] = "reinfection"
     name: str = name_input()
     incidence: float = _incidence(
-        313.0, gettext_noop("Cases of TB of the lungs in your area."), "Verver 2005, Cape Town"
+        313.0,
+        gettext_noop("Cases of TB of the lungs in your area."),
+        gettext_noop("Verver 2005, Cape Town"),
     )
     low_risk_share: float = declare(
         0.98,

@@ -88,6 +88,17 @@ def test_ending_travel_in_the_same_year_gives_the_answers_figure_and_needs_no_ex
     assert not any("Shut" in finding for finding in found.findings)
 
 
+def test_the_first_route_comes_with_its_way_back(visitor):
+    form = visitor.send(visitor.open("/questions/cross-border/"), {"action": "add:travel"})
+    ends = [form.fields[f"travel.{n}.{end}"] for n in (0, 1) for end in ("home", "destination")]
+    assert ends == ["1", "2", "2", "1"]
+
+
+def test_a_linked_incidence_does_not_go_under_the_examples_name(visitor):
+    form = visitor.open("/questions/cross-border/", **{"regions.0.incidence": "312"})
+    assert form.fields["regions.0.name"] == ""
+
+
 def test_a_region_that_travel_protects_is_explained():
     assert border().findings[1].startswith("South Fly: ending travel would add cases")
 
@@ -114,12 +125,12 @@ def test_a_region_that_travel_protects_is_explained():
         ),
         (
             {"case_value": 1000, "course_price": 10},
-            "At US$ 10 a course, it is too close to call",
+            "At US$ 10 a course, it may or may not be worth it",
             "7 out of 8",
         ),
         (
             {"case_value": 1000, "course_price": 27, "currency": "KES"},
-            "At KES 27 a course, untargeted therapy is not worth it",
+            "At KES 27 a course, untargeted therapy is not worth it within 10 years",
             "no argument against therapy for household contacts or people with HIV",
         ),
         (
