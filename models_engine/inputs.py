@@ -180,6 +180,8 @@ def _plain_message(detail: ErrorDetails) -> str:
         name: plain_number(value, 10) if isinstance(value, int | float) else value
         for name, value in detail.get("ctx", {}).items()
     }
+    if "expected" in context:  # Pydantic ends its list with an English word
+        context["expected"] = context["expected"].replace(" or ", ", ")
     a_number = _("Enter a number.")
     a_whole_number = _("Enter a whole number.")
     a_group = _("Give an object with named values.")
@@ -196,7 +198,7 @@ def _plain_message(detail: ErrorDetails) -> str:
         "greater_than": _("Must be more than %(gt)s."),
         "less_than_equal": _("Must be %(le)s or less."),
         "less_than": _("Must be less than %(lt)s."),
-        "literal_error": _("Choose %(expected)s."),
+        "literal_error": _("Choose one of: %(expected)s."),
         "string_too_long": _("Use at most %(max_length)s characters."),
         "string_too_short": _("This value is required."),
         "too_long": _("Give at most %(max_length)s entries."),

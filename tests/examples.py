@@ -4,6 +4,17 @@ from models_engine import Setting
 
 HIGH = {"incidence": 250, "mdr_percent": 3.7, "hiv_percent": 0.83}
 HIGH_INCIDENCE = Setting(**HIGH)
+TODAY = {
+    "setting": {"incidence": 220, "mdr_percent": 1.5, "hiv_among_tb_percent": 20},
+    "programme": {
+        "molecular_percent": 65,
+        "notifications": 175,
+        "confirmed_percent": 60,
+        "tested_per_notified": 7,
+        "mortality": 40,
+        "mortality_hiv": 13,
+    },
+}
 XRAY = {"template": "xray_cad", "days": 1, "loss": 0.05, "price": 3}
 ULTRA = {"template": "xpert_ultra", "days": 2, "loss": 0.1}
 XRAY_THEN_ULTRA = {

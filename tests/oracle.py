@@ -45,6 +45,10 @@ def pathway(key, h, p):
 
 
 class Oracle:
+    keys = KEYS
+    test_names = ("smear", "same_day_smear", "xpert", "same_day_xpert", "culture", "microcolony")
+    access, self_cure_with_hiv = 1, 0
+
     def __init__(self, values, corrected=False):
         def group(prefix):
             found = {k[len(prefix) :]: v for k, v in values.items() if k.startswith(prefix)}
@@ -53,8 +57,7 @@ class Oracle:
         self.corrected = corrected
         self.q, self.setting = group("parameters."), group("setting.")
         self.price = vars(group("costs."))
-        names = ("smear", "same_day_smear", "xpert", "same_day_xpert", "culture", "microcolony")
-        self.tests = {name: group(f"tests.{name}.") for name in names}
+        self.tests = {name: group(f"tests.{name}.") for name in self.test_names}
         self.infectious = np.zeros((3, len(STATES)))
         for (stage, _, _, d, i), n in INDEX.items():
             if stage in "EAPI":
@@ -152,13 +155,15 @@ class Oracle:
                 death = (q.tb_death_rate_hiv if h else death) + (0 if self.corrected else b)
                 flows.append((("U", 0, 0, None, None), death, 0))
                 counts["mortality"] = death
-                cure = 0 if h else q.self_cure_high if high else q.self_cure_low
+                cure = q.self_cure_high if high else q.self_cure_low
+                cure *= self.self_cure_with_hiv if h else 1
                 flows.append((("L", h, p, d, None), cure, 0))
             if stage == "L":
                 rate = q.reactivation_rate_hiv if h else q.reactivation_rate
                 flows.append((("E", h, p, d, None), rate, 0))
             if stage == "E":
-                rate = 12 / (q.months_before_care_hiv if h else q.months_before_care) - cure
+                rate = 12 / q.months_before_care_hiv if h else 12 / q.months_before_care - cure
+                rate *= self.access
                 positive = q.smear_positive_share_hiv if h else q.smear_positive_share
                 flows.append((("A", h, p, d, 1), rate * positive, 0))
                 flows.append((("A", h, p, d, 0), rate * (1 - positive), 0))
@@ -224,10 +229,10 @@ class Oracle:
         )
         return solved.y, change(0, solved.y[:, -1])
 
-    def calibrate(self):
+    def calibrate(self, steady=False):
         """Today's state, each strain's transmission rate, and HIV incidence."""
-        s, matrix = self.setting, self.matrices("baseline")
-        declining = s.incidence < 50
+        s, matrix = self.setting, self.matrices(self.keys[0])
+        declining = s.incidence < 50 and not steady
         earlier = min(50, 6 * s.incidence) if declining else s.incidence
         among_adults = not np.isnan(s.hiv_percent)
         hiv = (s.hiv_percent if among_adults else s.hiv_among_tb_percent) / 100
@@ -276,7 +281,7 @@ class Oracle:
     def compare(self, years=5):
         state, betas, theta = self.calibrate()
         results = {}
-        for key in KEYS:
+        for key in self.keys:
             path, rates = self.integrate(
                 self.matrices(key), state, betas, theta, sorted({1, years})
             )

@@ -37,7 +37,7 @@ def add_uncertainty(
     used = computed(draws["incidence"])
     samples, failed = int(used.sum()), int((~used).sum())
     if not samples:
-        message = _("None of the samples could be calibrated. Narrow the ranges.")
+        message = _("None of the model runs could be calibrated. Narrow the ranges.")
         raise InputError({"uncertainty.samples": message})
     for name in draws if failed else ():
         draws[name] = draws[name].compress(used, axis=1)
@@ -55,8 +55,8 @@ def add_uncertainty(
     if failed:
         result.notices.append(
             _(
-                "%(failed)s of %(all)s samples could not be calibrated. The ranges come from the "
-                "rest, so they may be too narrow."
+                "%(failed)s of %(all)s model runs could not be calibrated. The ranges come from "
+                "the rest, so they may be too narrow."
             )
             % {"failed": plain_number(failed, 9), "all": plain_number(failed + samples, 9)}
         )

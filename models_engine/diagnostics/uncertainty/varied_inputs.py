@@ -87,12 +87,9 @@ def _shared_properties(
         declared = Assay.declarations()[members[0][1]]
         names = list(dict.fromkeys(test_names[key] for key, _name in members))
         many = ngettext("%(count)d test", "%(count)d tests", len(names)) % {"count": len(names)}
-        words = {
-            "label": _(declared.label),
-            "tests": joined(names, ", ") if len(names) <= 2 else many,
-        }
+        tests = joined(names, ", ") if len(names) <= 2 else many
         paths = [f"tests.{key}.{name}" for key, name in members]
-        yield paths, _("%(label)s (%(tests)s)") % words, declared
+        yield paths, _(declared.label) + " (" + tests + ")", declared
 
 
 def stated_ranges(request: Request) -> dict[str, tuple[float, float]]:

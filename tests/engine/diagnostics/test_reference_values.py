@@ -19,6 +19,7 @@ from tests.examples import HIGH_INCIDENCE
 REFERENCE = Path(__file__).parent / "reference"
 SPECIFICATION = json.loads((REFERENCE / "specification.json").read_text())
 PROGRAM = json.loads((REFERENCE / "program-2014.json").read_text())
+TODAY = json.loads((REFERENCE / "todays-programme.json").read_text())
 
 
 def assert_agrees(case, calibration_tolerance, tolerance_of):
@@ -34,6 +35,13 @@ def assert_agrees(case, calibration_tolerance, tolerance_of):
 @pytest.mark.parametrize("name", SPECIFICATION)
 def test_the_independent_implementation(name):
     assert_agrees(SPECIFICATION[name], 1e-3, lambda outcome: 1e-3)
+
+
+@pytest.mark.parametrize("name", TODAY)
+def test_the_independent_implementation_of_todays_programme(name):
+    assert_agrees(TODAY[name], 1e-3, lambda outcome: 1e-3)
+    today = run(TODAY[name]["request"]).today.model_dump(include=set(TODAY[name]["today"]))
+    assert today == pytest.approx(TODAY[name]["today"], rel=1e-3)
 
 
 @pytest.mark.parametrize("name", PROGRAM)

@@ -135,7 +135,7 @@ def test_failed_samples_are_counted_and_told():
     found = compare(HIGH_INCIDENCE, parameters=parameters, uncertainty={"samples": 100})
     assert 30 < found.uncertainty.failed < 70
     assert found.uncertainty.samples + found.uncertainty.failed == 100
-    assert f"{found.uncertainty.failed} of 100 samples" in found.notices[-1]
+    assert f"{found.uncertainty.failed} of 100 model runs" in found.notices[-1]
 
 
 def test_zero_hiv_and_zero_costs_give_no_undefined_number():
