@@ -1,20 +1,27 @@
 """How much TB crosses our border?"""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.cross_border_inputs import influences, strongest
-from flexdx.questions.example_names import ExampleNamesForm
+from flexdx.questions.cross_border_answer import answer, findings, signed
+from flexdx.questions.cross_border_inputs import influences
+from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
+from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Answer, Report, Section, Stat
+from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
-from models_engine.cross_border.defaults import EXAMPLE_NAMES, assumed_trips
-from models_engine.cross_border.result import CrossBorderResult, RegionResult
+from models_engine.cross_border.defaults import EXAMPLE_NAMES
+from models_engine.cross_border.parameters import PROFILES
+from models_engine.cross_border.request import CrossBorderRequest
+from models_engine.cross_border.result import CrossBorderResult
+
+_NAMED = ("regions", "scenarios")
 
 
 class CrossBorderForm(ExampleNamesForm):
@@ -44,6 +51,11 @@ class CrossBorderPage(Page):
     form_type = CrossBorderForm
     open_groups = ("regions", "travel")
     incidence_input = "regions.0.incidence"
+    unlisted_inputs = ("regions", "travel", "scenarios")
+    inputs_left_out_of_brief = (
+        *Page.inputs_left_out_of_brief,
+        *("start_year", "*.population_year", "*.profile", "scenarios.*"),
+    )
     analysis = "sensitivity"
     analysis_label = gettext_lazy("Which inputs matter most?")
     analysis_help = gettext_lazy(
@@ -58,7 +70,22 @@ class CrossBorderPage(Page):
         )
         return super().first_texts(unnamed | dict(query))
 
+    def further_inputs(self, request: CrossBorderRequest) -> list[InputValue]:
+        """A result's request has every default filled in, which would crowd out the rest."""
+        usual = {
+            f"regions.{n}.parameters.{name}": value
+            for n, region in enumerate(request.regions)
+            for name, value in PROFILES.get(region.profile, ())
+        }
+        return [
+            replace(one, is_default=usual.get(one.path) == one.value)
+            for one in input_values(with_shown_names(request, EXAMPLE_NAMES, *_NAMED))
+            if one.path.startswith(self.unlisted_inputs)
+        ]
+
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
+        result = with_shown_names(result, EXAMPLE_NAMES, *_NAMED)
+        result.request = with_shown_names(result.request, EXAMPLE_NAMES, *_NAMED)
         table = _regions(result)
         sections = [
             Section("regions", _("Each region and route"), [table, _routes(result)]),
@@ -74,7 +101,7 @@ class CrossBorderPage(Page):
                 0, Section("sensitivity", _("Which inputs matter most"), items, is_open=True)
             )
         return Report(
-            answer=_answer(result),
+            answer=answer(result),
             chart=_sources(result),
             table=table,
             sections=sections,
@@ -83,90 +110,9 @@ class CrossBorderPage(Page):
                 % {"name": r.name, "rate": formats.number(r.incidence)}
                 for r in result.regions
             ),
-            findings=_findings(result),
+            findings=findings(result),
             notices=result.notices,
         )
-
-
-def _most_affected(result: CrossBorderResult) -> RegionResult:
-    return max(result.regions, key=lambda one: one.travel.travel_percent or 0)
-
-
-def _answer(result: CrossBorderResult) -> Answer:
-    region, request = _most_affected(result), result.request
-    travel = region.travel
-    years = {"first": request.calibration_year, "last": request.last_year}
-    headline = _("%(name)s: %(share)s of new infections come from travel") % {
-        "share": formats.percent(travel.travel_percent or 0),
-        "name": region.name,
-    }
-    sentences = [
-        _("That is in %(first)s, and is the highest share of any region.") % years,
-        _("Most defaults are assumptions: treat this as an illustration unless you replaced them."),
-    ]
-    if any(r.trips_per_resident == assumed_trips(r, request.regions) for r in request.travel or []):
-        sentences.append(_("The number of trips is assumed from the Torres Strait."))
-    # Time abroad can protect a region's residents, where there is less TB or better care.
-    protects = travel.cases_due_to_travel < 0
-    label = (
-        _("Extra cases by %(last)s if all travel ended in %(first)s")
-        if protects
-        else _("Cases averted by %(last)s if all travel ended in %(first)s")
-    )
-    stats = [Stat(formats.about(abs(travel.cases_due_to_travel)), label % years)]
-    if (percent := travel.cases_due_to_travel_percent) is not None:
-        stats.append(Stat(formats.percent(abs(percent)), _("Share of all cases in those years")))
-    basis = _(
-        "Among this region's residents. People who are already infected go on falling ill, so the "
-        "share of cases differs from the share of new infections."
-    )
-    return Answer(headline, sentences, stats, basis=basis)
-
-
-def _findings(result: CrossBorderResult) -> list[str]:
-    findings = [*strongest(result.sensitivity), *_other_closures(result)]
-    for region in result.regions:
-        if round(region.travel.cases_due_to_travel, 1) < 0:
-            text = _(
-                "%(name)s: ending travel would add cases, since time away means less exposure or "
-                "better care for its residents. Extra cases: %(cases)s."
-            )
-            cases = formats.about(-region.travel.cases_due_to_travel)
-            findings.append(text % {"name": region.name, "cases": cases})
-    return findings
-
-
-def _other_closures(result: CrossBorderResult) -> list[str]:
-    """Why a scenario that also ends all travel gives another figure than the answer does."""
-    request, region = result.request, _most_affected(result)
-    text = _(
-        "The scenario “%(scenario)s” ends travel in %(start)s, not %(first)s, so its figure "
-        "differs. Change in cases (%(name)s): %(later)s from %(start)s, against %(now)s from "
-        "%(first)s."
-    )
-    return [
-        text
-        % {
-            "scenario": scenario.name,
-            "name": region.name,
-            "start": scenario.start_year,
-            "first": request.calibration_year,
-            "later": _cases(scenario.regions[result.regions.index(region)].cases.change),
-            "now": _cases(-region.travel.cases_due_to_travel),
-        }
-        for scenario in result.scenarios
-        if scenario.start_year != request.calibration_year
-        and all(
-            (row.parameter, row.multiplier, row.home, row.place)
-            == ("trips_per_resident", 0, None, None)
-            for row in request.scenarios
-            if row.name == scenario.name
-        )
-    ]
-
-
-def _cases(change: float) -> str:
-    return ("+" if change > 0 else "") + formats.about(change)
 
 
 def _names(result: CrossBorderResult) -> list[Named]:
@@ -288,8 +234,8 @@ def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
             _("Scenario"),
             _("Region"),
             _("From year"),
-            Column(_("Change in cases"), _cases),
-            Column(_("Change in deaths"), _cases),
+            Column(_("Change in cases"), signed),
+            Column(_("Change in deaths"), signed),
             _("Incidence per 100,000 in %(year)s") % last,
             Column(_("Change in incidence (%)"), formats.change),
         ],

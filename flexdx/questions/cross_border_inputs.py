@@ -12,15 +12,18 @@ from flexdx.web.report import Section
 from flexdx.web.tables import Named, Table
 from models_engine.cross_border.result import CrossBorderResult, Ranking, SensitivityResult
 
+INPUTS_NAMED = 4
 INPUTS_SHOWN = 12
 INPUTS_OVER_TIME = 6
 
 
 def strongest(found: SensitivityResult | None) -> list[str]:
-    if found is None or not found.everyone.inputs[0].beyond_noise:
-        return []
-    text = _("This input matters most for TB in all regions together. %(input)s.")
-    return [text % {"input": found.everyone.inputs[0].label}]
+    # The order of the first few changes with the random draws, so none is named alone.
+    leading = found.everyone.inputs[:INPUTS_NAMED] if found else []
+    if labels := [one.label for one in leading if one.beyond_noise]:
+        text = _("The inputs that matter most, for all regions together: %(inputs)s.")
+        return [text % {"inputs": "; ".join(labels)}]
+    return []
 
 
 def influences(result: CrossBorderResult, found: SensitivityResult) -> Iterator[str | Section]:

@@ -1,13 +1,26 @@
-"""A form whose examples have names, which are shown translated and stored in English."""
+"""The names in a model's examples are stored in English and shown translated."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
 from django.utils import translation
+from pydantic import BaseModel
 
 from flexdx.web.forms import Form
 from models_engine.inputs import Inputs
+
+HolderT = TypeVar("HolderT", bound=BaseModel)
+
+
+def with_shown_names(holder: HolderT, names: tuple[str, ...], *lists: str) -> HolderT:
+    """A copy of a request or result, in whose lists these names are translated."""
+
+    def shown(item: Any) -> Any:
+        name = translation.gettext(item.name) if item.name in names else item.name
+        return item.model_copy(update={"name": name})
+
+    return holder.model_copy(update={key: [*map(shown, getattr(holder, key))] for key in lists})
 
 
 class ExampleNamesForm(Form):

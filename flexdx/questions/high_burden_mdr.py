@@ -162,7 +162,7 @@ def _in_the_end(result: HighBurdenMdrResult) -> list[str]:
     elif result.request.parameters.programme_today.mdr_detection_rate:
         sentences = [_("If today's programme never changed, MDR-TB would take over in the end.")]
     else:
-        sentences = [_("If it were never treated, MDR-TB would take over in the end.")]
+        sentences = [_("If MDR-TB were never treated, it would take over in the end.")]
     if changed is not None and _has_changes(result):
         sentences.append(
             _("With your changes, it takes over in the end.")

@@ -7,12 +7,13 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.example_names import ExampleNamesForm
+from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
 from flexdx.questions.recurrence_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies import read_studies
 from flexdx.reading.tables import FileError
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
+from flexdx.web.declared import InputValue, input_values
 from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report, Section
@@ -21,7 +22,7 @@ from flexdx.web.uploads import Upload
 from models_engine import reinfection
 from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
 from models_engine.reinfection.fit import BOUNDS
-from models_engine.reinfection.request import Study
+from models_engine.reinfection.request import ReinfectionRequest, Study
 from models_engine.reinfection.result import Explanation, Fit, FittedStudy, ReinfectionResult
 
 
@@ -43,6 +44,7 @@ class ReinfectionPage(Page):
     )
     template = "questions/reinfection.html"
     form_type = ReinfectionForm
+    unlisted_inputs = ("studies",)
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
@@ -52,6 +54,10 @@ class ReinfectionPage(Page):
         parameters: Any = tree["parameters"]
         parameters.children = folded | parameters.children
         return {"tree": tree}
+
+    def further_inputs(self, request: ReinfectionRequest) -> list[InputValue]:
+        shown = input_values(with_shown_names(request, EXAMPLE_NAMES, "studies"))
+        return [one for one in shown if one.path.startswith("studies.")]
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "example":
@@ -212,7 +218,7 @@ def _fit(fit: Fit) -> list[Chart | Table]:
             ],
             [
                 [
-                    s.name,
+                    shown_name(s.name),
                     s.incidence,
                     s.observed_share,
                     s.heterogeneous.reinfection_share,

@@ -103,7 +103,7 @@ def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
         return headline % (words | {"count": request.years}), [limits % words]
     if agreeing < len(result.variants):
         headline = _("At %(price)s a course, it may or may not be worth it")
-        split = _("Versions of the model in which it is worth it: %(count)s out of 8.")
+        split = _("It is worth it in %(count)s of the 8 versions of the model.")
         return headline % words, [split % {"count": agreeing}, limits % words]
     if request.effective_percent == 100:
         headline = _("At %(price)s a course, it is worth it if every course works")

@@ -34,7 +34,7 @@ def test_mdr_says_that_no_change_means_no_treatment_and_gives_levers_as_shares()
     assert found.answer.headline == (
         "If nobody gets MDR treatment, MDR-TB goes from 4.4% to 10% of cases in 10 years"
     )
-    assert "If it were never treated, MDR-TB would take over in the end." in found.answer.sentences
+    assert "If MDR-TB were never treated, it would take over in the end." in found.answer.sentences
     assert [row[0].text for row in found.table.rows] == [
         "No change",
         "First-line treatment coverage: from 68% to 75% (example)",
@@ -99,6 +99,17 @@ def test_a_linked_incidence_does_not_go_under_the_examples_name(visitor):
     assert form.fields["regions.0.name"] == ""
 
 
+def test_the_border_brief_lists_travel_and_changed_parameters_but_not_defaults(visitor):
+    regions = [
+        {"incidence": 250, "population": 46407, "parameters": {"cure_share": 0.8}},
+        {"incidence": 6, "population": 8576},
+    ]
+    brief = visitor.open(visitor.run({"model": "cross_border", "regions": regions}) + "brief/").text
+    assert "Trips per resident: 1.246" in brief
+    assert "cured by treatment: 0.8" in brief
+    assert "Birth rate" not in brief
+
+
 def test_a_region_that_travel_protects_is_explained():
     assert border().findings[1].startswith("South Fly: ending travel would add cases")
 
@@ -126,7 +137,7 @@ def test_a_region_that_travel_protects_is_explained():
         (
             {"case_value": 1000, "course_price": 10},
             "At US$ 10 a course, it may or may not be worth it",
-            "7 out of 8",
+            "in 7 of the 8 versions",
         ),
         (
             {"case_value": 1000, "course_price": 27, "currency": "KES"},

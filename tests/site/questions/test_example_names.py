@@ -1,11 +1,27 @@
-from flexdx.questions.cross_border import CrossBorderPage
+import re
+
+import pytest
+
+from tests.site.visitor import speaking
+from tests.site.web.conftest import bracketed, empty_locale, sources  # noqa: F401
+
+pytestmark = pytest.mark.usefixtures("db", "bracketed")
 
 
-def test_example_names_are_shown_translated_and_stored_in_english(monkeypatch):
-    words = {"No travel": "Aucun voyage"}
-    monkeypatch.setattr("django.utils.translation.gettext", lambda text: words.get(text, text))
-    page = CrossBorderPage()
-    shown = page.make_form(page.first_texts({"scenarios.0.name": "Mon idée"}))
-    assert shown.texts["scenarios.2.name"] == "Aucun voyage"
-    names = [change.name for change in page.make_form(shown.texts).parse().scenarios]
+def test_the_border_examples_names_follow_the_reader_and_a_users_own_stay(visitor):
+    french = speaking("fr")
+    form = french.open("/questions/cross-border/")
+    assert form.fields["scenarios.2.name"] == "⟦No travel⟧"
+    made = french.send(form, {"scenarios.0.name": "Mon idée"})
+    names = [scenario["name"] for scenario in french.result(made)["scenarios"]]
     assert (names[0], names[2]) == ("Mon idée", "No travel")
+    assert "⟦" not in visitor.open(made.path).text
+    assert set(re.findall(r".?(?:No travel|South Fly)", made.text)) == {"⟦No travel", "⟦South Fly"}
+    assert "⟦Mon idée⟧" not in made.text
+
+
+def test_the_example_studies_names_follow_the_reader(visitor):
+    made = visitor.send(
+        visitor.send(visitor.open("/questions/reinfection/"), {"action": "example"})
+    )
+    assert set(re.findall(r".Denmark", speaking("fr").open(made.path).text)) == {"⟦Denmark"}
