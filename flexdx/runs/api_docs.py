@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from flexdx.runs.openapi import description
 from flexdx.web.tables import Cell, Named, Table
+from models_engine.registry import MODEL_NAMES
 
 _LIMITS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 
@@ -24,10 +25,13 @@ def page(request: HttpRequest) -> HttpResponse:
     paths, schemas = description()["paths"], description()["components"]["schemas"]
     body = paths["/api/v1/runs"]["post"]["requestBody"]["content"]["application/json"]["schema"]
     answer = paths["/api/v1/runs/{id}"]["get"]["responses"]["200"]["content"]["application/json"]
-    pairs = zip(body["anyOf"], answer["schema"]["properties"]["result"]["anyOf"], strict=True)
-    models = [
-        [schemas[_kind(asked).text]["properties"]["model"]["const"], _kind(asked), _kind(answered)]
-        for asked, answered in pairs
+
+    def model_of(request: dict[str, Any]) -> str:
+        return str(schemas[_kind(request).text]["properties"]["model"]["const"])
+
+    results = dict(zip(MODEL_NAMES, answer["schema"]["properties"]["result"]["anyOf"], strict=True))
+    models: list[list[Cell]] = [
+        [model_of(asked), _kind(asked), _kind(results[model_of(asked)])] for asked in body["anyOf"]
     ]
     context = {
         "operations": [
@@ -63,8 +67,8 @@ def _kind(about: dict[str, Any]) -> Named:
     if "$ref" in about:
         name = about["$ref"].rpartition("/")[2]
         return Named(name, link=f"#{name}")
-    if "anyOf" in about:
-        kinds = [_kind(option) for option in about["anyOf"]]
+    if options := about.get("anyOf") or about.get("oneOf"):
+        kinds = [_kind(option) for option in options]
         return Named(" | ".join(kind.text for kind in kinds), link=kinds[0].link)
     for key, wrapper in (("items", "[%s]"), ("additionalProperties", "{%s}")):
         if isinstance(about.get(key), dict):

@@ -4,6 +4,7 @@ Pages and jobs in one process share its interpreter lock, and so use little more
 A child is only a help: while none is ready, the worker's own thread computes the run.
 """
 
+import gc
 import logging
 import os
 import pickle
@@ -28,6 +29,7 @@ logger = logging.getLogger(__name__)
 # A run that never reports its progress is stopped at this much processor time, with its process.
 _LONGEST_SECONDS = 1.8
 _TURN_SECONDS = 0.1
+_SETTING = Setting(incidence=250, mdr_percent=3.7, hiv_percent=0.83)
 _TOO_SLOW = "too slow"
 # Unlike multiprocessing, this starts the same way on every system, and imports no __main__.
 _PROGRAM = (
@@ -38,10 +40,11 @@ _PROGRAM = (
 
 def warm_comparison() -> None:
     """Compiles the kernels, or loads them from Numba's cache."""
-    compare(Setting(incidence=250, mdr_percent=3.7, hiv_percent=0.83))
+    compare(_SETTING)
 
 
 def warm_other_models() -> None:
+    compare(_SETTING, programme={"molecular_percent": 50})
     for name in COMPANIONS:
         run({"model": name})
 
@@ -109,6 +112,7 @@ def answer_forever() -> None:
     os.dup2(2, 1)  # so that nothing printed can be taken for an answer
     warm_comparison()
     warm_other_models()
+    gc.freeze()
     limit = float("inf")
 
     def watch() -> None:

@@ -6,7 +6,6 @@ also gets a result to its browser sooner.
 
 import threading
 import uuid
-from weakref import WeakValueDictionary
 
 from flexdx.runs.models import Run
 
@@ -14,8 +13,9 @@ MAX_WAITERS = 56
 MAX_DOWNLOAD_WAITERS = 24
 WAIT_SECONDS = 2.0
 
-_events: WeakValueDictionary[uuid.UUID, threading.Event] = WeakValueDictionary()
-_events_lock = threading.Lock()
+# The unfinished quick runs that this process accepted, and that its own workers will compute.
+_expected: dict[uuid.UUID, threading.Event] = {}
+_has_workers = threading.Event()
 # Both are empty until `allow_waiting`.
 _places = threading.Semaphore(0)
 download_places = threading.Semaphore(0)
@@ -27,25 +27,32 @@ def threads_wanted(has_workers: bool) -> int:
 
 def allow_waiting(threads: int, has_workers: bool) -> None:
     """Only a process with workers of its own hears when a run ends."""
+    if has_workers:
+        _has_workers.set()
     for_downloads = threads * MAX_DOWNLOAD_WAITERS // threads_wanted(has_workers)
     for number in range(threads):
         (download_places if number < for_downloads else _places).release()
 
 
+def expect(run_id: uuid.UUID) -> None:
+    if _has_workers.is_set():
+        _expected.setdefault(run_id, threading.Event())
+
+
 def announce(run_id: uuid.UUID) -> None:
-    with _events_lock:
-        event = _events.get(run_id)
-    if event:
+    """The run is no longer worth waiting for."""
+    if event := _expected.pop(run_id, None):
         event.set()
 
 
 def wait_briefly(run_id: uuid.UUID) -> None:
-    if not _places.acquire(blocking=False):
+    if not (event := _expected.get(run_id)) or not _places.acquire(blocking=False):
         return
     try:
-        with _events_lock:
-            event = _events.setdefault(run_id, threading.Event())
-        if Run.objects.filter(pk=run_id, is_long=False, status__in=Run.UNFINISHED).exists():
-            event.wait(WAIT_SECONDS)
+        if event.wait(WAIT_SECONDS):
+            return
+        # Another process may have ended it.
+        if not Run.objects.filter(pk=run_id, status__in=Run.UNFINISHED).exists():
+            announce(run_id)
     finally:
         _places.release()

@@ -32,8 +32,7 @@ def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
     # A plan's first year defaults to one counted from today.
     made_from = [file_name, link, language, run.name, __version__, timezone.now().year]
     download_id = uuid.uuid5(run.pk, json.dumps(made_from))
-    with transaction.atomic():
-        lifecycle.lock(run.pk)
+    with lifecycle.changing(run.pk):
         run.downloads.filter(
             status=Run.Status.FAILED, used__lt=Now() - _RETRY_FAILED_AFTER
         ).delete()
@@ -69,7 +68,7 @@ def build(step: Step, download: Download, progress: Progress) -> None:
         else:
             size = file.seek(0, 2)
             file.seek(0)
-            with transaction.atomic():
+            with lifecycle.changing():
                 if lifecycle.end_download(step, Run.Status.DONE, size=size):
                     for content in iter(partial(file.read, _PIECE_BYTES), b""):
                         download.pieces.create(content=content)

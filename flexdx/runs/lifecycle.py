@@ -1,7 +1,10 @@
 """Every change in the state of a run. Each is one conditional update or one short transaction."""
 
 import logging
+import threading
 import uuid
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +20,8 @@ from flexdx.runs.storage import pack_part
 from models_engine.model import Arrays, Model
 
 logger = logging.getLogger(__name__)
+
+_sqlite_turn = threading.RLock()
 
 
 class TooManyJobsError(Exception):
@@ -38,11 +43,13 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
     queue = broker.LONG if parts else broker.QUICK
     fields = {"name": request.name, "owner": client.owner} | fields
     fields |= wording.request_fields(request)
-    with transaction.atomic():
+    with changing():
         run = Run.objects.create(
             model=model.name, is_long=bool(parts), address=client.address, **fields
         )
         ready = _add_steps(run, queue, parts)
+        if not parts:
+            endings.expect(run.pk)
         transaction.on_commit(lambda: broker.ring_soon(queue, ready))
     return run
 
@@ -80,15 +87,17 @@ def _check_job_limits(client: Client, *, is_long: bool) -> None:
 def claim(step_id: int, **conditions: Any) -> Step | None:
     """The step, if this call is the one that got it."""
     token = uuid.uuid4()
-    if not Step.objects.filter(pk=step_id, status=Step.Status.QUEUED, **conditions).update(
-        status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
-    ):
-        return None
-    step = Step.objects.filter(pk=step_id, claim=token).select_related("run").first()
+    queued = Step.objects.filter(pk=step_id, status=Step.Status.QUEUED, **conditions)
+    with _turn():
+        if not queued.update(
+            status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
+        ):
+            return None
+    step = next(iter(Step.objects.filter(pk=step_id, claim=token).select_related("run")), None)
     if step and step.run.status == Run.Status.QUEUED:
-        Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED).update(
-            status=Run.Status.RUNNING
-        )
+        waiting = Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED)
+        with _turn():
+            waiting.update(status=Run.Status.RUNNING)
     return step
 
 
@@ -104,18 +113,17 @@ def release(step: Step, attempts: int, **changes: Any) -> bool:
 
 
 def move_to_long_queue(step: Step) -> None:
-    with transaction.atomic():
-        lock(step.run_id)
+    with changing(step.run_id):
         if release(step, step.attempts - 1, queue=broker.LONG):
             Run.objects.filter(pk=step.run_id).update(is_long=True)
             transaction.on_commit(lambda: broker.ring_soon(broker.LONG, [step.pk]))
             logger.info("Run %.8s is slow, and moves to the long queue", step.run_id)
+    endings.announce(step.run_id)
 
 
 def complete_part(step: Step, output: Arrays) -> None:
     packed = pack_part(output)
-    with transaction.atomic():
-        lock(step.run_id)
+    with changing(step.run_id):
         if not still_held(step).update(status=Step.Status.DONE, output=packed, progress=1):
             return
         steps = Step.objects.filter(run_id=step.run_id)
@@ -143,22 +151,20 @@ def cancel(run: Run) -> None:
 
 def end_download(step: Step, status: str, **fields: Any) -> bool:
     """False if the step has passed to another worker, or its run has been deleted."""
-    with transaction.atomic():
-        lock(step.run_id)
+    with changing(step.run_id):
         download = Download.objects.filter(pk=step.download_id)
         fields |= {"status": status, "address": "", "used": Now()}
         return bool(still_held(step).delete()[0] and download.update(**fields))
 
 
 def delete(run: Run) -> None:
-    with transaction.atomic():
-        lock(run.pk)
+    with changing(run.pk):
         Run.objects.filter(pk=run.pk).only("pk").delete()
+    endings.announce(run.pk)
 
 
 def _end(run: Run, as_long_as: QuerySet[Step], outcome: outcomes.Outcome) -> None:
-    with transaction.atomic():
-        lock(run.pk)
+    with changing(run.pk):
         if not as_long_as.delete()[0]:
             return
         Run.objects.filter(pk=run.pk).update(address="", **outcome)
@@ -169,7 +175,16 @@ def _end(run: Run, as_long_as: QuerySet[Step], outcome: outcomes.Outcome) -> Non
     logger.info("Run %.8s: %s", run.pk, outcome["status"])
 
 
-def lock(run_id: uuid.UUID) -> None:
-    """Changes to several rows lock the run first, so that they cannot cross or deadlock."""
-    if connection.features.has_select_for_update:  # SQLite's transactions lock everything
-        list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))
+@contextmanager
+def changing(run_id: uuid.UUID | None = None) -> Iterator[None]:
+    """A transaction that locks the run first, so that changes cannot cross or deadlock."""
+    with _turn(), transaction.atomic():
+        # SQLite's transactions lock everything already.
+        if run_id and connection.features.has_select_for_update:
+            list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))
+        yield
+
+
+def _turn() -> AbstractContextManager[object]:
+    """SQLite's own waiters sleep and try again, which leaves its one lock idle under load."""
+    return _sqlite_turn if connection.vendor == "sqlite" else nullcontext()

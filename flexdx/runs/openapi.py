@@ -75,16 +75,25 @@ def _plan() -> dict[str, Any]:
     }
 
 
+def _with_subclasses(request_type: type) -> list[type]:
+    """A request that starts from today's programme is a subclass of the one from smear."""
+    return [request_type, *request_type.__subclasses__()]
+
+
 @cache
 def description() -> dict[str, Any]:
     models = [model_named(name) for name in MODEL_NAMES]
-    requests: list[tuple[Any, JsonSchemaMode]] = [(m.request_type, "validation") for m in models]
+    kinds = [kind for model in models for kind in _with_subclasses(model.request_type)]
+    requests: list[tuple[Any, JsonSchemaMode]] = [(kind, "validation") for kind in kinds]
     results: list[tuple[Any, JsonSchemaMode]] = [(m.result_type, "serialization") for m in models]
     references, schemas = models_json_schema(
         requests + results, ref_template="#/components/schemas/{model}"
     )
     # `country` can stand in for the setting.
-    schemas["$defs"][references[requests[0]]["$ref"].rpartition("/")[2]].pop("required")
+    for request in requests:
+        schema = schemas["$defs"][references[request]["$ref"].rpartition("/")[2]]
+        if "country" in schema["properties"] and "setting" in schema.get("required", ()):
+            schema["required"].remove("setting")
     create = {
         "summary": "Start a run",
         "requestBody": {"required": True} | _json({"anyOf": [references[r] for r in requests]}),

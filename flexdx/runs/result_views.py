@@ -15,7 +15,9 @@ from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.shown import Shown, link_to
 from flexdx.runs.storage import light_run
-from flexdx.web import listings
+from flexdx.runs.telling_apart import details_of
+from flexdx.web import formats, listings
+from flexdx.web import side_by_side as beside
 from flexdx.web.problems import problem
 from models_engine.registry import COMPANIONS
 
@@ -32,9 +34,12 @@ def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         return render(request, "runs/waiting.html", context)
     shown = Shown(run, link_to(run, request))
     others = browser.runs().filter(model=run.model, status=Run.Status.DONE).exclude(pk=run.pk)
+    offered = list(others[:OFFERED_FOR_COMPARISON])
+    details = details_of([run, *offered])
     context |= shown.context() | {
         "inputs": listings.inputs_table(shown.inputs),
-        "others": others[:OFFERED_FOR_COMPARISON],
+        "others": offered,
+        "others_in_detail": [(other, details[other.pk]) for other in offered],
         "has_analysis": getattr(shown.result.request, shown.page.analysis or "", None),
         "questions": [page_of(name) for name in COMPANIONS],
     }
@@ -58,11 +63,18 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         message = _("Go back and choose exactly two finished runs of the same question.")
         return problem(request, 400, _("Choose two runs"), message)
     first, second = (Shown(run, link_to(run, request)) for run in runs)
-    differing, same = listings.compare_inputs(first.inputs, second.inputs)
+    differing, same = beside.compare_inputs(first.inputs, second.inputs)
+    pair = [(_("Run A"), first), (_("Run B"), second)]
+    tables = first.report.table, second.report.table
+    requests = first.result.request, second.result.request
+    why_not = beside.why_not_subtracted(requests, tables, first.viewing.query)
+    notes = [formats.labelled(label, shown.report.table.note) for label, shown in pair]
     context = {
-        "pair": [("A", first), ("B", second)],
+        "pair": pair,
         "differing": differing,
         "same": same,
-        "figures": listings.interleave(first.report.table, second.report.table),
+        "why_not": why_not,
+        "figures": beside.apart(*tables) if why_not else beside.subtracted(*tables),
+        "notes": [tables[0].note] if tables[0].note == tables[1].note else notes,
     }
     return render(request, "runs/side_by_side.html", context)

@@ -16,6 +16,7 @@ from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.storage import light_run, request_of
+from flexdx.runs.telling_apart import details_of
 from flexdx.web.forms import Form
 from flexdx.web.languages import posted_texts
 from flexdx.web.page import Page
@@ -132,7 +133,8 @@ def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
 @never_cache
 def own_runs(request: HttpRequest) -> HttpResponse:
     runs = Paginator(Browser(request).runs(), RUNS_PER_PAGE).get_page(request.GET.get("page"))
-    rows = [(run, page_of(run.model)) for run in runs]
+    details = details_of(list(runs))
+    rows = [(run, page_of(run.model), details[run.pk]) for run in runs]
     return render(request, "runs/list.html", {"runs": runs, "rows": rows})
 
 

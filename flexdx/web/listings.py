@@ -1,4 +1,4 @@
-"""Tables about runs of any model: their inputs, their notes, and two runs' differences."""
+"""Tables about runs of any model: their inputs and their notes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,8 +13,8 @@ from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Page
 from flexdx.web.report import Report
-from flexdx.web.tables import Cell, Column, Named, Table
-from models_engine.diagnostics.inputs.request import Options
+from flexdx.web.tables import Column, Table
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.strategies import Pathway
 
 # The brief has two pages.
@@ -86,41 +86,3 @@ def notes_table(page: Page, report: Report, title: str, version: str, link: str)
         _("Made with FlexDx %(version)s: %(link)s") % {"version": version, "link": link},
     ]
     return Table(_("Notes"), [_("Notes")], [[note] for note in notes if note])
-
-
-def compare_inputs(
-    first: Sequence[InputValue], second: Sequence[InputValue]
-) -> tuple[Table, Table]:
-    """The inputs that differ, marked, and those that do not."""
-    pair = [{one.path: one for one in inputs} for inputs in (first, second)]
-    differing: list[list[Cell]] = []
-    same: list[list[Cell]] = []
-    for path, one in (pair[0] | pair[1]).items():
-        a, b = (inputs.get(path) for inputs in pair)
-        if a and b and (a.value, a.unit) == (b.value, b.unit):
-            same.append([one.label, one.text])
-        else:
-            texts = (given.text if given else _("not given") for given in (a, b))
-            differing.append([one.label, *(Named(text, is_marked=True) for text in texts)])
-    return (
-        Table(_("Inputs that differ"), [_("Input"), _("Run A"), _("Run B")], differing),
-        Table(_("Inputs that are the same"), [_("Input"), _("Value")], same),
-    )
-
-
-def interleave(first: Table, second: Table) -> list[Table]:
-    """One table with A's row above B's, or both as they are if their columns mean other things."""
-    if first.labels != second.labels or first.note != second.note:
-        return [
-            Table(formats.labelled(run, table.title), table.columns, table.rows, table.note)
-            for run, table in ((_("Run A"), first), (_("Run B"), second))
-        ]
-    names = list(dict.fromkeys(row[0] for row in (*first.rows, *second.rows)))
-    rows = [
-        [name, run, *row[1:]]
-        for name in names
-        for run, table in (("A", first), ("B", second))
-        for row in table.rows
-        if row[0] == name
-    ]
-    return [Table(first.title, [first.columns[0], _("Run"), *first.columns[1:]], rows, first.note)]

@@ -1,3 +1,4 @@
+import gc
 import signal
 import sys
 from argparse import ArgumentParser
@@ -43,6 +44,7 @@ class Command(PlainCommand):
         migrate()
         calculators.warm_comparison()
         get_resolver().check()  # imports every page now, not during the first visit
+        gc.freeze()  # what is loaded by now is never garbage, and is slow to look through
         has_workers = not settings.BROKER_URL
         processes = settings.WORKER_PROCESSES if has_workers else 0
         working = sum(workers.thread_count(queue, processes) for queue in broker.QUEUES)

@@ -1,0 +1,61 @@
+"""A few inputs for each run in a list, chosen to tell it from the others of the same name."""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from django.db.models.functions import Length
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from flexdx.runs.models import Run
+from flexdx.runs.pages import page_of
+from flexdx.runs.storage import request_of
+from flexdx.web import formats, listings
+from models_engine.diagnostics.inputs.options import Options
+
+MOST_DETAILS = 4
+# A request for thousands of places is too slow to read for a list.
+_LONGEST_REQUEST = 100_000
+_START = "start"
+
+
+def details_of(runs: Sequence[Run]) -> dict[uuid.UUID, list[str]]:
+    namesakes: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    for run in runs:
+        namesakes[run.model, run.name].append(run)
+    details: dict[uuid.UUID, list[str]] = {run.pk: [] for run in runs}
+    for group in namesakes.values():
+        if len(group) > 1:
+            inputs = [_inputs(run.pk, get_language()) for run in group]
+            for run, own in zip(group, inputs, strict=True):
+                details[run.pk] = _distinguishing(own, inputs)
+    return details
+
+
+def _distinguishing(own: dict[str, str], everyone: list[dict[str, str]]) -> list[str]:
+    """Each input that sets the run apart from one that the earlier inputs did not."""
+    chosen, alike = [], everyone
+    for path, text in own.items():
+        still_alike = [other for other in alike if other.get(path) == text]
+        if len(still_alike) < len(alike):
+            chosen.append(text)
+        alike = still_alike
+    return chosen[:MOST_DETAILS]
+
+
+@lru_cache(maxsize=200)
+def _inputs(run_id: uuid.UUID, language: str) -> dict[str, str]:
+    """Each input in words, by its path. A run's request never changes."""
+    short = Run.objects.alias(length=Length("request")).filter(length__lte=_LONGEST_REQUEST)
+    run = short.filter(pk=run_id).only("model", "request", "wording").first()
+    if run is None:
+        return {}
+    request, texts = request_of(run), {}
+    if isinstance(request, Options):
+        from_today = request.from_today
+        texts[_START] = _("Starts from today's programme") if from_today else _("Starts from smear")
+    for one in listings.inputs_of(page_of(run.model), request):
+        texts[one.path] = formats.labelled(one.label, one.text)
+    return texts
