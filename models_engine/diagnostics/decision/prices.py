@@ -18,7 +18,7 @@ from models_engine.model import Array
 Choice = frozenset[str]
 # An item's price is followed up to this many times the dearer of itself and a clinic visit.
 FURTHEST = 20
-_STEPS, _HALVINGS = 8, 24
+_STEPS, _HALVINGS = 6, 20
 
 
 def with_prices(result: Comparison, prices: Mapping[str, float]) -> Comparison:

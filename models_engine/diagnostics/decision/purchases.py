@@ -53,56 +53,77 @@ class Supply(Inputs):
 
 @dataclass(frozen=True)
 class Purchases:
-    """Whole numbers, by year. Only what the plan uses is listed."""
+    """Whole numbers, by year."""
 
     tests: Arrays  # with repeats
     courses: Arrays
-    # The tests that run on molecular instruments, and the user's own, of which that is not known.
-    molecular: list[str]
-    unknown: list[str]
-    has_on_site: bool
     instruments_needed: Array
     instruments_to_buy: Array
     # As given, or else as many as the first year would need without the plan.
     instruments_now: int
-    molecular_tests_before: float  # in the first year, with repeats
+    # Each test and course in the first year without the plan.
+    before: dict[str, float]
+    # The tests that run on molecular instruments, and the user's own, of which that is not known.
+    in_laboratory: list[str]
+    on_site: list[str]
+    unknown: list[str]
+
+    @property
+    def molecular_tests(self) -> Array:
+        tests = (self.tests[item] for item in self.in_laboratory + self.on_site)
+        return sum(tests, np.zeros_like(self.instruments_needed))
+
+    @property
+    def molecular_tests_before(self) -> float:
+        return sum(self.before[item] for item in self.in_laboratory + self.on_site)
+
+    @property
+    def has_on_site(self) -> bool:
+        return any(self.tests[item].any() for item in self.on_site)
 
 
 def purchases(ledger: Ledger, options: Options, supply: Supply) -> Purchases:
-    with_repeats = 1 + supply.repeat_percent / 100
-    planned = {item: used for item, used in ledger.quantities().items() if used.any()}
-    tests = [item for item in planned if item not in (VISIT, START_UP, *COURSES)]
-    built_in = options.costs.declarations()
-    on_site = [key for key in _ON_SITE if key in built_in]
-    in_laboratory = [key for key in _IN_A_LABORATORY if key in built_in]
-    in_laboratory += [t.key for t in options.custom_tests if t.template in _MOLECULAR_TEMPLATES]
+    tests = [item for item in ledger.quantities() if item not in (VISIT, START_UP, *COURSES)]
+    courses = [item for item in ledger.quantities() if item in COURSES]
+    own = {test.key: test.template for test in options.custom_tests}
+    on_site = [item for item in tests if item in _ON_SITE and item not in own]
+    in_laboratory = [
+        item
+        for item in tests
+        if (own[item] in _MOLECULAR_TEMPLATES if item in own else item in _IN_A_LABORATORY)
+    ]
 
-    def runs(quantities: Arrays, items: list[str]) -> Array:
-        return with_repeats * sum((quantities.get(i, 0) for i in items), np.zeros(ledger.years))
+    def ordered(quantities: Arrays) -> Arrays:
+        with_repeats = 1 + supply.repeat_percent / 100
+        return {item: whole(with_repeats * quantities[item]) for item in tests} | {
+            item: whole(quantities[item]) for item in courses
+        }
 
-    def instruments(quantities: Arrays, sites: int | None) -> Array:
-        at_clinics = runs(quantities, on_site)
+    def instruments(orders: Arrays, sites: int | None) -> Array:
+        at_clinics, in_laboratories = (
+            sum((orders[item] for item in items), np.zeros(ledger.years))
+            for items in (on_site, in_laboratory)
+        )
         for_clinics = at_clinics / supply.tests_per_instrument
         if sites and at_clinics.any():
             opened = np.maximum.accumulate(at_clinics) / at_clinics.max()
             for_clinics = np.maximum(for_clinics, sites * opened)
-        for_laboratories = runs(quantities, in_laboratory) / supply.tests_per_instrument
-        return whole(for_clinics) + whole(for_laboratories)
+        return whole(for_clinics) + whole(in_laboratories / supply.tests_per_instrument)
 
-    before = ledger.quantities(before=True)
+    planned, before = ordered(ledger.quantities()), ordered(ledger.quantities(before=True))
     needed = instruments(planned, supply.sites)
     now = supply.instruments_now
     now = int(instruments(before, None)[0]) if now is None else now
     return Purchases(
-        tests={item: whole(with_repeats * planned[item]) for item in tests},
-        courses={item: whole(planned[item]) for item in COURSES if item in planned},
-        molecular=[item for item in tests if item in (*in_laboratory, *on_site)],
-        unknown=[t.key for t in options.custom_tests if t.key in tests and not t.template],
-        has_on_site=any(item in on_site for item in tests),
+        tests={item: planned[item] for item in tests},
+        courses={item: planned[item] for item in courses},
         instruments_needed=needed,
         instruments_to_buy=np.diff(np.maximum.accumulate([now, *needed])),
         instruments_now=now,
-        molecular_tests_before=float(runs(before, in_laboratory + on_site)[0]),
+        before={item: float(yearly[0]) for item, yearly in before.items()},
+        in_laboratory=in_laboratory,
+        on_site=on_site,
+        unknown=[item for item in tests if item in own and not own[item]],
     )
 
 
