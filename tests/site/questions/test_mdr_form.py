@@ -1,6 +1,7 @@
 import pytest
 
 from flexdx.questions.high_burden_mdr import HighBurdenMdrPage
+from tests.site.visitor import speaking
 
 PAGE = HighBurdenMdrPage()
 TODAY = "parameters.programme_today"
@@ -42,3 +43,12 @@ def test_a_bad_share_is_refused_beside_its_field(visitor, text, words):
     page = visitor.send(visitor.open("/questions/mdr/"), {"levers.detection_percent": text})
     assert words in page.errors["levers.detection_percent"]
     assert page.fields["levers.detection_percent"] == text
+
+
+def test_a_french_form_has_decimal_commas_and_comes_back_unchanged(db):
+    french = speaking("fr")
+    page = french.open("/questions/mdr/", **{"levers.detection_rate": "1.25"})
+    assert page.fields[f"{TODAY}.detection_percent"] == "68,4"
+    request = french.result(french.send(page))["request"]
+    assert request["levers"]["detection_rate"] == 1.25
+    assert request["parameters"]["programme_today"]["detection_rate"] == 0.72
