@@ -56,15 +56,29 @@ def _plan() -> dict[str, Any]:
         "budget_change_percent": _NUMBER | {"description": "To the comparator's first-year cost."},
         "goal": {"enum": _GOALS},
         "start_year": {"type": "integer"},
+        "budget_change": _NUMBER | {"description": "A sum, in place of the percentage."},
+        "period": {"enum": ["year_1", "horizon"]},
+        "comparator": _TEXT,
+        "option": _TEXT | {"description": "The key of a strategy to plan for."},
+        "reach_by": {"type": "integer", "description": "The year by which to reach it."},
+        **dict.fromkeys(
+            ("per_daly", "repeat_percent", "tests_per_instrument", "instruments_now", "sites"),
+            _NUMBER,
+        ),
     }
     return {
         "summary": "Plan a budget from a finished run",
-        "description": "/runs/{id}/plan.xlsx takes the same query, and gives a workbook.",
+        "description": (
+            "costs.<item> changes a price. /runs/{id}/plan.xlsx takes the same query, and gives a "
+            "workbook."
+        ),
         "parameters": [_ID, *({"name": n, "in": "query", "schema": s} for n, s in query.items())],
         "responses": {
             "200": _answer(
                 "For the whole population, or per 100,000 people without one.",
                 mix=listed(strategy=_TEXT, share=_NUMBER),
+                fits={"type": "boolean", "description": "If not, `mix` is the cheapest option."},
+                warnings={"type": "array", "items": _TEXT},
                 averted={"type": "object", "properties": dict.fromkeys(_GOALS, _NUMBER)},
                 years=listed(year={"type": "integer"}, cost=_NUMBER, extra_cost=_NUMBER),
             ),

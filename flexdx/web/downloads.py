@@ -90,6 +90,11 @@ def _as_text(cell: float | str | None) -> float | str | None:
 
 
 def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_progress) -> None:
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        add_sheets(book, sheets, progress)
+
+
+def add_sheets(book: Any, sheets: Sheets, progress: Progress = ignore_progress) -> None:
     """A sheet with one table has its header in row 1. Several are stacked, each under its title."""
     total = sum(_row_count(table) + 1 for tables in sheets.values() for table in tables)
     written = count(1)
@@ -97,10 +102,9 @@ def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_
     def count_row() -> None:
         progress(min(next(written) / total, 1))
 
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-        for name, tables in sheets.items():
-            _fill(book.add_worksheet(sheet_name(name, book.sheetnames)), tables, styles, count_row)
+    styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+    for name, tables in sheets.items():
+        _fill(book.add_worksheet(sheet_name(name, book.sheetnames)), tables, styles, count_row)
 
 
 def workbook(sheets: Sheets) -> bytes:
