@@ -1,99 +1,163 @@
-"""The comparison's form: the setting, its presets and its country."""
+"""The comparison's form: the setting and the programme, as rates or counts, and the presets."""
 
-import json
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.options_form import OptionsForm
-from flexdx.countries.estimates import estimates_for
+from flexdx.comparison.country_form import CountryForm, country_texts
+from flexdx.comparison.counts import COUNT_UNITS, Worked, as_count, to_rates
+from flexdx.comparison.reading import Question
+from flexdx.comparison.start_form import SMEAR, Figure
+from flexdx.web import formats
+from flexdx.web.forms import Field, Form
+from flexdx.web.typed_numbers import for_reader
 from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.diagnostics.inputs.request import ProgrammeRequest
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, PRESETS
 from models_engine.errors import InputError
 from models_engine.inputs import Inputs
 
 _HIV_PATHS = {kind: f"setting.{kind}" for kind in HIV_INPUTS}
 _FILLED_BY_A_COUNTRY = ("setting.incidence", "setting.mdr_percent", "hiv", "setting.population")
+_REPORTED = ("programme.molecular_percent", "programme.notifications", "programme.mortality")
+_FOLDED = (
+    "programme.extrapulmonary_percent",
+    "programme.tested_per_notified",
+    "programme.clinical_with_tb_percent",
+    "programme.mortality_hiv",
+)
 
 
-class ComparisonForm(OptionsForm):
+class ComparisonForm(CountryForm):
     """HIV is one box, `hiv`, with a choice, `hiv_kind`, of which input it is.
 
-    A country's estimates travel with the form as JSON, so a run that is reopened keeps the ones
-    it used even if a newer edition has been loaded.
+    A figure is a count of people if its path with `_as` added holds `count`.
     """
 
     omit = ("model", "estimates", "country")
+    today_inputs = ProgrammeRequest
 
     def __init__(
         self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
     ) -> None:
         super().__init__(inputs, texts, omit)
+        self._counts = Worked({}, {}, [])
         if "hiv" not in self.texts:
             self._show_hiv()
-
-    @property
-    def estimates(self) -> Estimates | None:
-        with suppress(ValueError, RecursionError):
-            return Estimates.parse(json.loads(self.texts.get("estimates", "")))
-        return None
+        if self.is_country_filled_in:
+            self.texts["country"] = self.country_name
 
     @property
     def carried_question(self) -> dict[str, str]:
-        """What was asked of the earlier result, to ask of the new one."""
-        names = ("rise", "period", "per_daly", "goal")
-        return {name: text for name in names if (text := self.texts.get(name))}
+        """What was asked of the earlier result, to ask of the new one, where it still applies."""
+        same_currency = self.texts.get("asked_in", self.currency) == self.currency
+        strategies = self.choices_for("comparator", self.inputs.declarations()["comparator"])
+        return self.address_texts(
+            field.path
+            for field in Form(Question, self.texts).tree().fields()
+            if field.path.partition(".")[0] not in self.inputs.model_fields
+            and (same_currency or not field.is_money)
+            and (field.path not in ("focus", "option") or field.text in strategies)
+        )
+
+    @property
+    def has_more_figures(self) -> bool:
+        """Whether a figure that is usually folded away has a value of its own, or an error."""
+        return any(
+            one.errors or (one.text and one.origin != _("Default"))
+            for one in self.tree().fields()
+            if isinstance(one, Figure) and one.path in _FOLDED
+        )
 
     @property
     def hiv_errors(self) -> list[str]:
         return self.errors.get("hiv", [])
 
+    @property
+    def hiv_origin(self) -> str:
+        self._take_hiv()
+        figures = (one for one in self.tree().fields() if one.path in _HIV_PATHS.values())
+        return "".join(one.origin for one in figures if isinstance(one, Figure))
+
     def press(self, action: str, argument: str) -> None:
         if action == "preset" and argument in PRESETS:
             preset = PRESETS[argument]
+            self.start_from(SMEAR)
             self.replace("setting", preset.model_dump() | {"name": _(preset.name)})
-            self.texts |= {"country": "", "estimates": ""}
+            self.replace("programme", {})
+            self.texts |= country_texts(None)
             self._show_hiv()
-        elif action == "country":
-            self._take_country()
         else:
             super().press(action, argument)
 
+    def take_country(self) -> Estimates | None:
+        if who := super().take_country():
+            self._show_hiv()
+            for path in _FILLED_BY_A_COUNTRY:
+                if not self.texts.get(path):
+                    self.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]
+        return who
+
+    def figure(self, field: Field) -> Figure:
+        figure = super().figure(field)
+        if field.path not in COUNT_UNITS:
+            return figure
+        figure.count_unit = _(COUNT_UNITS[field.path])
+        if not self._is_count(field.path):
+            return figure
+        declared = as_count(field.declared)
+        text = for_reader(self.texts[field.path], **self._rules(declared))
+        origin = _("Your figure") if figure.origin else ""
+        return replace(figure, declared=declared, text=text, is_count=True, origin=origin, basis="")
+
     def data(self) -> dict[str, Any]:
-        chosen, known = self.texts.get("country", "").strip(), self.estimates
-        if not chosen:
+        if not self.texts.get("country", "").strip():
             self.texts["estimates"] = ""
-        elif not known or chosen != known.name:
+        elif not self.is_country_filled_in:
             # Figures already on the form may be for somewhere else, or may be meant to stay.
-            if any(self.texts.get(path, "").strip() for path in _FILLED_BY_A_COUNTRY):
+            if any(self.texts.get(p, "").strip() for p in (*_FILLED_BY_A_COUNTRY, *_REPORTED)):
                 message = _("Press “Fill in” to use this country's figures, or clear this box.")
                 self.errors["country"] = [message]
             else:
-                self._take_country()
+                self.take_country()
 
-        kind, hiv = self.texts.get("hiv_kind"), self.texts["hiv"]
-        self.texts |= {path: hiv if name == kind else "" for name, path in _HIV_PATHS.items()}
-        if not hiv.strip():
+        self._take_hiv()
+        if not self.texts["hiv"].strip():
             self.errors.setdefault(
                 "hiv", [_("This value is required. Enter 0 if there is no HIV.")]
             )
-        elif kind not in HIV_INPUTS:
+        elif self.texts.get("hiv_kind") not in HIV_INPUTS:
             self.errors["hiv"] = [_("Choose whether this is a share of TB patients or of adults.")]
 
         data = super().data()
+        self._counts = to_rates(data, [path for path in COUNT_UNITS if self._is_count(path)])
+        self.errors = self._counts.errors | self.errors
         if estimates := self.estimates:
             data |= {"country": estimates.code, "estimates": estimates.model_dump()}
         self._move_hiv_errors()
         return data
 
     def add_errors(self, error: InputError) -> None:
-        super().add_errors(error)
+        for path, messages in error.errors.items():
+            if path in self._counts.rates:
+                lead = _("Your count works out at %(value)s.")
+                lead %= {"value": formats.number(self._counts.rates[path])}
+                self.errors.setdefault(path, [f"{lead} {message}" for message in messages])
+            elif path not in self._counts.waiting or len(error.errors | self.errors) == 1:
+                self.errors.setdefault(path, messages)
         self._move_hiv_errors()
 
     def labels(self) -> dict[str, str]:
-        return super().labels() | {"hiv": _("HIV"), "country": _("Country")}
+        return super().labels() | {"hiv": _("HIV")}
+
+    def _is_count(self, path: str) -> bool:
+        return self.texts.get(f"{path}_as") == "count" and bool(self.texts.get(path, "").strip())
+
+    def _take_hiv(self) -> None:
+        kind, hiv = self.texts.get("hiv_kind"), self.texts["hiv"]
+        self.texts |= {path: hiv if name == kind else "" for name, path in _HIV_PATHS.items()}
 
     def _move_hiv_errors(self) -> None:
         for path in _HIV_PATHS.values():
@@ -105,17 +169,3 @@ class ComparisonForm(OptionsForm):
             (kind, text) for kind, path in _HIV_PATHS.items() if (text := self.texts.get(path))
         ]
         self.texts["hiv_kind"], self.texts["hiv"] = given[0] if given else ("", "")
-
-    def _take_country(self) -> None:
-        """Replaces the whole setting, so that nothing of another place is left in it."""
-        try:
-            estimates = estimates_for(self.texts.get("country", ""))
-        except InputError as error:
-            self.add_errors(error)
-            return
-        self.replace("setting", estimates.setting_values())
-        self.texts |= {"country": estimates.name, "estimates": estimates.model_dump_json()}
-        self._show_hiv()
-        for path in _FILLED_BY_A_COUNTRY:
-            if not self.texts.get(path):
-                self.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]

@@ -8,8 +8,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.comparison.country_form import country_context, country_texts, programme_texts
 from flexdx.comparison.form import ComparisonForm
-from flexdx.countries import estimates as countries
+from flexdx.comparison.start_form import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
@@ -25,19 +26,20 @@ class ComparisonFormPage(Page):
     analysis = "uncertainty"
     analysis_label = gettext_lazy("How sure is this?")
     analysis_help = gettext_lazy(
-        "Runs the model again many times with slightly different inputs, to give ranges. Costs "
-        "vary by a tenth, and the setting not at all, unless they have a range here. "
+        "Runs the model again many times with slightly different inputs, to give ranges. Without "
+        "a range here, a cost varies by a tenth and your own figures for the place not at all. "
         "To fix a value, even one that WHO gives a range for, enter it as both ends."
     )
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return dict(query)
+        return start_of_link(query, {*Request.model_fields, "hiv"} - {"country", "model"})
 
     def texts_from(self, request: Request) -> dict[str, str]:
-        texts = as_texts(request) | {"country": ""}
-        if who := request.estimates:
-            texts |= {"country": who.name, "estimates": who.model_dump_json()}
-        return texts
+        who, data = request.estimates, request.model_dump(exclude={"estimates"})
+        # A run from smear lends its country's programme, for a change of start.
+        programme = data.pop("programme", who.programme_values() if who else {})
+        texts = as_texts(data) | programme_texts(programme, who) | country_texts(who)
+        return texts | start_of_run(request) | {"asked_in": request.currency}
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "who":
@@ -47,11 +49,8 @@ class ComparisonFormPage(Page):
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         assert isinstance(form, ComparisonForm)
-        return form.builder_context() | {
-            "presets": {key: _(preset.name) for key, preset in PRESETS.items()},
-            "countries": countries.names(),
-            "may_load_countries": loading.may_load(http),
-        }
+        presets = {key: _(preset.name) for key, preset in PRESETS.items()}
+        return form.builder_context() | country_context(http) | {"presets": presets}
 
     def result_query(self, form: Form) -> str:
         assert isinstance(form, ComparisonForm)
@@ -63,4 +62,10 @@ class ComparisonFormPage(Page):
         return super().analysis_texts(request) | as_texts(shown)
 
     def analysis_omits(self, request: Request) -> tuple[str, ...]:
-        return tuple(f"setting.{name}" for name, value in request.setting if value is None)
+        groups = {"setting": request.setting, "programme": getattr(request, "programme", ())}
+        return tuple(
+            f"{group}.{name}"
+            for group, values in groups.items()
+            for name, value in values
+            if value is None
+        )

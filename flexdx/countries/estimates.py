@@ -37,8 +37,11 @@ def estimates_for(text: str) -> Estimates:
     raise InputError({"country": message})
 
 
-def why_no_molecular_share() -> str:
-    """For a country whose estimates have none."""
+def why_no_molecular_share(country: Estimates) -> str:
+    """For estimates that have none. They may be an earlier run's."""
+    loaded = Country.objects.filter(code=country.code).values_list("estimates", flat=True).first()
+    if loaded and loaded.get("molecular_percent"):
+        return _("Press “Fill in” to use WHO's latest figures, or enter your own.")
     if has_notifications():
         return _("WHO has no figure for this in the last three years. Enter your own.")
     return _(
@@ -62,5 +65,5 @@ def with_estimates(request: Any) -> Any:
     if is_comparison and isinstance(programme, dict):
         known = estimates.programme_values() | programme
         if "molecular_percent" not in known:
-            raise InputError({"programme.molecular_percent": why_no_molecular_share()})
+            raise InputError({"programme.molecular_percent": why_no_molecular_share(estimates)})
     return request | {"country": estimates.code, "estimates": estimates.model_dump()}

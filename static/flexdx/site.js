@@ -53,7 +53,7 @@ function compareCells(a, b, direction) {
   const [x, y] = [a.dataset.value, b.dataset.value];
   if (x && y) return direction * (x - y);
   if (x || y) return x ? -1 : 1;
-  return direction * a.textContent.localeCompare(b.textContent, undefined, { numeric: true });
+  return direction * a.textContent.localeCompare(b.textContent, document.documentElement.lang, { numeric: true });
 }
 
 function fillInOnChoice(box) {
@@ -64,11 +64,24 @@ function fillInOnChoice(box) {
     const picked = !event.inputType || event.inputType === "insertReplacementText";
     if (picked && names.has(box.value)) fillIn();
   });
+  pressOnEnter(box, "fill-in");
+}
+
+function pressOnEnter(box, button) {
   box.addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
     event.preventDefault();
-    fillIn();
+    document.getElementById(button).click();
   });
+}
+
+function switchOnChoice(choice) {
+  choice.addEventListener("change", () => document.getElementById("switch-start").click());
+}
+
+function showOrigin(mark) {
+  const field = mark.closest(".field");
+  field.addEventListener("input", () => (mark.textContent = mark.dataset.own));
 }
 
 function refuseLargeFile(chooser) {
@@ -98,14 +111,18 @@ function openWhereChanged(form) {
   const changed = document.getElementById(form.dataset.focusOn);
   if (!changed) return;
   reveal(changed);
-  changed.scrollIntoView();
-  changed.querySelector("input:not([type=hidden]), select, button")?.focus({ preventScroll: true });
+  changed.scrollIntoView({ block: changed.id === "start-choice" ? "nearest" : "start" });
+  const first = "input:not([type=hidden], [type=radio]), input:checked, select, button";
+  changed.querySelector(first)?.focus({ preventScroll: true });
 }
 
 each("progress[data-status]", followProgress);
 each("body:not(.brief) table[data-sortable]", makeSortable);
 each("input#country", fillInOnChoice);
 each("input#currency", showCurrency);
+each("input#exchange_rate", (box) => pressOnEnter(box, "convert"));
+each("input[name=start]", switchOnChoice);
+each(".origin[data-own]", showOrigin);
 each("input[data-limit]", refuseLargeFile);
 each("form[data-with-question]", carryQuestion);
 each("form[data-focus-on]", openWhereChanged);

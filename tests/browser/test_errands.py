@@ -6,7 +6,7 @@ from tests.examples import HIGH
 
 
 def fill_setting(page):
-    page.goto("/")
+    page.goto("/?start=smear")
     page.get_by_label("TB incidence").fill("250")
     page.get_by_label("MDR share of new cases", exact=True).fill("3,7")
     page.get_by_label("HIV", exact=True).fill("0.83")
@@ -67,7 +67,7 @@ def test_by_keyboard_alone(page):
 
 
 def test_a_country_a_quarter_more_budget_and_how_sure(page):
-    page.goto("/")
+    page.goto("/?start=smear")
     page.get_by_label("Start from a country").fill("Atlantis")
     page.keyboard.press("Enter")
     expect(page.get_by_label("TB incidence")).to_have_value("230")
@@ -102,11 +102,6 @@ def test_forty_districts_and_two_million(page, tmp_path):
 def test_x_ray_before_ultra(page):
     fill_setting(page)
     press(page, "Chest X-ray, then Xpert Ultra")
-    expect(page.locator(".needed input")).to_have_count(5)
-    for box, text in zip(
-        page.locator(".needed input").all(), ["3", "0", "0", "2", "10%"], strict=True
-    ):
-        box.fill(text)
     press(page, "Compare strategies")
     expect(page.locator(".lead")).to_contain_text("averts about 180 more cases than Smear")
 

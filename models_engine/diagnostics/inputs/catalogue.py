@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from models_engine.text import gettext_noop as _
+from models_engine.text import offered_name
 
 # xgettext: no-python-format
 STUDIES_DO_NOT_RANK = _(
@@ -10,6 +11,13 @@ STUDIES_DO_NOT_RANK = _(
     "Xpert scored 46% where Ultra scored 63%, against 72% in this model's defaults. To compare "
     "the two fairly, set Xpert's smear-negative sensitivity to 0.46."
 )
+STUDIES_DO_NOT_RANK_TODAY = _(
+    "Figures from different studies do not rank tests. The built-in molecular test already stands "
+    "for Xpert Ultra and Truenat, with full costs and the specificity that programmes see. Trials "
+    "report lower accuracy, and list prices leave out staff: match them before you compare."
+)
+# Dorman 2018 ran both on the same patients.
+OLDER_XPERT_BESIDE_ULTRA = {"sensitivity_smear_negative": 0.46, "specificity": 0.98}
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ def _swab(name: str, smear_negative: float) -> ReadyMade:
 
 CATALOGUE = {
     "xpert_ultra": ReadyMade(
-        _("Xpert Ultra"),
+        offered_name("Xpert Ultra"),
         {
             "sensitivity_smear_positive": 0.99,
             "sensitivity_smear_negative": 0.63,
@@ -61,7 +69,7 @@ CATALOGUE = {
         },
     ),
     "truenat": ReadyMade(
-        _("Truenat MTB Plus"),
+        offered_name("Truenat MTB Plus"),
         {
             "sensitivity_smear_positive": 0.99,
             "sensitivity_smear_negative": 0.55,
@@ -89,7 +97,7 @@ CATALOGUE = {
         },
     ),
     "lf_lam": ReadyMade(
-        _("Urine LF-LAM"),
+        offered_name("Urine LF-LAM"),
         {
             "sensitivity_smear_positive_hiv": 0.45,
             "sensitivity_smear_negative_hiv": 0.45,
@@ -110,7 +118,7 @@ CATALOGUE = {
         },
     ),
     "xray_cad": ReadyMade(
-        _("Chest X-ray with computer-aided reading"),
+        offered_name("Chest X-ray with computer-aided reading"),
         {
             "sensitivity_smear_positive": 0.90,
             "sensitivity_smear_negative": 0.90,
@@ -126,8 +134,8 @@ CATALOGUE = {
             )
         },
     ),
-    "minidock_sputum_swab": _swab(_("MiniDock MTB, sputum swab"), 0.67),
-    "minidock_tongue_swab": _swab(_("MiniDock MTB, tongue swab"), 0.44),
-    "ultima_sputum_swab": _swab(_("MTB Ultima, sputum swab"), 0.58),
-    "ultima_tongue_swab": _swab(_("MTB Ultima, tongue swab"), 0.33),
+    "minidock_sputum_swab": _swab(offered_name("MiniDock MTB, sputum swab"), 0.67),
+    "minidock_tongue_swab": _swab(offered_name("MiniDock MTB, tongue swab"), 0.44),
+    "ultima_sputum_swab": _swab(offered_name("MTB Ultima, sputum swab"), 0.58),
+    "ultima_tongue_swab": _swab(offered_name("MTB Ultima, tongue swab"), 0.33),
 }

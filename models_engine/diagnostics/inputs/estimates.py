@@ -75,7 +75,10 @@ class Estimates(Inputs):
             values["extrapulmonary_percent"] = self.extrapulmonary_percent
         if self.tested_per_notified:
             values["tested_per_notified"] = self.tested_per_notified
-        return values | self._deaths()
+        deaths = self._deaths()
+        # In a very small place, one year's deaths can outnumber its cases.
+        is_possible = self.incidence is None or deaths.get("mortality", 0) <= self.incidence
+        return values | deaths if is_possible else values
 
     def _deaths(self) -> dict[str, float]:
         """WHO rounds its total apart from the two parts, so their sum is used where it can be."""

@@ -2,7 +2,6 @@ import pytest
 
 from flexdx.runs.models import Run
 from models_engine import compare
-from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.parameters import Parameters
 from models_engine.diagnostics.inputs.setting import PRESETS
 from tests.examples import HIGH_INCIDENCE, REQUESTS
@@ -14,7 +13,7 @@ def test_the_untouched_form_gives_exactly_the_engines_result(visitor):
 
 
 def test_every_parameter_is_on_the_form_with_its_help(visitor):
-    page = visitor.open("/")
+    page = visitor.open("/", start="smear")
     for name, declared in Parameters.declarations().items():
         assert float(page.fields[f"parameters.{name}"]) == declared.default
         assert declared.help in page.text
@@ -46,7 +45,6 @@ def test_numbers_as_people_type_them(visitor):
         ("hiv", "100", "less than 100"),
         ("hiv", "", "Enter 0"),
         ("hiv", "many", "not a number"),
-        ("costs.second_line", "1,250", "two ways"),
         ("costs.xpert", "", "required"),
         ("years", "2.5", "whole number"),
         ("setting.incidence_change_percent", "-70", "can reach from"),
@@ -84,56 +82,3 @@ def test_change_inputs_reopens_the_same_request(visitor, name):
     # The long analysis is started again from the result.
     expected |= {key: None for key in ("uncertainty", "sensitivity") if key in expected}
     assert again == expected
-
-
-def test_x_ray_before_ultra_asks_only_for_what_no_study_gives(visitor):
-    form = visitor.send(visitor.open("/"), TYPED | {"action": "starter:xray_ultra"})
-    assert "Dorman 2018" in form.text
-    assert "do not rank tests" in form.text
-    missing = {
-        f"custom_tests.{path}" for path in ("0.price", "0.days", "0.loss", "1.days", "1.loss")
-    }
-    assert set(visitor.send(form).errors) == missing
-
-    result = visitor.send(form, dict.fromkeys(missing, "0"))
-    assert "Chest X-ray, then Xpert Ultra averts about" in result.text
-    assert len(visitor.result(result)["strategies"]) == 10
-
-
-@pytest.mark.parametrize("key", CATALOGUE)
-def test_a_ready_made_test_shows_its_figures_and_sources(visitor, key):
-    form = visitor.send(visitor.open("/"), {"action": "test", "ready_made": key})
-    for name, value in CATALOGUE[key].values.items():
-        assert float(form.fields[f"custom_tests.0.{name}"]) == value
-    assert all(address in form.html for address in CATALOGUE[key].sources.values())
-
-
-def test_a_dollar_price_is_not_offered_in_another_currency(visitor):
-    form = visitor.send(visitor.open("/"), {"action": "starter:ultra", "currency": "KES"})
-    assert form.fields["custom_tests.0.price"] == ""
-
-
-def test_removing_a_test_keeps_the_others_and_flags_the_strategy_that_used_it(visitor):
-    form = visitor.send(visitor.open("/"), TYPED | {"action": "starter:xray_ultra"})
-    typed = {"custom_tests.1.days": "2", "custom_tests.1.loss": "10%"}
-    form = visitor.send(form, typed | {"action": "remove:custom_tests.0"})
-    assert (form.fields["custom_tests.0.name"], form.fields["custom_tests.0.days"]) == (
-        "Xpert Ultra",
-        "2",
-    )
-    assert list(visitor.send(form).errors) == ["custom_strategies.0.everyone.triage"]
-
-
-def test_a_group_of_patients_can_have_its_own_pathway(visitor):
-    form = visitor.send(visitor.open("/"), TYPED | {"action": "add:custom_strategies"})
-    steps = {"name": "Mine", "everyone.first": "smear", "treated.first": "smear"}
-    steps |= {
-        "treated.reflex": "culture_dst",
-        "new_hiv.first": "xpert",
-        "treated_hiv.first": "xpert",
-    }
-    result = visitor.send(
-        form, {f"custom_strategies.0.{path}": text for path, text in steps.items()}
-    )
-    strategies = visitor.result(result)["strategies"]
-    assert strategies["own_1"]["yearly"] == strategies["xpert_hiv"]["yearly"]

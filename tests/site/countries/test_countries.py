@@ -12,7 +12,7 @@ def pick(visitor, name, form=None):
 
 
 def test_the_picker_fills_in_the_latest_year_with_its_credit(visitor, who):
-    form = pick(visitor, "atlantis")
+    form = pick(visitor, "atlantis", visitor.open("/", start="smear"))
     assert "Atlantis, 2024. Credit: World Health Organization" in form.text
     page = visitor.send(form)
     setting = visitor.result(page)["request"]["setting"]
@@ -28,7 +28,7 @@ def test_a_missing_value_is_asked_for_and_nothing_is_left_of_another_place(visit
     earlier = visitor.send(visitor.open("/"), {"action": "preset:emerging_mdr"})
     for form in (
         pick(visitor, "Lemuria", earlier),
-        visitor.send(visitor.open("/"), {"country": "LEM"}),
+        visitor.send(visitor.open("/", start="smear"), {"country": "LEM"}),
     ):
         assert (form.fields["hiv"], form.fields["setting.incidence"]) == ("", "12")
         assert form.fields["setting.mdr_percent_at_horizon"] == ""
