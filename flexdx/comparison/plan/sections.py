@@ -12,11 +12,11 @@ from flexdx.web.tables import Cell, Table
 
 def sections(plan: Plan, price_form: prices.PriceForm) -> list[Section]:
     year_by_year: list[str | Table | Include] = [
-        *words.assumptions(plan),
         funding.purchases_table(plan.funding),
         funding.cash_table(plan.funding),
         Include("plan/download.html"),
         *([health_table(plan)] if plan.changes else []),
+        *filter(None, [" ".join(words.assumptions(plan))]),
         *funding.purchase_notes(plan.funding),
         Include("plan/supply.html"),
     ]

@@ -132,7 +132,8 @@ def _what_a_cut_costs(plan: Plan) -> Iterator[str]:
     if max((now := lost({})).values()) > 0:
         yield said(
             _(
-                "What the cut costs in %(period)s. Extra cases: %(cases)s. Extra deaths: %(deaths)s."
+                "What the cut costs in %(period)s. Extra cases: %(cases)s. Extra deaths: "
+                "%(deaths)s."
             ),
             now,
         )
@@ -291,13 +292,11 @@ def assumptions(plan: Plan) -> Iterator[str]:
     if plan.chosen_by == "cheapest":
         yield _("This is the cheapest option. It does not fit the budget.")
     if len(plan.shares) > 1:
-        yield _(
-            "Each share of the population is treated as a separate area with the same epidemic. "
-            "TB that spreads between areas is left out."
-        )
+        yield _("Each share of the population is a separate area with the same epidemic.")
     if plan.is_phased:
+        yield _("Equal parts of the population start in successive years, as separate areas.")
+    if len(plan.shares) > 1 or plan.is_phased:
         yield _(
-            "Equal parts of the population start in successive years, each as a separate area. "
-            "This is an estimate from the run's yearly figures. For a full run, set a roll-out "
-            "under “Change inputs”."
+            "A change that is spread thinly over every area acts sooner, and needs more of its "
+            "cash early. To see that, set a coverage or roll-out under “Change inputs”."
         )
