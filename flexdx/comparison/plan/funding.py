@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from flexdx.web import formats
 from flexdx.web.tables import Cell, Column, Table
 from models_engine.diagnostics.decision.choices import BudgetPeriod
-from models_engine.diagnostics.decision.ledger import START_UP, Budget, Ledger, overruns
+from models_engine.diagnostics.decision.ledger import START_UP, Budget, Ledger, Overrun, overruns
 from models_engine.diagnostics.decision.purchases import Purchases, Supply, purchases
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.model import Array
@@ -45,9 +45,9 @@ class Funding:
     def years(self) -> list[str]:
         return [formats.year(self.start_year + n) for n in range(self.ledger.years)]
 
-    def span(self, period: BudgetPeriod = "horizon", last: int = -1) -> str:
+    def span(self, period: BudgetPeriod = "horizon") -> str:
         """2027, or 2027–2031."""
-        first, end = self.years[0], self.years[0 if period == "year_1" else last]
+        first, end = self.years[0], self.years[0 if period == "year_1" else -1]
         return first if first == end else f"{first}–{end}"
 
 
@@ -88,51 +88,63 @@ def cash_table(funding: Funding) -> Table:
 
 
 def cash_warnings(funding: Funding) -> list[str]:
-    budget = funding.budget
-    if budget is None:
+    if funding.budget is None:
         return []
-    is_cut = budget.extra < 0
-    if is_cut:
-        short = _("In %(year)s its extra cost is %(needed)s, and the cut asks for %(given)s.")
-        net = short
-        gross = _(
-            "The cut is met only by counting savings on treatment. Without them, spending in "
-            "%(year)s changes by %(needed)s, and the cut asks for %(given)s."
-        )
-    elif budget.period == "year_1":
-        net = _("In %(year)s it needs %(needed)s extra: more than the %(given)s given for a year.")
-        gross = _(
+    say = _short_of_the_cut if funding.budget.extra < 0 else _over_the_budget
+    return [say(funding, funding.budget, one) for one in overruns(funding.ledger, funding.budget)]
+
+
+def _over_the_budget(funding: Funding, budget: Budget, overrun: Overrun) -> str:
+    text = {
+        ("extra_cost", "year_1"): _(
+            "In %(year)s it needs %(needed)s extra: more than the %(given)s given for a year."
+        ),
+        ("extra_cost", "horizon"): _(
+            "By the end of %(year)s it needs %(needed)s extra: more than the %(given)s given."
+        ),
+        ("new_spending", "year_1"): _(
             "In %(year)s it needs %(needed)s of new spending: more than the %(given)s given for "
             "a year. Savings on treatment may fall to another budget."
-        )
-    else:
-        net = _("By the end of %(year)s it needs %(needed)s extra: more than the %(given)s given.")
-        gross = _(
+        ),
+        ("new_spending", "horizon"): _(
             "By the end of %(year)s it needs %(needed)s of new spending: more than the %(given)s "
             "given. Savings on treatment may fall to another budget."
-        )
-    texts = {
-        "extra_cost": net,
-        "new_spending": gross,
-        "total_cost": _(
+        ),
+        ("total_cost", "year_1"): _(
             "Costs rise even without the plan. In %(year)s the whole cost is %(needed)s: more "
             "than the %(given)s of the first year's budget."
         ),
-        "even_share": _(
-            "The cash is not needed evenly. The extra cost in %(year)s is %(needed)s, against an "
-            "equal yearly part of the budget of %(given)s."
+        ("even_share", "horizon"): _(
+            "In %(year)s it needs %(needed)s extra: more than an equal yearly part of the "
+            "budget, which is %(given)s."
         ),
-    }
-    return [
-        texts[one.kind]
-        % {
-            "year": funding.span(last=one.year)
-            if is_cut and budget.period == "horizon" and one.kind != "even_share"
-            else funding.years[one.year],
-            **_told_apart(funding.money, one.needed, one.given),
-        }
-        for one in overruns(funding.ledger, budget)
-    ]
+    }[overrun.kind, budget.period]
+    amounts = _told_apart(funding.money, overrun.needed, overrun.given)
+    return text % (amounts | {"year": funding.years[overrun.year]})
+
+
+def _short_of_the_cut(funding: Funding, budget: Budget, overrun: Overrun) -> str:
+    if overrun.kind == "total_cost":
+        return _over_the_budget(funding, budget, overrun)
+    if overrun.kind == "new_spending" and overrun.needed < 0:
+        text = _(
+            "It counts on savings on treatment, which may fall to another budget. Without them "
+            "it saves only %(needed)s in %(period)s, against a cut of %(given)s."
+        )
+    elif overrun.kind == "new_spending":
+        text = _(
+            "It counts on savings on treatment, which may fall to another budget. Without them "
+            "it costs %(needed)s more in %(period)s, against a cut of %(given)s."
+        )
+    elif overrun.needed < 0:
+        text = _("In %(period)s it saves only %(needed)s, against a cut of %(given)s.")
+    else:
+        text = _("In %(period)s it costs %(needed)s more, against a cut of %(given)s.")
+    is_one_year = budget.period == "year_1" or overrun.kind == "even_share"
+    amounts = _told_apart(funding.money, abs(overrun.needed), -overrun.given)
+    return text % (
+        amounts | {"period": funding.years[overrun.year] if is_one_year else funding.span()}
+    )
 
 
 def _told_apart(money: formats.Money, needed: float, given: float) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The plan in a headline, a few sentences and four figures."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
@@ -52,9 +53,9 @@ def headline(plan: Plan) -> str:
     if not plan.changes:
         return _("Stay with %(name)s") % words
     if len(plan.changes) > 1:
-        return _("%(name)s for %(share)s of people, %(other)s for the rest") % words
+        return _("“%(name)s” for %(share)s of people, “%(other)s” for the rest") % words
     if len(plan.shares) > 1:
-        return _("%(name)s for %(share)s of people, the rest as now") % words
+        return _("“%(name)s” for %(share)s of people, the rest as now") % words
     if plan.is_phased:
         return _("%(name)s by %(year)s") % words
     return (_("Plan: %(name)s") if plan.chosen_by == "option" else _("Fund %(name)s")) % words
@@ -120,34 +121,25 @@ def _part_of_the_cost(plan: Plan) -> Iterator[str]:
 
 def _what_a_cut_costs(plan: Plan) -> Iterator[str]:
     assert plan.budget
-    planner, period = plan.planner, plan.funding.span()
-
-    def lost(against: dict[str, float]) -> dict[str, float]:
-        return {e: planner.averted(against, e) - plan.averted(e) for e in ("cases", "deaths")}
-
-    def said(text: str, losses: dict[str, float]) -> str:
-        figures = {effect: formats.about(loss) for effect, loss in losses.items()}
-        return text % (figures | {"period": period})
-
-    if max((now := lost({})).values()) > 0:
-        yield said(
-            _(
-                "What the cut costs in %(period)s. Extra cases: %(cases)s. Extra deaths: "
-                "%(deaths)s."
-            ),
-            now,
-        )
+    words = {"period": plan.funding.span(), "figures": _cases_and_deaths(plan)}
+    if min(plan.averted("cases"), plan.averted("deaths")) < 0:
+        yield _("What the cut means in %(period)s. %(figures)s.") % words
         return
     yield _("By the model, this change meets the cut with no more cases or deaths than now.")
+    planner = plan.planner
     uncut = planner.divide(planner.budget(plan.budget.period, 0, None), plan.reading.question.goal)
-    if min((forgone := lost(dict(uncut or {}))).values()) > 0:
-        yield said(
-            _(
-                "Without the cut, the best plan would avert more in %(period)s. Cases: "
-                "%(cases)s more. Deaths: %(deaths)s more."
-            ),
-            forgone,
-        )
+    if uncut and uncut != plan.shares:
+        words["figures"] = _cases_and_deaths(replace(plan, shares=uncut))
+        yield _("Without the cut, the best plan would do more in %(period)s. %(figures)s.") % words
+
+
+def _cases_and_deaths(plan: Plan) -> str:
+    return ". ".join(_health_figure(plan, effect) for effect in ("cases", "deaths"))
+
+
+def _health_figure(plan: Plan, effect: str) -> str:
+    averted = plan.averted(effect)
+    return formats.labelled(_health_label(effect, averted), formats.about(abs(averted)))
 
 
 def _nothing_fits(plan: Plan) -> Iterator[str]:
@@ -159,35 +151,30 @@ def _nothing_fits(plan: Plan) -> Iterator[str]:
         "saved": reading.money(-plan.extra_cost),
         "gap": reading.money(plan.shortfall),
         "period": funding.span(),
-    } | {effect: _signed(-plan.averted(effect)) for effect in ("cases", "deaths")}
+        "figures": _cases_and_deaths(plan),
+    }
     if plan.changes:
         yield (
-            _(
-                "The cheapest option, %(name)s, saves %(saved)s and leaves %(gap)s to find. In "
-                "%(period)s it changes cases by %(cases)s and deaths by %(deaths)s."
-            )
+            _("The cheapest option, “%(name)s”, saves %(saved)s and leaves %(gap)s to find.")
             % words
         )
+        yield _("What that option means in %(period)s. %(figures)s.") % words
     else:
         yield _("No option costs less than what you do now, so fewer people would get care.")
     used, period = funding.ledger.quantities(), plan.budget.period
     courses = sum(float(over_period(used[item], period)) for item in COURSES if item in used)
     if cost := float(over_period(funding.ledger.cost, period)):
         yield _(
-            "At the average cost, the gap is the diagnosis and treatment of this many patients in "
-            "%(period)s: about %(patients)s. FlexDx does not model the cases and deaths that "
-            "would follow."
+            "Patients whose diagnosis and treatment the gap would leave unpaid in %(period)s, at "
+            "the average cost: about %(patients)s. FlexDx does not model the cases and deaths "
+            "that would follow."
         ) % {
             "patients": formats.about(courses * min(plan.shortfall / cost, 1)),
             "period": funding.span(period),
         }
     yield from _part_of_the_cost(plan)
     if reading.result.request.from_today:
-        yield _("To try going back to smear, add it as your own option under “Change inputs”.")
-
-
-def _signed(value: float) -> str:
-    return f"{'+' if value > 0 else ''}{formats.about(value)}"
+        yield _("To try going back to smear, choose “Change inputs” and add “Smear for everyone”.")
 
 
 def _what_it_needs(plan: Plan) -> Iterator[str]:
@@ -200,20 +187,23 @@ def _what_it_needs(plan: Plan) -> Iterator[str]:
         "tests": formats.about(bought.molecular_tests[year]),
         "now": formats.about(bought.molecular_tests_before),
         "instruments": formats.about(bought.instruments_to_buy[: year + 1].sum()),
+        "have": formats.about(bought.instruments_now)
+        if funding.supply.instruments_now is None
+        else formats.count(bought.instruments_now),
         "each": formats.count(funding.supply.tests_per_instrument),
     }
     yield _("Molecular tests in %(year)s: about %(tests)s, against %(now)s a year as now.") % words
-    if bought.instruments_to_buy[: year + 1].any():
-        yield (
-            _(
-                "Instruments to add by then: at least %(instruments)s if each runs %(each)s a "
-                "year, and more if many clinics test on site."
-            )
-            if bought.has_on_site and not funding.supply.sites
-            else _(
-                "Instruments to add by then: about %(instruments)s, if each runs %(each)s a year."
-            )
-        ) % words
+    if not bought.instruments_to_buy[: year + 1].any():
+        return
+    is_a_floor = bought.has_on_site and not funding.supply.sites
+    yield (
+        _(
+            "Instruments to add by then: at least %(instruments)s, and more if many clinics test on site."
+        )
+        if is_a_floor
+        else _("Instruments to add by then: about %(instruments)s.")
+    ) % words
+    yield _("That assumes %(have)s in use now, each able to run %(each)s tests a year.") % words
 
 
 def _the_best_single(plan: Plan) -> Iterator[str]:
@@ -226,9 +216,7 @@ def _the_best_single(plan: Plan) -> Iterator[str]:
     elif key == reading.decision.comparator:
         yield _("If everyone must get the same, that money buys nothing better than now.")
     else:
-        goal = reading.question.goal
-        averted = plan.planner.averted({key: 1.0}, goal)
-        figure = formats.labelled(_health_label(goal, averted), formats.about(abs(averted)))
+        figure = _health_figure(replace(plan, shares={key: 1.0}), reading.question.goal)
         text = _("If everyone must get the same, the best that fits is %(name)s (%(figure)s).")
         yield text % (words | {"figure": figure})
 
