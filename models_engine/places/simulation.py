@@ -3,19 +3,30 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
-from models_engine.diagnostics.projection.horizon_figures import computed, simulate
+from models_engine.diagnostics.projection.horizon_figures import (
+    EFFECTS,
+    computed,
+    outcomes_of,
+    yearly_totals,
+)
+from models_engine.diagnostics.projection.trajectories import project
+from models_engine.diagnostics.today import targets_of
 from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
-from models_engine.places.request import PlacesRequest, Problem
-from models_engine.places.result import PlacesResult
+from models_engine.places.request import Place, PlacesRequest, Problem
+from models_engine.places.result import Miss, PlacesResult
+from models_engine.text import gettext as _
 
 PLACES_PER_PART = 256
+_SERIES = "yearly."
+_PATIENTS = ("treated_with_tb", "without_resistance_result")
 
 
 def part_count(request: PlacesRequest) -> int:
@@ -23,33 +34,57 @@ def part_count(request: PlacesRequest) -> int:
 
 
 def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
-    """The outcomes, and under `remarks` each place's notices and refusal as JSON."""
+    """The outcomes, the yearly series, and under `remarks` what is said of each place as JSON."""
     places = request.places[index * PLACES_PER_PART : (index + 1) * PLACES_PER_PART]
     shared = central_values(request, places[0].setting)
-    rows = [
-        shared
-        | numbers_of("setting", place.setting)
-        | {f"costs.{item}": cost for item, cost in place.local_costs().items()}
-        for place in places
-    ]
-    epidemic = Epidemic.of(Batch.of(request, rows))
+    epidemic = Epidemic.of(Batch.of(request, [shared | _own_values(request, p) for p in places]))
     progress(0.5)
-    outcomes = simulate(epidemic)
+    batch, projection = epidemic.batch, project(epidemic, in_detail=True)
+    progress(0.9)
+    outcomes, targets = outcomes_of(batch, projection), targets_of(batch, projection)
     remarks = []
-    for sample, (place, ok) in enumerate(zip(places, computed(outcomes["incidence"]), strict=True)):
-        progress(0.9)
-        remark = (
-            {"notices": list(notices.about_setting(place.setting, epidemic, sample))}
-            if ok
-            else {"errors": epidemic.refusal(sample).errors}
-        )
+    for sample, ok in enumerate(computed(outcomes["incidence"])):
+        remark: dict[str, Any] = {}
+        if ok:
+            remark["notices"] = list(
+                notices.about_setting(places[sample].setting, epidemic, sample)
+            )
+            remark["missed"] = [
+                {"figure": figure, "given": target.given, "modelled": target.modelled}
+                for figure, target in targets[sample].items()
+                if not target.is_met
+            ]
+        else:
+            remark["errors"] = epidemic.refusal(sample).errors
         remarks.append(json.dumps(remark))
-    return outcomes | {"remarks": np.array(remarks, dtype=bytes)}
+    yearly = yearly_totals(batch, projection)
+    counted = [*_PATIENTS, *(f"used.{item}" for item in request.prices())]
+    series = {name: yearly[name] for name in EFFECTS} | {n: projection.totals[n] for n in counted}
+    compact = {_SERIES + name: values.astype(np.float32) for name, values in series.items()}
+    return outcomes | compact | {"remarks": np.array(remarks, dtype=bytes)}
+
+
+def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
+    values = numbers_of("setting", place.setting)
+    if programme := request.programme_for(place):
+        values |= numbers_of("programme", programme)
+    return values | {f"costs.{item}": cost for item, cost in place.local_costs().items()}
+
+
+def _about_miss(figure: str) -> str:
+    """The same words for every place, so that they are said once. The result has the numbers."""
+    if figure == "clinical_with_tb_percent":
+        return _(
+            "To fit the other figures, the share of clinical diagnoses that are TB differs from "
+            "the one assumed."
+        )
+    return _("“%(figure)s” could not be met.") % {"figure": _(notices.TARGET_LABELS[figure])}
 
 
 def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) -> PlacesResult:
     outcomes = join_parts(parts)
-    done, problems = [], list(request.problems)
+    series = {n: outcomes.pop(n) for n in list(outcomes) if n.startswith(_SERIES)}
+    done, missed, problems = [], [], list(request.problems)
     place_notices = defaultdict(list)
     for index, remark in enumerate(map(json.loads, outcomes.pop("remarks"))):
         place = request.places[index]
@@ -57,6 +92,9 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
             done.append(index)
         for notice in remark.get("notices", ()):
             place_notices[notice].append(index)
+        for miss in remark.get("missed", ()):
+            missed.append(Miss(place=index, **miss))
+            place_notices[_about_miss(miss["figure"])].append(index)
         for column, (message,) in remark.get("errors", {}).items():
             row, name = place.row or index + 1, place.setting.name
             problems.append(Problem(row=row, name=name, column=column, message=message))
@@ -66,7 +104,7 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
 
     priced_everywhere = set.intersection(*(set(place.local_costs()) for place in request.places))
     keys = list(request.strategy_names())
-    return PlacesResult(
+    result = PlacesResult(
         request=request,
         notices=[*request.file_notices, *notices.about_options(request, priced_everywhere)],
         computed=done,
@@ -76,4 +114,7 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
         },
         place_notices=place_notices,
         problems=problems,
+        missed=missed,
     )
+    result.attach_draws({n.removeprefix(_SERIES): series.pop(n)[..., done] for n in list(series)})
+    return result

@@ -5,6 +5,7 @@ import pytest
 
 from models_engine import InputError, run
 from models_engine.diagnostics import MODEL
+from models_engine.places import PlacesRequest, PlacesResult
 from models_engine.places.budget import spread_budget
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 
@@ -70,3 +71,51 @@ def test_a_budget_is_spread_as_brute_force_would(result, budget, effect):
     assert found.single_averted == pytest.approx(
         max(v for p, v in averted.items() if len(set(p)) == 1)
     )
+
+
+TODAY = {
+    "model": "places",
+    "programme": {"molecular_percent": 30, "mortality": 30, "mortality_hiv": 2},
+    "places": [
+        {"setting": HIGH | {"population": 300_000}, "programme": {"notifications": 170}},
+        {"setting": HIGH, "programme": {"mortality": 1.5}, "costs": {"molecular": 9}},
+        {"setting": HIGH, "programme": {"notifications": 900, "molecular_percent": 100}},
+        {"setting": HIGH, "programme": {"notifications": 800}},
+    ],
+    "empty_places": [{"name": "Islet", "population": 900}],
+}
+
+
+def test_from_today_each_place_has_its_own_result_series_and_misses():
+    result = run(TODAY)
+    for column, place in enumerate(result.places):
+        alone = MODEL.run(result.request.request_for(place))
+        for n, (key, strategy) in enumerate(alone.strategies.items()):
+            for outcome, values in result.outcomes.items():
+                assert values[key][column] == pytest.approx(getattr(strategy, outcome), rel=1e-9)
+            for item in alone.request.prices():
+                used = result.draws[f"used.{item}"][:, n, column]
+                assert used == pytest.approx(strategy.resources[item], rel=1e-6)
+        assert {miss.figure: miss.modelled for miss in result.missed if miss.place == column} == {
+            figure: pytest.approx(one.modelled)
+            for figure, one in alone.targets.items()
+            if not one.is_met
+        }
+    assert result.place_notices["“Pulmonary notifications per 100,000” could not be met."] == [2, 3]
+    assert PlacesResult.model_validate(result.model_dump(mode="json")).request == result.request
+
+
+def test_a_places_own_programme_selects_todays_start():
+    own = {"setting": HIGH, "programme": {"molecular_percent": 10}}
+    assert PlacesRequest.parse({"places": [own]}).comparator == "current"
+    unset = {"places": [own | {"programme": None}], "programme": None}
+    assert PlacesRequest.parse(unset).comparator == "baseline"
+    impossible = [{"mortality": 251}, {"mortality": 3, "mortality_hiv": 4}]
+    others = [own | {"programme": own["programme"] | values} for values in impossible]
+    with pytest.raises(InputError) as refusal:
+        PlacesRequest.parse({"places": [own, {"setting": HIGH}, *others]})
+    assert list(refusal.value.errors) == [
+        "places.1.programme.molecular_percent",
+        "places.2.programme.mortality",
+        "places.3.programme.mortality_hiv",
+    ]
