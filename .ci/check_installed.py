@@ -24,7 +24,10 @@ with tempfile.TemporaryDirectory() as name:
         printed = flexdx.command("run", "-", input=json.dumps({"setting": HIGH}))
         assert round(json.loads(printed.stdout)["strategies"]["xpert_all"]["incidence"]) == 201
         site = flexdx.serve()
+        flexdx.until_warm(site)
         run = site.finished(site.submit({"setting": HIGH}))
-        assert b"Best value" in site.get(f"/runs/{run['id']}/")
-        assert b".first-screen" in site.get("/static/flexdx/site.css")
+        assert b'class="headline"' in site.get(f"/runs/{run['id']}/")
+        assert b">My runs<" in site.get("/")
+        assert b">My runs<" not in site.request("/", **{"Accept-Language": "fr"})[1]
+        assert site.get("/static/flexdx/site.css") == (ROOT / "static/flexdx/site.css").read_bytes()
 print("The installed package works.")

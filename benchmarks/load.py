@@ -1,9 +1,15 @@
 """Fifty clients submit 500 distinct comparisons while a 10,000-sample job runs."""
 
+import io
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,29 +18,58 @@ import numpy as np
 from benchmarks.measuring import Figure
 from models_engine import run
 from tests.examples import HIGH
-from tests.processes import Installation, until
+from tests.processes import ROOT, Installation, MissingProgramError, program, until
 
 CLIENTS, COMPARISONS = 50, 500
 POLL_SECONDS = 0.25
+RELEASE = "a521cb3"  # 1.0.0
+
+
+@dataclass(frozen=True)
+class Load:
+    seconds: float
+    waits: list[float]
+    answers: list[tuple[dict[str, Any], Any]]
+    log: str
 
 
 def on_sqlite() -> Iterator[Figure]:
+    yardstick = _released()
     with tempfile.TemporaryDirectory() as folder, Installation(Path(folder)) as flexdx:
-        yield from _load(flexdx)
+        load = _load(flexdx)
+    yield from _figures(load, yardstick, 0.5)
 
 
 def on_postgresql() -> Iterator[Figure]:
+    yardstick = _released()
     with tempfile.TemporaryDirectory() as folder, Installation(Path(folder)) as flexdx:
         flexdx.postgresql()
         flexdx.redis()
         flexdx.worker()
         flexdx.worker()
-        yield from _load(flexdx)
+        load = _load(flexdx)
+    yield from _figures(load, yardstick, 1)
 
 
-def _load(flexdx: Installation) -> Iterator[Figure]:
+@cache
+def _released() -> Load:
+    """The same load on the first release, on SQLite."""
+    archive = subprocess.run([program("git"), "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise MissingProgramError(f"commit {RELEASE} is not in this clone")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder / "source")
+        with Installation(folder, [sys.executable, str(folder / "source/manage.py")]) as flexdx:
+            flexdx.env["FLEXDX_WORKER_PROCESSES"] = "0"  # it has none to wait for
+            return _load(flexdx)
+
+
+def _load(flexdx: Installation) -> Load:
     site = flexdx.serve()
-    site.finished(site.submit({"model": "high_burden_mdr"}))  # by now everything is warm
+    flexdx.until_warm(site)
+    site.finished(site.submit({"setting": HIGH, "uncertainty": {"samples": 10}}))
     # One in five is a declining epidemic, which costs about three times as much.
     incidences = [5 + n / 12 if n % 5 == 0 else 50 + n for n in range(COMPARISONS)]
     requests = [{"setting": HIGH | {"incidence": incidence}} for incidence in incidences]
@@ -52,11 +87,19 @@ def _load(flexdx: Installation) -> Iterator[Figure]:
         waits, results = zip(*clients.map(client, requests[:-1]), strict=True)
     took = time.perf_counter() - start
 
-    found = zip(requests, [*results, site.finished(long_job).get("result")], strict=True)
-    wrong = sum(result != run(request).model_dump(mode="json") for request, result in found)
-    log = flexdx.logs()
-    yield Figure("Comparisons a second", COMPARISONS / took, "")
-    yield Figure("Submit to result, median", float(np.median(waits)), "s")
-    yield Figure("Submit to result, 95th percentile", float(np.percentile(waits, 95)), "s", 5)
+    answers = zip(requests, [*results, site.finished(long_job).get("result")], strict=True)
+    return Load(took, list(waits), list(answers), flexdx.logs())
+
+
+def _figures(load: Load, released: Load, most_time: float) -> Iterator[Figure]:
+    slowest, slowest_then = (float(np.percentile(one.waits, 95)) for one in (load, released))
+    wrong = sum(result != run(request).model_dump(mode="json") for request, result in load.answers)
+    errors = load.log.count(" ERROR ") + load.log.count("locked")
+    yield Figure("Comparisons a second", COMPARISONS / load.seconds, "")
+    yield Figure("  release 1.0.0 on SQLite", COMPARISONS / released.seconds, "")
+    yield Figure("  time taken, against that", load.seconds / released.seconds, "×", most_time)
+    yield Figure("Submit to result, median", float(np.median(load.waits)), "s")
+    yield Figure("Submit to result, 95th percentile", slowest, "s")
+    yield Figure("  against release 1.0.0 on SQLite", slowest / slowest_then, "×", 1)
     yield Figure("Wrong or missing results", wrong, "", 0)
-    yield Figure("Errors and locks in the log", log.count(" ERROR ") + log.count("locked"), "", 0)
+    yield Figure("Errors and locks in the log", errors, "", 0)

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.processes import Installation, MissingProgramError
+from tests.processes import FORKED, Installation, MissingProgramError
 
 
 @pytest.hookimpl(wrapper=True)
@@ -21,5 +21,5 @@ def pytest_runtest_makereport(item, call):
 
 @pytest.fixture
 def flexdx(tmp_path):
-    with Installation(tmp_path) as installation:
+    with Installation(tmp_path, FORKED) as installation:
         yield installation

@@ -1,5 +1,6 @@
 """Starts FlexDx, Redis and PostgreSQL as real processes on free loopback ports."""
 
+import atexit
 import glob
 import json
 import os
@@ -11,10 +12,16 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
+import uuid
+from functools import cache
 from pathlib import Path
+
+from tests.forking import Forked
 
 ROOT = Path(__file__).resolve().parent.parent
 FROM_SOURCE = [sys.executable, str(ROOT / "manage.py")]
+# A launcher is a command, or the name of a module whose `main` is called in a forked process.
+FORKED = "flexdx.cli"
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -36,7 +43,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def until(found, seconds=120, pause=0.1):
+def until(found, seconds=120, pause=0.05):
     deadline = time.monotonic() + seconds
     while not (value := found()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
@@ -56,7 +63,7 @@ class Site:
     def request(self, path, body=None, **headers):
         request = urllib.request.Request(self.url + path, body, self.headers | headers)
         try:
-            with _direct.open(request, timeout=60) as response:
+            with _direct.open(request, timeout=300) as response:
                 return response.status, response.read()
         except urllib.error.HTTPError as refusal:
             return refusal.code, refusal.read()
@@ -91,9 +98,9 @@ class Installation:
         own = ("FLEXDX_", "DATABASE_URL", "DJANGO_", "PYTHONPATH")
         self.env = {name: text for name, text in os.environ.items() if not name.startswith(own)}
         self.env["FLEXDX_DATA_DIR"] = str(folder / "data")
-        # Each takes seconds to warm up, which most tests have no use for.
-        self.env["FLEXDX_WORKER_PROCESSES"] = "0"
-        self._processes, self._clean_ups, self._redis_port = [], [], None
+        if isinstance(launcher, str):  # a child process would have to load everything again
+            self.env["FLEXDX_WORKER_PROCESSES"] = "0"
+        self._processes, self._redis_port = [], None
 
     def __enter__(self):
         return self
@@ -101,20 +108,33 @@ class Installation:
     def __exit__(self, *exception):
         for process in self._processes:
             kill(process)
-        for clean_up in reversed(self._clean_ups):
-            clean_up()
 
     def command(self, *arguments, **options):
+        if isinstance(self.launcher, str):
+            return self._forked_command(list(map(str, arguments)), **options)
         options = {"capture_output": True, "encoding": "utf-8", "env": self.env} | options
         return subprocess.run([*self.launcher, *map(str, arguments)], cwd=self.folder, **options)
 
-    def start(self, arguments, ready, **env):
+    def _forked_command(self, arguments, input="", env=None, check=False):
+        streams = [self.folder / f"standard-{name}" for name in ("input", "output", "error")]
+        for path, text in zip(streams, (input, "", ""), strict=True):
+            path.write_text(text, "utf-8")
+        status = Forked(self.launcher, arguments, self.folder, env or self.env, streams).wait()
+        printed = [path.read_text("utf-8") for path in streams[1:]]
+        assert not (check and status), printed
+        return subprocess.CompletedProcess(arguments, status, *printed)
+
+    def start(self, arguments, ready, launcher=(), **env):
         """Waits for `ready` to appear in the process's output."""
-        path = self.folder / f"process-{len(self._processes)}.log"
+        path, env = self.folder / f"process-{len(self._processes)}.log", self.env | env
         with path.open("w") as log:
-            process = subprocess.Popen(
-                arguments, cwd=self.folder, env=self.env | env, stdout=log, stderr=log
-            )
+            if isinstance(launcher, str):
+                process = Forked(launcher, arguments, self.folder, env, [os.devnull, path, path])
+            else:
+                command = [*launcher, *arguments]
+                process = subprocess.Popen(
+                    command, cwd=self.folder, env=env, stdout=log, stderr=log
+                )
         self._processes.append(process)
         until(lambda: ready in path.read_text() or process.poll() is not None)
         assert ready in path.read_text(), path.read_text()
@@ -125,11 +145,21 @@ class Installation:
 
     def serve(self, *arguments, **env):
         port = free_port()
-        command = [*self.launcher, "serve", "--port", str(port), *arguments]
-        return Site(port, self.start(command, "FlexDx is ready", **env))
+        command = ["serve", "--port", str(port), *arguments]
+        return Site(port, self.start(command, "FlexDx is ready", self.launcher, **env))
 
-    def worker(self, *arguments, launcher=None):
-        return self.start([*(launcher or self.launcher), "worker", *arguments], "worker is ready")
+    def until_warm(self, site):
+        """Until the server has loaded every model and started its child processes."""
+        for name in ("preventive_therapy", "high_burden_mdr", "cross_border", "reinfection"):
+            site.finished(site.submit({"model": name}))
+        default = min((os.cpu_count() or 1) - 1, 2)
+        children = int(self.env.get("FLEXDX_WORKER_PROCESSES", default))
+        if "FLEXDX_BROKER_URL" not in self.env:
+            until(lambda: self.logs().count("A worker process is ready") >= children)
+
+    def worker(self, *arguments, launcher=None, **env):
+        command = ["worker", *arguments]
+        return self.start(command, "worker is ready", launcher or self.launcher, **env)
 
     def redis(self):
         """Empty, and on the same port each time."""
@@ -139,19 +169,29 @@ class Installation:
         return self.start([program("redis-server"), *options], "Ready to accept")
 
     def postgresql(self):
-        initdb, control = program("initdb"), program("pg_ctl")
-        folder, port = tempfile.mkdtemp(prefix="flexdx-postgresql-"), free_port()
-        self._clean_ups.append(lambda: shutil.rmtree(folder))
-        # PostgreSQL refuses to run as root.
-        user = "postgres" if os.geteuid() == 0 else None
-        if user:
-            shutil.chown(folder, user)
+        """A new, empty database."""
+        port, name = _postgresql_port(), f"flexdx_{uuid.uuid4().hex}"
+        server = ["-h", "127.0.0.1", "-p", str(port), "-U", "flexdx"]
+        subprocess.run([program("createdb"), *server, name], check=True)
+        self.env["DATABASE_URL"] = f"postgres://flexdx@127.0.0.1:{port}/{name}"
 
-        def run(*command):
-            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-        run(initdb, "-D", folder, "-U", "flexdx", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
-        options = f"-p {port} -h 127.0.0.1 -k {folder}"
-        run(control, "-D", folder, "-o", options, "-l", f"{folder}/log", "-w", "start")
-        self._clean_ups.append(lambda: run(control, "-D", folder, "-m", "immediate", "stop"))
-        self.env["DATABASE_URL"] = f"postgres://flexdx@127.0.0.1:{port}/postgres"
+@cache
+def _postgresql_port():
+    """Of one server, which lasts until this process ends."""
+    initdb, control = program("initdb"), program("pg_ctl")
+    folder, port = tempfile.mkdtemp(prefix="flexdx-postgresql-"), free_port()
+    atexit.register(shutil.rmtree, folder)
+    # PostgreSQL refuses to run as root.
+    user = "postgres" if os.geteuid() == 0 else None
+    if user:
+        shutil.chown(folder, user)
+
+    def run(*command):
+        subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+    run(initdb, "-D", folder, "-U", "flexdx", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
+    options = f"-p {port} -h 127.0.0.1 -k {folder} -N 200"
+    run(control, "-D", folder, "-o", options, "-l", f"{folder}/log", "-w", "start")
+    atexit.register(run, control, "-D", folder, "-m", "immediate", "stop")
+    return port

@@ -85,6 +85,7 @@ class Calculators:
             return
         self._ready.add(child)
         self._idle.put(child)
+        logger.info("A worker process is ready")
 
     def compute(self, stored: Run) -> outcomes.Outcome | None:
         """None leaves the run to the caller. Raises TooSlowError."""

@@ -1,8 +1,8 @@
 """A run's files. For a large one, a browser is shown its progress and a script is kept waiting."""
 
 import io
-import time
 import uuid
+from time import monotonic, sleep, time_ns
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -85,9 +85,9 @@ def _wait_for(request: HttpRequest, kept: Download) -> Download:
         )
     try:
         has_gone = request.META.get("waitress.client_disconnected", bool)
-        deadline = time.monotonic() + settings.DOWNLOAD_WAIT_SECONDS
-        while kept.is_unfinished and time.monotonic() < deadline and not has_gone():
-            time.sleep(_LOOK_EVERY_SECONDS)
+        deadline = monotonic() + settings.DOWNLOAD_WAIT_SECONDS
+        while kept.is_unfinished and monotonic() < deadline and not has_gone():
+            sleep(_LOOK_EVERY_SECONDS)
             kept = get_object_or_404(Download, pk=kept.pk)
         return kept
     finally:
@@ -97,7 +97,7 @@ def _wait_for(request: HttpRequest, kept: Download) -> Download:
 def _ask_again(request: HttpRequest) -> HttpResponse:
     """Before a proxy gives up. The address changes, or clients would take it for a loop."""
     query = request.GET.copy()
-    query[WAITED] = str(time.time_ns())
+    query[WAITED] = str(time_ns())
     return redirect(f"{request.path}?{query.urlencode()}", preserve_request=True)
 
 

@@ -18,6 +18,8 @@ from models_engine.text import ngettext
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+# The time between sweeps, as a share of the silence after which a worker counts as dead.
+SWEEP_SHARE = 0.1
 _EXPIRED_PER_SWEEP = 100
 
 
@@ -31,7 +33,7 @@ def start_sweeper() -> None:
                 sweep()
             except Exception:
                 logger.exception("The sweep for lost jobs failed, and will be tried again")
-            time.sleep(settings.STALE_SECONDS / 10)
+            time.sleep(settings.STALE_SECONDS * SWEEP_SHARE)
 
     threading.Thread(target=sweep_forever, name="sweeper", daemon=True).start()
 

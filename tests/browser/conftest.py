@@ -3,7 +3,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.pages import open_page
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
-from tests.processes import Installation, program
+from tests.processes import FORKED, Installation, program
 
 
 # Playwright keeps an event loop running, under which Django's own tests refuse to work. So it
@@ -17,7 +17,7 @@ def browser():
 
 @pytest.fixture(scope="package")
 def site(browser, tmp_path_factory):
-    with Installation(tmp_path_factory.mktemp("site")) as flexdx:
+    with Installation(tmp_path_factory.mktemp("site"), FORKED) as flexdx:
         (flexdx.folder / "burden.csv").write_bytes(BURDEN)
         (flexdx.folder / "rr.csv").write_bytes(RESISTANCE)
         flexdx.command("who", "import", "burden.csv", "rr.csv", check=True)

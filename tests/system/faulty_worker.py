@@ -2,19 +2,16 @@
 
 import os
 import signal
-import sys
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[2]))
-
-from flexdx.cli import main
+from flexdx import cli
 from models_engine import diagnostics
 
 compare_in_detail = diagnostics.compare_in_detail
 
 
-def misbehave(request, epidemic):
+def misbehave(request, *arguments):
     with Path("attempts.txt").open("a") as attempts:
         attempts.write(f"{request.name}\n")
     if request.name == "raises":
@@ -23,8 +20,9 @@ def misbehave(request, epidemic):
         time.sleep(0.3)
         os.kill(os.getpid(), signal.SIGKILL)
     time.sleep({"hangs": 600, "slow": 1}.get(request.name, 0))
-    return compare_in_detail(request, epidemic)
+    return compare_in_detail(request, *arguments)
 
 
-diagnostics.compare_in_detail = misbehave
-main()
+def main():
+    diagnostics.compare_in_detail = misbehave
+    cli.main()

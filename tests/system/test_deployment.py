@@ -3,13 +3,14 @@ import re
 import secrets
 import shutil
 import subprocess
+import sys
 from urllib.parse import urlsplit
 
 import yaml
 
 from models_engine import run
 from tests.examples import HIGH, REQUESTS
-from tests.processes import ROOT, Site, free_port, kill, program, until
+from tests.processes import FORKED, FROM_SOURCE, ROOT, Site, free_port, kill, program, until
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 DOT_ENV = {"FLEXDX_SECRET_KEY": secrets.token_hex(32), "FLEXDX_SITE_URL": "https://tb.example.org"}
@@ -37,14 +38,14 @@ def test_the_compose_files_commands_work_as_plain_processes(flexdx):
 
     def local(command):
         words = [w.replace("8000", str(port)).replace("0.0.0.0", "127.0.0.1") for w in command]
-        return [*flexdx.launcher, *words[1:]] if words[0] == "flexdx" else words
+        return words[1:] if words[0] == "flexdx" else words
 
     checked = flexdx.command("check", "--deploy", "--fail-level", "WARNING")
     assert checked.returncode == 0, checked.stderr
-    site = Site(port, flexdx.start(local(COMPOSE["web"]["command"]), "is ready"))
+    site = Site(port, flexdx.start(local(COMPOSE["web"]["command"]), "is ready", FROM_SOURCE))
     for _ in range(2):
-        flexdx.start(local(COMPOSE["worker"]["command"]), "is ready")
-    web_check = [flexdx.launcher[0], *local(COMPOSE["web"]["healthcheck"]["test"][2:])]
+        flexdx.start(local(COMPOSE["worker"]["command"]), "is ready", FORKED)
+    web_check = [sys.executable, *local(COMPOSE["web"]["healthcheck"]["test"][2:])]
     assert subprocess.run(web_check).returncode == 0
     worker_check = COMPOSE["worker"]["healthcheck"]["test"][1].replace("$$", "$")
     until(lambda: subprocess.run(worker_check, shell=True, env=flexdx.env).returncode == 0)

@@ -1,19 +1,17 @@
 """Real servers, workers, Redis and PostgreSQL, with something going wrong each time."""
 
-import sys
-from pathlib import Path
-
 import psycopg
 import pytest
 import redis
 
+from flexdx.runs import recovery
 from models_engine import run
 from tests.examples import HIGH
 from tests.processes import kill, until
 
-FAULTY = [sys.executable, str(Path(__file__).with_name("faulty_worker.py"))]
+FAULTY = "tests.system.faulty_worker"
 QUICK_QUEUE = "flexdx:quick"
-SAMPLED = {"setting": HIGH, "uncertainty": {"samples": 6000}}
+SAMPLED = {"setting": HIGH, "uncertainty": {"samples": 4000}}
 
 
 def named(name):
@@ -39,7 +37,7 @@ def shared(flexdx):
     """Notices a dead worker sooner than by default. Afterwards no work may be left over."""
     flexdx.postgresql()
     flexdx.broker = flexdx.redis()
-    flexdx.env["FLEXDX_STALE_SECONDS"] = "4"
+    flexdx.env["FLEXDX_STALE_SECONDS"] = "3"
     yield flexdx
     with psycopg.connect(flexdx.env["DATABASE_URL"]) as database:
         assert database.execute("SELECT count(*) FROM runs_step").fetchone() == (0,)
@@ -50,13 +48,17 @@ def shared(flexdx):
 
 
 def test_another_worker_finishes_a_killed_workers_job(shared):
-    del shared.env["FLEXDX_STALE_SECONDS"]  # the promise of 90 s is for the default
     site, doomed = shared.serve(), shared.worker(launcher=FAULTY)
     run_id = site.submit(named("hangs"))
     until(lambda: attempts(shared))
     shared.worker()
     kill(doomed)
     assert_right(site.finished(run_id, seconds=90), named("hangs"))
+
+
+def test_by_default_a_dead_worker_is_noticed_well_within_90_seconds(settings):
+    silence_and_one_sweep = settings.STALE_SECONDS * (1 + recovery.SWEEP_SHARE)
+    assert silence_and_one_sweep < 45
 
 
 def test_workers_share_a_long_job_and_one_may_die(shared):

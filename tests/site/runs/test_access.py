@@ -34,7 +34,7 @@ def test_only_its_own_browser_can_change_a_run(visitor, action, after):
     assert list(Run.objects.values_list("name", "status")) == after
 
 
-def test_nobody_owns_a_run_made_through_the_api(visitor):
+def test_no_browser_owns_a_run_made_through_the_api(visitor):
     path = visitor.run({"setting": HIGH})
     assert visitor.send(visitor.open("/"), to=f"{path}delete/").status == 403
 

@@ -77,3 +77,25 @@ def test_another_sites_page_cannot_start_runs(visitor, origin, status):
 
 def test_health(visitor):
     assert visitor.client.get("/healthz").json() == {"database": "ok", "broker": "in-process"}
+
+
+def test_only_its_token_cancels_or_deletes_a_run(visitor):
+    mine, other = (visitor.post({"setting": HIGH}).json() for _ in range(2))
+    address = f"/api/v1/runs/{mine['id']}"
+    for header in ("", "Bearer ", f"Bearer {other['token']}", f"Bearer {mine['id']}"):
+        assert (
+            visitor.client.post(f"{address}/cancel", HTTP_AUTHORIZATION=header).status_code == 403
+        )
+        assert visitor.client.delete(address, HTTP_AUTHORIZATION=header).status_code == 403
+    assert "token" not in visitor.client.get(address).json()
+
+    owner = {"HTTP_AUTHORIZATION": f"Bearer {mine['token']}"}
+    assert visitor.client.post(f"{address}/cancel", **owner).json()["status"] == "cancelled"
+    assert visitor.client.delete(address, **owner).status_code == 204
+    assert visitor.client.get(address).status_code == 404
+
+
+def test_a_run_with_no_plan_says_why(visitor):
+    page = visitor.post({"model": "reinfection"}).json()
+    assert visitor.client.get(f"/api/v1/runs/{page['id']}/plan").status_code == 404
+    assert visitor.client.get(f"{page['url']}plan.xlsx").status_code == 404

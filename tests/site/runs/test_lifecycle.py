@@ -1,9 +1,10 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
-from flexdx.runs import broker, execution, lifecycle, recovery
+from flexdx.runs import broker, execution, lifecycle, outcomes, recovery
 from flexdx.runs.models import Run, Step
 from models_engine import compare, diagnostics
 from tests.examples import HIGH, HIGH_INCIDENCE
@@ -117,3 +118,33 @@ def test_old_runs_expire_only_if_asked(visitor, settings, rung, days, kept):
     recovery.sweep()
     assert Run.objects.count() == kept
     assert Run.objects.filter(pk=old.pk).exists() == (not days)
+
+
+def test_a_quick_run_that_proves_slow_moves_to_the_long_queue(visitor, monkeypatch):
+    monkeypatch.setattr(outcomes, "QUICK_SECONDS", 0)
+    run = submitted(visitor)
+    execution.execute(run.steps.get().pk)
+    assert list(run.steps.values_list("queue", "status", "attempts")) == [("long", "queued", 0)]
+    work()
+    assert Run.objects.get().result == compare(HIGH_INCIDENCE).model_dump_json()
+
+
+@pytest.mark.parametrize("asked", [{"setting": HIGH}, THREE_PARTS])
+def test_messages_name_their_steps_on_an_old_sqlite(
+    visitor, asked, monkeypatch, django_capture_on_commit_callbacks
+):
+    for feature in ("can_return_columns_from_insert", "can_return_rows_from_bulk_insert"):
+        monkeypatch.setattr(type(connection.features), feature, False)
+        monkeypatch.delitem(vars(connection.features), feature, raising=False)
+    named = []
+    monkeypatch.setattr(broker, "ring_soon", lambda queue, ids: named.extend(ids))
+    with django_capture_on_commit_callbacks(execute=True):
+        run = submitted(visitor, asked)
+    assert named == sorted(run.steps.filter(status="queued").values_list("pk", flat=True))
+
+
+@pytest.mark.parametrize("name", ["BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL"])
+def test_another_programs_celery_settings_are_ignored(monkeypatch, name):
+    monkeypatch.setenv(f"CELERY_{name}", "redis://127.0.0.1:1/0")
+    conf = broker.make_app().conf
+    assert {conf.broker_read_url, conf.broker_write_url} == {"memory://localhost/"}

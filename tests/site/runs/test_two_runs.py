@@ -1,0 +1,76 @@
+import re
+from html import unescape
+
+import pytest
+
+from flexdx.runs.browsers import owner_of
+from flexdx.runs.models import Run
+from flexdx.web import formats
+from flexdx.web.side_by_side import subtracted
+from flexdx.web.tables import Column, Named, Ranged, Table
+from models_engine import run
+from tests.examples import HIGH, XRAY_THEN_ULTRA
+
+KENYA = {"setting": HIGH | {"name": "Kenya"}}
+RUPEES = {"currency": "INR", "exchange_rate": 85}
+
+
+def beside(visitor, first, second):
+    ids = [visitor.run(KENYA | request).split("/")[2] for request in (first, second)]
+    return visitor.open("/runs/side-by-side/", run=ids)
+
+
+def cells(table):
+    rows = re.findall(r"<tr>(.*?)</tr>", table.html())
+    return [[re.sub("<.*?>", "", c) for c in re.findall(r"<t[hd].*?</t[hd]>", row)] for row in rows]
+
+
+def test_rows_are_matched_by_name_and_percentages_differ_in_points():
+    columns = ["Strategy", "Cases", Column("Change (%)", formats.change)]
+    first = Table("", columns, [[Named("X", "red"), 10, -5], ["Y", "none", 1], ["Only A", 1, 1]])
+    second = Table("", columns, [["Y", 3, 1], [Named("X", "blue"), Ranged(25, 20, 30), -7.5]])
+    cases, change = map(cells, subtracted(first, second))
+    assert cases[1:] == [
+        ["X", "10", "25 (20 to 30)", "+15"],
+        ["Y", "none", "3", "–"],
+        ["Only A", "1", "–", "–"],
+    ]
+    assert [row[-1] for row in change] == ["Difference, in points", "−2.5", "0", "–"]
+
+
+def test_the_page_subtracts_and_keeps_each_runs_notices(visitor):
+    dearer = {"costs": {"xpert": 30}, **XRAY_THEN_ULTRA}
+    page = beside(visitor, {}, dearer)
+    results = [run(KENYA | request) for request in ({}, dearer)]
+    a, b = (result.strategies["xpert_all"].cumulative_cost for result in results)
+    assert f">+{formats.number(b - a)}<" in page.html
+    assert results[1].notices
+    assert all(notice in unescape(page.html) for notice in results[1].notices)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "reason"),
+    [
+        ({}, {"programme": {"molecular_percent": 40}}, "the other from smear"),
+        ({}, RUPEES, "different currencies"),
+        ({"currency": "INR"}, RUPEES, "different currencies"),
+        ({}, {"years": 10}, "different periods"),
+        ({}, {"comparator": "xpert_all"}, "against different strategies"),
+        ({}, {"setting": HIGH | {"population": 2e6}}, "whole population"),
+    ],
+)
+def test_unlike_figures_are_not_subtracted(visitor, first, second, reason):
+    page = beside(visitor, first, second)
+    assert reason in page.text
+    assert ">Difference" not in page.html
+
+
+def test_my_runs_shows_what_sets_namesakes_apart(visitor):
+    for request in ({}, {"years": 10}, {"costs": {"xpert": 8}}, {"setting": HIGH}):
+        visitor.post(KENYA | request)
+    visitor.open("/")
+    Run.objects.update(owner=owner_of(visitor.client.cookies["flexdx_browser"].value))
+    details = re.findall(r"</a>\s*<div>(.*?)</div>", visitor.open("/runs/").html)
+    assert len(set(details)) == 3
+    assert ["10 years" in text for text in details].count(True) == 1
+    assert not any("ncidence" in text for text in details)
