@@ -13,9 +13,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "": {"valign": "top"},
     "title": {"bold": True, "font_size": 14, "text_wrap": True, "valign": "top"},
     "heading": {"bold": True, "font_size": 12, "text_wrap": True, "valign": "top"},
+    "cell": {"text_wrap": True, "valign": "top", "indent": 1},
     "text": {"text_wrap": True, "valign": "top"},
     "warning": {"text_wrap": True, "valign": "top", "bg_color": "#FFF4D6"},
-    "header": {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1},
+    "header": {"bold": True, "text_wrap": True, "indent": 1, "bottom": 1},
     "number_header": {"bold": True, "text_wrap": True, "align": "right", "bottom": 1},
     "whole": {"num_format": "#,##0", "valign": "top"},
     "decimal": {"num_format": "#,##0.00", "valign": "top"},
@@ -62,7 +63,7 @@ class Sheet:
     def cells(self, rows: range, column: int) -> str:
         return f"{self.cell(rows[0], column)}:{xl_rowcol_to_cell(rows[-1], column)}"
 
-    def row(self, contents: Sequence[Content], style: str = "text") -> int:
+    def row(self, contents: Sequence[Content], style: str = "cell") -> int:
         """Gives the number of the row that it wrote."""
         for column, content in enumerate(contents):
             self._write(column, content, style)
@@ -71,6 +72,7 @@ class Sheet:
 
     def header(self, labels: Sequence[str], numbers: Sequence[int] | None = None) -> None:
         """Unless `numbers` names them, all columns but the first hold numbers."""
+        self.worksheet.set_row(self.next_row, 2 * _LINE_HEIGHT)
         for column, label in enumerate(labels):
             is_number = column > 0 if numbers is None else column in numbers
             self._write(column, label, "number_header" if is_number else "header")

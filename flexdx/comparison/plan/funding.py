@@ -55,6 +55,7 @@ def cash_rows(ledger: Ledger) -> dict[str, tuple[str, Array]]:
     """By their names in the API."""
     return {
         "new_spending": (_("New spending"), ledger.new_spending),
+        "new_treatment_spending": (_("Of that, on treatment"), ledger.new_treatment_spending),
         "treatment_savings": (_("Savings on treatment"), ledger.treatment_savings),
         "extra_cost": (_("Extra cost, after those savings"), ledger.extra_cost),
         "cost_without_plan": (_("Whole cost without the plan"), ledger.cost_before),
@@ -189,8 +190,9 @@ def purchase_notes(funding: Funding) -> list[str]:
     """What a laboratory expert would ask before ordering."""
     notes = [
         _(
-            "Quantities are the model's, for pulmonary TB, with no buffer stock and no tests to "
-            "monitor treatment. Check a year as now against your own records before you order."
+            "Quantities are for diagnosing and treating pulmonary TB. Add buffer stock, the smears "
+            "and cultures that monitor treatment, and further resistance tests for MDR-TB. Check "
+            "“A year as now” against your own records before you order."
         )
     ]
     if funding.purchases.instruments_needed.any():

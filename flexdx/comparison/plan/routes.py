@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from math import isclose
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -13,6 +14,7 @@ from flexdx.comparison.plan.prices import PriceForm
 from flexdx.comparison.plan.workbook import Cover, write_plan_workbook
 from flexdx.comparison.reading import Question, QuestionForm, Reading
 from flexdx.comparison.style import EFFECTS
+from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Viewing
 from flexdx.web.typed_numbers import WRITTEN_IN
@@ -104,8 +106,14 @@ def _assumptions(request: Request) -> Iterator[list[str | float]]:
         from_who |= {f"programme.{name}": value for name, value in who.programme_values().items()}
 
     def source(one: InputValue) -> str:
-        if who and from_who.get(one.path) == one.value:
-            return _("World Health Organization, Global TB database, %(year)d") % {"year": who.year}
+        # The form rounds WHO's figures.
+        if (
+            who
+            and one.path in from_who
+            and isclose(from_who[one.path], float(one.value), rel_tol=1e-3)
+        ):
+            year = formats.year(who.year_of(one.path.partition(".")[2]) or who.year)
+            return _("World Health Organization, Global TB database, %(year)s") % {"year": year}
         if one.is_default:
             return one.source or _("FlexDx's default")
         return _("Entered for this plan")

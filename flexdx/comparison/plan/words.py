@@ -198,7 +198,8 @@ def _what_it_needs(plan: Plan) -> Iterator[str]:
     is_a_floor = bought.has_on_site and not funding.supply.sites
     yield (
         _(
-            "Instruments to add by then: at least %(instruments)s, and more if many clinics test on site."
+            "Instruments to add by then: at least %(instruments)s, and more if many clinics "
+            "test on site."
         )
         if is_a_floor
         else _("Instruments to add by then: about %(instruments)s.")

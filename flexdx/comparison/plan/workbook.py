@@ -19,7 +19,7 @@ from models_engine.diagnostics.decision.purchases import Supply
 from models_engine.model import Array, Progress, ignore_progress
 from models_engine.text import gettext
 
-_LABELS, _FIGURES = 40, 17
+_LABELS = 44
 # The columns of the two budget sheets, and their first row of items.
 _PRICE, _QUANTITIES, _FIRST_ITEM = 1, 2, 1
 # The supply's inputs come first among the assumptions.
@@ -50,7 +50,7 @@ def write_plan_workbook(
     years = funding.ledger.years
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
         book = Book(workbook)
-        first = Sheet(book, _("Plan"), [_LABELS, *[_FIGURES] * max(years + 1, 5)])
+        first = Sheet(book, _("Plan"), _widths(funding, max(years + 1, 5)))
         downloads.add_sheets(workbook, more_sheets or {}, progress)
         plan = _Plan(book, funding)
         plan.write_cover(first, cover)
@@ -59,7 +59,13 @@ def write_plan_workbook(
         plan.write_assumptions(cover)
 
 
-def price_source(funding: Funding, item: str, price: float) -> str:
+def _widths(funding: Funding, columns: int) -> list[int]:
+    """A number that does not fit its column is shown as ###."""
+    largest = max(funding.ledger.cost.sum(), funding.ledger.cost_before.sum())
+    return [_LABELS, *[max(len(f"{largest:,.0f}") + 4, 16)] * columns]
+
+
+def _price_source(funding: Funding, item: str, price: float) -> str:
     declared = funding.options.costs.declarations().get(item)
     if declared is None or price != funding.options.default_cost(item):
         return _("Entered for this plan")
@@ -70,11 +76,11 @@ class _Plan:
     def __init__(self, book: Book, funding: Funding) -> None:
         self.funding, self.ledger, self.bought = funding, funding.ledger, funding.purchases
         self.years = range(self.ledger.years)
-        wide = [_LABELS, *[_FIGURES] * (2 * len(self.years) + 4)]
+        wide = _widths(funding, 2 * len(self.years) + 4)
         self.budget = Sheet(book, _("Budget"), wide)
         self.without = Sheet(book, _("Without the plan"), wide)
         self.to_buy = Sheet(book, _("What to buy"), wide)
-        self.assumptions = Sheet(book, _("Assumptions"), [50, _FIGURES, 22, 80])
+        self.assumptions = Sheet(book, _("Assumptions"), [68, 18, 22, 90])
         self.costs = _QUANTITIES + len(self.years)
         self.total_row = _FIRST_ITEM + len(self.ledger.lines)
         # Places with their own prices give an item several rows.
@@ -122,6 +128,7 @@ class _Plan:
             )
             return {
                 "new_spending": f"{here['extra_cost']}+{here['treatment_savings']}",
+                "new_treatment_spending": f"MAX(0,{after}-{before})",
                 "treatment_savings": f"MAX(0,{before}-{after})",
                 "extra_cost": f"{here['cost']}-{here['cost_without_plan']}",
                 "cost_without_plan": self.without.cell(self.total_row, self.costs + year),
@@ -228,7 +235,8 @@ class _Plan:
         for row in self._assumptions():
             self.assumptions.row(row)
         for label, value, *rest in cover.assumptions:
-            shown = value if isinstance(value, str) else Figure(value, style="")
+            is_large = isinstance(value, str) or value >= 10_000
+            shown = value if is_large else Figure(float(f"{value:.6g}"), style="")
             self.assumptions.row([label, shown, *rest])
 
     def _assumptions(self) -> Iterator[list[Content]]:
@@ -251,7 +259,12 @@ class _Plan:
                 yield [label, None, funding.options.currency, _("Differs by place")]
                 continue
             price = Figure(lines[0].price, self.budget.cell(rows[0], _PRICE), "decimal")
-            yield [label, price, funding.options.currency, price_source(funding, item, price.value)]
+            yield [
+                label,
+                price,
+                funding.options.currency,
+                _price_source(funding, item, price.value),
+            ]
 
     def _supply(self, name: str) -> str:
         return self.assumptions.cell(_SUPPLY_ROWS[name], 1)

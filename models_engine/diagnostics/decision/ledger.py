@@ -64,8 +64,16 @@ class Ledger:
         return self._extra(self.lines)
 
     @cached_property
+    def _extra_treatment(self) -> Array:
+        return self._extra([line for line in self.lines if line.item in COURSES])
+
+    @property
     def treatment_savings(self) -> Array:
-        return np.maximum(-self._extra([one for one in self.lines if one.item in COURSES]), 0) + 0.0
+        return np.maximum(-self._extra_treatment, 0) + 0.0
+
+    @property
+    def new_treatment_spending(self) -> Array:
+        return np.maximum(self._extra_treatment, 0)
 
     @property
     def new_spending(self) -> Array:
