@@ -21,6 +21,7 @@ from models_engine.diagnostics.inputs.setting import POPULATION
 HIGH_INCIDENCE = 50
 FEWEST_RESISTANT = 100
 MOST_MOLECULAR_PERCENT = 90
+_ASSUMED = "clinical_with_tb_percent"
 _NEEDED = {"incidence", "mdr_percent", "hiv_among_tb_percent", "molecular_percent", "notifications"}
 
 
@@ -43,7 +44,7 @@ def has_inputs(country: Estimates) -> bool:
 def fitted(countries: Sequence[Estimates]) -> Iterator[Any]:
     for country in countries:
         try:
-            yield run({"estimates": country.model_dump(), "programme": {}, "years": 1})
+            yield run({"estimates": country.model_dump(), "programme": {}, "years": 5})
         except InputError as error:
             print(f"{country.name} does not calibrate: {error}")
 
@@ -58,15 +59,14 @@ def _hundred_thousands(result: Any) -> float:
 
 def fit_lines(results: Sequence[Any]) -> Iterator[str]:
     high = [one for one in results if _is_high(one)]
-    for label, group in (("all", results), (f"incidence of {HIGH_INCIDENCE} or more", high)):
-        missed = {
-            one.request.country or one.request.estimates.code: names
-            for one in group
-            if (names := [name for name, target in one.targets.items() if not target.is_met])
-        }
-        yield f"- {label}: {len(group) - len(missed)} of {len(group)} meet every target"
-    for code, names in missed.items():
-        yield f"  - {code} misses {', '.join(names)}"
+    for label, group in (("All", results), (f"Incidence of {HIGH_INCIDENCE} or more", high)):
+        missed = [{name for name, aim in one.targets.items() if not aim.is_met} for one in group]
+        met = sum(names <= {_ASSUMED} for names in missed)
+        other_share = sum(_ASSUMED in names for names in missed)
+        yield (
+            f"- {label}: {met} of {len(group)} meet every figure of their programme. In "
+            f"{other_share}, the share of clinical diagnoses that are TB is not the one assumed."
+        )
 
 
 def _against_reported(results: Sequence[Any], starts: Sequence[float]) -> str:
@@ -77,22 +77,36 @@ def _against_reported(results: Sequence[Any], starts: Sequence[float]) -> str:
     return f"{sum(0.5 <= ratio <= 2 for ratio in ratios)}; median ratio {median(ratios):.2f}"
 
 
-def _starts_from_smear(result: Any) -> float:
-    from_smear = run({"estimates": result.request.estimates.model_dump(), "years": 1})
-    return float(from_smear.strategies["baseline"].care["second_line_starts"][0])
+def _from_smear(results: Sequence[Any], variant: str) -> str:
+    """Counts all second-line courses, those after a failure too, which favours this model."""
+    requests = (
+        {"estimates": one.request.estimates.model_dump(), "variant": variant, "years": 1}
+        for one in results
+    )
+    courses = [run(one).strategies["baseline"].resources["second_line"][0] for one in requests]
+    return _against_reported(results, courses)
 
 
-def _effects_of_molecular(result: Any) -> tuple[float, float]:
-    """On the confirmed share and on treatment starts in year 1, if all had had smear before."""
+def _effects_of_molecular(result: Any) -> tuple[float, float, float]:
+    """On the confirmed share in years 1 and 5, and on starts in year 1, if all had had smear."""
     now, then = (result.strategies[key].care for key in ("current", "molecular_all"))
     on_smear = 1 - result.request.programme.molecular_percent / 100
-    shares = [care["confirmed"][0] / care["notifications"][0] for care in (now, then)]
+    first, last = (
+        then["confirmed"][n] / then["notifications"][n]
+        - now["confirmed"][n] / now["notifications"][n]
+        for n in (0, -1)
+    )
     rise = then["notifications"][0] / now["notifications"][0] - 1
-    return (shares[1] - shares[0]) / on_smear, rise / on_smear
+    return first / on_smear, last / on_smear, rise / on_smear
 
 
 def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
-    yield "Not a target", "Outside evidence", "From today's programme", "From smear"
+    yield (
+        "Not a target",
+        "Outside evidence",
+        "From today's programme",
+        "From smear, counting all courses",
+    )
     yield ("---",) * 4
     reporting = [
         one
@@ -105,7 +119,8 @@ def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
             f"{len(reporting)} countries with {FEWEST_RESISTANT} or more",
             "",
             _against_reported(reporting, [one.today.second_line_starts for one in reporting]),
-            _against_reported(reporting, [_starts_from_smear(one) for one in reporting]),
+            f"{_from_smear(reporting, 'published')} "
+            f"(corrected variant: {_from_smear(reporting, 'corrected')})",
         )
     notified = [one.today.notifications * _hundred_thousands(one) for one in results]
     not_tb = sum(
@@ -124,12 +139,12 @@ def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
         if _is_high(one) and one.request.programme.molecular_percent < MOST_MOLECULAR_PERCENT
     ]
     if effects:
-        confirmed, starts = (median(column) for column in zip(*effects, strict=True))
+        first, last, starts = (median(column) for column in zip(*effects, strict=True))
         among = f"median of {len(effects)} countries"
         yield (
             f"Points of confirmed share per point of molecular share, {among}",
             "0.14 (standard error 0.055), across 62 countries from 2017–19 to 2023–24",
-            f"{confirmed:.2f}",
+            f"{last:.2f} in year 5 ({first:.2f} in year 1)",
             "",
         )
         yield (

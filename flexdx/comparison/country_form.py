@@ -16,6 +16,7 @@ from flexdx.countries.names import country_name, find_code
 from flexdx.web import formats
 from flexdx.web.forms import Field, Group, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
 
 _MOLECULAR = "programme.molecular_percent"
@@ -135,7 +136,10 @@ class CountryForm(OptionsForm):
         """WHO's own value, if that is what the form shows."""
         who = self.estimates
         value = (who.setting_values() | who.programme_values()).get(name) if who else None
-        return value if isinstance(value, float) and shown in (value, _rounded(value)) else None
+        if not isinstance(value, float):
+            return None
+        is_rounded = name in Programme.model_fields and shown == _rounded(value)
+        return value if is_rounded or shown == value else None
 
     def _ask_for_molecular_share(self) -> None:
         who = self.estimates

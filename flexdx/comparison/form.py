@@ -52,13 +52,12 @@ class ComparisonForm(CountryForm):
     @property
     def carried_question(self) -> dict[str, str]:
         """What was asked of the earlier result, to ask of the new one, where it still applies."""
-        same_currency = self.texts.get("asked_in", self.currency) == self.currency
         strategies = self.choices_for("comparator", self.inputs.declarations()["comparator"])
         return self.address_texts(
             field.path
             for field in Form(Question, self.texts).tree().fields()
             if field.path.partition(".")[0] not in self.inputs.model_fields
-            and (same_currency or not field.is_money)
+            and not (self.has_new_currency and field.is_money)
             and (field.path not in ("focus", "option") or field.text in strategies)
         )
 
@@ -134,6 +133,7 @@ class ComparisonForm(CountryForm):
         data = super().data()
         self._counts = to_rates(data, [path for path in COUNT_UNITS if self._is_count(path)])
         self.errors = self._counts.errors | self.errors
+        self._check_notifications(data)
         if estimates := self.estimates:
             data |= {"country": estimates.code, "estimates": estimates.model_dump()}
         self._move_hiv_errors()
@@ -154,6 +154,15 @@ class ComparisonForm(CountryForm):
 
     def _is_count(self, path: str) -> bool:
         return self.texts.get(f"{path}_as") == "count" and bool(self.texts.get(path, "").strip())
+
+    def _check_notifications(self, data: dict[str, Any]) -> None:
+        """Catches a count typed as a rate. A country can notify somewhat more than its estimate."""
+        path, notified = "programme.notifications", data.get("programme", {}).get("notifications")
+        is_whos = self.estimates and notified == self.estimates.notifications
+        incidence = data["setting"].get("incidence", 0)
+        if notified and not is_whos and 0 < 2 * incidence < notified:
+            message = _("This is more than twice the TB incidence. Check both, and their units.")
+            self.errors.setdefault(path, [message])
 
     def _take_hiv(self) -> None:
         kind, hiv = self.texts.get("hiv_kind"), self.texts["hiv"]

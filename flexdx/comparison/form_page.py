@@ -39,7 +39,7 @@ class ComparisonFormPage(Page):
         # A run from smear lends its country's programme, for a change of start.
         programme = data.pop("programme", who.programme_values() if who else {})
         texts = as_texts(data) | programme_texts(programme, who) | country_texts(who)
-        return texts | start_of_run(request) | {"asked_in": request.currency}
+        return texts | start_of_run(request)
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "who":

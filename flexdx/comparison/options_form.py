@@ -17,10 +17,20 @@ from models_engine.diagnostics.inputs.catalogue import (
     STUDIES_DO_NOT_RANK_TODAY,
 )
 from models_engine.diagnostics.inputs.options import converted
-from models_engine.inputs import Declaration
+from models_engine.inputs import Declaration, Inputs
 
 
 class OptionsForm(StartForm):
+    def __init__(
+        self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(inputs, texts, omit)
+        built_in = self.options_type.declarations()["costs"].kind.model_fields
+        # A result's address names every changed price as a cost, even that of an own test.
+        for path, key, _template in self._own_tests():
+            if key not in built_in and (price := self.texts.pop(f"costs.{key}", "")):
+                self.texts[f"{path}.price"] = price
+
     @property
     def starters(self) -> dict[str, Starter]:
         return starters.FROM_TODAY if self.from_today else starters.FROM_SMEAR

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from django.utils.translation import gettext as _
 
@@ -78,6 +79,24 @@ class StartForm(Form):
     def lacks_rate(self) -> bool:
         in_dollars = Options.model_construct(currency=self.currency).is_in_dollars
         return not (in_dollars or self.texts.get("exchange_rate", "").strip())
+
+    @property
+    def has_new_currency(self) -> bool:
+        return self.texts.get("shown_currency", self.currency) != self.currency
+
+    @property
+    def own_prices(self) -> str:
+        """The sums that are the user's own, so that the next post shows which were left alone."""
+        defaults = dict(self.dollar_prices())
+        return urlencode(
+            {
+                field.path: self.value_in(field.path, _PRICE)
+                for field in self.tree().fields()
+                if field.is_money
+                and not self._is_default_price(field.path, defaults.get(field.path, 0), self.rate)
+                and self.value_in(field.path, _PRICE)
+            }
+        )
 
     def start_from(self, start: str) -> None:
         shown = _OPTIONS.get(self.texts.get("shown_start", ""), _OPTIONS[start])
@@ -158,6 +177,15 @@ class StartForm(Form):
             if path not in self.texts or (new != old and (is_default or is_blank)):
                 self.texts |= as_texts(converted(dollars, new), path)
         self.texts |= as_texts(new, "shown_rate")
+        if self.has_new_currency and (new != old or self.lacks_rate):
+            self._question_own_prices()
+
+    def _question_own_prices(self) -> None:
+        """Once only, since the page then comes back in the new currency."""
+        message = _("You gave this in %(currency)s, and it was not converted. Check it.")
+        for path, shown in parse_qsl(self.texts.get("shown_own_prices", "")):
+            if str(self.value_in(path, _PRICE)) == shown:
+                self.errors[path] = [message % {"currency": self.texts["shown_currency"]}]
 
     def _check_rate(self) -> None:
         """A post without the field is from a script that gives only a label, as it always could."""

@@ -112,8 +112,8 @@ function openWhereChanged(form) {
   if (!changed) return;
   reveal(changed);
   changed.scrollIntoView({ block: changed.id === "start-choice" ? "nearest" : "start" });
-  const first = "input:not([type=hidden], [type=radio]), input:checked, select, button";
-  changed.querySelector(first)?.focus({ preventScroll: true });
+  const first = "input:not([type=hidden], [type=radio]), input:checked, select";
+  (changed.querySelector(first) ?? changed.querySelector("button"))?.focus({ preventScroll: true });
 }
 
 each("progress[data-status]", followProgress);

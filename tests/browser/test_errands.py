@@ -7,6 +7,10 @@ from tests.examples import HIGH
 
 def fill_setting(page):
     page.goto("/?start=smear")
+    type_setting(page)
+
+
+def type_setting(page):
     page.get_by_label("TB incidence").fill("250")
     page.get_by_label("MDR share of new cases", exact=True).fill("3,7")
     page.get_by_label("HIV", exact=True).fill("0.83")
@@ -78,6 +82,35 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     expect(page.locator(".answer")).to_contain_text("of samples and within the budget")
     expect(page.locator(".headline")).to_have_text("Fund Same-day smear")
     expect(page.locator(".first-screen .errorbar")).not_to_have_count(0)
+
+
+def test_an_annual_report_in_counts_and_rupees(page):
+    page.goto("/?start=smear")
+    with page.expect_navigation():
+        page.get_by_label("What we do today").check()
+    type_setting(page)
+    page.get_by_label("Population").fill("2 million")
+    page.get_by_label("Molecular test first").fill("30")
+    page.get_by_label("Cases notified").fill("3,200")
+    page.locator("[name='programme.notifications_as']").select_option(label="people a year")
+    page.get_by_label("Currency").fill("INR")
+    page.get_by_label("Exchange rate").fill("80")
+    page.keyboard.press("Enter")
+    expect(page.locator("[name='costs.molecular']")).to_have_value("1280")
+    press(page, "Compare strategies")
+    page.get_by_role("link", name="Change inputs").first.click()
+    expect(page.get_by_label("Cases notified")).to_have_value("160")
+
+
+def test_the_start_changes_without_javascript(browser, site):
+    with open_page(browser, site, java_script_enabled=False) as page:
+        page.goto("/")
+        expect(page.get_by_role("button", name="Show its form")).to_be_hidden()
+        page.get_by_label("Smear only").check()
+        expect(page.get_by_text("WHO now advises")).to_be_visible()
+        expect(page.get_by_label("Molecular test first")).to_be_hidden()
+        press(page, "Show its form")
+        expect(page.locator("[name='costs.xpert']")).to_have_value("15")
 
 
 def test_forty_districts_and_two_million(page, tmp_path):

@@ -55,6 +55,7 @@ def test_a_figure_left_blank_takes_its_default_or_is_not_fitted(visitor):
     [
         (TODAY, "programme.molecular_percent", "", "required"),
         (TODAY, "programme.molecular_percent", "120", "100 or less"),
+        (TODAY, "programme.notifications", "800", "twice the TB incidence"),
         (TODAY, "programme.mortality_hiv", "5", "all TB deaths"),
         (TODAY, "programme.mortality", "300", "than fall ill"),
         (COUNTS, "programme.mortality_hiv", "800", "more than all TB deaths"),
@@ -99,6 +100,17 @@ def test_the_form_and_a_reopened_run_give_the_request_that_the_api_does(visitor,
     for form in (pick(visitor, "LEN"), visitor.open("/", **{"from": path.split("/")[2]})):
         assert origins(form)["confirmed_percent"] == "WHO, 2024"
         assert result_of(visitor, form)["request"] == expected
+
+
+def test_a_form_keeps_its_country_and_figures_in_another_language(visitor):
+    load(*(file.replace(b"LEN,", b"ZAF,") for file in (BURDEN, RESISTANCE, NOTIFICATIONS)))
+    rand = {"currency": "R", "exchange_rate": "18.125", "action": "currency"}
+    english = visitor.send(pick(visitor, "ZAF"), rand)
+    expected = result_of(visitor, english)["request"]
+    french = visitor.send(english, {"action": "language"}, to="/?language=fr")
+    assert french.fields["country"] == "Afrique du Sud"
+    assert french.fields["programme.confirmed_percent"] == "71,43"
+    assert result_of(visitor, french)["request"] == expected
 
 
 def test_another_country_leaves_nothing_of_the_first_and_asks_for_its_share(visitor, who):

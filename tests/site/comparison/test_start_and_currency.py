@@ -1,7 +1,7 @@
 import pytest
 
 from flexdx.comparison.reading import Question
-from tests.examples import HIGH
+from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.comparison.forms import SMEAR, TODAY, result_of
 
 RUPEES = {"currency": "INR", "exchange_rate": "80"}
@@ -81,6 +81,21 @@ def test_a_new_rate_on_a_reopened_run_converts_from_dollars_again(visitor):
     assert [form.fields[path] for path in paths] == ["90", "360", "711"]
     form = visitor.send(form, {"currency": "US$", "exchange_rate": "", "action": "currency"})
     assert [form.fields[path] for path in paths] == ["90", "4", "7.9"]
+
+
+def test_an_own_price_left_in_the_earlier_currency_is_questioned_once(visitor):
+    form = reopen(visitor, {"setting": HIGH, "costs": {"xpert": 8, "visit": 3}})
+    form = visitor.send(form, RUPEES | {"costs.visit": "250"})
+    assert list(form.errors) == ["costs.xpert"]
+    assert "You gave this in US$" in form.errors["costs.xpert"]
+    assert request_of(visitor, form)["costs"]["xpert"] == 8
+
+
+def test_prices_changed_on_a_result_come_back_to_the_form(visitor):
+    changed = {"costs.xpert": "9", "costs.xray_cad": "2"}
+    form = reopen(visitor, {"setting": HIGH, **XRAY_THEN_ULTRA}, **changed)
+    request = request_of(visitor, form)
+    assert (request["costs"]["xpert"], request["custom_tests"][0]["price"]) == (9, 2)
 
 
 def test_a_ready_made_price_waits_for_the_rate(visitor):
