@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from math import isclose
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -106,12 +105,7 @@ def _assumptions(request: Request) -> Iterator[list[str | float]]:
         from_who |= {f"programme.{name}": value for name, value in who.programme_values().items()}
 
     def source(one: InputValue) -> str:
-        # The form rounds WHO's figures.
-        if (
-            who
-            and one.path in from_who
-            and isclose(from_who[one.path], float(one.value), rel_tol=1e-3)
-        ):
+        if who and from_who.get(one.path) == one.value:
             year = formats.year(who.year_of(one.path.partition(".")[2]) or who.year)
             return _("World Health Organization, Global TB database, %(year)s") % {"year": year}
         if one.is_default:
