@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -26,7 +27,7 @@ class PriceForm:
         self._names, self._prices = request.item_names(), request.prices()
         self._declared = request.costs.declarations()[VISIT]
         self._texts = {item: query.get(f"costs.{item}", "").strip() for item in self._prices}
-        self._rules = reading_rules(self._declared) | {
+        self._rules: dict[str, Any] = reading_rules(self._declared) | {
             "currency": request.currency,
             "language": known_language(query.get(WRITTEN_IN, "")),
         }
