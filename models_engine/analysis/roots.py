@@ -62,7 +62,7 @@ def find_roots(
             exact[renew], stale[renew] = True, False
 
         slopes, before, missed = jacobian[active], x[:, active], f[:, active]
-        move = _newton_move(slopes, missed) * fraction[active]
+        move = newton_move(slopes, missed) * fraction[active]
         trial = np.minimum(np.maximum(before + move, lowest), highest)
         if jacobians is None:
             trial_f, slopes = _with_slopes(residuals, trial, active)
@@ -114,7 +114,7 @@ def _with_slopes(
     return f, ((found[:, :count] - f[:, None, :]) / _NUDGE).transpose(2, 0, 1)
 
 
-def _newton_move(jacobian: Array, f: Array) -> Array:
+def newton_move(jacobian: Array, f: Array) -> Array:
     try:
         move = -np.linalg.solve(jacobian, f.T[:, :, None])[:, :, 0].T
     except np.linalg.LinAlgError:  # one singular problem must not stop the others

@@ -1,5 +1,6 @@
 """Binds numbers to a compiled system and runs it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from models_engine.model import Array, Arrays
 STEP_TOLERANCE = 6e-4
 # A difference of this many people is nothing, however small the output.
 _NOBODY = 1e-9
-REFINEMENTS = (2, 4, 8, 16, 32, 64)
+_REFINEMENTS = (2, 4, 8, 16, 32, 64)
 
 
 @dataclass(frozen=True)
@@ -63,21 +64,32 @@ class BoundSystem:
         run.advance(run.startable, 1)
         return run.final_values()
 
-    def integrate(self, start: Array, dials: Array, samples: Array, *, years: int) -> Trajectory:
-        """Year by year, with steps as short as each sample needs."""
+    def integrate(
+        self, start: Array, dials: Array, samples: Array, *, years: int, alike: int = 0
+    ) -> Trajectory:
+        """Year by year, with steps as short as each column needs.
+
+        `alike` says that the columns come in lots, each of the same number of similar samples.
+        """
         run = _Integration(self, start, dials, samples, _YEARLY, years, with_totals=True)
-        checked = slice(len(self.system.outputs))
+        checked = run.series[:, : len(self.system.outputs)]
+
+        def errors(columns: Array) -> Array:
+            own = start[:, columns], dials[:, columns], samples[columns]
+            coarse = _Integration(self, *own, _YEARLY, years, with_totals=True)
+            coarse.advance(coarse.startable, _REFINEMENTS[0] // 2)
+            return _errors(checked[..., columns], coarse.series)
+
         pending = run.startable
-        run.advance(pending, REFINEMENTS[0] // 2)
-        for refinement in REFINEMENTS:
-            coarse = run.series[:, checked].take(pending, axis=-1)
-            run.advance(pending, refinement)
-            fine = run.series[:, checked].take(pending, axis=-1)
-            with np.errstate(invalid="ignore"):
-                agree = np.abs(fine - coarse) <= STEP_TOLERANCE * fine + _NOBODY
-            pending = pending[~agree.all(axis=(0, 1))]
+        run.advance(pending, _REFINEMENTS[0])
+        found = _screened(errors, len(samples), alike) if alike else errors(np.arange(len(samples)))
+        pending = pending[~(found[pending] <= STEP_TOLERANCE)]
+        for refinement in _REFINEMENTS[1:]:
             if not len(pending):
                 break
+            before = run.series[..., pending]
+            run.advance(pending, refinement)
+            pending = pending[~(_errors(checked[..., pending], before) <= STEP_TOLERANCE)]
         run.end[:, pending] = run.series[..., pending] = np.nan
         return Trajectory(run.end, run.values, run.totals)
 
@@ -88,10 +100,34 @@ class BoundSystem:
 
         The steps are set, so that a root finder sees a smooth function.
         """
-        steps = Steps(period=float(years), longest=years / 16, opening=years / 128)
+        steps = Steps(period=float(years), longest=years / 16, opening=years / 32)
         run = _Integration(self, start, dials, samples, steps, 1)
         run.advance(run.startable, refinement)
         return run.end, run.final_values()
+
+
+def _screened(errors: Callable[[Array], Array], columns: int, alike: int) -> Array:
+    """Each column's error, measured only where it could matter.
+
+    The first sample shows how the lots' errors compare. Every sample is measured in the worst
+    lot, which predicts its other errors; those that come to half the tolerance are measured too.
+    """
+    lots = np.arange(columns).reshape(-1, alike)
+    first = errors(lots[:, 0])
+    worst = first.argmax()
+    with np.errstate(invalid="ignore", divide="ignore"):
+        found = (first / first[worst])[:, None] * errors(lots[worst])
+    doubtful = ~(found <= STEP_TOLERANCE / 2)
+    doubtful[worst] = np.isnan(found[worst])
+    found[doubtful] = errors(lots[doubtful])
+    return found.ravel()
+
+
+def _errors(fine: Array, coarse: Array) -> Array:
+    """Each column's largest relative difference, in the outputs that `fine` has."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        scale = np.maximum(fine + _NOBODY / STEP_TOLERANCE, 0)
+        return (np.abs(fine - coarse[:, : fine.shape[1]]) / scale).max(axis=(0, 1))
 
 
 def _indices(samples: Array) -> Array:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.analysis.roots import CONVERGED, find_roots, is_solved
-from models_engine.compartments.fitting import SOLVED, fit_trajectories
+from models_engine.compartments.fitting import SOLVED, SOLVED_FOR_A_SAMPLE, fit_trajectories
 from models_engine.compartments.running import BoundSystem
 from models_engine.diagnostics.fitting.targets import (
     DRIVER_COUNT,
@@ -49,7 +49,7 @@ def calibrate(
 ) -> Fit:
     """`similar` is the fit of one sample like these. `guess` is each sample's steady unknowns."""
     with np.errstate(all="ignore"):
-        problem = _Problem(batch, baseline)
+        problem = _Problem(batch, baseline, SOLVED_FOR_A_SAMPLE if similar else SOLVED)
         fit, possible = problem.fit, batch.is_possible()
         if similar:
             size = LOWERED + np.isfinite(similar.unknowns[LOWERED, 0])
@@ -73,7 +73,8 @@ def earlier_incidence(incidence: Array) -> Array:
 
 
 class _Problem:
-    def __init__(self, batch: Batch, baseline: BoundSystem) -> None:
+    def __init__(self, batch: Batch, baseline: BoundSystem, decline_tolerance: float) -> None:
+        self.decline_tolerance = decline_tolerance
         self.baseline, self.incidence = baseline, batch.incidence
         self.declining = batch.incidence < DECLINING_BELOW
         self.targets = EpidemicTargets(batch, earlier_incidence(batch.incidence))
@@ -98,12 +99,16 @@ class _Problem:
             return self._evaluate(x, samples[which], refinement)
 
         if size > LOWERED:
-            roots, _ = fit_trajectories(missed, guess, LOWEST, highest, jacobians)
+            roots, _ = fit_trajectories(
+                missed, guess, LOWEST, highest, jacobians, self.decline_tolerance
+            )
         else:
             roots = find_roots(missed, guess, LOWEST, highest, jacobians)
         final = self.declining[samples] == (size > LOWERED)
         fit.misses[:size, samples[final]] = roots.residuals[:, final]
-        solved = final & is_solved(roots.residuals, SOLVED if size > LOWERED else CONVERGED)
+        solved = final & is_solved(
+            roots.residuals, self.decline_tolerance if size > LOWERED else CONVERGED
+        )
         fit.dials[:, samples[~solved]] = np.nan
         fit.unknowns[:size, samples[solved]] = roots.unknowns[:, solved]
         fit.jacobians[samples[solved], :size, :size] = roots.jacobians[solved]
@@ -122,7 +127,7 @@ class _Problem:
         misses, capped = self.targets.misses(unknowns, samples, dials, steady, today)
         if refinement:
             misses = np.vstack([misses, np.log(today["incidence"] / self.incidence[samples])])
-        if (solved := is_solved(misses, SOLVED if refinement else CONVERGED)).any():
+        if (solved := is_solved(misses, self.decline_tolerance if refinement else CONVERGED)).any():
             fit, done = self.fit, samples[solved]
             fit.state[:, done], fit.dials[:, done] = state[:, solved], dials[:, solved]
             fit.inh_capped[done] = capped[solved]

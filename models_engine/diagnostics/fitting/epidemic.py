@@ -27,6 +27,7 @@ class Epidemic:
     trends: Trends
     dials: Array  # from today onwards
     programme_fit: Roots | None
+    is_sampled: bool  # around one setting
 
     @classmethod
     def of(cls, batch: Batch, similar: "Epidemic | None" = None) -> "Epidemic":
@@ -39,7 +40,7 @@ class Epidemic:
         baseline = BoundSystem(calibration_system(reach.design), reach.unmixed())
         fit = calibrate(batch, baseline, similar.fit if similar else None, guess)
         trends = Trends(batch, baseline, fit)
-        return cls(batch, fit, trends, trends.dials(), programme_fit)
+        return cls(batch, fit, trends, trends.dials(), programme_fit, similar is not None)
 
     @property
     def succeeded(self) -> Array:

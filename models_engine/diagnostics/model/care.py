@@ -37,8 +37,8 @@ class Care:
             for pathway, one in self._attempts.items()
         }
         blended = np.zeros(strata, object)
-        for n, (group, pathway) in enumerate(self.design.routes):
-            blended[GROUPS[group]] += amounts[pathway][GROUPS[group]] * Formula(f"reach.{n}")
+        for reach, (group, pathway) in zip(self.design.reaches, self.design.routes, strict=True):
+            blended[GROUPS[group]] += amounts[pathway][GROUPS[group]] * Formula(reach)
         return blended
 
     @cached_property

@@ -167,7 +167,7 @@ def programme_system(design: Design, adjusted: tuple[str, ...]) -> System:
 @_recent
 def outcome_system(design: Design, items: tuple[str, ...]) -> System:
     care = Care(design)
-    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items))
+    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items), design.reaches)
 
 
 @_recent
@@ -177,4 +177,4 @@ def detailed_system(design: Design, items: tuple[str, ...]) -> System:
     used = {f"used.{item}": _per_year(*use_per_person(care, {item: 1.0})) for item in items}
     people = _attempts(care) | {"patients_tested": _patients_tested(care)}
     extras = _cost(care, items) | _FITTING | _DETAILS | people | used
-    return _system(care, _TARGETS | _OUTCOMES, extras)
+    return _system(care, _TARGETS | _OUTCOMES, extras, design.reaches)

@@ -24,13 +24,17 @@ _AS_PUBLISHED = {
 class Design:
     """Requests with the same design share their compiled systems."""
 
-    # Each patient group with a pathway that it may follow. The input `reach.<n>` is the share of
-    # that group's attempts which follow the nth.
+    # Each patient group with a pathway that it may follow.
     routes: tuple[tuple[str, Pathway], ...]
     # The properties that its tests leave blank, by path.
     blanks: frozenset[str]
     corrected: bool
     from_today: bool
+
+    @property
+    def reaches(self) -> tuple[str, ...]:
+        """For each route, the input that is the share of its group's attempts which follow it."""
+        return tuple(f"reach.{n}" for n in range(len(self.routes)))
 
     @cached_property
     def parameters(self) -> SimpleNamespace:

@@ -8,7 +8,7 @@ import numpy as np
 from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway, Strategy
 from models_engine.diagnostics.model.batch import Batch
 from models_engine.diagnostics.model.design import Design
-from models_engine.model import Arrays
+from models_engine.model import Array, Arrays
 
 # Strategies, each with the share of attempts that follows it.
 Mix = Sequence[tuple[Strategy, float]]
@@ -37,17 +37,16 @@ class Reach:
 
     def unmixed(self) -> Arrays:
         """A system's inputs when everyone follows the first strategy."""
-        return self.values([[(self._first, 1.0)]])
+        shares = self.shares([[(self._first, 1.0)]])
+        return self.batch.values | dict(zip(self.design.reaches, shares, strict=True))
 
-    def values(self, mixes: Sequence[Mix]) -> Arrays:
-        """A system's inputs, with every sample under the first mix, then under the next."""
+    def shares(self, mixes: Sequence[Mix]) -> Array:
+        """A row for each route, with every sample under the first mix, then under the next."""
         shares = np.zeros((2, len(self.design.routes), len(mixes), 1))
         for index, mix in enumerate(mixes):
             for strategy, share in mix:
-                shares[[[0], [1]], self._numbers[strategy.key], index] += share
+                if share:
+                    shares[[[0], [1]], self._numbers[strategy.key], index] += share
         on_smear, on_molecular = shares
         reach = on_smear + (on_molecular - on_smear) * self.batch.molecular_share
-        values = self.batch.values
-        if len(mixes) > 1:
-            values = dict(zip(values, np.tile(list(values.values()), len(mixes)), strict=True))
-        return values | {f"reach.{n}": row for n, row in enumerate(reach.reshape(len(reach), -1))}
+        return reach.reshape(len(reach), -1)

@@ -33,17 +33,20 @@ def project(epidemic: Epidemic, *, in_detail: bool = False) -> Projection:
     system = (detailed_system if in_detail else outcome_system)(
         reach.design, tuple(options.prices())
     )
+    bound, everyone = BoundSystem(system, batch.values), np.arange(len(batch))
+    alike = len(batch) if epidemic.is_sampled else 0
     rollouts = [options.rollout_of(strategy.key) for strategy in options.strategies]
     shape = (options.years, len(system.output_names), len(rollouts), len(batch))
     rates, totals = np.empty((2, *shape))
     end = np.empty((len(fit.state), *shape[2:]))
     for pace, members in _by_pace(options, rollouts).items():
-        state = np.tile(fit.state, len(members))
-        dials = np.tile(epidemic.dials, len(members))
+        state, dials, samples = (
+            np.tile(a, len(members)) for a in (fit.state, epidemic.dials, everyone)
+        )
         for first, last in _stretches(pace, options.years):
-            values = reach.values([_mix(options, rollouts[index], first + 1) for index in members])
-            path = BoundSystem(system, values).integrate(
-                state, dials, np.arange(state.shape[1]), years=last - first
+            shares = reach.shares([_mix(options, rollouts[index], first + 1) for index in members])
+            path = bound.integrate(
+                state, np.vstack([dials, shares]), samples, years=last - first, alike=alike
             )
             state = path.end
             by_strategy = (last - first, -1, len(members), len(batch))
@@ -53,8 +56,8 @@ def project(epidemic: Epidemic, *, in_detail: bool = False) -> Projection:
 
     today = {}
     if in_detail:
-        baseline = BoundSystem(system, reach.unmixed())
-        today = baseline.observe(fit.state, fit.dials, np.arange(len(batch)))
+        unchanged = reach.shares([[(options.built_in[0], 1.0)]])
+        today = bound.observe(fit.state, np.vstack([fit.dials, unchanged]), everyone)
         _add_both_hiv_groups(today)
     projection = Projection(system.by_name(rates), system.by_name(totals), end, today)
     projection.totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])

@@ -14,8 +14,8 @@ from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_i
 from models_engine.model import Array, Arrays, Progress, join_parts
 
 SAMPLES_PER_PART = 1024
-# Small enough for a batch's rates to stay in the processor's cache.
-SAMPLES_PER_BATCH = 256
+# Large enough to make Python's share small, and small enough for a cancelled job to stop soon.
+SAMPLES_PER_BATCH = 512
 
 
 def part_count(request: Request) -> int:

@@ -55,7 +55,8 @@ def test_every_diagnostic_attempt():
     batch = Batch.of(Options(), [central_values(Options(), HIGH_INCIDENCE)])
     reach = Reach(batch, PUBLISHED)
     care, prices = Care(reach.design), Options().prices()
-    numbers = reach.values([[(strategy, 1)] for strategy in PUBLISHED])
+    shares = reach.shares([[(strategy, 1)] for strategy in PUBLISHED])
+    numbers = batch.values | dict(zip(reach.design.reaches, shares, strict=True))
     with_tb = {
         "p_cured": care.cured,
         "p_failed": care.failed,
