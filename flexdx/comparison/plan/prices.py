@@ -103,7 +103,7 @@ def limits(plan: Plan) -> Iterator[str]:
     planner, name = plan.planner, _choice_name(plan, plan.best_choice)
     for item, found in plan.break_evens.items():
         used = dict(zip(planner.keys, planner.quantities[item].sum(axis=1), strict=True))
-        is_needed = any(used[key] > 1.1 * used[planner.keys[0]] for key in plan.best_choice)
+        is_needed = any(used[key] > 1.001 * used[planner.keys[0]] for key in plan.best_choice)
         if item in (VISIT, *COURSES) or not is_needed or not found.above:
             continue
         yield _("%(name)s stays the best buy while this test costs up to %(price)s: %(test)s.") % {
