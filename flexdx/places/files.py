@@ -1,111 +1,155 @@
-"""Reads a spreadsheet with one row per place."""
+"""Reads a programme's table of places, and keeps how it was read so that it can be shown back."""
 
-from collections import Counter
 from collections.abc import Iterator
-from math import isclose
+from dataclasses import dataclass, replace
 from typing import Any
 
-from flexdx.reading.tables import Column, FileError, Row, read_table
-from flexdx.web.declared import file_column
-from models_engine.diagnostics.inputs.parameters import Costs
-from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
-from models_engine.errors import InputError
-from models_engine.places.request import MAX_PLACES, Place, Problem
+from flexdx.places.upload import doubts, remarks
+from flexdx.places.upload.building import Built, build, unreadable_cells
+from flexdx.places.upload.choices import Choices
+from flexdx.places.upload.columns import Columns
+from flexdx.places.upload.doubts import Doubt, Weight
+from flexdx.places.upload.kinds import kinds_for
+from flexdx.places.upload.matching import list_headers, take_columns
+from flexdx.places.upload.meanings import Interpreter
+from flexdx.places.upload.national import National, Shared
+from flexdx.places.upload.rows import Rows
+from flexdx.places.upload.sorting import take_rows
+from flexdx.reading.grids import Grid, open_grid
+from flexdx.reading.records import FileError
+from flexdx.reading.values import Habits
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
+from models_engine.text import plain_number
 
 MAX_BYTES = 10_000_000
-_REQUIRED = ("incidence", "mdr_percent")
-_ALIASES = {
-    "name": ("district", "place", "area", "county", "province", "district name"),
-    "hiv_percent": ("HIV of adults", "HIV (% of adults)"),
-    "hiv_among_tb_percent": ("HIV of TB patients", "HIV (% of TB patients)"),
-}
+# A file's people may pass WHO's count by this much, and its rate differ this many times.
+_MORE_PEOPLE, _OTHER_RATE = 1.3, 3
 
 
-def columns() -> list[Column]:
-    declared = Setting.declarations() | Costs.declarations()
-    return [
-        file_column(key, one, *_ALIASES.get(key, ()), required=key in _REQUIRED)
-        for key, one in declared.items()
+@dataclass
+class Reading:
+    grid: Grid
+    columns: Columns
+    rows: Rows
+    national: National
+    doubts: list[Doubt]
+    missing: dict[str, str]  # by column name
+    built: Built
+
+    @property
+    def is_open(self) -> bool:
+        return any(doubt.weight == Weight.OPEN for doubt in self.doubts)
+
+    def total(self, target: str) -> float | None:
+        """Over the rows that will be used."""
+        bad = {problem.row for problem in self.built.problems}
+        values = [row.values.get(target) for row in self.rows.places if row.number not in bad]
+        numbers = [value for value in values if isinstance(value, float)]
+        return sum(numbers) if numbers else None
+
+    def incident_cases(self) -> float | None:
+        settings = [place["setting"] for place in self.built.places]
+        return sum(s["incidence"] * s.get("population", 0) / POPULATION for s in settings) or None
+
+    def warnings(self) -> Iterator[str]:
+        """What may be wrong with the file, other than the doubts."""
+        yield from (*self.grid.notices, *self.rows.notices)
+        yield from remarks.about_years(self.columns, self.rows)
+        yield from remarks.about_rows(self.columns, self.rows, self.national)
+        who, people, cases = (
+            self.national.estimates,
+            self.total("population"),
+            self.incident_cases(),
+        )
+        if who and people and who.population and people > _MORE_PEOPLE * who.population:
+            yield _(
+                "The places have %(people)s people, and the whole country %(national)s. Check the "
+                "country, and that no row is counted twice."
+            ) % {"people": plain_number(people), "national": plain_number(who.population)}
+        if who and people and cases and who.incidence:
+            incidence = POPULATION * cases / people
+            if not 1 / _OTHER_RATE < incidence / who.incidence < _OTHER_RATE:
+                yield _(
+                    "Together the places have an incidence of %(incidence)s per 100,000, and the "
+                    "country %(national)s. Check that the figures are for one whole year."
+                ) % {"incidence": plain_number(incidence), "national": plain_number(who.incidence)}
+
+    def assumptions(self) -> list[str]:
+        return list(remarks.about_national_values(self.columns, self.rows, self.national))
+
+    def notices(self) -> list[str]:
+        found = [doubt.text for doubt in self.doubts]
+        found += [*self.warnings(), *remarks.about_totals(self.rows), *self.assumptions()]
+        if unused := [one.header for one in self.columns.all if one.heading and not one.key]:
+            found.append(
+                _("These columns were not used: %(columns)s.") % {"columns": remarks.some(unused)}
+            )
+        return found
+
+    def refusal(self) -> list[str]:
+        """Why nothing can be run yet, if so."""
+        lines = [doubt.text for doubt in self.doubts if doubt.weight == Weight.OPEN]
+        if self.missing:
+            lines += [_("These are missing:"), *(f"- {k}: {v}" for k, v in self.missing.items())]
+        if lines:
+            header_rows = ", ".join(str(line.number) for line in self.grid.header.lines)
+            seen = _("The headers in row %(rows)s are: %(headers)s.")
+            seen %= {"rows": header_rows, "headers": list_headers(self.columns.all)}
+            return [seen if header_rows else _("The table has no row of headers."), *lines]
+        if self.built.places:
+            return []
+        return [problem.describe() for problem in self.built.problems] or [
+            _("No place in the file has any cases, so there is nothing to avert.")
+        ]
+
+    def request(self) -> dict[str, Any]:
+        """Raises FileError if it cannot be run."""
+        if refusal := self.refusal():
+            raise FileError("\n".join(refusal))
+        options, built = self.national.options, self.built
+        request = shared_request(options) | vars(built) | {"file_notices": self.notices()}
+        return request | ({"programme": self.national.programme} if options.from_today else {})
+
+
+def shared_request(shared: Shared) -> dict[str, Any]:
+    return {"model": "places"} | {n: getattr(shared, n) for n in (*Options.model_fields, "name")}
+
+
+def read_file(content: bytes, national: National, choices: Choices, language: str = "") -> Reading:
+    """Raises FileError only for a fault that no choice about the columns can mend."""
+    options = national.options
+    reader = Interpreter(kinds_for(options), options.currency)
+    grid = open_grid(content, reader.judge, MAX_BYTES, choices.sheet or "", choices.header_row)
+    columns = take_columns(grid, reader, choices, options.from_today)
+    habits = Habits(options.currency, choices.decimal_mark, language)
+    rows = take_rows(grid, columns, reader, choices, habits)
+    found = [
+        *doubts.about_headers(columns),
+        *doubts.about_values(columns, rows.places, reader, national),
     ]
+    missing = dict(national.missing(columns.used.keys() | columns.pending))
+    reading = Reading(grid, columns, rows, national, found, missing, Built())
+    if missing or reading.is_open:
+        reading.built = unreadable_cells(rows.places, columns)
+        return reading
+    reading.built = build(rows.places, columns, national)
+    # Without a national incidence, the programme's rates are those of these places together.
+    has_rates = national.programme.keys() & {"notifications", "mortality"}
+    if has_rates and not national.incidence and reading.built.places:
+        national = replace(national, incidence=_mean_incidence(reading.built))
+        reading.built = build(rows.places, columns, national)
+    return reading
+
+
+def _mean_incidence(built: Built) -> float:
+    settings = [place["setting"] for place in built.places]
+    people = sum(setting.get("population", 1) for setting in settings)
+    people += sum(place["population"] or 0 for place in built.empty_places)
+    return float(sum(s["incidence"] * s.get("population", 1) for s in settings) / people)
 
 
 def read_places(content: bytes, currency: str) -> dict[str, Any]:
-    """The keys of a request for many places. Raises FileError if no row can be used."""
-    table = read_table(
-        content, columns(), max_rows=MAX_PLACES, max_bytes=MAX_BYTES, currency=currency
-    )
-    if not table.headers.keys() & set(HIV_INPUTS):
-        raise FileError(
-            _(
-                "The file needs a column for HIV that says which share it is: hiv_percent (of "
-                "adults) or hiv_among_tb_percent (of TB patients)."
-            )
-        )
-    places: list[Place] = []
-    problems: list[Problem] = []
-    for row in table.rows:
-        place, errors = _read_row(row, table.headers)
-        places += [place] if place else []
-        name = str(row.values.get("name", ""))
-        problems += [
-            Problem(
-                row=row.number, name=name[:120], column=table.headers.get(key, key), message=text
-            )
-            for key, text in errors.items()
-        ]
-    if not places:
-        reasons = [problem.describe() for problem in problems]
-        raise FileError("\n".join(reasons) or _("The file has no rows below its header."))
-
-    notices = [*table.notices, *_likely_mistakes([place.setting for place in places])]
-    if table.ignored_headers:
-        ignored = "; ".join(table.ignored_headers[:20])
-        notices.append(_("These columns were not used: %(columns)s.") % {"columns": ignored})
-    return {"places": places, "problems": problems, "file_notices": notices}
-
-
-def _likely_mistakes(settings: list[Setting]) -> Iterator[str]:
-    """Files that can be read, but probably do not say what was meant."""
-    if repeated := [name for name, n in Counter(s.name for s in settings).items() if n > 1]:
-        names = "; ".join(repeated[:20])
-        yield _("These names are in several rows, and each row is counted: %(names)s.") % {
-            "names": names
-        }
-
-    people = [s.population or 0 for s in settings]
-    largest = settings[people.index(max(people))]
-    if len(settings) > 2 and max(people) and isclose(2 * max(people), sum(people), rel_tol=0.005):
-        yield _(
-            "%(name)s has as many people as all the other places together. If it is their total, "
-            "remove it, or everyone is counted twice."
-        ) % {"name": largest.name}
-
-    shares = [(s.mdr_percent, s.hiv_percent or s.hiv_among_tb_percent or 0) for s in settings]
-    if all(mdr < 0.5 and hiv < 1 for mdr, hiv in shares) and any(map(any, shares)):
-        yield _(
-            "Every MDR and HIV figure is below 1%%. They were read as percentages: if "
-            "%(example)s means 3.7%%, write 3.7."
-        ) % {"example": "0.037"}
-
-
-def _read_row(row: Row, headers: dict[str, str]) -> tuple[Place | None, dict[str, str]]:
-    setting = {k: v for k, v in row.values.items() if k in Setting.model_fields}
-    costs = {k: v for k, v in row.values.items() if k in Costs.model_fields}
-    setting.setdefault("name", _("Row %(row)d") % {"row": row.number})
-    if row.problems and not row.values.keys() - {"name"}:
-        return None, row.problems  # the whole row is out of line
-
-    errors: dict[str, str] = {}
-    place = None
-    try:
-        place = Place.parse({"setting": setting, "costs": costs or None, "row": row.number})
-    except InputError as error:
-        errors = {path.rpartition(".")[2]: " ".join(texts) for path, texts in error.errors.items()}
-    if not row.values.keys() & set(HIV_INPUTS):
-        errors.pop("hiv_percent", None)
-        if not row.problems.keys() & set(HIV_INPUTS):
-            column = next(name for name in HIV_INPUTS if name in headers)
-            errors[column] = _("This value is required. Enter 0 if there is no HIV.")
-    errors |= row.problems
-    return None if errors else place, errors
+    """The request for a file that needs no national values and no choices."""
+    return read_file(content, National.of(Shared(currency=currency)), Choices()).request()

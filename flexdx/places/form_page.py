@@ -1,4 +1,4 @@
-"""The form for a file of places."""
+"""The form for a file of places, which shows the file back before it runs."""
 
 from collections.abc import Mapping
 from pathlib import PurePath
@@ -9,82 +9,172 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison.options_form import OptionsForm
-from flexdx.places.files import read_places
-from flexdx.places.reading import Question, QuestionForm
+from flexdx.comparison.country_form import country_context, country_texts
+from flexdx.comparison.start_form import start_of_link, start_of_run
+from flexdx.countries import loading
+from flexdx.places.files import read_file, shared_request
+from flexdx.places.reading import Question
+from flexdx.places.upload.answers import Answers
+from flexdx.places.upload.form import PlacesForm
+from flexdx.places.upload.kinds import kinds_for
+from flexdx.places.upload.national import National, Shared
+from flexdx.places.upload.review import Review
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from flexdx.web.uploads import Upload
-from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.errors import InputError
 from models_engine.places import PlacesRequest
 
 PROBLEMS_SHOWN = 500
-FROM_THE_FILE = ("places", "problems", "file_notices")
-
-
-class PlacesForm(OptionsForm):
-    omit = ("model", *FROM_THE_FILE)
-    from_file: Mapping[str, Any] = {}
-
-    def data(self) -> dict[str, Any]:
-        return super().data() | dict(self.from_file)
-
-    def question(self) -> Form:
-        return QuestionForm(self.texts)
-
-    def labels(self) -> dict[str, str]:
-        return super().labels() | self.question().labels() | {"file": _("File")}
+# The rest of the question is asked beside the result.
+_ASKED_AT_ONCE = ("budget", "budget_change_percent", "period", "goal")
+FROM_THE_FILE = ("places", "empty_places", "problems", "file_notices")
 
 
 class PlacesFormPage(Page):
     template = "places/form.html"
-    form_type = PlacesForm
     submit_label = gettext_lazy("Compare all places")
     also_starts_from = ("diagnostics",)
 
-    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return dict(query)
+    def make_form(self, texts: Mapping[str, str]) -> Form:
+        return PlacesForm(Shared, texts)
 
-    def texts_from(self, request: Options) -> dict[str, str]:
-        """A run of many places also lends its places, through the `from` of the address."""
-        texts = as_texts(request.model_dump(include=set(Options.model_fields)))
+    def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
+        return start_of_link(query, Options.model_fields)
+
+    def texts_from(self, request: Any) -> dict[str, str]:
+        """One place lends its national figures. Many lend their places, through `from`."""
+        texts = as_texts(request.model_dump(include=set(Options.model_fields))) | start_of_run(
+            request
+        )
         if isinstance(request, PlacesRequest):
-            texts |= {"name": request.name, "earlier_places": str(len(request.places))}
-        return texts
+            return texts | {"name": request.name, "earlier_places": str(len(request.places))}
+        return (
+            texts | {"country": country_texts(request.estimates)["country"]} | _own_figures(request)
+        )
+
+    def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
+        assert isinstance(form, PlacesForm)
+        if action == "who":
+            loading.load_from_form(form, argument, http)
+        elif action not in ("review", "country"):
+            super().act(form, action, argument, http)
+        national = form.national(report=action in ("review", "country"))
+        if upload := Upload.of(http):
+            self._review(form, upload, national, http)
 
     def read(self, form: Form, http: HttpRequest) -> Any:
         assert isinstance(form, PlacesForm)
         question = form.question()
         question.parse()
+        national = form.national(report=True)
         form.errors |= question.errors
         try:
-            form.from_file = self._places(form, Upload.of(http))
+            if upload := Upload.of(http):
+                data = self._reviewed(form, upload, national, http)
+            elif form.texts.get("earlier_places"):
+                data = self._with_earlier_places(form, national.options)
+            elif "kept_file" in form.texts:
+                raise FileError(_("The file is no longer kept. Choose it again."))
+            else:
+                raise FileError(_("Choose a CSV or Excel file."))
+            return None if form.errors or not data else self.model.request_type.parse(data)
         except FileError as error:
-            form.errors["file"] = str(error).splitlines()[:PROBLEMS_SHOWN]
-        parsed = form.parse()
-        if "file" in form.errors:
-            form.errors.pop("places", None)
-        return parsed
+            form.errors["file"] = [str(error)]
+        except InputError as error:
+            form.add_errors(error)
+        return None
 
-    def _places(self, form: Form, upload: Upload | None) -> dict[str, Any]:
-        if upload:
-            found = read_places(upload.content, form.currency)
-            if not form.texts.get("name", "").strip():
-                form.texts["name"] = PurePath(upload.name).stem
-            return found
-        if form.texts.get("earlier_places"):
-            earlier = request_of(light_run(form.texts.get("from")))
-            return {name: getattr(earlier, name, []) for name in FROM_THE_FILE}
-        raise FileError(_("Choose a CSV or Excel file."))
+    def _review(
+        self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
+    ) -> None:
+        is_new = "file" in http.FILES
+        if is_new:
+            form.forget_layout()
+        layout = form.layout().parse_what_is_valid()
+        answers = Answers() if is_new else Answers.of(form.texts)
+        table = f"{layout.sheet or ''}:{layout.header_row or ''}"
+        if answers.table != table:
+            answers = Answers(
+                table=table, language=answers.language if answers.table else form.written_in
+            )
+        try:
+            choices = answers.choices(layout, kinds_for(national.options))
+            form.review = Review(
+                read_file(upload.content, national, choices, answers.language), answers
+            )
+        except (FileError, InputError) as error:
+            form.errors["file"] = str(error).splitlines()
+
+    def _reviewed(
+        self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
+    ) -> dict[str, Any] | None:
+        """The request, once its user has seen how the file is read and nothing is left to ask."""
+        self._review(form, upload, national, http)
+        if not (review := form.review):
+            return None
+        was_shown = bool(review.answers.seen)
+        if was_shown:
+            form.ask_again()
+        if form.errors or not was_shown:
+            return None
+        if review.answers.seen != review.digest:
+            form.message = _(
+                "Your changes alter which rows are used. Check them, then press again."
+            )
+            return None
+        data = review.reading.request()
+        return data | {"name": data["name"] or PurePath(upload.name).stem}
+
+    def _with_earlier_places(self, form: PlacesForm, shared: Shared) -> dict[str, Any]:
+        earlier = request_of(light_run(form.texts.get("from")))
+        if earlier.from_today != form.from_today or form.has_national_figures:
+            raise FileError(
+                _("To change the start or the national figures, choose the file again.")
+            )
+        kept = (*FROM_THE_FILE, "programme")
+        return shared_request(shared) | {
+            n: getattr(earlier, n) for n in kept if hasattr(earlier, n)
+        }
 
     def result_query(self, form: Form) -> str:
-        asked = {name: form.texts.get(name, "").strip() for name in Question.model_fields}
-        return urlencode({k: v for k, v in asked.items() if v}) if asked["budget"] else ""
+        asked = form.address_texts(Question.model_fields)
+        return urlencode(asked) if asked.keys() & {"budget", "budget_change_percent"} else ""
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         assert isinstance(form, PlacesForm)
         question = form.question()
         question.errors = form.errors
-        return form.builder_context() | {"question": question.tree(), "upload": Upload.of(http)}
+        upload = Upload.of(http)
+        context = {
+            "question": [one for one in question.tree() if one.path in _ASKED_AT_ONCE],
+            "upload": upload,
+            "packed": upload and upload.packed,
+        }
+        return form.builder_context() | country_context(http) | context | {"review": form.review}
+
+
+def _own_figures(request: Any) -> dict[str, str]:
+    """Those of a comparison's figures that its country would not give."""
+    who, texts = request.estimates, {}
+    given = who.setting_values() | who.programme_values() if who else {}
+    shares = request.setting.model_dump(
+        include={"mdr_percent", "hiv_percent", "hiv_among_tb_percent"}
+    )
+    programme = request.programme.model_dump() if request.from_today else {}
+    if notified := programme.pop("notifications", None):
+        coverage = min(100, round(100 * notified / request.setting.incidence, 1))
+        if (notified, request.setting.incidence) != (
+            given.get("notifications"),
+            given.get("incidence"),
+        ):
+            texts = as_texts(coverage, "treatment_coverage_percent")
+    # Deaths go with the incidence of the place that they were given for.
+    if request.setting.incidence != given.get("incidence"):
+        programme = {k: v for k, v in programme.items() if not k.startswith("mortality")}
+    for group, values in (("setting", shares), ("programme", programme)):
+        texts |= as_texts({k: v for k, v in values.items() if v != given.get(k)}, group)
+    return texts

@@ -16,7 +16,7 @@ _CODES = _words("""
     SDG SEK SGD SLE SLL SOS SRD SSP STN SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD
     UYU UZS VES VND VUV WST XAF XCD XCG XOF XPF YER ZAR ZMW ZWG ZWL
 """) - {"lak"}  # "2 lak" is also a spelling of 2 lakh, which is 200,000.
-_ABBREVIATIONS = _words("Rs Rp Tk Ksh Kshs Tsh Tshs Ush Shs Bs Br Fr kr Nu S/ руб грн")  # noqa: RUF001
+_ABBREVIATIONS = _words("Rs Rp Tk Ksh Kshs Tsh Tshs Ush Shs Bs Br Fr kr Nu S/ руб грн")
 _NAMES = _words("""
     R RM RMB CFA FCFA zł Kč lei birr naira taka baht yuan dollar dollars euro euros peso pesos
     rand rupee rupees shillings GH¢ сом тенге 元 円 원

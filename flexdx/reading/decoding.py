@@ -36,7 +36,7 @@ _ALPHABETS = (
 )
 _OTHER_SCRIPTS = ["cp1251", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
 _OTHER_SCRIPTS += ["gbk", "cp950", "cp932", "cp949"]
-_COMMON_SIGNS = "\u00a0‘’“”«»–—…€£¥°ºª·±×©®µ²"  # noqa: RUF001
+_COMMON_SIGNS = "\u00a0‘’“”«»–—…€£¥°ºª·±×©®µ²"
 _WORD_BEYOND_ASCII = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _RUN_BEYOND_ASCII = re.compile(rb"[\xc0-\xff]{4,}|(?<![^ ])[\xc0-\xff][\x80-\xff]+(?![^ ])")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
@@ -105,14 +105,14 @@ def _decode_by_guess(content: bytes) -> str:
             lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
             content.decode("utf-8", "surrogateescape"),
         )
-    if code_page := east_asian_code_page(content):
-        return content.decode(code_page)
     words: dict[bytes, None] = {}
     for count, word in enumerate(_WORD_BEYOND_ASCII.finditer(content)):
         words[word[0][:200]] = None
         if count > 2000:
             break
-    return content.decode(_guess_code_page(b" ".join(words)[:_SAMPLE_BYTES]), "replace")
+    sample = b" ".join(words)[:_SAMPLE_BYTES]
+    code_page = east_asian_code_page(content, _looks_russian(sample.decode("cp1251", "replace")))
+    return content.decode(code_page or _guess_code_page(sample), "replace")
 
 
 def _guess_code_page(words: bytes) -> str:

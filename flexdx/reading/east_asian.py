@@ -4,6 +4,7 @@ The same bytes are valid in several of them, and a few names are too little for 
 But place names draw on few characters, which only the right code page gives.
 """
 
+import re
 from typing import NamedTuple
 
 _SHARED = (
@@ -40,21 +41,25 @@ _KANA = "".join(map(chr, range(0x3041, 0x30FD)))
 _CODE_PAGES = (
     _CodePage("gb18030", ((0xB0A1, 0xD7F9),), frozenset(_SHARED + _SIMPLIFIED + _TRADITIONAL)),
     _CodePage("cp949", ((0xB0A1, 0xC8FE),), frozenset(_KOREAN)),
-    _CodePage("cp932", ((0x829F, 0x8396), (0x889F, 0x9872)), frozenset(_SHARED + _JAPANESE + _KANA)),
+    _CodePage(
+        "cp932", ((0x829F, 0x8396), (0x889F, 0x9872)), frozenset(_SHARED + _JAPANESE + _KANA)
+    ),
     _CodePage("cp950", ((0xA440, 0xC67E),), frozenset(_SHARED + _TRADITIONAL)),
-    _CodePage("euc_jp", ((0xA4A1, 0xA5F6), (0xB0A1, 0xCFD3)), frozenset(_SHARED + _JAPANESE + _KANA)),
+    _CodePage(
+        "euc_jp", ((0xA4A1, 0xA5F6), (0xB0A1, 0xCFD3)), frozenset(_SHARED + _JAPANESE + _KANA)
+    ),
 )
 _SAMPLE = 2000
 
 
-def east_asian_code_page(content: bytes) -> str | None:
+def east_asian_code_page(content: bytes, may_be_russian: bool) -> str | None:
     """None if the text is unlikely to be in any of them."""
-    scores = {page.name: _score(content, page) for page in _CODE_PAGES}
+    scores = {page.name: _score(content, page, may_be_russian) for page in _CODE_PAGES}
     best = max(scores, key=lambda name: scores[name])
     return best if scores[best] else None
 
 
-def _score(content: bytes, page: _CodePage) -> float:
+def _score(content: bytes, page: _CodePage, may_be_russian: bool) -> float:
     try:
         text = content.decode(page.name)
     except UnicodeDecodeError:
@@ -68,4 +73,8 @@ def _score(content: bytes, page: _CodePage) -> float:
     is_likely = in_names > 0.6 * len(letters) or (
         everyday >= 0.8 * len(letters) and in_names >= max(2, 0.25 * len(letters))
     )
+    # Unusual names still count if no other script would do. Russian capitals pass as Chinese.
+    in_latin_words = re.search(r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", text[:200_000])
+    if everyday == len(letters) > 3 and not (may_be_russian or in_latin_words):
+        is_likely = True
     return (2 * in_names + everyday) / len(letters) if is_likely else 0

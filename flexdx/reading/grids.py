@@ -1,4 +1,4 @@
-"""Opens a table whose columns are not known beforehand, so that its reader can say what they are."""
+"""Opens a table whose columns are not known beforehand, so that a user can say what they are."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -8,7 +8,14 @@ from itertools import chain, islice
 from openpyxl.utils import get_column_letter
 
 from flexdx.reading.file_kinds import open_sheets
-from flexdx.reading.header_rows import HeaderRows, Heading, Judge, find_header_rows, is_number, is_tags
+from flexdx.reading.header_rows import (
+    HeaderRows,
+    Heading,
+    Judge,
+    find_header_rows,
+    is_number,
+    is_tags,
+)
 from flexdx.reading.headers import cell_text
 from flexdx.reading.locating import LINES_SEARCHED, check_width, too_many_rows
 from flexdx.reading.records import FileError, Line, Sheet
@@ -64,7 +71,11 @@ def letter(position: int) -> str:
 
 
 def open_grid(
-    content: bytes, judge: Judge, max_bytes: int, sheet_name: str = "", header_row: int | None = None
+    content: bytes,
+    judge: Judge,
+    max_bytes: int,
+    sheet_name: str = "",
+    header_row: int | None = None,
 ) -> Grid:
     sheets, notices = open_sheets(content, max_bytes)
     grids = list(_grids(sheets, judge, header_row))

@@ -79,7 +79,9 @@ def _known(line: Line, judge: Judge) -> int:
     return judge([(cell,) for cell in line.cells.values() if isinstance(cell, str)]).known
 
 
-def _runs(lines: list[Line], judge: Judge, row: int | None) -> Iterator[tuple[list[Line], list[Line]]]:
+def _runs(
+    lines: list[Line], judge: Judge, row: int | None
+) -> Iterator[tuple[list[Line], list[Line]]]:
     """Each stretch of lines without figures, with the lines that follow it."""
 
     def may_be_header(line: Line) -> bool:
@@ -127,7 +129,9 @@ def _extend(
 def _is_data(line: Line, anchor: Line, unnamed: set[int]) -> bool:
     """Whether a row of words is only a bad row with a remark beside it."""
     is_beside = min(unnamed) > max(anchor.cells)
-    return line.number > anchor.number and is_beside and not any(map(is_number, line.cells.values()))
+    return (
+        line.number > anchor.number and is_beside and not any(map(is_number, line.cells.values()))
+    )
 
 
 def _repeats(line: Line, block: list[Line], position: int) -> bool:
@@ -160,7 +164,7 @@ def _headings(block: list[Line], merged: Sequence[MergedRange]) -> dict[int, Hea
                 stop = spans.get(position, reach)
             elif position in starts:
                 stop = 0
-            if position < stop and text and text not in parts[position]:
+            if position < stop and text and not (text in parts[position] or is_blank_marker(text)):
                 parts[position].append(text)
         starts |= line.cells.keys()
     return {position: tuple(texts) for position, texts in parts.items() if texts}

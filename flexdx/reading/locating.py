@@ -158,14 +158,18 @@ def _holds_data(line: Line, header: Header, matcher: HeaderMatcher) -> bool:
     if again.columns == header.columns:
         return False
     if len(again.columns) > 1:
-        raise FileError(
-            _(
-                "Row %(row)s is a second header, with other columns or units than the first. "
-                "Keep one table, with one header."
-            )
-            % {"row": line.number}
-        )
+        raise second_header(line)
     return True
+
+
+def second_header(line: Line) -> FileError:
+    return FileError(
+        _(
+            "Row %(row)s is a second header, with other columns or units than the first. "
+            "Keep one table, with one header."
+        )
+        % {"row": line.number}
+    )
 
 
 def total_rows(header: Header, lines: list[Line]) -> dict[int, str]:

@@ -26,6 +26,7 @@ class Column:
     bounds: tuple[float, float] = UNBOUNDED
     whole: bool = False
     unit: Unit = "plain"
+    rounded: bool = False  # a count that may have decimals, as a projection does
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,19 @@ from typing import NamedTuple
 # Totals are often rounded, or come from another source than their members.
 _SUM_TOLERANCE = 0.01
 _RATE_TOLERANCE = 0.02
+_LOOSE = 0.25
+# A capital can have half of a country's people, so a sum with nothing else for it must be closer.
+_BARE_SUM_TOLERANCE = 0.001
 # How many matches this good chance would give in a table of this length.
-_SURE, _DOUBTFUL = 0.05, 0.5
+_SURE, _DOUBTFUL = 0.02, 0.2
+# A total nearly always covers all the rows since the last one, which leaves chance few tries.
+# Any other run of rows could have been matched anywhere in the table.
+_TRIES_IN_STEP, _TRIES_PER_ROW = 3, 10
+# Most totals are right to their last digit.
+_INEXACT = 10
 # Totals often have no rate, and places seldom lack one.
 _CHANCE_OF_NO_RATE = 0.1
-_CHANCE_OF_A_HINT = 0.01
+_CHANCE_OF_A_HINT = 0.1
 
 
 class Entry(NamedTuple):
@@ -27,9 +35,10 @@ class Entry(NamedTuple):
     name: str
     group: str
     size: float | None  # adds up, as people do
-    count: float | None  # adds up too, as cases do
+    tally: float | None  # adds up too, as cases do
     rate: float | None  # averages, weighted by size
-    is_hinted: bool  # its name could be that of a total
+    is_hinted: bool = False  # its name could be that of a total
+    is_total: bool = False  # its name says so
 
 
 @dataclass
@@ -46,7 +55,7 @@ def find_sums(entries: Sequence[Entry]) -> Sums:
         return by_size
     # A row whose size is unreadable breaks every sum that it is in, but its count may not.
     rest = [entry for entry in entries if entry.row not in by_size.sure]
-    by_count = _Search([e._replace(size=e.count, count=e.size, rate=None) for e in rest]).run()
+    by_count = _Search([e._replace(size=e.tally, tally=e.size, rate=None) for e in rest]).run()
     sure = by_size.sure | by_count.sure
     doubtful = by_size.doubtful | by_count.doubtful
     return Sums(sure, {row: rows for row, rows in doubtful.items() if row not in sure})
@@ -59,13 +68,13 @@ class _Search:
 
     def run(self) -> Sums:
         self._search(with_twins=False)
-        if first := self.found.sure:
+        if (first := self.found.sure) or any(entry.is_total for entry in self.entries):
             # The subtotal of a province with one district only shows among other subtotals.
             self.found, without_twins = Sums(), self.found
             self._search(with_twins=True)
-            if not self.found.sure.keys() > first.keys():
+            if not self.found.sure.keys() >= first.keys():
                 self.found = without_twins
-        for row in self.found.sure:
+        for row in {*self.found.sure, *self._members()}:
             self.found.doubtful.pop(row, None)
         return self.found
 
@@ -79,7 +88,11 @@ class _Search:
     def _has_subtotals(self, step: int) -> bool:
         trial = _Search(self.entries)
         trial._neighbours(trial._left()[::step], with_twins=False)
-        return bool(trial.found.sure)
+        return any(len(rows) < len(trial._left()) for rows in trial.found.sure.values())
+
+    def _members(self) -> set[int]:
+        """Rows that a total counts once. They are places, whatever they add up to."""
+        return {row for rows in self.found.sure.values() for row in rows}
 
     def _left(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.row not in self.found.sure]
@@ -93,35 +106,52 @@ class _Search:
             group = entry.name or entry.group
             if group and group in groups and group not in tried:
                 tried.add(group)
-                members = [one for one in groups[group] if one is not entry]
+                members = [one for one in groups[group] if one is not entry and not one.is_total]
                 self._judge(entry._replace(is_hinted=True), members, tries=1)
 
     def _whole(self) -> None:
-        while len(left := self._left()) > 2:
+        while len(left := [entry for entry in self._left() if not entry.is_total]) > 2:
             largest = max(left, key=lambda entry: entry.size or 0)
             members = [entry for entry in left if entry is not largest]
-            if not self._judge(largest, members, tries=1, is_whole=True):
+            if largest.row in self._members() or not self._judge(
+                largest, members, 1, is_whole=True
+            ):
                 return
 
     def _neighbours(self, entries: list[Entry], with_twins: bool) -> None:
         members: list[Entry] = []
         running = [0.0]
-        unclaimed = 0
-        for entry in entries:
-            is_twin = with_twins and len(members) == unclaimed + 1 and entry[3:6] == members[-1][3:6]
+        unclaimed, places, is_short = 0, self._members(), len(entries) <= _TRIES_PER_ROW
+        for index, entry in enumerate(entries):
+            is_twin = (
+                with_twins and len(members) == unclaimed + 1 and entry[3:6] == members[-1][3:6]
+            )
             if is_twin and entry.size:
                 self.found.sure[entry.row] = [members[-1].row]
                 unclaimed = len(members)
                 continue
-            for start, stop in _stretches(entry, running, unclaimed):
-                if self._judge(entry, members[start:stop], tries=len(self.entries)):
+            for start, stop in () if entry.row in places else _stretches(entry, running, unclaimed):
+                # The row before the run may be a total of the other kind, or a doubtful one.
+                follows = (
+                    start in (0, 1, unclaimed) or members[start - 1].row in self.found.doubtful
+                )
+                goes_on = start == unclaimed and entries[index - 1].row in self.found.sure
+                tries = len(self.entries) * (1 if is_short and not start else _TRIES_PER_ROW)
+                if goes_on or (follows and stop == len(members)):
+                    tries = _TRIES_IN_STEP
+                if self._judge(entry, members[start:stop], tries):
                     unclaimed = stop
                     break
             else:
+                if entry.is_total:
+                    unclaimed = len(members)
+                    continue
                 members.append(entry)
                 running.append(running[-1] + (entry.size or 0))
 
-    def _judge(self, total: Entry, members: list[Entry], tries: int, is_whole: bool = False) -> bool:
+    def _judge(
+        self, total: Entry, members: list[Entry], tries: int, is_whole: bool = False
+    ) -> bool:
         if not total.size or len(members) < (1 if total.is_hinted and tries == 1 else 2):
             return False
         chance, may_be_sure = _weigh(total, members, is_whole)
@@ -130,7 +160,7 @@ class _Search:
         if may_be_sure and chance < _SURE:
             self.found.sure[total.row] = rows
             return True
-        if chance < _DOUBTFUL:
+        if chance < _DOUBTFUL or (is_whole and total.size == sum(m.size or 0 for m in members)):
             self.found.doubtful[total.row] = rows
         return False
 
@@ -141,10 +171,9 @@ def _stretches(total: Entry, running: list[float], unclaimed: int) -> Iterator[t
         return
     end = len(running) - 1
     slack = _SUM_TOLERANCE * total.size
-    for start, stop in dict.fromkeys(
-        [(_nearest(running, running[-1] - total.size), end)]
-        + [(unclaimed, _nearest(running, running[unclaimed] + total.size))]
-    ):
+    up_to_it = _nearest(running, running[-1] - total.size), end
+    from_the_last = unclaimed, _nearest(running, running[unclaimed] + total.size)
+    for start, stop in dict.fromkeys([(unclaimed, end), (0, end), up_to_it, from_the_last]):
         if abs(running[stop] - running[start] - total.size) <= slack:
             yield start, stop
     # These fall short, as they would if one of them had no readable size.
@@ -164,9 +193,13 @@ def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, b
     sizes = [member.size for member in members if member.size is not None]
     gap, unknown = total.size - sum(sizes), len(members) - len(sizes)
     is_complete = abs(gap) <= _SUM_TOLERANCE * total.size
+    is_exact = abs(gap) <= _BARE_SUM_TOLERANCE * total.size
     if is_complete:
         scale = total.size if is_whole else total.size / len(members)
-        chance = min(1, max(2 * abs(gap), _last_digit([total.size, *sizes])) / scale)
+        unit = _last_digit([total.size, *sizes])
+        chance = min(1, max(2 * abs(gap), unit) / scale)
+        if 2 * abs(gap) > _last_digit([total.size]) + unit * len(sizes):
+            chance *= _INEXACT
     elif unknown and sizes and 0 < gap <= 5 * unknown * max(sizes):
         # Few places outnumber many others together.
         chance = 0.5 ** (len(sizes) - 1)
@@ -174,19 +207,20 @@ def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, b
         return float("inf"), False
     weights = [gap / unknown if member.size is None else member.size for member in members]
 
-    counts = [member.count for member in members if member.count is not None]
-    if total.count and len(counts) == len(members):
-        miss = abs(total.count - sum(counts))
-        if miss > _RATE_TOLERANCE * total.count:
-            is_near = miss < 0.25 * total.count and len(members) > 2
-            return chance, is_complete and (total.is_hinted or (is_whole and is_near))
-        noise = max(2 * miss, _last_digit([total.count, *counts]))
-        return chance * min(1, noise * len(members) / total.count), True
+    counts = [member.tally for member in members if member.tally is not None]
+    if total.tally and len(counts) == len(members):
+        miss = abs(total.tally - sum(counts))
+        if miss > _RATE_TOLERANCE * total.tally:
+            # A national count can hold cases that no place reports.
+            is_likely = total.is_hinted or (is_whole and len(members) > 2)
+            return chance, is_exact and is_likely and miss < _LOOSE * total.tally
+        noise = max(2 * miss, _last_digit([total.tally, *counts]))
+        return chance * min(1, noise * len(members) / total.tally), True
 
     rates = [member.rate for member in members if member.rate is not None]
     if total.rate is None or len(rates) < len(members):
         if is_complete:
-            return chance * _CHANCE_OF_NO_RATE, True
+            return chance * _CHANCE_OF_NO_RATE, is_exact
         is_within = total.rate is None or not rates or min(rates) <= total.rate <= max(rates)
         return chance, is_within and (is_whole or total.is_hinted)
     weighted = sum(rate * weight for rate, weight in zip(rates, weights, strict=True)) / total.size
@@ -198,9 +232,8 @@ def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, b
         return float("inf"), False
     # A spreadsheet's SUM or AVERAGE, dragged across the rates.
     is_naive = any(abs(total.rate - sum(rates) / n) <= rounding for n in (1, len(rates)))
-    is_within = min(rates) <= total.rate <= max(rates)
-    is_likely = len(members) > 2 and (is_naive or (is_whole and is_within))
-    return chance, total.is_hinted or is_likely
+    is_likely = len(members) > 2 and (is_naive or (is_whole and miss < _LOOSE * weighted))
+    return chance, is_exact and (total.is_hinted or is_likely)
 
 
 def _last_digit(values: Sequence[float]) -> float:

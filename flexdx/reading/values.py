@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 from flexdx.reading.headers import Header, cell_text
 from flexdx.reading.numbers import (
     NumberError,
     WrittenNumber,
+    mark_by_language,
     scan_number,
     settle_number,
+    show_number,
     write_number,
 )
 from flexdx.reading.records import BadCell, Cell, Column, Line, Row, StoredNumber
@@ -25,34 +28,60 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,8}[!?])")
 Scanned = WrittenNumber | StoredNumber | BadCell
 
 
+class Habits(NamedTuple):
+    """What is known of how a file's writer writes numbers."""
+
+    currency: str = ""
+    decimal_mark: str | None = None  # if stated, it outranks what the file shows
+    language: str = ""  # counts only where the file shows nothing
+
+
 def read_rows(
-    lines: list[Line], header: Header, *, delimiter: str, currency: str
+    lines: list[Line], header: Header, delimiter: str, habits: Habits
 ) -> tuple[list[Row], list[str]]:
     """The rows, and notices about their columns."""
     rows = [Row(line.number, {}, {}) for line in lines]
     scanned = {
-        position: [_scan(line.cells.get(position), column, currency) for line in lines]
+        position: [_scan(line.cells.get(position), column, habits.currency) for line in lines]
         for position, column in header.columns.items()
         if not column.is_text
     }
     marks = {position: _decimal_marks(cells) for position, cells in scanned.items()}
     file_marks = set().union(*marks.values()) or ({"."} if delimiter == "," else set())
-    notices = []
+    notices: list[str] = []
     for position, column in header.columns.items():
         if column.is_text:
             for row, line in zip(rows, lines, strict=True):
                 store_text(row, column, line.cells.get(position, ""))
             continue
         evidence = marks[position] or file_marks
-        decimal_mark = min(evidence) if len(evidence) == 1 else None
+        decimal_mark = habits.decimal_mark or (min(evidence) if len(evidence) == 1 else None)
+        by_language: list[str] = []
         for row, cell in zip(rows, scanned[position], strict=True):
+            mark = decimal_mark
+            if isinstance(cell, WrittenNumber) and not (mark or evidence):
+                mark = mark_by_language(cell, habits.language, column.bounds, column.whole)
+                if mark and not by_language:
+                    by_language.append(_read_by_language(cell, column, mark))
             if cell is not None:
                 try:
-                    row.values[column.key] = _number(cell, column, decimal_mark)
+                    row.values[column.key] = _number(cell, column, mark)
                 except NumberError as error:
                     row.problems[column.key] = str(error)
+        notices += filter(None, by_language)
         notices += _column_notices(column, header.written(position), scanned[position])
     return rows, notices
+
+
+def _read_by_language(cell: WrittenNumber, column: Column, mark: str) -> str:
+    try:
+        value = _number(cell, column, mark)
+    except NumberError:
+        return ""
+    return _(
+        "The file does not show which decimal mark it uses. Going by the page's language, "
+        "“%(text)s” was read as %(value)s."
+    ) % {"text": cell.text, "value": show_number(value)}
 
 
 def store_text(row: Row, column: Column, cell: Cell) -> None:
@@ -89,9 +118,8 @@ def _number(cell: Scanned, column: Column, decimal_mark: str | None) -> float:
     if isinstance(cell, BadCell):
         raise NumberError(cell.problem)
     if isinstance(cell, WrittenNumber):
-        return settle_number(
-            cell, bounds=column.bounds, whole=column.whole, decimal_mark=decimal_mark
-        )
+        whole = column.whole and (bool(cell.doubtful_mark) or not column.rounded)
+        return settle_number(cell, bounds=column.bounds, whole=whole, decimal_mark=decimal_mark)
     value = cell.value
     if (cell.as_percent or cell.percent_label) and column.unit in ("plain", "money"):
         raise NumberError(
@@ -106,12 +134,12 @@ def _number(cell: Scanned, column: Column, decimal_mark: str | None) -> float:
                 "This cell holds %(value)s but shows a percent sign. "
                 "Format it as a number from 0 to 1."
             )
-            % {"value": write_number(value)}
+            % {"value": show_number(value)}
         )
     if cell.as_percent and column.unit == "percent":
         # In binary, 0.037 times 100 is not 3.7.
         return float(Decimal(repr(value)).scaleb(2))
-    if column.whole and not value.is_integer():
+    if column.whole and not column.rounded and not value.is_integer():
         # A formula's result may miss a whole number in its last binary digit.
         rounded = float(f"{value:.15g}")
         return settle_number(WrittenNumber(write_number(value), rounded), whole=True)
@@ -129,7 +157,7 @@ def _column_notices(column: Column, written: str, cells: list[Scanned | None]) -
                         "Only some cells of “%(header)s” are formatted as percentages. "
                         "In the others, %(value)s was read as %(value)s%%."
                     )
-                    % {"header": written, "value": write_number(cell.value)}
+                    % {"header": written, "value": show_number(cell.value)}
                 )
                 break
     currencies = {c.currency.upper() for c in cells if isinstance(c, WrittenNumber) and c.currency}

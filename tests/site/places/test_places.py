@@ -1,43 +1,9 @@
 import pytest
 
-from flexdx.places.files import read_places
-from flexdx.reading.tables import FileError
 from flexdx.runs.models import Run
-from models_engine.diagnostics.inputs.parameters import Costs
-from models_engine.diagnostics.inputs.setting import Setting
 from tests.examples import DISTRICTS
-from tests.site.visitor import upload, work
-
-
-def send(visitor, content, **typed):
-    return visitor.send(visitor.open("/places/"), {"file": upload(content), **typed})
-
-
-def places(content):
-    return [p.model_dump(exclude={"row"}) for p in read_places(content, "US$")["places"]]
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_a_file_as_european_excel_saves_it_reads_like_a_clean_one(encoding):
-    saved = "Districts 2025;;\r\n\r\n" + DISTRICTS.replace(",", ";").replace(".", ",").replace(
-        "\n", "\r\n"
-    )
-    assert places(saved.replace("3,7", "3,7%").encode(encoding)) == places(DISTRICTS.encode())
-
-
-def test_the_forms_labels_work_as_headers():
-    values = {"name": "A", "incidence": 90, "mdr_percent": 2, "hiv_percent": 1, "population": 5000}
-    values |= {"inh_percent": 7} | {name: n + 1 for n, name in enumerate(Costs.model_fields)}
-    declared = Setting.declarations() | Costs.declarations()
-    row = ",".join(map(str, values.values()))
-    by_label = ",".join(declared[name].label for name in values)
-    (place,) = places(f"{by_label}\n{row}".encode())
-    assert (place["setting"] | place["costs"]).items() >= values.items()
-
-
-def test_an_hiv_column_must_say_which_share_it_is():
-    with pytest.raises(FileError, match="says which share"):
-        places(DISTRICTS.replace("hiv_among_tb_percent", "HIV").encode())
+from tests.site.places.sending import send
+from tests.site.visitor import work
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
@@ -58,14 +24,19 @@ def test_every_bad_row_is_reported_and_the_good_ones_run(visitor):
     ("content", "words"),
     [
         ("", "empty"),
-        (DISTRICTS.splitlines()[0] + "\nOnly,0,1,1,1,\n", "Row 2"),
         (DISTRICTS + "A,100,1,1,1000,\n" * 10_000, "10,000"),
     ],
-    ids=["empty", "no good row", "too many rows"],
+    ids=["empty", "too many rows"],
 )
 def test_a_file_that_cannot_be_used_is_refused_beside_its_field(visitor, content, words):
     assert words in send(visitor, content).errors["file"]
     assert not Run.objects.exists()
+
+
+def test_a_file_with_no_good_row_shows_why(visitor):
+    page = send(visitor, DISTRICTS.splitlines()[0] + "\nOnly,-1,1,1,90000,\n")
+    assert "No row" in page.errors["columns"]
+    assert "Only incidence: Must be 0.1 or more" in page.text
 
 
 def test_the_file_is_kept_while_the_form_is_corrected(visitor):
@@ -116,20 +87,6 @@ def test_without_any_population_there_is_only_a_ranking(visitor):
     assert "Add a population column" in page.text
     assert visitor.workbook(page.path)["Ranking"]["A2"].data_type == "s"
     assert visitor.open(f"{page.path}brief/").status == 200
-
-
-@pytest.mark.parametrize(
-    ("content", "words"),
-    [
-        (DISTRICTS + "Ségou,250,3.7,13,850000,\n", "several rows"),
-        (DISTRICTS + "Whole country,200,2,10,2370000,\n", "counted twice"),
-        ("incidence,mdr_percent,hiv_among_tb_percent\n250,0.037,0.13\n", "read as percentages"),
-    ],
-)
-def test_a_likely_mistake_gets_a_notice(content, words):
-    (notice,) = read_places(content.encode(), "US$")["file_notices"]
-    assert words in notice
-    assert read_places(DISTRICTS.encode(), "US$")["file_notices"] == []
 
 
 def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):

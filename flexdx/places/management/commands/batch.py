@@ -1,37 +1,61 @@
 import sys
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
+from flexdx.places import files
 from flexdx.places.downloads import csv_rows
-from flexdx.places.files import MAX_BYTES, read_places
+from flexdx.places.upload.choices import Choices
+from flexdx.places.upload.doubts import Doubt
+from flexdx.places.upload.national import National, Shared, SharedFromToday
+from flexdx.places.upload.remarks import why_a_total
+from flexdx.reading.tables import list_rows
 from flexdx.runs.intake import read_json
 from flexdx.web.downloads import csv_text
 from models_engine import run
-from models_engine.diagnostics.inputs.request import Options
+from models_engine.errors import InputError
+from models_engine.text import plain_number
+
+_HOW_TO_GIVE = (
+    'In the file of --options, say what a column is, as in {"columns": {"Header": "cases"}}, '
+    "or give values for every place: country, setting, programme, treatment_coverage_percent."
+)
 
 
 class Command(PlainCommand):
     help = (
-        "Run a CSV or XLSX file of places and print CSV. Bad rows are named on standard error and "
-        "give status 2; the good ones are still printed."
+        "Run a CSV or XLSX file of places and print CSV. Standard error says how it was read. "
+        "Bad rows are named there and give status 2; the good ones are still printed."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", help="one row per place; - reads standard input")
         parser.add_argument(
-            "--options", metavar="FILE", help="JSON: the keys of a request, other than the setting"
+            "--options",
+            metavar="FILE",
+            help="JSON: the keys of a request, as values for every place; also "
+            + ", ".join(["treatment_coverage_percent", *Choices.model_fields]),
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        given = read_json(read_file(options["options"], MAX_BYTES)) if options["options"] else {}
-        shared = Options.parse(given)
-        places = read_places(read_file(options["file"], MAX_BYTES), shared.currency)
-        result = run({"model": "places", **dict(shared), **places})
+        given = (
+            read_json(read_file(options["options"], files.MAX_BYTES)) if options["options"] else {}
+        )
+        reading = read_with_options(read_file(options["file"], files.MAX_BYTES), given)
+        for line in _account(reading):
+            self.stderr.write(line)
+        if refusal := reading.refusal():
+            self.stderr.write("\n".join(refusal + [_HOW_TO_GIVE] * bool(reading.missing)))
+            sys.exit(BAD_INPUT)
+        result = run(reading.request())
         print_utf8(csv_text(csv_rows(result)))
+        doubts = {doubt.text for doubt in reading.doubts}
         for notice in result.notices:
-            self.stderr.write(notice)
+            if notice not in doubts:
+                self.stderr.write(notice)
         for notice, indices in result.place_notices.items():
             rows = ", ".join(str(result.request.places[index].row) for index in indices)
             self.stderr.write(f"Rows {rows}: {notice}")
@@ -39,3 +63,50 @@ class Command(PlainCommand):
             self.stderr.write(problem.describe())
         if result.problems:
             sys.exit(BAD_INPUT)
+
+
+def read_with_options(content: bytes, given: Any) -> files.Reading:
+    if not isinstance(given, dict):
+        raise InputError({"options": "Give an object with named values."})
+    choices = Choices.parse({k: v for k, v in given.items() if k in Choices.model_fields})
+    shared = {k: v for k, v in given.items() if k not in Choices.model_fields}
+    if shared.get("programme") is None:
+        shared.pop("programme", None)
+    national = National.of((SharedFromToday if "programme" in shared else Shared).parse(shared))
+    reading = files.read_file(content, national, choices)
+    years = reading.rows.years or reading.columns.years
+    if choices.year and choices.year not in (reading.rows.year, reading.columns.year):
+        offered = f"Choose one of: {list_rows(years)}." if years else "The file has only one year."
+        raise InputError({"year": offered})
+    return reading
+
+
+def _account(reading: files.Reading) -> Iterator[str]:
+    columns, rows = reading.columns, reading.rows
+    for one in columns.all:
+        taken = f"read as {one.key}, {columns.kinds[one.key].label}" if one.key else "not used"
+        yield f"Column {one.letter}, “{one.header}”: {taken}."
+    for reason, group in groupby(sorted(rows.skipped, key=lambda s: s.reason), lambda s: s.reason):
+        skipped = list(group)
+        if len(skipped) > 20:
+            yield f"Rows {list_rows([one.row for one in skipped], 100)} were skipped: {reason}"
+        else:
+            yield from (f"Row {one.row} ({one.text}) was skipped: {reason}" for one in skipped)
+    for total in rows.totals:
+        if total.is_left_out:
+            yield f"Row {total.row} ({total.name}) was left out: {why_a_total(total)}"
+    for empty in reading.built.empty_places:
+        yield f"Row {empty['row']} ({empty['name']}) has no cases, and nothing to avert."
+    for target in ("population", "cases"):
+        if (total_value := reading.total(target)) is not None:
+            yield f"Total {target}: {plain_number(round(total_value), 12)}."
+    for doubt in reading.doubts:
+        yield f"{doubt.text} {_how_to_answer(doubt)}"
+
+
+def _how_to_answer(doubt: Doubt) -> str:
+    if len({answer.column.position for answer in doubt.answers}) > 1:
+        column, key, _label = doubt.answers[-1]
+        return f'Answer in --options, as in {{"columns": {{"{column.letter}": "{key}"}}}}.'
+    keys = " or ".join(f'"{answer.key}"' if answer.key else "null" for answer in doubt.answers)
+    return f'In "columns" of --options, "{doubt.column.header}" can be {keys}.'

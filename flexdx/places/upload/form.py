@@ -1,0 +1,165 @@
+"""The fields of the form for many places."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.comparison.options_form import OptionsForm
+from flexdx.countries.estimates import estimates_for
+from flexdx.countries.names import country_name
+from flexdx.places.reading import QuestionForm
+from flexdx.places.upload.choices import Layout
+from flexdx.places.upload.kinds import COVERAGE
+from flexdx.places.upload.national import National, SharedFromToday
+from flexdx.places.upload.review import Review
+from flexdx.web import formats
+from flexdx.web.forms import Field, Form
+from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.errors import InputError
+from models_engine.inputs import Declaration
+
+# The field in which each thing that a file lacks can be given once.
+_FIELDS = {
+    COVERAGE: COVERAGE,
+    "mdr_percent": "setting.mdr_percent",
+    "hiv_among_tb_percent": "setting.hiv_among_tb_percent",
+    "molecular_percent": "programme.molecular_percent",
+}
+_NATIONAL = ("country", COVERAGE, "setting", "programme")
+
+
+class LayoutForm(Form):
+    review: Review | None = None
+
+    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        if self.review and path in ("sheet", "year"):
+            reading = self.review.reading
+            years = reading.rows.years or reading.columns.years
+            choices = reading.grid.sheet_names if path == "sheet" else [*map(str, years[::-1])]
+            return {one: one for one in choices} if len(choices) > 1 else {}
+        return super().choices_for(path, declared)
+
+
+class PlacesForm(OptionsForm):
+    """A national figure that is left blank is the country's."""
+
+    today_inputs = SharedFromToday
+    omit = ("setting.name", "setting.incidence", "setting.population", "programme.notifications")
+    review: Review | None = None
+
+    @property
+    def estimates(self) -> Estimates | None:
+        with suppress(InputError):
+            if country := self.texts.get("country", "").strip():
+                return estimates_for(country)
+        return None
+
+    @property
+    def country_name(self) -> str:
+        return country_name(who.code, who.name) if (who := self.estimates) else ""
+
+    @property
+    def has_national_figures(self) -> bool:
+        return any(t.strip() for path, t in self.texts.items() if path.split(".")[0] in _NATIONAL)
+
+    @property
+    def has_more_national_figures(self) -> bool:
+        folded = (one for one in self.national_fields().values() if not one["is_main"])
+        return any(one["field"].text or one["field"].errors for one in folded)
+
+    @property
+    def lacks_national_figures(self) -> bool:
+        return bool(self.review and self.review.reading.missing.keys() & _FIELDS.keys())
+
+    def question(self) -> Form:
+        return QuestionForm(self.texts)
+
+    def layout(self) -> Form:
+        form = LayoutForm(Layout, self.texts)
+        form.review = self.review
+        return form
+
+    def layout_fields(self) -> dict[str, Field]:
+        """As the file was read. A menu with nothing to choose from is left out."""
+        form = self.layout()
+        if self.review:
+            reading = self.review.reading
+            form.texts["year"] = str(reading.rows.year or reading.columns.year or "")
+        form.parse()
+        fields = {one.path: one for one in form.tree().fields()}
+        return {path: one for path, one in fields.items() if one.choices or path == "header_row"}
+
+    def forget_layout(self) -> None:
+        self.texts = {path: t for path, t in self.texts.items() if path not in Layout.model_fields}
+
+    def national(self, report: bool) -> National:
+        """If some of it is wrong, what is left of it: the file can still be shown back."""
+        earlier, self.errors = self.errors, {}
+        data = self.data()
+        try:
+            national = National.of(self.inputs.parse(data))  # type: ignore[arg-type]
+        except InputError as error:
+            self.add_errors(error)
+            national = self._without_errors(data)
+        self.errors = earlier | self.errors if report else earlier
+        return national
+
+    def _without_errors(self, data: dict[str, Any]) -> National:
+        bad = {path.split(".")[0] for path in self.errors}
+        for kept in (data.keys() - bad, data.keys() - bad & {"currency", *_NATIONAL}):
+            with suppress(InputError):
+                return National.of(self.inputs.parse({key: data[key] for key in kept}))  # type: ignore[arg-type]
+        return National.of(self.inputs())  # type: ignore[arg-type]
+
+    def ask_again(self) -> None:
+        """Marks what must still be settled before the file can run."""
+        assert self.review
+        reading = self.review.reading
+        for doubt in self.review.unanswered:
+            self.errors[f"doubt.{doubt.column.position}"] = [doubt.text]
+        for key, text in reading.missing.items():
+            if key in _FIELDS:
+                message = _("Give this for all places, or choose a country or a column for it.")
+                self.errors.setdefault(_FIELDS[key], [message])
+            else:
+                self.errors.setdefault("columns", []).append(formats.labelled(_("Missing"), text))
+        if not self.errors and not reading.built.places:
+            self.errors["columns"] = [_("No row of the file can be run.")]
+
+    def national_fields(self) -> dict[str, dict[str, Any]]:
+        """Each with what a blank in it stands for."""
+        who = self.estimates
+        from_who = who.setting_values() | who.programme_values() if who else {}
+        from_who[COVERAGE] = who and who.treatment_coverage_percent
+        columns = self.review.reading.columns.used if self.review else {}
+        missing = self.review.reading.missing if self.review else {}
+        found = {}
+        for one in self.tree().fields():
+            name = one.path.rpartition(".")[2]
+            if one.path.split(".")[0] not in _NATIONAL[1:]:
+                continue
+            default = (
+                Programme.declarations()[name].default if name in Programme.model_fields else None
+            )
+            value, origin = default, _("Default") if default else ""
+            if name in columns:
+                value, origin = None, _("In the file")
+            elif who and from_who.get(name) is not None:
+                value = from_who[name]
+                origin = _("WHO, %(year)s") % {"year": formats.year(who.year_of(name) or who.year)}
+            found[name] = {
+                "field": one,
+                "blank": "" if value is None else formats.number(value, 3),
+                "origin": "" if one.text.strip() else origin,
+                "is_needed": name in missing,
+                "is_main": name in _FIELDS,
+            }
+        return found
+
+    def labels(self) -> dict[str, str]:
+        asked = {path: _("Question") for path in self.errors if path.startswith("doubt.")}
+        own = {"file": _("File"), "columns": _("Columns")}
+        return super().labels() | self.question().labels() | asked | own

@@ -1,0 +1,187 @@
+"""Shows a file back before it is run."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from flexdx.places.files import Reading
+from flexdx.places.upload.answers import UNUSED, Answers
+from flexdx.places.upload.columns import FileColumn
+from flexdx.places.upload.doubts import Answer, Doubt, Weight
+from flexdx.places.upload.remarks import some, why_a_total
+from flexdx.reading.headers import cell_text
+from flexdx.reading.tables import list_rows
+from flexdx.web import formats
+from models_engine.diagnostics.inputs.setting import POPULATION
+
+_VALUES_SHOWN = 3
+_UNUSED_SHOWN = 12
+_ROWS_SHOWN = 500
+
+
+class LeftOut(NamedTuple):
+    rows: str
+    text: str
+    reason: str
+    box: str = ""  # the name of the box that reverses it
+    is_ticked: bool = False
+
+
+@dataclass
+class Review:
+    reading: Reading
+    answers: Answers
+
+    def __post_init__(self) -> None:
+        confirmed = self.answers.confirmed
+        self.reading.doubts = [
+            doubt
+            for doubt in self.reading.doubts
+            if not doubt.column.key or confirmed.get(doubt.column.position) != doubt.column.key
+        ]
+
+    @property
+    def unanswered(self) -> list[Doubt]:
+        return [doubt for doubt in self.reading.doubts if doubt.weight > Weight.ODD]
+
+    @property
+    def digest(self) -> str:
+        """Changes when other rows are left out, or the totals come from other columns."""
+        reading = self.reading
+        bad = sorted({problem.row or 0 for problem in reading.built.problems})
+        sums = [total.row for total in reading.rows.totals]
+        has_people = "population" in reading.columns.used
+        return sha256(repr((bad, sums, has_people, self.answers.table)).encode()).hexdigest()[:16]
+
+    @property
+    def state(self) -> str:
+        shown = {one.position: one.key or UNUSED for one in self.reading.columns.all}
+        return self.answers.model_copy(
+            update={"shown": shown, "seen": self.digest}
+        ).model_dump_json()
+
+    def doubts(self) -> Iterator[dict[str, Any]]:
+        for doubt in self.reading.doubts:
+            yield {
+                "name": f"doubt.{doubt.column.position}",
+                "text": doubt.text,
+                "values": self._values(doubt.column),
+                "is_suggested": doubt.weight == Weight.ODD,
+                "answers": [(_settings(doubt, one), one.label) for one in doubt.answers],
+            }
+
+    def menu(self) -> list[tuple[str, str]]:
+        kinds = self.reading.columns.kinds
+        return [(UNUSED, _("Not used")), *((key, kind.label) for key, kind in kinds.items())]
+
+    def columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+        """Those to show, and those of a wide file to fold away."""
+        shown: list[dict[str, Any]] = []
+        folded: list[dict[str, Any]] = []
+        asked, unused = {doubt.column.position for doubt in self.reading.doubts}, 0
+        for one in self.reading.columns.all:
+            is_plain = not one.key and one.position not in asked
+            unused += is_plain
+            (folded if is_plain and unused > _UNUSED_SHOWN else shown).append(
+                {
+                    "name": f"column.{one.position}",
+                    "letter": one.letter,
+                    "header": " › ".join(one.heading),
+                    "key": one.key or UNUSED,
+                    "values": self._values(one),
+                    "is_asked": one.position in asked,
+                }
+            )
+        return shown, folded
+
+    def _values(self, column: FileColumn) -> str:
+        if not column.key:
+            first = {row.number for row in self.reading.rows.places[:_VALUES_SHOWN]}
+            lines = [line for line in self.reading.grid.sample if line.number in first]
+            cells = [cell_text(line.cells.get(column.position, "")) for line in lines]
+            return "; ".join(text[:40] or "–" for text in cells or column.texts[:_VALUES_SHOWN])
+        kind, texts = self.reading.columns.kinds[column.key], []
+        for row in self.reading.rows.places[:_VALUES_SHOWN]:
+            value = row.values.get(kind.target, "?" if kind.target in row.problems else "–")
+            if isinstance(value, str):
+                texts.append(value[:40])
+            elif kind.column.unit in ("percent", "share"):
+                texts.append(formats.percent(value, 4))
+            elif kind.target == "population":
+                texts.append(formats.count(round(value)))
+            else:
+                texts.append(formats.number(value, 7))
+        return "; ".join(texts)
+
+    def totals(self) -> Iterator[tuple[str, str, str]]:
+        """Each figure's label, its value in the file, and the country's."""
+        reading, who = self.reading, self.reading.national.estimates
+        bad = {problem.row for problem in reading.built.problems}
+        if reading.rows.places:
+            yield _("Places"), formats.count(len(reading.rows.places) - len(bad)), ""
+        people = who.population if who else None
+        for label, value, rate in (
+            (_("Population"), reading.total("population"), POPULATION),
+            (_("Cases notified"), reading.total("cases"), who and who.notifications),
+            (_("Estimated cases, found or not"), reading.incident_cases(), who and who.incidence),
+        ):
+            if value is not None:
+                national = people * rate / POPULATION if people and rate else None
+                yield label, formats.count(round(value)), _beside(value, national)
+
+    def left_out(self) -> list[LeftOut]:
+        return sorted(self._left_out(), key=lambda one: int(re.split(r"\D", one.rows)[0]))
+
+    def _left_out(self) -> Iterator[LeftOut]:
+        rows, problems = self.reading.rows, self.reading.built.problems
+        for total in rows.totals[:_ROWS_SHOWN]:
+            if total.is_sure:
+                box = f"keep.{total.row}"
+                yield LeftOut(
+                    str(total.row), total.name, why_a_total(total), box, not total.is_left_out
+                )
+        for one in problems[:_ROWS_SHOWN]:
+            yield LeftOut(str(one.row), one.name, formats.labelled(one.column, one.message))
+        if rest := sorted({one.row or 0 for one in problems[_ROWS_SHOWN:]}):
+            yield LeftOut(list_rows(rest, len(rest)), "", _("These have bad values too."))
+        if more := [total.row for total in rows.totals[_ROWS_SHOWN:] if total.is_left_out]:
+            yield LeftOut(list_rows(more, len(more)), "", _("These are totals too."))
+        for reason, group in groupby(
+            sorted(rows.skipped, key=lambda s: s.reason), lambda s: s.reason
+        ):
+            if len(skipped := list(group)) > _UNUSED_SHOWN:
+                yield LeftOut(list_rows([one.row for one in skipped], len(skipped)), "", reason)
+            else:
+                yield from (LeftOut(str(one.row), one.text, reason) for one in skipped)
+
+    def possible_totals(self) -> list[LeftOut]:
+        return [
+            LeftOut(str(one.row), one.name, why_a_total(one), f"skip.{one.row}", one.is_left_out)
+            for one in self.reading.rows.totals[:_ROWS_SHOWN]
+            if not one.is_sure
+        ]
+
+    def empty_places(self) -> str:
+        return some([place["name"] for place in self.reading.built.empty_places])
+
+
+def _settings(doubt: Doubt, answer: Answer) -> str:
+    """To use one of several columns is to leave the others."""
+    keys = {one.column.position: UNUSED for one in doubt.answers}
+    keys[answer.column.position] = answer.key or UNUSED
+    return " ".join(f"{position}:{key}" for position, key in keys.items())
+
+
+def _beside(value: float, national: float | None) -> str:
+    if not national:
+        return ""
+    shown = {
+        "national": formats.number(national, 4),
+        "share": formats.percent(100 * value / national, 3),
+    }
+    return _("%(share)s of the country's %(national)s") % shown

@@ -1,0 +1,205 @@
+import random
+
+import pytest
+
+from flexdx.reading.tables import FileError
+from tests.site.places.tables import NATIONAL, as_csv, merged, names, read, sample, settings
+
+RATES, COUNTS = ["name", "incidence", "population"], ["name", "cases", "population"]
+A, B, C, D = ["A", 250, 850000], ["B", 480, 320000], ["C", 90, 1200000], ["D", 140, 400000]
+UP, COAST, ALL = ["Upland", 313, 1170000], ["Coast", 103, 1600000], ["Veloria", 191, 2770000]
+
+
+def kept(rows, header=RATES, **options):
+    return "".join(names(as_csv([header, *rows]), **NATIONAL, **options))
+
+
+def as_counts(rows):
+    cases = {
+        "A": 1540,
+        "B": 1105,
+        "C": 870,
+        "D": 452,
+        "Upland": 2645,
+        "Coast": 1322,
+        "Veloria": 3967,
+    }
+    return [[name, cases[name], people] for name, _rate, people in rows]
+
+
+def test_subtotals_are_left_out():
+    reading = read(sample("subtotals.csv"))
+    assert (len(reading.built.places), reading.total("population")) == (4, 2_770_000)
+    assert "Upland Total; Coast Total; Veloria" in reading.notices()[0]
+
+
+def test_a_total_row_is_no_place_and_no_error():
+    reading = read(sample("total-row.csv"))
+    assert (reading.total("population"), reading.built.problems) == (2_400_000, [])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [A, B, C, D, ALL],
+        [ALL, A, B, C, D],
+        [A, B, ALL, C, D],
+        [A, B, UP, C, D, COAST, ALL],
+        [ALL, UP, A, B, COAST, C, D],
+        [ALL, A, B, UP, C, D, COAST],
+        [UP, A, B, COAST, C, D, ALL],
+        [A, B, C, D, UP, COAST, ALL],
+        [ALL, UP, COAST, A, B, C, D],
+        [A, B, UP, C, D, COAST],
+    ],
+    ids=lambda rows: "".join(row[0][:2] for row in rows),
+)
+def test_totals_are_found_wherever_they_stand(rows):
+    assert kept(rows) == kept(as_counts(rows), COUNTS) == "ABCD"
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        ["Veloria", 190, 2771000],
+        ["Veloria", None, 2770000],
+        ["Veloria", 240, 2770000],
+        ["Veloria", 960, 2770000],
+        [None, 191, 2770000],
+        ["Всего по стране", 200, 3000000],
+        ["合计", 200, None],
+        ["Ensemble du pays", 60, 2770000],
+    ],
+    ids=["rounded", "no rate", "average", "sum", "no name", "Russian", "Chinese", "hinted"],
+)
+def test_a_total_need_not_be_tidy(total):
+    reading = read(as_csv([RATES, A, B, C, D, total]), **NATIONAL)
+    assert (len(reading.built.places), reading.built.problems) == (4, [])
+
+
+@pytest.mark.parametrize("bad", [["B", "x", 320000], ["B", 480, "x"], ["B", -1, 320000]])
+def test_totals_are_found_when_a_row_is_bad(bad):
+    assert kept([A, bad, UP, C, D, COAST, ALL]) == kept([ALL, A, bad, C, D]) == "ACD"
+
+
+def test_cases_show_a_total_when_a_population_is_bad():
+    rows = as_counts([A, B, UP, C, D, COAST, ALL])
+    rows[1][2] = "?"
+    assert kept(rows, COUNTS) == "ACD"
+
+
+def test_a_province_of_one_district_has_a_subtotal_too():
+    assert kept([A, B, UP, C, ["Lakes", *C[1:]], ["Veloria", 200, 2370000]]) == "ABC"
+
+
+def test_a_total_may_be_named_in_another_column():
+    rows = [["Upland", *A], ["Upland", *B], ["Upland", None, *UP[1:]], ["Coast", *C]]
+    rows += [["Coast", None, *C[1:]], ["TOTAL", None, 1, 1]]
+    assert kept(rows, ["province", *RATES]) == "ABC"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [A, B, ["C", 90, 1170000]],
+        [A, B, ["C", 400, 1170000], D],
+        [["A", 100, 100000], ["B", 200, 200000], ["C", 150, 300000]],
+        [["A", 250, 100000], ["B", 250, 200000], ["C", 250, 300000], ["D", 250, 600000]],
+        [["A", 250, 411000], ["B", 180, 502000], ["C", 120, 733000], ["D", 240, 1655000]],
+    ],
+    ids=["rate outside", "rate within", "round", "one rate", "capital"],
+)
+def test_places_that_happen_to_add_up_are_kept(rows):
+    assert kept(rows) == "ABCD"[: len(rows)]
+
+
+def test_the_user_has_the_last_word_on_a_total():
+    assert kept([A, B, UP], keep_rows=[4]) == "ABUpland"
+    doubtful = [A, B, ["C", 400, 1170000]]
+    assert "counted twice" in read(as_csv([RATES, *doubtful]), **NATIONAL).notices()[0]
+    assert kept(doubtful, skip_rows=[4]) == "AB"
+
+
+@pytest.mark.parametrize("unit", [1, 10_000])
+def test_in_a_long_table_every_total_is_found_and_no_place_is_lost(unit):
+    draw = random.Random(unit)
+    rows, places = [], []
+    for province in range(40):
+        people = [unit * round(draw.lognormvariate(12.5, 0.8) / unit + 1) for _ in range(12)]
+        members = [
+            [f"D{province}-{n}", draw.randint(40, 400), size] for n, size in enumerate(people)
+        ]
+        rows += [*members, [f"P{province}", sum(row[1] for row in members), sum(people)]]
+        places += members
+    assert kept(rows, COUNTS) == kept(places, COUNTS) == "".join(row[0] for row in places)
+    assert kept(places) == "".join(row[0] for row in places)
+
+
+def test_notes_and_tags_are_listed_as_skipped():
+    assert [one.row for one in read(sample("footer.csv")).rows.skipped] == [1, 5, 6, 7]
+    assert [one.row for one in read(sample("hxl-row.csv")).rows.skipped] == [2]
+    rows = [
+        RATES,
+        ["UPLAND"],
+        A,
+        B,
+        ["COAST"],
+        C,
+        RATES,
+        D,
+        ["Fonte: SINAN", 2024],
+        ["Feito em Brasília"],
+    ]
+    reading = read(as_csv(rows), **NATIONAL)
+    assert ([one.row for one in reading.rows.skipped], reading.built.problems) == (
+        [2, 5, 7, 9, 10],
+        [],
+    )
+
+
+@pytest.mark.parametrize("last", [["Fonte Boa", None, None], ["Fonte Boa", "n/a", "n/a"]])
+def test_a_place_without_figures_is_no_footnote(last):
+    (problem,) = read(as_csv([RATES, A, last]), **NATIONAL).built.problems
+    assert (problem.name, problem.column) == ("Fonte Boa", "incidence")
+
+
+def test_years_as_rows():
+    header = ["Année", *RATES]
+    rows = [[2023, *A], [2022, "A", 260, 840000], [2022, *B], [2023, *C], [2022, *C]]
+    rows += [[2024, "A", None, 860000]]
+    reading = read(as_csv([header, *rows]), **NATIONAL)
+    assert [place["setting"]["incidence"] for place in reading.built.places] == [250, 90]
+    assert "no row for 2023, and were left out: B" in reading.notices()[1]
+    assert kept(rows, header, year=2022) == "ABC"
+    assert kept([[2022, *A], [2023, *B]], header) == "AB"
+
+
+def test_a_name_merged_over_its_years():
+    rows = [["name", "year", *RATES[1:]], ["A", 2022, 260, 840000], [None, 2023, *A[1:]]]
+    for content in (merged(rows, "A2:A3"), as_csv(rows)):
+        (setting,) = settings(content, **NATIONAL)
+        assert (setting["name"], setting["incidence"]) == ("A", 250)
+
+
+def test_a_place_without_cases_keeps_its_people():
+    tiny = {"name": "Tiny Isle", "population": 4100, "row": 3}
+    assert read(sample("no-cases.csv")).request()["empty_places"] == [tiny]
+    table = "name,cases,population,MDR %\nA,90,80000,2\nTiny Isle,0,4100,#DIV/0!"
+    assert read(table, **NATIONAL).request()["empty_places"] == [tiny]
+    with pytest.raises(FileError, match="nothing to avert"):
+        settings(table.replace("A,90", "A,0"), **NATIONAL)
+
+
+def test_a_problem_names_the_cell_to_mend():
+    rows = [COUNTS, A, ["B", 9000, 20000], ["C", 90, None], ["D", None, 70000], ["E", -4, 5000]]
+    problems = read(as_csv(rows), **NATIONAL).built.problems
+    assert [(p.name, p.column) for p in problems] == [
+        *[("B", "cases"), ("C", "population"), ("D", "cases"), ("E", "cases")]
+    ]
+    assert "incidence of 56,250" in problems[0].message
+
+
+def test_repeated_names_get_a_notice_unless_their_provinces_differ():
+    assert "several rows" in read(as_csv([RATES, A, B, A]), **NATIONAL).notices()[0]
+    rows = [["province", *RATES], ["X", *A], ["X", *B], ["Y", "A", *C[1:]]]
+    assert "several rows" not in str(read(as_csv(rows), **NATIONAL).notices())
