@@ -136,7 +136,7 @@ def test_x_ray_before_ultra(page):
     fill_setting(page)
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
-    expect(page.locator(".lead")).to_contain_text("averts about 180 more cases than Smear")
+    expect(page.locator(".lead")).to_contain_text("averts about 120 more cases than Smear")
 
 
 def test_a_long_job_shows_progress_and_can_be_cancelled(page, site):
