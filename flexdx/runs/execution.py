@@ -6,6 +6,7 @@ import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 
 from django.conf import settings
 from django.db import Error as DatabaseError
@@ -29,6 +30,8 @@ _REPORT_EVERY_SECONDS = 0.2
 _GIVE_WAY_SECONDS = 1.0
 
 calculators = Calculators()
+# Thousands of places would otherwise be parsed again for every part.
+_request_for_parts = lru_cache(maxsize=2)(request_of)
 _retrying = threading.Lock()
 _stopping = threading.Event()
 # The steps that this process is running, with their deadlines, by claim.
@@ -96,7 +99,7 @@ def _run(step: Step, progress: Progress) -> None:
         outcome = calculators.compute(run)
         lifecycle.complete(step, outcome or outcomes.done(run, [], outcomes.while_quick(progress)))
     elif model.parts and step.part is not None:
-        lifecycle.complete_part(step, model.parts.run(request_of(run), step.part, progress))
+        lifecycle.complete_part(step, model.parts.run(_request_for_parts(run), step.part, progress))
     else:
         parts = run.steps.filter(status=Step.Status.DONE).order_by("part")
         outputs = [unpack_part(output or b"") for output in parts.values_list("output", flat=True)]

@@ -57,6 +57,8 @@ def _plan() -> dict[str, Any]:
         "goal": {"enum": _GOALS},
         "start_year": {"type": "integer"},
         "budget_change": _NUMBER | {"description": "A sum, in place of the percentage."},
+        "budget": _NUMBER | {"description": "For many places: the same as budget_change."},
+        "among": _TEXT | {"description": "For many places: the strategies to choose from."},
         "period": {"enum": ["year_1", "horizon"]},
         "comparator": _TEXT,
         "option": _TEXT | {"description": "The key of a strategy to plan for."},

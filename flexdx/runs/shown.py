@@ -33,7 +33,9 @@ def link_to(run: Run, request: HttpRequest) -> str:
 
 def _viewing(run: Run, link: str) -> Viewing:
     title = run.name or str(page_of(run.model).title)
-    return Viewing(run.get_absolute_url(), dict(parse_qsl(urlsplit(link).query)), title, link)
+    return Viewing(
+        run.get_absolute_url(), dict(parse_qsl(urlsplit(link).query)), title, link, run.pk
+    )
 
 
 class Shown:

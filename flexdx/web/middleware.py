@@ -1,5 +1,6 @@
 """Guards on every request."""
 
+import re
 import threading
 import time
 from collections import Counter
@@ -47,6 +48,12 @@ def too_large_message(limit: int) -> str:
     return _("That is larger than the limit of %(size)s MB.") % {"size": plain_number(limit / 1e6)}
 
 
+def upload_limit(path: str) -> int:
+    """The outlines for a map are far larger than any table."""
+    is_map = re.fullmatch(r"/runs/[0-9a-f-]{36}/map/", path)
+    return int(settings.MAX_MAP_BYTES if is_map else settings.MAX_UPLOAD_BYTES)
+
+
 class _MinuteCounter:
     """Counts by key within the current minute, in this process."""
 
@@ -74,7 +81,7 @@ def request_limits(get_response: Handler) -> Handler:
             return too_many(request, message)
 
         is_upload = request.content_type == "multipart/form-data"
-        limit = settings.MAX_UPLOAD_BYTES if is_upload else settings.MAX_REQUEST_BYTES
+        limit = upload_limit(request.path) if is_upload else settings.MAX_REQUEST_BYTES
         length = str(request.META.get("CONTENT_LENGTH", ""))
         if length.isdecimal() and int(length) > limit:
             return problem(request, 413, _("Too large"), too_large_message(limit))

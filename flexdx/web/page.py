@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any
+from uuid import UUID
 
 from django.http import HttpRequest
 from django.utils.functional import Promise
@@ -28,6 +29,7 @@ class Viewing:
     # For a file that is kept: the run's name, and its page's whole address with the query.
     title: str = ""
     link: str = ""
+    run_id: UUID | None = None
 
 
 class Page:

@@ -3,6 +3,7 @@
 import socket
 import sys
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,10 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 from waitress.task import ErrorTask
 
-from flexdx.web.middleware import too_large_message
+from flexdx.web.middleware import too_large_message, upload_limit
 from flexdx.web.proxies import behind_proxy
 
 THREADS = 8
@@ -56,17 +58,30 @@ def _raise_file_limit() -> int:
     return resource.getrlimit(resource.RLIMIT_NOFILE)[0]
 
 
+class _Parser(HTTPRequestParser):
+    """Gives each path its own limit on the body."""
+
+    adj: Any
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.content_length or self.chunked:
+            self.adj = copy(self.adj)
+            most = max(upload_limit(self.path), settings.MAX_REQUEST_BYTES)
+            self.adj.max_request_body_size = most + 1
+
+
 class _PlainErrorTask(ErrorTask):
     """Waitress refuses an oversized body from its header alone, before Django sees it."""
 
     def execute(self) -> None:
         if self.request.error.code == 413:
-            self.request.error.body = too_large_message(settings.MAX_UPLOAD_BYTES)
+            self.request.error.body = too_large_message(self.request.adj.max_request_body_size - 1)
         super().execute()
 
 
 def make_server(sockets: list[socket.socket], capacity: Capacity) -> Any:
-    HTTPChannel.error_task_class = _PlainErrorTask
+    HTTPChannel.parser_class, HTTPChannel.error_task_class = _Parser, _PlainErrorTask
     return create_server(
         behind_proxy(get_wsgi_application()),
         sockets=sockets,
@@ -76,6 +91,5 @@ def make_server(sockets: list[socket.socket], capacity: Capacity) -> Any:
         channel_timeout=30,
         # Lets a waiting request see that its client has gone.
         channel_request_lookahead=1,
-        max_request_body_size=max(settings.MAX_UPLOAD_BYTES, settings.MAX_REQUEST_BYTES) + 1,
         clear_untrusted_proxy_headers=False,  # behind_proxy does
     )

@@ -4,6 +4,7 @@ import secrets
 import shutil
 import subprocess
 import sys
+import uuid
 from urllib.parse import urlsplit
 
 import yaml
@@ -97,8 +98,12 @@ def test_a_copy_of_the_data_directory_is_a_backup(flexdx):
 
 
 def test_an_oversized_body_is_refused_before_it_is_sent(flexdx):
-    connection = http.client.HTTPConnection(urlsplit(flexdx.serve().url).netloc, timeout=30)
-    connection.request("POST", "/places/", headers={"Content-Length": "10500001"})
-    response = connection.getresponse()
-    assert response.status == 413
-    assert b"limit of 10.5 MB" in response.read()
+    site, map_path = flexdx.serve(), f"/runs/{uuid.uuid4()}/map/"
+    for path, limit in (("/places/", 10.5), (map_path, 101)):
+        connection = http.client.HTTPConnection(urlsplit(site.url).netloc, timeout=30)
+        connection.request("POST", path, headers={"Content-Length": str(int(limit * 1e6) + 1)})
+        response = connection.getresponse()
+        assert response.status == 413
+        assert f"limit of {limit} MB" in response.read().decode()
+    upload = {"Content-Type": "multipart/form-data; boundary=x"}
+    assert site.request(map_path, b" " * 11_000_000, **upload)[0] in (403, 404)
