@@ -75,6 +75,12 @@ def _sentences(plan: Plan) -> Iterator[str]:
     if len(plan.shares) > 1:
         yield _("The shares are separate areas, such as districts, that are alike.")
     yield from _the_best_single(plan)
+    if plan.budget and (per_daly := plan.reading.question.per_daly) is not None:
+        best = plan.reading.decision.best_buy(plan.reading.question.goal, per_daly)
+        yield _("With no limit, and a healthy year worth %(price)s, the best buy is %(name)s.") % {
+            "price": plan.reading.money.exactly(per_daly),
+            "name": plan.reading.name(best),
+        }
     if plan.changes and (chance := plan.chance_over_budget) is not None:
         yield _("The chance that this goes over budget is %(chance)s.") % {"chance": in_ten(chance)}
 
