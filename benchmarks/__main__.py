@@ -11,8 +11,10 @@ GROUPS = {
     "comparison": engine.comparison,
     "uncertainty": engine.uncertainty,
     "places": engine.places,
+    "memory": engine.memory,
     "companions": engine.companions,
     "site": site.one_user,
+    "downloads": site.large_downloads,
     "load-sqlite": load.on_sqlite,
     "load-postgresql": load.on_postgresql,
 }

@@ -1,46 +1,67 @@
-"""The models alone, with warm kernels."""
+"""The models alone, with warm kernels. Times are judged as ratios within one run."""
 
 import multiprocessing
 import resource
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from benchmarks.measuring import Figure, seconds
-from flexdx.places.files import read_places
-from models_engine import compare, run
-from models_engine.diagnostics.inputs.request import Options
-from models_engine.diagnostics.inputs.setting import PRESETS
+from benchmarks.measuring import Figure, in_turns, seconds
+from models_engine import run
+from models_engine.diagnostics import Request
 from models_engine.diagnostics.model.batch import central_values
-from models_engine.places.budget import spread_budget
 from models_engine.registry import COMPANIONS
+from tests.examples import HIGH, TODAY
 from tests.oracle import Oracle
 
-STEADY, DECLINING = PRESETS["high_incidence"], PRESETS["low_incidence"]
+STEADY, DECLINING = {"setting": HIGH}, {"setting": HIGH | {"incidence": 8.9}}
+REQUESTS = {"from smear": STEADY, "from smear, declining": DECLINING, "from today": TODAY}
+
+
+def _oracle(request: dict[str, Any]) -> Callable[[], object]:
+    parsed = Request.parse(request)
+    return Oracle(central_values(parsed, parsed.setting)).compare
 
 
 def comparison() -> Iterator[Figure]:
-    for label, setting, target in (("high incidence", STEADY, 30), ("declining", DECLINING, 150)):
-        compare(setting)
-        yield Figure(
-            f"Nine strategies, {label}", 1e3 * seconds(partial(compare, setting), 50), "ms", target
-        )
-        oracle = Oracle(central_values(Options(), setting))
-        yield Figure("  the SciPy oracle", 1e3 * seconds(oracle.compare, 3), "ms")
+    def twenty(request: dict[str, Any]) -> None:
+        for _ in range(20):
+            run(request)
+
+    works = {name: partial(twenty, request) for name, request in REQUESTS.items()}
+    took = in_turns(works | {"oracle": _oracle(STEADY)}, 9)
+    one = {name: took[name] / 20 for name in REQUESTS}
+    yield Figure("The SciPy oracle, from smear", 1e3 * took["oracle"], "ms")
+    for name in REQUESTS:
+        yield Figure(f"One comparison, {name}", 1e3 * one[name], "ms")
+    yield Figure("Speed against the oracle", took["oracle"] / one["from smear"], "×", at_least=20)
+    yield Figure(
+        "Time from today, against from smear", one["from today"] / one["from smear"], "×", 3
+    )
 
 
 def _time_and_memory(request: dict[str, Any]) -> tuple[float, float]:
-    compare(STEADY)
+    run(STEADY)
     took = seconds(partial(run, request))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return took, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def uncertainty() -> Iterator[Figure]:
+def _alone(request: dict[str, Any]) -> tuple[float, float]:
+    """In a process of its own, so that the peak memory is this job's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_time_and_memory, request).result()
+
+
+def _sampled(request: dict[str, Any], samples: int) -> dict[str, Any]:
+    return request | {"uncertainty": {"samples": samples}}
+
+
+def _largest_options() -> dict[str, Any]:
     tests = [
         {"template": "xpert_ultra", "key": f"test_{n}", "days": 1 + n, "loss": n / 100}
         | {"specificity": 0.9 + n / 300, "sensitivity_smear_negative": 0.4 + n / 100}
@@ -54,52 +75,75 @@ def uncertainty() -> Iterator[Figure]:
         }
         for n in range(12)
     ]
-    largest = {"custom_tests": tests, "custom_strategies": own, "discount_percent": 3}
-    for label, setting, samples, options, target in (
-        ("10,000 samples, high incidence", STEADY, 10_000, {}, 15),
-        ("10,000 samples, declining", DECLINING, 10_000, {}, 45),
-        ("100,000 samples, high incidence", STEADY, 100_000, {}, 150),
-        (
-            "100,000 samples, 21 strategies, 24 own tests, discounted",
-            STEADY,
-            100_000,
-            largest,
-            None,
+    return {"custom_tests": tests, "custom_strategies": own, "discount_percent": 3}
+
+
+def uncertainty() -> Iterator[Figure]:
+    works = {name: partial(run, _sampled(request, 10_000)) for name, request in REQUESTS.items()}
+    took = in_turns(works | {"oracle": _oracle(STEADY)}, 5)
+    steady = took["from smear"]
+    for name in REQUESTS:
+        yield Figure(f"10,000 samples, {name}", took[name], "s")
+    yield Figure("From smear, in oracle comparisons", steady / took["oracle"], "×", 14)
+    yield Figure("Declining, against steady", took["from smear, declining"] / steady, "×", 2)
+    yield Figure("From today, against from smear", took["from today"] / steady, "×", 2.5)
+
+
+def memory() -> Iterator[Figure]:
+    for label, request in {
+        "10,000 samples, from today": _sampled(TODAY, 10_000),
+        "100,000 samples, from today": _sampled(TODAY, 100_000),
+        "100,000 samples, 21 strategies, 24 own tests, discounted": _sampled(
+            STEADY | _largest_options(), 100_000
         ),
-    ):
-        request = {"setting": setting, "uncertainty": {"samples": samples}, **options}
-        # A process of its own, so that the peak memory is this job's alone.
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            took, megabytes = process.submit(_time_and_memory, request).result()
-        yield Figure(label, took, "s", target)
+        "1,000 places, from today": _places(1000, (20, 900), from_today=True),
+        "10,000 places, from today": _places(10_000, (20, 900), from_today=True),
+    }.items():
+        took, megabytes = _alone(request)
+        yield Figure(label, took, "s")
         yield Figure("  peak memory", megabytes, "MB", 1000)
 
 
+def _places(count: int, incidences: tuple[int, int], *, from_today: bool) -> dict[str, Any]:
+    between = np.random.default_rng(1).uniform
+    rows = []
+    for n in range(count):
+        incidence = between(*incidences)
+        setting = {
+            "name": f"Place {n}",
+            "incidence": incidence,
+            "population": round(between(5e4, 2e6)),
+        }
+        setting |= {"mdr_percent": between(0.5, 25), "hiv_among_tb_percent": between(0, 60)}
+        programme = {
+            "molecular_percent": between(0, 100),
+            "notifications": incidence * between(0.5, 0.9),
+        }
+        programme["mortality"] = incidence * between(0.05, 0.25)
+        rows.append({"setting": setting} | ({"programme": programme} if from_today else {}))
+    return {"model": "places", "places": rows}
+
+
 def places() -> Iterator[Figure]:
-    compare(STEADY)
-    random = np.random.default_rng(1)
-    for label, incidences, target in (("steady", (50, 900), 10), ("declining", (1, 49), 30)):
-        rows = [
-            f"Place {n},{random.uniform(*incidences):.1f},{random.uniform(0.5, 25):.1f},"
-            f"{random.uniform(0, 60):.1f},{random.integers(50_000, 2_000_000)}"
-            for n in range(1000)
-        ]
-        file = "\n".join(["name,incidence,mdr_percent,hiv_among_tb_percent,population", *rows])
-        results = []
-
-        def read_and_run(file: str = file, results: list[Any] = results) -> None:
-            results.append(run({"model": "places", **read_places(file.encode(), "US$")}))
-
-        yield Figure(f"1,000 places from a CSV file, {label}", seconds(read_and_run), "s", target)
-        yield Figure("  places without a result", len(results[0].problems), "", 0)
-        spread = partial(spread_budget, results[0], 3e8, "horizon", "cases")
-        yield Figure("  spreading a budget over them", seconds(spread), "s")
+    for label, incidences in (("steady", (60, 900)), ("declining", (1, 49))):
+        requests = {
+            "from smear": _places(1000, incidences, from_today=False),
+            "from today": _places(1000, incidences, from_today=True),
+        }
+        took = in_turns({name: partial(run, request) for name, request in requests.items()}, 5)
+        for name, request in requests.items():
+            yield Figure(f"1,000 {label} places, {name}", took[name], "s")
+            yield Figure("  places without a result", len(run(request).problems), "", 0)
+        yield Figure(
+            "From today, against from smear", took["from today"] / took["from smear"], "×", 2.5
+        )
 
 
 def companions() -> Iterator[Figure]:
+    """Two seconds is the limit of the quick queue, so it is no ratio."""
     for name in COMPANIONS:
         default = partial(run, {"model": name})
         default()
         yield Figure(f"{name}, default run", seconds(default, 3), "s", 2)
     sampled = partial(run, {"model": "cross_border", "sensitivity": {"samples": 3000}})
-    yield Figure("cross_border, 3,000 samples", seconds(sampled), "s", 30)
+    yield Figure("cross_border, 3,000 samples", seconds(sampled), "s")

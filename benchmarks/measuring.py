@@ -1,6 +1,7 @@
+import math
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 
@@ -10,13 +11,19 @@ class Figure:
     value: float
     unit: str
     at_most: float | None = None
+    at_least: float | None = None
 
     @property
     def is_missed(self) -> bool:
-        return self.at_most is not None and self.value > self.at_most
+        return (
+            not (self.at_least or 0)
+            <= self.value
+            <= (math.inf if self.at_most is None else self.at_most)
+        )
 
     def __str__(self) -> str:
         target = "" if self.at_most is None else f"target {self.at_most:g}"
+        target = target if self.at_least is None else f"target {self.at_least:g} or more"
         line = f"  {self.label:<62}{self.value:>9.4g} {self.unit:<4}{target}"
         return f"{line}  MISSED" if self.is_missed else line
 
@@ -29,3 +36,11 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def in_turns(works: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """Each one's median time. They take turns, so that a busy moment slows them all alike."""
+    for work in works.values():
+        work()
+    times = [{name: seconds(work) for name, work in works.items()} for _ in range(rounds)]
+    return {name: statistics.median(one[name] for one in times) for name in works}
