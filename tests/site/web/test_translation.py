@@ -8,7 +8,8 @@ import pytest
 from flexdx.pages import PAGES
 from flexdx.runs.models import Run
 from tests.examples import DISTRICTS, HIGH, REQUESTS
-from tests.site.visitor import TYPED, speaking, upload
+from tests.site.places.sending import send
+from tests.site.visitor import TYPED, speaking
 
 pytestmark = pytest.mark.usefixtures("db", "bracketed")
 
@@ -65,7 +66,7 @@ def test_a_run_is_stored_in_english_whatever_the_language_of_its_maker(visitor):
 
 def test_a_files_problems_and_remarks_follow_the_reader_through_a_second_run(visitor):
     french = speaking("fr")
-    first = french.send(french.open("/places/"), {"file": upload(UNREADABLE_ROWS)})
+    first = send(french, UNREADABLE_ROWS)
     second = visitor.send(visitor.open("/places/", **{"from": first.path.split("/")[2]}))
     for path in (first.path, second.path):
         result = visitor.download(path, "json").json()
