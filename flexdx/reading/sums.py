@@ -23,6 +23,8 @@ _SURE, _DOUBTFUL = 0.02, 0.2
 _TRIES_IN_STEP, _TRIES_PER_ROW = 3, 10
 # Most totals are right to their last digit.
 _INEXACT = 10
+# Round figures match by chance more easily, but seldom two of them at once.
+_BOTH_EXACT = 0.1
 # Totals often have no rate, and places seldom lack one.
 _CHANCE_OF_NO_RATE = 0.1
 _CHANCE_OF_A_HINT = 0.1
@@ -84,6 +86,7 @@ class _Search:
         for step in (1, -1, 1):
             self._neighbours(self._left()[::step], with_twins and self._has_subtotals(step))
         self._whole()
+        self._whole_without_the_doubtful()
 
     def _has_subtotals(self, step: int) -> bool:
         trial = _Search(self.entries)
@@ -117,6 +120,18 @@ class _Search:
                 largest, members, 1, is_whole=True
             ):
                 return
+
+    def _whole_without_the_doubtful(self) -> None:
+        """A grand total that only adds up without them shows that they are subtotals."""
+        left = [entry for entry in self._left() if not entry.is_total]
+        largest = max(left, key=lambda entry: entry.size or 0, default=None)
+        doubtful = {
+            r: rows for r, rows in self.found.doubtful.items() if largest and r != largest.row
+        }
+        members = [entry for entry in left if entry is not largest and entry.row not in doubtful]
+        if largest and doubtful and largest.row not in self._members():
+            is_total = self._judge(largest, members, _TRIES_IN_STEP, is_whole=True)
+            self.found.sure |= doubtful if is_total else {}
 
     def _neighbours(self, entries: list[Entry], with_twins: bool) -> None:
         members: list[Entry] = []
@@ -215,6 +230,7 @@ def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, b
             is_likely = total.is_hinted or (is_whole and len(members) > 2)
             return chance, is_exact and is_likely and miss < _LOOSE * total.tally
         noise = max(2 * miss, _last_digit([total.tally, *counts]))
+        chance *= _BOTH_EXACT if gap == miss == 0 else 1
         return chance * min(1, noise * len(members) / total.tally), True
 
     rates = [member.rate for member in members if member.rate is not None]
@@ -227,6 +243,7 @@ def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, b
     miss, spread = abs(total.rate - weighted), max(rates) - min(rates)
     rounding = min(1, _last_digit([total.rate]))
     if spread and miss <= max(rounding, _RATE_TOLERANCE * weighted if is_complete else 0):
+        chance *= _BOTH_EXACT if gap == 0 and 2 * miss <= rounding < spread / 20 else 1
         return chance * min(1, max(2 * miss, rounding) / spread), True
     if not is_complete:
         return float("inf"), False

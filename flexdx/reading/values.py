@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ def read_rows(
             continue
         evidence = marks[position] or file_marks
         decimal_mark = habits.decimal_mark or (min(evidence) if len(evidence) == 1 else None)
+        if column.rounded and (habits.decimal_mark or any(map(_has_decimals, scanned[position]))):
+            column = replace(column, whole=False)
         by_language: list[str] = []
         for row, cell in zip(rows, scanned[position], strict=True):
             mark = decimal_mark
@@ -108,6 +111,10 @@ def _scan(cell: Cell | None, column: Column, currency: str) -> Scanned | None:
         return scan_number(cell.removeprefix("'"), unit=column.unit, currency=currency)
     except NumberError as error:
         return BadCell(str(error))
+
+
+def _has_decimals(cell: Scanned | None) -> bool:
+    return isinstance(cell, WrittenNumber) and not (cell.doubtful_mark or cell.value.is_integer())
 
 
 def _decimal_marks(cells: Iterable[Scanned | None]) -> set[str]:

@@ -1,5 +1,6 @@
 """Makes each row a place, a place without cases, or a list of problems."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,7 @@ from flexdx.places.upload.columns import Columns
 from flexdx.places.upload.kinds import BURDEN, COVERAGE
 from flexdx.places.upload.national import National
 from flexdx.reading.records import Row
+from flexdx.reading.tables import list_rows
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
 from models_engine.errors import InputError
@@ -45,10 +47,29 @@ def unreadable_cells(rows: list[Row], columns: Columns) -> Built:
 
 def build(rows: list[Row], columns: Columns, national: National) -> Built:
     built, used = Built(), list(columns.used)
+    parts = _parts_of_places(rows)
     for row in rows:
-        if errors := _add(built, row, used, national):
+        if errors := parts.get(row.number) or _add(built, row, used, national):
             built.add_problems(row, errors, columns)
     return built
+
+
+def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
+    """A row for each quarter or sex sets a part of a place's cases against all of its people."""
+    alike = defaultdict(list)
+    for row in rows:
+        if row.values.keys() >= {"name", "cases", "population"} and "incidence" not in row.values:
+            alike[tuple(map(row.values.get, ("name", "group", "code", "population")))].append(
+                row.number
+            )
+    problems = {}
+    for numbers in (numbers for numbers in alike.values() if len(numbers) > 1):
+        message = _(
+            "This place is in rows %(rows)s, each time with its whole population. "
+            "Give it one row, with all the cases of a year."
+        ) % {"rows": list_rows(numbers)}
+        problems |= {number: {"cases": message} for number in numbers}
+    return problems
 
 
 def _add(built: Built, row: Row, used: list[str], national: National) -> dict[str, str]:

@@ -7,6 +7,7 @@ from flexdx.places.upload.columns import Columns
 from flexdx.places.upload.kinds import COVERAGE
 from flexdx.places.upload.national import National
 from flexdx.places.upload.rows import Rows, Total
+from flexdx.places.upload.vocabulary import ideas_in
 from flexdx.reading.tables import list_rows
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.text import gettext as _
@@ -61,6 +62,16 @@ def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str
         yield _("These names are in several rows, and each row is counted: %(names)s.") % {
             "names": some(repeated)
         }
+    cases = columns.used.get("cases")
+    if (
+        cases
+        and "incidence" not in columns.used
+        and ideas_in(cases.header) & {"new", "relapse"} == {"new"}
+    ):
+        yield _(
+            "“%(header)s” was taken for all cases notified. If it leaves out relapses, incidence "
+            "will be somewhat too low."
+        ) % {"header": cases.header}
     for target, column in columns.used.items():
         same = {*HIV_INPUTS} if target in HIV_INPUTS else {target}
         if same & (national.setting.keys() | national.programme.keys()):

@@ -64,7 +64,8 @@ _IDEAS = {
     r"|lugar|local|территори\w+|место|reporting unit|prefecture",
     "province": r"provinces?|provincias?|regions?|regiao|regioes|states?( uts?| union territory)?"
     r"|estados?|etat|uf|unidade da federacao|entidad( federativa)?|departe?a?ment[o]?s?|division"
-    r"|governorate|oblast|ad(m|min) ?1|област[ьи]|регион\w*|субъект\w*( рф)?|провинци\w+",
+    r"|governorate|oblast|orgunitlevel2"
+    r"|ad(m|min) ?1|област[ьи]|регион\w*|субъект\w*( рф)?|провинци\w+",
     "town": r"city|town|ville|ciudad|cidade|город",
     "country": r"country|pays|pais|страна",
     "name": r"names?|nom|nombre|nome|название|наименование|имя",

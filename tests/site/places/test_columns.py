@@ -218,6 +218,8 @@ def test_names_groups_and_codes():
 
 
 def test_a_projected_population_is_rounded():
+    table = "name,incidence,population\nA,250,850412.6381\nB,90,812.745"
+    assert settings(table, **NATIONAL)[1]["population"] == 813
     assert [s["population"] for s in settings(sample("projected-population.csv"))] == [
         850413,
         320077,

@@ -92,6 +92,23 @@ def test_a_province_of_one_district_has_a_subtotal_too():
     assert kept([A, B, UP, C, ["Lakes", *C[1:]], ["Veloria", 200, 2370000]]) == "ABC"
 
 
+def test_round_figures_can_be_totals_too():
+    rows = [["Veloria", 5000, 3000000], ["Upland", 2500, 1200000], ["A", 1500, 700000]]
+    rows += [
+        ["B", 1000, 500000],
+        ["Coast", 2500, 1800000],
+        ["C", 900, 800000],
+        ["D", 1600, 1000000],
+    ]
+    assert kept(rows, COUNTS) == "ABCD"
+
+
+def test_a_row_for_each_quarter_is_no_place():
+    rows = [["quarter", *COUNTS], ["Q1", *A], ["Q2", *A], ["", *B]]
+    built = read(as_csv(rows), **NATIONAL).built
+    assert ([problem.row for problem in built.problems], len(built.places)) == ([2, 3], 1)
+
+
 def test_a_total_may_be_named_in_another_column():
     rows = [["Upland", *A], ["Upland", *B], ["Upland", None, *UP[1:]], ["Coast", *C]]
     rows += [["Coast", None, *C[1:]], ["TOTAL", None, 1, 1]]
