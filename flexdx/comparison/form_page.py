@@ -27,7 +27,8 @@ class ComparisonFormPage(Page):
     analysis_label = gettext_lazy("How sure is this?")
     analysis_help = gettext_lazy(
         "Runs the model again many times with slightly different inputs, to give ranges. Without "
-        "a range here, a cost varies by a tenth and your own figures for the place not at all. "
+        "a range here, today's default prices vary over published ranges, other costs by a tenth, "
+        "and your own figures for the place not at all. "
         "To fix a value, even one that WHO gives a range for, enter it as both ends."
     )
 

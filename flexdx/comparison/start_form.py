@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.reading.numbers import NumberError
 from flexdx.web.forms import Field, Form, Group, as_texts
+from flexdx.web.typed_numbers import for_address
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions, converted
 from models_engine.inputs import Declaration, Inputs
 
@@ -134,7 +135,7 @@ class StartForm(Form):
         """What was typed for the other start, which the page keeps for a change of mind."""
         shown = {field.path for field in self.tree().fields()}
         return {
-            path: text
+            path: for_address(text, self.written_in)
             for path, text in self.texts.items()
             if path.partition(".")[0] in _OF_A_START and path.removesuffix("_as") not in shown
         }

@@ -130,3 +130,10 @@ def test_without_the_notifications_file_the_form_says_so_and_how_to_load_it(visi
     assert (
         "Fill in" in visitor.send(earlier, {"start": "today"}).errors["programme.molecular_percent"]
     )
+
+
+def test_ranges_are_offered_only_for_figures_that_the_programme_has(visitor, who):
+    path = visitor.run({"country": "ATL", "programme": {"notifications": None}})
+    fields = visitor.open(f"{path}analysis/").fields
+    assert "programme.mortality.low" in fields
+    assert "programme.notifications.low" not in fields

@@ -35,6 +35,11 @@ def test_changing_the_start_changes_the_defaults_and_loses_nothing_typed(visitor
     assert (request["comparator"], request["tests"]["smear"]["specificity"]) == ("current", 0.995)
 
 
+def test_a_price_put_aside_keeps_its_value_in_another_language(visitor):
+    typed = {"costs.molecular": "1,250", "start": "smear", "action": "start"}
+    assert visitor.send(visitor.open("/"), typed).fields["costs.molecular"] == "1250"
+
+
 def test_a_preset_selects_the_papers_start_and_says_what_that_means(visitor):
     form = visitor.send(visitor.open("/"), {"action": "preset:high_hiv"})
     assert (form.fields["start"], form.fields["costs.first_line"]) == ("smear", "500")
