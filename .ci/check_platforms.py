@@ -17,7 +17,7 @@ PLATFORMS = {
     "macOS, Apple silicon": (["macosx_14_0_arm64"], "darwin", "arm64", "3.11", "3.14"),
     "macOS, Intel": (["macosx_12_0_x86_64"], "darwin", "x86_64", "3.11", "3.13"),
     "Windows, x86-64": (["win_amd64"], "win32", "AMD64", "3.11", "3.14"),
-    "Windows, ARM": (["win_arm64"], "win32", "ARM64", "3.14"),
+    "Windows, ARM": (["win_arm64"], "win32", "ARM64", "3.12", "3.14"),
 }
 # Together, so that the pins must also be versions that the package allows.
 REQUIRED = [

@@ -24,7 +24,7 @@ from flexdx.web.problems import problem, too_many
 from models_engine.errors import InputError
 
 # The files of a result of this many characters take about a second to make.
-LARGE_RESULT = 400_000
+LARGE_RESULT = 1_000_000
 _LOOK_EVERY_SECONDS = 0.5
 
 

@@ -13,6 +13,7 @@ from django.db.models.functions import Now
 
 from flexdx.runs import broker, lifecycle, wording
 from flexdx.runs.models import Run, Step
+from flexdx.web.uploads import forget_old_uploads
 from models_engine.text import ngettext
 
 logger = logging.getLogger(__name__)
@@ -43,6 +44,7 @@ def sweep() -> None:
     take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
     for queue in broker.QUEUES:
         _announce_again(queue)
+    forget_old_uploads()
     if settings.KEEP_DAYS:
         old = Run.objects.filter(created__lt=_ago(days=settings.KEEP_DAYS)).only("pk")
         for run in old.exclude(status__in=Run.UNFINISHED)[:_EXPIRED_PER_SWEEP]:

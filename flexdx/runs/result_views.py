@@ -69,12 +69,15 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
     requests = first.result.request, second.result.request
     why_not = beside.why_not_subtracted(requests, tables, first.viewing.query)
     notes = [formats.labelled(label, shown.report.table.note) for label, shown in pair]
+    by_column = [] if why_not else beside.subtracted(*tables)
     context = {
         "pair": pair,
         "differing": differing,
         "same": same,
         "why_not": why_not,
-        "figures": beside.apart(*tables) if why_not else beside.subtracted(*tables),
+        "apart": beside.apart(*tables),
+        "changed": [table for table in by_column if not beside.is_unchanged(table)],
+        "unchanged": [table for table in by_column if beside.is_unchanged(table)],
         "notes": [tables[0].note] if tables[0].note == tables[1].note else notes,
     }
     return render(request, "runs/side_by_side.html", context)

@@ -1,6 +1,7 @@
 """Two runs' inputs and figures beside each other, subtracted only where they mean the same."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -98,11 +99,16 @@ def subtracted(first: Table, second: Table) -> list[Table]:
     return tables
 
 
+def is_unchanged(table: Table) -> bool:
+    return all(a == b or difference == 0 for _name, a, b, difference in table.rows)
+
+
 def _by_name(table: Table) -> dict[tuple[Cell, int], Sequence[Cell]]:
     seen: Counter[Cell] = Counter()
-    rows = {}
+    rows: dict[tuple[Cell, int], Sequence[Cell]] = {}
     for row in table.rows:
-        name = row[0].text if isinstance(row[0], Named) else row[0]
+        # A strategy's number is only its place in one run's list.
+        name = re.sub(r"^\d+\. ", "", row[0].text) if isinstance(row[0], Named) else row[0]
         seen[name] += 1
         rows[name, seen[name]] = row
     return rows
