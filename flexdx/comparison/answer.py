@@ -13,7 +13,6 @@ from flexdx.web.charts import Show, centre
 from flexdx.web.report import Answer, Stat
 from flexdx.web.tables import Ranged
 from models_engine.diagnostics.decision.choices import BUDGET_OUTCOME, Pick
-from models_engine.diagnostics.inputs.strategies import BUILT_IN
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,6 @@ class Recommendation:
 
 def recommend(reading: Reading) -> Recommendation:
     question = reading.question
-    if question.rise is not None:
-        return _by_budget(reading, question.rise)
     if question.per_daly is not None:
         return _by_price(reading, question.per_daly)
     return _best_value(reading)
@@ -51,7 +48,11 @@ def answer(reading: Reading, chosen: Recommendation) -> Answer:
         first_year = reading.question.period == "year_1"
         label = _("Change in first-year cost") if first_year else _("Change in total cost")
         stats.append(_stat(rise, formats.rough_change, label))
-    what_it_is = [_(strategy.description) for strategy in BUILT_IN if strategy.key == key]
+    what_it_is = [
+        _(strategy.description)
+        for strategy in reading.result.request.built_in
+        if strategy.key == key
+    ]
     return Answer(chosen.headline, [*what_it_is, *chosen.sentences], stats, colour, reading.basis)
 
 
@@ -72,55 +73,6 @@ def _with_range(figure: float | Ranged, show: Show) -> str:
 def _headline(reading: Reading, key: str) -> str:
     same = key == reading.decision.comparator
     return (_("Stay with %(name)s") if same else _("Fund %(name)s")) % {"name": reading.name(key)}
-
-
-def _by_budget(reading: Reading, rise: float) -> Recommendation:
-    question = reading.question
-    pick = reading.decision.within_budget(rise, question.period, question.goal)
-    reason = (
-        _("It averts the most %(many)s if first-year cost (now %(cost)s) may rise by %(rise)s%%.")
-        if question.period == "year_1"
-        else _("It averts the most %(many)s if total cost (now %(cost)s) may rise by %(rise)s%%.")
-    )
-    now = reading.decision.value(reading.decision.comparator, BUDGET_OUTCOME[question.period])
-    amounts = {"rise": formats.exact(rise), "cost": reading.money(now * reading.scale)}
-    sentences = [reason % (effect_words(question.goal) | amounts)]
-    if pick.chance_best is not None and pick.chance_affordable is not None:
-        sentences.append(
-            _(
-                "How sure? With other plausible inputs, it was the best choice in %(best)s of "
-                "samples and within the budget in %(fits)s."
-            )
-            % {
-                "best": formats.chance(pick.chance_best),
-                "fits": formats.chance(pick.chance_affordable),
-            }
-        )
-    year, peak = reading.decision.peak_rise(pick.key)
-    if question.period == "year_1" and year > 1 and peak > rise:
-        sentences.append(
-            _("Later it needs more than that: %(peak)s more in year %(year)d.")
-            % {"peak": formats.percent(peak), "year": year}
-        )
-    if reading.result.request.discount_percent and pick.key != reading.decision.comparator:
-        cash = reading.decision.change(pick.key, "cumulative_cost") * reading.scale
-        sentences.append(
-            _("In cash, total cost changes by %(cash)s.") % {"cash": reading.money(cash)}
-        )
-    standing = reading.result.efficiency[question.goal][pick.key]
-    if standing.status == "extendedly_dominated":
-        sentences.append(
-            _("For the same total cost, a mix of %(cheaper)s and %(dearer)s would avert more.")
-            % dict(zip(("cheaper", "dearer"), map(reading.name, standing.versus), strict=True))
-        )
-    elif standing.status == "dominated":
-        sentences.append(
-            _("Over all the years, %(name)s would cost no more and avert at least as many.")
-            % {"name": reading.name(standing.versus[0])}
-        )
-    if question.per_daly is not None:
-        sentences.append(" ".join(_price_sentences(reading, question.per_daly)[1]))
-    return Recommendation(pick.key, _headline(reading, pick.key), sentences)
 
 
 def _by_price(reading: Reading, per_daly: float) -> Recommendation:
@@ -211,7 +163,7 @@ def findings(reading: Reading, chosen: Recommendation) -> Iterator[str]:
             | {"name": reading.name(most), "averted": averted, "cost": reading.money(abs(cost))}
         )
     cheapest = decision.cheapest_per_averted(goal)
-    is_already_said = reading.question.rise is None and reading.question.per_daly is None
+    is_already_said = reading.question.per_daly is None
     if cheapest and not (is_already_said and cheapest == chosen.key):
         ratio = reading.money(decision.cost_per_averted(cheapest, goal) or 0)
         yield _(

@@ -146,13 +146,13 @@ def spending(reading: Reading) -> Chart:
     groups = {
         _("Clinic visits"): ["visit"],
         _("Tests"): [item for item in items if item not in ("visit", *REGIMENS)],
-        **{items[regimen]: [regimen] for regimen in REGIMENS},
+        **{items[regimen]: [regimen] for regimen in REGIMENS if regimen in items},
         _("Start-up"): ["start_up"],
     }
     spent = [strategy.spending for strategy in reading.result.strategies.values()]
     series = [
         Series(name, [reading.scale * sum(s[item] for item in group) for s in spent], colour)
-        for (name, group), colour in zip(groups.items(), _SPENDING_COLOURS, strict=True)
+        for (name, group), colour in zip(groups.items(), _SPENDING_COLOURS, strict=False)
     ]
     return charts.grouped_bars(
         _("Total cost over %(years)s, %(area)s")

@@ -1,14 +1,18 @@
 """The comparison's result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison import about, answer, charts, downloads, tables, uncertainty
 from flexdx.comparison.form_page import ComparisonFormPage
+from flexdx.comparison.plan import routes, words
+from flexdx.comparison.plan import sections as plan_sections
+from flexdx.comparison.plan.plan import Plan
+from flexdx.comparison.plan.prices import PriceForm
 from flexdx.comparison.reading import QuestionForm, Reading
 from flexdx.comparison.style import EFFECTS
 from flexdx.reading.numbers import write_number
@@ -20,8 +24,8 @@ from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Comparison, Request
 from models_engine.diagnostics.inputs.setting import Setting
-from models_engine.diagnostics.inputs.strategies import BASELINE
-from models_engine.diagnostics.notices import smear_calibration, uncovered_patients
+from models_engine.diagnostics.notices import other_comparator, uncovered_patients
+from models_engine.model import Progress
 
 # Your own strategies beyond these are named in the table, not in a sentence each.
 _OWN_STRATEGIES_IN_WORDS = 3
@@ -62,9 +66,12 @@ class ComparisonPage(ComparisonFormPage):
         ]
 
     def report(self, result: Comparison, viewing: Viewing) -> Report:
+        prices = PriceForm(result, viewing.query)
+        result = prices.result
         form = QuestionForm(result, viewing.query)
         reading = Reading.of(result, form.parse_what_is_valid())
         chosen, goal = answer.recommend(reading), reading.question.goal
+        plan = Plan.of(reading)
         table = tables.summary(reading)
         own = list(answer.own_strategies(reading))[:_OWN_STRATEGIES_IN_WORDS]
 
@@ -73,17 +80,21 @@ class ComparisonPage(ComparisonFormPage):
         if is_rolled_out and reading.decision.comparator != request.comparator:
             advice = _("To give them something else, choose “Change inputs” and run it again.")
             own.insert(0, f"{uncovered_patients(request)} {advice}")
-        notices = [notice for notice in result.notices if notice != smear_calibration()]
-        if reading.decision.comparator != BASELINE:
-            notices.append(smear_calibration())
+        notices = [notice for notice in result.notices if notice != other_comparator(request)]
+        if reading.decision.comparator != request.baseline:
+            notices.append(other_comparator(request))
         opened = viewing.query.get("open")
         return Report(
-            answer=replace(answer.answer(reading, chosen), lead=own),
+            answer=replace(
+                words.answer(plan) if plan.is_asked else answer.answer(reading, chosen),
+                lead=own + words.warnings(plan) + prices.warnings,
+            ),
             chart=charts.cost_and_impact(reading, goal, chosen.key),
             table=table,
             sections=[
                 replace(section, is_open=section.is_open or section.id == opened)
-                for section in _sections(reading, table, chosen.key)
+                for section in plan_sections.sections(plan, prices)
+                + _sections(reading, table, chosen.key)
             ],
             setting=setting_line(result.request.setting),
             findings=list(answer.findings(reading, chosen)),
@@ -94,9 +105,18 @@ class ComparisonPage(ComparisonFormPage):
             context={
                 "question": form.tree(),
                 "reading": reading,
+                "prices": prices,
                 "incidence": write_number(result.request.setting.incidence),
             },
         )
+
+    def plan(self, result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
+        return routes.plan_json(result, query)
+
+    def plan_workbook(
+        self, result: Comparison, viewing: Viewing, file: IO[bytes], progress: Progress
+    ) -> None:
+        routes.write_plan(result, viewing, file, progress, setting_line(result.request.setting))
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         return downloads.csv_rows(report.context["reading"])

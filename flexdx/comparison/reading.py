@@ -4,17 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from flexdx.comparison.plan.question import (
+    PlanQuestion,
+    modern_query,
+    reach_choices,
+)
 from flexdx.comparison.style import EFFECTS, Look, looks_of
 from flexdx.web import formats
 from flexdx.web.forms import Form
 from flexdx.web.tables import Named, Ranged
-from models_engine.diagnostics.decision.choices import BudgetPeriod, Decision
+from models_engine.diagnostics.decision.choices import Decision
 from models_engine.diagnostics.inputs.request import Options
 from models_engine.diagnostics.result import Comparison
-from models_engine.inputs import MONEY, PERCENT, Declaration, Inputs, declare
+from models_engine.inputs import MONEY, Declaration, Inputs, declare
 
 MEASURES = {
     "net_benefit": gettext_noop("Net benefit"),
@@ -47,13 +53,19 @@ def period_input(default: str) -> Any:
     return declare(default, gettext_noop("That budget is for"), choices=choices)
 
 
-class Question(Inputs):
+def start_year_input() -> Any:
+    return declare(None, gettext_noop("First year of the plan"), ge=2000, le=2100)
+
+
+def first_year(given: int | None) -> int:
+    """A run's pages give the year after it was made, unless the address has another."""
+    return given or timezone.now().year + 1
+
+
+class Question(PlanQuestion):
     """Asked of a finished run, in its address."""
 
-    rise: float | None = declare(
-        None, gettext_noop("My budget can rise by"), unit=PERCENT, ge=0, le=10_000
-    )
-    period: BudgetPeriod = period_input("year_1")
+    start_year: int | None = start_year_input()
     per_daly: float | None = declare(
         None,
         gettext_noop("I would pay, per DALY averted"),
@@ -70,15 +82,26 @@ class Question(Inputs):
     )
 
 
+class _Start(Inputs):
+    start_year: int | None = start_year_input()
+
+
 class QuestionForm(Form):
     def __init__(self, result: Comparison, query: Mapping[str, str]) -> None:
         self.strategies = {key: strategy.name for key, strategy in result.strategies.items()}
-        texts = {"comparator": result.request.comparator, **query}
-        super().__init__(Question, texts | {"currency": result.request.currency})
+        texts = {"comparator": result.request.comparator, **modern_query(query)}
+        texts["currency"] = result.request.currency
+        start = Form(_Start, texts).parse_what_is_valid().start_year
+        self._reach = reach_choices(first_year(start), result.request.years)
+        super().__init__(Question, texts)
 
     def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        if path == "reach_by":
+            return self._reach
+        if path == "option":
+            return {"": _("The best for my budget"), **self.strategies}
         if path == "focus":
-            return {"": _("The recommended one"), **self.strategies}
+            return {"": _("The one named above"), **self.strategies}
         return self.strategies if path == "comparator" else super().choices_for(path, declared)
 
 
@@ -108,6 +131,19 @@ class Reading:
     @property
     def years(self) -> int:
         return self.result.request.years
+
+    @property
+    def start_year(self) -> int:
+        return first_year(self.question.start_year)
+
+    @property
+    def calendar(self) -> range:
+        return range(self.start_year, self.start_year + self.years)
+
+    @property
+    def period(self) -> str:
+        """2027–2031, or 2027."""
+        return "–".join(map(formats.year, sorted({self.calendar[0], self.calendar[-1]})))
 
     @property
     def currency(self) -> str:

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from models_engine.analysis import choice
-from models_engine.analysis.frontier import difference
+from models_engine.analysis.frontier import difference, efficient, standings
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison, Interval
 from models_engine.diagnostics.uncertainty.summary import intervals
@@ -21,11 +22,22 @@ BUDGET_OUTCOME = {"year_1": "cost_year_1", "horizon": "cumulative_cost"}
 @dataclass(frozen=True)
 class Pick:
     key: str
-    # With an uncertainty analysis, the shares of samples in which it is the best choice, ...
+    # With an uncertainty analysis, the share of samples in which it is the best choice.
     chance_best: float | None = None
     # ... and in which it stays within the budget.
     chance_affordable: float | None = None
     value_of_perfect_information: float | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One rung of the ladder, and what it adds to the rung before."""
+
+    key: str
+    before: str
+    extra_cost: float
+    dalys: float
+    deaths: float
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,31 @@ class Decision:
     def cheapest_per_averted(self, effect: str) -> str | None:
         ratios = {key: r for key in self.keys if (r := self.cost_per_averted(key, effect))}
         return min(ratios, key=ratios.__getitem__, default=None)
+
+    def ladder(self) -> list[Step]:
+        """From the comparator upwards: the frontier of the options that gain health."""
+        keys = [self.comparator, *(k for k in self.keys if self.averted(k, "dalys") > 0)]
+        costs = {key: self.extra_cost(key) for key in keys}
+        rungs = efficient(standings(costs, {key: self.averted(key, "dalys") for key in keys}))
+        return [
+            Step(
+                key,
+                before,
+                costs[key] - costs[before],
+                *(self.averted(key, e) - self.averted(before, e) for e in ("dalys", "deaths")),
+            )
+            for before, key in pairwise(dict.fromkeys([self.comparator, *rungs]))
+        ]
+
+    def cheaper_and_worse(self) -> list[str]:
+        return [k for k in self.keys if self.extra_cost(k) < 0 and self.averted(k, "dalys") < 0]
+
+    def best_buy(self, goal: str, per_daly: float | None) -> str:
+        """Without a price there is no best, and this is only the ladder's first step."""
+        if per_daly is None:
+            return next((step.key for step in self.ladder()), self.comparator)
+        costs, effects = self._point(self.total("cost"), self.total("dalys"))
+        return self._or_comparator(int(choice.best_value(costs, effects, per_daly)[0]))
 
     def savers(self, outcome: str) -> list[str]:
         return [key for key in self.keys if self.change(key, outcome) < 0]
