@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
@@ -55,6 +56,11 @@ def _with_converted_price(test: Any, exchange_rate: float) -> Any:
         dollars = CATALOGUE[test["template"]].values["price"]
         return {"price": converted(dollars, exchange_rate)} | test
     return test
+
+
+@lru_cache(maxsize=64)
+def _at_once(key: str) -> Rollout:
+    return Rollout(strategy=key)
 
 
 class Options(Inputs):
@@ -146,7 +152,7 @@ class Options(Inputs):
         )
 
     def rollout_of(self, key: str) -> Rollout:
-        return next((r for r in self.rollouts if r.strategy == key), None) or Rollout(strategy=key)
+        return next((r for r in self.rollouts if r.strategy == key), None) or _at_once(key)
 
     def strategy(self, key: str) -> Strategy:
         return next(strategy for strategy in self.strategies if strategy.key == key)

@@ -4,7 +4,9 @@ import pytest
 from models_engine import Setting, compare, run
 from models_engine.diagnostics import MODEL, Request
 from models_engine.diagnostics.decision.choices import Decision
-from models_engine.diagnostics.model.batch import central_values
+from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.model.batch import Batch, central_values
+from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.sample_runs import sampled_inputs
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
 from tests.examples import HIGH, HIGH_INCIDENCE
@@ -16,17 +18,39 @@ def result():
     return compare(HIGH_INCIDENCE, uncertainty={"samples": 200})
 
 
-def test_200_samples_agree_with_the_oracle(result):
+@pytest.mark.parametrize("start", range(0, 200, 50))
+def test_200_samples_agree_with_the_oracle(result, start):
     request = result.request
     varied = varied_inputs(request)
     inputs = sampled_inputs(varied, request.uncertainty, slice(None))
     assert (result.uncertainty.samples, result.uncertainty.failed) == (200, 0)
-    for sample, drawn in enumerate(inputs.T):
+    for sample, drawn in enumerate(inputs.T[start : start + 50], start):
         values = central_values(request, request.setting)
         values |= {path: x for one, x in zip(varied, drawn, strict=True) for path in one.paths}
         for key, expected in Oracle(values).compare().items():
             found = {name: result.draws[name][KEYS.index(key), sample] for name in expected}
             assert found == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(("incidence", "years"), [(3, 20), (45, 5), (900, 1)])
+def test_the_short_cuts_for_samples_agree_with_separate_runs(incidence, years):
+    """Samples start from the central fit, and have their steps checked only where it matters."""
+    wide = {"incidence": {"low": incidence / 3, "high": incidence * 3}}
+    request = Request.parse(
+        {
+            "setting": HIGH | {"incidence": incidence},
+            "years": years,
+            "uncertainty": {"samples": 100, "setting": wide},
+        }
+    )
+    varied, values = varied_inputs(request), central_values(request, request.setting)
+    rows = [
+        values | {path: x for one, x in zip(varied, drawn, strict=True) for path in one.paths}
+        for drawn in sampled_inputs(varied, request.uncertainty, slice(None)).T
+    ]
+    draws = MODEL.run(request).draws
+    for name, expected in simulate(Epidemic.of(Batch.of(request, rows))).items():
+        assert draws[name] == pytest.approx(expected, rel=1e-3), name
 
 
 def test_changes_are_computed_within_each_sample(result):
