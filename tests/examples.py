@@ -76,4 +76,23 @@ REQUESTS = {
             )
         ],
     },
+    "programme": {
+        "setting": TODAY["setting"] | {"name": "Example today", "population": 5e6},
+        "programme": TODAY["programme"],
+        "uncertainty": {"samples": 100},
+        "currency": "KSh",
+        "exchange_rate": 130,
+    },
+    "programme_places": {
+        "model": "places",
+        "programme": {"molecular_percent": 40},
+        "places": [
+            {"setting": HIGH | {"name": "North", "population": 4e5}, "group": "Upland"},
+            {
+                "setting": TODAY["setting"] | {"name": "South", "population": 9e5},
+                "programme": TODAY["programme"],
+                "group": "Coast",
+            },
+        ],
+    },
 }

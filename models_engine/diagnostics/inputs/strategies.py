@@ -139,11 +139,3 @@ class Rollout(Inputs):
 
     def coverage_in(self, year: int) -> float:
         return self.coverage_percent / 100 * min(year / self.years, 1)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "BUILT_IN":
-        raise AttributeError(name)
-    from models_engine.diagnostics.inputs.built_in import PUBLISHED
-
-    return PUBLISHED

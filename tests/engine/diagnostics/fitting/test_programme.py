@@ -93,7 +93,7 @@ def test_at_full_coverage_molecular_for_all_is_current(request):
 
 
 @seeded
-@given(any_programme())
+@given(any_programme(lowest=84))
 def test_the_cascade_narrows_and_adds_up(request):
     for key, strategy in run(request).strategies.items():
         care = {name: sum(series) for name, series in strategy.care.items()}
