@@ -108,6 +108,10 @@ class PlacesFormPage(Page):
             )
         except (FileError, InputError) as error:
             form.errors["file"] = str(error).splitlines()
+            return
+        if len((grid := form.review.reading.grid).sheet_names) > 1:
+            form.texts["sheet"] = grid.sheet.name
+            answers.table = f"{grid.sheet.name}:{layout.header_row or ''}"
 
     def _reviewed(
         self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest

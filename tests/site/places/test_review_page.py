@@ -8,6 +8,7 @@ from flexdx.web.uploads import forget_old_uploads
 from tests.examples import DISTRICTS
 from tests.site.places.sending import review, send
 from tests.site.places.tables import sample
+from tests.site.reading.samples import saved, workbook
 from tests.site.visitor import upload
 
 NATIONAL = {
@@ -108,6 +109,16 @@ def test_another_year_can_be_chosen(visitor, name, year, incidence):
     page = review(visitor, sample(name))
     assert page.fields["year"] == "2023"
     assert used(visitor, visitor.send(page, {"year": year}), "incidence")[0] == incidence
+
+
+def test_another_sheet_can_be_chosen(visitor):
+    book = workbook([["name", "incidence", "mdr_percent", "hiv_percent"], ["A", 250, 3, 2]])
+    book.copy_worksheet(book.active)["B2"] = 90
+    page = review(visitor, saved(book))
+    assert page.fields["sheet"] == "Sheet"
+    assert used(visitor, visitor.send(page), "incidence") == [250]
+    page = visitor.send(page, {"sheet": "Sheet Copy"})
+    assert used(visitor, visitor.send(page), "incidence") == [90]
 
 
 def test_a_change_that_loses_rows_is_shown_before_it_runs(visitor):

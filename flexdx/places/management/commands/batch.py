@@ -47,12 +47,12 @@ class Command(PlainCommand):
         reading = read_with_options(read_file(options["file"], files.MAX_BYTES), given)
         for line in _account(reading):
             self.stderr.write(line)
-        if refusal := reading.refusal():
+        doubts = {doubt.text for doubt in reading.doubts}
+        if refusal := [line for line in reading.refusal() if line not in doubts]:
             self.stderr.write("\n".join(refusal + [_HOW_TO_GIVE] * bool(reading.missing)))
             sys.exit(BAD_INPUT)
         result = run(reading.request())
         print_utf8(csv_text(csv_rows(result)))
-        doubts = {doubt.text for doubt in reading.doubts}
         for notice in result.notices:
             if notice not in doubts:
                 self.stderr.write(notice)
