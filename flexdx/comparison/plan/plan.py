@@ -18,7 +18,7 @@ class Plan:
     budget: Budget | None
     shares: Shares
     # `cheapest` is the nearest that any option comes to a budget that none fits.
-    chosen_by: Literal["option", "budget", "cheapest", "value"]
+    chosen_by: Literal["option", "budget", "cheapest", "value", "first_step"]
 
     @classmethod
     def of(cls, reading: Reading) -> "Plan":
@@ -32,7 +32,13 @@ class Plan:
             return cls(reading, planner, budget, {question.option: 1.0}, "option")
         if budget is None:
             best = reading.decision.best_buy(goal, question.per_daly)
-            return cls(reading, planner, budget, {best: 1.0}, "value")
+            return cls(
+                reading,
+                planner,
+                budget,
+                {best: 1.0},
+                "first_step" if question.per_daly is None else "value",
+            )
         if shares := planner.divide(budget, goal):
             return cls(reading, planner, budget, shares, "budget")
         return cls(
@@ -41,7 +47,12 @@ class Plan:
 
     @property
     def is_asked(self) -> bool:
-        return self.chosen_by != "value" or self.planner.steps > 1
+        return self.chosen_by not in ("value", "first_step") or self.planner.steps > 1
+
+    @property
+    def has_a_best(self) -> bool:
+        """With no budget and no price for health, there is only a first step."""
+        return bool(self.budget) or self.reading.question.per_daly is not None
 
     @property
     def changes(self) -> list[str]:
@@ -91,11 +102,12 @@ class Plan:
 
     @property
     def best_single(self) -> str | None:
-        """Within the budget, or else the best buy."""
+        """Within the budget, or else at the price for health."""
         question = self.reading.question
         if self.budget:
             return self.planner.single(self.budget, question.goal)
-        return self.reading.decision.best_buy(question.goal, question.per_daly)
+        best = self.reading.decision.best_buy(question.goal, question.per_daly)
+        return best if self.has_a_best else None
 
     @property
     def chance_over_budget(self) -> float | None:
@@ -107,9 +119,10 @@ class Plan:
     @cached_property
     def best_choice(self) -> prices.Choice:
         """What FlexDx would choose, which is the plan unless the manager picked another."""
+        question = self.reading.question
         if self.budget:
-            return frozenset(self.planner.divide(self.budget, self.reading.question.goal) or ())
-        return frozenset([str(self.best_single)])
+            return frozenset(self.planner.divide(self.budget, question.goal) or ())
+        return frozenset([self.reading.decision.best_buy(question.goal, question.per_daly)])
 
     @cached_property
     def break_evens(self) -> dict[str, prices.BreakEven]:

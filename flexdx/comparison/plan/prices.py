@@ -106,7 +106,11 @@ def limits(plan: Plan) -> Iterator[str]:
         is_needed = any(used[key] > 1.001 * used[planner.keys[0]] for key in plan.best_choice)
         if item in (VISIT, *COURSES) or not is_needed or not found.above:
             continue
-        yield _("%(name)s stays the best buy while this test costs up to %(price)s: %(test)s.") % {
+        yield (
+            _("%(test)s: “%(name)s” stays the best buy up to %(price)s a test.")
+            if plan.has_a_best
+            else _("%(test)s: “%(name)s” stays the first step up to %(price)s a test.")
+        ) % {
             "name": name,
             "test": plan.funding.names[item],
             "price": _price(plan, found.above.price),
@@ -129,15 +133,18 @@ def break_even_table(plan: Plan) -> Table:
     ) % {"times": FURTHEST}
     if plan.budget:
         note += " " + _("Within these prices the options stay, but their shares move.")
+    title = (
+        _("The best buy now: %(name)s") if plan.has_a_best else _("The first step now: %(name)s")
+    )
     return Table(
-        _("The best buy now: %(name)s") % {"name": _choice_name(plan, plan.best_choice)},
+        title % {"name": _choice_name(plan, plan.best_choice)},
         [
             _("Item"),
             Column(money.heading(_("Price")), formats.exact),
             money.heading(_("If it falls below")),
-            _("Best buy when cheaper"),
+            _("Answer when cheaper"),
             money.heading(_("If it rises above")),
-            _("Best buy when dearer"),
+            _("Answer when dearer"),
         ],
         rows,
         note,

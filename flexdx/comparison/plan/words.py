@@ -1,17 +1,16 @@
-"""The plan in a headline, a few sentences and four figures."""
+"""The plan in a headline and a few sentences."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison.plan import figures
 from flexdx.comparison.plan.chances import in_ten
 from flexdx.comparison.plan.funding import cash_warnings
 from flexdx.comparison.plan.plan import Plan
-from flexdx.comparison.style import EFFECTS
 from flexdx.web import formats
-from flexdx.web.report import Answer, Stat
-from models_engine.diagnostics.decision.choices import BUDGET_OUTCOME, BudgetPeriod
+from flexdx.web.report import Answer
 from models_engine.diagnostics.decision.ledger import COURSES, over_period
 
 
@@ -19,9 +18,9 @@ def answer(plan: Plan) -> Answer:
     reading = plan.reading
     colour = reading.looks[plan.main].colour
     if plan.chosen_by == "cheapest":
-        return Answer(headline(plan), list(_nothing_fits(plan)), basis=_basis(plan))
-    stats = _stats(plan) if plan.changes else []
-    return Answer(headline(plan), list(_sentences(plan)), stats, colour, _basis(plan))
+        return Answer(headline(plan), list(_nothing_fits(plan)), basis=figures.basis(plan))
+    stats = figures.stats(plan) if plan.changes else []
+    return Answer(headline(plan), list(_sentences(plan)), stats, colour, figures.basis(plan))
 
 
 def warnings(plan: Plan) -> list[str]:
@@ -56,12 +55,16 @@ def headline(plan: Plan) -> str:
         return _("“%(name)s” for %(share)s of people, “%(other)s” for the rest") % words
     if len(plan.shares) > 1:
         return _("“%(name)s” for %(share)s of people, the rest as now") % words
+    if plan.chosen_by == "first_step":
+        return _("Plan for the first step: %(name)s") % words
     if plan.is_phased:
         return _("%(name)s by %(year)s") % words
     return (_("Plan: %(name)s") if plan.chosen_by == "option" else _("Fund %(name)s")) % words
 
 
 def _sentences(plan: Plan) -> Iterator[str]:
+    if plan.chosen_by == "first_step" and plan.changes:
+        yield _("No budget was given. This option comes first, and dearer ones may be worth more.")
     if plan.budget:
         yield from _about_the_budget(plan)
     if plan.budget and plan.budget.extra < 0 and plan.chosen_by == "budget":
@@ -127,7 +130,7 @@ def _part_of_the_cost(plan: Plan) -> Iterator[str]:
 
 def _what_a_cut_costs(plan: Plan) -> Iterator[str]:
     assert plan.budget
-    words = {"period": plan.funding.span(), "figures": _cases_and_deaths(plan)}
+    words = {"period": plan.funding.span(), "figures": figures.cases_and_deaths(plan)}
     if min(plan.averted("cases"), plan.averted("deaths")) < 0:
         yield _("What the cut means in %(period)s. %(figures)s.") % words
         return
@@ -135,17 +138,8 @@ def _what_a_cut_costs(plan: Plan) -> Iterator[str]:
     planner = plan.planner
     uncut = planner.divide(planner.budget(plan.budget.period, 0, None), plan.reading.question.goal)
     if uncut and uncut != plan.shares:
-        words["figures"] = _cases_and_deaths(replace(plan, shares=uncut))
+        words["figures"] = figures.cases_and_deaths(replace(plan, shares=uncut))
         yield _("Without the cut, the best plan would do more in %(period)s. %(figures)s.") % words
-
-
-def _cases_and_deaths(plan: Plan) -> str:
-    return ". ".join(_health_figure(plan, effect) for effect in ("cases", "deaths"))
-
-
-def _health_figure(plan: Plan, effect: str) -> str:
-    averted = plan.averted(effect)
-    return formats.labelled(_health_label(effect, averted), formats.about(abs(averted)))
 
 
 def _nothing_fits(plan: Plan) -> Iterator[str]:
@@ -157,7 +151,7 @@ def _nothing_fits(plan: Plan) -> Iterator[str]:
         "saved": reading.money(-plan.extra_cost),
         "gap": reading.money(plan.shortfall),
         "period": funding.span(),
-        "figures": _cases_and_deaths(plan),
+        "figures": figures.cases_and_deaths(plan),
     }
     if plan.changes:
         yield (
@@ -223,64 +217,9 @@ def _the_best_single(plan: Plan) -> Iterator[str]:
     elif key == reading.decision.comparator:
         yield _("If everyone must get the same, that money buys nothing better than now.")
     else:
-        figure = _health_figure(replace(plan, shares={key: 1.0}), reading.question.goal)
+        figure = figures.health_figure(replace(plan, shares={key: 1.0}), reading.question.goal)
         text = _("If everyone must get the same, the best that fits is %(name)s (%(figure)s).")
         yield text % (words | {"figure": figure})
-
-
-def _health_label(effect: str, averted: float) -> str:
-    if averted >= 0:
-        return _(EFFECTS[effect].averted)
-    return {
-        "cases": _("Extra cases"),
-        "mdr_cases": _("Extra MDR cases"),
-        "deaths": _("Extra deaths"),
-        "dalys": _("Extra DALYs lost"),
-    }[effect]
-
-
-def _stats(plan: Plan) -> list[Stat]:
-    funding, goal = plan.funding, plan.reading.question.goal
-
-    def stat(
-        label: str, value: float, show: Callable[[float], str], outcome: str, sign: int, span: str
-    ) -> Stat:
-        """The figure is the outcome's change times the sign."""
-        detail = ""
-        if ends := plan.planner.range_of_change(plan.shares, outcome):
-            low, high = sorted(sign * end for end in ends)
-            detail = _("range %(low)s to %(high)s") % {
-                "low": formats.about(low),
-                "high": formats.about(high),
-            }
-        dated = _("%(label)s, %(period)s") % {"label": label, "period": span}
-        return Stat(show(abs(value)), dated, detail)
-
-    def health(effect: str) -> Stat:
-        averted, outcome = plan.averted(effect), plan.reading.decision.total(effect)
-        sign = -1 if averted >= 0 else 1
-        label = _health_label(effect, averted)
-        return stat(label, averted, formats.about, outcome, sign, funding.span())
-
-    def cash(period: BudgetPeriod) -> Stat:
-        extra = float(over_period(funding.ledger.extra_cost, period))
-        label, sign = (_("Extra cost"), 1) if extra >= 0 else (_("Saving"), -1)
-        return stat(label, extra, funding.money, BUDGET_OUTCOME[period], sign, funding.span(period))
-
-    stats = [health(goal), health("cases" if goal == "deaths" else "deaths"), cash("year_1")]
-    return stats + [cash("horizon")] * (funding.ledger.years > 1)
-
-
-def _basis(plan: Plan) -> str:
-    reading = plan.reading
-    text = _("Compared with %(comparator)s, %(area)s.") % {
-        "comparator": reading.comparator_name,
-        "area": reading.area,
-    }
-    if rate := reading.result.request.discount_percent:
-        discounted = _("What is averted is discounted at %(rate)s a year. Cash is not.")
-        return f"{text} {discounted % {'rate': formats.percent(rate, 4)}}"
-    return text
 
 
 def assumptions(plan: Plan) -> Iterator[str]:
