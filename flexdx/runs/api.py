@@ -19,7 +19,7 @@ from flexdx.runs.browsers import address_of, new_token, owner_of
 from flexdx.runs.intake import read_request
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.shown import query_of
+from flexdx.runs.shown import query_of, with_defaults
 from flexdx.runs.storage import light_run, result_of
 from flexdx.web.problems import problem, too_many
 from models_engine.errors import InputError
@@ -97,8 +97,9 @@ def read_plan(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     run = light_run(run_id)
     if refusal := without_plan(request, run):
         return refusal
+    query = with_defaults(run, query_of(request))
     try:
-        return JsonResponse(page_of(run.model).plan(result_of(run), query_of(request)))
+        return JsonResponse(page_of(run.model).plan(result_of(run), query))
     except InputError as error:
         return JsonResponse({"errors": error.errors}, status=400)
 

@@ -10,7 +10,7 @@ from typing import IO
 from django.conf import settings
 from django.db import transaction
 from django.db.models.functions import Now
-from django.utils import timezone, translation
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from flexdx.runs import broker, lifecycle
@@ -29,8 +29,7 @@ _RETRY_FAILED_AFTER = timedelta(minutes=1)
 def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
     """The download, which is started if need be. Raises TooManyJobsError."""
     language = translation.get_language()
-    # A plan's first year defaults to one counted from today.
-    made_from = [file_name, link, language, run.name, __version__, timezone.now().year]
+    made_from = [file_name, link, language, run.name, __version__]
     download_id = uuid.uuid5(run.pk, json.dumps(made_from))
     with lifecycle.changing(run.pk):
         run.downloads.filter(

@@ -1,6 +1,7 @@
 """A finished run as one address shows it, and the files made from that."""
 
 import codecs
+from collections.abc import Mapping
 from typing import IO, Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -31,11 +32,16 @@ def link_to(run: Run, request: HttpRequest) -> str:
     return request.build_absolute_uri(f"{run.get_absolute_url()}?{query}").rstrip("?")
 
 
+def with_defaults(run: Run, query: Mapping[str, str]) -> dict[str, str]:
+    """A stored run's calendar does not move with the clock."""
+    defaults = {"start_year": str(run.created.year + 1)} if page_of(run.model).has_plan else {}
+    return {**defaults, **query}
+
+
 def _viewing(run: Run, link: str) -> Viewing:
     title = run.name or str(page_of(run.model).title)
-    return Viewing(
-        run.get_absolute_url(), dict(parse_qsl(urlsplit(link).query)), title, link, run.pk
-    )
+    query = with_defaults(run, dict(parse_qsl(urlsplit(link).query)))
+    return Viewing(run.get_absolute_url(), query, title, link, run.pk)
 
 
 class Shown:

@@ -17,7 +17,7 @@ def test_a_browser_lists_only_its_own_runs(visitor):
     work()
     assert path in visitor.open("/runs/").html
     assert path not in stranger.open("/runs/").html
-    assert "Best value" in stranger.open(path).text
+    assert 'class="headline"' in stranger.open(path).html
 
 
 @pytest.mark.parametrize(
