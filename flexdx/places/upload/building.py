@@ -62,7 +62,7 @@ def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
             alike[tuple(map(row.values.get, ("name", "group", "code", "population")))].append(
                 row.number
             )
-    problems = {}
+    problems: dict[int, dict[str, str]] = {}
     for numbers in (numbers for numbers in alike.values() if len(numbers) > 1):
         message = _(
             "This place is in rows %(rows)s, each time with its whole population. "
