@@ -27,15 +27,15 @@ def lowest_versions() -> list[str]:
 
 
 def use_every_model(flexdx: Installation) -> None:
-    site = flexdx.serve()
+    site, failed = flexdx.serve(), []
     for name, request in REQUESTS.items():
         run = site.finished(site.submit(request), seconds=300)
         assert run["status"] == "done", (name, flexdx.logs())
         views = ["", "brief/", "download.csv", "download.xlsx"]
         if run["result"]["request"]["model"] in ("diagnostics", "places"):
             views.append("plan.xlsx?budget_change_percent=20")
-        for view in views:
-            assert site.request(f"/runs/{run['id']}/{view}")[0] == 200, (name, view, flexdx.logs())
+        failed += [(name, v) for v in views if site.request(f"/runs/{run['id']}/{v}")[0] != 200]
+    assert not failed, (failed, flexdx.logs())
     site.get("/places/")
     site.get("/api/v1/docs")
 
