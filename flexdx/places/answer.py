@@ -1,179 +1,223 @@
 """What a result for many places says first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from flexdx.comparison.reading import extra_cost_label
 from flexdx.comparison.style import EFFECTS
-from flexdx.places.reading import PlacesReading, QuestionForm
-from flexdx.web import charts, formats
-from flexdx.web.charts import Axis, Chart
+from flexdx.places import cautions
+from flexdx.places.question import among_choices, with_xpert
+from flexdx.places.reading import PlacesReading
+from flexdx.places.tables import Step, ladder
+from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
-from flexdx.web.tables import Named
-from models_engine.places.budget import Plan
+from models_engine.places.budget import NEGLIGIBLE, cost_now, everywhere
+from models_engine.places.plan import Plan
 
-_NAMES_IN_A_NOTICE = 8
-_PLACES_IN_THE_CHART = 10
-
-
-def _places(count: int) -> str:
-    text = ngettext("%(count)s place", "%(count)s places", count)
-    return text % {"count": formats.exact(count)}
+_STEPS_SAID = 3
 
 
-def with_budget(reading: PlacesReading, plan: Plan) -> tuple[Answer, Chart | None]:
-    averted, label = float(plan.averted.sum()), _(EFFECTS[reading.question.goal].averted)
-    changed = {
-        key: plan.strategies.count(key)
-        for key in reading.keys
-        if key != reading.request.comparator and key in plan.strategies
-    }
-    by_count = sorted(changed, key=lambda key: -changed[key])
-    parts = [
-        _("%(name)s in %(places)s")
-        % {"name": reading.looks[key].name, "places": _places(changed[key])}
-        for key in by_count
-    ]
-    words = reading.words | {
-        "budget": reading.money.exactly(reading.question.budget or 0),
-        "period": _("in the first year")
-        if reading.question.period == "year_1"
-        else _("over %(years)s") % {"years": formats.years(reading.request.years)},
-        "single": reading.looks[plan.single_strategy].name,
-        "alone": formats.about(plan.single_averted),
-        "gain": formats.about(averted - plan.single_averted),
-        "shortfall": formats.about(plan.shortfall),
-    }
-    sentences = [_("This mix averts the most %(many)s for an extra %(budget)s %(period)s.") % words]
-    if reading.allowed:
-        among = QuestionForm({}, reading.request).among()[reading.question.among]
-        sentences.append(_("It chooses from %(strategies)s.") % {"strategies": among})
-    if averted <= plan.single_averted * (1 + 1e-9):
-        sentences.append(_("That is no more than %(single)s everywhere would avert.") % words)
-    elif plan.single_strategy == reading.request.comparator:
-        sentences.append(
-            _(
-                "No single change that the budget affords everywhere would help, so all of this "
-                "gain comes from choosing place by place."
-            )
-        )
-    else:
-        sentences.append(
-            _(
-                "The best single strategy that the budget affords everywhere is %(single)s, which "
-                "averts %(alone)s. Choosing place by place averts %(gain)s more."
-            )
-            % words
-        )
-    if losers := [
-        reading.place_name(plan.places[n]).text for n in np.flatnonzero(plan.averted < 0)
-    ]:
-        sentences.append(
-            _(
-                "To free money for others, these places get cheaper tests and more %(many)s: "
-                "%(names)s."
-            )
-            % (words | {"names": _some_of(losers)})
-        )
-    if not reading.allowed and not set(plan.strategies) & set(reading.with_xpert):
-        sentences.append(
-            _("It uses no Xpert. To see where Xpert would go, choose from “strategies with Xpert”.")
-        )
-    if plan.shortfall:
-        sentences.append(
-            _("The search ran out of time: another mix might avert up to %(shortfall)s more.")
-            % words
-        )
-    stats = [
-        Stat(formats.about(averted), label),
-        Stat(reading.money(plan.extra_costs.sum()), _("Budget used %(period)s") % words),
-        Stat(formats.exact(sum(changed.values())), _("Places that change")),
-    ]
-    headline = _("Fund %(plan)s") % {"plan": formats.listed(parts)}
-    if len(parts) > 1:
-        sentences.insert(0, f"{headline}.")
-        headline = _("Change the tests in %(places)s") % {"places": _places(sum(changed.values()))}
-    elif not parts:
-        headline = _("No change within this budget would help")
-    looks = [reading.looks[key] for key in plan.strategies]
-    rows = [
-        (
-            Named(f"{reading.place_name(plan.places[n]).text}: {looks[n].name}", looks[n].colour),
-            plan.averted[n],
-        )
-        for n in np.argsort(-plan.averted, kind="stable")[:_PLACES_IN_THE_CHART]
-        if plan.averted[n] > 0
-    ]
-    chart = charts.bars(_("The places that gain most"), _("Place"), Axis(label), rows)
-    return Answer(headline, sentences, stats, basis=reading.basis()), chart if rows else None
-
-
-def without_budget(reading: PlacesReading) -> tuple[Answer, Chart]:
-    best = [reading.ranked(column)[0] for column in range(len(reading.places))]
-    commonest = max(set(best), key=best.count)
-    look = reading.looks[reading.keys[commonest]]
-    where = {
-        "name": look.name,
-        "count": formats.exact(best.count(commonest)),
-        "places": _places(len(best)),
-    }
-    headline = _("%(name)s is the best value in %(count)s of %(places)s") % where
-    sentences = [_("Best value means the lowest extra cost per %(one)s averted.") % reading.words]
-    if is_comparator := reading.keys[commonest] == reading.request.comparator:
-        headline = _("Stay with %(name)s in %(count)s of %(places)s") % where
-        sentences = [_("There, no other strategy averts more %(many)s.") % reading.words]
-    if not reading.scales.any():
-        sentences.append(_("Add a population column to get totals and to spread a budget."))
-        counts = [(k.named, float(best.count(n))) for n, k in enumerate(reading.looks.values())]
-        chart = charts.bars(_("Best value"), _("Strategy"), Axis(_("Places")), counts)
-        return Answer(headline, sentences, colour=look.colour), chart
-
-    sentences.append(_("Enter an extra budget to see which strategy each place should get."))
-    totals = reading.averted[reading.question.goal] @ reading.scales
-    label = _(EFFECTS[reading.question.goal].averted)
-    stats = [
-        Stat(
-            formats.about(totals[commonest]), _("%(label)s, if used everywhere") % {"label": label}
-        ),
-        Stat(
-            reading.money(reading.extra_cost[commonest] @ reading.scales),
-            extra_cost_label(reading.request),
-        ),
-    ]
-    rows = [
-        (k.named, float(total)) for k, total in zip(reading.looks.values(), totals, strict=True)
-    ]
-    chart = charts.bars(_("With one strategy everywhere"), _("Strategy"), Axis(label), rows)
+def answer(reading: PlacesReading) -> Answer:
+    lead, plan = list(cautions.warnings(reading)), reading.plan
+    if plan is None:
+        headline, *sentences = _without_a_plan(reading)
+        basis = reading.basis() if reading.scales.any() else ""
+        return Answer(headline, sentences, basis=basis, lead=lead)
+    headline = _headline(reading, plan)
+    if plan.chosen_by != "cheapest" and (harms := list(cautions.harms(reading, plan))):
+        headline = " ".join([f"{headline}.", *harms])
+    stats = list(_stats(reading, plan)) if reading.changes and plan.chosen_by != "cheapest" else []
     return Answer(
-        headline, sentences, [] if is_comparator else stats, look.colour, reading.basis()
-    ), chart
+        headline, list(_sentences(reading, plan)), stats, basis=reading.basis(), lead=lead
+    )
 
 
-def warnings(reading: PlacesReading) -> Iterator[str]:
-    """What the totals leave out."""
-    if rows := len({problem.row for problem in reading.result.problems}):
-        yield ngettext(
-            "%(count)d row could not be used and is in none of these figures. See why below.",
-            "%(count)d rows could not be used and are in none of these figures. See why below.",
-            rows,
-        ) % {"count": rows}
-    unknown = [place.setting.name for place in reading.places if not place.setting.population]
-    if unknown and reading.scales.any():
-        yield _("Without a population, these are in no total and get no budget: %(names)s.") % {
-            "names": _some_of(unknown)
+def _headline(reading: PlacesReading, plan: Plan) -> str:
+    count = sum(reading.changes.values())
+    words = {"count": formats.count(count)}
+    if plan.budget and plan.chosen_by == "cheapest":
+        percent = plan.budget.percent
+        cut = formats.percent(-percent, 6) if percent else reading.money(-plan.budget.extra)
+        return _("No option fits a cut of %(cut)s") % {"cut": cut}
+    if not count:
+        return _("Stay with %(name)s") % {"name": reading.now.name}
+    if len(reading.changes) > 1:
+        return (
+            ngettext(
+                "Change the tests in %(count)s place", "Change the tests in %(count)s places", count
+            )
+            % words
+        )
+    words["name"] = reading.looks[next(iter(reading.changes))].name
+    if plan.chosen_by == "option" or (plan.budget and plan.budget.extra < 0):
+        return (
+            ngettext(
+                "Plan: %(name)s in %(count)s place", "Plan: %(name)s in %(count)s places", count
+            )
+            % words
+        )
+    return (
+        ngettext("Fund %(name)s in %(count)s place", "Fund %(name)s in %(count)s places", count)
+        % words
+    )
+
+
+def _sentences(reading: PlacesReading, plan: Plan) -> Iterator[str]:
+    if len(reading.changes) > 1 and plan.chosen_by != "cheapest":
+        parts = [
+            ngettext("%(name)s in %(count)s place", "%(name)s in %(count)s places", count)
+            % {"name": reading.looks[key].name, "count": formats.count(count)}
+            for key, count in reading.changes.items()
+        ]
+        yield f"{formats.listed(parts)}."
+    if plan.budget:
+        yield from _about_the_budget(reading, plan)
+    elif plan.chosen_by == "price":
+        yield _("Each place gets what is worth most at %(price)s for each DALY averted.") % {
+            "price": reading.money.exactly(reading.question.per_daly or 0)
+        }
+    if reading.allowed is not None and plan.chosen_by != "option":
+        among = among_choices(reading.request)[reading.question.among]
+        yield f"{formats.labelled(_('Chosen from'), among)}."
+    if plan.chosen_by == "budget":
+        yield from _other_plans(reading, plan)
+    if plan.chosen_by != "cheapest":
+        yield from _losers(reading)
+    yield from cautions.weak_figures(reading)
+
+
+def _about_the_budget(reading: PlacesReading, plan: Plan) -> Iterator[str]:
+    assert plan.budget
+    budget, money = plan.budget, reading.money
+    extra = float(plan.extra_costs(budget.period).sum())
+    words = {
+        "now": money(cost_now(reading.result, budget.period)),
+        "period": reading.span(budget.period),
+        "change": (money if budget.percent else money.exactly)(abs(budget.extra)),
+        "saved": money(-extra),
+        "gap": money(extra - budget.extra),
+    }
+    yield (
+        _("Diagnosis and treatment as now cost %(now)s in %(period)s. The cut is %(change)s.")
+        if budget.extra < 0
+        else _("Diagnosis and treatment as now cost %(now)s in %(period)s. You add %(change)s.")
+    ) % words
+    if (budget.percent or 0) < 0:
+        yield _("If the grant that falls pays for only part of this, give the cut as a sum.")
+    means = {"period": reading.span(), "figures": _figures(plan, ("cases", "deaths"))}
+    if plan.chosen_by == "cheapest" and not reading.changes:
+        yield _("No option costs less than what you do now, so fewer people would get care.")
+    elif plan.chosen_by == "cheapest":
+        yield (
+            _("The cheapest option in every place saves %(saved)s and leaves %(gap)s to find.")
+            % words
+        )
+        yield _("What that option means in %(period)s. %(figures)s.") % means
+        yield from cautions.harms(reading, plan)
+    elif plan.chosen_by == "option":
+        if extra > budget.extra:
+            yield _("This plan does not fit that budget.")
+    elif not reading.changes:
+        yield _("No other option does better for that money.")
+    elif budget.extra < 0 and min(reading.gains[e].sum() for e in ("cases", "deaths")) < 0:
+        yield _("What the cut means in %(period)s. %(figures)s.") % means
+    elif budget.extra < 0:
+        yield _("By the model, this change meets the cut with no more cases or deaths than now.")
+    elif plan.unproven < NEGLIGIBLE:
+        yield {
+            "cases": _("No other plan for that money leaves fewer cases."),
+            "mdr_cases": _("No other plan for that money leaves fewer MDR cases."),
+            "deaths": _("No other plan for that money leaves fewer deaths."),
+            "dalys": _("No other plan for that money loses fewer healthy years (DALYs)."),
+        }[reading.question.goal]
+
+
+def _other_plans(reading: PlacesReading, plan: Plan) -> Iterator[str]:
+    goal, single = reading.question.goal, plan.best_single
+    if single and set(plan.strategies) != {single}:
+        if single == reading.request.comparator:
+            yield _("If everyone must get the same, that money buys nothing better than now.")
+        else:
+            yield _(
+                "If everyone must get the same, the best that fits is %(name)s (%(figure)s)."
+            ) % {
+                "name": reading.looks[single].name,
+                "figure": _figures(everywhere(reading.result, single), [goal]),
+            }
+    is_new_money = plan.budget and plan.budget.extra > 0
+    uses_xpert = set(plan.strategies) & set(with_xpert(reading.request))
+    if is_new_money and reading.allowed is None and not uses_xpert:
+        yield _("To see where more Xpert would go, choose from “strategies with Xpert”.")
+    if plan.unproven >= NEGLIGIBLE:
+        yield _(
+            "The search stopped early. Another plan might add at most this much. %(figure)s."
+        ) % {"figure": formats.labelled(_(EFFECTS[goal].averted), formats.about(plan.unproven))}
+
+
+def _losers(reading: PlacesReading) -> Iterator[str]:
+    worse = (reading.gains["cases"] < 0) | (reading.gains["deaths"] < 0)
+    if worse.any():
+        yield _("These places get more cases or deaths than now: %(names)s.") % {
+            "names": cautions.some_of(reading, [reading.planned[n] for n in np.flatnonzero(worse)])
         }
 
 
-def notices(reading: PlacesReading) -> Iterator[str]:
-    yield from reading.result.notices
-    for notice, indices in reading.result.place_notices.items():
-        yield f"{_some_of([reading.request.places[n].setting.name for n in indices])}: {notice}"
+def _health_label(effect: str, averted: float) -> str:
+    if averted >= 0:
+        return _(EFFECTS[effect].averted)
+    return {
+        "cases": _("Extra cases"),
+        "mdr_cases": _("Extra MDR cases"),
+        "deaths": _("Extra deaths"),
+        "dalys": _("Extra DALYs lost"),
+    }[effect]
 
 
-def _some_of(names: list[str]) -> str:
-    if (extra := len(names) - _NAMES_IN_A_NOTICE) > 0:
-        names = [*names[:_NAMES_IN_A_NOTICE], _("%(count)d more") % {"count": extra}]
-    return formats.listed(names)
+def _figures(plan: Plan, effects: Sequence[str]) -> str:
+    totals = {effect: float(plan.averted(effect).sum()) for effect in effects}
+    return ". ".join(
+        formats.labelled(_health_label(effect, total), formats.about(abs(total)))
+        for effect, total in totals.items()
+    )
+
+
+def _stats(reading: PlacesReading, plan: Plan) -> Iterator[Stat]:
+    goal = "dalys" if plan.chosen_by == "price" else reading.question.goal
+    for effect in (goal, "cases" if goal == "deaths" else "deaths"):
+        averted = float(reading.gains[effect].sum())
+        yield Stat(formats.about(abs(averted)), reading.dated(_health_label(effect, averted)))
+    for period in reading.periods:
+        extra = float(plan.extra_costs(period).sum())
+        label = _("Extra cost") if extra >= 0 else _("Saving")
+        yield Stat(reading.money(abs(extra)), reading.dated(label, period))
+
+
+def _without_a_plan(reading: PlacesReading) -> Iterator[str]:
+    """The headline, and then the sentences. The lowest cost per case is not the best choice."""
+    if not reading.scales.any():
+        yield _("The strategies are compared in each place below")
+        yield _("Add a population column to get totals and to spread a budget.")
+        return
+    steps = ladder(reading)
+    if steps:
+        yield _("What each place should get depends on your budget")
+        yield _("With the same strategy in every place, these are the steps up from now.")
+        yield from (_step(reading, step) for step in steps[:_STEPS_SAID])
+        yield _("A health system can usually afford 0.2 to 0.5 times GDP per head for a DALY.")
+    else:
+        yield _("No strategy, used in every place, does more for health than %(name)s") % {
+            "name": reading.now.name
+        }
+    yield _("Enter a budget or a price per DALY to see which strategy each place should get.")
+
+
+def _step(reading: PlacesReading, step: Step) -> str:
+    name = reading.looks[step.key].name
+    if step.cost > 0:
+        price = reading.money(step.cost / step.dalys)
+        said = _("%(name)s: %(price)s for each further DALY.") % {"name": name, "price": price}
+    else:
+        said = _("%(name)s: more health at no extra cost.") % {"name": name}
+    return " ".join([said, *cautions.harms(reading, everywhere(reading.result, step.key))])

@@ -1,8 +1,7 @@
 """The result for many places."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import IO, Any
 from zlib import crc32
 
 from django.core.paginator import Paginator
@@ -10,20 +9,28 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison import about
-from flexdx.places import answer, downloads
+from flexdx.comparison.plan import funding
+from flexdx.places import cautions, downloads, plan_routes, plan_tables, tables
+from flexdx.places.answer import answer
 from flexdx.places.form_page import FROM_THE_FILE, PROBLEMS_SHOWN, PlacesFormPage
-from flexdx.places.reading import PlacesReading, QuestionForm
-from flexdx.web import formats
+from flexdx.places.maps.showing import ShownMap, map_of
+from flexdx.places.maps.views import size_limit
+from flexdx.places.question import QuestionForm
+from flexdx.places.reading import PlacesReading
+from flexdx.web import charts, formats
+from flexdx.web.charts import Axis, Chart
 from flexdx.web.declared import InputValue
+from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import places
-from models_engine.diagnostics.inputs.parameters import Costs
-from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.model import Progress
 from models_engine.places import PlacesRequest, PlacesResult
+from models_engine.places.plan import Plan
 
 PLACES_PER_PAGE = 100
+_PAGER = Include("places/pager.html")
 
 
 class PlacesPage(PlacesFormPage):
@@ -40,78 +47,112 @@ class PlacesPage(PlacesFormPage):
         gettext_lazy("Each place is modelled alone: TB does not pass between them."),
     )
     unlisted_inputs = FROM_THE_FILE
-    main_inputs = ("costs.",)
+    main_inputs = ("costs.", "programme.molecular_percent")
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "checksum", "comparator", "*.key")
 
     def further_inputs(self, request: PlacesRequest) -> list[InputValue]:
         # Shows, beside another run, whether the two files held the same figures.
-        checksum = f"{crc32(request.model_dump_json(include={'places'}).encode()):08x}"
+        figures = request.model_dump_json(include={"places", "empty_places"})
+        checksum = f"{crc32(figures.encode()):08x}"
         return [
-            InputValue("places", _("Places"), len(request.places), "", "", False),
+            InputValue("places", _("Places"), len(request.every_place), "", "", False),
             InputValue("checksum", _("Checksum of the places' figures"), checksum, "", "", False),
         ]
 
     def report(self, result: PlacesResult, viewing: Viewing) -> Report:
         form = QuestionForm({**viewing.query, "currency": result.request.currency}, result.request)
         reading = PlacesReading(result, form.parse_what_is_valid(), viewing.path)
-        plan, totals = reading.plan, reading.totals()
-        first, chart = answer.with_budget(reading, plan) if plan else answer.without_budget(reading)
-
-        page = Paginator(range(len(reading.places)), PLACES_PER_PAGE).get_page(
-            viewing.query.get("page")
-        )
-        pager = Include("places/pager.html")
-        sections = []
-        if result.problems:
-            items: list[Any] = [reading.problems(PROBLEMS_SHOWN)]
-            if len(result.problems) > PROBLEMS_SHOWN:
-                items.insert(0, _("These are the first. The workbook lists them all."))
-            sections.append(Section("problems", _("Rows that were left out"), items, is_open=True))
-        if plan:
-            by_place = reading.plan_by_place(plan, slice(page.start_index() - 1, page.end_index()))
-            items = [reading.plan_by_strategy(plan), by_place, pager]
-            sections.append(Section("plan", _("Where the money goes"), items, is_open=True))
-        ranking: list[Table | Include] = [reading.ranking(list(page)), pager]
-        sections.append(Section("places", _("Each place"), ranking, is_open=not plan))
-        if totals.rows:
-            sections.append(Section("totals", _("National totals"), [totals]))
-
+        plan, totals = reading.plan, tables.totals(reading)
+        count = len(reading.places) + len(reading.empty)
+        page = Paginator(range(count), PLACES_PER_PAGE).get_page(viewing.query.get("page"))
+        part = slice(page.start_index() - 1, page.end_index())
+        drawn = map_of(reading, viewing)
+        has_purchases = reading.funding and reading.changes
         return Report(
-            answer=replace(first, lead=list(answer.warnings(reading))),
-            chart=chart,
-            table=reading.plan_by_strategy(plan) if plan else totals,
-            sections=sections,
-            setting=_("Places compared: %(count)s") % {"count": formats.exact(len(reading.places))},
-            notices=list(answer.notices(reading)),
+            answer=answer(reading),
+            chart=plan_tables.first_chart(reading, plan) if plan else _totals_chart(reading),
+            table=plan_tables.by_strategy(reading, plan) if plan else totals,
+            brief_table=funding.brief_table(reading.funding)
+            if reading.funding and has_purchases
+            else None,
+            sections=list(_sections(reading, part, drawn, totals)),
+            setting=_("Places compared: %(count)s") % {"count": formats.count(count)},
+            notices=list(cautions.notices(reading)),
             controls="places/question.html" if reading.scales.any() else "",
-            context={"question": form.tree(), "reading": reading, "page": page},
+            context={
+                "question": form.tree(),
+                "reading": reading,
+                "page": page,
+                "map": drawn,
+                "map_limit": size_limit(),
+            },
         )
+
+    def plan(self, result: PlacesResult, query: Mapping[str, str]) -> dict[str, Any]:
+        return plan_routes.plan_json(result, query)
+
+    def plan_workbook(
+        self, result: PlacesResult, viewing: Viewing, file: IO[bytes], progress: Progress
+    ) -> None:
+        plan_routes.write_plan(result, viewing, file, progress)
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         reading: PlacesReading = report.context["reading"]
         return downloads.csv_rows(reading.result, reading.plan)
 
-    def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
-        reading: PlacesReading = report.context["reading"]
-        sheets = {
-            _("Summary"): reading.totals(),
-            _("Ranking"): reading.ranking(range(len(reading.places))),
-            _("All figures"): reading.every_figure(),
-            _("Places"): _as_read(reading.request),
-            _("Rows left out"): reading.problems(),
-        }
-        if reading.plan:
-            sheets = {_("Budget plan"): reading.plan_by_place(reading.plan), **sheets}
-        return {name: [table] for name, table in sheets.items() if table.rows}
+    def sheets(self, report: Report) -> Sheets:
+        return downloads.sheets(report.context["reading"])
 
 
-def _as_read(request: PlacesRequest) -> Table:
-    """The places as they were understood, in a layout that can be uploaded again."""
-    given = [
-        place.setting.model_dump(exclude_none=True) | place.local_costs()
-        for place in request.places
-    ]
-    names = [
-        n for n in (*Setting.model_fields, *Costs.model_fields) if any(n in row for row in given)
-    ]
-    return Table(_("Places"), names, [[row.get(name) for name in names] for row in given])
+def _totals_chart(reading: PlacesReading) -> Chart | None:
+    if not reading.scales.any():
+        return None
+    goal = reading.question.goal
+    totals = (reading.averted[goal] @ reading.scales).tolist()
+    rows = list(zip((look.named for look in reading.looks.values()), totals, strict=True))
+    axis = Axis(reading.averted_label(goal))
+    return charts.bars(_("With one strategy everywhere"), _("Strategy"), axis, rows)
+
+
+def _sections(
+    reading: PlacesReading, part: slice, drawn: ShownMap | None, totals: Table
+) -> Iterator[Section]:
+    result, plan = reading.result, reading.plan
+    if result.problems:
+        items = _first_of(tables.problems(reading, PROBLEMS_SHOWN), len(result.problems))
+        yield Section("problems", _("Rows that were left out"), items, is_open=True)
+    yield Section("map", _("On a map"), [Include("places/map.html")], is_open=bool(drawn))
+    if plan:
+        yield from _plan_sections(reading, plan, part, has_map=bool(drawn))
+    if totals.rows:
+        steps = tables.ladder_table(reading)
+        items = [steps, totals] if steps.rows else [totals]
+        yield Section("totals", _("National totals"), items, is_open=not plan)
+    ranking: list[Table | Include] = [tables.ranking(reading, part), _PAGER]
+    yield Section("places", _("Each place"), ranking, is_open=not plan)
+    if result.missed:
+        items = _first_of(tables.misses(reading, PLACES_PER_PAGE), len(result.missed))
+        yield Section("fit", _("Where the model does not fit"), items)
+
+
+def _first_of(table: Table, count: int) -> list[str | Table]:
+    if count > len(table.rows):
+        return [_("These are the first. The workbook lists them all."), table]
+    return [table]
+
+
+def _plan_sections(
+    reading: PlacesReading, plan: Plan, part: slice, *, has_map: bool
+) -> Iterator[Section]:
+    items: list[Any] = [cautions.without_series()]
+    if paid := reading.funding:
+        items = [funding.cash_table(paid), funding.purchases_table(paid)]
+        items += [*funding.purchase_notes(paid), Include("places/supply.html")]
+    yield Section("cash", _("Cash by year, and what to buy"), items, is_open=True)
+    items = [plan_tables.by_strategy(reading, plan)]
+    if not has_map and (chart := plan_tables.ranked_chart(reading, plan)):
+        items.append(chart)
+    if reading.has_groups:
+        items.append(plan_tables.by_group(reading, plan))
+    items += [plan_tables.by_place(reading, plan, part), _PAGER]
+    yield Section("plan", _("Where the money goes"), items, is_open=True)

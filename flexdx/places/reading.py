@@ -1,254 +1,181 @@
-"""One reading of a result for many places: the question, the tables and the chart."""
+"""One reading of a result for many places: the question, and the plan that answers it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
-from flexdx.comparison.reading import basis, extra_cost_label, goal_input, period_input
-from flexdx.comparison.style import EFFECTS, effect_words, looks_of
-from flexdx.comparison.tables import glossary
-from flexdx.comparison.verdicts import ratio_or_words
+from flexdx.comparison.plan.funding import Funding
+from flexdx.comparison.reading import first_year
+from flexdx.comparison.style import EFFECTS, Look, looks_of
+from flexdx.places.question import Question, QuestionForm, with_xpert
 from flexdx.web import formats
-from flexdx.web.forms import Form
-from flexdx.web.tables import Cell, Column, Named, Table
+from flexdx.web.tables import Named
 from models_engine.diagnostics.decision.choices import BudgetPeriod
-from models_engine.diagnostics.inputs.request import Options
-from models_engine.inputs import MONEY, Declaration, Inputs, declare
+from models_engine.diagnostics.decision.ledger import Budget
+from models_engine.model import Array, Arrays
 from models_engine.places import PlacesResult
-from models_engine.places.budget import Plan, spread_budget
+from models_engine.places.budget import at_price, cost_now, everywhere, within_budget
+from models_engine.places.plan import Plan
+from models_engine.places.request import EmptyPlace, Place
 
-
-class Question(Inputs):
-    budget: float | None = declare(
-        None,
-        gettext_noop("Extra budget"),
-        gettext_noop("For all places together, on top of what they spend now."),
-        unit=MONEY,
-        ge=0,
-        le=1e18,
-    )
-    period: BudgetPeriod = period_input("horizon")
-    goal: Literal["cases", "deaths", "dalys"] = goal_input("cases", "deaths", "dalys")
-    among: str = declare("all", gettext_noop("Choose from"))
-
-
-class QuestionForm(Form):
-    """Before there is a result, only the built-in strategies are known."""
-
-    def __init__(self, texts: Mapping[str, str], options: Options | None = None) -> None:
-        super().__init__(Question, texts)
-        self.options = options or Options()
-
-    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
-        return self.among() if path == "among" else super().choices_for(path, declared)
-
-    def among(self) -> dict[str, str]:
-        singly = {
-            f"only-{key}": _("only %(name)s") % {"name": name}
-            for key, name in self.options.strategy_names().items()
-        }
-        return {"all": _("all strategies"), "xpert": _("strategies with Xpert"), **singly}
+__all__ = ["PlacesReading", "Question", "QuestionForm"]
 
 
 class PlacesReading:
-    def __init__(self, result: PlacesResult, question: Question, path: str) -> None:
+    """An `index` is a position in `every_place`, and a `column` one among the computed places."""
+
+    def __init__(self, result: PlacesResult, question: Question, path: str = "") -> None:
         self.result, self.question, self.path = result, question, path
         self.request, self.places = result.request, result.places
+        self.every_place = self.request.every_place
+        self.empty = range(len(self.request.places), len(self.every_place))
         self.looks = looks_of(self.request.strategy_names())
         self.keys = list(self.looks)
         self.money = formats.Money(self.request.currency)
-        self.words = effect_words(question.goal)
+        self.start_year = first_year(question.start_year)
         self.scales = result.scales()
         self.extra_cost = result.extra_cost()
         self.averted = {effect: result.averted(effect) for effect in EFFECTS}
 
-    @cached_property
-    def with_xpert(self) -> list[str]:
-        tests = {"xpert", "same_day_xpert"}
-        tests |= {test.key for test in self.request.custom_tests if test.template == "xpert_ultra"}
-        return [
-            strategy.key
-            for strategy in self.request.strategies
-            if any(key in tests for pathway in strategy.pathways.values() for _step, key in pathway)
-        ]
+    @property
+    def now(self) -> Look:
+        return self.looks[self.request.comparator]
 
     @property
-    def allowed(self) -> list[str]:
+    def allowed(self) -> list[str] | None:
         among = self.question.among
-        return {"all": [], "xpert": self.with_xpert}.get(among, [among.removeprefix("only-")])
+        if among == "xpert":
+            return with_xpert(self.request)
+        return None if among == "all" else [among.removeprefix("only-")]
+
+    @property
+    def budget(self) -> Budget | None:
+        amount, percent = self.question.budget, self.question.budget_change_percent
+        if percent is not None:
+            amount = cost_now(self.result, self.question.period) * percent / 100
+        return None if amount is None else Budget(amount, self.question.period, percent)
 
     @cached_property
     def plan(self) -> Plan | None:
         question = self.question
-        if question.budget is None or not self.scales.any():
+        if not self.scales.any():
             return None
-        return spread_budget(
-            self.result, question.budget, question.period, question.goal, self.allowed
+        if question.option:
+            return everywhere(self.result, question.option, self.budget)
+        if budget := self.budget:
+            return within_budget(self.result, budget, question.goal, self.allowed)
+        if question.per_daly is not None:
+            return at_price(self.result, question.per_daly, self.allowed)
+        return None
+
+    @cached_property
+    def gains(self) -> Arrays:
+        """What the plan averts in each of its places."""
+        assert self.plan
+        return {effect: self.plan.averted(effect) for effect in EFFECTS}
+
+    @cached_property
+    def planned(self) -> list[int]:
+        """The index of each of the plan's places."""
+        assert self.plan
+        return [self.result.computed[column] for column in self.plan.places.tolist()]
+
+    @cached_property
+    def people_by_strategy(self) -> dict[str, float]:
+        """Places with no cases stay as they are."""
+        assert self.plan
+        people = dict.fromkeys(self.keys, 0.0)
+        for index, key in zip(self.planned, self.plan.strategies, strict=True):
+            people[key] += self.every_place[index].population or 0
+        people[self.request.comparator] += sum(p.population or 0 for p in self.request.empty_places)
+        return {key: count for key, count in people.items() if count}
+
+    @cached_property
+    def changes(self) -> dict[str, int]:
+        """How many places change to each strategy, commonest first."""
+        assert self.plan
+        counts = Counter(self.plan.strategies).most_common()
+        return {key: count for key, count in counts if key != self.request.comparator}
+
+    @cached_property
+    def funding(self) -> Funding | None:
+        if not (self.plan and self.plan.ledger):
+            return None
+        # When nothing fits, the headline says so, and no year needs a warning of its own.
+        budget = None if self.plan.chosen_by == "cheapest" else self.plan.budget
+        return Funding(
+            self.plan.ledger, self.request, self.question, self.start_year, self.area, budget
         )
 
-    def basis(self, area: str = "") -> str:
-        people = formats.exact(round(self.scales.sum() * 100_000))
-        area = area or _("for %(people)s people") % {"people": people}
-        return basis(self.request, self.looks[self.request.comparator].name, area)
+    @cached_property
+    def population(self) -> float:
+        counted: list[Place | EmptyPlace] = [*self.places, *self.request.empty_places]
+        return sum(place.population or 0 for place in counted)
 
-    def place_name(self, column: int) -> Named:
-        index = self.result.computed[column]
-        name = self.places[column].setting.name or _("Place %(number)d") % {"number": index + 1}
-        return Named(name, link=f"{self.path}places/{index}/")
+    @property
+    def area(self) -> str:
+        return _("for %(people)s people") % {"people": formats.count(self.population)}
 
-    def totals(self) -> Table:
-        """Each strategy in every place whose population is known."""
-        cost = self.extra_cost @ self.scales
-        averted = {effect: values @ self.scales for effect, values in self.averted.items()}
-        first_year = self.result.change("cost_year_1") @ self.scales
-        rows: list[list[Cell]] = [
-            [
-                self.looks[key].named,
-                *(values[n] for values in averted.values()),
-                cost[n],
-                first_year[n],
-                self._verdict(key, cost[n], averted[self.question.goal][n]),
-            ]
-            for n, key in enumerate(self.keys)
-        ]
-        columns = [
-            _("Strategy"),
-            *(_(effect.averted) for effect in EFFECTS.values()),
-            self.money.heading(extra_cost_label(self.request)),
-            self.money.heading(_("Extra cost in the first year")),
-            self.money.heading(_("Extra cost per %(one)s averted") % self.words),
-        ]
-        return Table(
-            _("Totals with one strategy everywhere"),
-            columns,
-            rows if self.scales.any() else [],
-            f"{self.basis()} {glossary()}",
-            sortable=True,
-        )
+    @property
+    def periods(self) -> tuple[BudgetPeriod, ...]:
+        return ("year_1", "horizon") if self.request.years > 1 else ("year_1",)
 
-    def _verdict(self, key: str, cost: float, averted: float) -> float | str:
-        if key == self.request.comparator:
-            return _("what you do now")
-        return ratio_or_words(cost, averted, self.question.goal)
+    def span(self, period: BudgetPeriod = "horizon") -> str:
+        """2027, or 2027–2031."""
+        last = self.start_year + (self.request.years - 1 if period == "horizon" else 0)
+        return "–".join(map(formats.year, sorted({self.start_year, last})))
 
-    def ranked(self, column: int) -> list[int]:
-        """A place's strategies from best value to worst.
+    def dated(self, label: str, period: BudgetPeriod = "horizon") -> str:
+        return _("%(label)s, %(period)s") % {"label": label, "period": self.span(period)}
+
+    def averted_label(self, effect: str) -> str:
+        return self.dated(_(EFFECTS[effect].averted))
+
+    def cost_label(self, period: BudgetPeriod) -> str:
+        return self.money.heading(self.dated(_("Extra cost"), period))
+
+    def basis(self) -> str:
+        words = {"comparator": self.now.name, "area": self.area}
+        text = _("Compared with %(comparator)s, %(area)s.") % words
+        if rate := self.request.discount_percent:
+            discounted = _("What is averted is discounted at %(rate)s a year. Cash is not.")
+            return f"{text} {discounted % {'rate': formats.percent(rate, 4)}}"
+        return text
+
+    def name(self, index: int) -> str:
+        """With its province, if another place has the same name."""
+        place = self.every_place[index]
+        if place.group and self._namesakes[place.name] > 1:
+            return f"{place.name} ({place.group})"
+        return place.name or _("Place %(number)d") % {"number": index + 1}
+
+    def named(self, index: int) -> Named:
+        link = "" if index in self.empty else f"{self.path}places/{index}/"
+        return Named(self.name(index), link=link)
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(place.name for place in self.every_place)
+
+    @cached_property
+    def has_groups(self) -> bool:
+        return any(place.group for place in self.every_place)
+
+    def incidence(self, index: int) -> float:
+        return 0.0 if index in self.empty else self.request.places[index].setting.incidence
+
+    @cached_property
+    def ranks(self) -> Array:
+        """Each place's strategies from the lowest cost per unit averted, shaped (rank, place).
 
         First those that avert something at no extra cost, most averted first; then the others
-        that avert something, by cost per unit averted; then the rest.
+        that avert something, by cost per unit averted; then the rest, the comparator leading.
         """
-        cost, averted = self.extra_cost[:, column], self.averted[self.question.goal][:, column]
-
-        def rank(n: int) -> tuple[int, float, float]:
-            if averted[n] <= 0:
-                return (
-                    2,
-                    -averted[n],
-                    abs(cost[n]) if self.keys[n] != self.request.comparator else -1,
-                )
-            return (0, -averted[n], cost[n]) if cost[n] <= 0 else (1, cost[n] / averted[n], 0)
-
-        return sorted(range(len(self.keys)), key=rank)
-
-    def ranking(self, columns: Sequence[int]) -> Table:
-        averted = self.averted[self.question.goal]
-        rows: list[list[Cell]] = []
-        for column in columns:
-            order = self.ranked(column)
-            best, most = order[0], max(order, key=lambda n: averted[n, column])
-            rows.append(
-                [
-                    self.place_name(column),
-                    self.places[column].setting.incidence,
-                    self.looks[self.keys[best]].named,
-                    self._verdict(
-                        self.keys[best], self.extra_cost[best, column], averted[best, column]
-                    ),
-                    self.looks[self.keys[most]].named,
-                    ", ".join(str(n + 1) for n in order),
-                ]
-            )
-        return Table(
-            _("Strategies ranked in each place"),
-            [
-                _("Place"),
-                _("Incidence per 100,000"),
-                _("Best value"),
-                self.money.heading(_("Its extra cost per %(one)s averted") % self.words),
-                _("Averts the most"),
-                _("All, by number, from best value to worst"),
-            ],
-            rows,
-            _("A place's name leads to its full result."),
-            sortable=True,
-        )
-
-    def every_figure(self) -> Table:
-        def rows() -> Iterator[list[Cell]]:
-            outcomes = np.array([self.result.per_100k(name) for name in self.result.outcomes])
-            changes = np.array([*self.averted.values(), self.extra_cost])
-            for column, place in enumerate(self.places):
-                for rank, n in enumerate(self.ranked(column), 1):
-                    figures = [*changes[:, n, column].tolist(), *outcomes[:, n, column].tolist()]
-                    name = self.looks[self.keys[n]].label
-                    yield [place.setting.name, place.setting.population, name, rank, *figures]
-
-        changes = [
-            *(_(e.averted) for e in EFFECTS.values()),
-            self.money.heading(extra_cost_label(self.request)),
-        ]
-        per_100k = [
-            _("%(label)s, per 100,000") % {"label": label}
-            for label in (*changes, *self.result.outcomes)
-        ]
-        columns = [_("Place"), _("Population"), _("Strategy"), _("Rank by value"), *per_100k]
-        return Table(_("Every place and strategy"), columns, list(rows()))
-
-    def budget_label(self) -> str:
-        in_first_year = self.question.period == "year_1"
-        label = _("Budget used in the first year") if in_first_year else _("Budget used, all years")
-        return self.money.heading(label)
-
-    def plan_by_strategy(self, plan: Plan) -> Table:
-        chosen = np.array(plan.strategies)
-        rows: list[list[Cell]] = [
-            [look.named, int(mask.sum()), plan.extra_costs[mask].sum(), plan.averted[mask].sum()]
-            for key, look in self.looks.items()
-            if (mask := chosen == key).any()
-        ]
-        averted = _(EFFECTS[self.question.goal].averted)
-        columns: list[Column | str] = [_("Strategy"), Column(_("Places"), formats.exact)]
-        return Table(_("The plan"), [*columns, self.budget_label(), averted], rows, self.basis())
-
-    def plan_by_place(self, plan: Plan, part: slice = slice(None)) -> Table:
-        rows: list[list[Cell]] = [
-            [
-                self.place_name(plan.places[n]),
-                self.looks[plan.strategies[n]].named,
-                self.places[plan.places[n]].setting.incidence,
-                plan.extra_costs[n],
-                plan.averted[n],
-            ]
-            for n in np.argsort(-plan.averted, kind="stable")[part]
-        ]
-        averted = _(EFFECTS[self.question.goal].averted)
-        columns = [
-            _("Place"),
-            _("Strategy"),
-            _("Incidence per 100,000"),
-            self.budget_label(),
-            averted,
-        ]
-        note = _("Places that gain most come first. A place's name leads to its full result.")
-        return Table(_("What each place gets"), columns, rows, note, sortable=True)
-
-    def problems(self, most: int | None = None) -> Table:
-        return Table(
-            _("Rows that were left out"),
-            [Column(_("Row"), formats.exact), _("Name"), _("Column"), _("Problem")],
-            [[p.row, p.name, p.column, p.message] for p in self.result.problems[:most]],
-        )
+        cost, averted = self.extra_cost, self.averted[self.question.goal]
+        tier = np.where(averted > 0, cost > 0, 2)
+        within = np.divide(cost, averted, out=-averted, where=tier == 1)
+        ties = np.where(tier == 2, np.abs(cost), cost)
+        ties[self.keys.index(self.request.comparator)] = -1
+        return np.lexsort((ties, within, tier), axis=0)

@@ -22,10 +22,10 @@ from models_engine.errors import InputError
 def template(request: HttpRequest, suffix: str) -> HttpResponse:
     table = Table(
         _("Places"),
-        ["name", "incidence", "mdr_percent", "hiv_among_tb_percent", "population"],
+        ["name", "province", "population", "cases", "molecular_percent"],
         [
-            [_("Example district A"), 250, 3.7, 13, 850_000],
-            [_("Example district B"), 480, 1.9, 41, 320_000],
+            [_("Example district A"), _("Example province"), 850_000, 1530, 35],
+            [_("Example district B"), _("Example province"), 320_000, 1100, None],
         ],
     )
     if suffix == "csv":

@@ -10,17 +10,22 @@ from models_engine.analysis.choice import is_within
 from models_engine.model import Array
 
 TIME_LIMIT_SECONDS = 10
+# With more switches than this to weigh, the solver takes seconds.
+_MANY_SWITCHES = 1000
 
 
 @dataclass(frozen=True)
 class Allocation:
     choices: Array  # an option for each place
-    # The most that any other choice could add. It is 0 unless the solver ran out of time.
+    # The most that any other choice could add. It is 0 unless the search stopped early.
     shortfall: float
 
 
-def allocate(costs: Array, effects: Array, budget: float) -> Allocation:
-    """The most effect within the budget. Arrays are (options, places); some plan must fit."""
+def allocate(costs: Array, effects: Array, budget: float, negligible: float = 0) -> Allocation:
+    """The most effect within the budget. Arrays are (options, places); some plan must fit.
+
+    A long search is not begun for less than a `negligible` effect.
+    """
     places = np.arange(costs.shape[1])
     price, choices = _price_of_money(costs, effects, budget)
     if price == 0:
@@ -38,6 +43,8 @@ def allocate(costs: Array, effects: Array, budget: float) -> Allocation:
     )
     if gap <= 0 or not len(options):
         return Allocation(choices, 0.0)
+    if gap < negligible and len(options) > _MANY_SWITCHES:
+        return Allocation(choices, float(gap))
 
     money, gain = extra_cost[options, where], extra_effect[options, where]
     # The solver's tolerances are absolute, so both rows are scaled to make them negligible.

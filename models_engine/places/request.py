@@ -115,10 +115,18 @@ class PlacesRequest(Options):
         places = data["places"] if isinstance(data.get("places"), list) else None
         if any(_has_programme(one) for one in (data, *(places or ()))):
             shared = data.get("programme")
-            today = data | {"programme": {} if shared is None else shared}
+            today: dict[str, Any] = data | {"programme": {} if shared is None else shared}
             return cast(Self, ProgrammePlacesRequest.parse(today))
         rest = {"places": list(map(_without_programme, places))} if places else {}
         return super().parse(_without_programme(data) | rest)
+
+    @property
+    def every_place(self) -> list[Place | EmptyPlace]:
+        return [*self.places, *self.empty_places]
+
+    def priced_everywhere(self) -> set[str]:
+        """The items for which no place takes the shared price."""
+        return set.intersection(*(set(place.local_costs()) for place in self.places))
 
     def programme_for(self, place: Place) -> Programme | None:
         return None

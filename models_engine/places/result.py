@@ -6,8 +6,11 @@ import numpy as np
 
 from models_engine.diagnostics.inputs.request import either_start
 from models_engine.diagnostics.projection.horizon_figures import total_name
-from models_engine.model import Array, Outputs, Result
+from models_engine.model import Array, Arrays, Outputs, Result
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
+
+# A smaller share of a figure than this is no reason to change a place's tests.
+_ROUNDING = 1e-9
 
 if TYPE_CHECKING:
     _EitherRequest = PlacesRequest
@@ -24,11 +27,18 @@ class Miss(Outputs):
     modelled: float
 
 
-class PlacesResult(Result):
-    """`draws` holds yearly series per 100,000 people, each shaped (year, strategy, place).
+def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
+    """As changes from the comparator, which would be lost in the seven digits of a total."""
+    comparator = list(request.strategy_names()).index(request.comparator)
+    before = {name: values[:, comparator] for name, values in series.items()}
+    return {f"before.{name}": values for name, values in before.items()} | {
+        f"change.{name}": (values - before[name][:, None]).astype(np.float32)
+        for name, values in series.items()
+    }
 
-    They are the effects, `used.<item>` and some counts of patients. Release 1.0 stored none.
-    """
+
+class PlacesResult(Result):
+    """`draws` holds the yearly series that `yearly` reads. Release 1.0 stored none."""
 
     request: _EitherRequest
     # The places that have a result, as positions in the request's list.
@@ -46,11 +56,22 @@ class PlacesResult(Result):
 
     def per_100k(self, outcome: str) -> Array:
         """Shaped (strategy, place)."""
-        return np.array(list(self.outcomes[outcome].values()))
+        by_strategy = self.outcomes[outcome]
+        return np.array([by_strategy[key] for key in self.request.strategy_names()])
 
     def change(self, outcome: str) -> Array:
         """From the comparator, per 100,000 people."""
-        return self.per_100k(outcome) - self.outcomes[outcome][self.request.comparator]
+        before = np.array(self.outcomes[outcome][self.request.comparator])
+        change = self.per_100k(outcome) - before
+        return np.where(np.abs(change) > _ROUNDING * before, change, 0.0)
+
+    def yearly(self, name: str) -> tuple[Array, Array]:
+        """An effect, a count of patients or `used.<item>`, per 100,000 people.
+
+        The comparator's by (year, place), and the change from it by (year, strategy, place).
+        """
+        assert self.draws
+        return self.draws[f"before.{name}"], self.draws[f"change.{name}"]
 
     def extra_cost(self) -> Array:
         return self.change(total_name(self.request, "cost"))

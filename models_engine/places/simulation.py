@@ -21,7 +21,7 @@ from models_engine.diagnostics.today import targets_of
 from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import Place, PlacesRequest, Problem
-from models_engine.places.result import Miss, PlacesResult
+from models_engine.places.result import Miss, PlacesResult, compact_series
 from models_engine.text import gettext as _
 
 PLACES_PER_PART = 256
@@ -60,7 +60,7 @@ def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
     yearly = yearly_totals(batch, projection)
     counted = [*_PATIENTS, *(f"used.{item}" for item in request.prices())]
     series = {name: yearly[name] for name in EFFECTS} | {n: projection.totals[n] for n in counted}
-    compact = {_SERIES + name: values.astype(np.float32) for name, values in series.items()}
+    compact = {_SERIES + name: one for name, one in compact_series(request, series).items()}
     return outcomes | compact | {"remarks": np.array(remarks, dtype=bytes)}
 
 
@@ -102,11 +102,13 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
     if not done:
         raise InputError({"places": [problem.describe() for problem in problems]})
 
-    priced_everywhere = set.intersection(*(set(place.local_costs()) for place in request.places))
     keys = list(request.strategy_names())
     result = PlacesResult(
         request=request,
-        notices=[*request.file_notices, *notices.about_options(request, priced_everywhere)],
+        notices=[
+            *request.file_notices,
+            *notices.about_options(request, request.priced_everywhere()),
+        ],
         computed=done,
         outcomes={
             name: dict(zip(keys, values[:, done].tolist(), strict=True))

@@ -5,8 +5,9 @@ import pytest
 
 from models_engine import InputError, run
 from models_engine.diagnostics import MODEL
+from models_engine.diagnostics.decision.ledger import Budget
 from models_engine.places import PlacesRequest, PlacesResult
-from models_engine.places.budget import spread_budget
+from models_engine.places.budget import everywhere, within_budget
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 
 PLACES = [
@@ -64,11 +65,11 @@ def test_a_budget_is_spread_as_brute_force_would(result, budget, effect):
         for plan in product(range(10), repeat=3)
         if (cost[plan, range(3)] - cost[0]).sum() <= budget
     }
-    found = spread_budget(result, budget, "horizon", effect)
+    found = within_budget(result, Budget(budget, "horizon"), effect)
     assert found.places.tolist() == known
-    assert found.extra_costs.sum() <= budget
-    assert found.averted.sum() == pytest.approx(max(averted.values()))
-    assert found.single_averted == pytest.approx(
+    assert found.extra_costs("horizon").sum() <= budget
+    assert found.averted(effect).sum() == pytest.approx(max(averted.values()))
+    assert everywhere(result, found.best_single).averted(effect).sum() == pytest.approx(
         max(v for p, v in averted.items() if len(set(p)) == 1)
     )
 
@@ -94,8 +95,9 @@ def test_from_today_each_place_has_its_own_result_series_and_misses():
             for outcome, values in result.outcomes.items():
                 assert values[key][column] == pytest.approx(getattr(strategy, outcome), rel=1e-9)
             for item in alone.request.prices():
-                used = result.draws[f"used.{item}"][:, n, column]
-                assert used == pytest.approx(strategy.resources[item], rel=1e-6)
+                before, change = result.yearly(f"used.{item}")
+                used = before[:, column] + change[:, n, column]
+                assert used == pytest.approx(strategy.resources[item], rel=1e-6, abs=1e-3)
         assert {miss.figure: miss.modelled for miss in result.missed if miss.place == column} == {
             figure: pytest.approx(one.modelled)
             for figure, one in alone.targets.items()

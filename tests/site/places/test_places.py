@@ -7,9 +7,10 @@ from tests.site.visitor import work
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_the_template_runs_as_it_is(visitor, suffix):
+def test_the_template_runs_as_it_is(visitor, who, suffix):
     template = visitor.client.get(f"/places/template.{suffix}").content
-    assert "Places compared: 2" in send(visitor, template).text
+    page = send(visitor, template, start="today", country="ATL")
+    assert "Places compared: 2" in page.text
 
 
 def test_every_bad_row_is_reported_and_the_good_ones_run(visitor):
@@ -43,7 +44,7 @@ def test_the_file_is_kept_while_the_form_is_corrected(visitor):
     form = send(visitor, DISTRICTS, budget="plenty")
     assert list(form.errors) == ["budget"]
     page = visitor.send(form, {"budget": "$2 million"})
-    assert "for an extra US$ 2,000,000 over 5 years" in page.text
+    assert "You add US$ 2,000,000." in page.text
 
 
 def test_national_totals_add_up_the_places_full_results(visitor):
@@ -60,8 +61,8 @@ def test_national_totals_add_up_the_places_full_results(visitor):
             * result["request"]["setting"]["population"]
             / 1e5
         )
-    header, *rows = visitor.workbook(page.path)["Summary"].values
-    assert rows[4][header.index("Extra cost (US$)")] == pytest.approx(total)
+    header, *rows = visitor.workbook(page.path, start_year=2030)["Summary"].values
+    assert rows[4][header.index("Extra cost, 2030–2034 (US$)")] == pytest.approx(total)
     visitor.open(f"{page.path}places/0/")
     assert Run.objects.count() == 4
     assert visitor.open(f"{page.path}places/3/").status == 404
@@ -69,7 +70,10 @@ def test_national_totals_add_up_the_places_full_results(visitor):
 
 def test_a_budget_can_be_kept_to_xpert(visitor):
     path = send(visitor, DISTRICTS).path
-    assert "It uses no Xpert" in visitor.open(path, budget=300_000).text
+    assert (
+        "To see where more Xpert would go"
+        in visitor.open(path, budget=300_000, period="horizon").text
+    )
     _header, *rows = visitor.workbook(path, budget=1_000_000, among="xpert")["Budget plan"].values
     assert "Xpert" in rows[0][1]
     assert all("Xpert" in row[1] or "baseline" in row[1] for row in rows)
@@ -91,12 +95,12 @@ def test_without_any_population_there_is_only_a_ranking(visitor):
 
 def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):
     page = send(visitor, DISTRICTS, comparator="same_day_xpert")
-    assert "Stay with Same-day Xpert in 3 of 3 places" in page.text
+    assert "does more for health than Same-day Xpert" in page.text
 
 
 def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
     page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0")
-    assert "get cheaper tests and more cases: " in page.text
+    assert "get more cases or deaths than now: " in page.text
     lines = visitor.download(page.path, "csv", budget=0).content.decode().splitlines()
     assert lines[0].endswith(",population,in_plan")
     assert sum(line.endswith(",1") for line in lines) == 3

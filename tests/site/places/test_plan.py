@@ -1,0 +1,156 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+
+from flexdx.places.answer import answer
+from flexdx.places.reading import PlacesReading, Question
+from flexdx.runs.models import Run
+from flexdx.runs.storage import result_of
+from models_engine.diagnostics import MODEL
+from tests.examples import HIGH
+
+
+def place(name, group, population, incidence, **more):
+    setting = HIGH | {"name": name, "population": population, "incidence": incidence}
+    return {"setting": setting, "group": group, **more}
+
+
+TODAY = {
+    "model": "places",
+    "programme": {"molecular_percent": 30},
+    "places": [
+        place("Ash", "North", 800_000, 250, programme={"notifications": 170}),
+        place("Elm", "North", 300_000, 480, costs={"molecular": 9, "first_line": 200}),
+        place("Oak", "South", 1_200_000, 90, programme={"molecular_percent": 70}),
+    ],
+    "empty_places": [{"name": "Islet", "population": 5000, "group": "South"}],
+    "rollouts": [{"strategy": "molecular_all", "start_up_cost": 700}],
+}
+FROM_SMEAR = {"model": "places", "places": [{"setting": p["setting"]} for p in TODAY["places"]]}
+
+
+def plan_of(visitor, path, **query):
+    return visitor.client.get(f"/api/v1{path}plan", {"start_year": 2030, **query}).json()
+
+
+def workbook_of(visitor, path, **query):
+    content = visitor.client.get(f"{path}plan.xlsx", {"start_year": 2030, **query}).content
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+
+
+@pytest.mark.parametrize("query", [{"budget_change_percent": 9}, {"option": "molecular_all"}])
+def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
+    path = visitor.run(TODAY)
+    plan, request = (
+        plan_of(visitor, path, goal="deaths", **query),
+        result_of(Run.objects.get()).request,
+    )
+    chosen = {one["name"]: one["strategy"] for one in plan["places"]}
+    cost, before, tests, deaths = np.zeros((4, 5))
+    for one in request.places:
+        strategies, scale = MODEL.run(request.request_for(one)).strategies, one.setting.scale
+        own, now = strategies[chosen[one.name]], strategies["current"]
+        cost += scale * np.array(own.yearly["cost"])
+        before += scale * np.array(now.yearly["cost"])
+        tests += scale * np.array(own.resources["molecular"])
+        deaths += scale * np.subtract(now.yearly["deaths"], own.yearly["deaths"])
+    years = plan["years"]
+    assert [year["year"] for year in years] == [2030, 2031, 2032, 2033, 2034]
+    assert [year["cost"] for year in years] == pytest.approx(cost)
+    assert [year["extra_cost"] for year in years] == pytest.approx(cost - before)
+    assert [year["tests"]["molecular"] for year in years] == pytest.approx(1.1 * tests, abs=1)
+    assert [year["averted"]["deaths"] for year in years] == pytest.approx(deaths)
+    assert plan["averted"]["deaths"] == pytest.approx(deaths.sum())
+    assert sum(part["share"] for part in plan["mix"]) == pytest.approx(1)
+    assert (chosen["Islet"], plan["population"]) == ("current", 2_305_000)
+    if plan["budget"]:
+        assert (
+            0 < years[0]["extra_cost"] <= plan["budget"]["extra"] == pytest.approx(0.09 * before[0])
+        )
+
+    book = workbook_of(visitor, path, goal="deaths", **query)
+    header, *rows, total = book["By place"].values
+    assert {row[0]: row[2] for row in rows} == {
+        name: request.strategy_names()[key] for name, key in chosen.items()
+    }
+    assert total[4:9] == pytest.approx(cost - before)
+    assert total[header.index("Deaths averted, 2030–2034")] == pytest.approx(deaths.sum())
+    assert [row[1] for row in book["Budget"].values if row[0] == "First-line course"] == [200, 300]
+    header, *rows = book["Tests by place"].values
+    column = header.index("Molecular test, with 10% for repeats")
+    assert sum(row[column] for row in rows) == pytest.approx(1.1 * tests.sum(), abs=8)
+
+
+def test_no_winner_is_named_without_a_budget_or_a_price(visitor):
+    path = visitor.run(TODAY)
+    page = visitor.open(path)
+    assert "depends on your budget" in page.text
+    assert "for each further DALY" in page.text
+    assert "Places compared: 4" in page.text
+    assert plan_of(visitor, path)["headline"] == "No change is planned"
+    assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
+    most = plan_of(visitor, path, budget=1e12, goal="dalys")["places"]
+    assert plan_of(visitor, path, per_daly=1e9)["places"] == most
+    assert visitor.download(path, "csv").content.count(b"\nIslet,") == 9
+
+
+def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
+    path = visitor.run(TODAY)
+
+    def used(among):
+        return {part["strategy"] for part in plan_of(visitor, path, budget=2e5, among=among)["mix"]}
+
+    assert "swab_replaces_smear" in used("all") - used("xpert")
+    assert used("only-molecular_all") == {"current", "molecular_all"}
+    assert list(plan_of(visitor, path, among="only-xpert_all")["errors"]) == ["among"]
+    assert "weak evidence" in visitor.open(path, option="swab_replaces_smear").text.lower()
+
+
+def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
+    path = visitor.run(FROM_SMEAR | {"comparator": "same_day_xpert"})
+    plan = plan_of(visitor, path, budget_change_percent=-15)
+    first = plan["years"][0]
+    assert first["cost"] <= 0.85 * first["cost_without_plan"]
+    assert plan["averted"]["deaths"] < 0
+    text = visitor.open(path, budget_change_percent=-15, start_year=2030).text
+    assert "What the cut means in 2030–2034. Extra cases: " in text
+    assert "raises deaths" in plan["headline"]
+    plan = plan_of(visitor, path, budget_change_percent=-90)
+    first = plan["years"][0]
+    assert (plan["fits"], plan["headline"]) == (False, "No option fits a cut of 90%")
+    assert plan["shortfall"] == pytest.approx(first["cost"] - 0.1 * first["cost_without_plan"])
+
+
+def test_a_year_that_needs_more_than_was_given_is_said_also_for_an_old_run(visitor):
+    path = visitor.run(FROM_SMEAR | {"costs": {"same_day_smear": 2}})
+    query = {"budget": 2000, "period": "horizon", "start_year": 2030}
+    new = plan_of(visitor, path, **query)
+    assert new["extra_cost"] <= 2000 < new["years"][0]["extra_cost"]
+    for view in ("", "brief/"):
+        assert "more than the US$ 2,000 given" in visitor.open(path + view, **query).text
+
+    Run.objects.update(draws=None)
+    old, text = plan_of(visitor, path, **query), visitor.open(path, **query).text
+    assert old["years"] == [
+        pytest.approx({k: new["years"][0][k] for k in ("year", "cost", "extra_cost")})
+    ]
+    assert "more than the US$ 2,000 given" in text
+    assert "stored by an earlier release" in text
+    assert workbook_of(visitor, path, **query)["By place"].max_row == 4
+
+
+def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
+    path = visitor.run(FROM_SMEAR | {"currency": "INR"})
+    assert "US dollar defaults" in plan_of(visitor, path, budget=5)["warnings"][0]
+    assert visitor.open(path).text.count("US dollar defaults") == 1
+
+
+def test_a_search_that_stopped_early_is_mentioned_only_if_a_case_is_at_stake(visitor):
+    visitor.run(FROM_SMEAR)
+    reading = PlacesReading(result_of(Run.objects.get()), Question(budget=100_000))
+    for unproven, is_said in ((0.9, False), (12, True)):
+        reading.plan = replace(reading.plan, unproven=unproven)
+        assert ("stopped early" in " ".join(answer(reading).sentences)) == is_said
