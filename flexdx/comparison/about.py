@@ -2,27 +2,50 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from models_engine.diagnostics.inputs.options import Options
+
 CITATION = (
     "Dowdy DW, Andrews JR, Dodd PJ, Gilman RH. A user-friendly, open-source tool to project "
     "impact and cost of diagnostic tests for tuberculosis. eLife 2014;3:e02565."
 )
 
+# From either start.
 LIMITS = (
-    _("These are first-pass comparisons between strategies, not forecasts."),
-    _(
-        "The model is of adults with TB of the lungs. It has no children, no TB elsewhere in the "
-        "body, no migration, no high-risk groups and no explicit HIV treatment."
-    ),
-    _(
-        "It starts from a programme that relies on smear. If yours already uses Xpert widely, the "
-        "model's starting point differs from yours."
-    ),
-    _(
-        "Costs are those of diagnosis and treatment at your unit costs, not the programme's whole "
-        "budget. The default costs, tests and regimens date from 2014."
-    ),
+    _("These are first-pass comparisons between options, not forecasts."),
+    _("The model is of adults with pulmonary TB, with no migration or high-risk groups."),
+    _("Costs are for diagnosis and treatment, not the programme's whole budget."),
     _(
         "Results depend strongly on how many patients are treated without a positive test, which "
         "is rarely measured."
     ),
+    _("No option brings more people to care."),
+    _("Where much TB is imported, or culture is routine, the model is not suitable."),
 )
+FROM_SMEAR = (
+    _("If you already use molecular tests, start from what you do today instead of smear."),
+    _("The default costs, tests and regimens date from 2014. HIV treatment is not modelled."),
+)
+FROM_TODAY = (
+    _(
+        "WHO's molecular share is among notified patients, not everyone tested, and can swing "
+        "widely from year to year."
+    ),
+    _(
+        "Private patients who are never notified count as undiagnosed. Nobody dies of TB on a "
+        "course that would cure them. Notifications include patients who return after stopping."
+    ),
+    _(
+        "Clinicians are taken to keep their habits when the test changes, and to diagnose as "
+        "readily after a normal X-ray as after an abnormal one."
+    ),
+    _(
+        "Antiretroviral therapy is not modelled. The fitted HIV figures stand in for it, and are "
+        "not real estimates."
+    ),
+    _("Swab and on-site tests gain mostly by less loss and delay, for which evidence is weak."),
+)
+
+
+def limits_of(options: Options) -> list[str]:
+    """Those of its start, beside LIMITS."""
+    return [str(limit) for limit in (FROM_TODAY if options.from_today else FROM_SMEAR)]

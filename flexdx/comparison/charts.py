@@ -1,10 +1,11 @@
 """The comparison's charts."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import MEASURES, Reading, extra_cost_label
+from flexdx.comparison.reading import Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS
 from flexdx.web import charts, formats
 from flexdx.web.charts import (
@@ -17,7 +18,7 @@ from flexdx.web.charts import (
     error_bars,
     label,
 )
-from flexdx.web.tables import Table
+from flexdx.web.tables import Named, Table
 from models_engine.diagnostics.model.strata import REGIMENS
 
 CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_end")
@@ -25,11 +26,14 @@ CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_
 _SPENDING_COLOURS = ("#C9D1DA", "#1C2430", "#8C99A8", "#5B6B7D", "#B5651D", "#E8C9A0")
 
 
-def cost_and_impact(reading: Reading, effect: str, recommended: str = "") -> Chart:
+def cost_and_impact(
+    reading: Reading, effect: str, named: Collection[str] = (), as_ladder: bool = False
+) -> Chart:
     x = Axis(_(EFFECTS[effect].averted))
     y = Axis(reading.money.heading(extra_cost_label(reading.result.request)))
     spots = {key: (reading.averted(key, effect), reading.extra_cost(key)) for key in reading.keys}
-    efficient = [spots[key] for key in reading.result.frontier[effect]]
+    joined = [reading.decision.comparator, *named] if as_ladder else reading.result.frontier[effect]
+    efficient = [spots[key] for key in joined]
     data: list[Figure] = [
         {
             "type": "scatter",
@@ -57,8 +61,8 @@ def cost_and_impact(reading: Reading, effect: str, recommended: str = "") -> Cha
                 "marker": {
                     "color": look.colour,
                     "symbol": look.symbol,
-                    "size": 16 if key == recommended else 11,
-                    "line": {"color": "#1c2430", "width": 2.5 if key == recommended else 0.7},
+                    "size": 16 if key in named else 11,
+                    "line": {"color": "#1c2430", "width": 2.5 if key in named else 0.7},
                 },
                 "hovertext": "<br>".join(map(label, (look.label, " · ".join(amounts)))),
                 "hoverinfo": "text",
@@ -66,13 +70,46 @@ def cost_and_impact(reading: Reading, effect: str, recommended: str = "") -> Cha
                 "meta": {"label": label(look.label, 32), "short": str(look.number)},
             }
         )
-    title = _("Extra cost and %(many)s averted") % {"many": _(EFFECTS[effect].plural)}
+    title = reading.dated(_(EFFECTS[effect].chart))
     rows = [[reading.named(key), *spot] for key, spot in spots.items()]
     return Chart(
         title,
         charts.figure(data, x.layout(), y.layout(), 410),
         Table(title, [_("Strategy"), x.column, y.column], rows, reading.basis),
-        _("Lower and further right is better. The dotted line joins the best buys."),
+        _("Lower and further right is better. The dotted line joins the steps.")
+        if as_ladder
+        else _("Lower and further right is better. The dotted line joins the best buys."),
+    )
+
+
+def cascade(reading: Reading, named: Iterable[str]) -> Chart | None:
+    """In the final year: earlier, a better test also clears patients who were already waiting."""
+    keys = dict.fromkeys([reading.decision.comparator, *named])
+    strategies = {key: reading.result.strategies[key] for key in keys}
+    if not all(one.care for one in strategies.values()):
+        return None
+    stages = {
+        "cases": _("Fell ill with TB"),
+        "patients_tested": _("Had TB and were tested"),
+        "confirmed_with_tb": _("Had TB, confirmed and treated"),
+        "treated_with_tb": _("Had TB and were treated"),
+        "treated_without_tb": _("Treated without having TB"),
+    }
+    series = [
+        reading.series(key, [(one.yearly | one.care)[s][-1] * reading.scale for s in stages])
+        for key, one in strategies.items()
+    ]
+    return charts.grouped_bars(
+        _("The care cascade in %(year)d, %(area)s")
+        % {"year": reading.calendar[-1], "area": reading.area},
+        _("Stage"),
+        [Named(stage) for stage in stages.values()],
+        Axis(_("People")),
+        series,
+        _(
+            "“Treated” includes clinical diagnoses. A better test also means that fewer people "
+            "fall ill, so read each bar against its option's first."
+        ),
     )
 
 
@@ -80,7 +117,7 @@ def percent_changes(reading: Reading) -> list[Chart]:
     others = [key for key in reading.keys if key != reading.decision.comparator]
     return [
         charts.bars(
-            _(MEASURES[outcome]),
+            reading.measure(outcome),
             _("Strategy"),
             Axis(_("Change"), formats.change),
             [(reading.named(key), reading.change_percent(key, outcome)) for key in others],
@@ -91,17 +128,16 @@ def percent_changes(reading: Reading) -> list[Chart]:
 
 
 def over_time(reading: Reading) -> list[Chart]:
-    strategies, years = reading.result.strategies, range(reading.years + 1)
-    whole_years = {"dtick": 1 if reading.years <= 10 else 2}
+    strategies = reading.result.strategies
 
     def series(values: dict[str, list[float]]) -> list[Series]:
-        return [Series(k.label, values[key], k.colour, k.dash) for key, k in reading.looks.items()]
+        return [reading.series(key, values[key]) for key in reading.keys]
 
     def rate_chart(title: str, rate: str) -> Chart:
         chart = charts.lines(
             title,
-            Axis(_("Years from today"), charts.year, whole_years),
-            years,
+            charts.calendar_axis(_("End of the year"), reading.years),
+            reading.year_ends,
             Axis(_("Per 100,000 people a year")),
             series({key: strategy.rates[rate] for key, strategy in strategies.items()}),
         )
@@ -110,7 +146,7 @@ def over_time(reading: Reading) -> list[Chart]:
         # Side by side just past the last year, since on top of each other they could not be read.
         for look, key in zip(reading.looks.values(), reading.keys, strict=True):
             end = reading.value(key, rate)
-            place = reading.years * (1 + 0.12 * look.number / len(reading.keys))
+            place = reading.calendar[-1] + 0.12 * reading.years * look.number / len(reading.keys)
             chart.figure["data"].append(
                 charts.point_trace([place], [centre(end) or 0])
                 | {
@@ -133,8 +169,8 @@ def over_time(reading: Reading) -> list[Chart]:
         rate_chart(_("TB deaths"), "mortality"),
         charts.lines(
             _("Cost in each year, %(area)s") % {"area": reading.area},
-            Axis(_("Year"), charts.year, whole_years),
-            years[1:],
+            charts.calendar_axis(_("Year"), reading.years),
+            reading.calendar,
             Axis(reading.money.heading(_("Cost"))),
             series(costs),
         ),
@@ -143,20 +179,20 @@ def over_time(reading: Reading) -> list[Chart]:
 
 def spending(reading: Reading) -> Chart:
     items = reading.result.request.item_names()
-    groups = {
-        _("Clinic visits"): ["visit"],
-        _("Tests"): [item for item in items if item not in ("visit", *REGIMENS)],
-        **{items[regimen]: [regimen] for regimen in REGIMENS if regimen in items},
-        _("Start-up"): ["start_up"],
-    }
+    tests = [item for item in items if item not in ("visit", *REGIMENS)]
+    groups = [
+        (_("Clinic visits"), ["visit"]),
+        (_("Tests"), tests),
+        *((items.get(regimen, ""), [regimen]) for regimen in REGIMENS),
+        (_("Start-up"), ["start_up"]),
+    ]
     spent = [strategy.spending for strategy in reading.result.strategies.values()]
     series = [
-        Series(name, [reading.scale * sum(s[item] for item in group) for s in spent], colour)
-        for (name, group), colour in zip(groups.items(), _SPENDING_COLOURS, strict=False)
+        Series(name, [reading.scale * sum(s.get(i, 0) for i in group) for s in spent], colour)
+        for (name, group), colour in zip(groups, _SPENDING_COLOURS, strict=True)
     ]
     return charts.grouped_bars(
-        _("Total cost over %(years)s, %(area)s")
-        % {"years": formats.years(reading.years), "area": reading.area},
+        _("Total cost in %(period)s, %(area)s") % {"period": reading.period, "area": reading.area},
         _("Strategy"),
         [reading.named(key) for key in reading.keys],
         Axis(reading.money.heading(_("Undiscounted cost"))),

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison import tables
+from flexdx.comparison import charts, fit, ladder, tables
 from flexdx.comparison.reading import MEASURES, Reading
 from flexdx.comparison.style import EFFECTS
 from flexdx.web.tables import Cell, Ranged, Table
@@ -53,13 +53,18 @@ def sheets(reading: Reading) -> dict[str, Sequence[Table]]:
         _("Summary"): [_summary(reading)],
         _("Yearly"): [_yearly(reading)],
         _("Resources"): [_resources(reading)],
-        _("Value for money"): [tables.frontier(reading, effect) for effect in EFFECTS],
+        _("Value for money"): [
+            *ladder.tables(reading),
+            *(tables.frontier(reading, effect) for effect in EFFECTS),
+        ],
         _("Baseline"): [
             tables.baseline(reading),
-            *tables.beside_who(reading),
+            *fit.tables(reading),
             tables.calibration(reading),
         ],
     }
+    if cascade := charts.cascade(reading, reading.keys):
+        found[_("Care cascade")] = [cascade.table]
     if uncertainty := reading.result.uncertainty:
         found[_("Chance of being best")] = [_acceptability(reading, uncertainty)]
         found[_("Rank correlations")] = [_prcc(reading, uncertainty)]
@@ -77,7 +82,7 @@ def _per_100k(label: str) -> str:
 def _summary(reading: Reading) -> Table:
     shown = tables.summary(reading)
     labels = [
-        f"{label}, {reading.area}" if 0 < n <= len(EFFECTS) + 1 else label
+        f"{label}, {reading.period}, {reading.area}" if 0 < n <= len(EFFECTS) + 1 else label
         for n, label in enumerate(shown.labels)
     ]
     return Table(
@@ -106,6 +111,7 @@ def _yearly(reading: Reading) -> Table:
     columns = [
         _("Strategy"),
         _("Year"),
+        _("Calendar year"),
         *(_("%(rate)s at the year's end, per 100,000") % {"rate": rate_labels[r]} for r in rates),
         *(
             _("During the year: %(total)s, %(area)s") % {"total": t, "area": reading.area}
@@ -116,6 +122,7 @@ def _yearly(reading: Reading) -> Table:
         [
             reading.named(key),
             year,
+            str(reading.year_ends[year]),
             *(strategy.rates[rate][year] for rate in rates),
             *(strategy.yearly[name][year - 1] * reading.scale if year else None for name in totals),
         ]
@@ -129,9 +136,19 @@ def _resources(reading: Reading) -> Table:
     names = tables.resource_names(reading)
     return Table(
         _("Resources"),
-        [_("Strategy"), _("Year"), *(f"{name}, {reading.area}" for name in names.values())],
         [
-            [reading.named(key), y + 1, *(s.resources[item][y] * reading.scale for item in names)]
+            _("Strategy"),
+            _("Year"),
+            _("Calendar year"),
+            *(f"{name}, {reading.area}" for name in names.values()),
+        ],
+        [
+            [
+                reading.named(key),
+                y + 1,
+                str(reading.calendar[y]),
+                *(s.resources[item][y] * reading.scale for item in names),
+            ]
             for key, s in reading.result.strategies.items()
             for y in range(reading.years)
         ],

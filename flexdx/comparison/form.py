@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison.country_form import CountryForm, country_texts
 from flexdx.comparison.counts import COUNT_UNITS, Worked, as_count, to_rates
+from flexdx.comparison.plan.question import modern_query
 from flexdx.comparison.reading import Question
 from flexdx.comparison.start_form import SMEAR, Figure
 from flexdx.web import formats
@@ -44,6 +45,8 @@ class ComparisonForm(CountryForm):
     ) -> None:
         super().__init__(inputs, texts, omit)
         self._counts = Worked({}, {}, [])
+        if "rise" in self.texts:
+            self.texts = modern_query(self.texts)
         if "hiv" not in self.texts:
             self._show_hiv()
         if self.is_country_filled_in:

@@ -7,28 +7,34 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison import about, answer, charts, downloads, tables, uncertainty
+from flexdx.comparison import (
+    about,
+    answer,
+    cautions,
+    charts,
+    downloads,
+    fit,
+    sections,
+    tables,
+    uncertainty,
+)
 from flexdx.comparison.form_page import ComparisonFormPage
-from flexdx.comparison.plan import routes, words
+from flexdx.comparison.plan import routes
 from flexdx.comparison.plan import sections as plan_sections
 from flexdx.comparison.plan.plan import Plan
 from flexdx.comparison.plan.prices import PriceForm
 from flexdx.comparison.reading import QuestionForm, Reading
-from flexdx.comparison.style import EFFECTS
 from flexdx.reading.numbers import write_number
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.page import Viewing
-from flexdx.web.report import Include, Report, Section
+from flexdx.web.report import PLAN, Report
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Comparison, Request
-from models_engine.diagnostics.inputs.setting import Setting
-from models_engine.diagnostics.notices import other_comparator, uncovered_patients
+from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.diagnostics.inputs.request import ProgrammeRequest
 from models_engine.model import Progress
-
-# Your own strategies beyond these are named in the table, not in a sentence each.
-_OWN_STRATEGIES_IN_WORDS = 3
 
 
 class ComparisonPage(ComparisonFormPage):
@@ -41,7 +47,7 @@ class ComparisonPage(ComparisonFormPage):
     citation = about.CITATION
     limits = about.LIMITS
     unlisted_inputs = ("estimates",)
-    main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment")
+    main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment", "programme.")
     inputs_left_out_of_brief = (
         "currency",
         "country",
@@ -55,6 +61,9 @@ class ComparisonPage(ComparisonFormPage):
         "setting.hiv_percent",
         "setting.hiv_among_tb_percent",
         "setting.population",
+        "programme.molecular_percent",
+        "programme.notifications",
+        "programme.mortality",
     )
 
     def further_inputs(self, request: Request) -> list[InputValue]:
@@ -70,37 +79,29 @@ class ComparisonPage(ComparisonFormPage):
         result = prices.result
         form = QuestionForm(result, viewing.query)
         reading = Reading.of(result, form.parse_what_is_valid())
-        chosen, goal = answer.recommend(reading), reading.question.goal
-        plan = Plan.of(reading)
-        table = tables.summary(reading)
-        own = list(answer.own_strategies(reading))[:_OWN_STRATEGIES_IN_WORDS]
-
-        request = result.request
-        is_rolled_out = any(rollout.is_partial for rollout in request.rollouts)
-        if is_rolled_out and reading.decision.comparator != request.comparator:
-            advice = _("To give them something else, choose “Change inputs” and run it again.")
-            own.insert(0, f"{uncovered_patients(request)} {advice}")
-        notices = [notice for notice in result.notices if notice != other_comparator(request)]
-        if reading.decision.comparator != request.baseline:
-            notices.append(other_comparator(request))
+        plan, table = Plan.of(reading), tables.summary(reading)
+        named, has_winner = answer.named_options(plan), answer.names_a_winner(plan)
+        # The ladder and a price are in DALYs. "Cases" is the goal of someone who chose none.
+        goal = reading.question.goal
+        effect = goal if plan.is_asked or goal != "cases" else "dalys"
+        as_ladder = not has_winner and effect == "dalys"
+        found = [
+            *(replace(one, topic=PLAN) for one in plan_sections.sections(plan, prices)),
+            *sections.about_options(reading, table, effect, with_ladder=has_winner),
+            *sections.about_changes(reading, named),
+            *sections.about_the_model(reading, plan.main),
+        ]
         opened = viewing.query.get("open")
         return Report(
-            answer=replace(
-                words.answer(plan) if plan.is_asked else answer.answer(reading, chosen),
-                lead=own + words.warnings(plan) + prices.warnings,
-            ),
-            chart=charts.cost_and_impact(reading, goal, chosen.key),
+            answer=answer.answer(plan, prices.warnings),
+            chart=charts.cost_and_impact(reading, effect, named, as_ladder),
             table=table,
-            sections=[
-                replace(section, is_open=section.is_open or section.id == opened)
-                for section in plan_sections.sections(plan, prices)
-                + _sections(reading, table, chosen.key)
-            ],
-            setting=setting_line(result.request.setting),
-            findings=list(answer.findings(reading, chosen)),
-            notices=notices,
+            sections=[replace(one, is_open=one.is_open or one.id == opened) for one in found],
+            setting=setting_line(result.request),
+            findings=list(answer.findings(reading)),
+            notices=cautions.notes(reading),
             controls="comparison/question.html",
-            brief_table=tables.for_the_brief(reading, table),
+            brief_table=tables.for_the_brief(table),
             ranges_note=uncertainty.ranges_note(reading),
             context={
                 "question": form.tree(),
@@ -108,6 +109,10 @@ class ComparisonPage(ComparisonFormPage):
                 "prices": prices,
                 "incidence": write_number(result.request.setting.incidence),
             },
+            alerts=cautions.alerts(reading),
+            fit=fit.fit(reading, plan.main if has_winner else reading.decision.comparator),
+            limits=about.limits_of(result.request),
+            plan_table=plan_sections.for_the_brief(plan) if has_winner and named else None,
         )
 
     def plan(self, result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
@@ -116,7 +121,7 @@ class ComparisonPage(ComparisonFormPage):
     def plan_workbook(
         self, result: Comparison, viewing: Viewing, file: IO[bytes], progress: Progress
     ) -> None:
-        routes.write_plan(result, viewing, file, progress, setting_line(result.request.setting))
+        routes.write_plan(result, viewing, file, progress, setting_line(result.request))
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         return downloads.csv_rows(report.context["reading"])
@@ -125,7 +130,8 @@ class ComparisonPage(ComparisonFormPage):
         return downloads.sheets(report.context["reading"])
 
 
-def setting_line(setting: Setting) -> str:
+def setting_line(request: Request) -> str:
+    setting = request.setting
     hiv = (
         _("HIV in %(percent)s%% of TB patients")
         if setting.hiv_percent is None
@@ -142,56 +148,17 @@ def setting_line(setting: Setting) -> str:
     if setting.incidence_change_percent is not None:
         change = formats.change(setting.incidence_change_percent)
         parts.insert(1, _("%(change)s a year") % {"change": change})
+    if isinstance(request, ProgrammeRequest):
+        parts += _programme_parts(request.programme)
     if setting.population:
         parts.append(_("%(people)s people") % {"people": formats.exact(setting.population)})
     return " · ".join(parts)
 
 
-def _sections(reading: Reading, summary: Table, recommended: str) -> list[Section]:
-    goal = reading.question.goal
-    other_effects = [effect for effect in EFFECTS if effect != goal]
-    value = _(
-        "A strategy is a best buy (on the “efficiency frontier”) if no other, and no mix of two "
-        "others, averts as much for less. Move down the best buys for as long as the cost of each "
-        "further step is worth paying."
+def _programme_parts(programme: Programme) -> list[str]:
+    figures = (
+        (_("notified %(value)s per 100,000"), programme.notifications),
+        (_("deaths %(value)s per 100,000"), programme.mortality),
+        (_("molecular test first for %(value)s%%"), programme.molecular_percent),
     )
-    return [
-        Section("table", _("All strategies in one table"), [summary]),
-        *uncertainty.sections(reading, recommended),
-        Section(
-            "value",
-            _("Best buys, and why the others are left out"),
-            [value, tables.frontier(reading, goal)],
-        ),
-        Section(
-            "other-goals",
-            _("Value for money by other measures"),
-            [
-                item
-                for effect in other_effects
-                for item in (
-                    charts.cost_and_impact(reading, effect),
-                    tables.frontier(reading, effect),
-                )
-            ],
-        ),
-        Section(
-            "changes",
-            _("Changes in incidence, deaths and cost"),
-            [
-                _("Compared with %(name)s at the same moment.") % {"name": reading.comparator_name},
-                *charts.percent_changes(reading),
-            ],
-        ),
-        Section("time", _("Year by year"), charts.over_time(reading)),
-        Section("money", _("Where the money goes"), [charts.spending(reading)]),
-        Section("strategies", _("Each strategy in detail"), list(tables.strategy_details(reading))),
-        Section(
-            "baseline",
-            _("The epidemic that the model starts from"),
-            [*tables.beside_who(reading), tables.baseline(reading), tables.calibration(reading)],
-        ),
-        Section(
-            "related", _("Other questions about this setting"), [Include("comparison/related.html")]
-        ),
-    ]
+    return [text % {"value": formats.number(v)} for text, v in figures if v is not None]

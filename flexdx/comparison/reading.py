@@ -1,6 +1,6 @@
 """One reading of a comparison: the manager's question, and the figures in their units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,6 +15,7 @@ from flexdx.comparison.plan.question import (
 )
 from flexdx.comparison.style import EFFECTS, Look, looks_of
 from flexdx.web import formats
+from flexdx.web.charts import Series
 from flexdx.web.forms import Form
 from flexdx.web.tables import Named, Ranged
 from models_engine.diagnostics.decision.choices import Decision
@@ -141,6 +142,11 @@ class Reading:
         return range(self.start_year, self.start_year + self.years)
 
     @property
+    def year_ends(self) -> range:
+        """The years at whose ends a result's rates fall. The first is the starting point."""
+        return range(self.start_year - 1, self.start_year + self.years)
+
+    @property
     def period(self) -> str:
         """2027–2031, or 2027."""
         return "–".join(map(formats.year, sorted({self.calendar[0], self.calendar[-1]})))
@@ -166,7 +172,32 @@ class Reading:
     @property
     def basis(self) -> str:
         """What totals are measured against, for whom and over how long."""
-        return basis(self.result.request, self.comparator_name, self.area)
+        words = {"comparator": self.comparator_name, "area": self.area, "period": self.period}
+        text = _("Compared with %(comparator)s, %(area)s, in %(period)s.") % words
+        return f"{text} {self.discounting}".strip()
+
+    @property
+    def discounting(self) -> str:
+        if not (rate := self.result.request.discount_percent):
+            return ""
+        return _(
+            "What is averted is discounted at %(rate)s%% a year, as are extra costs. Budgets "
+            "are not."
+        ) % {"rate": formats.exact(rate)}
+
+    def dated(self, label: str) -> str:
+        return _("%(label)s, %(period)s") % {"label": label, "period": self.period}
+
+    def measure(self, outcome: str) -> str:
+        """An outcome's name, with the year or years that it is for."""
+        if outcome == "net_benefit" or outcome.startswith("cumulative_"):
+            return self.dated(_(MEASURES[outcome]))
+        year = self.calendar[0 if outcome == "cost_year_1" else -1]
+        return f"{_(MEASURES[outcome])} ({formats.year(year)})"
+
+    def series(self, key: str, values: Sequence[float]) -> Series:
+        look = self.looks[key]
+        return Series(look.label, values, look.colour, look.dash)
 
     def name(self, key: str) -> str:
         return self.looks[key].name

@@ -66,15 +66,53 @@ class Effect:
     plural: str
     averted: str
     choice: str
+    ratio: str
+    further: str
+    chart: str
+    saves: str
 
 
 EFFECTS = {
-    "cases": Effect(_("case"), _("cases"), _("Cases averted"), _("TB cases")),
-    "mdr_cases": Effect(
-        _("MDR case"), _("MDR cases"), _("MDR cases averted"), _("drug-resistant (MDR) cases")
+    "cases": Effect(
+        _("case"),
+        _("cases"),
+        _("Cases averted"),
+        _("TB cases"),
+        _("Extra cost per case averted"),
+        _("Cost per further case averted"),
+        _("Extra cost and cases averted"),
+        _("saves money and averts cases"),
     ),
-    "deaths": Effect(_("death"), _("deaths"), _("Deaths averted"), _("deaths")),
-    "dalys": Effect(_("DALY"), _("DALYs"), _("DALYs averted"), _("healthy years lost (DALYs)")),
+    "mdr_cases": Effect(
+        _("MDR case"),
+        _("MDR cases"),
+        _("MDR cases averted"),
+        _("drug-resistant (MDR) cases"),
+        _("Extra cost per MDR case averted"),
+        _("Cost per further MDR case averted"),
+        _("Extra cost and MDR cases averted"),
+        _("saves money and averts MDR cases"),
+    ),
+    "deaths": Effect(
+        _("death"),
+        _("deaths"),
+        _("Deaths averted"),
+        _("deaths"),
+        _("Extra cost per death averted"),
+        _("Cost per further death averted"),
+        _("Extra cost and deaths averted"),
+        _("saves money and averts deaths"),
+    ),
+    "dalys": Effect(
+        _("DALY"),
+        _("DALYs"),
+        _("DALYs averted"),
+        _("healthy years lost (DALYs)"),
+        _("Extra cost per DALY averted"),
+        _("Cost per further DALY averted"),
+        _("Extra cost and DALYs averted"),
+        _("saves money and averts DALYs"),
+    ),
 }
 
 

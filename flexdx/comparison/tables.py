@@ -4,31 +4,36 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison.cautions import harm_sentences
 from flexdx.comparison.reading import Reading, extra_cost_label
-from flexdx.comparison.style import EFFECTS, effect_words
+from flexdx.comparison.style import EFFECTS
 from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.web import formats
 from flexdx.web.report import Section
 from flexdx.web.tables import Cell, Column, Table
 from models_engine.analysis.frontier import Standing
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway, Strategy
+from models_engine.diagnostics.result import ProgrammeCalibration, ProgrammeToday
 
 
 def summary(reading: Reading) -> Table:
+    """Cost comes first, so that a phone shows it without scrolling."""
     decision, goal = reading.decision, reading.question.goal
+    effects = dict.fromkeys([goal, "deaths", *EFFECTS])
+    first, last = ({"year": reading.calendar[n]} for n in (0, -1))
     columns: list[Column | str] = [
         _("Strategy"),
-        *(_(effect.averted) for effect in EFFECTS.values()),
         reading.money.heading(extra_cost_label(reading.result.request)),
-        reading.money.heading(_("Extra cost per %(one)s averted") % effect_words(goal)),
-        Column(_("Change in first-year cost (%)"), formats.change),
-        Column(_("Change in final incidence (%)"), formats.change),
+        *(_(EFFECTS[effect].averted) for effect in effects),
+        reading.money.heading(_(EFFECTS[goal].ratio)),
+        Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
+        Column(_("Change in incidence by the end of %(year)d (%%)") % last, formats.change),
     ]
     rows = [
         [
             reading.named(key),
-            *(reading.averted(key, effect) for effect in EFFECTS),
             reading.extra_cost(key),
+            *(reading.averted(key, effect) for effect in effects),
             _("what you do now")
             if key == decision.comparator
             else ratio_or_words(decision.extra_cost(key), decision.averted(key, goal), goal),
@@ -39,17 +44,13 @@ def summary(reading: Reading) -> Table:
     ]
     notes = [reading.basis, glossary()]
     if reading.result.uncertainty:
-        notes.append(_("Ranges hold the middle 95 in 100 samples."))
-    return Table(_("All strategies"), columns, rows, " ".join(notes), sortable=True)
+        notes.append(_("Ranges hold the middle 95 in 100 results."))
+    return Table(reading.dated(_("All strategies")), columns, rows, " ".join(notes), sortable=True)
 
 
-def for_the_brief(reading: Reading, full: Table) -> Table:
+def for_the_brief(full: Table) -> Table:
     """The summary with fewer columns and fewer digits."""
-    goal = reading.question.goal
-    effects = [
-        1 + list(EFFECTS).index(e) for e in (goal, "cases" if goal == "deaths" else "deaths")
-    ]
-    kept = [0, *effects, len(EFFECTS) + 1, len(EFFECTS) + 2]
+    kept = [0, 1, 2, 3, len(EFFECTS) + 2]
     columns = [Column(full.labels[n], formats.about) for n in kept]
     return Table(full.title, columns, [[row[n] for n in kept] for row in full.rows], full.note)
 
@@ -59,33 +60,29 @@ def glossary() -> str:
 
 
 def frontier(reading: Reading, effect: str) -> Table:
-    words = effect_words(effect)
+    title = _("Value for money in %(period)s, from cheapest to dearest. %(effect)s.")
     return Table(
-        _("Value for money in averting %(many)s, from cheapest to dearest") % words,
+        title % {"period": reading.period, "effect": _(EFFECTS[effect].averted)},
+        [_("Strategy"), reading.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
         [
-            _("Strategy"),
-            reading.money.heading(_("Cost per further %(one)s averted") % words),
-            _("Verdict"),
-        ],
-        [
-            [reading.named(key), standing.ratio, _standing_in_words(reading, standing, effect)]
+            [reading.named(key), standing.ratio, _standing_in_words(reading, standing)]
             for key, standing in reading.result.efficiency[effect].items()
         ],
     )
 
 
-def _standing_in_words(reading: Reading, standing: Standing, effect: str) -> str:
+def _standing_in_words(reading: Reading, standing: Standing) -> str:
     others = dict(zip(("other", "dearer"), map(reading.name, standing.versus), strict=False))
     if not others:
         return _("Best buy: the cheapest.")
     return {
         "efficient": _("Best buy: the next step up from %(other)s."),
         "tied": _("Left out: it does exactly the same as %(other)s."),
-        "dominated": _("Left out: %(other)s costs no more and averts at least as many %(many)s."),
+        "dominated": _("Left out: %(other)s costs no more and averts at least as many."),
         "extendedly_dominated": _(
-            "Left out: a mix of %(other)s and %(dearer)s averts as many %(many)s for less."
+            "Left out: a mix of %(other)s and %(dearer)s averts as many for less."
         ),
-    }[standing.status] % (effect_words(effect) | others)
+    }[standing.status] % others
 
 
 def resource_names(reading: Reading) -> dict[str, str]:
@@ -95,7 +92,6 @@ def resource_names(reading: Reading) -> dict[str, str]:
 
 def strategy_details(reading: Reading) -> Iterator[Section]:
     request, names = reading.result.request, resource_names(reading)
-    years = range(reading.years)
     for strategy in request.strategies:
         found, look = reading.result.strategies[strategy.key], reading.looks[strategy.key]
         totals = {_(EFFECTS[e].choice): found.yearly[e] for e in EFFECTS}
@@ -107,10 +103,13 @@ def strategy_details(reading: Reading) -> Iterator[Section]:
         ]
         table = Table(
             _("%(name)s, year by year, %(area)s") % {"name": look.name, "area": reading.area},
-            [_("Number"), *(_("Year %(year)d") % {"year": y + 1} for y in years), _("Total")],
+            [_("Number"), *map(formats.year, reading.calendar), _("Total")],
             rows,
         )
         about = [_(strategy.description)] if strategy.description else _pathways(strategy, names)
+        if not strategy.description and strategy.molecular_pathways != strategy.pathways:
+            about.append(_("Those who get a molecular test now keep it."))
+        about += harm_sentences(reading, [strategy.key])
         yield Section(f"strategy-{strategy.key}", look.label, [*about, table], look.colour)
 
 
@@ -118,7 +117,9 @@ def _pathways(strategy: Strategy, names: dict[str, str]) -> list[str]:
     def in_words(pathway: Pathway) -> str:
         labels = Pathway.declarations()
         return "; ".join(
-            f"{_(labels[step].label)}: {names[key]}" for step, key in pathway if key is not None
+            formats.labelled(_(labels[step].label), names[key])
+            for step, key in pathway
+            if key is not None
         )
 
     if len(set(strategy.pathways.values())) == 1:
@@ -130,6 +131,13 @@ def _pathways(strategy: Strategy, names: dict[str, str]) -> list[str]:
 def baseline(reading: Reading) -> Table:
     today = reading.result.today
     per_100k = _("per 100,000 a year")
+    care: list[list[Cell]] = []
+    if isinstance(today, ProgrammeToday):
+        care = [
+            [_("Cases notified"), today.notifications, per_100k],
+            [_("Second-line starts"), today.second_line_starts, per_100k],
+            [_("Notified patients who do not have TB"), today.treated_without_tb_percent, "%"],
+        ]
     return Table(
         _("The epidemic today, as the model has it"),
         [_("Measure"), _("Value"), _("Unit")],
@@ -145,6 +153,7 @@ def baseline(reading: Reading) -> Table:
             [_("Cases in previously treated people"), today.previously_treated_percent, "%"],
             [_("Cases from old infections (reactivation)"), today.reactivation_percent, "%"],
             [_("Time from falling ill to cure or death"), today.duration_years, _("years")],
+            *care,
         ],
     )
 
@@ -159,26 +168,17 @@ def calibration(reading: Reading) -> Table:
         "mdr_fitness": _("Spread of MDR-TB, against 1 for susceptible TB"),
         "hiv_incidence": _("New HIV infections a year per adult without HIV"),
     }
-    rows = [[text, *(getattr(fit, name) for fit in fits.values())] for name, text in labels.items()]
-    return Table(_("What was adjusted to match your setting"), [_("Measure"), *fits], rows)
-
-
-def beside_who(reading: Reading) -> list[Table]:
-    today, who = reading.result.today, reading.result.request.estimates
-    if who is None:
-        return []
-    return [
-        Table(
-            _("A check against figures that the model was not fitted to"),
-            [_("Measure"), _("Model"), _("WHO, %(year)d") % {"year": who.year}],
-            [
-                [_("TB deaths per 100,000 a year"), today.mortality, who.mortality],
-                [
-                    _("MDR share of previously treated cases (%)"),
-                    today.mdr_percent_previously_treated,
-                    who.mdr_percent_previously_treated,
-                ],
-            ],
-            _("Estimates: World Health Organization, Global TB database."),
-        )
+    if isinstance(reading.result.calibration, ProgrammeCalibration):
+        labels |= {
+            "access": _("Speed of seeking care, against 1 in the 2014 paper"),
+            "empiric_treatment": _("Chance of a clinical diagnosis, with TB"),
+            "empiric_treatment_without_tb": _("Chance of a clinical diagnosis, without TB"),
+            "non_tb_attempts_per_year": _("Times tested a year, per adult without TB"),
+            "death_factor": _("TB death rate without HIV, against 1 in the 2014 paper"),
+            "death_factor_hiv": _("TB death rate with HIV, against 1 in the 2014 paper"),
+        }
+    rows = [
+        [text, *(getattr(fit, name, None) for fit in fits.values())]
+        for name, text in labels.items()
     ]
+    return Table(_("What was adjusted to match your setting"), [_("Measure"), *fits], rows)

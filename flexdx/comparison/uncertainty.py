@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import MEASURES, Reading
+from flexdx.comparison.reading import Reading
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
-from flexdx.web.report import Include, Section
+from flexdx.web.report import TRUST, Include, Section
 from flexdx.web.tables import Named
+from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.result import UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
 
@@ -20,7 +21,9 @@ def sections(reading: Reading, recommended: str) -> Iterator[Section]:
     found = reading.result.uncertainty
     if not found:
         return
-    yield Section("certainty", _("How sure is this?"), list(_certainty(reading, found)))
+    yield Section(
+        "certainty", _("How sure is this?"), list(_certainty(reading, found)), topic=TRUST
+    )
     # The comparator differs from itself by nothing, whatever the inputs.
     others = [key for key in reading.keys if key != reading.decision.comparator]
     focus = reading.question.focus or (recommended if recommended in others else others[-1])
@@ -28,6 +31,7 @@ def sections(reading: Reading, recommended: str) -> Iterator[Section]:
         "sensitivity",
         _("Which inputs matter most"),
         [Include("comparison/focus.html"), *tornado(reading, focus), *_prcc(reading, found, focus)],
+        topic=TRUST,
     )
 
 
@@ -35,17 +39,26 @@ def ranges_note(reading: Reading) -> str:
     found = reading.result.uncertainty
     if not found:
         return _("No ranges were computed for this run, so every figure is a single estimate.")
-    method = _(
-        "The model was refitted with %(samples)s sets of plausible inputs (%(failed)s others could "
-        "not be fitted). Each parameter and unit cost varied by up to a tenth, unless it had a "
-        "range of "
-        "its own. Ranges hold the middle 95 in 100 results. They are not confidence intervals, "
-        "and do not cover what the model leaves out."
-    ) % {"samples": formats.exact(found.samples), "failed": formats.exact(found.failed)}
+    counts = {"runs": formats.count(found.samples), "failed": formats.count(found.failed)}
+    method = [
+        _("Model runs, each refitted with other plausible inputs: %(runs)s.") % counts,
+        _("Further runs that could not be fitted: %(failed)s.") % counts if found.failed else "",
+        _(
+            "Default prices, the main test figures and the share of clinical diagnoses that are "
+            "TB varied over set ranges, most often near the default."
+        )
+        if plausible_ranges(reading.result.request)
+        else "",
+        _(
+            "Parameters and unit costs with no range of their own varied by up to a tenth. Ranges "
+            "hold the middle 95 in 100 results. They are not confidence intervals, and do not "
+            "cover what the model leaves out."
+        ),
+    ]
     ranges = "; ".join(
         f"{one.label} {formats.number(one.low)}–{formats.number(one.high)}"
         for one in found.inputs
-        if one.paths[0].startswith("setting.")
+        if one.paths[0].startswith(("setting.", "programme."))
     )
     setting = (
         _("The setting was taken as exact, except for these ranges: %(ranges)s.")
@@ -56,7 +69,7 @@ def ranges_note(reading: Reading) -> str:
     request = reading.result.request
     if request.rollouts or reading.result.trend:
         setting += " " + _("Trends, coverage and start-up costs were not varied.")
-    return f"{method} {setting}"
+    return " ".join(filter(None, [*method, setting]))
 
 
 def _certainty(reading: Reading, found: UncertaintyResult) -> Iterator[str | Chart]:
@@ -69,7 +82,7 @@ def _certainty(reading: Reading, found: UncertaintyResult) -> Iterator[str | Cha
         _("Chance of being the best choice"),
         x,
         prices,
-        Axis(_("Share of samples"), formats.chance, {"range": [-0.02, 1.02]}),
+        Axis(_("Chance"), formats.chance, {"range": [-0.02, 1.02]}),
         [
             Series(look.label, curve.chance_best[key][1:], look.colour, look.dash)
             for key, look in reading.looks.items()
@@ -128,9 +141,9 @@ def tornado(reading: Reading, key: str) -> Iterator[str | Chart]:
     swings = swings[:INPUTS_SHOWN]
     ends = [[None if v is None else v * scale for v in swing.values] for swing in swings]
     yield charts.grouped_bars(
-        f"{reading.name(key)}: {_(MEASURES[measure])}",
+        formats.labelled(reading.name(key), reading.measure(measure)),
         _("Input"),
-        [Named(f"{s.label}: {'–'.join(map(formats.number, s.inputs))}") for s in swings],
+        [Named(formats.labelled(s.label, "–".join(map(formats.number, s.inputs)))) for s in swings],
         axis,
         [
             Series(name, [pair[end] for pair in ends], _LOW_AND_HIGH[end])
@@ -143,7 +156,7 @@ def tornado(reading: Reading, key: str) -> Iterator[str | Chart]:
 
 def _prcc(reading: Reading, found: UncertaintyResult, key: str) -> Iterator[str | Chart]:
     if found.prcc_noise is None:
-        yield _("There were too few samples to rank the inputs by correlation.")
+        yield _("There were too few model runs to rank the inputs by correlation.")
         return
     yield _(
         "The charts below show how closely each input moves with the outcome when all vary "
@@ -157,7 +170,7 @@ def _prcc(reading: Reading, found: UncertaintyResult, key: str) -> Iterator[str 
         strongest = sorted(known, key=lambda pair: -abs(pair[1]))[:INPUTS_SHOWN]
         if strongest:
             yield charts.bars(
-                f"{reading.name(key)}: {_(MEASURES[outcome])}",
+                formats.labelled(reading.name(key), reading.measure(outcome)),
                 _("Input"),
                 charts.correlation_axis(),
                 [(Named(text, reading.looks[key].colour), value) for text, value in strongest],

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.style import effect_words
+from flexdx.comparison.style import EFFECTS
 
 
 def ratio_or_words(extra_cost: float, averted: float, effect: str) -> float | str:
@@ -11,12 +11,12 @@ def ratio_or_words(extra_cost: float, averted: float, effect: str) -> float | st
         return extra_cost / averted
     signs = tuple((value > 0) - (value < 0) for value in (float(extra_cost), float(averted)))
     return {
-        (-1, 1): _("saves money and averts %(many)s"),
-        (0, 1): _("costs the same and averts %(many)s"),
+        (-1, 1): _(EFFECTS[effect].saves),
+        (0, 1): _("costs the same and averts more"),
         (-1, 0): _("saves money and averts the same"),
         (0, 0): _("no difference"),
         (1, 0): _("costs more and averts the same"),
         (-1, -1): _("saves money but averts fewer"),
         (0, -1): _("costs the same and averts fewer"),
         (1, -1): _("costs more and averts fewer"),
-    }[signs[0], signs[1]] % effect_words(effect)
+    }[signs[0], signs[1]]

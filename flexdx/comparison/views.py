@@ -6,17 +6,23 @@ from django.views.decorators.http import require_safe
 from flexdx.comparison import about
 from flexdx.comparison.style import looks_of
 from flexdx.web.tables import Cell, Table
-from models_engine.diagnostics.inputs.request import Options
+from models_engine.diagnostics.inputs.request import Options, ProgrammeOptions
+
+
+def _strategies(title: str, options: Options) -> Table:
+    looks = looks_of(options.strategy_names())
+    rows: list[list[Cell]] = [[looks[s.key].named, _(s.description)] for s in options.strategies]
+    return Table(title, [_("Strategy"), _("What it does")], rows)
 
 
 @require_safe
 def methods(request: HttpRequest) -> HttpResponse:
-    options = Options()
-    looks = looks_of(options.strategy_names())
-    rows: list[list[Cell]] = [[looks[s.key].named, _(s.description)] for s in options.strategies]
     context = {
-        "strategies": Table(_("The nine strategies"), [_("Strategy"), _("What it does")], rows),
+        "options": _strategies(_("The nine options today"), ProgrammeOptions()),
+        "strategies": _strategies(_("The paper's nine strategies"), Options()),
         "citation": about.CITATION,
         "limits": about.LIMITS,
+        "limits_from_today": about.FROM_TODAY,
+        "limits_from_smear": about.FROM_SMEAR,
     }
     return render(request, "comparison/methods.html", context)

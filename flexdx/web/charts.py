@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.web import formats
 from flexdx.web.tables import Column, Named, Ranged, Table
+from models_engine.text import active_language, number_marks
 
 # Paul Tol's "muted" scheme, which readers with colour blindness can tell apart.
 PALETTE = (
@@ -63,15 +64,18 @@ class Axis:
         return Column(self.label, self.show)
 
     def layout(self) -> dict[str, Any]:
-        suffix = "%" if self.show in (formats.percent, formats.change) else ""
+        is_percent = self.show in (formats.percent, formats.change)
+        is_share = self.show in (formats.share, formats.chance)
         return {
             "title": {"text": label(self.label, 44), "standoff": 8, "font": {"size": 13}},
             "automargin": True,
             "fixedrange": True,
             "gridcolor": "#e6e8eb",
             "zerolinecolor": "#8a919a",
-            "ticksuffix": suffix,
-            "tickformat": ".0%" if self.show in (formats.share, formats.chance) else "",
+            "ticksuffix": formats.with_percent_sign("") if is_percent else "",
+            "tickformat": ".0%" if is_share else "",
+            # Plotly's k, M and B are English.
+            "exponentformat": "none",
             "separatethousands": self.show is not year,
             **self.options,
         }
@@ -82,11 +86,17 @@ def correlation_axis() -> Axis:
 
 
 def year(value: float) -> str:
-    return f"{value:g}"
+    return formats.year(value)
+
+
+def calendar_axis(text: str, span: int = 20) -> Axis:
+    """Plotly would put ticks between the years of a short span."""
+    return Axis(text, year, {"tickformat": "d"} | ({"dtick": 1} if span <= 7 else {}))
 
 
 LOG = {"type": "log"}
 FROM_ZERO = {"rangemode": "tozero"}
+BACKDROP = {"hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
 
 
 def label(text: str, width: int = 200) -> str:
@@ -112,6 +122,7 @@ def figure(data: list[Figure], x: Figure, y: Figure, height: int = 340, **more: 
         "showlegend": False,
         "hovermode": "closest",
         "dragmode": False,
+        "separators": "".join(number_marks(active_language())),
     }
     return {"data": data, "layout": layout | more}
 
@@ -144,6 +155,17 @@ def line_trace(xs: Sequence[float], one: Series) -> Figure:
     }
 
 
+def band_trace(xs: Sequence[float], ranges: Sequence[Ranged], colour: str) -> Figure:
+    return BACKDROP | {
+        "type": "scatter",
+        "mode": "none",
+        "x": [*xs, *reversed(xs)],
+        "y": [*(one.high for one in ranges), *(one.low for one in reversed(ranges))],
+        "fill": "toself",
+        "fillcolor": colour,
+    }
+
+
 def _coloured(series: Sequence[Series]) -> list[Series]:
     return [
         Series(one.name, one.values, one.colour or PALETTE[n % len(PALETTE)], one.dash)
@@ -156,7 +178,7 @@ def lines(
 ) -> Chart:
     data = [line_trace(xs, one) for one in _coloured(series)]
     table = Table(
-        f"{title}: {y.label}",
+        formats.labelled(title, y.label),
         [x.column, *(Column(one.name, y.show) for one in series)],
         [[value, *(one.values[n] for one in series)] for n, value in enumerate(xs)],
     )
@@ -222,8 +244,10 @@ def grouped_bars(
         marker = {"color": one.colour, "line": {"color": "#ffffff", "width": 0.5}}
         data.append(trace | {"name": label(one.name, 40), "marker": marker})
     layout = _bar_figure(data, names, x, barmode=mode, showlegend=True)
+    if mode == "group":
+        layout["layout"]["height"] = 100 + len(names) * max(28, 12 * len(series))
     table = Table(
-        f"{title}: {x.label}",
+        formats.labelled(title, x.label),
         [heading, *(Column(one.name, x.show) for one in series)],
         [[name, *(one.values[n] for one in series)] for n, name in enumerate(names)],
     )
@@ -238,7 +262,7 @@ def _bar_trace(names: Sequence[Named], values: Sequence[float | None], show: Sho
         # By position, so that two rows with the same name stay two bars.
         "y": list(range(len(names))),
         "hovertext": [
-            "" if value is None else label(f"{name.text}: {show(value)}", 40)
+            "" if value is None else label(formats.labelled(name.text, show(value)), 40)
             for name, value in zip(names, values, strict=True)
         ],
         "hoverinfo": "text",

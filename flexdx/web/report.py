@@ -4,8 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.translation import gettext, gettext_noop
+
 from flexdx.web.charts import Chart
 from flexdx.web.tables import Table
+
+# The questions under which a result's sections are grouped, in the page's order.
+PLAN = gettext_noop("What would we buy, and when?")
+OPTIONS = gettext_noop("How do the options compare?")
+DETAILS = gettext_noop("What lies behind the answer?")
+TRUST = gettext_noop("How far can we trust it?")
+NEXT = gettext_noop("What next?")
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,11 @@ class Answer:
     basis: str = ""
     # Sentences that come even before the headline.
     lead: Sequence[str] = ()
+    # A harm, in a few words that are part of the headline.
+    flag: str = ""
+    # What must be read with the headline, wherever it is shown.
+    warnings: Sequence[str] = ()
+    tables: Sequence[Table] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,7 @@ class Section:
     items: Sequence["str | Chart | Table | Include | Section"]
     colour: str = ""
     is_open: bool = False
+    topic: str = DETAILS
 
     kind = "section"
 
@@ -56,6 +71,22 @@ class Section:
                 yield from item.tables()
             elif isinstance(item, Chart | Table):
                 yield item.table if isinstance(item, Chart) else item
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The user's own figures beside the model's, shown before the answer."""
+
+    title: str
+    figures: Sequence[Stat]
+    misses: Sequence[str]
+    details: Section
+
+
+@dataclass(frozen=True)
+class Topic:
+    title: str
+    sections: Sequence[Section]
 
 
 @dataclass(frozen=True)
@@ -76,3 +107,24 @@ class Report:
     # A template for the first screen's controls, and what it and any Include need.
     controls: str = ""
     context: dict[str, Any] = field(default_factory=dict)
+    # Notices that come before everything else.
+    alerts: Sequence[str] = ()
+    fit: Fit | None = None
+    # This run's own, beside the model's.
+    limits: Sequence[str] = ()
+    # For the brief: what to buy and pay, by year.
+    plan_table: Table | None = None
+
+    @property
+    def other_notices(self) -> list[str]:
+        """Those that the first screen does not show already."""
+        shown = {*self.alerts, *self.answer.warnings, *(self.fit.misses if self.fit else ())}
+        return [notice for notice in self.notices if notice not in shown]
+
+    @property
+    def topics(self) -> dict[str, Topic]:
+        questions = {"plan": PLAN, "options": OPTIONS, "details": DETAILS}
+        return {
+            name: Topic(gettext(question), [s for s in self.sections if s.topic == question])
+            for name, question in (questions | {"trust": TRUST, "next": NEXT}).items()
+        }

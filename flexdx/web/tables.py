@@ -23,6 +23,7 @@ class Named:
     colour: str = ""
     link: str = ""
     is_marked: bool = False
+    warning: str = ""
 
 
 Cell = float | str | Ranged | Named | None
@@ -107,6 +108,7 @@ def _html(cell: Cell, column: Column) -> str:
         text = escape(cell.text)
         text = f'<a href="{escape(cell.link)}">{text}</a>' if cell.link else text
         text = f"<mark>{text}</mark>" if cell.is_marked else text
+        text += f' <small class="harm">{escape(cell.warning)}</small>' if cell.warning else ""
         swatch = f'<span class="swatch" style="background:{escape(cell.colour)}"></span>'
         return swatch + text if cell.colour else text
     if isinstance(cell, Ranged):

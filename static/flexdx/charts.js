@@ -17,6 +17,7 @@ function layOut(figure, width) {
   const numbersOnly = width < NARROW || labelled.length > 13;
   // In a brief, the table under the chart is the legend.
   if (labelled.length) layout.showlegend = numbersOnly && !document.querySelector(".brief");
+  if (labelled.length && document.querySelector(".brief")) layout.height = 250;
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
@@ -42,7 +43,7 @@ function spaceLogTicks(axis, values, roomForTicks) {
   for (let power = Math.floor(low); power <= high + 1; power += Math.ceil(1 / perDecade)) {
     axis.tickvals.push(...digits.map((digit) => Number(`${digit}e${power}`)));
   }
-  axis.ticktext = axis.tickvals.map((value) => value.toLocaleString("en", { maximumSignificantDigits: 1 }));
+  axis.ticktext = axis.tickvals.map((value) => value.toLocaleString(document.documentElement.lang, { maximumSignificantDigits: 1 }));
 }
 
 // Bars' names take at most half of the width, and each row is as tall as the longest needs.
@@ -59,7 +60,7 @@ function fitRowNames(layout, width) {
   });
   const tallest = Math.max(...names.map((lines) => lines.length));
   layout.yaxis.ticktext = names.map((lines) => lines.join("<br>"));
-  layout.height = 100 + names.length * Math.max(28, 6 + 1.3 * size * tallest);
+  layout.height = Math.max(layout.height, 100 + names.length * (6 + 1.3 * size * tallest));
 }
 
 // The legend goes under the chart at its full height, rather than squeezing it or scrolling.
@@ -77,7 +78,8 @@ function makeRoomForLegend(data, layout, width) {
 
 async function draw(box, figure, width) {
   const { data, layout, numbersOnly } = layOut(figure, width);
-  await Plotly.newPlot(box, data, layout, CONFIG);
+  const locales = { xx: { dictionary: { "Download plot as a PNG": box.dataset.download } } };
+  await Plotly.newPlot(box, data, layout, { ...CONFIG, locale: "xx", locales });
   if (data.some((trace) => trace.meta?.label)) await labelPoints(box, numbersOnly);
   box.style.minHeight = 0;
   box.dataset.drawn = width;

@@ -1,4 +1,4 @@
-"""Every strategy against one comparator, and the best single choice for a budget or a price."""
+"""Every strategy against one comparator, as a ladder and at a price per DALY."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +9,7 @@ import numpy as np
 
 from models_engine.analysis import choice
 from models_engine.analysis.frontier import difference, efficient, standings
+from models_engine.analysis.sampling import central_range
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison, Interval
 from models_engine.diagnostics.uncertainty.summary import intervals
@@ -24,8 +25,6 @@ class Pick:
     key: str
     # With an uncertainty analysis, the share of samples in which it is the best choice.
     chance_best: float | None = None
-    # ... and in which it stays within the budget.
-    chance_affordable: float | None = None
     value_of_perfect_information: float | None = None
 
 
@@ -89,13 +88,14 @@ class Decision:
             return uncertainty.strategies
         return intervals(draws, self.keys, self.comparator) if draws else {}
 
-    def averts_most(self, effect: str) -> str | None:
-        key = self.result.frontier[effect][-1]
-        return key if self.averted(key, effect) > 0 else None
-
-    def cheapest_per_averted(self, effect: str) -> str | None:
-        ratios = {key: r for key in self.keys if (r := self.cost_per_averted(key, effect))}
-        return min(ratios, key=ratios.__getitem__, default=None)
+    def range_between(self, key: str, other: str, quantity: str) -> tuple[float, float] | None:
+        """Of one strategy's total less another's, within each sample."""
+        if not self.result.draws:
+            return None
+        totals = self.result.draws[self.total(quantity)]
+        ours, theirs = (totals[self.keys.index(k)].astype(float) for k in (key, other))
+        low, *_median, high = central_range(ours - theirs)
+        return float(low), float(high)
 
     def ladder(self) -> list[Step]:
         """From the comparator upwards: the frontier of the options that gain health."""
@@ -124,28 +124,6 @@ class Decision:
 
     def savers(self, outcome: str) -> list[str]:
         return [key for key in self.keys if self.change(key, outcome) < 0]
-
-    def within_budget(self, rise_percent: float, period: BudgetPeriod, effect: str) -> Pick:
-        def limit(costs: Array) -> Array:
-            return costs[self.keys.index(self.comparator)] * (1 + rise_percent / 100)
-
-        outcomes = BUDGET_OUTCOME[period], self.total(effect)
-        costs, effects = self._point(*outcomes)
-        best = int(choice.best_within(costs, effects, limit(costs))[0])
-        if not self.result.draws:
-            return Pick(self._or_comparator(best))
-        costs, effects = self._sampled(*outcomes)
-        return Pick(
-            self._or_comparator(best),
-            chance_best=self._chance(best, choice.best_within(costs, effects, limit(costs))),
-            chance_affordable=float(choice.is_within(costs[best], limit(costs)).mean()),
-        )
-
-    def peak_rise(self, key: str) -> tuple[int, float]:
-        """The year in which cost is furthest above the comparator's, and that rise in percent."""
-        ours, theirs = (self.result.strategies[k].yearly["cost"] for k in (key, self.comparator))
-        rises = [_percent(*pair) or 0 for pair in zip(ours, theirs, strict=True)]
-        return rises.index(max(rises)) + 1, max(rises)
 
     def at_price(self, per_daly: float) -> Pick:
         outcomes = self.total("cost"), self.total("dalys")
