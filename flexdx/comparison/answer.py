@@ -44,12 +44,15 @@ def answer(plan: Plan, price_warnings: Sequence[str]) -> Answer:
     own = [key for key in customs if key != reading.decision.comparator][:_OWN_STRATEGIES_IN_WORDS]
     return replace(
         found,
-        flag=cautions.harm_flag(reading, named),
-        lead=[_own_strategy(reading, key, key in named) for key in own],
+        flag=cautions.harm_flag(
+            reading, named, "" if names_a_winner(plan) else _("Some steps do harm")
+        ),
+        lead=[_own_strategy(reading, key) for key in own],
         warnings=[
+            *cautions.harm_sentences(reading, named),
             *words.warnings(plan),
             *price_warnings,
-            *cautions.beside_the_headline(reading, named),
+            *cautions.doubts(reading, named),
             *cautions.about_the_start(reading),
         ],
     )
@@ -99,7 +102,7 @@ def _with_range(label: str, figure: float | Ranged, show: Show) -> str:
     return formats.labelled(label, f"{stat.value} ({stat.detail})" if stat.detail else stat.value)
 
 
-def _own_strategy(reading: Reading, key: str, is_warned_of: bool) -> str:
+def _own_strategy(reading: Reading, key: str) -> str:
     """Whoever built a strategy came to hear how it does."""
     decision, goal = reading.decision, reading.question.goal
     verdict = ratio_or_words(decision.extra_cost(key), decision.averted(key, goal), goal)
@@ -112,7 +115,7 @@ def _own_strategy(reading: Reading, key: str, is_warned_of: bool) -> str:
         if isinstance(verdict, str)
         else formats.labelled(_(EFFECTS[goal].ratio), reading.money(verdict)),
     ]
-    if not is_warned_of and (harm := cautions.harm_flag(reading, [key])):
+    if harm := cautions.harm_flag(reading, [key]):
         figures.append(harm)
     return _("Your strategy “%(name)s”, %(period)s. %(figures)s.") % {
         "name": reading.name(key),

@@ -22,7 +22,13 @@ _CLINICAL = "programme.clinical_with_tb_percent"
 
 def warnings_for(reading: Reading, keys: Iterable[str]) -> list[str]:
     """All of them, for a file or a program, which has no top of the page."""
-    return [*alerts(reading), *fit.bad_misses(reading), *beside_the_headline(reading, keys)]
+    named = list(keys)
+    return [
+        *alerts(reading),
+        *fit.bad_misses(reading),
+        *harm_sentences(reading, named),
+        *doubts(reading, named),
+    ]
 
 
 def alerts(reading: Reading) -> list[str]:
@@ -30,10 +36,9 @@ def alerts(reading: Reading) -> list[str]:
     return [notices.unsuitable_setting()] if incidence < notices.UNSUITABLE_BELOW else []
 
 
-def beside_the_headline(reading: Reading, keys: Iterable[str]) -> list[str]:
+def doubts(reading: Reading, keys: Iterable[str]) -> list[str]:
     request, named = reading.result.request, _changes(reading, keys)
     found = [
-        *harm_sentences(reading, named),
         notices.unconverted_costs(request),
         " ".join(weak_figures(request, named, _moves_second_line(reading, named))),
     ]
@@ -44,7 +49,7 @@ def _changes(reading: Reading, keys: Iterable[str]) -> list[str]:
     return [key for key in dict.fromkeys(keys) if key != reading.decision.comparator]
 
 
-def harm_flag(reading: Reading, keys: Iterable[str]) -> str:
+def harm_flag(reading: Reading, keys: Iterable[str], label: str = "") -> str:
     """Short enough for the headline itself; empty if there is no harm."""
     kinds = {kind for key in keys for kind in harms.harms_of(reading.decision, key)}
     words = {
@@ -53,7 +58,7 @@ def harm_flag(reading: Reading, keys: Iterable[str]) -> str:
         "untested": _("more patients without a resistance result"),
     }
     found = [text for kind, text in words.items() if kind in kinds]
-    return formats.labelled(_("Harm"), formats.listed(found)) if found else ""
+    return formats.labelled(label or _("Harm"), formats.listed(found)) if found else ""
 
 
 def harm_sentences(reading: Reading, keys: Iterable[str]) -> Iterator[str]:
@@ -118,8 +123,8 @@ def weak_figures(options: Options, keys: Iterable[str], second_line: bool = True
         share = formats.percent(programme.clinical_with_tb_percent)
         assumed.insert(0, _("that %(share)s of clinical diagnoses are TB") % {"share": share})
     texts = (
-        (_("This rests on weak evidence for: %(figures)s."), weak),
-        (_("It is assumed, not measured: %(figures)s."), assumed),
+        (_("The answer rests on weak evidence for: %(figures)s."), weak),
+        (_("Assumed, not measured: %(figures)s."), assumed),
     )
     return [text % {"figures": "; ".join(figures)} for text, figures in texts if figures]
 

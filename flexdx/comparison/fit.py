@@ -14,7 +14,7 @@ from models_engine.diagnostics.inputs.estimates import PastYear
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.diagnostics.notices import TARGET_LABELS, about_targets
+from models_engine.diagnostics.notices import TARGET_LABELS, about_estimates, about_targets
 from models_engine.diagnostics.result import ProgrammeToday
 
 # A fitted figure that is further off than this share is missed badly.
@@ -52,7 +52,13 @@ def fit(reading: Reading, named: str) -> Fit | None:
     history = list(history_charts(reading, named))
     more = _("The trend since 2015, and the whole fit") if history else _("The whole fit")
     details = Section("fit", more, [*history, *tables(reading)])
-    return Fit(title, list(_tiles(reading)), bad_misses(reading), details)
+    note = _(
+        "Your programme's figures, with the model's beside them. This start is FlexDx's own "
+        "extension of the published model."
+    )
+    # The first is about WHO's figures in general. Any others are checks that failed.
+    failed_checks = list(about_estimates(reading.result.request, reading.result.today))[1:]
+    return Fit(title, note, list(_tiles(reading)), bad_misses(reading) + failed_checks, details)
 
 
 def bad_misses(reading: Reading) -> list[str]:
@@ -66,7 +72,6 @@ def bad_misses(reading: Reading) -> list[str]:
 
 def _tiles(reading: Reading) -> Iterator[Stat]:
     targets, has_people = reading.result.targets, reading.result.request.setting.population
-    deaths = [target for name, target in targets.items() if name.startswith("mortality")]
 
     def tile(label: str, given: float, modelled: float, show: Show) -> Stat:
         return Stat(show(given), label, formats.labelled(_("Model"), show(modelled)))
@@ -79,9 +84,9 @@ def _tiles(reading: Reading) -> Iterator[Stat]:
             _("Pulmonary TB notified a year") if has_people else _(TARGET_LABELS["notifications"])
         )
         yield tile(label, target.given, target.modelled, people)
-    if deaths:
+    if target := targets.get("mortality"):
         label = _("Pulmonary TB deaths a year") if has_people else _(TARGET_LABELS["mortality"])
-        yield tile(label, sum(t.given for t in deaths), sum(t.modelled for t in deaths), people)
+        yield tile(label, target.given, target.modelled, people)
     for name, label, show in (
         ("confirmed_percent", _("Confirmed by a test"), formats.percent),
         ("tested_per_notified", _("People tested per case"), formats.number),
@@ -115,8 +120,7 @@ def _checks(reading: Reading) -> Iterator[_Check]:
     today, who = reading.result.today, reading.result.request.estimates
     if who is None:
         return
-    is_fitted = any(name.startswith("mortality") for name in reading.result.targets)
-    if who.mortality is not None and not is_fitted:
+    if who.mortality is not None and "mortality" not in reading.result.targets:
         label = (
             _(TARGET_LABELS["mortality"]) if reading.result.targets else _("TB deaths per 100,000")
         )

@@ -78,6 +78,7 @@ class Fit:
     """The user's own figures beside the model's, shown before the answer."""
 
     title: str
+    note: str
     figures: Sequence[Stat]
     misses: Sequence[str]
     details: Section
