@@ -6,6 +6,7 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison import cautions
 from flexdx.comparison.plan import sections, words
 from flexdx.comparison.plan.funding import years_json
 from flexdx.comparison.plan.plan import Plan
@@ -37,6 +38,20 @@ def _read(result: Comparison, query: Mapping[str, str]) -> tuple[Plan, PriceForm
     if errors := form.errors | prices.errors:
         raise InputError(errors)
     return Plan.of(Reading.of(prices.result, question)), prices
+
+
+def _headline(plan: Plan) -> str:
+    flag = "" if plan.chosen_by == "cheapest" else cautions.harm_flag(plan.reading, plan.shares)
+    return " · ".join(filter(None, [words.headline(plan), flag]))
+
+
+def _warnings(plan: Plan, prices: PriceForm) -> list[str]:
+    about_the_run = cautions.warnings_for(plan.reading, plan.shares)
+    return [*words.warnings(plan), *prices.warnings, *about_the_run]
+
+
+def _notes(plan: Plan) -> list[str]:
+    return [*cautions.about_the_start(plan.reading), *cautions.notes(plan.reading)]
 
 
 def plan_json(result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
@@ -73,10 +88,10 @@ def plan_json(result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
         "population": request.setting.population,
         "currency": request.currency,
         "discount_percent": request.discount_percent,
-        "headline": answer.headline,
+        "headline": _headline(plan),
         "sentences": [*answer.sentences, *words.assumptions(plan)],
-        "warnings": [*words.warnings(plan), *prices.warnings],
-        "notices": result.notices,
+        "warnings": _warnings(plan, prices),
+        "notices": _notes(plan),
     }
 
 
@@ -87,11 +102,11 @@ def write_plan(
     answer = words.answer(plan)
     cover = Cover(
         title=viewing.title,
-        headline=answer.headline,
+        headline=_headline(plan),
         sentences=[setting, " ".join([*answer.sentences, answer.basis])],
-        warnings=[*words.warnings(plan), *prices.warnings],
+        warnings=_warnings(plan, prices),
         tables=[sections.shares_table(plan), sections.health_table(plan)],
-        notes=[*words.assumptions(plan), *result.notices],
+        notes=[*words.assumptions(plan), *_notes(plan)],
         link=viewing.link,
         assumptions=list(_assumptions(plan.reading.result.request)),
     )

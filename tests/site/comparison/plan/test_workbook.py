@@ -96,3 +96,11 @@ def test_names_stay_text_and_headers_are_words(visitor):
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
     texts = [cell.value for cell in cells if cell.data_type == "s"]
     assert not [text for text in texts if "_" in text and not text.startswith("http")]
+
+
+def test_the_first_sheet_and_the_api_carry_the_pages_warnings(visitor):
+    path, option = visitor.run(FROM_TODAY | {"currency": "INR"}), "xray_then_molecular"
+    warnings = plan_of(visitor, path, option=option)["warnings"]
+    assert any("INR" in warning for warning in warnings)
+    first = workbook_of(visitor, path, option=option)[1].worksheets[0]
+    assert set(warnings) <= {cell.value for cell in first["A"]}
