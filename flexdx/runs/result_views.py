@@ -38,7 +38,6 @@ def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     details = details_of([run, *offered])
     context |= shown.context() | {
         "inputs": listings.inputs_table(shown.inputs),
-        "others": offered,
         "others_in_detail": [(other, details[other.pk]) for other in offered],
         "has_analysis": getattr(shown.result.request, shown.page.analysis or "", None),
         "questions": [page_of(name) for name in COMPANIONS],
