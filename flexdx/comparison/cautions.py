@@ -49,15 +49,19 @@ def _changes(reading: Reading, keys: Iterable[str]) -> list[str]:
     return [key for key in dict.fromkeys(keys) if key != reading.decision.comparator]
 
 
-def harm_flag(reading: Reading, keys: Iterable[str], label: str = "") -> str:
-    """Short enough for the headline itself; empty if there is no harm."""
-    kinds = {kind for key in keys for kind in harms.harms_of(reading.decision, key)}
-    words = {
+def harm_names() -> dict[str, str]:
+    return {
         "deaths": _("more deaths"),
+        "cases": _("more TB cases"),
         "mdr_cases": _("more MDR cases"),
         "untested": _("more patients without a resistance result"),
     }
-    found = [text for kind, text in words.items() if kind in kinds]
+
+
+def harm_flag(reading: Reading, keys: Iterable[str], label: str = "") -> str:
+    """Short enough for the headline itself; empty if there is no harm."""
+    kinds = {kind for key in keys for kind in harms.harms_of(reading.decision, key)}
+    found = [text for kind, text in harm_names().items() if kind in kinds]
     return formats.labelled(label or _("Harm"), formats.listed(found)) if found else ""
 
 
@@ -76,13 +80,10 @@ def harm_sentences(reading: Reading, keys: Iterable[str]) -> Iterator[str]:
 
 def _harm(kind: str, rise: float | None) -> str:
     if rise is None:
-        return {
-            "deaths": _("more deaths"),
-            "mdr_cases": _("more MDR cases"),
-            "untested": _("some patients lose the resistance result that they get now"),
-        }[kind]
+        return harm_names()[kind]
     return {
         "deaths": _("TB deaths rise by %(percent)s"),
+        "cases": _("TB cases rise by %(percent)s"),
         "mdr_cases": _("MDR cases rise by %(percent)s"),
         "untested": _("patients treated without a resistance result rise by %(percent)s"),
     }[kind] % {"percent": formats.percent(rise)}

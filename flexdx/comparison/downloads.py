@@ -53,16 +53,15 @@ def sheets(reading: Reading) -> dict[str, Sequence[Table]]:
         _("Summary"): [_summary(reading)],
         _("Yearly"): [_yearly(reading)],
         _("Resources"): [_resources(reading)],
-        _("Value for money"): [
-            *ladder.tables(reading),
-            *(tables.frontier(reading, effect) for effect in EFFECTS),
-        ],
+        _("Value for money"): [tables.frontier(reading, effect) for effect in EFFECTS],
         _("Baseline"): [
             tables.baseline(reading),
             *fit.tables(reading),
             tables.calibration(reading),
         ],
     }
+    if steps := ladder.tables(reading):
+        found[_("Next steps")] = steps
     if cascade := charts.cascade(reading, reading.keys):
         found[_("Care cascade")] = [cascade.table]
     if uncertainty := reading.result.uncertainty:
@@ -81,15 +80,18 @@ def _per_100k(label: str) -> str:
 
 def _summary(reading: Reading) -> Table:
     shown = tables.summary(reading)
+    # The page moves the cost and the goal forward. A workbook's columns stay in their places.
+    totals = [*(shown.labels.index(_(effect.averted)) for effect in EFFECTS.values()), 1]
+    order = [0, *totals, *range(len(totals) + 1, len(shown.labels))]
     labels = [
-        f"{label}, {reading.period}, {reading.area}" if 0 < n <= len(EFFECTS) + 1 else label
-        for n, label in enumerate(shown.labels)
+        f"{reading.dated(shown.labels[n])}, {reading.area}" if n in totals else shown.labels[n]
+        for n in order
     ]
     return Table(
         shown.title,
         [*labels, *(_per_100k(_(MEASURES[name])) for name in _OUTCOMES)],
         [
-            [*row, *(reading.value(key, name) for name in _OUTCOMES)]
+            [*(row[n] for n in order), *(reading.value(key, name) for name in _OUTCOMES)]
             for key, row in zip(reading.keys, shown.rows, strict=True)
         ],
     )
@@ -111,20 +113,20 @@ def _yearly(reading: Reading) -> Table:
     columns = [
         _("Strategy"),
         _("Year"),
-        _("Calendar year"),
         *(_("%(rate)s at the year's end, per 100,000") % {"rate": rate_labels[r]} for r in rates),
         *(
             _("During the year: %(total)s, %(area)s") % {"total": t, "area": reading.area}
             for t in totals.values()
         ),
+        _("Calendar year"),
     ]
     rows = [
         [
             reading.named(key),
             year,
-            str(reading.year_ends[year]),
             *(strategy.rates[rate][year] for rate in rates),
             *(strategy.yearly[name][year - 1] * reading.scale if year else None for name in totals),
+            str(reading.year_ends[year]),
         ]
         for key, strategy in reading.result.strategies.items()
         for year in range(reading.years + 1)
@@ -134,25 +136,13 @@ def _yearly(reading: Reading) -> Table:
 
 def _resources(reading: Reading) -> Table:
     names = tables.resource_names(reading)
-    return Table(
-        _("Resources"),
-        [
-            _("Strategy"),
-            _("Year"),
-            _("Calendar year"),
-            *(f"{name}, {reading.area}" for name in names.values()),
-        ],
-        [
-            [
-                reading.named(key),
-                y + 1,
-                str(reading.calendar[y]),
-                *(s.resources[item][y] * reading.scale for item in names),
-            ]
-            for key, s in reading.result.strategies.items()
-            for y in range(reading.years)
-        ],
-    )
+    labels = [f"{name}, {reading.area}" for name in names.values()]
+    rows = [
+        [reading.named(key), n + 1, *(s.resources[i][n] * reading.scale for i in names), str(year)]
+        for key, s in reading.result.strategies.items()
+        for n, year in enumerate(reading.calendar)
+    ]
+    return Table(_("Resources"), [_("Strategy"), _("Year"), *labels, _("Calendar year")], rows)
 
 
 def _acceptability(reading: Reading, found: UncertaintyResult) -> Table:

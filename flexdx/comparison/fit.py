@@ -9,7 +9,7 @@ from flexdx.comparison.reading import Reading
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, Axis, Chart, Series, Show
 from flexdx.web.report import Fit, Section, Stat
-from flexdx.web.tables import Cell, Ranged, Table
+from flexdx.web.tables import Cell, Column, Ranged, Table
 from models_engine.diagnostics.inputs.estimates import PastYear
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
@@ -52,10 +52,7 @@ def fit(reading: Reading, named: str) -> Fit | None:
     history = list(history_charts(reading, named))
     more = _("The trend since 2015, and the whole fit") if history else _("The whole fit")
     details = Section("fit", more, [*history, *tables(reading)])
-    note = _(
-        "Your programme's figures, with the model's beside them. This start is FlexDx's own "
-        "extension of the published model."
-    )
+    note = _("Figures are for one year. This is FlexDx's own extension of the published model.")
     # The first is about WHO's figures in general. Any others are checks that failed.
     failed_checks = list(about_estimates(reading.result.request, reading.result.today))[1:]
     return Fit(title, note, list(_tiles(reading)), bad_misses(reading) + failed_checks, details)
@@ -80,12 +77,10 @@ def _tiles(reading: Reading) -> Iterator[Stat]:
         return formats.number(rate * reading.scale)
 
     if target := targets.get("notifications"):
-        label = (
-            _("Pulmonary TB notified a year") if has_people else _(TARGET_LABELS["notifications"])
-        )
+        label = _("Pulmonary cases notified") if has_people else _(TARGET_LABELS["notifications"])
         yield tile(label, target.given, target.modelled, people)
     if target := targets.get("mortality"):
-        label = _("Pulmonary TB deaths a year") if has_people else _(TARGET_LABELS["mortality"])
+        label = _("Pulmonary TB deaths") if has_people else _(TARGET_LABELS["mortality"])
         yield tile(label, target.given, target.modelled, people)
     for name, label, show in (
         ("confirmed_percent", _("Confirmed by a test"), formats.percent),
@@ -128,7 +123,7 @@ def _checks(reading: Reading) -> Iterator[_Check]:
     if isinstance(today, ProgrammeToday) and who.resistant_reported is not None and who.population:
         starts = today.second_line_starts * who.population / POPULATION
         year = who.year_of("resistant_reported")
-        yield _Check(_("Resistant cases a year"), who.resistant_reported, starts, year)
+        yield _Check(_("Resistant cases"), who.resistant_reported, starts, year)
     if (share := who.mdr_percent_previously_treated) is not None:
         modelled = today.mdr_percent_previously_treated
         label = _("MDR if treated before")
@@ -150,8 +145,8 @@ def tables(reading: Reading) -> Iterator[Table]:
     notes = [_("Source: World Health Organization, Global TB database.")]
     if reading.result.targets:
         resistant = _(
-            "Rifampicin-resistant cases reported to WHO stand beside the model's second-line "
-            "starts."
+            "Rifampicin-resistant cases reported to WHO in a year stand beside the model's "
+            "second-line starts."
         )
         notes.insert(0, resistant)
     if rows:
@@ -226,6 +221,6 @@ def _history(reading: Reading, named: str, rate: str, title: str, past: list[Pas
     }
     if reading.result.request.setting.incidence_change_percent is None:
         note += " " + _("To carry a trend forward, enter it under “Change inputs”.")
-    columns = [x.column, whos.name, *(one.name for one in projected)]
+    columns: list[Column | str] = [x.column, whos.name, *(one.name for one in projected)]
     drawn = charts.figure(data, x.layout(), y.layout(), 270, showlegend=True)
     return Chart(title, drawn, Table(title, columns, rows), note, is_half_width=True)

@@ -46,14 +46,6 @@ def goal_input(*effects: str) -> Any:
     return declare("cases", gettext_noop("I most want to avert"), choices=choices)
 
 
-def period_input(default: str) -> Any:
-    choices = {
-        "year_1": gettext_noop("the first year"),
-        "horizon": gettext_noop("all years together"),
-    }
-    return declare(default, gettext_noop("That budget is for"), choices=choices)
-
-
 def start_year_input() -> Any:
     return declare(None, gettext_noop("First year of the plan"), ge=2000, le=2100)
 
@@ -231,18 +223,3 @@ class Reading:
 
 def extra_cost_label(options: Options) -> str:
     return _("Extra cost, discounted") if options.discount_percent else _("Extra cost")
-
-
-def basis(options: Options, comparator: str, area: str) -> str:
-    text = _("Compared with %(comparator)s, %(area)s over %(years)s.") % {
-        "comparator": comparator,
-        "area": area,
-        "years": formats.years(options.years),
-    }
-    if options.discount_percent:
-        rate = formats.exact(options.discount_percent)
-        text += " " + _(
-            "What is averted is discounted at %(rate)s%% a year, as are extra costs. Budgets "
-            "are not."
-        ) % {"rate": rate}
-    return text

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from flexdx.comparison import charts, fit, ladder, tables, uncertainty
 from flexdx.comparison.reading import Reading
 from flexdx.comparison.style import EFFECTS
+from flexdx.web.charts import Chart
 from flexdx.web.report import NEXT, OPTIONS, TRUST, Include, Section
 from flexdx.web.tables import Table
 
@@ -18,13 +19,13 @@ def about_options(
         "others, averts as much for less. Move down the best buys for as long as the cost of each "
         "further step is worth paying."
     )
-    steps = [*ladder.tables(reading), ladder.affordable()] if with_ladder else []
-    by_other_measures = [
-        item
-        for other in EFFECTS
-        if other != effect
-        for item in (charts.cost_and_impact(reading, other), tables.frontier(reading, other))
-    ]
+    steps: list[Table | str] = [*ladder.tables(reading), ladder.affordable()] if with_ladder else []
+    by_other_measures: list[Chart | Table] = []
+    for other in (other for other in EFFECTS if other != effect):
+        by_other_measures += [
+            charts.cost_and_impact(reading, other),
+            tables.frontier(reading, other),
+        ]
     return [
         Section("table", _("All strategies in one table"), [summary], topic=OPTIONS),
         Section(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
 from flexdx.web.charts import GREY, PALETTE
@@ -62,8 +61,6 @@ def looks_of(names: Mapping[str, str]) -> dict[str, Look]:
 class Effect:
     """Untranslated words for one kind of harm."""
 
-    singular: str
-    plural: str
     averted: str
     choice: str
     ratio: str
@@ -74,8 +71,6 @@ class Effect:
 
 EFFECTS = {
     "cases": Effect(
-        _("case"),
-        _("cases"),
         _("Cases averted"),
         _("TB cases"),
         _("Extra cost per case averted"),
@@ -84,8 +79,6 @@ EFFECTS = {
         _("saves money and averts cases"),
     ),
     "mdr_cases": Effect(
-        _("MDR case"),
-        _("MDR cases"),
         _("MDR cases averted"),
         _("drug-resistant (MDR) cases"),
         _("Extra cost per MDR case averted"),
@@ -94,8 +87,6 @@ EFFECTS = {
         _("saves money and averts MDR cases"),
     ),
     "deaths": Effect(
-        _("death"),
-        _("deaths"),
         _("Deaths averted"),
         _("deaths"),
         _("Extra cost per death averted"),
@@ -104,8 +95,6 @@ EFFECTS = {
         _("saves money and averts deaths"),
     ),
     "dalys": Effect(
-        _("DALY"),
-        _("DALYs"),
         _("DALYs averted"),
         _("healthy years lost (DALYs)"),
         _("Extra cost per DALY averted"),
@@ -114,8 +103,3 @@ EFFECTS = {
         _("saves money and averts DALYs"),
     ),
 }
-
-
-def effect_words(effect: str) -> dict[str, str]:
-    """For a sentence's %(one)s and %(many)s."""
-    return {"one": gettext(EFFECTS[effect].singular), "many": gettext(EFFECTS[effect].plural)}

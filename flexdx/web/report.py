@@ -115,6 +115,8 @@ class Report:
     limits: Sequence[str] = ()
     # For the brief: what to buy and pay, by year.
     plan_table: Table | None = None
+    # A template that the brief shows in place of the chart.
+    brief_figure: str = ""
 
     @property
     def other_notices(self) -> list[str]:

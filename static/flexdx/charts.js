@@ -3,6 +3,9 @@
 
 const PLOTLY_ADDRESS = document.currentScript.dataset.plotly;
 const NARROW = 480;
+const IN_BRIEF = Boolean(document.querySelector(".brief"));
+// Two A4 pages inside their margins, less what a page break can waste.
+const BRIEF_HEIGHT = 1850;
 const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["toImage"]],
@@ -14,10 +17,10 @@ function layOut(figure, width) {
   layout.width = width;
   const labelled = data.filter((trace) => trace.meta?.label);
   // Where names would not fit beside their points, the points get numbers and a legend.
-  const numbersOnly = width < NARROW || labelled.length > 13;
+  const numbersOnly = IN_BRIEF || width < NARROW || labelled.length > 13;
   // In a brief, the table under the chart is the legend.
-  if (labelled.length) layout.showlegend = numbersOnly && !document.querySelector(".brief");
-  if (labelled.length && document.querySelector(".brief")) layout.height = 250;
+  if (labelled.length) layout.showlegend = numbersOnly && !IN_BRIEF;
+  if (labelled.length && IN_BRIEF) Object.assign(layout, { height: 190, font: { ...layout.font, size: 11 } });
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
@@ -82,6 +85,7 @@ async function draw(box, figure, width) {
   await Plotly.newPlot(box, data, layout, { ...CONFIG, locale: "xx", locales });
   if (data.some((trace) => trace.meta?.label)) await labelPoints(box, numbersOnly);
   box.style.minHeight = 0;
+  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
   box.dataset.drawn = width;
 }
 

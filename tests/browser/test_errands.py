@@ -28,7 +28,7 @@ def assert_workbook_downloads(page, tmp_path):
 def test_from_the_form_to_charts_and_a_download(page, tmp_path):
     fill_setting(page)
     press(page, "Compare strategies")
-    expect(page.locator(".headline")).to_have_text("Best value: Same-day smear")
+    expect(page.locator(".headline")).to_have_text("Your next steps, and what each one buys")
     expect(page.locator(".first-screen .scatterlayer .point")).to_have_count(9)
     page.get_by_text("Year by year", exact=True).click()
     expect(page.locator("#time .scatterlayer .trace")).to_have_count(27)
@@ -76,11 +76,11 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     page.keyboard.press("Enter")
     expect(page.get_by_label("TB incidence")).to_have_value("230")
     press(page, "Compare strategies")
-    page.get_by_label("My budget can rise by").fill("25")
+    page.get_by_label("My budget changes by").fill("25")
     page.wait_for_load_state()
     press(page, "How sure is this?")
-    expect(page.locator(".answer")).to_contain_text("of samples and within the budget")
-    expect(page.locator(".headline")).to_have_text("Fund Same-day smear")
+    expect(page.locator(".answer")).to_contain_text("The chance that this goes over budget")
+    expect(page.locator(".headline")).to_contain_text("Same-day smear")
     expect(page.locator(".first-screen .errorbar")).not_to_have_count(0)
 
 
@@ -136,12 +136,12 @@ def test_x_ray_before_ultra(page):
     fill_setting(page)
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
-    expect(page.locator(".lead")).to_contain_text("averts about 120 more cases than Smear")
+    expect(page.locator(".lead")).to_contain_text("Cases averted: 120")
 
 
 def test_a_long_job_shows_progress_and_can_be_cancelled(page, site):
     page.goto(f"/runs/{site.finished(site.submit({'setting': HIGH}))['id']}/analysis/")
-    page.get_by_label("Number of samples").fill("100000")
+    page.get_by_label("Number of model runs").fill("100000")
     press(page, "Start")
     expect(page.locator("progress")).not_to_have_attribute("value", "0")
     press(page, "Cancel")

@@ -62,7 +62,7 @@ def test_the_other_states_of_pages(page, results):
     assert_usable(page)
 
     page.goto(f"{results['comparison']}analysis/")
-    page.get_by_label("Number of samples").fill("100000")
+    page.get_by_label("Number of model runs").fill("100000")
     press(page, "Start")
     expect(page.locator("progress")).to_be_visible()
     assert_usable(page)
@@ -124,7 +124,7 @@ def test_no_chart_labels_overlap(page, results, crowded, size):
         (crowded, 21),
     ):
         page.goto(path)
-        unfold(page, "#other-goals")
+        unfold(page, "#value, #other-goals")
         assert page.locator(".annotation-text").count() == 4 * strategies
         boxes = page.evaluate("""[...document.querySelectorAll('.annotation-text')]
             .map((label) => label.getBoundingClientRect().toJSON())""")

@@ -8,13 +8,13 @@ from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway
 
 
 def harms_of(decision: Decision, key: str) -> dict[str, float | None]:
-    """Of `deaths`, `mdr_cases` and `untested`, those that rise, by how many percent if known.
+    """Of `deaths`, `cases`, `mdr_cases` and `untested`: those that rise, in percent if known.
 
     `untested` is patients who start treatment without a rifampicin result.
     """
     found: dict[str, float | None] = {
         effect: decision.change_percent(key, f"cumulative_{effect}")
-        for effect in ("deaths", "mdr_cases")
+        for effect in ("deaths", "cases", "mdr_cases")
         if decision.change(key, f"cumulative_{effect}") > 0
     }
     ours, theirs = (decision.result.strategies[k].care for k in (key, decision.comparator))

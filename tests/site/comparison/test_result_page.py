@@ -23,19 +23,18 @@ def test_every_chart_is_valid_plotly_and_has_a_table(visitor, name):
 
 def test_it_opens_with_plain_sentences(visitor):
     text = visitor.compare().text
-    assert "Best value: Same-day smear Smear, with the result and treatment in the same" in text
-    assert "It costs least per case averted: about US$ 140." in text
-    assert "Same-day Xpert averts the most: about 300 cases, for an extra US$ 260,000." in text
-    assert (
-        "No strategy saves money over 5 years. Cheaper each year by the end: Same-day smear."
-        in text
-    )
-    assert "per 100,000 people over 5 years" in text
+    assert "Your next steps, and what each one buys" in text
+    assert "0.2 to 0.5 times GDP per head" in text
+    assert "per 100,000 people Step" in text
+    assert "8. Same-day smear 20 550 19,000 34 9. Same-day Xpert 37 920 240,000 260" in text
+    assert not re.search("Fund |Best value", text)
+    assert "Cheaper each year by the end: Same-day smear." in text
+    assert "is taken to begin today. WHO now advises a molecular test first." in text
 
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
     text = visitor.compare({"setting.population": "2000000"}).text
-    assert "about 6,000 cases, for an extra US$ 5.1 million" in text
+    assert "9. Same-day Xpert 740 18,000 4.7 million 260" in text
 
 
 def test_a_strategy_has_one_colour_everywhere(visitor):
@@ -55,12 +54,12 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
     ("query", "expected"),
     [
         ({"rise": "0"}, "Stay with Smear (baseline)"),
-        ({"rise": "25 %"}, "Fund Same-day smear"),
-        ({"rise": "50"}, "Fund Xpert, culture-confirmed"),
+        ({"rise": "25 %"}, "the best that fits is Same-day smear"),
+        ({"rise": "50"}, "the best that fits is Xpert, culture-confirmed"),
         ({"rise": "50", "period": "horizon"}, "Fund Same-day Xpert"),
         ({"per_daly": "1"}, "Stay with Smear (baseline)"),
         ({"per_daly": "$5,000"}, "Fund Same-day Xpert"),
-        ({"rise": "25", "per_daly": "5000"}, "Same-day Xpert is the best choice"),
+        ({"rise": "25", "per_daly": "5000"}, "the best buy is Same-day Xpert"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and averts fewer"),
         ({"rise": "lots"}, "is not a number"),
@@ -82,11 +81,8 @@ def test_a_ratio_is_never_negative():
 
 def test_it_says_why_a_strategy_is_left_out(visitor):
     text = visitor.compare().text
-    assert "Left out: Same-day smear costs no more and averts at least as many cases." in text
-    assert (
-        "Left out: a mix of Same-day smear and Same-day Xpert averts as many cases for less."
-        in text
-    )
+    assert "Left out: Same-day smear costs no more and averts at least as many." in text
+    assert "Left out: a mix of Same-day smear and Same-day Xpert averts as many for less." in text
 
 
 @pytest.mark.parametrize(
@@ -135,8 +131,8 @@ def test_one_button_adds_ranges_and_keeps_the_budget(visitor):
     work()
     sure = visitor.open(started["Location"])
     assert visitor.result(sure)["uncertainty"]["samples"] == 10_000
-    assert "Fund Same-day smear" in sure.text
-    assert "the best choice in over 99% of samples" in sure.text
+    assert re.search(r"goes over budget is [a-z ]+ \d in 10", sure.text)
+    assert "sample" not in sure.text.replace("uncertainty.samples", "")
     assert "expected value of perfect information" in sure.text
 
 
@@ -218,7 +214,14 @@ def test_side_by_side_marks_only_what_differs(visitor):
 def test_the_brief_has_what_a_meeting_needs(visitor):
     path = visitor.run(REQUESTS["uncertainty"])
     text = visitor.open(f"{path}brief/", rise=25).text
-    for part in ("Incidence 250", "Fund ", "All strategies", "Ranges", "Xpert: 15 US$", "Limits"):
+    for part in (
+        "Incidence 250",
+        "The plan by year",
+        "All strategies",
+        "Ranges",
+        "Xpert: 15 US$",
+        "Limits",
+    ):
         assert part in text
     assert "eLife 2014" in text
     assert f"http://testserver{path}?rise=25" in text
@@ -230,23 +233,24 @@ def test_the_methods_page_cites_the_paper(visitor):
 
 def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
     path = visitor.run({"setting": HIGH, "rollouts": [{"strategy": "same_day_xpert", "years": 5}]})
-    text = visitor.open(path, rise=25).text
+    text = visitor.open(path, rise=25, start_year=2030).text
     assert "Fund Same-day Xpert (100% by year 5)" in text
-    assert "Later it needs more than that: 38% more in year 5." in text
+    assert "In 2034 it needs" in text
     assert "To give them something else" in visitor.open(path, comparator="xpert_all").text
 
 
 def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
     path = visitor.run({"setting": HIGH | {"population": 1e6}, "years": 20, "discount_percent": 10})
-    text = visitor.open(path, rise=25, period="horizon").text
-    assert "Extra cost, discounted US$ 3 million" in text
-    assert "In cash, total cost changes by US$ 5.6 million." in text
+    priced = visitor.open(path, per_daly=5000, start_year=2030).text
+    assert "Extra cost, discounted, 2030–2049 US$ 3 million" in priced
+    planned = visitor.open(path, rise=25, period="horizon", start_year=2030).text
+    assert "Extra cost, 2030–2049 US$ 5.6 million" in planned
 
 
 def test_change_inputs_keeps_the_question(visitor):
     page = visitor.open(visitor.compare().path, rise=25, goal="deaths", comparator="xpert_all")
     link = unescape(re.search(r'href="(/\?from=[^"]+)"', page.html)[1])
     again = visitor.send(visitor.open(link), {"costs.xpert": "8"})
-    expected = {"rise": "25", "goal": "deaths", "comparator": "xpert_all"}
+    expected = {"budget_change_percent": "25", "goal": "deaths", "comparator": "xpert_all"}
     assert again.path != page.path
     assert again.fields.items() >= expected.items()

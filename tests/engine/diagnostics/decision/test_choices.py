@@ -37,21 +37,29 @@ def test_discounting_is_off_by_default_and_leaves_plain_totals_alone():
     assert found.discounted_dalys < 0.9 * plain.cumulative_dalys * annuity / 5
 
 
-@pytest.mark.parametrize("period", ["year_1", "horizon"])
-@pytest.mark.parametrize("rise", [0, 5, 25, 50, 200])
-def test_a_budget_buys_the_most_that_fits(decision, rise, period):
-    cost = {"year_1": "cost_year_1", "horizon": "cumulative_cost"}[period]
-    fitting = [key for key in decision.keys if decision.change_percent(key, cost) <= rise]
-    expected = max(fitting, key=lambda key: decision.averted(key, "deaths"))
-    assert decision.within_budget(rise, period, "deaths").key == expected
+@pytest.mark.parametrize("comparator", ["baseline", "xpert_all", "mods_tla", "same_day_xpert"])
+def test_each_step_of_the_ladder_is_best_at_its_own_price(decision, comparator):
+    decision = Decision(decision.result, comparator)
+    gaining = [key for key in decision.keys if decision.averted(key, "dalys") >= 0]
+    steps = decision.ladder()
+    assert sum(step.dalys for step in steps) == pytest.approx(
+        max(decision.averted(key, "dalys") for key in decision.keys)
+    )
+    for step in steps:
+        price = max(step.extra_cost / step.dalys, 0) * 1.001
+        assert max(gaining, key=lambda key: decision.net_benefit(key, price)) == step.key
 
 
-def test_a_budget_that_only_just_fits_is_uncertain(decision):
-    exact = decision.change_percent("same_day_xpert", "cost_year_1")
-    tight, ample = (decision.within_budget(r, "year_1", "cases") for r in (exact, 2 * exact))
-    assert tight.key == ample.key == "same_day_xpert"
-    assert 0.35 < tight.chance_affordable < 0.65
-    assert ample.chance_affordable == ample.chance_best == 1
+def test_what_saves_money_and_loses_health_is_no_step(decision):
+    against_xpert = Decision(decision.result, "xpert_all")
+    assert "baseline" in against_xpert.cheaper_and_worse()
+    assert not {step.key for step in against_xpert.ladder()} & {*against_xpert.cheaper_and_worse()}
+
+
+def test_a_steps_range_is_taken_within_each_sample(decision):
+    stored = decision.interval("xpert_all", "cumulative_cost_change")
+    found = decision.range_between("xpert_all", "baseline", "cost")
+    assert found == pytest.approx((stored.low, stored.high), rel=1e-4)
 
 
 def test_willingness_to_pay_walks_up_the_frontier(decision):
@@ -69,4 +77,4 @@ def test_no_ratio_is_negative(decision):
 
 def test_a_strategy_identical_to_the_comparator_is_not_recommended_over_it():
     result = compare(Setting(**HIGH | {"hiv_percent": 0}))
-    assert Decision(result, "xpert_hiv").within_budget(0, "year_1", "cases").key == "xpert_hiv"
+    assert Decision(result, "xpert_hiv").best_buy("cases", 0) == "xpert_hiv"
