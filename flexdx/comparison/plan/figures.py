@@ -9,7 +9,7 @@ from flexdx.comparison.style import EFFECTS
 from flexdx.web import formats
 from flexdx.web.report import Stat
 from models_engine.diagnostics.decision.choices import BUDGET_OUTCOME, BudgetPeriod
-from models_engine.diagnostics.decision.ledger import over_period
+from models_engine.diagnostics.decision.ledger import COURSES, over_period
 
 
 def cases_and_deaths(plan: Plan) -> str:
@@ -62,6 +62,20 @@ def stats(plan: Plan) -> list[Stat]:
 
     found = [health(goal), health("cases" if goal == "deaths" else "deaths"), cash("year_1")]
     return found + [cash("horizon")] * (funding.ledger.years > 1)
+
+
+def gap(plan: Plan) -> list[Stat]:
+    """What the cheapest option leaves of a cut, in money and in patients."""
+    funding, period = plan.funding, plan.reading.question.period
+    dated = {"period": funding.span(period)}
+    found = [Stat(funding.money(plan.shortfall), _("Still to find, %(period)s") % dated)]
+    used = funding.ledger.quantities()
+    courses = sum(float(over_period(used[item], period)) for item in COURSES if item in used)
+    if cost := float(over_period(funding.ledger.cost, period)):
+        patients = formats.about(courses * min(plan.shortfall / cost, 1))
+        label = _("Patients whose care that pays for, %(period)s") % dated
+        found.append(Stat(patients, label, _("at the average cost of diagnosis and treatment")))
+    return found
 
 
 def basis(plan: Plan) -> str:

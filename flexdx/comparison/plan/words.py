@@ -11,14 +11,15 @@ from flexdx.comparison.plan.funding import cash_warnings
 from flexdx.comparison.plan.plan import Plan
 from flexdx.web import formats
 from flexdx.web.report import Answer
-from models_engine.diagnostics.decision.ledger import COURSES, over_period
 
 
 def answer(plan: Plan) -> Answer:
     reading = plan.reading
     colour = reading.looks[plan.main].colour
     if plan.chosen_by == "cheapest":
-        return Answer(headline(plan), list(_nothing_fits(plan)), basis=figures.basis(plan))
+        return Answer(
+            headline(plan), list(_nothing_fits(plan)), figures.gap(plan), basis=figures.basis(plan)
+        )
     stats = figures.stats(plan) if plan.changes else []
     return Answer(headline(plan), list(_sentences(plan)), stats, colour, figures.basis(plan))
 
@@ -65,13 +66,20 @@ def headline(plan: Plan) -> str:
 def _sentences(plan: Plan) -> Iterator[str]:
     if plan.chosen_by == "first_step" and plan.changes:
         yield _("No budget was given. This option comes first, and dearer ones may be worth more.")
-    if plan.budget:
-        yield from _about_the_budget(plan)
     if plan.budget and plan.budget.extra < 0 and plan.chosen_by == "budget":
         yield from _what_a_cut_costs(plan)
+    if plan.budget:
+        yield from _about_the_budget(plan)
     if plan.is_phased:
-        yield _("It reaches an equal part of the population each year until %(year)s.") % {
-            "year": plan.reading.question.reach_by
+        yield _(
+            "It reaches an equal part of the population each year until %(year)s; charts of all "
+            "the options show them started at once."
+        ) % {"year": plan.reading.question.reach_by}
+    extra = plan.funding.ledger.extra_cost
+    if not plan.budget and extra.max() > 1.1 * abs(extra[0]):
+        yield _("Its extra cost peaks at %(cost)s in %(year)s.") % {
+            "cost": plan.reading.money(extra.max()),
+            "year": plan.funding.years[extra.argmax()],
         }
     if plan.chosen_by != "budget":
         yield from _what_it_needs(plan)
@@ -160,21 +168,16 @@ def _nothing_fits(plan: Plan) -> Iterator[str]:
         )
         yield _("What that option means in %(period)s. %(figures)s.") % words
     else:
-        yield _("No option costs less than what you do now, so fewer people would get care.")
-    used, period = funding.ledger.quantities(), plan.budget.period
-    courses = sum(float(over_period(used[item], period)) for item in COURSES if item in used)
-    if cost := float(over_period(funding.ledger.cost, period)):
-        yield _(
-            "Patients whose diagnosis and treatment the gap would leave unpaid in %(period)s, at "
-            "the average cost: about %(patients)s. FlexDx does not model the cases and deaths "
-            "that would follow."
-        ) % {
-            "patients": formats.about(courses * min(plan.shortfall / cost, 1)),
-            "period": funding.span(period),
-        }
+        yield _("No option here costs less than what you do now.")
+    yield _("Leaving patients without care would add cases and deaths that FlexDx does not model.")
     yield from _part_of_the_cost(plan)
-    if reading.result.request.from_today:
-        yield _("To try going back to smear, choose “Change inputs” and add “Smear for everyone”.")
+    request = reading.result.request
+    has_smear_only = any(one.tests() <= {"smear", "culture_dst"} for one in request.strategies)
+    if not has_smear_only:
+        yield _(
+            "To see what going back to smear would save and cost in lives, choose “Change "
+            "inputs” and add “Smear for everyone”."
+        )
 
 
 def _what_it_needs(plan: Plan) -> Iterator[str]:

@@ -63,3 +63,12 @@ def test_a_price_that_cannot_be_read_is_shown_back(visitor):
 @pytest.mark.parametrize(("share", "text"), [(0.641, "64%"), (0.9996, "99.96%"), (0.004, "0.4%")])
 def test_a_share_is_never_rounded_to_everyone_or_no_one(share, text):
     assert share_text(share) == text
+
+
+def test_a_cut_that_nothing_fits_is_told_in_patients(visitor):
+    path = visitor.run(FROM_TODAY)
+    patients = 0.15 * sum(plan_of(visitor, path, option="current")["years"][0]["courses"].values())
+    page = visitor.open(path, budget_change_percent=-15, comparator="current", **{"costs.xray": 50})
+    assert "No option fits a cut of 15%" in page.text
+    assert f"{formats.about(patients)} at the average cost" in page.text
+    assert "Smear for everyone" in page.text
