@@ -13,7 +13,7 @@ from flexdx.runs import wording
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.shown import Shown, link_to
+from flexdx.runs.shown import Shown, link_to, with_defaults
 from flexdx.runs.storage import light_run
 from flexdx.runs.telling_apart import details_of
 from flexdx.web import formats, listings
@@ -61,7 +61,9 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
     if len(runs) != 2 or {(r.model, r.status) for r in runs} != {(runs[0].model, Run.Status.DONE)}:
         message = _("Go back and choose exactly two finished runs of the same question.")
         return problem(request, 400, _("Choose two runs"), message)
-    first, second = (Shown(run, link_to(run, request)) for run in runs)
+    # Both take the later run's calendar, so that last year's run can stand beside this year's.
+    calendar = with_defaults(max(runs, key=lambda run: run.created), {})
+    first, second = (Shown(run, link_to(run, request, **calendar)) for run in runs)
     differing, same = beside.compare_inputs(first.inputs, second.inputs)
     pair = [(_("Run A"), first), (_("Run B"), second)]
     tables = first.report.table, second.report.table
@@ -74,6 +76,7 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         "differing": differing,
         "same": same,
         "why_not": why_not,
+        "starts_differ": beside.starts_differ(requests),
         "apart": beside.apart(*tables),
         "changed": [table for table in by_column if not beside.is_unchanged(table)],
         "unchanged": [table for table in by_column if beside.is_unchanged(table)],

@@ -26,9 +26,9 @@ def query_of(request: HttpRequest) -> dict[str, str]:
     return {name: value for name, value in given if value and name not in ("run", WAITED)}
 
 
-def link_to(run: Run, request: HttpRequest) -> str:
+def link_to(run: Run, request: HttpRequest, **defaults: str) -> str:
     """The whole address of the run's page, with this request's query."""
-    query = urlencode(sorted(query_of(request).items()))
+    query = urlencode(sorted((defaults | query_of(request)).items()))
     return request.build_absolute_uri(f"{run.get_absolute_url()}?{query}").rstrip("?")
 
 

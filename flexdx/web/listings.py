@@ -74,6 +74,8 @@ def notes_table(page: Page, report: Report, title: str, version: str, link: str)
     notes = [
         title,
         report.setting,
+        *report.alerts,
+        *(report.fit.misses if report.fit else ()),
         *answer.lead,
         answer.headline,
         answer.flag,
@@ -88,4 +90,4 @@ def notes_table(page: Page, report: Report, title: str, version: str, link: str)
         _("An independent implementation of: %(citation)s") % {"citation": page.citation},
         _("Made with FlexDx %(version)s: %(link)s") % {"version": version, "link": link},
     ]
-    return Table(_("Notes"), [_("Notes")], [[note] for note in notes if note])
+    return Table(_("Notes"), [_("Notes")], [[note] for note in dict.fromkeys(notes) if note])

@@ -71,6 +71,14 @@ def _footing(request: Any, table: Table, query: Mapping[str, str]) -> dict[str, 
     }
 
 
+def starts_differ(requests: Sequence[Any]) -> bool:
+    first, second = (
+        request.model_dump(include={"setting", "programme"}, exclude={"setting": {"name"}})
+        for request in requests
+    )
+    return bool(first != second)
+
+
 def apart(first: Table, second: Table) -> list[Table]:
     return [
         replace(table, title=formats.labelled(run, table.title), sortable=False)
@@ -87,7 +95,7 @@ def subtracted(first: Table, second: Table) -> list[Table]:
         rows: list[list[Cell]] = []
         for name, row in (pair[0] | pair[1]).items():
             a, b = (rows_of[name][index] if name in rows_of else None for rows_of in pair)
-            label = replace(row[0], link="") if isinstance(row[0], Named) else row[0]
+            label = Named(row[0].text, row[0].colour) if isinstance(row[0], Named) else row[0]
             rows.append([label, a, b, _difference(a, b)])
         columns = [
             first.columns[0],

@@ -1,4 +1,5 @@
 import re
+from datetime import UTC, datetime
 from html import unescape
 
 import pytest
@@ -63,6 +64,19 @@ def test_unlike_figures_are_not_subtracted(visitor, first, second, reason):
     page = beside(visitor, first, second)
     assert reason in page.text
     assert ">Difference" not in page.html
+
+
+def test_gains_from_different_situations_come_with_a_caution(visitor):
+    today = [{"programme": {"molecular_percent": share}} for share in (40, 60)]
+    assert "different situations" in beside(visitor, *today).text
+    assert "different situations" not in beside(visitor, {}, {"costs": {"xpert": 8}}).text
+
+
+def test_a_run_keeps_its_calendar_except_beside_a_later_one(visitor):
+    old, new = (visitor.run(KENYA | {"costs": {"xpert": n}}).split("/")[2] for n in (15, 8))
+    Run.objects.filter(pk=old).update(created=datetime(2021, 6, 1, tzinfo=UTC))
+    assert visitor.client.get(f"/api/v1/runs/{old}/plan").json()["years"][0]["year"] == 2022
+    assert ">Difference" in visitor.open("/runs/side-by-side/", run=[old, new]).html
 
 
 def test_my_runs_shows_what_sets_namesakes_apart(visitor):
