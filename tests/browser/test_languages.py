@@ -8,13 +8,14 @@ from flexdx.pages import PAGES
 from flexdx.web.catalogues.files import translated_languages
 from tests.browser.pages import PHONE, charts_drawn, open_page, press
 
+LONGEST = ("programme", "programme_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
 
 
 @pytest.mark.parametrize("language", translated_languages())
 def test_pages_fit_a_phone(browser, site, results, language):
     forms = [f"/{page.path}" for page in PAGES.values()]
-    paths = [*forms, *(f"{results[name]}?budget=500000" for name in ("uncertainty", "places"))]
+    paths = [*forms, *(f"{results[name]}?rise=25&budget=500000" for name in LONGEST)]
     # Charts take the width that they are given, and drawing them is slow.
     with open_page(browser, site, locale=language, java_script_enabled=False) as page:
         page.set_viewport_size(PHONE)
@@ -28,7 +29,7 @@ def test_pages_fit_a_phone(browser, site, results, language):
 @pytest.mark.parametrize("language", translated_languages())
 def test_briefs_print_on_two_pages(browser, site, results, language):
     with open_page(browser, site, locale=language) as page:
-        for name in ("uncertainty", "places", "cross_border"):
+        for name in (*LONGEST, "cross_border"):
             page.goto(f"{results[name]}brief/?rise=25&per_daly=100&budget=500000")
             charts_drawn(page)
             assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
