@@ -13,7 +13,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "": {"valign": "top"},
     "title": {"bold": True, "font_size": 14, "text_wrap": True, "valign": "top"},
     "heading": {"bold": True, "font_size": 12, "text_wrap": True, "valign": "top"},
-    "cell": {"text_wrap": True, "valign": "top", "indent": 1},
+    "cell": {"text_wrap": True, "valign": "top", "align": "left", "indent": 1},
     "text": {"text_wrap": True, "valign": "top"},
     "warning": {"text_wrap": True, "valign": "top", "bg_color": "#FFF4D6"},
     "header": {"bold": True, "text_wrap": True, "indent": 1, "bottom": 1},

@@ -106,11 +106,15 @@ def limits(plan: Plan) -> Iterator[str]:
         is_needed = any(used[key] > 1.001 * used[planner.keys[0]] for key in plan.best_choice)
         if item in (VISIT, *COURSES) or not is_needed or not found.above:
             continue
-        yield (
-            _("%(test)s: “%(name)s” stays the best buy up to %(price)s a test.")
-            if plan.has_a_best
-            else _("%(test)s: “%(name)s” stays the first step up to %(price)s a test.")
-        ) % {
+        if len(plan.best_choice) > 1:
+            text = _(
+                "%(test)s: the same options stay best up to %(price)s a test, in other shares."
+            )
+        elif plan.has_a_best:
+            text = _("%(test)s: “%(name)s” stays the best buy up to %(price)s a test.")
+        else:
+            text = _("%(test)s: “%(name)s” stays the first step up to %(price)s a test.")
+        yield text % {
             "name": name,
             "test": plan.funding.names[item],
             "price": _price(plan, found.above.price),
