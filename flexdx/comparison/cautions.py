@@ -1,6 +1,6 @@
 """What must be read together with an answer: its harms, and what it rests on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -61,7 +61,11 @@ def harm_names() -> dict[str, str]:
 def harm_flag(reading: Reading, keys: Iterable[str], label: str = "") -> str:
     """Short enough for the headline itself; empty if there is no harm."""
     kinds = {kind for key in keys for kind in harms.harms_of(reading.decision, key)}
-    found = [text for kind, text in harm_names().items() if kind in kinds]
+    return flag_for(kinds, label)
+
+
+def flag_for(kinds: Collection[str], label: str = "", more: Sequence[str] = ()) -> str:
+    found = [*(text for kind, text in harm_names().items() if kind in kinds), *more]
     return formats.labelled(label or _("Harm"), formats.listed(found)) if found else ""
 
 

@@ -137,7 +137,7 @@ def _yearly(reading: Reading) -> Table:
 def _resources(reading: Reading) -> Table:
     names = tables.resource_names(reading)
     labels = [f"{name}, {reading.area}" for name in names.values()]
-    rows = [
+    rows: list[list[Cell]] = [
         [reading.named(key), n + 1, *(s.resources[i][n] * reading.scale for i in names), str(year)]
         for key, s in reading.result.strategies.items()
         for n, year in enumerate(reading.calendar)

@@ -92,7 +92,7 @@ class QuestionForm(Form):
         if path == "reach_by":
             return self._reach
         if path == "option":
-            return {"": _("The best for my budget"), **self.strategies}
+            return {"": _("The best one"), **self.strategies}
         if path == "focus":
             return {"": _("The one named above"), **self.strategies}
         return self.strategies if path == "comparator" else super().choices_for(path, declared)

@@ -91,7 +91,8 @@ def year(value: float) -> str:
 
 def calendar_axis(text: str, span: int = 20) -> Axis:
     """Plotly would put ticks between the years of a short span."""
-    return Axis(text, year, {"tickformat": "d"} | ({"dtick": 1} if span <= 7 else {}))
+    options = {"tickformat": "d", "ticklabeloverflow": "allow"}
+    return Axis(text, year, options | ({"dtick": 1} if span <= 7 else {}))
 
 
 LOG = {"type": "log"}
@@ -110,7 +111,7 @@ def figure(data: list[Figure], x: Figure, y: Figure, height: int = 340, **more: 
         "xaxis": x,
         "yaxis": y,
         "height": height,
-        "margin": {"l": 8, "r": 16, "t": 28, "b": 8},
+        "margin": {"l": 8, "r": 20, "t": 28, "b": 8},
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1c2430"},
         "legend": {
             "orientation": "h",

@@ -19,7 +19,7 @@ def harms_of(decision: Decision, key: str) -> dict[str, float | None]:
     }
     ours, theirs = (decision.result.strategies[k].care for k in (key, decision.comparator))
     if not ours:
-        loses = _loses_a_result(decision.result.request, key, decision.comparator)
+        loses = loses_a_result(decision.result.request, key, decision.comparator)
         return found | ({"untested": None} if loses else {})
     after, before = (sum(care["without_resistance_result"]) for care in (ours, theirs))
     # Measured against all patients, since either count may be nothing but rounding.
@@ -30,7 +30,7 @@ def harms_of(decision: Decision, key: str) -> dict[str, float | None]:
     return found
 
 
-def _loses_a_result(options: Options, key: str, comparator: str) -> bool:
+def loses_a_result(options: Options, key: str, comparator: str) -> bool:
     """For runs of engine 1.0, which did not count these patients."""
     knows = {k for k, test in options.assays.items() if test.rifampicin_sensitivity is not None}
 

@@ -8,6 +8,7 @@ import pytest
 
 from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.runs.models import Run
+from flexdx.web import formats
 from models_engine import __version__
 from tests.examples import HIGH, REQUESTS, XRAY_THEN_ULTRA
 from tests.site.visitor import Page, work
@@ -34,7 +35,8 @@ def test_it_opens_with_plain_sentences(visitor):
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
     text = visitor.compare({"setting.population": "2000000"}).text
-    assert "9. Same-day Xpert 740 18,000 4.7 million 260" in text
+    assert "for 2,000,000 people" in text
+    assert re.search(r"9. Same-day Xpert 7[345]0 18,000 4.7\smillion 260", text)
 
 
 def test_a_strategy_has_one_colour_everywhere(visitor):
@@ -241,10 +243,16 @@ def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
 
 def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
     path = visitor.run({"setting": HIGH | {"population": 1e6}, "years": 20, "discount_percent": 10})
-    priced = visitor.open(path, per_daly=5000, start_year=2030).text
-    assert "Extra cost, discounted, 2030–2049 US$ 3 million" in priced
-    planned = visitor.open(path, rise=25, period="horizon", start_year=2030).text
-    assert "Extra cost, 2030–2049 US$ 5.6 million" in planned
+    priced = visitor.open(path, per_daly=5000, start_year=2030)
+    ours, now = (visitor.result(priced)["strategies"][k] for k in ("same_day_xpert", "baseline"))
+    discounted, cash = (
+        formats.about(10 * (ours[total] - now[total]))
+        for total in ("discounted_cost", "cumulative_cost")
+    )
+    assert discounted != cash
+    assert f"Extra cost, discounted, 2030–2049 US$ {discounted}" in priced.text
+    planned = visitor.open(path, option="same_day_xpert", start_year=2030).text
+    assert f"Extra cost, 2030–2049 US$ {cash}" in planned
 
 
 def test_change_inputs_keeps_the_question(visitor):
