@@ -1,36 +1,35 @@
 """What a result for many places says first."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from flexdx.comparison.ladder import affordable
 from flexdx.comparison.style import EFFECTS
 from flexdx.places import cautions
+from flexdx.places.ladder import cheaper_and_worse, ladder, steps
 from flexdx.places.question import among_choices, with_xpert
 from flexdx.places.reading import PlacesReading
-from flexdx.places.tables import Step, ladder
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.places.budget import NEGLIGIBLE, cost_now, everywhere
 from models_engine.places.plan import Plan
 
-_STEPS_SAID = 3
-
 
 def answer(reading: PlacesReading) -> Answer:
-    lead, plan = list(cautions.warnings(reading)), reading.plan
+    warnings, plan = list(cautions.warnings(reading)), reading.plan
     if plan is None:
-        headline, *sentences = _without_a_plan(reading)
-        basis = reading.basis() if reading.scales.any() else ""
-        return Answer(headline, sentences, basis=basis, lead=lead)
-    headline = _headline(reading, plan)
-    if plan.chosen_by != "cheapest" and (harms := list(cautions.harms(reading, plan))):
-        headline = " ".join([f"{headline}.", *harms])
-    stats = list(_stats(reading, plan)) if reading.changes and plan.chosen_by != "cheapest" else []
+        return replace(_without_a_plan(reading), warnings=warnings)
+    is_advice = bool(reading.changes) and plan.chosen_by != "cheapest"
     return Answer(
-        headline, list(_sentences(reading, plan)), stats, basis=reading.basis(), lead=lead
+        _headline(reading, plan),
+        list(_sentences(reading, plan)),
+        list(_stats(reading, plan)) if is_advice else [],
+        basis=reading.basis(),
+        flag=cautions.harm_flag(reading, plan, len(reading.worse_off)) if is_advice else "",
+        warnings=warnings,
     )
 
 
@@ -67,7 +66,7 @@ def _headline(reading: PlacesReading, plan: Plan) -> str:
 def _sentences(reading: PlacesReading, plan: Plan) -> Iterator[str]:
     if len(reading.changes) > 1 and plan.chosen_by != "cheapest":
         parts = [
-            ngettext("%(name)s in %(count)s place", "%(name)s in %(count)s places", count)
+            ngettext("“%(name)s” in %(count)s place", "“%(name)s” in %(count)s places", count)
             % {"name": reading.looks[key].name, "count": formats.count(count)}
             for key, count in reading.changes.items()
         ]
@@ -78,14 +77,11 @@ def _sentences(reading: PlacesReading, plan: Plan) -> Iterator[str]:
         yield _("Each place gets what is worth most at %(price)s for each DALY averted.") % {
             "price": reading.money.exactly(reading.question.per_daly or 0)
         }
-    if reading.allowed is not None and plan.chosen_by != "option":
+    if reading.question.among != "all" and plan.chosen_by != "option":
         among = among_choices(reading.request)[reading.question.among]
         yield f"{formats.labelled(_('Chosen from'), among)}."
     if plan.chosen_by == "budget":
         yield from _other_plans(reading, plan)
-    if plan.chosen_by != "cheapest":
-        yield from _losers(reading)
-    yield from cautions.weak_figures(reading)
 
 
 def _about_the_budget(reading: PlacesReading, plan: Plan) -> Iterator[str]:
@@ -115,7 +111,6 @@ def _about_the_budget(reading: PlacesReading, plan: Plan) -> Iterator[str]:
             % words
         )
         yield _("What that option means in %(period)s. %(figures)s.") % means
-        yield from cautions.harms(reading, plan)
     elif plan.chosen_by == "option":
         if extra > budget.extra:
             yield _("This plan does not fit that budget.")
@@ -148,20 +143,12 @@ def _other_plans(reading: PlacesReading, plan: Plan) -> Iterator[str]:
             }
     is_new_money = plan.budget and plan.budget.extra > 0
     uses_xpert = set(plan.strategies) & set(with_xpert(reading.request))
-    if is_new_money and reading.allowed is None and not uses_xpert:
+    if is_new_money and reading.question.among == "all" and not uses_xpert:
         yield _("To see where more Xpert would go, choose from “strategies with Xpert”.")
     if plan.unproven >= NEGLIGIBLE:
         yield _(
             "The search stopped early. Another plan might add at most this much. %(figure)s."
         ) % {"figure": formats.labelled(_(EFFECTS[goal].averted), formats.about(plan.unproven))}
-
-
-def _losers(reading: PlacesReading) -> Iterator[str]:
-    worse = (reading.gains["cases"] < 0) | (reading.gains["deaths"] < 0)
-    if worse.any():
-        yield _("These places get more cases or deaths than now: %(names)s.") % {
-            "names": cautions.some_of(reading, [reading.planned[n] for n in np.flatnonzero(worse)])
-        }
 
 
 def _health_label(effect: str, averted: float) -> str:
@@ -194,30 +181,19 @@ def _stats(reading: PlacesReading, plan: Plan) -> Iterator[Stat]:
         yield Stat(reading.money(abs(extra)), reading.dated(label, period))
 
 
-def _without_a_plan(reading: PlacesReading) -> Iterator[str]:
-    """The headline, and then the sentences. The lowest cost per case is not the best choice."""
+def _without_a_plan(reading: PlacesReading) -> Answer:
+    """The lowest cost per case is not the best choice, so nothing is named."""
     if not reading.scales.any():
-        yield _("The strategies are compared in each place below")
-        yield _("Add a population column to get totals and to spread a budget.")
-        return
-    steps = ladder(reading)
-    if steps:
-        yield _("What each place should get depends on your budget")
-        yield _("With the same strategy in every place, these are the steps up from now.")
-        yield from (_step(reading, step) for step in steps[:_STEPS_SAID])
-        yield _("A health system can usually afford 0.2 to 0.5 times GDP per head for a DALY.")
+        advice = _("Add a population column to get totals and to spread a budget.")
+        return Answer(_("The strategies are compared in each place below"), [advice])
+    ask = _("Enter a budget or a price per DALY to see which strategy each place should get.")
+    tables = [table for table in (steps(reading), cheaper_and_worse(reading)) if table.rows]
+    if ladder(reading):
+        headline, sentences = (
+            _("What each place should get depends on your budget"),
+            [ask, affordable()],
+        )
     else:
-        yield _("No strategy, used in every place, does more for health than %(name)s") % {
-            "name": reading.now.name
-        }
-    yield _("Enter a budget or a price per DALY to see which strategy each place should get.")
-
-
-def _step(reading: PlacesReading, step: Step) -> str:
-    name = reading.looks[step.key].name
-    if step.cost > 0:
-        price = reading.money(step.cost / step.dalys)
-        said = _("%(name)s: %(price)s for each further DALY.") % {"name": name, "price": price}
-    else:
-        said = _("%(name)s: more health at no extra cost.") % {"name": name}
-    return " ".join([said, *cautions.harms(reading, everywhere(reading.result, step.key))])
+        headline = _("No strategy, used in every place, does more for health than %(name)s")
+        headline, sentences = headline % {"name": reading.now.name}, [ask]
+    return Answer(headline, sentences, basis=reading.basis(), tables=tables)

@@ -1,33 +1,30 @@
 """What a reader must know beside the answer for many places."""
 
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from flexdx.comparison.cautions import flag_for, weak_figures
 from flexdx.comparison.plan.funding import cash_warnings
 from flexdx.places.reading import PlacesReading
 from flexdx.web import formats
-from models_engine.diagnostics.inputs.modern_tests import WEAK
-from models_engine.diagnostics.inputs.options import ProgrammeOptions
-from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.diagnostics.decision.harms import loses_a_result
 from models_engine.diagnostics.notices import UNSUITABLE_BELOW, unconverted_costs
 from models_engine.places.plan import Plan
 
 _NAMES_IN_A_NOTICE = 8
 # Less harm than this rounds to nobody.
 _ONE_PERSON = 0.5
-_POINT = 0.01
 
 
 def warnings(reading: PlacesReading) -> Iterator[str]:
     """Beside the headline."""
-    yield from other_warnings(reading)
     if reading.funding:
         yield from cash_warnings(reading.funding)
     elif reading.plan:
         yield from _cash_without_series(reading, reading.plan)
+    yield from other_warnings(reading)
 
 
 def other_warnings(reading: PlacesReading) -> Iterator[str]:
@@ -45,6 +42,11 @@ def other_warnings(reading: PlacesReading) -> Iterator[str]:
         yield _("Without a population, these are in no total and get no budget: %(names)s.") % {
             "names": some_of(reading, unknown)
         }
+    if reading.plan:
+        yield from _about_the_plan(reading, reading.plan)
+
+
+def alerts(reading: PlacesReading) -> Iterator[str]:
     if low := _count_of_unsuitable(reading):
         yield ngettext(
             "In %(count)s place pulmonary incidence is under 20 per 100,000. Where much TB is "
@@ -55,18 +57,16 @@ def other_warnings(reading: PlacesReading) -> Iterator[str]:
         ) % {"count": formats.count(low)}
 
 
-def _programme_values(reading: PlacesReading, name: str) -> list[float]:
-    shared = getattr(attrgetter("programme")(reading.request), name)
-    return [place.local_programme().get(name, shared) for place in reading.places]
-
-
 def _count_of_unsuitable(reading: PlacesReading) -> int:
-    if not reading.request.from_today:
+    shared = getattr(reading.request, "programme", None)
+    if shared is None:
         return 0
-    elsewhere = _programme_values(reading, "extrapulmonary_percent")
     return sum(
         place.setting.incidence * (1 - percent / 100) < UNSUITABLE_BELOW
-        for place, percent in zip(reading.places, elsewhere, strict=True)
+        for place in reading.places
+        for percent in [
+            place.local_programme().get("extrapulmonary_percent", shared.extrapulmonary_percent)
+        ]
     )
 
 
@@ -106,54 +106,44 @@ def without_series() -> str:
     )
 
 
-def harms(reading: PlacesReading, plan: Plan) -> Iterator[str]:
-    """In all places together."""
-    for effect, text in (
-        ("deaths", _("It raises deaths.")),
-        ("mdr_cases", _("It raises MDR cases.")),
-    ):
-        if plan.averted(effect).sum() < -_ONE_PERSON:
-            yield text
+def harm_flag(reading: PlacesReading, plan: Plan, worse_off: int = 0) -> str:
+    """What rises in all places together; or else how many places lose even so."""
+    kinds = {e for e in ("deaths", "cases", "mdr_cases") if plan.averted(e).sum() < -_ONE_PERSON}
+    request = reading.request
     if reading.result.draws:
-        untested, more = (part.sum() for part in plan.yearly("without_resistance_result"))
-        treated, added = (part.sum() for part in plan.yearly("treated_with_tb"))
-        # Finding more patients is no harm, so their share must rise as well as their number.
-        if (
-            more > _ONE_PERSON
-            and (untested + more) / (treated + added) > untested / treated + _POINT
-        ):
-            yield _("It leaves more patients without a resistance result.")
+        is_untested = plan.yearly("without_resistance_result")[1].sum() > _ONE_PERSON
+    else:
+        is_untested = any(
+            loses_a_result(request, key, request.comparator) for key in set(plan.strategies)
+        )
+    some = ngettext(
+        "more cases or deaths in %(count)s place",
+        "more cases or deaths in %(count)s places",
+        worse_off,
+    ) % {"count": formats.count(worse_off)}
+    more = [some] if worse_off and not kinds & {"deaths", "cases"} else []
+    return flag_for(kinds | {"untested"} if is_untested else kinds, more=more)
 
 
-def weak_figures(reading: PlacesReading) -> Iterator[str]:
-    """The defaults with little evidence on which the plan's changes rest."""
-    request, defaults = reading.request, ProgrammeOptions()
-    if not request.from_today or not reading.changes:
-        return
-    used = {test for key in reading.changes for test in request.strategy(key).tests()}
-    names, own_prices, weak = request.item_names(), request.priced_everywhere(), {}
-    for path in WEAK:
-        group, item = path.split(".")[:2]
-        if group == "costs":
-            is_default = request.has_default_cost(item) and item not in own_prices
-        else:
-            is_default = attrgetter(path)(request) == attrgetter(path)(defaults)
-        if is_default and item in used:
-            weak[item] = names[item]
-    if weak:
-        yield _("This rests on weak evidence about: %(names)s.") % {
-            "names": formats.listed(list(weak.values()))
+def _about_the_plan(reading: PlacesReading, plan: Plan) -> Iterator[str]:
+    if reading.worse_off and plan.chosen_by != "cheapest":
+        said = _("These places get more cases or deaths than now: %(names)s.") % {
+            "names": some_of(reading, reading.worse_off)
         }
-    assumed = Programme.declarations()["clinical_with_tb_percent"]
-    if assumed.default in _programme_values(reading, "clinical_with_tb_percent"):
-        yield _("The model assumes that %(percent)s of clinical diagnoses are TB.") % {
-            "percent": formats.percent(assumed.default)
-        }
+        if plan.chosen_by == "budget" and plan.budget and plan.budget.extra >= 0:
+            said += " " + _(
+                "Their cheaper tests free money for others. To rule that out, choose from "
+                "“strategies that leave no place worse off”."
+            )
+        yield said
+    # The place that keeps most of the defaults.
+    plainest = min(reading.places, key=lambda p: len(p.local_costs()) + len(p.local_programme()))
+    if weak := weak_figures(reading.request.request_for(plainest), reading.changes):
+        yield " ".join(weak)
 
 
 def notices(reading: PlacesReading) -> Iterator[str]:
-    said = set(other_warnings(reading))
-    yield from (notice for notice in reading.result.notices if notice not in said)
+    yield from reading.result.notices
     for notice, indices in reading.result.place_notices.items():
         yield formats.labelled(some_of(reading, indices), notice)
     if reading.empty:

@@ -13,7 +13,7 @@ from flexdx.comparison.country_form import country_context, country_texts
 from flexdx.comparison.start_form import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.places.files import read_file, shared_request
-from flexdx.places.reading import Question
+from flexdx.places.question import Question
 from flexdx.places.upload.answers import Answers
 from flexdx.places.upload.form import PlacesForm
 from flexdx.places.upload.kinds import kinds_for
@@ -30,7 +30,7 @@ from models_engine.places import PlacesRequest
 
 PROBLEMS_SHOWN = 500
 # The rest of the question is asked beside the result.
-_ASKED_AT_ONCE = ("budget", "budget_change_percent", "period", "goal")
+_ASKED_AT_ONCE = ("budget", "budget_change_percent", "period", "goal", "among")
 FROM_THE_FILE = ("places", "empty_places", "problems", "file_notices")
 
 

@@ -22,7 +22,7 @@ from flexdx.web.charts import Axis, Chart
 from flexdx.web.declared import InputValue
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Include, Report, Section
+from flexdx.web.report import OPTIONS, PLAN, TRUST, Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import places
 from models_engine.model import Progress
@@ -67,14 +67,15 @@ class PlacesPage(PlacesFormPage):
         page = Paginator(range(count), PLACES_PER_PAGE).get_page(viewing.query.get("page"))
         part = slice(page.start_index() - 1, page.end_index())
         drawn = map_of(reading, viewing)
-        has_purchases = reading.funding and reading.changes
+        paid = reading.funding
         return Report(
             answer=answer(reading),
             chart=plan_tables.first_chart(reading, plan) if plan else _totals_chart(reading),
             table=plan_tables.by_strategy(reading, plan) if plan else totals,
-            brief_table=funding.brief_table(reading.funding)
-            if reading.funding and has_purchases
-            else None,
+            plan_table=funding.brief_table(paid) if paid and reading.changes else None,
+            brief_figure="places/brief_map.html" if drawn else "",
+            alerts=list(cautions.alerts(reading)),
+            limits=about.limits_of(result.request),
             sections=list(_sections(reading, part, drawn, totals)),
             setting=_("Places compared: %(count)s") % {"count": formats.count(count)},
             notices=list(cautions.notices(reading)),
@@ -120,19 +121,23 @@ def _sections(
     result, plan = reading.result, reading.plan
     if result.problems:
         items = _first_of(tables.problems(reading, PROBLEMS_SHOWN), len(result.problems))
-        yield Section("problems", _("Rows that were left out"), items, is_open=True)
-    yield Section("map", _("On a map"), [Include("places/map.html")], is_open=bool(drawn))
+        yield Section("problems", _("Rows that were left out"), items, is_open=True, topic=TRUST)
+    yield Section(
+        "map",
+        _("On a map"),
+        [Include("places/map.html")],
+        is_open=bool(drawn),
+        topic=PLAN if plan else OPTIONS,
+    )
     if plan:
         yield from _plan_sections(reading, plan, part, has_map=bool(drawn))
     if totals.rows:
-        steps = tables.ladder_table(reading)
-        items = [steps, totals] if steps.rows else [totals]
-        yield Section("totals", _("National totals"), items, is_open=not plan)
+        yield Section("totals", _("National totals"), [totals], is_open=not plan, topic=OPTIONS)
     ranking: list[Table | Include] = [tables.ranking(reading, part), _PAGER]
-    yield Section("places", _("Each place"), ranking, is_open=not plan)
+    yield Section("places", _("Each place"), ranking, is_open=not plan, topic=OPTIONS)
     if result.missed:
         items = _first_of(tables.misses(reading, PLACES_PER_PAGE), len(result.missed))
-        yield Section("fit", _("Where the model does not fit"), items)
+        yield Section("fit", _("Where the model does not fit"), items, topic=TRUST)
 
 
 def _first_of(table: Table, count: int) -> list[str | Table]:
@@ -148,11 +153,11 @@ def _plan_sections(
     if paid := reading.funding:
         items = [funding.cash_table(paid), funding.purchases_table(paid)]
         items += [*funding.purchase_notes(paid), Include("places/supply.html")]
-    yield Section("cash", _("Cash by year, and what to buy"), items, is_open=True)
+    yield Section("cash", _("Cash by year, and what to buy"), items, is_open=True, topic=PLAN)
     items = [plan_tables.by_strategy(reading, plan)]
     if not has_map and (chart := plan_tables.ranked_chart(reading, plan)):
         items.append(chart)
     if reading.has_groups:
         items.append(plan_tables.by_group(reading, plan))
     items += [plan_tables.by_place(reading, plan, part), _PAGER]
-    yield Section("plan", _("Where the money goes"), items, is_open=True)
+    yield Section("plan", _("Where the money goes"), items, is_open=True, topic=PLAN)

@@ -57,7 +57,9 @@ def _said(reading: PlacesReading) -> tuple[str, list[str]]:
         ask = _("Enter a budget or a price per DALY to see which strategy each place should get.")
         return _("No change is planned"), [ask]
     first = answer(reading)
-    return first.headline, list(first.sentences)
+    return f"{first.headline}. {first.flag}" if first.flag else first.headline, list(
+        first.sentences
+    )
 
 
 def plan_json(result: PlacesResult, query: Mapping[str, str]) -> dict[str, Any]:
@@ -103,6 +105,7 @@ def plan_json(result: PlacesResult, query: Mapping[str, str]) -> dict[str, Any]:
         "headline": headline,
         "sentences": sentences,
         "warnings": [
+            *cautions.alerts(reading),
             *cautions.warnings(reading),
             *[cautions.without_series()] * (not result.draws),
         ],
@@ -148,7 +151,7 @@ def write_plan(result: PlacesResult, viewing: Viewing, file: IO[bytes], progress
         title=viewing.title,
         headline=headline,
         sentences=[" ".join([*sentences, reading.basis()])],
-        warnings=list(cautions.other_warnings(reading)),
+        warnings=[*cautions.alerts(reading), *cautions.other_warnings(reading)],
         tables=[summary],
         notes=[_("The sheets by place hold fixed figures."), *notes],
         link=viewing.link,

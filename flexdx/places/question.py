@@ -85,7 +85,12 @@ def among_choices(options: Options) -> dict[str, str]:
         f"only-{key}": _("only %(name)s") % {"name": name}
         for key, name in options.strategy_names().items()
     }
-    return {"all": _("all strategies"), "xpert": _("strategies with Xpert"), **singly}
+    return {
+        "all": _("all strategies"),
+        "harmless": _("strategies that leave no place worse off"),
+        "xpert": _("strategies with Xpert"),
+        **singly,
+    }
 
 
 def with_xpert(options: Options) -> list[str]:

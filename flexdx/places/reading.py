@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from flexdx.comparison.plan.funding import Funding
 from flexdx.comparison.reading import first_year
 from flexdx.comparison.style import EFFECTS, Look, looks_of
-from flexdx.places.question import Question, QuestionForm, with_xpert
+from flexdx.places.question import Question, with_xpert
 from flexdx.web import formats
 from flexdx.web.tables import Named
 from models_engine.diagnostics.decision.choices import BudgetPeriod
@@ -19,8 +19,6 @@ from models_engine.places import PlacesResult
 from models_engine.places.budget import at_price, cost_now, everywhere, within_budget
 from models_engine.places.plan import Plan
 from models_engine.places.request import EmptyPlace, Place
-
-__all__ = ["PlacesReading", "Question", "QuestionForm"]
 
 
 class PlacesReading:
@@ -44,11 +42,12 @@ class PlacesReading:
         return self.looks[self.request.comparator]
 
     @property
-    def allowed(self) -> list[str] | None:
+    def barred(self) -> Array | bool:
         among = self.question.among
-        if among == "xpert":
-            return with_xpert(self.request)
-        return None if among == "all" else [among.removeprefix("only-")]
+        if among in ("all", "harmless"):
+            return among == "harmless" and self.result.leaves_worse_off()
+        allowed = with_xpert(self.request) if among == "xpert" else [among.removeprefix("only-")]
+        return ~np.isin(self.keys, allowed)[:, None]
 
     @property
     def budget(self) -> Budget | None:
@@ -65,9 +64,9 @@ class PlacesReading:
         if question.option:
             return everywhere(self.result, question.option, self.budget)
         if budget := self.budget:
-            return within_budget(self.result, budget, question.goal, self.allowed)
+            return within_budget(self.result, budget, question.goal, self.barred)
         if question.per_daly is not None:
-            return at_price(self.result, question.per_daly, self.allowed)
+            return at_price(self.result, question.per_daly, self.barred)
         return None
 
     @cached_property
@@ -81,6 +80,12 @@ class PlacesReading:
         """The index of each of the plan's places."""
         assert self.plan
         return [self.result.computed[column] for column in self.plan.places.tolist()]
+
+    @cached_property
+    def worse_off(self) -> list[int]:
+        """The indices of the places to which the plan gives more cases or deaths."""
+        worse = (self.gains["cases"] < 0) | (self.gains["deaths"] < 0)
+        return [self.planned[n] for n in np.flatnonzero(worse)]
 
     @cached_property
     def people_by_strategy(self) -> dict[str, float]:

@@ -1,7 +1,6 @@
 """The tables that compare strategies in many places, whatever the budget."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -10,34 +9,8 @@ from flexdx.comparison.verdicts import ratio_or_words
 from flexdx.places.reading import PlacesReading
 from flexdx.web import formats
 from flexdx.web.tables import Cell, Column, Table
-from models_engine.analysis.frontier import efficient, standings
 from models_engine.diagnostics.notices import TARGET_LABELS
 from models_engine.text import gettext
-
-
-class Step(NamedTuple):
-    """What a strategy adds to the step before it."""
-
-    key: str
-    cost: float
-    dalys: float
-
-
-def ladder(reading: PlacesReading) -> list[Step]:
-    """The efficient steps up from now, with one strategy everywhere."""
-    costs, dalys = (
-        dict(zip(reading.keys, (values @ reading.scales).tolist(), strict=True))
-        for values in (reading.extra_cost, reading.averted["dalys"])
-    )
-    now = reading.request.comparator
-    gaining = [now, *(key for key in reading.keys if dalys[key] > 0)]
-    found = efficient(standings({k: costs[k] for k in gaining}, {k: dalys[k] for k in gaining}))
-    steps, last = [], now
-    for key in found:
-        if key != now:
-            steps.append(Step(key, costs[key] - costs[last], dalys[key] - dalys[last]))
-        last = key
-    return steps
 
 
 def value_cost_label(reading: PlacesReading) -> str:
@@ -48,30 +21,7 @@ def value_cost_label(reading: PlacesReading) -> str:
 
 
 def _ratio_label(reading: PlacesReading) -> str:
-    label = {
-        "cases": _("Extra cost per case averted"),
-        "mdr_cases": _("Extra cost per MDR case averted"),
-        "deaths": _("Extra cost per death averted"),
-        "dalys": _("Extra cost per DALY averted"),
-    }[reading.question.goal]
-    return reading.money.heading(label)
-
-
-def ladder_table(reading: PlacesReading) -> Table:
-    return Table(
-        _("Steps up from now, with one strategy everywhere"),
-        [
-            _("Next step"),
-            reading.averted_label("dalys"),
-            value_cost_label(reading),
-            reading.money.heading(_("Extra cost per DALY averted")),
-        ],
-        [
-            [reading.looks[key].named, dalys, cost, ratio_or_words(cost, dalys, "dalys")]
-            for key, cost, dalys in ladder(reading)
-        ],
-        _("Each step is compared with the one before it."),
-    )
+    return reading.money.heading(_(EFFECTS[reading.question.goal].ratio))
 
 
 def totals(reading: PlacesReading) -> Table:

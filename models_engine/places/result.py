@@ -66,7 +66,7 @@ class PlacesResult(Result):
         return np.where(np.abs(change) > _ROUNDING * before, change, 0.0)
 
     def yearly(self, name: str) -> tuple[Array, Array]:
-        """An effect, a count of patients or `used.<item>`, per 100,000 people.
+        """An effect, `without_resistance_result` or `used.<item>`, per 100,000 people.
 
         The comparator's by (year, place), and the change from it by (year, strategy, place).
         """
@@ -78,6 +78,10 @@ class PlacesResult(Result):
 
     def averted(self, effect: str) -> Array:
         return 0.0 - self.change(total_name(self.request, effect))
+
+    def leaves_worse_off(self) -> Array:
+        """Whether a strategy gives a place more cases or more deaths than the comparator."""
+        return (self.averted("cases") < 0) | (self.averted("deaths") < 0)
 
     def scales(self) -> Array:
         """Each place's population in hundreds of thousands; 0 where it is not known."""

@@ -26,7 +26,6 @@ from models_engine.text import gettext as _
 
 PLACES_PER_PART = 256
 _SERIES = "yearly."
-_PATIENTS = ("treated_with_tb", "without_resistance_result")
 
 
 def part_count(request: PlacesRequest) -> int:
@@ -58,7 +57,7 @@ def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
             remark["errors"] = epidemic.refusal(sample).errors
         remarks.append(json.dumps(remark))
     yearly = yearly_totals(batch, projection)
-    counted = [*_PATIENTS, *(f"used.{item}" for item in request.prices())]
+    counted = ["without_resistance_result", *(f"used.{item}" for item in request.prices())]
     series = {name: yearly[name] for name in EFFECTS} | {n: projection.totals[n] for n in counted}
     compact = {_SERIES + name: one for name, one in compact_series(request, series).items()}
     return outcomes | compact | {"remarks": np.array(remarks, dtype=bytes)}

@@ -9,8 +9,8 @@ from flexdx.places.maps.geojson import Geometry
 from models_engine.model import Array
 
 # The grid's longer side is the first of these at which the drawing has few enough corners.
-_GRIDS = (1400, 1000, 700, 500, 350)
-_MOST_CORNERS = 70_000
+_GRIDS = (1400, 1000, 700, 500)
+_MOST_CORNERS = 100_000
 _MARGIN = 0.02
 # A place smaller than this share of the longer side is drawn as a dot, or it could not be seen.
 _SMALLEST = 0.006

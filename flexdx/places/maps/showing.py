@@ -122,7 +122,7 @@ class ShownMap:
         reading, shapes = self.reading, self.outlines.shapes
         reasons = {
             "absent": _("No area has this name."),
-            "namesakes": _("Several have this name. Give each a province or a code."),
+            "namesakes": _("Several have this name. Tell them apart by province or by code."),
             "province": _("The area with this name is in another province."),
             "code": _("Its name and its code point to different areas."),
         }

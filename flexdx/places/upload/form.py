@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from flexdx.comparison.options_form import OptionsForm
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
-from flexdx.places.reading import QuestionForm
+from flexdx.places.question import QuestionForm
 from flexdx.places.upload.choices import Layout
 from flexdx.places.upload.kinds import COVERAGE
 from flexdx.places.upload.national import National, SharedFromToday

@@ -211,6 +211,8 @@ def test_the_owner_adds_replaces_and_removes_a_map(visitor, settings):
     figure = re.search(r"<title>Ségou: ([\d,.]+)<", averted)[1].replace(",", "")
     assert float(figure) == pytest.approx(plan["places"][0]["averted"]["cases"], rel=0.005)
 
+    assert "<svg" in visitor.open(f"{page.path}brief/").html
+
     assert "not valid JSON" in post(visitor, "{,").errors["file"]
     assert "2 of 3 places" in visitor.open(page.path).text
     assert "3 of 3 places" in post(visitor, content.replace("Valey", "Valley")).text

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from flexdx.places.answer import answer
-from flexdx.places.reading import PlacesReading, Question
+from flexdx.places.question import Question
+from flexdx.places.reading import PlacesReading
 from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
 from models_engine.diagnostics import MODEL
@@ -88,7 +89,7 @@ def test_no_winner_is_named_without_a_budget_or_a_price(visitor):
     path = visitor.run(TODAY)
     page = visitor.open(path)
     assert "depends on your budget" in page.text
-    assert "for each further DALY" in page.text
+    assert "What each step adds" in page.text
     assert "Places compared: 4" in page.text
     assert plan_of(visitor, path)["headline"] == "No change is planned"
     assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
@@ -117,11 +118,27 @@ def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
     assert plan["averted"]["deaths"] < 0
     text = visitor.open(path, budget_change_percent=-15, start_year=2030).text
     assert "What the cut means in 2030–2034. Extra cases: " in text
-    assert "raises deaths" in plan["headline"]
+    assert "Harm: more deaths" in plan["headline"]
     plan = plan_of(visitor, path, budget_change_percent=-90)
     first = plan["years"][0]
     assert (plan["fits"], plan["headline"]) == (False, "No option fits a cut of 90%")
     assert plan["shortfall"] == pytest.approx(first["cost"] - 0.1 * first["cost_without_plan"])
+
+
+def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visitor):
+    path = visitor.run(FROM_SMEAR | {"comparator": "xpert_all"})
+    free, spared = (plan_of(visitor, path, budget=0, among=among) for among in ("all", "harmless"))
+    worse = [
+        one["name"]
+        for one in free["places"]
+        if min(one["averted"]["cases"], one["averted"]["deaths"]) < 0
+    ]
+    assert worse
+    assert "Harm: " in free["headline"]
+    assert all(name in " ".join(free["warnings"]) for name in worse)
+    assert all(
+        min(one["averted"]["cases"], one["averted"]["deaths"]) >= 0 for one in spared["places"]
+    )
 
 
 def test_a_year_that_needs_more_than_was_given_is_said_also_for_an_old_run(visitor):
