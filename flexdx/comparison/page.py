@@ -109,6 +109,7 @@ class ComparisonPage(ComparisonFormPage):
                 "prices": prices,
                 "incidence": write_number(result.request.setting.incidence),
             },
+            request=result.request,
             alerts=cautions.alerts(reading),
             fit=fit.fit(reading, plan.main if has_winner else reading.decision.comparator),
             limits=about.limits_of(result.request),

@@ -117,6 +117,8 @@ class Report:
     plan_table: Table | None = None
     # A template that the brief shows in place of the chart.
     brief_figure: str = ""
+    # The inputs behind these figures, if the address can change those of the run.
+    request: Any = None
 
     @property
     def other_notices(self) -> list[str]:

@@ -24,7 +24,7 @@ function layOut(figure, width) {
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
-    if (labelled.length) layout.height = 270;
+    if (labelled.length) layout.height = 250;
     layout.margin.t = 14;
   }
   if (layout.yaxis.ticktext) fitRowNames(layout, width);

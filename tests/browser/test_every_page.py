@@ -55,7 +55,7 @@ def test_the_other_states_of_pages(page, results):
         page.goto(results["uncertainty"] + path)
         assert_light(page)
         assert_usable(page)
-    page.goto("/")
+    page.goto("/?start=smear")
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
     expect(page.get_by_role("alert")).to_be_focused()

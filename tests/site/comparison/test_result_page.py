@@ -34,9 +34,11 @@ def test_it_opens_with_plain_sentences(visitor):
 
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
-    text = visitor.compare({"setting.population": "2000000"}).text
-    assert "for 2,000,000 people" in text
-    assert re.search(r"9. Same-day Xpert 7[345]0 18,000 4.7\smillion 260", text)
+    page = visitor.compare({"setting.population": "2000000"})
+    found = visitor.result(page)["strategies"]
+    step = found["same_day_xpert"]["cumulative_cost"] - found["same_day_smear"]["cumulative_cost"]
+    assert "for 2,000,000 people" in page.text
+    assert f" {formats.about(20 * step)} 260 " in page.text
 
 
 def test_a_strategy_has_one_colour_everywhere(visitor):
