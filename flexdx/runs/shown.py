@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from flexdx.countries.names import country_name
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.storage import result_of
@@ -38,8 +39,11 @@ def with_defaults(run: Run, query: Mapping[str, str]) -> dict[str, str]:
     return {**defaults, **query}
 
 
-def _viewing(run: Run, link: str) -> Viewing:
+def _viewing(run: Run, link: str, request: Any) -> Viewing:
     title = run.name or str(page_of(run.model).title)
+    estimates = getattr(request, "estimates", None)
+    if estimates and estimates.name == run.name:
+        title = country_name(estimates.code, run.name)
     query = with_defaults(run, dict(parse_qsl(urlsplit(link).query)))
     return Viewing(run.get_absolute_url(), query, title, link, run.pk)
 
@@ -47,7 +51,7 @@ def _viewing(run: Run, link: str) -> Viewing:
 class Shown:
     def __init__(self, run: Run, link: str) -> None:
         self.run, self.page, self.result = run, page_of(run.model), result_of(run)
-        self.viewing = _viewing(run, link)
+        self.viewing = _viewing(run, link, self.result.request)
         self.title, self.link, self.query = self.viewing.title, link, urlsplit(link).query
         self.report: Report = self.page.report(self.result, self.viewing)
         self.inputs = listings.inputs_of(self.page, self.result.request)
@@ -61,7 +65,9 @@ def write_file(
 ) -> None:
     """Raises InputError for a plan that cannot be made."""
     if file_name == PLAN_FILE:
-        page_of(run.model).plan_workbook(result_of(run), _viewing(run, link), file, progress)
+        result = result_of(run)
+        viewing = _viewing(run, link, result.request)
+        page_of(run.model).plan_workbook(result, viewing, file, progress)
         return
     shown = Shown(run, link)
     page, report = shown.page, shown.report

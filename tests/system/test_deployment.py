@@ -1,4 +1,5 @@
 import http.client
+import json
 import re
 import secrets
 import shutil
@@ -67,6 +68,9 @@ def test_a_postgresql_backup_restores_into_an_empty_database(flexdx):
     flexdx.postgresql()
     site = flexdx.serve()
     before = site.finished(site.submit(REQUESTS["uncertainty"]))
+    plan = f"/api/v1/runs/{before['id']}/plan?budget_change_percent=25"
+    planned = json.loads(site.get(plan))
+    assert planned["chance_over_budget"] is not None  # so the samples are stored
     dump = [program("pg_dump"), "--format=custom", flexdx.env["DATABASE_URL"]]
     backup = subprocess.run(dump, check=True, capture_output=True).stdout
 
@@ -81,7 +85,7 @@ def test_a_postgresql_backup_restores_into_an_empty_database(flexdx):
     subprocess.run(restore, input=backup, check=True)
     restored = flexdx.serve()
     assert restored.read(before["id"])["result"] == before["result"]
-    assert b"of samples and within the budget" in restored.get(f"/runs/{before['id']}/?rise=25")
+    assert json.loads(restored.get(plan)) == planned
 
 
 def test_a_copy_of_the_data_directory_is_a_backup(flexdx):
