@@ -25,6 +25,7 @@ from flexdx.web.page import Page, Viewing
 from flexdx.web.report import OPTIONS, PLAN, TRUST, Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import places
+from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.model import Progress
 from models_engine.places import PlacesRequest, PlacesResult
 from models_engine.places.plan import Plan
@@ -54,8 +55,13 @@ class PlacesPage(PlacesFormPage):
         # Shows, beside another run, whether the two files held the same figures.
         figures = request.model_dump_json(include={"places", "empty_places"})
         checksum = f"{crc32(figures.encode()):08x}"
+        labels = {name: _(one.label) for name, one in Programme.declarations().items()}
+        labels |= request.item_names()
+        own = {n for place in request.places for n in place.local_programme() | place.local_costs()}
+        varied = ", ".join(label for name, label in labels.items() if name in own)
         return [
             InputValue("places", _("Places"), len(request.every_place), "", "", False),
+            *[InputValue("by_place", _("Given place by place"), varied, "", "", False)] * bool(own),
             InputValue("checksum", _("Checksum of the places' figures"), checksum, "", "", False),
         ]
 

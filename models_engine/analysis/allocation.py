@@ -10,8 +10,9 @@ from models_engine.analysis.choice import is_within
 from models_engine.model import Array
 
 TIME_LIMIT_SECONDS = 10
-# With more switches than this to weigh, the solver takes seconds.
-_MANY_SWITCHES = 1000
+# With more places than this, the solver takes seconds to prove the last fraction.
+_MANY_PLACES = 1000
+_SWITCHES_PAIRED = 1000
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,13 @@ def allocate(costs: Array, effects: Array, budget: float, negligible: float = 0)
     price, choices = _price_of_money(costs, effects, budget)
     if price == 0:
         return Allocation(choices, 0.0)
-    choices = _spend_the_rest(costs, effects, budget, choices)
 
     # No plan beats `ceiling` minus its options' regrets, so an option whose regret exceeds the
     # gap to the plan in hand cannot be in a better one. That leaves the solver a small problem.
     worth = effects - price * costs
     regret = worth.max(axis=0) - worth
+    choices = _switch_pairs(costs, effects, budget, choices, regret)
+    choices = _spend_the_rest(costs, effects, budget, choices)
     gap = worth.max(axis=0).sum() + price * budget - effects[choices, places].sum()
     extra_cost, extra_effect = costs - costs[choices, places], effects - effects[choices, places]
     options, where = np.nonzero(
@@ -43,7 +45,7 @@ def allocate(costs: Array, effects: Array, budget: float, negligible: float = 0)
     )
     if gap <= 0 or not len(options):
         return Allocation(choices, 0.0)
-    if gap < negligible and len(options) > _MANY_SWITCHES:
+    if gap < negligible and len(places) > _MANY_PLACES:
         return Allocation(choices, float(gap))
 
     money, gain = extra_cost[options, where], extra_effect[options, where]
@@ -103,3 +105,22 @@ def _spend_the_rest(costs: Array, effects: Array, budget: float, choices: Array)
         if gains[option, place] <= 0:
             return choices
         choices[place] = option
+
+
+def _switch_pairs(
+    costs: Array, effects: Array, budget: float, choices: Array, regret: Array
+) -> Array:
+    """Of the switches with least regret, make the best two that fit, until no two gain."""
+    places, choices = np.arange(costs.shape[1]), choices.copy()
+    regret = np.where(costs == costs[choices, places], np.inf, regret)
+    options, where = np.unravel_index(regret.argsort(axis=None)[:_SWITCHES_PAIRED], regret.shape)
+    is_apart = where[:, None] != where
+    while True:
+        money = costs[options, where] - costs[choices[where], where]
+        gain = effects[options, where] - effects[choices[where], where]
+        fits = is_apart & (money[:, None] + money <= budget - costs[choices, places].sum())
+        gains = np.where(fits, gain[:, None] + gain, 0)
+        pair = list(np.unravel_index(gains.argmax(), gains.shape))
+        if gains.max() <= 1e-12 * np.abs(gain).max():
+            return choices
+        choices[where[pair]] = options[pair]

@@ -127,7 +127,12 @@ class ShownMap:
             "code": _("Its name and its code point to different areas."),
         }
         missing = [
-            [reading.name(one.place), reasons[one.reason], one.suggestion]
+            [
+                reading.name(one.place),
+                formats.labelled(_("A similar name on the map"), one.suggestion)
+                if one.suggestion
+                else reasons[one.reason],
+            ]
             for one in self.outlines.unmatched
         ]
         spare = sorted([shape.label or "–"] for shape in shapes if shape.place is None)
@@ -140,7 +145,7 @@ class ShownMap:
         tables = (
             (
                 _("Your places that are not on the map"),
-                [_("Place"), _("Why"), _("A similar name on the map")],
+                [_("Place"), _("Why")],
                 missing,
             ),
             (_("Areas on the map that are not among your places"), [_("Name on the map")], spare),

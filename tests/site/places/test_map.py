@@ -203,7 +203,7 @@ def test_the_owner_adds_replaces_and_removes_a_map(visitor, settings):
     assert post(Visitor(), content).status == 403
     shown = post(visitor, content)
     assert "On the map: 2 of 3 places." in shown.text
-    assert "Quiet Valley No area has this name. Quiet Valey" in shown.text
+    assert "Quiet Valley A similar name on the map: Quiet Valey" in shown.text
     assert "<title>Ségou: Xpert for all</title>" in shown.html
     assert "<b>Far" not in shown.html
     plan = visitor.client.get(f"/api/v1{page.path}plan?option=xpert_all").json()

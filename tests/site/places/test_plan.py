@@ -12,6 +12,7 @@ from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
 from models_engine.diagnostics import MODEL
 from tests.examples import HIGH
+from tests.site.places.sending import send
 
 
 def place(name, group, population, incidence, **more):
@@ -171,3 +172,18 @@ def test_a_search_that_stopped_early_is_mentioned_only_if_a_case_is_at_stake(vis
     for unproven, is_said in ((0.9, False), (12, True)):
         reading.plan = replace(reading.plan, unproven=unproven)
         assert ("stopped early" in " ".join(answer(reading).sentences)) == is_said
+
+
+def test_the_sheet_of_places_can_be_uploaded_again(visitor):
+    path = visitor.run(TODAY)
+    lines = [
+        ",".join(str(c) if c is not None else "" for c in row)
+        for row in workbook_of(visitor, path)["Places"].values
+    ]
+    page = send(visitor, "\n".join(lines), start="today", **{"programme.molecular_percent": "30"})
+    first, again = (visitor.download(one, "json").json() for one in (path, page.path))
+    assert (
+        again["outcomes"]["cumulative_cost"]["current"]
+        == first["outcomes"]["cumulative_cost"]["current"]
+    )
+    assert [one["name"] for one in again["request"]["empty_places"]] == ["Islet"]
