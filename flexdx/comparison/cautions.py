@@ -38,11 +38,10 @@ def alerts(reading: Reading) -> list[str]:
 
 def doubts(reading: Reading, keys: Iterable[str]) -> list[str]:
     request, named = reading.result.request, _changes(reading, keys)
-    found = [
-        notices.unconverted_costs(request),
-        " ".join(weak_figures(request, named, _moves_second_line(reading, named))),
-    ]
-    return [text for text in found if text]
+    target = reading.result.targets.get("clinical_with_tb_percent")
+    fitted = target.modelled if target and not target.is_met else None
+    weak = weak_figures(request, named, _moves_second_line(reading, named), fitted)
+    return [text for text in (notices.unconverted_costs(request), " ".join(weak)) if text]
 
 
 def _changes(reading: Reading, keys: Iterable[str]) -> list[str]:
@@ -102,8 +101,16 @@ def _moves_second_line(reading: Reading, keys: Iterable[str]) -> bool:
     )
 
 
-def weak_figures(options: Options, keys: Iterable[str], second_line: bool = True) -> list[str]:
-    """The doubtful defaults that these strategies use, unless the user has replaced them."""
+def weak_figures(
+    options: Options,
+    keys: Iterable[str],
+    second_line: bool = True,
+    clinical_percent: float | None = None,
+) -> list[str]:
+    """The doubtful defaults that these strategies use, unless the user has replaced them.
+
+    `clinical_percent` is the model's share of clinical diagnoses with TB, if it is not as assumed.
+    """
     used = {test for key in keys for test in options.strategy(key).tests()}
     if not options.from_today or not used:
         return []
@@ -125,7 +132,7 @@ def weak_figures(options: Options, keys: Iterable[str], second_line: bool = True
     assumed = [_("the tests' specificity")] if relied_on(ASSUMED) else []
     programme = getattr(options, "programme", None)
     if isinstance(programme, Programme) and is_default(options, _CLINICAL):
-        share = formats.percent(programme.clinical_with_tb_percent)
+        share = formats.percent(clinical_percent or programme.clinical_with_tb_percent)
         assumed.insert(0, _("that %(share)s of clinical diagnoses are TB") % {"share": share})
     texts = (
         (_("The answer rests on weak evidence for: %(figures)s."), weak),

@@ -137,8 +137,10 @@ def test_no_chart_labels_overlap(page, results, crowded, size):
 
 
 def test_every_brief_prints_on_two_a4_pages(page, results, crowded):
-    for path in (*results.values(), crowded):
-        page.goto(f"{path}brief/?rise=25&per_daly=100&budget=500000")
+    budgets = "brief/?rise=25&per_daly=100&budget=500000"
+    ladders = (f"{crowded}brief/", f"{crowded}brief/?comparator=same_day_xpert")
+    for path in (*(f"{run}{budgets}" for run in (*results.values(), crowded)), *ladders):
+        page.goto(path)
         charts_drawn(page)
         pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
         assert len(pages) <= 2, path

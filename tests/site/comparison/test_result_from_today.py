@@ -127,3 +127,11 @@ def test_the_calendar_starts_the_year_after_the_run_and_can_be_moved(visitor):
     assert moved.fields["start_year"] == "2040"
     assert [*range(2040, 2045)] in [t["x"] for one in moved.figures for t in one["data"]]
     assert "start_year" in visitor.open(path, start_year=99).errors
+
+
+def test_the_assumed_share_is_the_one_that_the_model_used(visitor):
+    setting = {"incidence": 200, "mdr_percent": 0, "hiv_percent": 0}
+    page = visitor.open(visitor.run({"setting": setting, "programme": {"molecular_percent": 0}}))
+    used = visitor.result(page)["today"]["clinical_with_tb_percent"]
+    assert used > 40
+    assert f"that {formats.percent(used)} of clinical diagnoses are TB" in page.text
