@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from flexdx.comparison.ladder import affordable
+from flexdx.comparison.plan.figures import health_label
 from flexdx.comparison.style import EFFECTS
 from flexdx.places import cautions
 from flexdx.places.ladder import cheaper_and_worse, ladder, steps
@@ -151,21 +152,10 @@ def _other_plans(reading: PlacesReading, plan: Plan) -> Iterator[str]:
         ) % {"figure": formats.labelled(_(EFFECTS[goal].averted), formats.about(plan.unproven))}
 
 
-def _health_label(effect: str, averted: float) -> str:
-    if averted >= 0:
-        return _(EFFECTS[effect].averted)
-    return {
-        "cases": _("Extra cases"),
-        "mdr_cases": _("Extra MDR cases"),
-        "deaths": _("Extra deaths"),
-        "dalys": _("Extra DALYs lost"),
-    }[effect]
-
-
 def _figures(plan: Plan, effects: Sequence[str]) -> str:
     totals = {effect: float(plan.averted(effect).sum()) for effect in effects}
     return ". ".join(
-        formats.labelled(_health_label(effect, total), formats.about(abs(total)))
+        formats.labelled(health_label(effect, total), formats.about(abs(total)))
         for effect, total in totals.items()
     )
 
@@ -174,7 +164,7 @@ def _stats(reading: PlacesReading, plan: Plan) -> Iterator[Stat]:
     goal = "dalys" if plan.chosen_by == "price" else reading.question.goal
     for effect in (goal, "cases" if goal == "deaths" else "deaths"):
         averted = float(reading.gains[effect].sum())
-        yield Stat(formats.about(abs(averted)), reading.dated(_health_label(effect, averted)))
+        yield Stat(formats.about(abs(averted)), reading.dated(health_label(effect, averted)))
     for period in reading.periods:
         extra = float(plan.extra_costs(period).sum())
         label = _("Extra cost") if extra >= 0 else _("Saving")

@@ -18,10 +18,10 @@ def cases_and_deaths(plan: Plan) -> str:
 
 def health_figure(plan: Plan, effect: str) -> str:
     averted = plan.averted(effect)
-    return formats.labelled(_health_label(effect, averted), formats.about(abs(averted)))
+    return formats.labelled(health_label(effect, averted), formats.about(abs(averted)))
 
 
-def _health_label(effect: str, averted: float) -> str:
+def health_label(effect: str, averted: float) -> str:
     if averted >= 0:
         return _(EFFECTS[effect].averted)
     return {
@@ -52,7 +52,7 @@ def stats(plan: Plan) -> list[Stat]:
     def health(effect: str) -> Stat:
         averted, outcome = plan.averted(effect), plan.reading.decision.total(effect)
         sign = -1 if averted >= 0 else 1
-        label = _health_label(effect, averted)
+        label = health_label(effect, averted)
         return stat(label, averted, formats.about, outcome, sign, funding.span())
 
     def cash(period: BudgetPeriod) -> Stat:

@@ -11,7 +11,7 @@ from flexdx.places.reading import PlacesReading
 from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
 from models_engine.diagnostics import MODEL
-from tests.examples import HIGH
+from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.places.sending import send
 
 
@@ -187,3 +187,30 @@ def test_the_sheet_of_places_can_be_uploaded_again(visitor):
         == first["outcomes"]["cumulative_cost"]["current"]
     )
     assert [one["name"] for one in again["request"]["empty_places"]] == ["Islet"]
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        TODAY | {"years": 1, "comparator": "on_site_all"},
+        FROM_SMEAR | XRAY_THEN_ULTRA | {"discount_percent": 3},
+        FROM_SMEAR
+        | {
+            "places": [
+                {"setting": HIGH | {"population": 1, "mdr_percent": 0}},
+                {"setting": HIGH, "group": "North"},
+            ]
+        },
+    ],
+    ids=["one year", "discounted", "one person"],
+)
+@pytest.mark.parametrize(
+    "query", [{}, {"budget_change_percent": -8}, {"budget": 1e5, "goal": "mdr_cases"}]
+)
+def test_every_view_of_an_unusual_plan_opens(visitor, asked, query):
+    path = visitor.run(asked)
+    headline = plan_of(visitor, path, **query)["headline"]
+    assert workbook_of(visitor, path, **query)["Plan"]["A2"].value == headline
+    for view in ("", "brief/"):
+        assert 'class="headline"' in visitor.open(path + view, **query).html
+    assert "All figures" in visitor.workbook(path, **query).sheetnames
