@@ -54,7 +54,7 @@ class Shown:
         self.viewing = _viewing(run, link, self.result.request)
         self.title, self.link, self.query = self.viewing.title, link, urlsplit(link).query
         self.report: Report = self.page.report(self.result, self.viewing)
-        self.inputs = listings.inputs_of(self.page, self.result.request)
+        self.inputs = listings.inputs_of(self.page, self.report.request or self.result.request)
 
     def context(self) -> dict[str, Any]:
         return {"shown": self, "run": self.run, "page": self.page, "report": self.report}
