@@ -26,8 +26,9 @@ from models_engine.text import gettext as _
 logger = logging.getLogger(__name__)
 
 _REPORT_EVERY_SECONDS = 0.2
-# A long job pauses between batches while this process is busy with someone's quick run.
-_GIVE_WAY_SECONDS = 1.0
+# A long job pauses between batches while this process is busy with someone's quick run, but
+# never for longer than this at a time.
+_GIVE_WAY_SECONDS = 3.0
 
 calculators = Calculators()
 # Thousands of places would otherwise be parsed again for every part.
@@ -51,7 +52,7 @@ def task(step_id: int) -> None:
 
 
 def execute(step_id: int) -> None:
-    if _attempt(step_id, attempts=0):
+    if _attempt(step_id, only_if_untried=True):
         return
     # Otherwise it was delivered twice, or cancelled.
     if Step.objects.filter(pk=step_id, status=Step.Status.QUEUED).exists():
@@ -59,8 +60,8 @@ def execute(step_id: int) -> None:
             _attempt(step_id)
 
 
-def _attempt(step_id: int, **conditions: int) -> bool:
-    if _stopping.is_set() or not (step := lifecycle.claim(step_id, **conditions)):
+def _attempt(step_id: int, only_if_untried: bool = False) -> bool:
+    if _stopping.is_set() or not (step := lifecycle.claim(step_id, only_if_untried)):
         return False
     deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
     _in_hand[step.claim] = step, deadline
@@ -69,6 +70,7 @@ def _attempt(step_id: int, **conditions: int) -> bool:
             _run_and_record(step, _reporter(step, deadline))
     finally:
         del _in_hand[step.claim]
+    _give_way(step)  # a short part ends before it has reported any progress
     return True
 
 
@@ -140,11 +142,18 @@ def _reporter(step: Step, deadline: float) -> Progress:
             return
         if not lifecycle.still_held(step).update(progress=share_done):
             raise _NoLongerWantedError
-        if step.queue != QUICK and any(s.queue == QUICK for s, _end in list(_in_hand.values())):
-            time.sleep(_GIVE_WAY_SECONDS)
+        _give_way(step)
         reported = time.monotonic()
 
     return progress
+
+
+def _give_way(step: Step) -> None:
+    end = time.monotonic() + _GIVE_WAY_SECONDS
+    while step.queue != QUICK and time.monotonic() < end:
+        if all(other.queue != QUICK for other, _deadline in list(_in_hand.values())):
+            return
+        time.sleep(0.1)
 
 
 def beat_forever() -> None:

@@ -3,18 +3,18 @@
 import logging
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
 from django.db import connection, transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, endings, outcomes, wording
+from flexdx.runs import broker, endings, outcomes, statements, wording
 from flexdx.runs.models import Download, Run, Step
 from flexdx.runs.storage import pack_part
 from models_engine.model import Arrays, Model
@@ -67,9 +67,7 @@ def _add_steps(run: Run, queue: str, parts: int) -> list[int]:
 
 
 def _check_job_limits(client: Client, *, is_long: bool) -> None:
-    theirs = Q(address=client.address) | Q(owner=client.owner)
-    unfinished = Run.objects.filter(theirs, status__in=Run.UNFINISHED)
-    runs = list(unfinished.values_list("owner", "address", "is_long"))
+    runs = statements.unfinished_runs(client.owner, client.address)
     in_browser = sum(owner == client.owner for owner, _address, _long in runs)
     in_network = [long for _owner, address, long in runs if address == client.address]
     if client.owner and in_browser >= settings.MAX_JOBS_PER_BROWSER:
@@ -84,20 +82,16 @@ def _check_job_limits(client: Client, *, is_long: bool) -> None:
         )
 
 
-def claim(step_id: int, **conditions: Any) -> Step | None:
+def claim(step_id: int, only_if_untried: bool = False) -> Step | None:
     """The step, if this call is the one that got it."""
     token = uuid.uuid4()
-    queued = Step.objects.filter(pk=step_id, status=Step.Status.QUEUED, **conditions)
     with _turn():
-        if not queued.update(
-            status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
-        ):
+        if not statements.claim_step(step_id, token, only_if_untried):
             return None
-    step = next(iter(Step.objects.filter(pk=step_id, claim=token).select_related("run")), None)
+    step = statements.claimed_step(step_id, token)
     if step and step.run.status == Run.Status.QUEUED:
-        waiting = Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED)
         with _turn():
-            waiting.update(status=Run.Status.RUNNING)
+            statements.start_run(step.run_id)
     return step
 
 
@@ -135,7 +129,7 @@ def complete_part(step: Step, output: Arrays) -> None:
 
 
 def complete(step: Step, outcome: outcomes.Outcome) -> None:
-    _end(step.run, still_held(step), outcome)
+    _end(step.run, lambda: statements.delete_held_step(step), outcome)
 
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
@@ -146,7 +140,7 @@ def fail(step: Step, errors: dict[str, list[str]]) -> None:
 
 
 def cancel(run: Run) -> None:
-    _end(run, run.steps.filter(download=None), {"status": Run.Status.CANCELLED})
+    _end(run, lambda: run.steps.filter(download=None).delete()[0], {"status": Run.Status.CANCELLED})
 
 
 def end_download(step: Step, status: str, **fields: Any) -> bool:
@@ -154,7 +148,7 @@ def end_download(step: Step, status: str, **fields: Any) -> bool:
     with changing(step.run_id):
         download = Download.objects.filter(pk=step.download_id)
         fields |= {"status": status, "address": "", "used": Now()}
-        return bool(still_held(step).delete()[0] and download.update(**fields))
+        return statements.delete_held_step(step) and bool(download.update(**fields))
 
 
 def delete(run: Run) -> None:
@@ -163,9 +157,10 @@ def delete(run: Run) -> None:
     endings.announce(run.pk)
 
 
-def _end(run: Run, as_long_as: QuerySet[Step], outcome: outcomes.Outcome) -> None:
+def _end(run: Run, delete_step: Callable[[], int], outcome: outcomes.Outcome) -> None:
+    """Only whoever deletes one of its steps may end a run."""
     with changing(run.pk):
-        if not as_long_as.delete()[0]:
+        if not delete_step():
             return
         Run.objects.filter(pk=run.pk).update(address="", **outcome)
         if run.is_long:
