@@ -18,7 +18,7 @@ from flexdx.web.charts import (
     error_bars,
     label,
 )
-from flexdx.web.tables import Named, Table
+from flexdx.web.tables import Named, Ranged, Table
 from models_engine.diagnostics.model.strata import REGIMENS
 
 CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_end")
@@ -30,8 +30,11 @@ def cost_and_impact(
     reading: Reading, effect: str, named: Collection[str] = (), as_ladder: bool = False
 ) -> Chart:
     x = Axis(_(EFFECTS[effect].averted))
-    y = Axis(reading.money.heading(extra_cost_label(reading.result.request)))
+    cost_label = extra_cost_label(reading.result.request)
     spots = {key: (reading.averted(key, effect), reading.extra_cost(key)) for key in reading.keys}
+    size, unit = reading.money.unit_for(max(abs(centre(cost) or 0) for _x, cost in spots.values()))
+    y = Axis(formats.Money(unit).heading(cost_label))
+    spots = {key: (averted, _divided(cost, size)) for key, (averted, cost) in spots.items()}
     joined = [reading.decision.comparator, *named] if as_ladder else reading.result.frontier[effect]
     efficient = [spots[key] for key in joined]
     data: list[Figure] = [
@@ -47,7 +50,7 @@ def cost_and_impact(
     ]
     for key, (averted, cost) in spots.items():
         look = reading.looks[key]
-        amounts = formats.number(centre(averted) or 0), reading.money(centre(cost) or 0)
+        amounts = formats.number(centre(averted) or 0), reading.money(size * (centre(cost) or 0))
         faint = {"color": look.colour, "width": 0}
         data.append(
             {
@@ -80,6 +83,12 @@ def cost_and_impact(
         if as_ladder
         else _("Lower and further right is better. The dotted line joins the best buys."),
     )
+
+
+def _divided(figure: float | Ranged, size: float) -> float | Ranged:
+    if isinstance(figure, Ranged):
+        return Ranged(figure.value / size, figure.low / size, figure.high / size)
+    return figure / size
 
 
 def cascade(reading: Reading, named: Iterable[str]) -> Chart | None:

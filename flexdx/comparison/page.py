@@ -13,6 +13,7 @@ from flexdx.comparison import (
     cautions,
     charts,
     downloads,
+    fallback,
     fit,
     sections,
     tables,
@@ -91,6 +92,7 @@ class ComparisonPage(ComparisonFormPage):
             *sections.about_changes(reading, named),
             *sections.about_the_model(reading, plan.main),
         ]
+        may_fall_back = plan.chosen_by == "cheapest" and fallback.can_add_smear(result.request)
         opened = viewing.query.get("open")
         return Report(
             answer=answer.answer(plan, prices.warnings),
@@ -101,6 +103,7 @@ class ComparisonPage(ComparisonFormPage):
             findings=list(answer.findings(reading)),
             notices=cautions.notes(reading),
             controls="comparison/question.html",
+            offer="comparison/fallback.html" if may_fall_back else "",
             brief_table=tables.for_the_brief(table),
             ranges_note=uncertainty.ranges_note(reading),
             context={

@@ -165,7 +165,7 @@ class Reading:
     def basis(self) -> str:
         """What totals are measured against, for whom and over how long."""
         words = {"comparator": self.comparator_name, "area": self.area, "period": self.period}
-        text = _("Compared with %(comparator)s, %(area)s, in %(period)s.") % words
+        text = _("Compared with “%(comparator)s”, %(area)s, in %(period)s.") % words
         return f"{text} {self.discounting}".strip()
 
     @property

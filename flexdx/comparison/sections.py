@@ -49,7 +49,7 @@ def about_options(
 
 
 def about_changes(reading: Reading, named: list[str]) -> list[Section]:
-    compared = _("Compared with %(name)s at the same moment.") % {"name": reading.comparator_name}
+    compared = _("Compared with “%(name)s” at the same time.") % {"name": reading.comparator_name}
     cascade = charts.cascade(reading, named)
     return [
         *([Section("care", _("What happens to patients"), [cascade])] if cascade else []),

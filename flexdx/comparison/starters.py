@@ -64,7 +64,7 @@ def matched_values(key: str, xpert: Mapping[str, float]) -> dict[str, float]:
 
 def _smear_first(second: str = "", **more: str) -> dict[str, Any]:
     """The previously treated keep the resistance test that smear gives them now."""
-    steps = {"first": "smear", "second": second}
+    steps = {"first": "smear"} | ({"second": second} if second else {})
     treated = steps | {"reflex": CULTURE_DST}
     return {"everyone": steps, "more": {"treated": treated, "treated_hiv": treated, **more}}
 

@@ -4,7 +4,6 @@ import math
 
 from django.utils.translation import gettext as _
 
-from flexdx.questions.wording import in_ten
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.reinfection import EXAMPLE_STUDIES
@@ -50,7 +49,7 @@ def answer(result: ReinfectionResult) -> Answer:
         _("Only comparing strains can tell which it is for your own patients."),
     ]
     stats = [
-        Stat(formats.share(share), name, in_ten(share))
+        Stat(formats.share(share), name, formats.in_ten(share))
         for name, share in zip(explanation_names(), modelled, strict=True)
     ]
     return Answer(
@@ -108,7 +107,7 @@ def _fit_findings(fit: Fit) -> list[str]:
             "gain by luck alone is %(chance)s."
         )
     )
-    found = [text % {"chance": in_ten(fit.f_test.p_value)}]
+    found = [text % {"chance": formats.in_ten(fit.f_test.p_value)}]
     fitted = [one.at_incidence for one in (fit.heterogeneous, fit.homogeneous)]
     if shares := [one.reinfection_share for one in fitted if one]:
         text = _("Fitted to your studies, the model gives %(shares)s at your incidence instead.")

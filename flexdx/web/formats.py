@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from models_engine.text import ENGLISH, NO_BREAK_SPACE, active_language, local_number, plain_number
 
 MINUS = "−"
+_MILLIONS_FROM = 1e8
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,17 @@ def chance(value: float) -> str:
     return _("under 1%") if value < 0.01 else with_percent_sign(count(100 * value))
 
 
+def in_ten(chance: float) -> str:
+    """A chance as a manager would say it."""
+    if chance < 0.005:
+        return _("less than 1 in 100")
+    if chance < 0.095:
+        return _("about %(count)s in 100") % {"count": round(100 * chance)}
+    if chance >= 0.95:
+        return _("more than 9 in 10")
+    return _("about %(count)s in 10") % {"count": round(10 * chance)}
+
+
 @dataclass(frozen=True)
 class Money:
     currency: str
@@ -126,6 +138,12 @@ class Money:
 
     def heading(self, label: str) -> str:
         return f"{label} ({self.currency})"
+
+    def unit_for(self, largest: float) -> tuple[float, str]:
+        """The size and name of the unit in which a table or an axis stays readable."""
+        if largest < _MILLIONS_FROM:
+            return 1, self.currency
+        return 1e6, _("%(currency)s million") % {"currency": self.currency}
 
     def _labelled(self, value: float, digits: str) -> str:
         is_first = _habits(active_language()).currency_comes_first

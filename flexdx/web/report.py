@@ -108,6 +108,8 @@ class Report:
     # A template for the first screen's controls, and what it and any Include need.
     controls: str = ""
     context: dict[str, Any] = field(default_factory=dict)
+    # A template for the one press that takes the answer further, on screen only.
+    offer: str = ""
     # Notices that come before everything else.
     alerts: Sequence[str] = ()
     fit: Fit | None = None

@@ -1,6 +1,7 @@
 """A plan's main figures, each named with its direction and its period."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
@@ -65,10 +66,12 @@ def stats(plan: Plan) -> list[Stat]:
 
 
 def gap(plan: Plan) -> list[Stat]:
-    """What the cheapest option leaves of a cut, in money and in patients."""
+    """The cheapest option's health, and what it leaves of a cut in money and in patients."""
     funding, period = plan.funding, plan.reading.question.period
     dated = {"period": funding.span(period)}
-    found = [Stat(funding.money(plan.shortfall), _("Still to find, %(period)s") % dated)]
+    whose = _("with the cheapest option")
+    found = [replace(one, detail=whose) for one in stats(plan)[:2]] if plan.changes else []
+    found.append(Stat(funding.money(plan.shortfall), _("Still to find, %(period)s") % dated))
     used = funding.ledger.quantities()
     courses = sum(float(over_period(used[item], period)) for item in COURSES if item in used)
     if cost := float(over_period(funding.ledger.cost, period)):
@@ -80,7 +83,7 @@ def gap(plan: Plan) -> list[Stat]:
 
 def basis(plan: Plan) -> str:
     reading = plan.reading
-    text = _("Compared with %(comparator)s, %(area)s.") % {
+    text = _("Compared with “%(comparator)s”, %(area)s.") % {
         "comparator": reading.comparator_name,
         "area": reading.area,
     }

@@ -15,8 +15,6 @@ from models_engine.diagnostics.decision.purchases import Purchases, Supply, purc
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.model import Array
 
-# From this yearly cost upwards, cash is shown in millions.
-_LARGE = 1e8
 _YEARS_IN_A_BRIEF = 6
 
 
@@ -71,15 +69,8 @@ def cash_note() -> str:
     )
 
 
-def _cash_unit(funding: Funding) -> tuple[float, str]:
-    currency = funding.options.currency
-    if funding.ledger.cost.max() < _LARGE:
-        return 1, currency
-    return 1e6, _("%(currency)s million") % {"currency": currency}
-
-
 def cash_table(funding: Funding) -> Table:
-    size, unit = _cash_unit(funding)
+    size, unit = funding.money.unit_for(funding.ledger.cost.max())
     rows: list[list[Cell]] = [
         [label, *(yearly / size).tolist(), float(yearly.sum() / size)]
         for label, yearly in cash_rows(funding.ledger).values()
@@ -227,7 +218,7 @@ def _about_instruments(funding: Funding) -> Iterator[str]:
 
 def brief_table(funding: Funding) -> Table:
     """The years that a page has room for, and the total of them all."""
-    size, unit = _cash_unit(funding)
+    size, unit = funding.money.unit_for(funding.ledger.cost.max())
     bought, cash = funding.purchases, cash_rows(funding.ledger)
     changed = {
         item: yearly

@@ -17,6 +17,7 @@ from flexdx.comparison.style import EFFECTS
 from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Viewing
+from flexdx.web.report import Answer
 from flexdx.web.typed_numbers import WRITTEN_IN
 from models_engine.diagnostics.decision.prices import Switch
 from models_engine.diagnostics.inputs.request import Request
@@ -40,9 +41,8 @@ def _read(result: Comparison, query: Mapping[str, str]) -> tuple[Plan, PriceForm
     return Plan.of(Reading.of(prices.result, question)), prices
 
 
-def _headline(plan: Plan) -> str:
-    flag = "" if plan.chosen_by == "cheapest" else cautions.harm_flag(plan.reading, plan.shares)
-    return " · ".join(filter(None, [words.headline(plan), flag]))
+def _headline(answer: Answer) -> str:
+    return " · ".join(filter(None, [answer.headline, answer.flag]))
 
 
 def _warnings(plan: Plan, prices: PriceForm) -> list[str]:
@@ -88,7 +88,7 @@ def plan_json(result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
         "population": request.setting.population,
         "currency": request.currency,
         "discount_percent": request.discount_percent,
-        "headline": _headline(plan),
+        "headline": _headline(answer),
         "sentences": [*answer.sentences, *words.assumptions(plan)],
         "warnings": _warnings(plan, prices),
         "notices": _notes(plan),
@@ -102,7 +102,7 @@ def write_plan(
     answer = words.answer(plan)
     cover = Cover(
         title=viewing.title,
-        headline=_headline(plan),
+        headline=_headline(answer),
         sentences=[setting, " ".join([*answer.sentences, answer.basis])],
         warnings=_warnings(plan, prices),
         tables=[sections.shares_table(plan), sections.health_table(plan)],

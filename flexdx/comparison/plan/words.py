@@ -5,23 +5,33 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison.cautions import harm_flag
 from flexdx.comparison.plan import figures
-from flexdx.comparison.plan.chances import in_ten
 from flexdx.comparison.plan.funding import cash_warnings
 from flexdx.comparison.plan.plan import Plan
 from flexdx.web import formats
 from flexdx.web.report import Answer
 
+# Less than this share of a budget left over is not worth a sentence.
+_UNSPENT = 0.01
+
 
 def answer(plan: Plan) -> Answer:
-    reading = plan.reading
-    colour = reading.looks[plan.main].colour
     if plan.chosen_by == "cheapest":
-        return Answer(
-            headline(plan), list(_nothing_fits(plan)), figures.gap(plan), basis=figures.basis(plan)
-        )
-    stats = figures.stats(plan) if plan.changes else []
-    return Answer(headline(plan), list(_sentences(plan)), stats, colour, figures.basis(plan))
+        sentences, stats, colour = _nothing_fits(plan), figures.gap(plan), ""
+    else:
+        sentences, stats = _sentences(plan), figures.stats(plan) if plan.changes else []
+        colour = plan.reading.looks[plan.main].colour
+    basis = figures.basis(plan)
+    return Answer(headline(plan), list(sentences), stats, colour, basis, flag=_flag(plan))
+
+
+def _flag(plan: Plan) -> str:
+    """Says whose harm it is: a mix can avert deaths in all while one part of it adds some."""
+    label = _("Harm in some areas") if len(plan.shares) > 1 else ""
+    if plan.chosen_by == "cheapest":
+        label = _("The cheapest does harm")
+    return harm_flag(plan.reading, plan.changes, label)
 
 
 def warnings(plan: Plan) -> list[str]:
@@ -51,7 +61,7 @@ def headline(plan: Plan) -> str:
         "year": reading.question.reach_by,
     }
     if not plan.changes:
-        return _("Stay with %(name)s") % words
+        return _("Stay with “%(name)s”") % words
     if len(plan.changes) > 1:
         return _("“%(name)s” for %(share)s of people, “%(other)s” for the rest") % words
     if len(plan.shares) > 1:
@@ -70,30 +80,46 @@ def _sentences(plan: Plan) -> Iterator[str]:
         yield from _what_a_cut_costs(plan)
     if plan.budget:
         yield from _about_the_budget(plan)
-    if plan.is_phased:
-        yield _(
-            "It reaches an equal part of the population each year until %(year)s; charts of all "
-            "the options show them started at once."
-        ) % {"year": plan.reading.question.reach_by}
+    if plan.chosen_by == "value":
+        yield from _at_a_price(plan)
+    if plan.chosen_by != "budget" and plan.is_asked:
+        yield from _what_it_needs(plan)
     extra = plan.funding.ledger.extra_cost
     if not plan.budget and extra.max() > 1.1 * abs(extra[0]):
         yield _("Its extra cost peaks at %(cost)s in %(year)s.") % {
             "cost": plan.reading.money(extra.max()),
             "year": plan.funding.years[extra.argmax()],
         }
-    if plan.chosen_by != "budget":
-        yield from _what_it_needs(plan)
+    if plan.is_phased:
+        yield _(
+            "More areas start each year until %(year)s. The chart shows each option started at "
+            "once."
+        ) % {"year": plan.reading.question.reach_by}
     if len(plan.shares) > 1:
-        yield _("The shares are separate areas, such as districts, that are alike.")
+        yield _("Each share is a separate area, such as a group of districts.")
     yield from _the_best_single(plan)
     if plan.budget and (per_daly := plan.reading.question.per_daly) is not None:
         best = plan.reading.decision.best_buy(plan.reading.question.goal, per_daly)
-        yield _("With no limit, and a healthy year worth %(price)s, the best buy is %(name)s.") % {
+        text = _("With no limit, and a healthy year worth %(price)s, the best buy is “%(name)s”.")
+        yield text % {
             "price": plan.reading.money.exactly(per_daly),
             "name": plan.reading.name(best),
         }
     if plan.changes and (chance := plan.chance_over_budget) is not None:
-        yield _("The chance that this goes over budget is %(chance)s.") % {"chance": in_ten(chance)}
+        text = _("The chance that this goes over budget is %(chance)s.")
+        yield text % {"chance": formats.in_ten(chance)}
+
+
+def _at_a_price(plan: Plan) -> Iterator[str]:
+    reading, per_daly = plan.reading, plan.reading.question.per_daly
+    assert per_daly is not None
+    if plan.changes and (description := reading.result.request.strategy(plan.main).description):
+        yield _(description)
+    text = _("It is the best choice if a healthy year of life (a DALY) is worth %(price)s.")
+    yield text % {"price": reading.money.exactly(per_daly)}
+    if (chance := reading.decision.at_price(per_daly).chance_best) is not None:
+        text = _("The chance that it really is the best is %(chance)s.")
+        yield text % {"chance": formats.in_ten(chance)}
 
 
 def _budget_line(plan: Plan) -> str:
@@ -124,6 +150,8 @@ def _about_the_budget(plan: Plan) -> Iterator[str]:
             "deaths": _("No other plan for that money leaves fewer deaths."),
             "dalys": _("No other plan for that money loses fewer healthy years (DALYs)."),
         }[plan.reading.question.goal]
+        if (left := plan.budget.extra - plan.extra_cost) > _UNSPENT * abs(plan.budget.extra) > 0:
+            yield _("It leaves %(sum)s unspent.") % {"sum": plan.reading.money(left)}
     elif plan.shortfall and plan.budget.extra > 0:
         share = share_text(plan.budget.extra / plan.extra_cost)
         yield _("That pays for this plan for only %(share)s of people.") % {"share": share}
@@ -152,32 +180,22 @@ def _what_a_cut_costs(plan: Plan) -> Iterator[str]:
 
 def _nothing_fits(plan: Plan) -> Iterator[str]:
     assert plan.budget
-    reading, funding = plan.reading, plan.funding
+    reading = plan.reading
     yield _budget_line(plan)
     words = {
         "name": reading.name(plan.main),
         "saved": reading.money(-plan.extra_cost),
         "gap": reading.money(plan.shortfall),
-        "period": funding.span(),
-        "figures": figures.cases_and_deaths(plan),
     }
     if plan.changes:
         yield (
             _("The cheapest option, “%(name)s”, saves %(saved)s and leaves %(gap)s to find.")
             % words
         )
-        yield _("What that option means in %(period)s. %(figures)s.") % words
     else:
         yield _("No option here costs less than what you do now.")
-    yield _("Leaving patients without care would add cases and deaths that FlexDx does not model.")
+    yield _("Turning patients away would add cases and deaths that are not counted here.")
     yield from _part_of_the_cost(plan)
-    request = reading.result.request
-    has_smear_only = any(one.tests() <= {"smear", "culture_dst"} for one in request.strategies)
-    if not has_smear_only:
-        yield _(
-            "To see what going back to smear would save and cost in lives, choose “Change "
-            "inputs” and add “Smear for everyone”."
-        )
 
 
 def _what_it_needs(plan: Plan) -> Iterator[str]:
@@ -216,12 +234,12 @@ def _the_best_single(plan: Plan) -> Iterator[str]:
         return
     words = {"name": reading.name(key)}
     if not plan.budget:
-        yield _("For comparison, the best buy is %(name)s.") % words
+        yield _("For comparison, the best buy is “%(name)s”.") % words
     elif key == reading.decision.comparator:
         yield _("If everyone must get the same, that money buys nothing better than now.")
     else:
         figure = figures.health_figure(replace(plan, shares={key: 1.0}), reading.question.goal)
-        text = _("If everyone must get the same, the best that fits is %(name)s (%(figure)s).")
+        text = _("If everyone must get the same, the best that fits is “%(name)s” (%(figure)s).")
         yield text % (words | {"figure": figure})
 
 

@@ -17,6 +17,12 @@ def harms_of(decision: Decision, key: str) -> dict[str, float | None]:
         for effect in ("deaths", "cases", "mdr_cases")
         if decision.change(key, f"cumulative_{effect}") > 0
     }
+    setting = decision.result.request.setting
+    if "mdr_cases" in found and not (setting.mdr_percent or setting.mdr_percent_at_horizon):
+        # Only the little that treatment creates, of which a percentage would mislead.
+        found["mdr_cases"] = None
+        if decision.change(key, "cumulative_mdr_cases") * setting.scale < 1:
+            del found["mdr_cases"]
     ours, theirs = (decision.result.strategies[k].care for k in (key, decision.comparator))
     if not ours:
         loses = loses_a_result(decision.result.request, key, decision.comparator)

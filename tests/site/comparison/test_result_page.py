@@ -57,13 +57,13 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
 @pytest.mark.parametrize(
     ("query", "expected"),
     [
-        ({"rise": "0"}, "Stay with Smear (baseline)"),
-        ({"rise": "25 %"}, "the best that fits is Same-day smear"),
-        ({"rise": "50"}, "the best that fits is Xpert, culture-confirmed"),
+        ({"rise": "0"}, "Stay with “Smear (baseline)”"),
+        ({"rise": "25 %"}, "the best that fits is “Same-day smear”"),
+        ({"rise": "50"}, "the best that fits is “Xpert, culture-confirmed”"),
         ({"rise": "50", "period": "horizon"}, "Fund Same-day Xpert"),
-        ({"per_daly": "1"}, "Stay with Smear (baseline)"),
+        ({"per_daly": "1"}, "Stay with “Smear (baseline)”"),
         ({"per_daly": "$5,000"}, "Fund Same-day Xpert"),
-        ({"rise": "25", "per_daly": "5000"}, "the best buy is Same-day Xpert"),
+        ({"rise": "25", "per_daly": "5000"}, "the best buy is “Same-day Xpert”"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and averts fewer"),
         ({"rise": "lots"}, "is not a number"),
@@ -252,9 +252,9 @@ def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
         for total in ("discounted_cost", "cumulative_cost")
     )
     assert discounted != cash
-    assert f"Extra cost, discounted, 2030–2049 US$ {discounted}" in priced.text
-    planned = visitor.open(path, option="same_day_xpert", start_year=2030).text
-    assert f"Extra cost, 2030–2049 US$ {cash}" in planned
+    assert "Extra cost, discounted (US$)" in priced.text
+    for page in (priced, visitor.open(path, option="same_day_xpert", start_year=2030)):
+        assert f"Extra cost, 2030–2049 US$ {cash}" in page.text
 
 
 def test_change_inputs_keeps_the_question(visitor):

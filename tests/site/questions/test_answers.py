@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from flexdx.pages import QUESTIONS
-from flexdx.questions.wording import in_ten
+from flexdx.web.formats import in_ten
 from flexdx.web.page import Viewing
 from models_engine import run
 from models_engine.inputs import MONEY

@@ -17,7 +17,7 @@ def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):
         [year["extra_cost"] / 1e6 for year in years],
     ):
         assert " ".join(map(formats.number, figures)) in page.text
-    assert "INR million" in page.text
+    assert "Extra cost (INR million)" in page.text
     assert "The plan by year" in visitor.open(f"{path}brief/", **query).text
 
 
@@ -71,4 +71,50 @@ def test_a_cut_that_nothing_fits_is_told_in_patients(visitor):
     page = visitor.open(path, budget_change_percent=-15, comparator="current", **{"costs.xray": 50})
     assert "No option fits a cut of 15%" in page.text
     assert f"{formats.about(patients)} at the average cost" in page.text
-    assert "Smear for everyone" in page.text
+
+
+def test_one_press_adds_smear_to_a_cut_that_nothing_fits(visitor):
+    path, query = visitor.run(FROM_TODAY), "?budget_change_percent=-5&start_year=2030"
+    page = visitor.open(path + query)
+    assert "No option fits" in page.text
+    assert "go back to smear" in page.text
+    assert "go back to smear" not in visitor.open(f"{path}brief/{query}").text
+    after = visitor.send(page, to=f"{path}add-smear/{query}")
+    assert "“Smear for everyone” for" in after.text
+    assert "What the cut means in 2030–2034. Extra cases:" in after.text
+    assert "go back to smear" not in visitor.open(after.path, budget_change_percent=-90).text
+    again = visitor.client.post(f"{after.path}add-smear/", after.fields)
+    assert again.status_code == 404
+
+
+def test_a_harm_in_one_part_of_a_mix_is_not_said_of_the_whole(visitor):
+    path = visitor.run(FROM_SMEAR | {"comparator": "xpert_all"})
+    plan = plan_of(visitor, path, budget_change_percent=-15)
+    assert plan["averted"]["cases"] > 0
+    assert "Harm in some areas: more deaths, more TB cases" in plan["headline"]
+    deeper = plan_of(visitor, path, budget_change_percent=-90)
+    assert "The cheapest does harm: more deaths" in deeper["headline"]
+
+
+def test_a_loss_at_a_price_is_not_shown_as_averted(visitor):
+    path = visitor.run(FROM_SMEAR | {"comparator": "xpert_all"})
+    lost = -plan_of(visitor, path, per_daly=0)["averted"]["deaths"]
+    page = visitor.open(path, per_daly=0, start_year=2027)
+    assert f"Extra deaths, 2027–2031 {formats.about(lost)}" in page.text
+
+
+def test_money_that_no_option_can_use_is_named(visitor):
+    path = visitor.run(FROM_SMEAR)
+    plan = plan_of(visitor, path, budget_change=5e7)
+    left = formats.Money("US$")(5e7 - plan["years"][0]["extra_cost"])
+    assert f"It leaves {left} unspent." in plan["sentences"]
+    assert "unspent" not in str(plan_of(visitor, path, budget_change_percent=9)["sentences"])
+
+
+@pytest.mark.parametrize(("population", "is_flagged"), [(1e6, False), (1e9, True)])
+def test_with_no_mdr_a_rise_in_it_counts_from_one_case(visitor, population, is_flagged):
+    setting = FROM_TODAY["setting"] | {"mdr_percent": 0, "population": population}
+    plan = plan_of(visitor, visitor.run(FROM_TODAY | {"setting": setting}))
+    assert plan["averted"]["mdr_cases"] < 0
+    assert ("more MDR cases" in plan["headline"]) == is_flagged
+    assert "MDR cases rise by" not in str(plan["warnings"])
