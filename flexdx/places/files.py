@@ -110,7 +110,9 @@ class Reading:
             raise FileError("\n".join(refusal))
         options, built = self.national.options, self.built
         request = shared_request(options) | vars(built) | {"file_notices": self.notices()}
-        return request | ({"programme": self.national.programme} if options.from_today else {})
+        if options.from_today:
+            request["programme"] = self.national.programme_for_all(built.places)
+        return request
 
 
 def shared_request(shared: Shared) -> dict[str, Any]:

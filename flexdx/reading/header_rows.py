@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from flexdx.reading.headers import cell_text
+from flexdx.reading.headers import cell_text, ungroup_year
 from flexdx.reading.records import Cell, Line, MergedRange, StoredNumber
 from flexdx.reading.values import is_blank_marker
 
@@ -59,7 +59,7 @@ def find_header_rows(
 ) -> HeaderRows:
     """The likeliest header among a sheet's first lines, or the one in `row`. It may be empty."""
     best = HeaderRows([], {}, Fit(0, 0), 0)
-    for run, below in _runs(lines, judge, row):
+    for run, below in _runs([*map(_with_plain_years, lines)], judge, row):
         filled = {position for line in below for position in line.cells}
         anchor = max(
             run,
@@ -73,6 +73,16 @@ def find_header_rows(
         if not best.lines or (found.rank > best.rank and not is_settled):
             best = found
     return best
+
+
+def _with_plain_years(line: Line) -> Line:
+    """Figures such as 2,015 are years only if they are the line's only ones, and run on."""
+    plain = {at: ungroup_year(cell_text(c)) for at, c in line.cells.items() if is_number(c)}
+    if not all(map(_YEAR.fullmatch, plain.values())):
+        return line
+    years = sorted({*map(int, plain.values())})
+    runs_on = len(years) > 1 and years[-1] - years[0] == len(years) - 1
+    return line._replace(cells={**line.cells, **plain}) if runs_on else line
 
 
 def _known(line: Line, judge: Judge) -> int:

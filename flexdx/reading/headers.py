@@ -108,6 +108,12 @@ def cell_text(cell: Cell) -> str:
     return clean_text(unicodedata.normalize("NFC", text)).strip("\u200b\u200e\u200f\ufeff ")
 
 
+def ungroup_year(text: str) -> str:
+    """A spreadsheet that formats a whole column of counts turns its year 2015 into 2,015."""
+    grouped = re.fullmatch(r"(1[,.' ]9[5-9]\d|2[,.' ]0[0-5]\d)([.,]00?)?", text)
+    return grouped[1][0] + grouped[1][2:] if grouped else text
+
+
 def fold(text: str) -> str:
     """Without letter case or accents."""
     if text.isascii():

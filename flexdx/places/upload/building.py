@@ -110,7 +110,8 @@ def _add(built: Built, row: Row, used: list[str], national: National) -> dict[st
     place: dict[str, Any] = {"setting": setting, "costs": costs or None} | labels
     if national.options.from_today and not errors and "incidence" in setting:
         place["programme"] = national.programme_of(values, setting["incidence"])
-        errors |= _programme_errors(national.programme | place["programme"], setting, used)
+        programme = national.programme_for_all([place]) | place["programme"]
+        errors |= _programme_errors(programme, setting, used)
     if not (errors := errors | problems):
         built.places.append(place)
     return errors

@@ -11,6 +11,7 @@ from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.kinds import SHARES, fraction_of
 from flexdx.places.upload.meanings import Interpreter
 from flexdx.places.upload.national import National
+from flexdx.places.upload.vocabulary import may_mean_notified
 from flexdx.reading.records import Row
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.text import gettext as _
@@ -19,6 +20,9 @@ from models_engine.text import plain_number
 _FAR = 3  # times a default price, or a third of it
 _FEW_PEOPLE = 5000
 _HIGH_RATE = 1000  # per 100,000: above that of any country
+_SAME_RATE = 0.02  # rates this close differ only by rounding, or by the population's source
+_WORLD_FATALITY = 0.11  # WHO's deaths over incident cases
+_FEW_DEATHS = 0.5  # of those expected
 
 
 class Weight(IntEnum):
@@ -75,7 +79,10 @@ def about_values(
         elif column.key == "population":
             yield from _small_population(columns, column, values)
         elif column.key in ("incidence", "notifications"):
-            yield from _counts_as_rate(columns, column, rows, values)
+            found = list(_counts_as_rate(columns, column, rows, values))
+            yield from found or _notified_as_incidence(columns, column, rows, national)
+        elif column.key in ("deaths", "mortality"):
+            yield from _few_deaths(columns, column, rows, national)
         elif column.key == "cases":
             yield from _rate_as_counts(columns, column, values)
         elif columns.kinds[str(column.key)].is_price:
@@ -145,6 +152,57 @@ def _grows_with_population(rows: list[Row], target: str) -> bool:
         return len(logs) >= 6 and correlation(*zip(*logs, strict=True)) > 0.85
     except StatisticsError:  # one of them never varies
         return False
+
+
+def _notified_as_incidence(
+    columns: Columns, column: FileColumn, rows: list[Row], national: National
+) -> Iterator[Doubt]:
+    if column.key != "incidence":
+        return
+    pairs = [(row.values.get("incidence"), national.notified(row.values)) for row in rows]
+    same = [abs(a - b) <= _SAME_RATE * b for a, b in pairs if isinstance(a, float) and b]
+    if sum(same) > 0.8 * len(same):
+        weight = Weight.SUSPECT
+        text = _(
+            "“%(header)s” was read as all who fall ill, but it equals the rate of cases notified. "
+            "That would mean that no patient is missed."
+        )
+    elif not (same or column.is_chosen) and may_mean_notified(column.header):
+        weight = Weight.ODD
+        text = _(
+            "“%(header)s” was read as all who fall ill, found or not. "
+            "Many programmes use this word for the cases notified."
+        )
+    else:
+        return
+    keys = ("incidence", "notifications")
+    yield _doubt(columns, column, text % {"header": column.header}, keys, weight)
+
+
+def _few_deaths(
+    columns: Columns, column: FileColumn, rows: list[Row], national: National
+) -> Iterator[Doubt]:
+    """A programme's register holds only the deaths of patients on treatment."""
+    fatalities = [
+        deaths / incidence
+        for row in rows
+        if (deaths := national.deaths(row.values)) is not None
+        and (incidence := national.incidence_of(row.values))
+    ]
+    usual = _WORLD_FATALITY
+    if national.incidence and "mortality" in national.programme:
+        usual = national.programme["mortality"] / national.incidence
+    if fatalities and (middle := median(fatalities)) < _FEW_DEATHS * usual:
+        text = _(
+            "“%(header)s” was read as all TB deaths, but it comes to only %(percent)s%% of those "
+            "who fall ill, where about %(usual)s%% is expected. If it counts only deaths on "
+            "treatment, do not use it."
+        ) % {
+            "header": column.header,
+            "percent": plain_number(100 * middle, 2),
+            "usual": plain_number(100 * usual, 2),
+        }
+        yield _doubt(columns, column, text, (str(column.key),), Weight.SUSPECT)
 
 
 def _rate_as_counts(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Doubt]:

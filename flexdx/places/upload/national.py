@@ -121,7 +121,7 @@ class National:
             return float(row["incidence"])
         if "incident_cases" in row:
             return self._rate(row, "incident_cases")
-        notified, coverage = self._notified(row), row.get(COVERAGE, self.coverage_percent)
+        notified, coverage = self.notified(row), row.get(COVERAGE, self.coverage_percent)
         if notified is not None and coverage:
             return float(notified / (coverage / 100))
         return None if row.keys() & {*BURDEN} else self.setting.get("incidence")
@@ -139,21 +139,46 @@ class National:
         """What differs here. Rates that the row lacks keep their national proportion."""
         own = {key: value for key, value in row.items() if key in Programme.model_fields}
         coverage = row.get(COVERAGE, self.coverage_percent)
-        if notified := self._notified(row) or (coverage and incidence * coverage / 100):
+        if notified := self.notified(row) or (coverage and incidence * coverage / 100):
             own["notifications"] = notified
-        if (deaths := self._rate(row, "deaths")) is not None:
-            own.setdefault("mortality", deaths)
+        if (deaths := self.deaths(row)) is not None:
+            own["mortality"] = deaths
         for key in ("notifications", "mortality"):
             if key in self.programme and self.incidence:
                 own.setdefault(key, self.programme[key] * incidence / self.incidence)
-        if self.programme.get("mortality") and "mortality_hiv" in self.programme:
-            with_hiv = self.programme["mortality_hiv"] / self.programme["mortality"]
+        if (with_hiv := self._share_of_deaths_with_hiv(row)) is not None:
             own.setdefault("mortality_hiv", with_hiv * own.get("mortality", 0))
         return own
 
-    def _notified(self, row: Mapping[str, Any]) -> float | None:
+    def _share_of_deaths_with_hiv(self, row: Mapping[str, Any]) -> float | None:
+        """Its odds move with the odds of HIV, so HIV raises the risk of death alike everywhere.
+
+        None if the place's HIV share has no national one to be set against.
+        """
+        if not self.programme.get("mortality") or "mortality_hiv" not in self.programme:
+            return None
+        share = self.programme["mortality_hiv"] / self.programme["mortality"]
+        key = next((key for key in HIV_INPUTS if key in row), None)
+        if key is None or row[key] == self.setting.get(key):
+            return share
+        here, national = row[key], self.setting.get(key, 0)
+        if not (0 < national < 100 and 0 < share < 1):
+            return None
+        with_hiv = share * here / national
+        return float(with_hiv / (with_hiv + (1 - share) * (100 - here) / (100 - national)))
+
+    def programme_for_all(self, places: list[dict[str, Any]]) -> dict[str, float]:
+        """A place that has no deaths with HIV of its own must not inherit the country's."""
+        if all("mortality_hiv" in place["programme"] for place in places):
+            return self.programme
+        return {key: value for key, value in self.programme.items() if key != "mortality_hiv"}
+
+    def notified(self, row: Mapping[str, Any]) -> float | None:
         rate = self._rate(row, "cases")
         return row.get("notifications") if rate is None else rate
+
+    def deaths(self, row: Mapping[str, Any]) -> float | None:
+        return row.get("mortality", self._rate(row, "deaths"))
 
     def _rate(self, row: Mapping[str, Any], count: str) -> float | None:
         if row.get(count) == 0:

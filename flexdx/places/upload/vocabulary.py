@@ -7,7 +7,7 @@ Patterns meet text in lower case and without accents, so Russian й is и and ё
 
 import re
 
-from flexdx.reading.headers import fold
+from flexdx.reading.headers import fold, ungroup_year
 
 _PEOPLE = r"(population|pop|people|persons|inhabitants|hab\w*|нас\w*|чел\w*|жител\w*)"
 _UNIT = r"(organi[sz]ation ?unit|org ?unit|unite d organisation|unidade? organi[sz]a\w+)"
@@ -32,7 +32,8 @@ _IDEAS = {
     "coinfection": r"co ?infec\w+|коинфекци\w+|сочетанн\w+",
     "hiv": r"(hiv|vih|вич)( (positi\w+|pos|инфекци\w+|инфицированн\w+))?|seropositi\w+",
     "adults": r"adult(s|es|os)?|взросл\w+|15 49|general population",
-    "molecular": r"mol[e]?cula\w+|молекулярн\w+|m?wrds?|trm|naat|cbnaat",
+    "molecular": r"mol[e]?cula\w+|молекулярн\w+|m?wrds?|trm|naat|cbnaat"
+    r"|tested (with|by|using) ((gene ?)?xpert|truenat)",
     "tested": r"test(s|ed|es?|ing|ados)?|pruebas?|first tested|тест\w*|rapid[eoa]?",
     "deaths": r"deaths?|deces|muertes|defunciones|obitos|mortes|умерш\w+|умерло|смертеи",
     "mortality": r"mortalit[ye]|mortalidade?|смертност\w+",
@@ -54,7 +55,8 @@ _IDEAS = {
     "total": r"total[e]?|всего|общ\w+",
     "tb": r"tb|tbc|tuberculos\w+|tuberculeux|тб|туберкулез\w*",
     "among": r"among(st)?|with|chez|parmi|avec|entre|con|com|среди",
-    "year": r"years?|yr|annees?|an|anos?|anio|год[ау]?|гг?|period[eo]?( ?name)?|период",
+    "year": r"(financial |fiscal |calendar )?years?|yr|^fy$|annees?|an|anos?|anio|год[ау]?|гг?"
+    r"|period[eo]?( ?name)?|период",
     "code": rf"({_UNIT} ?)?(code|u?id)|p ?code|codigo|cod|код|iso ?3?|ibge|ubigeo|psgc|lgd",
     "subdistrict": r"sub ?(district|county)|sous prefecture|wards?|ad(m|min) ?[34]",
     "district": r"districts?|distritos?|раион\w*|zones? de sante|lga|ad(m|min) ?2|municipalit\w+"
@@ -71,7 +73,7 @@ _IDEAS = {
     "name": r"names?|nom|nombre|nome|название|наименование|имя",
     "": r"all forms|toutes( les)? formes( confondues)?|todas (las|as) formas|все[х]? форм\w*"
     r"|(per|a|par|por|al|в) (year|an|ano|год)|mid year|annual|annuel\w*|anual|census|resident[e]?"
-    r"|health|sanitaire|sanitari[oa]|salud|saude|optional|required|fy|who|oms|воз|est"
+    r"|health|sanitaire|sanitari[oa]|salud|saude|optional|required|catchment|fy|who|oms|воз|est"
     r"|of|the|and|or|in|for|a|de|du|des|d|la|le|les|l|et|en|del|el|los|las|y|da|do|dos|das|e|em|os"
     r"|na|por|и|в|с|у|по|на|за",
 }
@@ -120,6 +122,7 @@ def plain_words(text: str) -> str:
 
 def split_year(text: str) -> tuple[str, int | None]:
     """The text without its year. "2022/23" counts as 2022."""
+    text = ungroup_year(text)
     years = _YEAR.findall(text)
     return (_YEAR.sub(" ", text), int(years[0])) if len(set(years)) == 1 else (text, None)
 
@@ -128,6 +131,12 @@ def ideas_in(text: str) -> frozenset[str]:
     """With "unknown" for any other word, since it may change what the rest means."""
     found = {str(match.lastgroup) for match in _IDEA.finditer(plain_words(text))}
     return frozenset(found - {"filler"})
+
+
+def may_mean_notified(header: str) -> bool:
+    """Spanish, Portuguese and Russian reports call their notification rate incidence."""
+    words = plain_words(header)
+    return bool(re.search("incidencia|заболеваемост", words)) and "estimated" not in ideas_in(words)
 
 
 def names_a_total(text: str) -> bool:

@@ -309,3 +309,33 @@ def test_fractions_are_scaled_on_request_and_percent_signs_are_believed():
     found = settings(sample("fractions.csv"), columns={"mdr_percent": "mdr_fraction"})
     assert [setting["mdr_percent"] for setting in found] == [3.7, 1.9, 2.2]
     assert read(as_csv([FULL, ["A", 250, "0.4%", 13, 850000]])).doubts == []
+
+
+@pytest.mark.parametrize(
+    ("table", "weights"),
+    [
+        ("name,population,cases,incidence\nA,200000,301,150.5\nB,90000,80,89", [Weight.SUSPECT]),
+        ("name,population,cases,incidence\nA,200000,301,190\nB,90000,80,120", []),
+        ("Район,Заболеваемость\nA,45.5\nB,60.1", [Weight.ODD]),
+        ("Município,Coeficiente de incidência\nA,45.5\nB,60.1", [Weight.ODD]),
+        ("Municipio,Incidencia estimada\nA,45.5\nB,60.1", []),
+    ],
+)
+def test_a_notification_rate_called_incidence_is_questioned(table, weights):
+    doubts = read(table, **NATIONAL).doubts
+    assert [doubt.weight for doubt in doubts] == weights
+    assert all(doubt.answers[1].key == "notifications" for doubt in doubts)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'District,Population,Cases,\n,,"2,015","2,016"\nA,100000,90,160',
+        "District;Population;Cases;\n;;2.016;2.015\nA;100000;160;90",
+        'District,Year,Population,Cases\nA,"2,015",100000,90\nA,"2,016",100000,160',
+        "District,FY,Catchment population,Cases\nA,2016-17,100000,160\nA,2015-16,100000,90",
+        "District,Financial year,Population,Cases\nA,2015/16,100000,90\nA,2016/17,100000,160",
+    ],
+)
+def test_years_are_known_however_they_are_written(table):
+    assert [setting["incidence"] for setting in settings(table, **NATIONAL)] == [200]

@@ -94,3 +94,30 @@ def test_a_bad_option_is_named(options, field):
     with pytest.raises(InputError) as refusal:
         read(CASES, **options)
     assert list(refusal.value.errors) == [field]
+
+
+TODAY = NATIONAL | {"programme": {"molecular_percent": 40, "mortality": 40, "mortality_hiv": 10}}
+
+
+@pytest.mark.parametrize(("hiv", "share"), [(0, 0), (1, 1 / 34), (10, 0.25), (50, 0.75)])
+def test_deaths_with_hiv_follow_a_places_own_hiv_share(hiv, share):
+    # Nationally, 10% of patients have 25% of deaths: three times the risk of the others.
+    table = f"name,cases,population,hiv_among_tb_percent\nA,160,100000,{hiv}"
+    _setting, programme = first_place(table, **TODAY)
+    assert programme["mortality"] == pytest.approx(40)
+    assert programme["mortality_hiv"] == pytest.approx(40 * share)
+
+
+def test_an_hiv_share_of_another_kind_leaves_deaths_with_hiv_unfitted():
+    table = "name,cases,population,hiv_percent\nA,16,100000,0.01\nB,300,90000,"
+    request = read(table, **TODAY).request()
+    a, b = (request["programme"] | place["programme"] for place in request["places"])
+    assert "mortality_hiv" not in a
+    assert b["mortality_hiv"] == pytest.approx(b["mortality"] / 4)
+
+
+@pytest.mark.parametrize(("deaths", "doubts"), [(8, 1), (35, 0)])
+def test_deaths_on_treatment_are_not_taken_for_all_deaths_in_silence(deaths, doubts):
+    table = f"name,cases,population,Number of deaths\nA,160,100000,{deaths}"
+    found = read(table, **TODAY).doubts
+    assert ["deaths on treatment" in doubt.text for doubt in found] == [True] * doubts
