@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison import cautions, ladder
 from flexdx.comparison.plan import words
+from flexdx.comparison.plan.figures import health_label
 from flexdx.comparison.plan.plan import Plan
 from flexdx.comparison.reading import Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS
@@ -39,7 +40,8 @@ def answer(plan: Plan, price_warnings: Sequence[str]) -> Answer:
         flag = cautions.harm_flag(reading, named, _("Some steps do harm"))
         found = replace(ladder.answer(reading), flag=flag)
     customs = (custom.key for custom in reading.result.request.custom_strategies)
-    own = [key for key in customs if key != reading.decision.comparator][:_OWN_STRATEGIES_IN_WORDS]
+    told = {reading.decision.comparator, *(named if names_a_winner(plan) else ())}
+    own = [key for key in customs if key not in told][:_OWN_STRATEGIES_IN_WORDS]
     return replace(
         found,
         lead=[_own_strategy(reading, key) for key in own],
@@ -54,9 +56,12 @@ def answer(plan: Plan, price_warnings: Sequence[str]) -> Answer:
 
 
 def _with_range(label: str, figure: float | Ranged, show: Show) -> str:
-    text = show(centre(figure) or 0)
+    """The label says which way it goes, so the figure loses its sign."""
+    value = centre(figure) or 0
+    text = show(abs(value))
     if isinstance(figure, Ranged):
-        ends = {"low": formats.about(figure.low), "high": formats.about(figure.high)}
+        low, high = sorted(-end if value < 0 else end for end in (figure.low, figure.high))
+        ends = {"low": formats.about(low), "high": formats.about(high)}
         text = f"{text} ({_('range %(low)s to %(high)s') % ends})"
     return formats.labelled(label, text)
 
@@ -64,12 +69,12 @@ def _with_range(label: str, figure: float | Ranged, show: Show) -> str:
 def _own_strategy(reading: Reading, key: str) -> str:
     """Whoever built a strategy came to hear how it does."""
     decision, goal = reading.decision, reading.question.goal
-    verdict = ratio_or_words(decision.extra_cost(key), decision.averted(key, goal), goal)
+    cost, averted = decision.extra_cost(key), decision.averted(key, goal)
+    verdict = ratio_or_words(cost, averted, goal)
+    cost_label = extra_cost_label(reading.result.request, is_saving=cost < 0)
     figures = [
-        _with_range(_(EFFECTS[goal].averted), reading.averted(key, goal), formats.about),
-        _with_range(
-            extra_cost_label(reading.result.request), reading.extra_cost(key), reading.money
-        ),
+        _with_range(health_label(goal, averted), reading.averted(key, goal), formats.about),
+        _with_range(cost_label, reading.extra_cost(key), reading.money),
         formats.labelled(_("Verdict"), verdict)
         if isinstance(verdict, str)
         else formats.labelled(_(EFFECTS[goal].ratio), reading.money(verdict)),

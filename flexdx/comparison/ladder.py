@@ -74,7 +74,8 @@ def _steps(reading: Reading) -> Table:
 
 def _cheaper_and_worse(reading: Reading) -> Table:
     decision = reading.decision
-    labels = (_("Extra deaths"), _("Extra DALYs lost"), reading.money.heading(_("Saving")))
+    saving = extra_cost_label(reading.result.request, is_saving=True)
+    labels = (_("Extra deaths"), _("Extra DALYs lost"), reading.money.heading(saving))
     rows: list[list[Cell]] = [
         [
             _named(reading, key),

@@ -221,5 +221,7 @@ class Reading:
         return Ranged(value * factor + 0.0, low, high)
 
 
-def extra_cost_label(options: Options) -> str:
+def extra_cost_label(options: Options, is_saving: bool = False) -> str:
+    if is_saving:
+        return _("Saving, discounted") if options.discount_percent else _("Saving")
     return _("Extra cost, discounted") if options.discount_percent else _("Extra cost")

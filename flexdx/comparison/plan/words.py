@@ -14,6 +14,8 @@ from flexdx.web.report import Answer
 
 # Less than this share of a budget left over is not worth a sentence.
 _UNSPENT = 0.01
+# Nor is a gain in deaths averted of less than this share.
+_MANY_MORE = 0.1
 
 
 def answer(plan: Plan) -> Answer:
@@ -98,6 +100,7 @@ def _sentences(plan: Plan) -> Iterator[str]:
     if len(plan.shares) > 1:
         yield _("Each share is a separate area, such as a group of districts.")
     yield from _the_best_single(plan)
+    yield from _with_deaths_first(plan)
     if plan.budget and (per_daly := plan.reading.question.per_daly) is not None:
         best = plan.reading.decision.best_buy(plan.reading.question.goal, per_daly)
         text = _("With no limit, and a healthy year worth %(price)s, the best buy is “%(name)s”.")
@@ -241,6 +244,17 @@ def _the_best_single(plan: Plan) -> Iterator[str]:
         figure = figures.health_figure(replace(plan, shares={key: 1.0}), reading.question.goal)
         text = _("If everyone must get the same, the best that fits is “%(name)s” (%(figure)s).")
         yield text % (words | {"figure": figure})
+
+
+def _with_deaths_first(plan: Plan) -> Iterator[str]:
+    """The goal is folded away, and its default can leave many more deaths for the same money."""
+    if plan.chosen_by != "budget" or not plan.budget:
+        return
+    other = replace(plan, shares=plan.planner.divide(plan.budget, "deaths") or plan.shares)
+    ours = plan.averted("deaths")
+    if other.averted("deaths") - ours > _MANY_MORE * abs(ours):
+        text = _("With deaths as the goal, the same money gives another plan. %(figures)s.")
+        yield text % {"figures": figures.cases_and_deaths(other)}
 
 
 def assumptions(plan: Plan) -> Iterator[str]:

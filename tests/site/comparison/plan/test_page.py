@@ -82,6 +82,9 @@ def test_one_press_adds_smear_to_a_cut_that_nothing_fits(visitor):
     after = visitor.send(page, to=f"{path}add-smear/{query}")
     assert "“Smear for everyone” for" in after.text
     assert "What the cut means in 2030–2034. Extra cases:" in after.text
+    assert "Your strategy “Smear for everyone”" not in after.text
+    unasked = visitor.open(after.path, start_year=2030).text
+    assert "Your strategy “Smear for everyone”, 2030–2034. Extra cases:" in unasked
     assert "go back to smear" not in visitor.open(after.path, budget_change_percent=-90).text
     again = visitor.client.post(f"{after.path}add-smear/", after.fields)
     assert again.status_code == 404
@@ -94,6 +97,18 @@ def test_a_harm_in_one_part_of_a_mix_is_not_said_of_the_whole(visitor):
     assert "Harm in some areas: more deaths, more TB cases" in plan["headline"]
     deeper = plan_of(visitor, path, budget_change_percent=-90)
     assert "The cheapest does harm: more deaths" in deeper["headline"]
+
+
+def test_a_plan_that_leaves_far_more_deaths_than_it_need_says_so(visitor):
+    setting = {"incidence": 430, "mdr_percent": 3, "hiv_among_tb_percent": 55, "population": 6e7}
+    path = visitor.run({"setting": setting, "programme": {"molecular_percent": 60}})
+    cases, deaths = (
+        plan_of(visitor, path, budget_change_percent=2, goal=goal) for goal in ("cases", "deaths")
+    )
+    assert deaths["averted"]["deaths"] > 1.1 * cases["averted"]["deaths"]
+    told = next(one for one in cases["sentences"] if "deaths as the goal" in one)
+    assert told.endswith(f"Deaths averted: {formats.about(deaths['averted']['deaths'])}.")
+    assert "deaths as the goal" not in str(deaths["sentences"])
 
 
 def test_a_loss_at_a_price_is_not_shown_as_averted(visitor):
