@@ -8,10 +8,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
+from math import sqrt
 from typing import NamedTuple
 
 # Totals are often rounded, or come from another source than their members.
 _SUM_TOLERANCE = 0.01
+_MOST_ROUNDING = 0.05
 _RATE_TOLERANCE = 0.02
 _LOOSE = 0.25
 # A capital can have half of a country's people, so a sum with nothing else for it must be closer.
@@ -67,6 +69,7 @@ class _Search:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
         self.found = Sums()
+        self.unit = _last_digit([entry.size for entry in entries if entry.size] or [1])
 
     def run(self) -> Sums:
         self._search(with_twins=False)
@@ -145,7 +148,8 @@ class _Search:
                 self.found.sure[entry.row] = [members[-1].row]
                 unclaimed = len(members)
                 continue
-            for start, stop in () if entry.row in places else _stretches(entry, running, unclaimed):
+            stretches = _stretches(entry, running, unclaimed, self.unit)
+            for start, stop in () if entry.row in places else stretches:
                 # The row before the run may be a total of the other kind, or a doubtful one.
                 follows = (
                     start in (0, 1, unclaimed) or members[start - 1].row in self.found.doubtful
@@ -169,7 +173,7 @@ class _Search:
     ) -> bool:
         if not total.size or len(members) < (1 if total.is_hinted and tries == 1 else 2):
             return False
-        chance, may_be_sure = _weigh(total, members, is_whole)
+        chance, may_be_sure = _weigh(total, members, is_whole, self.unit)
         chance *= tries * (_CHANCE_OF_A_HINT if total.is_hinted else 1)
         rows = [member.row for member in members]
         if may_be_sure and chance < _SURE:
@@ -180,19 +184,27 @@ class _Search:
         return False
 
 
-def _stretches(total: Entry, running: list[float], unclaimed: int) -> Iterator[tuple[int, int]]:
+def _slack(size: float, members: int, unit: float) -> float:
+    """How far a total may be from its members' sum, each being rounded to the `unit`."""
+    three_deviations = unit * sqrt(0.75 * (members + 1))
+    return max(_SUM_TOLERANCE * size, min(three_deviations, _MOST_ROUNDING * size))
+
+
+def _stretches(
+    total: Entry, running: list[float], unclaimed: int, unit: float
+) -> Iterator[tuple[int, int]]:
     """Runs of earlier rows that may add up to this one: up to it, or on from the last total."""
     if not total.size:
         return
     end = len(running) - 1
-    slack = _SUM_TOLERANCE * total.size
     up_to_it = _nearest(running, running[-1] - total.size), end
     from_the_last = unclaimed, _nearest(running, running[unclaimed] + total.size)
     for start, stop in dict.fromkeys([(unclaimed, end), (0, end), up_to_it, from_the_last]):
-        if abs(running[stop] - running[start] - total.size) <= slack:
+        gap = running[stop] - running[start] - total.size
+        if abs(gap) <= _slack(total.size, abs(stop - start), unit):
             yield start, stop
     # These fall short, as they would if one of them had no readable size.
-    if running[-1] - running[unclaimed] < total.size - slack:
+    if running[-1] - running[unclaimed] < total.size - _slack(total.size, end - unclaimed, unit):
         yield unclaimed, end
 
 
@@ -202,12 +214,14 @@ def _nearest(running: list[float], wanted: float) -> int:
     return min(near, key=lambda at: abs(running[at] - wanted))
 
 
-def _weigh(total: Entry, members: list[Entry], is_whole: bool) -> tuple[float, bool]:
+def _weigh(
+    total: Entry, members: list[Entry], is_whole: bool, rounded_to: float
+) -> tuple[float, bool]:
     """The chance of so good a match, and whether more than a sum speaks for it."""
     assert total.size
     sizes = [member.size for member in members if member.size is not None]
     gap, unknown = total.size - sum(sizes), len(members) - len(sizes)
-    is_complete = abs(gap) <= _SUM_TOLERANCE * total.size
+    is_complete = abs(gap) <= _slack(total.size, len(sizes), rounded_to)
     is_exact = abs(gap) <= _BARE_SUM_TOLERANCE * total.size
     if is_complete:
         scale = total.size if is_whole else total.size / len(members)

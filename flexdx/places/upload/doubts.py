@@ -202,7 +202,9 @@ def _few_deaths(
             "percent": plain_number(100 * middle, 2),
             "usual": plain_number(100 * usual, 2),
         }
-        yield _doubt(columns, column, text, (str(column.key),), Weight.SUSPECT)
+        is_named = column.key == "mortality" and not column.meaning.rank
+        weight = Weight.ODD if is_named else Weight.SUSPECT
+        yield _doubt(columns, column, text, (str(column.key),), weight)
 
 
 def _rate_as_counts(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Doubt]:

@@ -152,6 +152,20 @@ def test_in_a_long_table_every_total_is_found_and_no_place_is_lost(unit):
     assert kept(places) == "".join(row[0] for row in places)
 
 
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("seed", [1, 7, 9])
+def test_subtotals_that_are_rounded_apart_from_their_members_are_found(seed, step):
+    draw, rows = random.Random(seed), []
+    for province in range(40):
+        people = [draw.lognormvariate(12.5, 0.8) + 8000 for _ in range(draw.randint(4, 19))]
+        members = [(f"D{province}-{n}", draw.uniform(50, 400), p) for n, p in enumerate(people)]
+        mean = sum(rate * size for _name, rate, size in members) / sum(people)
+        rows += [*members, (f"P{province}", mean, sum(people))]
+    rounded = [[name, round(rate), round(round(size, -4))] for name, rate, size in rows[::step]]
+    table = as_csv([["name", "incidence", "population"], *rounded])
+    assert names(table, **NATIONAL) == [row[0] for row in rounded if row[0].startswith("D")]
+
+
 def test_notes_and_tags_are_listed_as_skipped():
     assert [one.row for one in read(sample("footer.csv")).rows.skipped] == [1, 5, 6, 7]
     assert [one.row for one in read(sample("hxl-row.csv")).rows.skipped] == [2]
