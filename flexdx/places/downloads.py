@@ -83,8 +83,9 @@ def _every_figure(reading: PlacesReading) -> LongTable:
 
 def as_read(request: PlacesRequest) -> Table:
     """The places as they were understood, in a layout that can be uploaded again."""
+    shared = dict(getattr(request, "programme", ()))
     given: list[dict[str, Any]] = [
-        vars(place) | vars(place.setting) | place.local_programme() | place.local_costs()
+        vars(place) | vars(place.setting) | shared | place.local_programme() | place.local_costs()
         for place in request.places
     ]
     given += [vars(empty) | {"incidence": 0} for empty in request.empty_places]

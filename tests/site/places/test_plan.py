@@ -180,7 +180,7 @@ def test_the_sheet_of_places_can_be_uploaded_again(visitor):
         ",".join(str(c) if c is not None else "" for c in row)
         for row in workbook_of(visitor, path)["Places"].values
     ]
-    page = send(visitor, "\n".join(lines), start="today", **{"programme.molecular_percent": "30"})
+    page = send(visitor, "\n".join(lines), start="today")
     first, again = (visitor.download(one, "json").json() for one in (path, page.path))
     assert (
         again["outcomes"]["cumulative_cost"]["current"]
