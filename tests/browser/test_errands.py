@@ -123,11 +123,14 @@ def test_forty_districts_and_two_million(page, tmp_path):
     book.save(tmp_path / "districts.xlsx")
     page.goto("/")
     page.get_by_role("link", name="Many places").click()
+    with page.expect_navigation():
+        page.get_by_label("Smear only").check()
     page.get_by_label("Excel or CSV file").set_input_files(tmp_path / "districts.xlsx")
     page.get_by_label("Extra budget").fill("$2 million")
     page.get_by_label("Choose from").select_option(label="strategies with Xpert")
+    press(page, "Read the file")
     press(page, "Compare all places")
-    expect(page.locator(".answer")).to_contain_text("Xpert in")
+    expect(page.locator(".answer")).to_contain_text("“Same-day Xpert” in 8 places")
     page.locator("#plan").get_by_role("link", name="District 39").click()
     expect(page.locator(".title")).to_contain_text("Incidence 508")
 
