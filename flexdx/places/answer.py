@@ -42,7 +42,7 @@ def _headline(reading: PlacesReading, plan: Plan) -> str:
         cut = formats.percent(-percent, 6) if percent else reading.money(-plan.budget.extra)
         return _("No option fits a cut of %(cut)s") % {"cut": cut}
     if not count:
-        return _("Stay with %(name)s") % {"name": reading.now.name}
+        return _("Stay with “%(name)s”") % {"name": reading.now.name}
     if len(reading.changes) > 1:
         return (
             ngettext(
@@ -137,7 +137,7 @@ def _other_plans(reading: PlacesReading, plan: Plan) -> Iterator[str]:
             yield _("If everyone must get the same, that money buys nothing better than now.")
         else:
             yield _(
-                "If everyone must get the same, the best that fits is %(name)s (%(figure)s)."
+                "If everyone must get the same, the best that fits is “%(name)s” (%(figure)s)."
             ) % {
                 "name": reading.looks[single].name,
                 "figure": _figures(everywhere(reading.result, single), [goal]),

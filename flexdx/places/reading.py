@@ -143,7 +143,7 @@ class PlacesReading:
 
     def basis(self) -> str:
         words = {"comparator": self.now.name, "area": self.area}
-        text = _("Compared with %(comparator)s, %(area)s.") % words
+        text = _("Compared with “%(comparator)s”, %(area)s.") % words
         if rate := self.request.discount_percent:
             discounted = _("What is averted is discounted at %(rate)s a year. Cash is not.")
             return f"{text} {discounted % {'rate': formats.percent(rate, 4)}}"
