@@ -150,8 +150,3 @@ def _mean_incidence(built: Built) -> float:
     people = sum(setting.get("population", 1) for setting in settings)
     people += sum(place["population"] or 0 for place in built.empty_places)
     return float(sum(s["incidence"] * s.get("population", 1) for s in settings) / people)
-
-
-def read_places(content: bytes, currency: str) -> dict[str, Any]:
-    """The request for a file that needs no national values and no choices."""
-    return read_file(content, National.of(Shared(currency=currency)), Choices()).request()

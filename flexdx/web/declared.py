@@ -45,11 +45,16 @@ class InputValue:
 
     @property
     def text(self) -> str:
+        return self.rounded(6)
+
+    def rounded(self, significant: int) -> str:
+        """Whole digits are always kept."""
         if isinstance(self.value, str):
             return self.value
-        is_year = self.path.endswith("year")
-        digits = formats.year(self.value) if is_year else formats.number(self.value, 6)
-        digits = formats.exact(self.value) if self.value >= 1e6 else digits
+        if self.path.endswith("year"):
+            digits = formats.year(self.value)
+        else:
+            digits = formats.number(self.value, max(significant, len(f"{self.value:.0f}")))
         if self.unit == gettext(SHARE):
             return digits
         if self.unit == PERCENT:

@@ -53,7 +53,9 @@ def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
     main = [one for one in inputs if one.path.startswith(page.main_inputs) or "." not in one.path]
     changed = [one for one in inputs if not one.is_default and one not in main]
     lines = [
-        formats.labelled(one.label.rpartition(" › ")[2] if one in main else one.label, one.text)
+        formats.labelled(
+            one.label.rpartition(" › ")[2] if one in main else one.label, one.rounded(4)
+        )
         for one in main + changed
         if not any(fnmatchcase(one.path, pattern) for pattern in page.inputs_left_out_of_brief)
     ]

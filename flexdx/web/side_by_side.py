@@ -19,7 +19,10 @@ def compare_inputs(
     first: Sequence[InputValue], second: Sequence[InputValue]
 ) -> tuple[Table, Table]:
     """The inputs that differ, marked, and those that do not."""
-    pair = [{one.path: one for one in inputs} for inputs in (first, second)]
+    pair = [
+        {one.path: one for one in inputs if not one.path.endswith(".key")}
+        for inputs in (first, second)
+    ]
     differing: list[list[Cell]] = []
     same: list[list[Cell]] = []
     for path, one in (pair[0] | pair[1]).items():

@@ -215,6 +215,21 @@ def test_side_by_side_marks_only_what_differs(visitor):
     assert visitor.open("/runs/side-by-side/", run=runs[0]).status == 400
 
 
+def test_side_by_side_names_own_strategies_without_their_keys(visitor):
+    requests = {"setting": HIGH}, {"setting": HIGH, **XRAY_THEN_ULTRA}
+    runs = [visitor.run(request).split("/")[2] for request in requests]
+    text = visitor.open("/runs/side-by-side/", run=runs).text
+    assert "X-ray, then Ultra" in text
+    assert "xray_ultra" not in text
+
+
+def test_the_brief_rounds_an_input_but_keeps_its_whole_digits(visitor):
+    path = visitor.run({"setting": HIGH, "costs": {"xpert": 60.19263, "second_line": 123_456}})
+    text = visitor.open(f"{path}brief/").text
+    assert "Xpert: 60.19 US$" in text
+    assert "123,456 US$" in text
+
+
 def test_the_brief_has_what_a_meeting_needs(visitor):
     path = visitor.run(REQUESTS["uncertainty"])
     text = visitor.open(f"{path}brief/", rise=25).text
