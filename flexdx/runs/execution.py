@@ -136,7 +136,9 @@ def _reporter(step: Step, deadline: float) -> Progress:
     def progress(share_done: float) -> None:
         nonlocal reported
         if time.monotonic() > deadline:
-            message = _("The calculation took too long. Try fewer samples, places or strategies.")
+            message = _(
+                "The calculation took too long. Try fewer model runs, places or strategies."
+            )
             raise InputError({"request": message})
         if time.monotonic() - reported < _REPORT_EVERY_SECONDS:
             return

@@ -7,7 +7,7 @@ from functools import cache
 from babel import Locale
 from babel.dates import format_date
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from models_engine.text import ENGLISH, NO_BREAK_SPACE, active_language, local_number, plain_number
 
@@ -131,7 +131,12 @@ class Money:
     currency: str
 
     def __call__(self, value: float) -> str:
-        return self._labelled(value, about(abs(value)))
+        digits = about(abs(value))
+        if digits[-1].isdigit():
+            return self._labelled(value, digits)
+        # French and Spanish need a word between the millions and their currency.
+        words = pgettext("millions or billions of money", "%(currency)s\xa0%(number)s")
+        return (MINUS if value < 0 else "") + words % {"currency": self.currency, "number": digits}
 
     def exactly(self, value: float) -> str:
         return self._labelled(value, exact(abs(value)))

@@ -93,7 +93,7 @@ def _matched_column(parameters: Parameters, name: str) -> list[float]:
     immediate = (staged.lifetime_risk(parameters.death_rate) - slow_risk) / (1 - slow_risk)
     if staged.fast_progression <= staged.slow_progression:
         # The matched share of infections that cause TB at once would be negative.
-        message = _("Must be more than the slow progression of the same variant.")
+        message = _("Must be more than the slow progression of the same version.")
         raise InputError({f"parameters.{name}.fast_progression_rate": message})
     return [float(staged.slow_progression), 0, 0, 0, float(immediate)]
 

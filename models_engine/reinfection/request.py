@@ -49,7 +49,7 @@ class Study(Inputs):
     name: str = declare(
         "", gettext_noop("Study"), gettext_noop("A place or an author."), max_length=120
     )
-    incidence: float = _incidence(REQUIRED, gettext_noop("Where and when the study was done."))
+    incidence: float = _incidence(REQUIRED, gettext_noop("At the place and time of the study."))
     reinfections: int | None = declare(
         None,
         gettext_noop("Reinfections"),

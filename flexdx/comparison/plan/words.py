@@ -77,7 +77,7 @@ def headline(plan: Plan) -> str:
 
 def _sentences(plan: Plan) -> Iterator[str]:
     if plan.chosen_by == "first_step" and plan.changes:
-        yield _("No budget was given. This option comes first, and dearer ones may be worth more.")
+        yield _("No budget was given. This option comes first, and a dearer one may be better.")
     if plan.budget and plan.budget.extra < 0 and plan.chosen_by == "budget":
         yield from _what_a_cut_costs(plan)
     if plan.budget:

@@ -35,7 +35,7 @@ _IDEAS = {
     "molecular": r"mol[e]?cula\w+|молекулярн\w+|m?wrds?|trm|naat|cbnaat"
     r"|tested (with|by|using) ((gene ?)?xpert|truenat)",
     "tested": r"test(s|ed|es?|ing|ados)?|pruebas?|first tested|тест\w*|rapid[eoa]?",
-    "deaths": r"deaths?|deces|muertes|defunciones|obitos|mortes|умерш\w+|умерло|смертеи",
+    "deaths": r"deaths?|deces|muertes|defunciones|obitos|mortes|умерш\w+|умерло|смерт(и|еи)",
     "mortality": r"mortalit[ye]|mortalidade?|смертност\w+",
     "incidence": r"incidence|incidencia|заболеваемост\w+",
     "estimated": r"estim\w+|incident(s|es)?|expected|projected|projetee?|pro[yj]e[c]?tada|attendus"
@@ -75,7 +75,7 @@ _IDEAS = {
     r"|(per|a|par|por|al|в) (year|an|ano|год)|mid year|annual|annuel\w*|anual|census|resident[e]?"
     r"|health|sanitaire|sanitari[oa]|salud|saude|optional|required|catchment|fy|who|oms|воз|est"
     r"|of|the|and|or|in|for|a|de|du|des|d|la|le|les|l|et|en|del|el|los|las|y|da|do|dos|das|e|em|os"
-    r"|na|por|и|в|с|у|по|на|за",
+    r"|na|por|par|from|due to|due?s|и|в|с|у|по|на|за|от",
 }
 _IDEA = re.compile(
     "|".join(f"(?P<{idea or 'filler'}>(?:{words})(?= |$))" for idea, words in _IDEAS.items())

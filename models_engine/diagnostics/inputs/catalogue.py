@@ -81,8 +81,8 @@ CATALOGUE = {
         _(
             "TB detection is from the 2022 study, where the older Xpert found 0.53 of "
             "smear-negative TB. Rifampicin accuracy is from the 2021 study, where Truenat found "
-            "0.47. The price is the test alone, in US dollars from March 2023: add staff and "
-            "equipment."
+            "0.47 of smear-negative TB. The price is the test alone, in US dollars from March "
+            "2023: add staff and equipment."
         ),
         {
             "J Clin Microbiol 2022;60:e00155-22, Table 2": (

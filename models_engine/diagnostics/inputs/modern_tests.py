@@ -102,7 +102,7 @@ class ProgrammeCosts(Inputs):
     swab: float = price(
         8,
         _("Swab test"),
-        _("A near-point-of-care molecular test on sputum, with staff and equipment."),
+        _("A molecular test of a sputum swab, at or near the clinic, with staff and equipment."),
         _("Weak evidence: the product costs about US$ 4, and as much again is assumed."),
     )
     xray: float = price(

@@ -227,7 +227,7 @@ ProgrammeParameters: Any = create_model(
         share(
             0.7,
             _("Self-cure with HIV"),
-            _("Compared with people without HIV. Most now take antiretrovirals."),
+            _("Compared with people without HIV. Most with HIV now take antiretrovirals."),
             source=_("assumption"),
         ),
     ),

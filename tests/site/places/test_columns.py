@@ -51,6 +51,14 @@ def test_the_forms_labels_work_as_headers():
 
 @pytest.mark.parametrize(
     "header",
+    ["Deaths from TB (n)", "Nombre de décès par TB", "Décès dus à la TB (n)", "Смерти от ТБ, чел."],
+)
+def test_deaths_may_name_their_cause(header):
+    assert keys(with_column(header, 120, 90), programme={"molecular_percent": 50})[-1] == "deaths"
+
+
+@pytest.mark.parametrize(
+    "header",
     [
         "LGA;TB incidence rate per 100,000 population;MDR/RR-TB (% of new);"
         "TB/HIV co-infection (%);Pop. 2023",

@@ -103,7 +103,7 @@ def test_a_step_past_its_deadline_fails_with_advice(visitor, settings):
     settings.STEP_LIMIT_SECONDS = -1
     run = submitted(visitor, THREE_PARTS)
     work()
-    assert "Try fewer samples" in visitor.open(run.get_absolute_url()).text
+    assert "Try fewer model runs" in visitor.open(run.get_absolute_url()).text
 
 
 @pytest.mark.parametrize(("days", "kept"), [(0, 3), (30, 2)])

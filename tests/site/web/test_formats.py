@@ -30,6 +30,21 @@ def test_numbers_and_dates_are_written_as_the_language_writes_them(language, exp
     assert re.sub(r"\s", " ", " | ".join(shown)) == expected
 
 
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", "−US$ 3.2 million"),
+        ("fr", "−3,2 millions de US$"),
+        ("es", "−3,2 millones de US$"),
+        ("pt", "−US$ 3,2 milhões"),
+        ("ru", "−3,2 млн US$"),
+    ],
+)
+def test_millions_are_joined_to_their_currency(language, expected):
+    with translation.override(language):
+        assert re.sub(r"\s", " ", formats.Money("US$")(-3_210_000)) == expected
+
+
 def test_a_change_too_small_to_show_has_no_sign():
     assert [formats.change(v) for v in (-0.04, 0.04, -0.06, 1234.4)] == [
         "0%",
