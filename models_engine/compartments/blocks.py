@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 
 from models_engine.compartments.formulas import ADD, DIVIDE, MULTIPLY, RATIO, SUBTRACT, Tape
-from models_engine.compartments.lanes import LANES, each, get, multiply_add, put
+from models_engine.compartments.lanes import (
+    ROW_BYTES,
+    each,
+    get,
+    lane_count,
+    multiply_add,
+    put,
+    put_part,
+)
 from models_engine.compartments.tables import Sparse
 from models_engine.compiling import kernel
 from models_engine.model import Array
@@ -20,29 +28,43 @@ helper = partial(kernel, _nrt=False)
 
 
 @kernel
-def block(rows: int) -> Array:
-    """Aligned to a cache line, so that no vector straddles two."""
-    spare = np.empty(rows * LANES + 8)
-    skip = (-np.int64(spare.ctypes.data) % 64) // 8
-    return spare[skip : skip + rows * LANES].reshape(rows, LANES)
+def block(rows: int, like: Array) -> Array:
+    """With the precision of `like`. Aligned to a cache line, so that no vector straddles two."""
+    lanes = ROW_BYTES // like.itemsize
+    spare = np.empty((rows + 1) * lanes, like.dtype)
+    skip = (-np.int64(spare.ctypes.data) % 64) // like.itemsize
+    return spare[skip : skip + rows * lanes].reshape(rows, lanes)
 
 
 @kernel
 def gather(source: Array, columns: Array, start: int, target: Array) -> None:
     """Copy a block of columns. Spare lanes repeat the last, so they hold valid numbers."""
-    picked = np.empty(LANES, np.uint64)
-    for lane in range(LANES):
+    picked = np.empty(lane_count(target), np.uint64)
+    for lane in range(lane_count(target)):
         picked[lane] = columns[min(start + lane, len(columns) - 1)]
     for row in range(len(source)):
-        for lane in range(LANES):
+        for lane in range(lane_count(target)):
             target[row, lane] = source[row, picked[lane]]
 
 
 @helper
 def scatter(source: Array, columns: Array, start: int, target: Array) -> None:
     for row in range(len(target)):
-        for lane in range(min(LANES, len(columns) - start)):
+        for lane in range(min(lane_count(source), len(columns) - start)):
             target[row, columns[start + lane]] = source[row, lane]
+
+
+@helper
+def copy_lanes(source: Array, target: Array, first_lane: int) -> None:
+    """Into a block that may have less precision, and so more lanes."""
+    for row in range(len(source)):
+        put_part(target, row, first_lane, get(source, row))
+
+
+@helper
+def clear(target: Array) -> None:
+    for row in range(len(target)):
+        put(target, row, 0.0)
 
 
 @helper
@@ -62,7 +84,7 @@ def replay(tape: Tape, inputs: int, slots: Array) -> None:
         elif operation == DIVIDE:
             put(slots, target, get(slots, left) / get(slots, right))
         else:
-            for lane in range(LANES):
+            for lane in range(lane_count(slots)):
                 one, other = slots[left, lane], slots[right, lane]
                 if operation == RATIO:
                     slots[target, lane] = one / other if other else 0.0
@@ -72,7 +94,7 @@ def replay(tape: Tape, inputs: int, slots: Array) -> None:
 
 @partial(helper, forceinline=True)
 def row_sum(matrix: Sparse, row: int, slots: Array, terms: Array) -> Any:
-    total = each(0.0)
+    total = each(terms, 0.0)
     for n in range(matrix.row_starts[np.uint32(row)], matrix.row_starts[np.uint32(row + 1)]):
         cell = np.uint32(n)
         rate, people = get(slots, matrix.cells[cell, 1]), get(terms, matrix.cells[cell, 0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -65,18 +65,25 @@ class BoundSystem:
         return run.final_values()
 
     def integrate(
-        self, start: Array, dials: Array, samples: Array, *, years: int, alike: int = 0
+        self, start: Array, dials: Array, samples: Array, *, years: int, alike: int, precision: type
     ) -> Trajectory:
         """Year by year, with steps as short as each column needs.
 
         `alike` says that the columns come in lots, each of the same number of similar samples.
         """
-        run = _Integration(self, start, dials, samples, _YEARLY, years, with_totals=True)
+        integration = partial(
+            _Integration,
+            self,
+            steps=_YEARLY,
+            periods=years,
+            with_totals=True,
+            precision=precision,
+        )
+        run = integration(start, dials, samples)
         checked = run.series[:, : len(self.system.outputs)]
 
         def errors(columns: Array) -> Array:
-            own = start[:, columns], dials[:, columns], samples[columns]
-            coarse = _Integration(self, *own, _YEARLY, years, with_totals=True)
+            coarse = integration(start[:, columns], dials[:, columns], samples[columns])
             coarse.advance(coarse.startable, _REFINEMENTS[0] // 2)
             return _errors(checked[..., columns], coarse.series)
 
@@ -144,6 +151,7 @@ class _Integration:
         steps: Steps,
         periods: int,
         with_totals: bool = False,
+        precision: type = np.float64,
     ) -> None:
         self.system, self.steps = bound.system, steps
         self.inputs = (
@@ -152,9 +160,10 @@ class _Integration:
             *map(np.ascontiguousarray, (dials, start)),
         )
         self.startable = np.flatnonzero(np.isfinite(start.sum(axis=0) + dials.sum(axis=0)))
-        self.end = np.full(start.shape, np.nan)
+        self.end: Array = np.full(start.shape, np.nan, precision)
         rows = periods + 1 + periods * with_totals
-        self.series = np.full((rows, len(self.system.output_names), len(samples)), np.nan)
+        shape = rows, len(self.system.output_names), len(samples)
+        self.series: Array = np.full(shape, np.nan, precision)
         self.values, self.totals = self.series[: periods + 1], self.series[periods + 1 :]
 
     def advance(self, wanted: Array, refinement: int) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models_engine.compartments.blocks import block, gather, multiply, replay, scatter
-from models_engine.compartments.lanes import LANES, each, get, put
+from models_engine.compartments.lanes import each, get, lane_count, put
 from models_engine.compartments.tables import Statics
 from models_engine.compiling import kernel
 from models_engine.model import Array
@@ -16,16 +16,16 @@ def steady_states(
     """Fill `states` and the outputs' `values`, with every driver held at the given size."""
     size, plan, cells = len(states), model.reduction, model.flows.cells
     everyone = np.arange(len(columns))
-    slots, flows = block(model.tape.slots), block(len(cells))
-    terms, lane_values = block(size), block(len(values))
-    for start in range(0, len(columns), LANES):
+    slots, flows = block(model.tape.slots, states), block(len(cells), states)
+    terms, lane_values = block(size, states), block(len(values), states)
+    for start in range(0, len(columns), lane_count(slots)):
         gather(drivers, everyone, start, slots)
         gather(inputs, columns, start, slots[len(drivers) :])
         replay(model.tape, len(drivers) + len(inputs), slots)
         for cell in range(len(cells)):
             put(flows, cell, get(slots, cells[cell, 1]))
         for step in range(len(plan.order)):
-            leaving = each(0.0)
+            leaving = each(terms, 0.0)
             for k in range(plan.outflow_starts[step], plan.outflow_starts[step + 1]):
                 leaving += get(flows, plan.outflows[k, 0])
             for k in range(plan.inflow_starts[step], plan.inflow_starts[step + 1]):
@@ -34,10 +34,10 @@ def steady_states(
                 rerouted = get(flows, plan.reroutes[k, 1]) * get(flows, plan.reroutes[k, 2])
                 put(flows, plan.reroutes[k, 0], get(flows, plan.reroutes[k, 0]) + rerouted)
 
-        total = each(1.0)
+        total = each(terms, 1.0)
         put(terms, model.balance, total)
         for step in range(len(plan.order) - 1, -1, -1):
-            people = each(0.0)
+            people = each(terms, 0.0)
             for k in range(plan.inflow_starts[step], plan.inflow_starts[step + 1]):
                 people += get(flows, plan.inflows[k, 0]) * get(terms, plan.inflows[k, 1])
             put(terms, plan.order[step], people)

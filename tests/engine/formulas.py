@@ -4,7 +4,9 @@ import numpy as np
 
 from models_engine.compartments.blocks import replay
 from models_engine.compartments.formulas import record
-from models_engine.compartments.lanes import LANES
+from models_engine.compartments.lanes import ROW_BYTES
+
+LANES = ROW_BYTES // 8
 
 
 def evaluate(formula, numbers):

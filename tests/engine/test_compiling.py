@@ -14,17 +14,17 @@ PROBE = """\
 import numpy as np
 
 from models_engine.compartments import tables
-from models_engine.compartments.lanes import LANES, each, put
+from models_engine.compartments.lanes import ROW_BYTES, each, put
 from models_engine.compiling import kernel
 
 
 @kernel
 def probe(matrix, block):
-    put(block, 0, each(6.0) * len(matrix.row_starts))
+    put(block, 0, each(block, 6.0) * len(matrix.row_starts))
 
 
 def main():
-    block = np.zeros((1, LANES))
+    block = np.zeros((1, ROW_BYTES // 8))
     probe(tables.tabulate([(2, {})], [])[2][0], block)
     print(block[0, 0], "cached" if probe.stats.cache_hits else "compiled")
 """

@@ -60,8 +60,8 @@ def outcomes_of(batch: Batch, projection: Projection) -> Arrays:
     return outcomes
 
 
-def simulate(epidemic: Epidemic) -> Arrays:
-    return outcomes_of(epidemic.batch, project(epidemic))
+def simulate(epidemic: Epidemic, precision: type = np.float64) -> Arrays:
+    return outcomes_of(epidemic.batch, project(epidemic, precision=precision))
 
 
 def computed(outcome: Array) -> Array:

@@ -25,7 +25,9 @@ class Projection:
     today: Arrays  # by sample, under the baseline; only in a detailed projection
 
 
-def project(epidemic: Epidemic, *, in_detail: bool = False) -> Projection:
+def project(
+    epidemic: Epidemic, *, in_detail: bool = False, precision: type = np.float64
+) -> Projection:
     """In detail, it also has the counts of `counts.detailed_system`."""
     batch, fit = epidemic.batch, epidemic.fit
     options = batch.options
@@ -46,7 +48,12 @@ def project(epidemic: Epidemic, *, in_detail: bool = False) -> Projection:
         for first, last in _stretches(pace, options.years):
             shares = reach.shares([_mix(options, rollouts[index], first + 1) for index in members])
             path = bound.integrate(
-                state, np.vstack([dials, shares]), samples, years=last - first, alike=alike
+                state,
+                np.vstack([dials, shares]),
+                samples,
+                years=last - first,
+                alike=alike,
+                precision=precision,
             )
             state = path.end
             by_strategy = (last - first, -1, len(members), len(batch))

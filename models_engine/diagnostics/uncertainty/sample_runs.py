@@ -32,13 +32,18 @@ def run_part(request: Request, index: int, progress: Progress) -> Arrays:
     varied = varied_inputs(request)
     samples = slice(index * SAMPLES_PER_PART, (index + 1) * SAMPLES_PER_PART)
     inputs = sampled_inputs(varied, request.uncertainty, samples)
-    outcomes = simulate_around(fit_epidemic(request), varied, inputs, progress)
-    # Seven digits are far more than the model has, and halve what is stored.
+    # Single precision rounds far less than the steps err. It doubles the samples in a vector, and
+    # halves what is stored.
+    outcomes = simulate_around(fit_epidemic(request), varied, inputs, progress, np.float32)
     return {name: values.astype(np.float32) for name, values in outcomes.items()}
 
 
 def simulate_around(
-    centre: Epidemic, varied: Sequence[Varied], inputs: Array, progress: Progress
+    centre: Epidemic,
+    varied: Sequence[Varied],
+    inputs: Array,
+    progress: Progress,
+    precision: type = np.float64,
 ) -> Arrays:
     """The outcomes when the varied inputs take each column of values; NaN where that fails."""
     batches = []
@@ -49,5 +54,5 @@ def simulate_around(
         for one, row in zip(varied, block, strict=True):
             values |= one.values(row)
         batch = Batch(centre.batch.options, values)
-        batches.append(simulate(Epidemic.of(batch, centre)))
+        batches.append(simulate(Epidemic.of(batch, centre), precision))
     return join_parts(batches)

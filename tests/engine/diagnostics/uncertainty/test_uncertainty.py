@@ -3,13 +3,14 @@ import pytest
 
 from models_engine import Setting, compare, run
 from models_engine.diagnostics import MODEL, Request
+from models_engine.diagnostics.comparison import fit_epidemic
 from models_engine.diagnostics.decision.choices import Decision
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.sample_runs import sampled_inputs
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
-from tests.examples import HIGH, HIGH_INCIDENCE
+from tests.examples import HIGH, HIGH_INCIDENCE, TODAY
 from tests.oracle import KEYS, Oracle
 
 
@@ -51,6 +52,24 @@ def test_the_short_cuts_for_samples_agree_with_separate_runs(incidence, years):
     draws = MODEL.run(request).draws
     for name, expected in simulate(Epidemic.of(Batch.of(request, rows))).items():
         assert draws[name] == pytest.approx(expected, rel=1e-3), name
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"setting": HIGH, "years": 20},
+        {"setting": HIGH | {"incidence": 0.2, "mdr_percent": 0.01}},
+        {"setting": HIGH | {"incidence": 2800, "hiv_percent": 25}},
+        TODAY | {"currency": "Rp", "exchange_rate": 16_000},
+    ],
+)
+def test_single_precision_rounds_far_less_than_the_steps_err(options):
+    request = Request.parse(options)
+    epidemic = fit_epidemic(request)
+    single = simulate(epidemic, np.float32)
+    for name, expected in simulate(epidemic).items():
+        assert single[name] == pytest.approx(expected, rel=2e-6), name
+        assert (single[name] != expected).any()
 
 
 def test_changes_are_computed_within_each_sample(result):
