@@ -27,6 +27,7 @@ PER_YEAR = gettext_noop("per year")
 PERCENT = "%"
 SHARE = gettext_noop("share, 0 to 1")
 YEARS = gettext_noop("years")
+DAYS = gettext_noop("days")
 PER_100K = gettext_noop("per 100,000 a year")
 PEOPLE = gettext_noop("people")
 # Pages replace this unit with the request's currency label.

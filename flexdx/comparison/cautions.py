@@ -77,7 +77,7 @@ def harm_sentences(reading: Reading, keys: Iterable[str]) -> Iterator[str]:
                 "Where it is used, “%(name)s” does harm over %(count)d years: %(harms)s.",
                 reading.years,
             )
-            each = "; ".join(_harm(kind, rise) for kind, rise in found.items())
+            each = formats.with_semicolons(_harm(kind, rise) for kind, rise in found.items())
             yield text % {"name": reading.name(key), "count": reading.years, "harms": each}
 
 
@@ -138,7 +138,9 @@ def weak_figures(
         (_("The answer rests on weak evidence for: %(figures)s."), weak),
         (_("Assumed, not measured: %(figures)s."), assumed),
     )
-    return [text % {"figures": "; ".join(figures)} for text, figures in texts if figures]
+    return [
+        text % {"figures": formats.with_semicolons(figures)} for text, figures in texts if figures
+    ]
 
 
 def notes(reading: Reading) -> list[str]:

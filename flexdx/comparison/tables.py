@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.cautions import harm_sentences
+from flexdx.comparison.cautions import harm_flag, harm_sentences
 from flexdx.comparison.reading import Reading, extra_cost_label
 from flexdx.comparison.style import EFFECTS
 from flexdx.comparison.verdicts import ratio_or_words
@@ -65,10 +65,15 @@ def frontier(reading: Reading, effect: str) -> Table:
         title % {"period": reading.period, "effect": _(EFFECTS[effect].averted)},
         [_("Strategy"), reading.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
         [
-            [reading.named(key), standing.ratio, _standing_in_words(reading, standing)]
+            [reading.named(key), standing.ratio, _verdict(reading, key, standing)]
             for key, standing in reading.result.efficiency[effect].items()
         ],
     )
+
+
+def _verdict(reading: Reading, key: str, standing: Standing) -> str:
+    harm = harm_flag(reading, [key]) if standing.status == "efficient" else ""
+    return _standing_in_words(reading, standing) + (f" {harm}." if harm else "")
 
 
 def _standing_in_words(reading: Reading, standing: Standing) -> str:
@@ -116,7 +121,7 @@ def strategy_details(reading: Reading) -> Iterator[Section]:
 def _pathways(strategy: Strategy, names: dict[str, str]) -> list[str]:
     def in_words(pathway: Pathway) -> str:
         labels = Pathway.declarations()
-        return "; ".join(
+        return formats.with_semicolons(
             formats.labelled(_(labels[step].label), names[key])
             for step, key in pathway
             if key is not None

@@ -55,7 +55,7 @@ def ranges_note(reading: Reading) -> str:
             "cover what the model leaves out."
         ),
     ]
-    ranges = "; ".join(
+    ranges = formats.with_semicolons(
         f"{one.label} {formats.number(one.low)}–{formats.number(one.high)}"
         for one in found.inputs
         if one.paths[0].startswith(("setting.", "programme."))
@@ -136,7 +136,7 @@ def tornado(reading: Reading, key: str) -> Iterator[str | Chart]:
     swings = decision.tornado(key, measure, price or 0)
     if failed := [swing.label for swing in swings if None in swing.values]:
         yield _("At one end or both, the model could not be fitted for: %(inputs)s.") % {
-            "inputs": "; ".join(failed)
+            "inputs": formats.with_semicolons(failed)
         }
     swings = swings[:INPUTS_SHOWN]
     ends = [[None if v is None else v * scale for v in swing.values] for swing in swings]

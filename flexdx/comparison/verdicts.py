@@ -16,7 +16,7 @@ def ratio_or_words(extra_cost: float, averted: float, effect: str) -> float | st
         (-1, 0): _("saves money and averts the same"),
         (0, 0): _("no difference"),
         (1, 0): _("costs more and averts the same"),
-        (-1, -1): _("saves money but averts fewer"),
-        (0, -1): _("costs the same and averts fewer"),
-        (1, -1): _("costs more and averts fewer"),
+        (-1, -1): _("saves money but does harm"),
+        (0, -1): _("costs the same and does harm"),
+        (1, -1): _("costs more and does harm"),
     }[signs[0], signs[1]]

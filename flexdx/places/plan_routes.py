@@ -182,7 +182,7 @@ def _cash_by_place(reading: PlacesReading, plan: Plan, funding: Funding) -> Long
         reading.money.heading(
             _("%(label)s, %(period)s") % {"label": _("Extra cost"), "period": span}
         )
-        for span in (*funding.years, _("All years"))
+        for span in (*funding.years, funding.span())
     ]
     labels = [*tables.place_columns(reading), _("Strategy"), _("Population"), *cash]
     labels += map(reading.averted_label, EFFECTS)

@@ -22,7 +22,7 @@ def strongest(found: SensitivityResult | None) -> list[str]:
     leading = found.everyone.inputs[:INPUTS_NAMED] if found else []
     if labels := [one.label for one in leading if one.beyond_noise]:
         text = _("The inputs that matter most, for all regions together: %(inputs)s.")
-        return [text % {"inputs": "; ".join(labels)}]
+        return [text % {"inputs": formats.with_semicolons(labels)}]
     return []
 
 

@@ -164,9 +164,10 @@ def _in_the_end(result: HighBurdenMdrResult) -> list[str]:
     else:
         sentences = [_("If MDR-TB were never treated, it would take over in the end.")]
     if changed is not None and _has_changes(result):
-        sentences.append(
-            _("With your changes, it takes over in the end.")
-            if changed >= 0.5
-            else _("With your changes, it does not take over.")
-        )
+        if changed < 0.5:
+            sentences.append(_("With your changes, it does not take over."))
+        elif final < 0.5:
+            sentences.append(_("With your changes, it takes over in the end."))
+        else:
+            sentences.append(_("Even with your changes, it takes over in the end."))
     return sentences

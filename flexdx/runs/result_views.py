@@ -51,7 +51,7 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     if run.status != Run.Status.DONE:
         return redirect(run)
     shown = Shown(run, link_to(run, request))
-    assumptions = listings.assumptions(shown.page, shown.inputs)
+    assumptions = formats.with_semicolons(listings.assumptions(shown.page, shown.inputs))
     return render(request, "runs/brief.html", shown.context() | {"assumptions": assumptions})
 
 

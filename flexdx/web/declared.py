@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.reading.tables import Column
 from flexdx.web import formats
-from models_engine.inputs import MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
+from models_engine.inputs import DAYS, MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
 from models_engine.text import gettext
 
 
@@ -57,8 +57,9 @@ class InputValue:
             digits = formats.number(self.value, max(significant, len(f"{self.value:.0f}")))
         if self.unit == gettext(SHARE):
             return digits
-        if self.unit == gettext(YEARS) and self.value == int(self.value):
-            return formats.years(int(self.value))
+        counted = {gettext(YEARS): formats.years, gettext(DAYS): formats.days}.get(self.unit)
+        if counted and self.value == int(self.value):
+            return counted(int(self.value))
         if self.unit == PERCENT:
             return formats.with_percent_sign(digits)
         return f"{digits} {self.unit}".rstrip()

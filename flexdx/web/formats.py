@@ -1,6 +1,7 @@
 """Numbers as a reader sees them. Downloads keep every digit; pages do not pretend to."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -160,11 +161,20 @@ def years(span: int) -> str:
     return ngettext("%(count)d year", "%(count)d years", span) % {"count": span}
 
 
+def days(span: int) -> str:
+    return ngettext("%(count)d day", "%(count)d days", span) % {"count": span}
+
+
 def listed(names: list[str]) -> str:
     if len(names) < 2:
         return "".join(names)
-    separator = "; " if any("," in name for name in names) else ", "
-    return _("%(others)s and %(last)s") % {"others": separator.join(names[:-1]), "last": names[-1]}
+    join = with_semicolons if any("," in name for name in names) else ", ".join
+    return _("%(others)s and %(last)s") % {"others": join(names[:-1]), "last": names[-1]}
+
+
+def with_semicolons(texts: Iterable[str]) -> str:
+    space = NO_BREAK_SPACE if active_language() == "fr" else ""
+    return f"{space}; ".join(texts)
 
 
 def labelled(label: str, value: str) -> str:

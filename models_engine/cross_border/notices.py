@@ -54,12 +54,15 @@ def _profile_notices(result: CrossBorderResult) -> Iterator[str]:
                 "%(name)s: parameters that you did not enter are the low-burden defaults, "
                 "assumed for Australia in 2007."
             )
-        yield text % {"name": region.name}
+        yield text % {"name": defaults.shown_name(region.name)}
         if region.profile != defaults.profile_for_incidence(region.incidence):
             yield _(
                 "%(name)s: these defaults may not suit an incidence of %(incidence)s per 100,000. "
                 "Consider the other set of default parameters."
-            ) % {"name": region.name, "incidence": plain_number(region.incidence, 4)}
+            ) % {
+                "name": defaults.shown_name(region.name),
+                "incidence": plain_number(region.incidence, 4),
+            }
 
 
 def _travel_notices(result: CrossBorderResult) -> Iterator[str]:
@@ -67,8 +70,8 @@ def _travel_notices(result: CrossBorderResult) -> Iterator[str]:
     assumed = []
     for route, figures in zip(result.request.used_routes(), result.routes, strict=True):
         words = {
-            "home": regions[route.home - 1].name,
-            "host": regions[route.destination - 1].name,
+            "home": defaults.shown_name(regions[route.home - 1].name),
+            "host": defaults.shown_name(regions[route.destination - 1].name),
             "trips": plain_number(figures.trips),
             "visitors": plain_number(figures.visitors),
         }
@@ -96,7 +99,7 @@ def _fit_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator[str]
     for index, region in enumerate(result.regions):
         recent = incidence[year - _SETTLING_YEARS - SEED_YEAR : year - SEED_YEAR + 1, index]
         words = {
-            "name": region.name,
+            "name": defaults.shown_name(region.name),
             "earlier": plain_number(round(recent[0], 6)),
             "earlier_year": year - _SETTLING_YEARS,
             "later": plain_number(round(recent[-1], 6)),
@@ -126,7 +129,7 @@ def _analysis_notices(result: CrossBorderResult, baseline: Baseline) -> Iterator
             yield _(
                 "A row of the scenario “%(name)s” changes nothing, because nobody travels on "
                 "the route that it names."
-            ) % {"name": change.name}
+            ) % {"name": defaults.shown_name(change.name)}
     if result.sensitivity:
         yield _(
             "The model is not fitted to your incidence again as its inputs are varied. That "

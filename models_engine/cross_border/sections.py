@@ -4,6 +4,7 @@ from typing import Any, Literal, get_args
 
 from models_engine.cross_border.parameters import ASSUMPTION, PAPER, Parameters
 from models_engine.inputs import (
+    DAYS,
     PEOPLE,
     PER_100K,
     PER_YEAR,
@@ -126,7 +127,7 @@ class Route(Inputs):
         1.0,
         LABELS["stay_days"],
         gettext_noop("How long a visit lasts on average."),
-        unit=gettext_noop("days"),
+        unit=DAYS,
         source=PAPER,
         ge=0.01,
         le=3650,

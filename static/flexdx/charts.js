@@ -28,6 +28,7 @@ function layOut(figure, width) {
     layout.margin.t = 14;
   }
   if (layout.yaxis.ticktext) fitRowNames(layout, width);
+  fitTitle(layout.yaxis.title, layout.height - 40);
   spaceLogTicks(layout.xaxis, data.flatMap((trace) => trace.x), (width - 80) / 48);
   spaceLogTicks(layout.yaxis, data.flatMap((trace) => trace.y), (layout.height - 90) / 24);
   if (layout.showlegend) makeRoomForLegend(data, layout, width);
@@ -49,18 +50,25 @@ function spaceLogTicks(axis, values, roomForTicks) {
   axis.ticktext = axis.tickvals.map((value) => value.toLocaleString(document.documentElement.lang, { maximumSignificantDigits: 1 }));
 }
 
+function wrap(text, size, room) {
+  const lines = [];
+  for (const word of text.split(/ |<br>/)) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length && textWidth(longer, size) < room) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+// Plotly clips a title that is longer than its chart.
+function fitTitle(title, room) {
+  if (title?.text) title.text = wrap(title.text, title.font.size, room).join("<br>");
+}
+
 // Bars' names take at most half of the width, and each row is as tall as the longest needs.
 function fitRowNames(layout, width) {
   const { size } = layout.yaxis.tickfont;
-  const names = layout.yaxis.ticktext.map((name) => {
-    const lines = [];
-    for (const word of name.split(/ |<br>/)) {
-      const longer = `${lines.at(-1)} ${word}`;
-      if (lines.length && textWidth(longer, size) < width * 0.46) lines[lines.length - 1] = longer;
-      else lines.push(word);
-    }
-    return lines;
-  });
+  const names = layout.yaxis.ticktext.map((name) => wrap(name, size, width * 0.46));
   const tallest = Math.max(...names.map((lines) => lines.length));
   layout.yaxis.ticktext = names.map((lines) => lines.join("<br>"));
   layout.height = Math.max(layout.height, 100 + names.length * (6 + 1.3 * size * tallest));

@@ -24,6 +24,9 @@ def test_pages_fit_a_phone(browser, site, results, language):
             page.evaluate(UNFOLD)
             assert page.evaluate("document.documentElement.lang") == language
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
+        page.goto(results["programme"])
+        steps = page.locator(".answer .table").first
+        assert steps.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
 
 
 @pytest.mark.parametrize("language", translated_languages())

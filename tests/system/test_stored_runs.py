@@ -60,3 +60,6 @@ def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
             "Notes"
             in openpyxl.load_workbook(io.BytesIO(site.get(f"{page}download.xlsx"))).sheetnames
         )
+    with closing(sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3")) as database:
+        for (run_id,) in database.execute("SELECT run_id FROM places_placesmap").fetchall():
+            assert b'"map-title"' in site.get(f"/runs/{uuid.UUID(run_id)}/?budget=500000")

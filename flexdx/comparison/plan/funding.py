@@ -64,8 +64,8 @@ def cash_rows(ledger: Ledger) -> dict[str, tuple[str, Array]]:
 def cash_note() -> str:
     return _(
         "New spending is on tests, visits and start-up, and on treatment in a year when that "
-        "costs more. Savings on treatment often fall to another budget. Cash is at today's "
-        "prices and is not discounted."
+        "costs more. Below zero, it is a saving on tests and visits. Savings on treatment often "
+        "fall to another budget. Cash is at today's prices and is not discounted."
     )
 
 

@@ -83,7 +83,7 @@ class PriceForm:
                 for item, price in self.changed.items()
             ]
             text = _("These figures use prices changed after the run. %(changes)s.")
-            found.append(text % {"changes": "; ".join(changes)})
+            found.append(text % {"changes": formats.with_semicolons(changes)})
         if self.changed and self._stored.uncertainty:
             found.append(_("Ranges and chances are left out: they were for the run's prices."))
         return found
@@ -137,11 +137,12 @@ def break_even_table(plan: Plan) -> Table:
     ) % {"times": FURTHEST}
     if plan.budget:
         note += " " + _("Within these prices the options stay, but their shares move.")
+    name = _choice_name(plan, plan.best_choice)
     title = (
         _("The best buy now: %(name)s") if plan.has_a_best else _("The first step now: %(name)s")
     )
     return Table(
-        title % {"name": _choice_name(plan, plan.best_choice)},
+        title % {"name": name} if plan.best_choice else name,
         [
             _("Item"),
             Column(money.heading(_("Price")), formats.exact),

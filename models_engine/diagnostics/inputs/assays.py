@@ -7,7 +7,7 @@ from pydantic import model_validator
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.parameters import price
 from models_engine.errors import InputError
-from models_engine.inputs import REQUIRED, Inputs, declare, share
+from models_engine.inputs import DAYS, REQUIRED, Inputs, declare, share
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -60,7 +60,7 @@ class Assay(Inputs):
         REQUIRED,
         _("Delay"),
         _("From the test to treatment or the next test. The paper has 7 for Xpert."),
-        unit=_("days"),
+        unit=DAYS,
         ge=0,
         le=365,
     )

@@ -135,3 +135,14 @@ def test_the_assumed_share_is_the_one_that_the_model_used(visitor):
     used = visitor.result(page)["today"]["clinical_with_tb_percent"]
     assert used > 40
     assert f"that {formats.percent(used)} of clinical diagnoses are TB" in page.text
+
+
+def test_a_best_buy_that_does_harm_is_marked(visitor):
+    text = visitor.open(visitor.run(TODAY)).text
+    assert "Best buy: the cheapest. Harm: more deaths and more TB cases." in text
+
+
+def test_no_best_buy_is_named_when_nothing_fits_a_cut(visitor):
+    text = visitor.open(visitor.run(TODAY), budget_change_percent=-40).text
+    assert "No option fits" in text
+    assert "The best buy now" not in text

@@ -65,7 +65,7 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
         ({"per_daly": "$5,000"}, "Fund Same-day Xpert"),
         ({"rise": "25", "per_daly": "5000"}, "the best buy is “Same-day Xpert”"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
-        ({"comparator": "same_day_smear"}, "costs more and averts fewer"),
+        ({"comparator": "same_day_smear"}, "costs more and does harm"),
         ({"rise": "lots"}, "is not a number"),
         ({"comparator": "none", "goal": "none", "focus": "none"}, "one of the choices"),
     ],
@@ -79,8 +79,8 @@ def test_a_question_is_answered_without_a_new_run(visitor, query, expected):
 def test_a_ratio_is_never_negative():
     assert ratio_or_words(10, 4, "cases") == 2.5
     assert ratio_or_words(-10, 4, "cases") == "saves money and averts cases"
-    assert ratio_or_words(10, -4, "cases") == "costs more and averts fewer"
-    assert ratio_or_words(-10, -4, "cases") == "saves money but averts fewer"
+    assert ratio_or_words(10, -4, "cases") == "costs more and does harm"
+    assert ratio_or_words(-10, -4, "cases") == "saves money but does harm"
 
 
 def test_it_says_why_a_strategy_is_left_out(visitor):

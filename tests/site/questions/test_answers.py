@@ -56,6 +56,11 @@ def test_mdr_examples_improve_on_a_programme_that_is_already_good():
     ]
 
 
+def test_mdr_does_not_blame_a_change_that_is_only_too_small():
+    sentences = mdr(levers={"mdr_detection_rate": 0.01}).answer.sentences
+    assert "Even with your changes, it takes over in the end." in sentences
+
+
 def test_mdr_gives_the_users_own_change_once():
     found = mdr(levers={"mdr_detection_rate": 0.72})
     assert "With your changes, it reaches 3.4% of cases instead." in found.answer.sentences

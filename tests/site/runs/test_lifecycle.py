@@ -58,9 +58,9 @@ def test_cancel_stops_a_running_part(visitor, monkeypatch):
     run, batches = submitted(visitor, THREE_PARTS), []
     simulate = diagnostics.uncertainty.sample_runs.simulate
 
-    def cancel_meanwhile(epidemic):
+    def cancel_meanwhile(*arguments):
         batches.append(lifecycle.cancel(run))
-        return simulate(epidemic)
+        return simulate(*arguments)
 
     monkeypatch.setattr(execution, "_REPORT_EVERY_SECONDS", 0)
     monkeypatch.setattr(diagnostics.uncertainty.sample_runs, "simulate", cancel_meanwhile)

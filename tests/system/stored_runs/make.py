@@ -3,6 +3,7 @@
 Usage: python -m tests.system.stored_runs.make
 """
 
+import json
 import lzma
 import sqlite3
 import tempfile
@@ -12,13 +13,35 @@ from models_engine import __version__
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
 from tests.processes import Installation
 
+
+def add_run_with_map(site):
+    request, kind = json.dumps(REQUESTS["places"]).encode(), {"Content-Type": "application/json"}
+    created = json.loads(site.request("/api/v1/runs", request, **kind)[1])
+    site.finished(created["id"])
+    outline = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
+    area = {"type": "Feature", "properties": {"name": "North"}, "geometry": outline}
+    body = (
+        '--part\r\nContent-Disposition: form-data; name="file"; filename="areas.geojson"\r\n\r\n'
+        f"{json.dumps({'type': 'FeatureCollection', 'features': [area]})}\r\n--part--\r\n"
+    )
+    headers = {
+        "Content-Type": "multipart/form-data; boundary=part",
+        "Cookie": f"flexdx_browser={created['token']}; csrftoken={'a' * 32}",
+        "X-CSRFToken": "a" * 32,
+    }
+    status, page = site.request(f"/runs/{created['id']}/map/", body.encode(), **headers)
+    assert status == 200, page
+
+
 with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
     (flexdx.folder / "burden.csv").write_bytes(BURDEN)
     (flexdx.folder / "rr.csv").write_bytes(RESISTANCE)
     flexdx.command("who", "import", "burden.csv", "rr.csv", check=True)
     site = flexdx.serve()
-    for request in (*REQUESTS.values(), {"country": "ATL"}):
+    from_today = {"country": "ATL", "programme": {"molecular_percent": 50}}
+    for request in (*REQUESTS.values(), {"country": "ATL"}, from_today):
         site.finished(site.submit(request))
+    add_run_with_map(site)
     copy = flexdx.folder / "copy.sqlite3"
     sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3").execute("VACUUM INTO ?", [str(copy)])
     with Path(__file__).with_name(f"{__version__}.sqlite3.xz").open("xb") as saved:

@@ -81,5 +81,5 @@ def test_runs_of_earlier_releases_have_plans(tmp_path):
     ]
     assert results
     for result in results:
-        first = plan_json(result, {"budget_change_percent": "9", "costs.xpert": "8"})["years"][0]
+        first = plan_json(result, {"budget_change_percent": "9", "costs.smear": "1"})["years"][0]
         assert first["extra_cost"] == pytest.approx(0.09 * first["cost_without_plan"])
