@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.pages import open_page
+from tests.browser.pages import DESKTOP, open_page
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
 from tests.processes import FORKED, Installation, program
 
@@ -30,7 +30,18 @@ def results(site):
     return {name: f"/runs/{site.finished(site.submit(r))['id']}/" for name, r in REQUESTS.items()}
 
 
-@pytest.fixture
-def page(browser, site):
+@pytest.fixture(scope="package")
+def tab(browser, site):
     with open_page(browser, site) as opened:
         yield opened
+
+
+@pytest.fixture
+def page(tab):
+    """A new visitor in the same tab, since a new one takes seconds to compile Plotly again."""
+    tab.context.clear_cookies()
+    tab.set_viewport_size(DESKTOP)
+    yield tab
+    tab.goto("about:blank")
+    faults, tab.faults[:] = list(tab.faults), []
+    assert faults == []

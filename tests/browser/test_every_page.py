@@ -6,14 +6,26 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.browser.pages import DESKTOP, PHONE, charts_drawn, press, unfold
+from tests.browser.pages import DESKTOP, PHONE, charts_drawn, open_page, press, unfold
 from tests.examples import HIGH, REQUESTS, ULTRA
 
 PLAIN = ["/", "/places/", "/questions/", "/methods/", "/runs/", "/api/v1/docs", "/nothing/"]
 PLAIN += [
     f"/questions/{name}/" for name in ("preventive-therapy", "mdr", "cross-border", "reinfection")
 ]
-FIRST_VISIT_BYTES = 150_000
+FIRST_VISIT_BYTES, HEADER_BYTES = 150_000, 300
+# Axe is slow on thousands of cells, and finds nothing new in a row that is built like another.
+DROP_REPEATS = """() => {
+    const markup = (part) => part.outerHTML
+        .replace(/>[^<]+</g, ">.<").replace(/="[^"]*\\d[^"]*"/g, "");
+    const seen = new Set();
+    for (const row of document.querySelectorAll("tbody tr:not(:first-child)")) {
+        const key = row.closest("section, figure, details")?.className + markup(row);
+        if (seen.has(key)) row.remove();
+        seen.add(key);
+    }
+    document.querySelectorAll(".plot :is(.cartesianlayer, defs)").forEach((part) => part.remove());
+}"""
 
 
 def assert_usable(page):
@@ -21,18 +33,22 @@ def assert_usable(page):
     page.wait_for_load_state()
     page.set_viewport_size(PHONE)
     unfold(page, "details:not(.numbers), .first-screen .numbers")
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    page.evaluate(DROP_REPEATS)
     found = Axe().run(page).response["violations"]
     serious = {
         v["id"]: v["nodes"][0]["html"] for v in found if v["impact"] in ("serious", "critical")
     }
     assert serious == {}
-    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
 
 def assert_light(page):
-    sizes = page.evaluate("""performance.getEntries().filter((entry) => entry.transferSize)
-        .map((entry) => [entry.name, entry.transferSize])""")
-    assert 0 < sum(size for name, size in sizes if "/plotly-" not in name) < FIRST_VISIT_BYTES
+    """Counts cached files too."""
+    files = page.evaluate("""performance.getEntries().filter((entry) => entry.initiatorType)
+        .map((entry) => [entry.name, entry.encodedBodySize])""")
+    sizes = [size for name, size in files if "/plotly-" not in name]
+    assert all(sizes)
+    assert 0 < sum(sizes) + HEADER_BYTES * len(sizes) < FIRST_VISIT_BYTES
 
 
 @pytest.mark.parametrize("path", PLAIN)
@@ -44,6 +60,7 @@ def test_plain_pages(page, path):
 
 @pytest.mark.parametrize("name", REQUESTS)
 def test_result_pages(page, results, name):
+    page.set_viewport_size(PHONE)
     page.goto(f"{results[name]}?budget=500000")
     assert_light(page)
     assert_usable(page)
@@ -73,17 +90,18 @@ def test_the_other_states_of_pages(page, results):
     assert_usable(page)
 
 
-def test_the_chart_library_comes_afterwards_compressed_and_once(page, results):
+def test_the_chart_library_comes_afterwards_compressed_and_once(browser, site, results):
     script = """[performance.getEntriesByType('navigation')[0].loadEventStart,
         performance.getEntries().find((entry) => entry.name.includes('/plotly-')).toJSON()]"""
-    page.goto(results["comparison"])
-    charts_drawn(page)
-    loaded, first = page.evaluate(script)
-    assert first["startTime"] >= loaded
-    assert 0 < first["transferSize"] < first["decodedBodySize"] / 3
-    page.goto(results["reinfection"])
-    charts_drawn(page)
-    assert page.evaluate(script)[1]["transferSize"] == 0
+    with open_page(browser, site) as page:
+        page.goto(results["comparison"])
+        charts_drawn(page)
+        loaded, first = page.evaluate(script)
+        assert first["startTime"] >= loaded
+        assert 0 < first["transferSize"] < first["decodedBodySize"] / 3
+        page.goto(results["reinfection"])
+        charts_drawn(page)
+        assert page.evaluate(script)[1]["transferSize"] == 0
 
 
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])

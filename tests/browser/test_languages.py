@@ -30,12 +30,12 @@ def test_pages_fit_a_phone(browser, site, results, language):
 
 
 @pytest.mark.parametrize("language", translated_languages())
-def test_briefs_print_on_two_pages(browser, site, results, language):
-    with open_page(browser, site, locale=language) as page:
-        for name in (*LONGEST, "cross_border"):
-            page.goto(f"{results[name]}brief/?rise=25&per_daly=100&budget=500000")
-            charts_drawn(page)
-            assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
+def test_briefs_print_on_two_pages(page, results, language):
+    for name in (*LONGEST, "cross_border"):
+        page.goto(f"{results[name]}brief/?rise=25&per_daly=100&budget=500000&language={language}")
+        assert page.evaluate("document.documentElement.lang") == language
+        charts_drawn(page)
+        assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
 
 
 def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browser, site):

@@ -1,6 +1,9 @@
+import io
+
 import pytest
 from django.core.management import call_command
 from django.utils import translation
+from openpyxl import load_workbook
 
 from flexdx.web import formats
 from flexdx.web.catalogues import checks, files
@@ -104,5 +107,6 @@ def test_russian_plurals():
 @pytest.mark.parametrize("name", [name for name in REQUESTS if name != "cross_border"])
 def test_workbooks_have_every_sheet_in_every_language(visitor, name):
     path = visitor.run(REQUESTS[name])
-    counts = {len(speaking(code).workbook(path).sheetnames) for code in ("en", *LANGUAGES)}
+    books = [speaking(code).download(path, "xlsx").content for code in ("en", *LANGUAGES)]
+    counts = {len(load_workbook(io.BytesIO(book), read_only=True).sheetnames) for book in books}
     assert len(counts) == 1

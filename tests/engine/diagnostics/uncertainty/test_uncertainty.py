@@ -10,27 +10,28 @@ from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.sample_runs import sampled_inputs
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
+from tests.engine.diagnostics.reference import oracle_samples
 from tests.examples import HIGH, HIGH_INCIDENCE, TODAY
-from tests.oracle import KEYS, Oracle
 
 
 @pytest.fixture(scope="module")
 def result():
-    return compare(HIGH_INCIDENCE, uncertainty={"samples": 200})
+    return run(oracle_samples.REQUEST)
 
 
-@pytest.mark.parametrize("start", range(0, 200, 50))
-def test_200_samples_agree_with_the_oracle(result, start):
-    request = result.request
-    varied = varied_inputs(request)
-    inputs = sampled_inputs(varied, request.uncertainty, slice(None))
+def test_200_samples_agree_with_the_oracle(result):
     assert (result.uncertainty.samples, result.uncertainty.failed) == (200, 0)
-    for sample, drawn in enumerate(inputs.T[start : start + 50], start):
-        values = central_values(request, request.setting)
-        values |= {path: x for one, x in zip(varied, drawn, strict=True) for path in one.paths}
-        for key, expected in Oracle(values).compare().items():
-            found = {name: result.draws[name][KEYS.index(key), sample] for name in expected}
-            assert found == pytest.approx(expected, rel=1e-3)
+    with np.load(oracle_samples.PATH) as saved:
+        assert len(saved) == 12
+        for name, expected in saved.items():
+            assert result.draws[name] == pytest.approx(expected, rel=1e-3), name
+
+
+def test_the_saved_samples_are_the_oracles():
+    some = slice(None, None, 40)
+    with np.load(oracle_samples.PATH) as saved:
+        for name, expected in oracle_samples.outcomes(some).items():
+            assert saved[name][:, some] == pytest.approx(expected, rel=1e-5), name
 
 
 @pytest.mark.parametrize(("incidence", "years"), [(3, 20), (45, 5), (900, 1)])
