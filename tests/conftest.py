@@ -1,8 +1,15 @@
+import gc
 import os
 
 import pytest
 
 from tests.processes import FORKED, Installation, MissingProgramError
+
+
+def pytest_collection_finish():
+    """Looking for garbage would otherwise take a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -56,10 +56,8 @@ def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
         for view in ("", "brief/", "?rise=25&comparator=xpert_all&budget=500000"):
             assert b'class="headline"' in site.get(page + view)
         assert site.get(f"{page}download.csv").count(b"\n") > 2
-        assert (
-            "Notes"
-            in openpyxl.load_workbook(io.BytesIO(site.get(f"{page}download.xlsx"))).sheetnames
-        )
+        book = io.BytesIO(site.get(f"{page}download.xlsx"))
+        assert "Notes" in openpyxl.load_workbook(book, read_only=True).sheetnames
     with closing(sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3")) as database:
         for (run_id,) in database.execute("SELECT run_id FROM places_placesmap").fetchall():
             assert b'"map-title"' in site.get(f"/runs/{uuid.UUID(run_id)}/?budget=500000")
