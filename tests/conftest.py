@@ -6,6 +6,12 @@ import pytest
 from tests.processes import FORKED, Installation, MissingProgramError
 
 
+def pytest_itemcollected(item):
+    """One worker takes every browser test, so that their site is set up once."""
+    if "browser" in item.fixturenames:
+        item.add_marker(pytest.mark.xdist_group("browser"))
+
+
 def pytest_collection_finish():
     """Looking for garbage would otherwise take a tenth of the time."""
     gc.freeze()

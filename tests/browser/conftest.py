@@ -10,7 +10,8 @@ from tests.processes import FORKED, Installation, program
 # lasts only as long as this package's tests.
 @pytest.fixture(scope="package")
 def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
+    # The headless shell, where there is one, takes a quarter less time.
+    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
 
