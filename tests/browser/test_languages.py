@@ -31,8 +31,10 @@ def test_pages_fit_a_phone(browser, site, results, language):
 
 @pytest.mark.parametrize("language", translated_languages())
 def test_briefs_print_on_two_pages(page, results, language):
-    for name in (*LONGEST, "cross_border"):
-        page.goto(f"{results[name]}brief/?rise=25&per_daly=100&budget=500000&language={language}")
+    budgets = "rise=25&per_daly=100&budget=500000"
+    briefs = [(name, budgets) for name in (*LONGEST, "cross_border")] + [("programme", "")]
+    for name, query in briefs:
+        page.goto(f"{results[name]}brief/?language={language}&{query}")
         assert page.evaluate("document.documentElement.lang") == language
         charts_drawn(page)
         assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
