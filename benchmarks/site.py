@@ -16,7 +16,7 @@ from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.model.batch import central_values
 from tests.examples import HIGH, HIGH_INCIDENCE
 from tests.oracle import Oracle
-from tests.processes import Installation, Site, free_port, kill, program
+from tests.processes import Installation, Site, chromium, free_port, kill, program
 
 
 def _judged(label: str, took: float, most_comparisons: float) -> Iterator[Figure]:
@@ -27,12 +27,12 @@ def _judged(label: str, took: float, most_comparisons: float) -> Iterator[Figure
 
 
 def one_user() -> Iterator[Figure]:
-    chromium = program("chromium", "chromium-browser", "google-chrome")
+    browser_path = chromium()
     with tempfile.TemporaryDirectory() as folder, Installation(Path(folder)) as flexdx:
         site = flexdx.serve()
         flexdx.until_warm(site)
         with sync_playwright() as playwright:
-            page = playwright.chromium.launch(executable_path=chromium).new_page()
+            page = playwright.chromium.launch(executable_path=browser_path).new_page()
 
             def press_and_wait() -> None:
                 page.locator("form#inputs button.primary").click()

@@ -37,6 +37,11 @@ def program(*names):
     raise MissingProgramError(f"{names[0]} is not installed")
 
 
+def chromium():
+    """The headless shell, where there is one, takes a quarter less time."""
+    return program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+
+
 def free_port():
     with socket.socket() as listener:
         listener.bind(("127.0.0.1", 0))

@@ -3,15 +3,14 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.pages import DESKTOP, open_page
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
-from tests.processes import FORKED, Installation, program
+from tests.processes import FORKED, Installation, chromium
 
 
 # Playwright keeps an event loop running, under which Django's own tests refuse to work. So it
 # lasts only as long as this package's tests.
 @pytest.fixture(scope="package")
 def browser():
-    # The headless shell, where there is one, takes a quarter less time.
-    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    path = chromium()
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
 
