@@ -83,7 +83,12 @@ def offered_name(name: str) -> str:
 def joined(texts: Iterable[str], separator: str = "; ") -> str:
     texts = list(texts)
     recipe = {"joined": [_recipe_of(text) for text in texts], "by": separator}
-    return _text(separator.join(texts), recipe)
+    return _text(_spaced(separator, active_language()).join(texts), recipe)
+
+
+def _spaced(separator: str, language: str) -> str:
+    """French puts a space before a semicolon."""
+    return separator.replace(";", f"{NO_BREAK_SPACE};") if language == "fr" else separator
 
 
 def plain_number(value: float, digits: int = 3) -> str:
@@ -123,7 +128,7 @@ def say(recipe: Recipe, language: str | None = None) -> str:
     if "number" in recipe:
         return local_number(recipe["number"], language)
     if "joined" in recipe:
-        return _text(recipe["by"].join(map(part, recipe["joined"])), recipe)
+        return _text(_spaced(recipe["by"], language).join(map(part, recipe["joined"])), recipe)
     catalogue = _UNTRANSLATED if language == ENGLISH else _catalogue(language)
     if "plural" in recipe:
         text = catalogue.ngettext(recipe["message"], recipe["plural"], recipe["count"])

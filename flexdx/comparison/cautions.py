@@ -14,6 +14,7 @@ from models_engine.diagnostics.inputs.defaults import is_default
 from models_engine.diagnostics.inputs.modern_tests import ASSUMED, WEAK
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.text import joined
 
 # Second-line treatment is part of an answer when it moves this much of the extra cost.
 _MATERIAL_SHARE = 0.1
@@ -77,7 +78,7 @@ def harm_sentences(reading: Reading, keys: Iterable[str]) -> Iterator[str]:
                 "Where it is used, “%(name)s” does harm over %(count)d years: %(harms)s.",
                 reading.years,
             )
-            each = formats.with_semicolons(_harm(kind, rise) for kind, rise in found.items())
+            each = joined(_harm(kind, rise) for kind, rise in found.items())
             yield text % {"name": reading.name(key), "count": reading.years, "harms": each}
 
 
@@ -138,9 +139,7 @@ def weak_figures(
         (_("The answer rests on weak evidence for: %(figures)s."), weak),
         (_("Assumed, not measured: %(figures)s."), assumed),
     )
-    return [
-        text % {"figures": formats.with_semicolons(figures)} for text, figures in texts if figures
-    ]
+    return [text % {"figures": joined(figures)} for text, figures in texts if figures]
 
 
 def notes(reading: Reading) -> list[str]:

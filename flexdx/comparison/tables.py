@@ -14,6 +14,7 @@ from flexdx.web.tables import Cell, Column, Table
 from models_engine.analysis.frontier import Standing
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway, Strategy
 from models_engine.diagnostics.result import ProgrammeCalibration, ProgrammeToday
+from models_engine.text import joined
 
 
 def summary(reading: Reading) -> Table:
@@ -121,7 +122,7 @@ def strategy_details(reading: Reading) -> Iterator[Section]:
 def _pathways(strategy: Strategy, names: dict[str, str]) -> list[str]:
     def in_words(pathway: Pathway) -> str:
         labels = Pathway.declarations()
-        return formats.with_semicolons(
+        return joined(
             formats.labelled(_(labels[step].label), names[key])
             for step, key in pathway
             if key is not None

@@ -12,6 +12,7 @@ from flexdx.web.tables import Named
 from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.result import UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
+from models_engine.text import joined
 
 INPUTS_SHOWN = 12
 _LOW_AND_HIGH = ("#8C99A8", "#1C2430")
@@ -55,7 +56,7 @@ def ranges_note(reading: Reading) -> str:
             "cover what the model leaves out."
         ),
     ]
-    ranges = formats.with_semicolons(
+    ranges = joined(
         f"{one.label} {formats.number(one.low)}–{formats.number(one.high)}"
         for one in found.inputs
         if one.paths[0].startswith(("setting.", "programme."))
@@ -136,7 +137,7 @@ def tornado(reading: Reading, key: str) -> Iterator[str | Chart]:
     swings = decision.tornado(key, measure, price or 0)
     if failed := [swing.label for swing in swings if None in swing.values]:
         yield _("At one end or both, the model could not be fitted for: %(inputs)s.") % {
-            "inputs": formats.with_semicolons(failed)
+            "inputs": joined(failed)
         }
     swings = swings[:INPUTS_SHOWN]
     ends = [[None if v is None else v * scale for v in swing.values] for swing in swings]

@@ -11,6 +11,7 @@ from flexdx.web.charts import Axis, Chart, Series
 from flexdx.web.report import Section
 from flexdx.web.tables import Named, Table
 from models_engine.cross_border.result import CrossBorderResult, Ranking, SensitivityResult
+from models_engine.text import joined
 
 INPUTS_NAMED = 4
 INPUTS_SHOWN = 12
@@ -22,7 +23,7 @@ def strongest(found: SensitivityResult | None) -> list[str]:
     leading = found.everyone.inputs[:INPUTS_NAMED] if found else []
     if labels := [one.label for one in leading if one.beyond_noise]:
         text = _("The inputs that matter most, for all regions together: %(inputs)s.")
-        return [text % {"inputs": formats.with_semicolons(labels)}]
+        return [text % {"inputs": joined(labels)}]
     return []
 
 

@@ -20,6 +20,7 @@ from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
 from flexdx.web.problems import problem
 from models_engine.registry import COMPANIONS
+from models_engine.text import joined
 
 OFFERED_FOR_COMPARISON = 30
 
@@ -51,7 +52,7 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     if run.status != Run.Status.DONE:
         return redirect(run)
     shown = Shown(run, link_to(run, request))
-    assumptions = formats.with_semicolons(listings.assumptions(shown.page, shown.inputs))
+    assumptions = joined(listings.assumptions(shown.page, shown.inputs))
     return render(request, "runs/brief.html", shown.context() | {"assumptions": assumptions})
 
 

@@ -1,7 +1,6 @@
 """Numbers as a reader sees them. Downloads keep every digit; pages do not pretend to."""
 
 import datetime
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,7 +9,14 @@ from babel.dates import format_date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
-from models_engine.text import ENGLISH, NO_BREAK_SPACE, active_language, local_number, plain_number
+from models_engine.text import (
+    ENGLISH,
+    NO_BREAK_SPACE,
+    active_language,
+    joined,
+    local_number,
+    plain_number,
+)
 
 MINUS = "−"
 _MILLIONS_FROM = 1e8
@@ -168,13 +174,8 @@ def days(span: int) -> str:
 def listed(names: list[str]) -> str:
     if len(names) < 2:
         return "".join(names)
-    join = with_semicolons if any("," in name for name in names) else ", ".join
-    return _("%(others)s and %(last)s") % {"others": join(names[:-1]), "last": names[-1]}
-
-
-def with_semicolons(texts: Iterable[str]) -> str:
-    space = NO_BREAK_SPACE if active_language() == "fr" else ""
-    return f"{space}; ".join(texts)
+    others = joined(names[:-1], "; " if any("," in name for name in names) else ", ")
+    return _("%(others)s and %(last)s") % {"others": others, "last": names[-1]}
 
 
 def labelled(label: str, value: str) -> str:

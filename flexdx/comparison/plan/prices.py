@@ -16,6 +16,7 @@ from flexdx.web.typed_numbers import WRITTEN_IN, for_reader, known_language
 from models_engine.diagnostics.decision.ledger import COURSES, VISIT
 from models_engine.diagnostics.decision.prices import FURTHEST, Choice, Switch, with_prices
 from models_engine.diagnostics.result import Comparison
+from models_engine.text import joined
 
 
 class PriceForm:
@@ -83,7 +84,7 @@ class PriceForm:
                 for item, price in self.changed.items()
             ]
             text = _("These figures use prices changed after the run. %(changes)s.")
-            found.append(text % {"changes": formats.with_semicolons(changes)})
+            found.append(text % {"changes": joined(changes)})
         if self.changed and self._stored.uncertainty:
             found.append(_("Ranges and chances are left out: they were for the run's prices."))
         return found

@@ -5,6 +5,7 @@ import pytest
 from django.utils import translation
 
 from flexdx.web import formats
+from models_engine.text import joined, say
 
 
 @pytest.mark.parametrize(
@@ -43,6 +44,13 @@ def test_numbers_and_dates_are_written_as_the_language_writes_them(language, exp
 def test_millions_are_joined_to_their_currency(language, expected):
     with translation.override(language):
         assert re.sub(r"\s", " ", formats.Money("US$")(-3_210_000)) == expected
+
+
+def test_a_stored_list_gets_its_readers_semicolons():
+    recipe = joined(["a", "b"]).recipe
+    assert [say(recipe, language) for language in ("en", "fr")] == ["a; b", "a\xa0; b"]
+    with translation.override("fr"):
+        assert joined(["a", "b"]) == "a\xa0; b"
 
 
 def test_a_change_too_small_to_show_has_no_sign():
