@@ -12,13 +12,13 @@ from django.utils.translation import gettext_lazy
 from flexdx.comparison.country_form import country_context, country_texts
 from flexdx.comparison.start_form import start_of_link, start_of_run
 from flexdx.countries import loading
-from flexdx.places.files import read_file, shared_request
 from flexdx.places.question import Question
-from flexdx.places.upload.answers import Answers
+from flexdx.places.upload.column_types import column_types
 from flexdx.places.upload.form import PlacesForm
-from flexdx.places.upload.kinds import kinds_for
 from flexdx.places.upload.national import National, Shared
+from flexdx.places.upload.places_file import read_file, shared_request
 from flexdx.places.upload.review import Review
+from flexdx.places.upload.review_state import ReviewState
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form, as_texts
@@ -95,14 +95,14 @@ class PlacesFormPage(Page):
         if is_new:
             form.forget_layout()
         layout = form.layout().parse_what_is_valid()
-        answers = Answers() if is_new else Answers.of(form.texts)
+        answers = ReviewState() if is_new else ReviewState.of(form.texts)
         table = f"{layout.sheet or ''}:{layout.header_row or ''}"
         if answers.table != table:
-            answers = Answers(
+            answers = ReviewState(
                 table=table, language=answers.language if answers.table else form.written_in
             )
         try:
-            choices = answers.choices(layout, kinds_for(national.options))
+            choices = answers.choices(layout, column_types(national.options))
             form.review = Review(
                 read_file(upload.content, national, choices, answers.language), answers
             )

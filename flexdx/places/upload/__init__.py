@@ -1,1 +1,1 @@
-"""From a programme's own table to places: what each column and row is, and what is in doubt."""
+"""From a programme's own table to places: what each column and row is, and what is in check."""

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from flexdx.places.upload.kinds import Kind
-from flexdx.places.upload.meanings import Meaning
+from flexdx.places.upload.column_types import ColumnType
+from flexdx.places.upload.header_matching import Meaning
 from flexdx.reading.grids import letter
 from flexdx.reading.header_rows import Heading, is_number
 from flexdx.reading.values import is_blank_marker
@@ -39,7 +39,7 @@ class FileColumn:
 @dataclass
 class Columns:
     all: list[FileColumn]
-    kinds: dict[str, Kind]
+    types: dict[str, ColumnType]
     years: list[int] = field(default_factory=list)  # that several columns offer
     year: int | None = None
     unclear: list[FileColumn] = field(default_factory=list)  # needed, but with two meanings
@@ -48,10 +48,10 @@ class Columns:
     @property
     def used(self) -> dict[str, FileColumn]:
         """By the value that each fills."""
-        return {self.kinds[one.key].target: one for one in self.all if one.key}
+        return {self.types[one.key].target: one for one in self.all if one.key}
 
     @property
     def pending(self) -> set[str]:
         """The values that an answer may yet bring."""
         asked = [*self.unclear, *(rivals[0] for rivals in self.rivals)]
-        return {self.kinds[key].target for one in asked for key in one.meaning.keys}
+        return {self.types[key].target for one in asked for key in one.meaning.keys}

@@ -11,7 +11,7 @@ from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
 from flexdx.places.question import QuestionForm
 from flexdx.places.upload.choices import Layout
-from flexdx.places.upload.kinds import COVERAGE
+from flexdx.places.upload.column_types import COVERAGE
 from flexdx.places.upload.national import National, SharedFromToday
 from flexdx.places.upload.review import Review
 from flexdx.web import formats
@@ -118,8 +118,8 @@ class PlacesForm(OptionsForm):
         """Marks what must still be settled before the file can run."""
         assert self.review
         reading = self.review.reading
-        for doubt in self.review.unanswered:
-            self.errors[f"doubt.{doubt.column.position}"] = [doubt.text]
+        for check in self.review.unanswered:
+            self.errors[f"doubt.{check.column.position}"] = [check.text]
         for key, text in reading.missing.items():
             if key in _FIELDS:
                 message = _("Give this for all places, or choose a country or a column for it.")

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import create_model
 
 from flexdx.countries.estimates import estimates_for
-from flexdx.places.upload.kinds import BURDEN, COVERAGE
+from flexdx.places.upload.column_types import BURDEN, COVERAGE
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions
 from models_engine.diagnostics.inputs.programme import Programme

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from flexdx.places.files import Reading
-from flexdx.places.upload.answers import UNUSED, Answers
+from flexdx.places.upload.column_checks import Answer, Check, Severity
 from flexdx.places.upload.columns import FileColumn
-from flexdx.places.upload.doubts import Answer, Doubt, Weight
-from flexdx.places.upload.remarks import some, why_a_total
+from flexdx.places.upload.file_notices import list_names, reason_for_total
+from flexdx.places.upload.places_file import PlacesFile
+from flexdx.places.upload.review_state import UNUSED, ReviewState
 from flexdx.reading.headers import cell_text
 from flexdx.reading.tables import list_rows
 from flexdx.web import formats
@@ -34,20 +34,20 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class Review:
-    reading: Reading
-    answers: Answers
+    reading: PlacesFile
+    answers: ReviewState
 
     def __post_init__(self) -> None:
         confirmed = self.answers.confirmed
-        self.reading.doubts = [
-            doubt
-            for doubt in self.reading.doubts
-            if not doubt.column.key or confirmed.get(doubt.column.position) != doubt.column.key
+        self.reading.checks = [
+            check
+            for check in self.reading.checks
+            if not check.column.key or confirmed.get(check.column.position) != check.column.key
         ]
 
     @property
-    def unanswered(self) -> list[Doubt]:
-        return [doubt for doubt in self.reading.doubts if doubt.weight > Weight.ODD]
+    def unanswered(self) -> list[Check]:
+        return [check for check in self.reading.checks if check.severity > Severity.ODD]
 
     @property
     def digest(self) -> str:
@@ -65,25 +65,28 @@ class Review:
             update={"shown": shown, "seen": self.digest}
         ).model_dump_json()
 
-    def doubts(self) -> Iterator[dict[str, Any]]:
-        for doubt in self.reading.doubts:
+    def checks(self) -> Iterator[dict[str, Any]]:
+        for check in self.reading.checks:
             yield {
-                "name": f"doubt.{doubt.column.position}",
-                "text": doubt.text,
-                "values": self._values(doubt.column),
-                "is_suggested": doubt.weight == Weight.ODD,
-                "answers": [(_settings(doubt, one), one.label) for one in doubt.answers],
+                "name": f"doubt.{check.column.position}",
+                "text": check.text,
+                "values": self._values(check.column),
+                "is_suggested": check.severity == Severity.ODD,
+                "answers": [(_settings(check, one), one.label) for one in check.answers],
             }
 
     def menu(self) -> list[tuple[str, str]]:
-        kinds = self.reading.columns.kinds
-        return [(UNUSED, _("Not used")), *((key, kind.label) for key, kind in kinds.items())]
+        types = self.reading.columns.types
+        return [
+            (UNUSED, _("Not used")),
+            *((key, column_type.label) for key, column_type in types.items()),
+        ]
 
     def columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
         """Those to show, and those of a wide file to fold away."""
         shown: list[dict[str, Any]] = []
         folded: list[dict[str, Any]] = []
-        asked, unused = {doubt.column.position for doubt in self.reading.doubts}, 0
+        asked, unused = {check.column.position for check in self.reading.checks}, 0
         for one in self.reading.columns.all:
             is_plain = not one.key and one.position not in asked
             unused += is_plain
@@ -105,14 +108,16 @@ class Review:
             lines = [line for line in self.reading.grid.sample if line.number in first]
             cells = [cell_text(line.cells.get(column.position, "")) for line in lines]
             return "; ".join(text[:40] or "–" for text in cells or column.texts[:_VALUES_SHOWN])
-        kind, texts = self.reading.columns.kinds[column.key], []
+        column_type, texts = self.reading.columns.types[column.key], []
         for row in self.reading.rows.places[:_VALUES_SHOWN]:
-            value = row.values.get(kind.target, "?" if kind.target in row.problems else "–")
+            value = row.values.get(
+                column_type.target, "?" if column_type.target in row.problems else "–"
+            )
             if isinstance(value, str):
                 texts.append(value[:40])
-            elif kind.column.unit in ("percent", "share"):
+            elif column_type.column.unit in ("percent", "share"):
                 texts.append(formats.percent(value, 4))
-            elif kind.target == "population":
+            elif column_type.target == "population":
                 texts.append(formats.count(round(value)))
             else:
                 texts.append(formats.number(value, 7))
@@ -143,7 +148,7 @@ class Review:
             if total.is_sure:
                 box = f"keep.{total.row}"
                 yield LeftOut(
-                    str(total.row), total.name, why_a_total(total), box, not total.is_left_out
+                    str(total.row), total.name, reason_for_total(total), box, not total.is_left_out
                 )
         for one in problems[:_ROWS_SHOWN]:
             yield LeftOut(str(one.row), one.name, formats.labelled(one.column, one.message))
@@ -161,18 +166,20 @@ class Review:
 
     def possible_totals(self) -> list[LeftOut]:
         return [
-            LeftOut(str(one.row), one.name, why_a_total(one), f"skip.{one.row}", one.is_left_out)
+            LeftOut(
+                str(one.row), one.name, reason_for_total(one), f"skip.{one.row}", one.is_left_out
+            )
             for one in self.reading.rows.totals[:_ROWS_SHOWN]
             if not one.is_sure
         ]
 
     def empty_places(self) -> str:
-        return some([place["name"] for place in self.reading.built.empty_places])
+        return list_names([place["name"] for place in self.reading.built.empty_places])
 
 
-def _settings(doubt: Doubt, answer: Answer) -> str:
+def _settings(check: Check, answer: Answer) -> str:
     """To use one of several columns is to leave the others."""
-    keys = {one.column.position: UNUSED for one in doubt.answers}
+    keys = {one.column.position: UNUSED for one in check.answers}
     keys[answer.column.position] = answer.key or UNUSED
     return " ".join(f"{position}:{key}" for position, key in keys.items())
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from flexdx.places.upload.kinds import BURDEN
+from flexdx.places.upload.column_types import BURDEN
 from flexdx.places.upload.rows import Rows, Skipped, fill_down, name_of
 from flexdx.places.upload.vocabulary import (
     plain_words,
@@ -14,7 +14,7 @@ from models_engine.text import gettext as _
 Identity = tuple[str, str]
 
 
-def one_year(rows: list[Row], wanted: int | None, found: Rows) -> list[Row]:
+def keep_one_year(rows: list[Row], wanted: int | None, found: Rows) -> list[Row]:
     """Where places come once a year, one year's rows. Otherwise all of them."""
     if sum("name" in row.values for row in rows) <= len(rows) * 2 / 3:
         fill_down(rows, "name")

@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.places.upload.doubts import Weight
+from flexdx.places.upload.column_checks import Severity
 from flexdx.reading.tables import FileError
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.setting import Setting
@@ -30,7 +30,7 @@ def with_column(header, *values):
 def test_an_ordinary_layout_reads_like_a_clean_file(name):
     reading = read(sample(name))
     assert [place["setting"] for place in reading.request()["places"]] == TWO
-    assert (reading.doubts, reading.built.problems) == ([], [])
+    assert (reading.checks, reading.built.problems) == ([], [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -113,7 +113,7 @@ def test_cases_and_population_are_enough(header):
 )
 def test_a_column_of_another_meaning_changes_nothing(header):
     reading = read(with_column(header, 96, 71))
-    assert (reading.columns.all[-1].key, reading.doubts) == (None, [])
+    assert (reading.columns.all[-1].key, reading.checks) == (None, [])
     assert f"These columns were not used: {header}." in reading.notices()
 
 
@@ -208,8 +208,8 @@ def test_years_as_columns_take_the_population_of_the_same_year():
 
 def test_columns_headed_only_by_years_are_asked_about():
     table = "District,Population,2021,2022,2023\nA,80000,100,120,160\nB,90000,90,80,70"
-    (doubt,) = read(table, **NATIONAL).doubts
-    assert (doubt.column.header, doubt.weight) == ("2023", Weight.OPEN)
+    (check,) = read(table, **NATIONAL).checks
+    assert (check.column.header, check.severity) == ("2023", Severity.OPEN)
     assert settings(table, columns={"2023": "cases"}, **NATIONAL)[0]["incidence"] == 250
 
 
@@ -308,31 +308,31 @@ def test_two_meanings_stop_the_file(table, words):
 )
 def test_odd_values_are_questioned_but_run(content, header, words):
     reading = read(content)
-    (doubt,) = reading.doubts
-    assert (doubt.column.header, doubt.weight) == (header, Weight.SUSPECT)
+    (check,) = reading.checks
+    assert (check.column.header, check.severity) == (header, Severity.SUSPECT)
     assert words in reading.request()["file_notices"][0]
 
 
 def test_fractions_are_scaled_on_request_and_percent_signs_are_believed():
     found = settings(sample("fractions.csv"), columns={"mdr_percent": "mdr_fraction"})
     assert [setting["mdr_percent"] for setting in found] == [3.7, 1.9, 2.2]
-    assert read(as_csv([FULL, ["A", 250, "0.4%", 13, 850000]])).doubts == []
+    assert read(as_csv([FULL, ["A", 250, "0.4%", 13, 850000]])).checks == []
 
 
 @pytest.mark.parametrize(
     ("table", "weights"),
     [
-        ("name,population,cases,incidence\nA,200000,301,150.5\nB,90000,80,89", [Weight.SUSPECT]),
+        ("name,population,cases,incidence\nA,200000,301,150.5\nB,90000,80,89", [Severity.SUSPECT]),
         ("name,population,cases,incidence\nA,200000,301,190\nB,90000,80,120", []),
-        ("Район,Заболеваемость\nA,45.5\nB,60.1", [Weight.ODD]),
-        ("Município,Coeficiente de incidência\nA,45.5\nB,60.1", [Weight.ODD]),
+        ("Район,Заболеваемость\nA,45.5\nB,60.1", [Severity.ODD]),
+        ("Município,Coeficiente de incidência\nA,45.5\nB,60.1", [Severity.ODD]),
         ("Municipio,Incidencia estimada\nA,45.5\nB,60.1", []),
     ],
 )
 def test_a_notification_rate_called_incidence_is_questioned(table, weights):
-    doubts = read(table, **NATIONAL).doubts
-    assert [doubt.weight for doubt in doubts] == weights
-    assert all(doubt.answers[1].key == "notifications" for doubt in doubts)
+    checks = read(table, **NATIONAL).checks
+    assert [check.severity for check in checks] == weights
+    assert all(check.answers[1].key == "notifications" for check in checks)
 
 
 @pytest.mark.parametrize(

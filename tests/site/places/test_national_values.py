@@ -116,8 +116,8 @@ def test_an_hiv_share_of_another_kind_leaves_deaths_with_hiv_unfitted():
     assert b["mortality_hiv"] == pytest.approx(b["mortality"] / 4)
 
 
-@pytest.mark.parametrize(("deaths", "doubts"), [(8, 1), (35, 0)])
-def test_deaths_on_treatment_are_not_taken_for_all_deaths_in_silence(deaths, doubts):
+@pytest.mark.parametrize(("deaths", "checks"), [(8, 1), (35, 0)])
+def test_deaths_on_treatment_are_not_taken_for_all_deaths_in_silence(deaths, checks):
     table = f"name,cases,population,Number of deaths\nA,160,100000,{deaths}"
-    found = read(table, **TODAY).doubts
-    assert ["deaths on treatment" in doubt.text for doubt in found] == [True] * doubts
+    found = read(table, **TODAY).checks
+    assert ["deaths on treatment" in check.text for check in found] == [True] * checks

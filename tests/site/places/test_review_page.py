@@ -70,7 +70,7 @@ def test_what_is_missing_is_given_on_the_same_page(visitor):
         ("machines-under-xpert.csv", "doubt.5", "5:unused", "incidence", [250, 480, 90]),
     ],
 )
-def test_a_doubt_must_be_answered(visitor, name, doubt, answer, key, values):
+def test_a_check_must_be_answered(visitor, name, doubt, answer, key, values):
     page = send(visitor, sample(name))
     assert not Run.objects.exists()
     assert f'name="{doubt}" value="{answer}"' in page.html

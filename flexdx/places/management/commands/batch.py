@@ -8,10 +8,12 @@ from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.places import files
 from flexdx.places.downloads import csv_rows
+from flexdx.places.upload import places_file
 from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.doubts import Doubt
+from flexdx.places.upload.column_checks import Check
+from flexdx.places.upload.file_notices import reason_for_total
 from flexdx.places.upload.national import National, Shared, SharedFromToday
-from flexdx.places.upload.remarks import why_a_total
+from flexdx.places.upload.places_file import PlacesFile
 from flexdx.reading.tables import list_rows
 from flexdx.runs.intake import read_json
 from flexdx.web.downloads import csv_text
@@ -47,14 +49,14 @@ class Command(PlainCommand):
         reading = read_with_options(read_file(options["file"], files.MAX_BYTES), given)
         for line in _account(reading):
             self.stderr.write(line)
-        doubts = {doubt.text for doubt in reading.doubts}
-        if refusal := [line for line in reading.refusal() if line not in doubts]:
+        checks = {check.text for check in reading.checks}
+        if refusal := [line for line in reading.refusal() if line not in checks]:
             self.stderr.write("\n".join(refusal + [_HOW_TO_GIVE] * bool(reading.missing)))
             sys.exit(BAD_INPUT)
         result = run(reading.request())
         print_utf8(csv_text(csv_rows(result)))
         for notice in result.notices:
-            if notice not in doubts:
+            if notice not in checks:
                 self.stderr.write(notice)
         for notice, indices in result.place_notices.items():
             rows = ", ".join(str(result.request.places[index].row) for index in indices)
@@ -65,7 +67,7 @@ class Command(PlainCommand):
             sys.exit(BAD_INPUT)
 
 
-def read_with_options(content: bytes, given: Any) -> files.Reading:
+def read_with_options(content: bytes, given: Any) -> PlacesFile:
     if not isinstance(given, dict):
         raise InputError({"options": "Give an object with named values."})
     choices = Choices.parse({k: v for k, v in given.items() if k in Choices.model_fields})
@@ -73,7 +75,7 @@ def read_with_options(content: bytes, given: Any) -> files.Reading:
     if shared.get("programme") is None:
         shared.pop("programme", None)
     national = National.of((SharedFromToday if "programme" in shared else Shared).parse(shared))
-    reading = files.read_file(content, national, choices)
+    reading = places_file.read_file(content, national, choices)
     years = reading.rows.years or reading.columns.years
     if choices.year and choices.year not in (reading.rows.year, reading.columns.year):
         offered = f"Choose one of: {list_rows(years)}." if years else "The file has only one year."
@@ -81,10 +83,10 @@ def read_with_options(content: bytes, given: Any) -> files.Reading:
     return reading
 
 
-def _account(reading: files.Reading) -> Iterator[str]:
+def _account(reading: PlacesFile) -> Iterator[str]:
     columns, rows = reading.columns, reading.rows
     for one in columns.all:
-        taken = f"read as {one.key}, {columns.kinds[one.key].label}" if one.key else "not used"
+        taken = f"read as {one.key}, {columns.types[one.key].label}" if one.key else "not used"
         yield f"Column {one.letter}, “{one.header}”: {taken}."
     for reason, group in groupby(sorted(rows.skipped, key=lambda s: s.reason), lambda s: s.reason):
         skipped = list(group)
@@ -94,19 +96,19 @@ def _account(reading: files.Reading) -> Iterator[str]:
             yield from (f"Row {one.row} ({one.text}) was skipped: {reason}" for one in skipped)
     for total in rows.totals:
         if total.is_left_out:
-            yield f"Row {total.row} ({total.name}) was left out: {why_a_total(total)}"
+            yield f"Row {total.row} ({total.name}) was left out: {reason_for_total(total)}"
     for empty in reading.built.empty_places:
         yield f"Row {empty['row']} ({empty['name']}) has no cases, and nothing to avert."
     for target in ("population", "cases"):
         if (total_value := reading.total(target)) is not None:
             yield f"Total {target}: {plain_number(round(total_value), 12)}."
-    for doubt in reading.doubts:
-        yield f"{doubt.text} {_how_to_answer(doubt)}"
+    for check in reading.checks:
+        yield f"{check.text} {_how_to_answer(check)}"
 
 
-def _how_to_answer(doubt: Doubt) -> str:
-    if len({answer.column.position for answer in doubt.answers}) > 1:
-        column, key, _label = doubt.answers[-1]
+def _how_to_answer(check: Check) -> str:
+    if len({answer.column.position for answer in check.answers}) > 1:
+        column, key, _label = check.answers[-1]
         return f'Answer in --options, as in {{"columns": {{"{column.letter}": "{key}"}}}}.'
-    keys = " or ".join(f'"{answer.key}"' if answer.key else "null" for answer in doubt.answers)
-    return f'In "columns" of --options, "{doubt.column.header}" can be {keys}.'
+    keys = " or ".join(f'"{answer.key}"' if answer.key else "null" for answer in check.answers)
+    return f'In "columns" of --options, "{check.column.header}" can be {keys}.'

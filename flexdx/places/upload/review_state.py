@@ -11,7 +11,7 @@ from flexdx.reading.grids import letter
 UNUSED = "unused"
 
 
-class Answers(BaseModel):
+class ReviewState(BaseModel):
     """Travels in a hidden field. Columns go by position, since headers can repeat."""
 
     table: str = ""  # which sheet and header row these are about
@@ -24,7 +24,7 @@ class Answers(BaseModel):
     seen: str = ""  # a digest of what the page left out
 
     @classmethod
-    def of(cls, posted: Mapping[str, str]) -> "Answers":
+    def of(cls, posted: Mapping[str, str]) -> "ReviewState":
         try:
             answers = cls.model_validate_json(posted.get("review", ""))
         except ValidationError:

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from flexdx.places.upload.column_types import COVERAGE
 from flexdx.places.upload.columns import Columns
-from flexdx.places.upload.kinds import COVERAGE
 from flexdx.places.upload.national import National
 from flexdx.places.upload.rows import Rows, Total
 from flexdx.places.upload.vocabulary import ideas_in
@@ -16,7 +16,7 @@ from models_engine.text import joined, plain_number
 _MOST_NAMED = 20
 
 
-def some(names: list[str]) -> str:
+def list_names(names: list[str]) -> str:
     return "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
 
 
@@ -29,11 +29,11 @@ def about_years(columns: Columns, rows: Rows) -> Iterator[str]:
     if rows.without_the_year:
         yield _("These places have no row for %(year)s, and were left out: %(names)s.") % {
             "year": str(rows.year),
-            "names": some(rows.without_the_year),
+            "names": list_names(rows.without_the_year),
         }
 
 
-def why_a_total(total: Total) -> str:
+def reason_for_total(total: Total) -> str:
     rows = {"rows": list_rows(total.members)}
     if total.is_sure and total.members:
         return _("It is the sum of rows %(rows)s.") % rows
@@ -44,14 +44,14 @@ def why_a_total(total: Total) -> str:
 
 def about_totals(rows: Rows) -> Iterator[str]:
     if names := [t.name or str(t.row) for t in rows.totals if t.is_left_out and t.is_sure]:
-        yield _("Left out as totals of other rows: %(names)s.") % {"names": some(names)}
+        yield _("Left out as totals of other rows: %(names)s.") % {"names": list_names(names)}
     if names := [t.name or str(t.row) for t in rows.totals if t.is_left_out and not t.is_sure]:
-        yield _("Left out by your choice: %(names)s.") % {"names": some(names)}
+        yield _("Left out by your choice: %(names)s.") % {"names": list_names(names)}
     if names := [t.name or str(t.row) for t in rows.totals if not (t.is_left_out or t.is_sure)]:
         yield _(
             "Counted as places, though each is about as large as other rows together: %(names)s. "
             "If one is a total, leave it out, or its people are counted twice."
-        ) % {"names": some(names)}
+        ) % {"names": list_names(names)}
 
 
 def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str]:
@@ -60,7 +60,7 @@ def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str
     )
     if repeated := [str(name) for (name, _group), count in named.items() if count > 1]:
         yield _("These names are in several rows, and each row is counted: %(names)s.") % {
-            "names": some(repeated)
+            "names": list_names(repeated)
         }
     cases = columns.used.get("cases")
     if (
@@ -111,7 +111,7 @@ def about_national_values(columns: Columns, rows: Rows, national: National) -> I
         _("%(label)s: %(percent)s%%") % {"label": _(declared.label), "percent": plain_number(value)}
         for key, value in (national.setting | national.programme).items()
         if key in lacking - used.keys() - columns.pending
-        and (declared := columns.kinds[key].declared)
+        and (declared := columns.types[key].declared)
     ]
     if shared:
         yield _("Taken to be the same in every place. %(values)s.") % {"values": joined(shared)}

@@ -3,11 +3,11 @@
 import re
 
 from flexdx.places.upload.columns import Columns, FileColumn
-from flexdx.places.upload.meanings import LEVELS
+from flexdx.places.upload.header_matching import LEVELS
 from flexdx.places.upload.vocabulary import names_a_total, plain_words
 
 
-def take_names(found: Columns, free: list[FileColumn]) -> None:
+def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
     def distinct(column: FileColumn) -> int:
         return len({text for text in column.filled if not names_a_total(text)})
 

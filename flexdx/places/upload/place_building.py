@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+from flexdx.places.upload.column_types import BURDEN, COVERAGE
 from flexdx.places.upload.columns import Columns
-from flexdx.places.upload.kinds import BURDEN, COVERAGE
 from flexdx.places.upload.national import National
 from flexdx.reading.records import Row
 from flexdx.reading.tables import list_rows
@@ -19,7 +19,7 @@ from models_engine.text import joined, plain_number
 
 
 @dataclass
-class Built:
+class BuiltPlaces:
     places: list[dict[str, Any]] = field(default_factory=list)
     empty_places: list[dict[str, Any]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -37,16 +37,16 @@ class Built:
         ]
 
 
-def unreadable_cells(rows: list[Row], columns: Columns) -> Built:
+def unreadable_cells(rows: list[Row], columns: Columns) -> BuiltPlaces:
     """All that can be said of the rows while something is still to be given."""
-    built = Built()
+    built = BuiltPlaces()
     for row in rows:
         built.add_problems(row, row.problems, columns)
     return built
 
 
-def build(rows: list[Row], columns: Columns, national: National) -> Built:
-    built, used = Built(), list(columns.used)
+def build(rows: list[Row], columns: Columns, national: National) -> BuiltPlaces:
+    built, used = BuiltPlaces(), list(columns.used)
     parts = _parts_of_places(rows)
     for row in rows:
         if errors := parts.get(row.number) or _add(built, row, used, national):
@@ -72,7 +72,7 @@ def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
     return problems
 
 
-def _add(built: Built, row: Row, used: list[str], national: National) -> dict[str, str]:
+def _add(built: BuiltPlaces, row: Row, used: list[str], national: National) -> dict[str, str]:
     values: dict[str, Any] = {"name": _("Row %(row)d") % {"row": row.number}} | row.values
     labels = {"row": row.number} | {k: values[k][:120] for k in ("group", "code") if k in values}
     problems = dict(row.problems)

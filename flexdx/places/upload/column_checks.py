@@ -7,9 +7,9 @@ from math import log
 from statistics import StatisticsError, correlation, median
 from typing import NamedTuple
 
+from flexdx.places.upload.column_types import SHARES, fraction_of
 from flexdx.places.upload.columns import Columns, FileColumn
-from flexdx.places.upload.kinds import SHARES, fraction_of
-from flexdx.places.upload.meanings import Interpreter
+from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.national import National
 from flexdx.places.upload.vocabulary import may_mean_notified
 from flexdx.reading.records import Row
@@ -25,7 +25,7 @@ _WORLD_FATALITY = 0.11  # WHO's deaths over incident cases
 _FEW_DEATHS = 0.5  # of those expected
 
 
-class Weight(IntEnum):
+class Severity(IntEnum):
     ODD = 1  # the page suggests the reading that was taken
     SUSPECT = 2  # the page needs an answer; the command warns
     OPEN = 3  # nothing runs without an answer
@@ -38,41 +38,41 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Check:
     text: str
     answers: list[Answer]  # unless it is open, the first is how the column was read
-    weight: Weight
+    severity: Severity
 
     @property
     def column(self) -> FileColumn:
         return self.answers[0].column
 
 
-def about_headers(columns: Columns) -> Iterator[Doubt]:
+def about_headers(columns: Columns) -> Iterator[Check]:
     for column in columns.unclear:
         keys = column.meaning.keys
         if {*keys} == {*HIV_INPUTS}:
             text = _("Which share is “%(header)s”: HIV among TB patients, or among all adults?")
-        elif len(keys) == 1 and columns.kinds[keys[0]].column.unit == "percent":
+        elif len(keys) == 1 and columns.types[keys[0]].column.unit == "percent":
             text = _("Is “%(header)s” a percentage? A count of patients cannot be used.")
-        elif any(columns.kinds[key].column.whole for key in keys):
+        elif any(columns.types[key].column.whole for key in keys):
             text = _("What does “%(header)s” hold: a count of people, or a rate?")
         else:
             text = _("Is “%(header)s” the rate of cases notified, or the estimated incidence?")
-        yield _doubt(columns, column, text % {"header": column.header}, keys, Weight.OPEN)
+        yield _check(columns, column, text % {"header": column.header}, keys, Severity.OPEN)
     for rivals in columns.rivals:
         text = _("Several columns give the same thing: %(headers)s. Which should be used?")
         labels = [f"{one.header} ({one.letter})" for one in rivals]
         answers = [Answer(c, c.meaning.keys[0], t) for c, t in zip(rivals, labels, strict=True)]
-        yield Doubt(text % {"headers": "; ".join(labels)}, answers, Weight.OPEN)
+        yield Check(text % {"headers": "; ".join(labels)}, answers, Severity.OPEN)
 
 
 def about_values(
-    columns: Columns, rows: list[Row], reader: Interpreter, national: National
-) -> Iterator[Doubt]:
+    columns: Columns, rows: list[Row], reader: HeaderReader, national: National
+) -> Iterator[Check]:
     for target, column in columns.used.items():
         values = [value for row in rows if isinstance(value := row.values.get(target), float)]
-        if not any(values) and not (values and columns.kinds[str(column.key)].is_price):
+        if not any(values) and not (values and columns.types[str(column.key)].is_price):
             continue
         if column.key in SHARES:
             yield from _fractions(columns, column, values, national)
@@ -85,20 +85,22 @@ def about_values(
             yield from _few_deaths(columns, column, rows, national)
         elif column.key == "cases":
             yield from _rate_as_counts(columns, column, values)
-        elif columns.kinds[str(column.key)].is_price:
+        elif columns.types[str(column.key)].is_price:
             yield from _far_price(columns, column, values, reader, national)
 
 
-def _doubt(
-    columns: Columns, column: FileColumn, text: str, keys: tuple[str, ...], weight: Weight
-) -> Doubt:
-    answers = [Answer(column, key, columns.kinds[key].label) for key in keys]
-    return Doubt(text, [*answers, Answer(column, None, _("Something else: do not use it"))], weight)
+def _check(
+    columns: Columns, column: FileColumn, text: str, keys: tuple[str, ...], severity: Severity
+) -> Check:
+    answers = [Answer(column, key, columns.types[key].label) for key in keys]
+    return Check(
+        text, [*answers, Answer(column, None, _("Something else: do not use it"))], severity
+    )
 
 
 def _fractions(
     columns: Columns, column: FileColumn, values: list[float], national: National
-) -> Iterator[Doubt]:
+) -> Iterator[Check]:
     key, most = str(column.key), max(values)
     if most > 1 or column.shows_percent or all(value in (0, 1) for value in values):
         return
@@ -113,23 +115,23 @@ def _fractions(
     }
     # In most countries, under 1% of adults have HIV.
     usual = national.setting.get(key, 0 if key == "hiv_percent" else 100)
-    weight = Weight.ODD if usual < 1 else Weight.SUSPECT
-    yield _doubt(columns, column, text % shown, (key, fraction_of(key)), weight)
+    severity = Severity.ODD if usual < 1 else Severity.SUSPECT
+    yield _check(columns, column, text % shown, (key, fraction_of(key)), severity)
 
 
-def _small_population(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Doubt]:
+def _small_population(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
     if (middle := median(values)) >= _FEW_PEOPLE:
         return
     text = _("A typical value of “%(header)s” is only %(value)s. Is that a number of people?")
     text %= {"header": column.header, "value": plain_number(middle)}
     cannot_be = middle < 1000 and not all(map(float.is_integer, values)) and not column.is_chosen
     keys = ("population", "population_thousands", "population_lakhs", "population_millions")
-    yield _doubt(columns, column, text, keys, Weight.OPEN if cannot_be else Weight.SUSPECT)
+    yield _check(columns, column, text, keys, Severity.OPEN if cannot_be else Severity.SUSPECT)
 
 
 def _counts_as_rate(
     columns: Columns, column: FileColumn, rows: list[Row], values: list[float]
-) -> Iterator[Doubt]:
+) -> Iterator[Check]:
     if not all(map(float.is_integer, values)):
         return
     is_high = median(values) > _HIGH_RATE or sum(value > 3000 for value in values) > 0.2 * len(
@@ -138,7 +140,7 @@ def _counts_as_rate(
     if is_high or _grows_with_population(rows, str(column.key)):
         text = _("“%(header)s” was read as a rate per 100,000, but its values look like counts.")
         keys = (str(column.key), "cases", "incident_cases")
-        yield _doubt(columns, column, text % {"header": column.header}, keys, Weight.SUSPECT)
+        yield _check(columns, column, text % {"header": column.header}, keys, Severity.SUSPECT)
 
 
 def _grows_with_population(rows: list[Row], target: str) -> bool:
@@ -156,19 +158,19 @@ def _grows_with_population(rows: list[Row], target: str) -> bool:
 
 def _notified_as_incidence(
     columns: Columns, column: FileColumn, rows: list[Row], national: National
-) -> Iterator[Doubt]:
+) -> Iterator[Check]:
     if column.key != "incidence":
         return
     pairs = [(row.values.get("incidence"), national.notified(row.values)) for row in rows]
     same = [abs(a - b) <= _SAME_RATE * b for a, b in pairs if isinstance(a, float) and b]
     if sum(same) > 0.8 * len(same):
-        weight = Weight.SUSPECT
+        severity = Severity.SUSPECT
         text = _(
             "“%(header)s” was read as all who fall ill, but it equals the rate of cases notified. "
             "That would mean that no patient is missed."
         )
     elif not (same or column.is_chosen) and may_mean_notified(column.header):
-        weight = Weight.ODD
+        severity = Severity.ODD
         text = _(
             "“%(header)s” was read as all who fall ill, found or not. "
             "Many programmes use this word for the cases notified."
@@ -176,12 +178,12 @@ def _notified_as_incidence(
     else:
         return
     keys = ("incidence", "notifications")
-    yield _doubt(columns, column, text % {"header": column.header}, keys, weight)
+    yield _check(columns, column, text % {"header": column.header}, keys, severity)
 
 
 def _few_deaths(
     columns: Columns, column: FileColumn, rows: list[Row], national: National
-) -> Iterator[Doubt]:
+) -> Iterator[Check]:
     """A programme's register holds only the deaths of patients on treatment."""
     fatalities = [
         deaths / incidence
@@ -203,24 +205,24 @@ def _few_deaths(
             "usual": plain_number(100 * usual, 2),
         }
         is_named = column.key == "mortality" and not column.meaning.rank
-        weight = Weight.ODD if is_named else Weight.SUSPECT
-        yield _doubt(columns, column, text, (str(column.key),), weight)
+        severity = Severity.ODD if is_named else Severity.SUSPECT
+        yield _check(columns, column, text, (str(column.key),), severity)
 
 
-def _rate_as_counts(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Doubt]:
+def _rate_as_counts(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
     if 2 * sum(not value.is_integer() for value in values) > len(values):
         text = _("“%(header)s” was read as a count of people, but it has decimals, as a rate does.")
         keys = ("cases", "notifications", "incidence")
-        yield _doubt(columns, column, text % {"header": column.header}, keys, Weight.SUSPECT)
+        yield _check(columns, column, text % {"header": column.header}, keys, Severity.SUSPECT)
 
 
 def _far_price(
     columns: Columns,
     column: FileColumn,
     values: list[float],
-    reader: Interpreter,
+    reader: HeaderReader,
     national: National,
-) -> Iterator[Doubt]:
+) -> Iterator[Check]:
     key, options = str(column.key), national.options
     middle, usual = median(values), getattr(options.costs, key)
     default = options.default_cost(key)
@@ -248,6 +250,6 @@ def _far_price(
         )
     else:
         return
-    yield _doubt(
-        columns, column, text % shown, (key,), Weight.ODD if says_price else Weight.SUSPECT
+    yield _check(
+        columns, column, text % shown, (key,), Severity.ODD if says_price else Severity.SUSPECT
     )

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 
 from flexdx.places.upload.choices import Choices
+from flexdx.places.upload.column_types import BURDEN, ColumnType
 from flexdx.places.upload.columns import Columns, FileColumn
-from flexdx.places.upload.kinds import BURDEN, Kind
-from flexdx.places.upload.meanings import Interpreter, Meaning
-from flexdx.places.upload.names import take_names
+from flexdx.places.upload.header_matching import HeaderReader, Meaning
+from flexdx.places.upload.name_columns import assign_name_columns
 from flexdx.places.upload.vocabulary import plain_words
 from flexdx.reading.grids import Grid
 from flexdx.reading.header_rows import Heading, is_number
@@ -18,11 +18,11 @@ from models_engine.errors import InputError
 from models_engine.text import gettext as _
 
 
-def take_columns(grid: Grid, reader: Interpreter, choices: Choices, from_today: bool) -> Columns:
+def assign_columns(grid: Grid, reader: HeaderReader, choices: Choices, from_today: bool) -> Columns:
     lines = [
         line for line in grid.sample if any(map(is_number, line.cells.values()))
     ] or grid.sample
-    found = Columns([], reader.kinds)
+    found = Columns([], reader.types)
     for position, heading in _with_shared_labels(grid.headings).items():
         cells = [line.cells.get(position, "") for line in lines]
         texts = [cell_text(cell) for cell in cells]
@@ -35,9 +35,9 @@ def take_columns(grid: Grid, reader: Interpreter, choices: Choices, from_today: 
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
     for one in free:
-        one.meaning = _in_view_of_values(one, found.kinds)
-    take_names(found, free)
-    _take_figures(found, [one for one in free if one.meaning.keys], choices.year, from_today)
+        one.meaning = _narrow_by_values(one, found.types)
+    assign_name_columns(found, free)
+    _assign_figures(found, [one for one in free if one.meaning.keys], choices.year, from_today)
     return found
 
 
@@ -54,9 +54,9 @@ def _with_shared_labels(headings: dict[int, Heading]) -> dict[int, Heading]:
 def _apply_choices(found: Columns, choices: Choices) -> None:
     for header, key in choices.columns.items():
         path = f"columns.{header[:80]}"
-        if key is not None and key not in found.kinds:
+        if key is not None and key not in found.types:
             raise InputError(
-                {path: _("Choose one of: %(keys)s.") % {"keys": ", ".join(found.kinds)}}
+                {path: _("Choose one of: %(keys)s.") % {"keys": ", ".join(found.types)}}
             )
         named = _columns_called(found.all, header)
         if not named:
@@ -71,7 +71,7 @@ def _apply_choices(found: Columns, choices: Choices) -> None:
     for one in found.all:
         if one.key:
             one.meaning = one.meaning._replace(keys=(one.key,))
-            by_target[found.kinds[one.key].target].append(one)
+            by_target[found.types[one.key].target].append(one)
     for rivals in by_target.values():
         if len(rivals) > 1:
             found.rivals.append(rivals)
@@ -96,12 +96,12 @@ def _columns_called(columns: list[FileColumn], header: str) -> list[FileColumn]:
     )
 
 
-def _in_view_of_values(column: FileColumn, kinds: dict[str, Kind]) -> Meaning:
+def _narrow_by_values(column: FileColumn, types: dict[str, ColumnType]) -> Meaning:
     """Values settle a header only where they rule its other meanings out."""
     meaning, filled = column.meaning, column.filled
     if not meaning.keys or not meaning.rank:
         return meaning
-    if not filled or (column.is_text and not kinds[meaning.keys[0]].column.is_text):
+    if not filled or (column.is_text and not types[meaning.keys[0]].column.is_text):
         return meaning._replace(keys=meaning.keys if filled and meaning.is_clear else ())
     if meaning.is_clear:
         return meaning
@@ -110,25 +110,25 @@ def _in_view_of_values(column: FileColumn, kinds: dict[str, Kind]) -> Meaning:
         int(re.sub(r"\D", "", t)) for t in filled if re.fullmatch(r"\d{1,3}([\s.,]?\d{3}){0,3}", t)
     ]
     keys = meaning.keys
-    if kinds[keys[0]].column.unit == "percent":
+    if types[keys[0]].column.unit == "percent":
         if not column.shows_percent and not has_decimals and max(wholes, default=0) > 100:
             return Meaning()  # a count of patients
         is_settled = len(keys) == 1 and (has_decimals or column.shows_percent)
         return meaning._replace(is_clear=is_settled)
     if has_decimals:
-        keys = tuple(key for key in keys if not kinds[key].column.whole)
+        keys = tuple(key for key in keys if not types[key].column.whole)
     elif 2 * sum(value > 1000 for value in wholes) > len(filled):
-        keys = tuple(key for key in keys if kinds[key].column.whole) or keys
+        keys = tuple(key for key in keys if types[key].column.whole) or keys
     return meaning._replace(keys=keys, is_clear=len(keys) == 1 and meaning.level != "year")
 
 
-def _take_figures(
+def _assign_figures(
     found: Columns, free: list[FileColumn], year: int | None, from_today: bool
 ) -> None:
     by_target = defaultdict(list)
     for one in free:
         if one.meaning.keys[0] not in ("name", "code"):
-            by_target[found.kinds[one.meaning.keys[0]].target, one.meaning.is_clear].append(one)
+            by_target[found.types[one.meaning.keys[0]].target, one.meaning.is_clear].append(one)
     for columns in by_target.values():
         # A year that has barely been filled in is not yet the latest.
         most = max(len(one.filled) for one in columns)
@@ -156,7 +156,7 @@ def _take_figures(
     found.rivals = [
         r for r in found.rivals if r[0].is_chosen or _is_needed(r[0], found, from_today, set())
     ]
-    _drop_the_redundant(found)
+    _drop_redundant(found)
 
 
 def _find_years(
@@ -182,7 +182,7 @@ def _is_needed(
 ) -> bool:
     """Whether the column could give something that no other does."""
     given = found.used.keys() | (found.pending if pending is None else pending)
-    targets = {found.kinds[key].target for key in column.meaning.keys}
+    targets = {found.types[key].target for key in column.meaning.keys}
     if targets & {*HIV_INPUTS}:
         return not given & {*HIV_INPUTS}
     if targets <= {"cases", "notifications"} and from_today:
@@ -192,7 +192,7 @@ def _is_needed(
     return not targets & given
 
 
-def _drop_the_redundant(found: Columns) -> None:
+def _drop_redundant(found: Columns) -> None:
     """A column that was only inferred gives way to one that says the same more directly."""
     used = found.used
     direct = {"incident_cases": "incidence", "notifications": "cases", "deaths": "mortality"}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from flexdx.places.upload.kinds import BURDEN, COVERAGE, Kind
+from flexdx.places.upload.column_types import BURDEN, COVERAGE, ColumnType
 from flexdx.places.upload.vocabulary import ITEMS, PRICE, ideas_in, plain_words, split_year
 from flexdx.reading.currencies import is_currency
 from flexdx.reading.header_rows import Fit, Heading
@@ -47,16 +47,16 @@ def _unclear(*keys: str) -> Meaning:
     return Meaning(keys, is_clear=False)
 
 
-class Interpreter:
-    def __init__(self, kinds: dict[str, Kind], currency: str) -> None:
-        self.kinds, self._currency = kinds, currency
-        self._exact = HeaderMatcher(list(_named_columns(kinds)), currency)
+class HeaderReader:
+    def __init__(self, types: dict[str, ColumnType], currency: str) -> None:
+        self.types, self._currency = types, currency
+        self._exact = HeaderMatcher(list(_named_columns(types)), currency)
         self._known: dict[Heading, Meaning] = {}
 
     def meaning(self, heading: Heading) -> Meaning:
         if heading not in self._known:
             found = self._of_heading(heading)
-            keys = tuple(key for key in found.keys if key in self.kinds)
+            keys = tuple(key for key in found.keys if key in self.types)
             self._known[heading] = found._replace(keys=keys, year=split_year(" ".join(heading))[1])
         return self._known[heading]
 
@@ -64,7 +64,7 @@ class Interpreter:
         meanings = [self.meaning(heading) for heading in headings if len(heading[0]) <= 200]
         # A bare year is as likely a figure as a header.
         named = [one for one in meanings if one.keys and (one.level != "year")]
-        targets = {self.kinds[one.keys[0]].target for one in named}
+        targets = {self.types[one.keys[0]].target for one in named}
         level = bool(targets & {*BURDEN}) + ({"incidence", "mdr_percent"} <= targets)
         return Fit(level, len(targets))
 
@@ -83,14 +83,16 @@ class Interpreter:
         lower = self._of_heading(heading[1:])
         if not lower.keys or lower.level == "year":
             return Meaning()
-        kind = self.kinds.get(lower.keys[0])
-        if kind and kind.is_price:
+        column_type = self.types.get(lower.keys[0])
+        if column_type and column_type.is_price:
             return Meaning() if upper & {"count", "cases", "patients", "notified"} else lower
-        if lower.level or not kind:
+        if lower.level or not column_type:
             return lower
         says_little = ideas_in(split_year(" ".join(heading[1:]))[0]) <= _ABOUT_CASES | _A_UNIT
         is_of_a_part = "subgroup" in upper or (
-            kind.target in BURDEN and upper & {"mdr", "hiv", "mortality"} and "unknown" not in upper
+            column_type.target in BURDEN
+            and upper & {"mdr", "hiv", "mortality"}
+            and "unknown" not in upper
         )
         if says_little or is_of_a_part:
             return Meaning()
@@ -104,7 +106,7 @@ class Interpreter:
         column, is_match = self._exact.match_text(text.lstrip("#"))
         if column and is_match and not self._only_looks_exact(column, rest, ideas):
             level = _level(ideas) or "name" if column.key == "name" else ""
-            return Meaning((column.key,), rank=min(1, self.kinds[column.key].power), level=level)
+            return Meaning((column.key,), rank=min(1, self.types[column.key].power), level=level)
         return self._price(rest) or _from_ideas(ideas)
 
     def _only_looks_exact(self, column: Column, text: str, ideas: frozenset[str]) -> bool:
@@ -128,22 +130,22 @@ class Interpreter:
             item = re.match(rf"\W*(?:{words})\b(.*)", " ".join(bare.split()))
             if (
                 item
-                and key in self.kinds
-                and self._exact.is_unit_of(self.kinds[key].column, item.groups()[-1])
+                and key in self.types
+                and self._exact.is_unit_of(self.types[key].column, item.groups()[-1])
             ):
                 return Meaning((key,))
         return None
 
 
-def _named_columns(kinds: dict[str, Kind]) -> Iterator[Column]:
+def _named_columns(types: dict[str, ColumnType]) -> Iterator[Column]:
     """Each column name, with its input's label in every language."""
-    for key, kind in kinds.items():
+    for key, column_type in types.items():
         labels = [
-            say({"message": kind.declared.label}, language)
+            say({"message": column_type.declared.label}, language)
             for language, _name in settings.LANGUAGES
-            if kind.declared
+            if column_type.declared
         ]
-        yield replace(kind.column, key=key, aliases=(*labels, *_ALIASES.get(key, ())))
+        yield replace(column_type.column, key=key, aliases=(*labels, *_ALIASES.get(key, ())))
 
 
 def _level(ideas: frozenset[str]) -> str:

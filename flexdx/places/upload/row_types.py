@@ -4,13 +4,13 @@ import re
 
 from flexdx.places.upload.choices import Choices
 from flexdx.places.upload.columns import Columns
-from flexdx.places.upload.meanings import Interpreter
+from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.rows import Rows, Skipped, fill_down
 from flexdx.places.upload.totals import find_totals
 from flexdx.places.upload.vocabulary import (
     NOTE,
 )
-from flexdx.places.upload.years import one_year
+from flexdx.places.upload.years import keep_one_year
 from flexdx.reading.grids import Grid
 from flexdx.reading.header_rows import is_number
 from flexdx.reading.headers import Header, cell_text, fold
@@ -24,12 +24,12 @@ from models_engine.text import gettext as _
 MAX_ROWS = 60_000  # with every year's
 
 
-def take_rows(
-    grid: Grid, columns: Columns, reader: Interpreter, choices: Choices, habits: Habits
+def classify_rows(
+    grid: Grid, columns: Columns, reader: HeaderReader, choices: Choices, habits: Habits
 ) -> Rows:
     used = [one for one in columns.all if one.key]
     header = Header(
-        grid.header_line(), {c.position: columns.kinds[str(c.key)].column for c in used}
+        grid.header_line(), {c.position: columns.types[str(c.key)].column for c in used}
     )
     found = Rows()
     found.skipped += [_skip(line, _("Above the header.")) for line in grid.above]
@@ -49,13 +49,13 @@ def take_rows(
     rows, found.notices = read_lines(grid.sheet, header, lines, habits)
     for row in rows:
         for one in used:
-            kind = columns.kinds[str(one.key)]
-            if isinstance(value := row.values.get(kind.target), float):
-                row.values[kind.target] = kind.scaled(value)
+            column_type = columns.types[str(one.key)]
+            if isinstance(value := row.values.get(column_type.target), float):
+                row.values[column_type.target] = column_type.scaled(value)
         for target in ("group", "code", "year"):
             row.problems.pop(target, None)
     fill_down(rows, "group")
-    rows = one_year(rows, choices.year, found) if "year" in columns.used else rows
+    rows = keep_one_year(rows, choices.year, found) if "year" in columns.used else rows
     find_totals(rows, {line.number: line for line in lines}, choices, found)
     left_out = {total.row for total in found.totals if total.is_left_out}
     found.places = [row for row in rows if row.number not in left_out]
@@ -71,10 +71,10 @@ def _skip(line: Line, reason: str) -> Skipped:
 
 
 def _data_lines(
-    grid: Grid, lines: list[Line], columns: Columns, reader: Interpreter, found: Rows
+    grid: Grid, lines: list[Line], columns: Columns, reader: HeaderReader, found: Rows
 ) -> list[Line]:
     used = [one for one in columns.all if one.key]
-    figures = [c.position for c in used if not columns.kinds[str(c.key)].column.is_text]
+    figures = [c.position for c in used if not columns.types[str(c.key)].column.is_text]
     figures = figures or [one.position for one in columns.all if not one.is_text]
     counts = [sum(is_number(line.cells.get(at)) for at in figures) for line in lines]
     last = max((n for n, count in enumerate(counts) if count), default=len(lines))
@@ -101,7 +101,7 @@ def _data_lines(
     return kept
 
 
-def _is_header(line: Line, columns: Columns, reader: Interpreter) -> bool:
+def _is_header(line: Line, columns: Columns, reader: HeaderReader) -> bool:
     """Whether the line names the same columns again. It must not name others."""
     texts = {at: (cell,) for at, cell in line.cells.items() if isinstance(cell, str)}
     if reader.judge([*texts.values()]).known < 2:

@@ -19,8 +19,8 @@ _COUNT = (0, 1e10)
 
 
 @dataclass(frozen=True)
-class Kind:
-    column: Column  # its key names the value that is filled, which several kinds can share
+class ColumnType:
+    column: Column  # its key names the value that is filled, which several types can share
     label: str  # with the unit
     declared: Declaration | None = None
     power: int = 0  # of ten, from the file's unit to the value's
@@ -41,53 +41,57 @@ def fraction_of(key: str) -> str:
     return key.replace("_percent", "_fraction")
 
 
-def kinds_for(options: Options) -> dict[str, Kind]:
+def column_types(options: Options) -> dict[str, ColumnType]:
     """By column name, in the order of the review page's menu."""
     people = Column("population", bounds=(1, 1e10), whole=True, rounded=True)
-    kinds = {
-        "name": Kind(Column("name", is_text=True), _("Name"), Setting.declarations()["name"]),
-        "group": Kind(Column("group", is_text=True), _("Province or region that it is in")),
-        "code": Kind(Column("code", is_text=True), _("Code of the place")),
-        "year": Kind(Column("year", is_text=True), _("Year")),
-        "population": Kind(people, _("Population (people)"), Setting.declarations()["population"]),
+    types = {
+        "name": ColumnType(Column("name", is_text=True), _("Name"), Setting.declarations()["name"]),
+        "group": ColumnType(Column("group", is_text=True), _("Province or region that it is in")),
+        "code": ColumnType(Column("code", is_text=True), _("Code of the place")),
+        "year": ColumnType(Column("year", is_text=True), _("Year")),
+        "population": ColumnType(
+            people, _("Population (people)"), Setting.declarations()["population"]
+        ),
         "cases": _count("cases", _("Cases notified (people in a year)")),
-        "notifications": Kind(
+        "notifications": ColumnType(
             Column("notifications", bounds=(0, 3000)), _("Cases notified (per 100,000 a year)")
         ),
         "incident_cases": _count("incident_cases", _("Estimated cases, found or not (people)")),
-        COVERAGE: Kind(
+        COVERAGE: ColumnType(
             Column(COVERAGE, bounds=(0, 100), unit="percent"), _("Treatment coverage (%)")
         ),
     }
     declared = Setting.declarations() | (Programme.declarations() if options.from_today else {})
     for key, one in declared.items():
-        if key not in kinds:
-            kinds[key] = _declared(key, one)
+        if key not in types:
+            types[key] = _declared(key, one)
     if options.from_today:
-        kinds["deaths"] = _count("deaths", _("TB deaths (people in a year)"))
+        types["deaths"] = _count("deaths", _("TB deaths (people in a year)"))
     for key, one in options.costs.declarations().items():
         label = _("Price: %(item)s (%(currency)s)")
         label %= {"item": _(one.label), "currency": options.currency}
-        kinds[key] = Kind(Column(key, **reading_rules(one)), label, one)
+        types[key] = ColumnType(Column(key, **reading_rules(one)), label, one)
     for key in filter(declared.__contains__, SHARES):
         label = _("%(label)s (fraction, 0 to 1)") % {"label": _(declared[key].label)}
-        kinds[fraction_of(key)] = Kind(Column(key, bounds=(0, 1), unit="share"), label, power=2)
+        types[fraction_of(key)] = ColumnType(
+            Column(key, bounds=(0, 1), unit="share"), label, power=2
+        )
     for unit, power, label in (
         ("thousands", 3, _("Population (thousands)")),
         ("lakhs", 5, _("Population (lakhs of 100,000)")),
         ("millions", 6, _("Population (millions)")),
     ):
         column = replace(people, bounds=(0, 10 ** (9 - power)), whole=False, rounded=False)
-        kinds[f"population_{unit}"] = Kind(column, label, power=power)
-    return kinds
+        types[f"population_{unit}"] = ColumnType(column, label, power=power)
+    return types
 
 
-def _count(key: str, label: str) -> Kind:
-    return Kind(Column(key, bounds=_COUNT, whole=True, rounded=True), label)
+def _count(key: str, label: str) -> ColumnType:
+    return ColumnType(Column(key, bounds=_COUNT, whole=True, rounded=True), label)
 
 
-def _declared(key: str, declared: Declaration) -> Kind:
+def _declared(key: str, declared: Declaration) -> ColumnType:
     label = _(declared.label)
     if declared.unit:
         label = _("%(label)s (%(unit)s)") % {"label": label, "unit": _(declared.unit)}
-    return Kind(Column(key, **reading_rules(declared)), label, declared)
+    return ColumnType(Column(key, **reading_rules(declared)), label, declared)
