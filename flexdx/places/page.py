@@ -13,8 +13,7 @@ from flexdx.comparison.plan import funding
 from flexdx.places import cautions, downloads, plan_routes, plan_tables, tables
 from flexdx.places.answer import answer
 from flexdx.places.form_page import FROM_THE_FILE, PROBLEMS_SHOWN, PlacesFormPage
-from flexdx.places.maps.showing import ShownMap, map_of
-from flexdx.places.maps.views import size_limit
+from flexdx.places.maps import Colouring, MapFigure, map_of
 from flexdx.places.question import QuestionForm
 from flexdx.places.reading import PlacesReading
 from flexdx.web import charts, formats
@@ -72,7 +71,7 @@ class PlacesPage(PlacesFormPage):
         count = len(reading.places) + len(reading.empty)
         page = Paginator(range(count), PLACES_PER_PAGE).get_page(viewing.query.get("page"))
         part = slice(page.start_index() - 1, page.end_index())
-        drawn = map_of(reading, viewing)
+        drawn = map_of(result, viewing, _colouring(reading))
         paid = reading.funding
         return Report(
             answer=answer(reading),
@@ -91,7 +90,6 @@ class PlacesPage(PlacesFormPage):
                 "reading": reading,
                 "page": page,
                 "map": drawn,
-                "map_limit": size_limit(),
             },
         )
 
@@ -111,6 +109,16 @@ class PlacesPage(PlacesFormPage):
         return downloads.sheets(report.context["reading"])
 
 
+def _colouring(reading: PlacesReading) -> Colouring:
+    computed = reading.result.computed
+    if not reading.plan:
+        return Colouring(_("Incidence per 100,000"), [reading.incidence(n) for n in computed])
+    keys = dict(plan_tables.members(reading, reading.plan))
+    looks = {key: look.named for key, look in reading.looks.items()}
+    values = [keys.get(n) for n in computed]
+    return Colouring(_("Strategy"), values, looks, reading.request.comparator)
+
+
 def _totals_chart(reading: PlacesReading) -> Chart | None:
     if not reading.scales.any():
         return None
@@ -122,7 +130,7 @@ def _totals_chart(reading: PlacesReading) -> Chart | None:
 
 
 def _sections(
-    reading: PlacesReading, part: slice, drawn: ShownMap | None, totals: Table
+    reading: PlacesReading, part: slice, drawn: MapFigure | None, totals: Table
 ) -> Iterator[Section]:
     result, plan = reading.result, reading.plan
     if result.problems:

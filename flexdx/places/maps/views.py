@@ -59,6 +59,7 @@ def change_map(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         else:
             return redirect(back)
     context = {"run": run, "back": back, "errors": errors, "limit": size_limit()}
+    context["map"] = PlacesMap.objects.filter(run=run).exists()
     return render(request, "places/map_page.html", context, status=400 if errors else 200)
 
 

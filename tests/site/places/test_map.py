@@ -202,23 +202,17 @@ def test_the_owner_adds_replaces_and_removes_a_map(visitor, settings):
 
     assert post(Visitor(), content).status == 403
     shown = post(visitor, content)
-    assert "On the map: 2 of 3 places." in shown.text
-    assert "Quiet Valley A similar name on the map: Quiet Valey" in shown.text
+    assert "1 place is not on the map" in shown.text
     assert "<title>Ségou: Xpert for all</title>" in shown.html
     assert "<b>Far" not in shown.html
-    plan = visitor.client.get(f"/api/v1{page.path}plan?option=xpert_all").json()
-    averted = Visitor().open(page.path, option="xpert_all", colour="averted").html
-    figure = re.search(r"<title>Ségou: ([\d,.]+)<", averted)[1].replace(",", "")
-    assert float(figure) == pytest.approx(plan["places"][0]["averted"]["cases"], rel=0.005)
-
     assert "<svg" in visitor.open(f"{page.path}brief/").html
 
     assert "not valid JSON" in post(visitor, "{,").errors["file"]
-    assert "2 of 3 places" in visitor.open(page.path).text
-    assert "3 of 3 places" in post(visitor, content.replace("Valey", "Valley")).text
+    assert "1 place is not" in visitor.open(page.path).text
+    assert "not on the map" not in post(visitor, content.replace("Valey", "Valley")).text
     settings.MAX_MAP_BYTES = 2_000_000
     assert "up to 1 MB" in post(visitor, " " * 1_000_001).errors["file"]
-    assert "On the map" not in post(visitor, "", action="remove").text
+    assert "map-title" not in post(visitor, "", action="remove").html
     post(visitor, content)
     lifecycle.delete(Run.objects.get())
     assert not PlacesMap.objects.exists()
