@@ -65,7 +65,7 @@ if SECURE_SSL_REDIRECT:
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-CSRF_FAILURE_VIEW = "flexdx.web.problems.csrf_failure"
+CSRF_FAILURE_VIEW = "flexdx.web.error_pages.csrf_failure"
 
 INSTALLED_APPS = [
     "django.contrib.staticfiles",

@@ -5,10 +5,10 @@ from flexdx.pages import PAGES, QUESTIONS
 from flexdx.runs import views
 from flexdx.web import plotly_js
 
-handler400 = "flexdx.web.problems.bad_request"
-handler403 = "flexdx.web.problems.forbidden"
-handler404 = "flexdx.web.problems.not_found"
-handler500 = "flexdx.web.problems.server_error"
+handler400 = "flexdx.web.error_pages.bad_request"
+handler403 = "flexdx.web.error_pages.forbidden"
+handler404 = "flexdx.web.error_pages.not_found"
+handler500 = "flexdx.web.error_pages.server_error"
 
 urlpatterns = [
     *(path(page.path, views.form, {"model": name}, name=name) for name, page in PAGES.items()),

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from flexdx.comparison.starters import FROM_TODAY
-from flexdx.runs import lifecycle, wording
+from flexdx.runs import lifecycle, stored_translations
 from flexdx.runs.browsers import Browser
 from flexdx.runs.storage import light_run, request_of
-from flexdx.web.problems import problem
+from flexdx.web.error_pages import problem
 from models_engine import diagnostics
 from models_engine.diagnostics.inputs.options import MAX_CUSTOM_STRATEGIES, Options
 from models_engine.errors import InputError
@@ -32,7 +32,7 @@ def add_smear(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     starter, used = FROM_TODAY["smear_all"], {one.key for one in earlier.strategies}
     key = next(key for n in count(1) if (key := f"own_{n}") not in used)
     smear = {"key": key, "name": _(starter.name), "everyone": starter.everyone, **starter.more}
-    data = wording.request_data(run)
+    data = stored_translations.request_data(run)
     data["custom_strategies"] = [*data.get("custom_strategies", []), smear]
     browser = Browser(request)
     try:

@@ -12,7 +12,7 @@ from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web import downloads
-from flexdx.web.problems import problem, too_many
+from flexdx.web.error_pages import problem, too_many
 from flexdx.web.tables import Table
 from models_engine import diagnostics, places
 from models_engine.errors import InputError

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.questions.cross_border_answer import answer, findings, signed
-from flexdx.questions.cross_border_inputs import influences
+from flexdx.questions.cross_border_sensitivity import influences
 from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series

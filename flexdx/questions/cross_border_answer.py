@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from flexdx.questions.cross_border_inputs import strongest
+from flexdx.questions.cross_border_sensitivity import strongest
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.cross_border.defaults import assumed_trips

@@ -7,8 +7,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from flexdx.questions import mdr_figures as figures
-from flexdx.questions.mdr_figures import OUTCOMES, lever_text, over_time, scenario_names
+from flexdx.questions import mdr_charts as figures
+from flexdx.questions.mdr_charts import OUTCOMES, lever_text, over_time, scenario_names
 from flexdx.questions.mdr_form import SHARE_LABELS, MdrForm
 from flexdx.web import formats
 from flexdx.web.forms import Form

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.therapy_verdict import answer, cautions
+from flexdx.questions.preventive_therapy_answer import answer, cautions
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, PALETTE, Axis, Chart, Series
 from flexdx.web.page import Page, Viewing

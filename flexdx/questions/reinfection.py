@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
-from flexdx.questions.recurrence_answer import answer, explanation_names, findings, known_studies
-from flexdx.questions.studies import read_studies
+from flexdx.questions.reinfection_answer import answer, explanation_names, findings, known_studies
+from flexdx.questions.studies_file import read_studies
 from flexdx.reading.tables import FileError
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series

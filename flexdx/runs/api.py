@@ -14,14 +14,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from flexdx.runs import endings, lifecycle
+from flexdx.runs import lifecycle, long_polling
 from flexdx.runs.browsers import address_of, new_token, owner_of
-from flexdx.runs.intake import read_request
+from flexdx.runs.json_requests import read_request
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.shown import query_of, with_defaults
+from flexdx.runs.result_context import query_of, with_defaults
 from flexdx.runs.storage import light_run, result_of
-from flexdx.web.problems import problem, too_many
+from flexdx.web.error_pages import problem, too_many
 from models_engine.errors import InputError
 
 
@@ -80,7 +80,7 @@ def _unless_owner(request: HttpRequest, run: Run) -> HttpResponse | None:
 
 
 def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
-    endings.wait_briefly(run_id)
+    long_polling.wait_briefly(run_id)
     run = get_object_or_404(Run.objects.defer("request", "draws", "wording"), pk=run_id)
     about = _about(request, run) | {"progress": run.progress()}
     if run.status == Run.Status.FAILED:

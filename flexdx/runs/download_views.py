@@ -13,14 +13,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_safe
 
-from flexdx.runs import endings, kept_files, lifecycle
+from flexdx.runs import large_downloads, lifecycle, long_polling
 from flexdx.runs.api import without_plan
 from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Download, Run
-from flexdx.runs.shown import PLAN_FILE, WAITED, link_to, write_file
+from flexdx.runs.result_context import PLAN_FILE, WAITED, link_to, write_file
 from flexdx.runs.storage import light_run
 from flexdx.web import downloads
-from flexdx.web.problems import problem, too_many
+from flexdx.web.error_pages import problem, too_many
 from models_engine.errors import InputError
 
 # The files of a result of this many characters take about a second to make.
@@ -58,7 +58,7 @@ def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResp
         return downloads.attachment(content.getvalue(), name, suffix)
 
     try:
-        kept = kept_files.ask_for(run, file_name, link, address_of(request))
+        kept = large_downloads.ask_for(run, file_name, link, address_of(request))
         if kept.is_unfinished and _is_browser(request):
             return redirect(kept)
         if kept.is_unfinished:
@@ -67,7 +67,7 @@ def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResp
         return too_many(request, str(error))
     if kept.status == Run.Status.FAILED:
         return _failure(request, kept.errors, 400 if kept.is_refused else 500)
-    if kept.status == Run.Status.DONE and (file := kept_files.copy_of(kept)):
+    if kept.status == Run.Status.DONE and (file := large_downloads.copy_of(kept)):
         return downloads.file_attachment(file, name, suffix)
     return _ask_again(request)
 
@@ -79,7 +79,7 @@ def _is_browser(request: HttpRequest) -> bool:
 
 
 def _wait_for(request: HttpRequest, kept: Download) -> Download:
-    if not endings.download_places.acquire(blocking=False):
+    if not long_polling.download_places.acquire(blocking=False):
         raise lifecycle.TooManyJobsError(
             _("Too many large files are being prepared. Try again in a minute.")
         )
@@ -91,7 +91,7 @@ def _wait_for(request: HttpRequest, kept: Download) -> Download:
             kept = get_object_or_404(Download, pk=kept.pk)
         return kept
     finally:
-        endings.download_places.release()
+        long_polling.download_places.release()
 
 
 def _ask_again(request: HttpRequest) -> HttpResponse:

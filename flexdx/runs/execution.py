@@ -13,10 +13,10 @@ from django.db import Error as DatabaseError
 from django.db import close_old_connections
 from django.db.models.functions import Now
 
-from flexdx.runs import kept_files, lifecycle, outcomes, wording
+from flexdx.runs import large_downloads, lifecycle, outcomes, stored_translations
 from flexdx.runs.broker import QUICK
-from flexdx.runs.calculators import Calculators
 from flexdx.runs.models import Step
+from flexdx.runs.process_pool import ProcessPool
 from flexdx.runs.storage import request_of, unpack_part
 from models_engine.errors import InputError
 from models_engine.model import Progress
@@ -30,7 +30,7 @@ _REPORT_EVERY_SECONDS = 0.2
 # never for longer than this at a time.
 _GIVE_WAY_SECONDS = 3.0
 
-calculators = Calculators()
+pool = ProcessPool()
 # Thousands of places would otherwise be parsed again for every part.
 _request_for_parts = lru_cache(maxsize=2)(request_of)
 _retrying = threading.Lock()
@@ -66,7 +66,7 @@ def _attempt(step_id: int, only_if_untried: bool = False) -> bool:
     deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
     _in_hand[step.claim] = step, deadline
     try:
-        with wording.for_storing():
+        with stored_translations.for_storing():
             _run_and_record(step, _reporter(step, deadline))
     finally:
         del _in_hand[step.claim]
@@ -96,9 +96,9 @@ def stop() -> None:
 def _run(step: Step, progress: Progress) -> None:
     run, model = step.run, model_named(step.run.model)
     if step.download:
-        kept_files.build(step, step.download, progress)
+        large_downloads.build(step, step.download, progress)
     elif step.queue == QUICK:
-        outcome = calculators.compute(run)
+        outcome = pool.compute(run)
         lifecycle.complete(step, outcome or outcomes.done(run, [], outcomes.while_quick(progress)))
     elif model.parts and step.part is not None:
         lifecycle.complete_part(step, model.parts.run(_request_for_parts(run), step.part, progress))

@@ -14,7 +14,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, endings, outcomes, statements, wording
+from flexdx.runs import broker, long_polling, outcomes, raw_sql, stored_translations
 from flexdx.runs.models import Download, Run, Step
 from flexdx.runs.storage import pack_part
 from models_engine.model import Arrays, Model
@@ -42,14 +42,14 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
         model.check(request)
     queue = broker.LONG if parts else broker.QUICK
     fields = {"name": request.name, "owner": client.owner} | fields
-    fields |= wording.request_fields(request)
+    fields |= stored_translations.request_fields(request)
     with changing():
         run = Run.objects.create(
             model=model.name, is_long=bool(parts), address=client.address, **fields
         )
         ready = _add_steps(run, queue, parts)
         if not parts:
-            endings.expect(run.pk)
+            long_polling.expect(run.pk)
         transaction.on_commit(lambda: broker.ring_soon(queue, ready))
     return run
 
@@ -67,7 +67,7 @@ def _add_steps(run: Run, queue: str, parts: int) -> list[int]:
 
 
 def _check_job_limits(client: Client, *, is_long: bool) -> None:
-    runs = statements.unfinished_runs(client.owner, client.address)
+    runs = raw_sql.unfinished_runs(client.owner, client.address)
     in_browser = sum(owner == client.owner for owner, _address, _long in runs)
     in_network = [long for _owner, address, long in runs if address == client.address]
     if client.owner and in_browser >= settings.MAX_JOBS_PER_BROWSER:
@@ -86,12 +86,12 @@ def claim(step_id: int, only_if_untried: bool = False) -> Step | None:
     """The step, if this call is the one that got it."""
     token = uuid.uuid4()
     with _turn():
-        if not statements.claim_step(step_id, token, only_if_untried):
+        if not raw_sql.claim_step(step_id, token, only_if_untried):
             return None
-    step = statements.claimed_step(step_id, token)
+    step = raw_sql.claimed_step(step_id, token)
     if step and step.run.status == Run.Status.QUEUED:
         with _turn():
-            statements.start_run(step.run_id)
+            raw_sql.start_run(step.run_id)
     return step
 
 
@@ -112,7 +112,7 @@ def move_to_long_queue(step: Step) -> None:
             Run.objects.filter(pk=step.run_id).update(is_long=True)
             transaction.on_commit(lambda: broker.ring_soon(broker.LONG, [step.pk]))
             logger.info("Run %.8s is slow, and moves to the long queue", step.run_id)
-    endings.announce(step.run_id)
+    long_polling.announce(step.run_id)
 
 
 def complete_part(step: Step, output: Arrays) -> None:
@@ -129,7 +129,7 @@ def complete_part(step: Step, output: Arrays) -> None:
 
 
 def complete(step: Step, outcome: outcomes.Outcome) -> None:
-    _end(step.run, lambda: statements.delete_held_step(step), outcome)
+    _end(step.run, lambda: raw_sql.delete_held_step(step), outcome)
 
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
@@ -148,13 +148,13 @@ def end_download(step: Step, status: str, **fields: Any) -> bool:
     with changing(step.run_id):
         download = Download.objects.filter(pk=step.download_id)
         fields |= {"status": status, "address": "", "used": Now()}
-        return statements.delete_held_step(step) and bool(download.update(**fields))
+        return raw_sql.delete_held_step(step) and bool(download.update(**fields))
 
 
 def delete(run: Run) -> None:
     with changing(run.pk):
         Run.objects.filter(pk=run.pk).only("pk").delete()
-    endings.announce(run.pk)
+    long_polling.announce(run.pk)
 
 
 def _end(run: Run, delete_step: Callable[[], int], outcome: outcomes.Outcome) -> None:
@@ -165,7 +165,7 @@ def _end(run: Run, delete_step: Callable[[], int], outcome: outcomes.Outcome) ->
         Run.objects.filter(pk=run.pk).update(address="", **outcome)
         if run.is_long:
             Step.objects.filter(run_id=run.pk).delete()
-    endings.announce(run.pk)
+    long_polling.announce(run.pk)
     # The whole id would let anyone who reads the log open the run.
     logger.info("Run %.8s: %s", run.pk, outcome["status"])
 

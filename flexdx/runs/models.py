@@ -29,7 +29,7 @@ class Run(models.Model):
     request = models.TextField()
     result = models.TextField(blank=True)
     draws = models.BinaryField(null=True)
-    # How to say its texts in other languages: see wording.py.
+    # How to say its texts in other languages: see stored_translations.py.
     wording = models.TextField(blank=True, default="", db_default="")
     # Why it failed: messages by field.
     errors = models.JSONField(default=dict)

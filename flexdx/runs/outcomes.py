@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from flexdx.runs import wording
+from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
 from flexdx.runs.storage import pack, request_of
 from models_engine.model import Arrays, Progress
@@ -26,7 +26,7 @@ def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
         "status": Run.Status.DONE.value,
         "result": result.model_dump_json(),
         "draws": result.draws and pack(result.draws),
-        "wording": wording.with_outcome(run),
+        "wording": stored_translations.with_outcome(run),
     }
 
 
@@ -35,7 +35,7 @@ def failed(run: Run, errors: dict[str, list[str]]) -> Outcome:
     return {
         "status": Run.Status.FAILED.value,
         "errors": plain,
-        "wording": wording.with_outcome(run),
+        "wording": stored_translations.with_outcome(run),
     }
 
 

@@ -11,7 +11,7 @@ from django.db import close_old_connections
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from flexdx.runs import broker, lifecycle, wording
+from flexdx.runs import broker, lifecycle, stored_translations
 from flexdx.runs.models import Run, Step
 from flexdx.web.uploads import forget_old_uploads
 from models_engine.text import ngettext
@@ -54,7 +54,7 @@ def sweep() -> None:
 def take_back(steps: QuerySet[Step]) -> None:
     for step in steps.defer("output"):
         if step.attempts >= MAX_ATTEMPTS:
-            with wording.for_storing():
+            with stored_translations.for_storing():
                 message = ngettext(
                     "The worker stopped %(count)d time while running this, perhaps for lack of "
                     "memory. Try a smaller job, or tell whoever runs the site.",

@@ -9,16 +9,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from flexdx.runs import wording
+from flexdx.runs import stored_translations
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.shown import Shown, link_to, with_defaults
+from flexdx.runs.result_context import Shown, link_to, with_defaults
+from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run
-from flexdx.runs.telling_apart import details_of
 from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
-from flexdx.web.problems import problem
+from flexdx.web.error_pages import problem
 from models_engine.registry import COMPANIONS
 from models_engine.text import joined
 
@@ -31,7 +31,10 @@ def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     run, browser = get_object_or_404(Run, pk=run_id), Browser(request)
     context: dict[str, Any] = {"run": run, "page": page_of(run.model), "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
-        context |= {"percent": str(int(100 * run.progress())), "errors": wording.errors_of(run)}
+        context |= {
+            "percent": str(int(100 * run.progress())),
+            "errors": stored_translations.errors_of(run),
+        }
         return render(request, "runs/waiting.html", context)
     shown = Shown(run, link_to(run, request))
     others = browser.runs().filter(model=run.model, status=Run.Status.DONE).exclude(pk=run.pk)

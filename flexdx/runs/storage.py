@@ -10,7 +10,7 @@ import numpy as np
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from flexdx.runs import wording
+from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
 from models_engine.model import Arrays
 from models_engine.registry import model_named
@@ -53,11 +53,11 @@ def light_run(run_id: uuid.UUID | str | None) -> Run:
 
 
 def request_of(run: Run) -> Any:
-    return model_named(run.model).request_type.parse(wording.request_data(run))
+    return model_named(run.model).request_type.parse(stored_translations.request_data(run))
 
 
 def result_of(run: Run) -> Any:
-    result = model_named(run.model).result_type.model_validate(wording.result_data(run))
+    result = model_named(run.model).result_type.model_validate(stored_translations.result_data(run))
     if run.draws:
         result.attach_draws(unpack(run.draws))
     return result

@@ -11,16 +11,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from flexdx.runs import endings, lifecycle, wording
+from flexdx.runs import lifecycle, long_polling, stored_translations
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
+from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run, request_of
-from flexdx.runs.telling_apart import details_of
+from flexdx.web.error_pages import problem
 from flexdx.web.forms import Form
 from flexdx.web.languages import posted_texts
 from flexdx.web.page import Page
-from flexdx.web.problems import problem
 from models_engine.errors import InputError
 from models_engine.inputs import clean_text
 
@@ -51,7 +51,7 @@ def _first_form(request: HttpRequest, page: Page) -> Form:
     if run.model not in (page.model.name, *page.also_starts_from):
         raise Http404
     filled = page.make_form(page.texts_from(request_of(run)) | request.GET.dict())
-    errors = wording.errors_of(run)
+    errors = stored_translations.errors_of(run)
     filled.add_errors(InputError({p: m for p, m in errors.items() if p != "request"}))
     return filled
 
@@ -101,7 +101,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
     # The language switch posts an action, and only wants the form again.
     if request.method == "POST" and "action" not in posted:
-        data = wording.request_data(run) | {page.analysis: filled.data()}
+        data = stored_translations.request_data(run) | {page.analysis: filled.data()}
         try:
             parsed = page.model.request_type.parse(data)
         except InputError as error:
@@ -118,7 +118,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
-    endings.wait_briefly(run_id)
+    long_polling.wait_briefly(run_id)
     run = light_run(run_id)
     return JsonResponse(
         {

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from django.conf import settings
 
-from flexdx.runs import broker, calculators, execution
+from flexdx.runs import broker, execution, process_pool
 
 logger = logging.getLogger(__name__)
 
@@ -19,9 +19,9 @@ logger = logging.getLogger(__name__)
 def warm_in_background(processes: int = 0) -> None:
     def warm() -> None:
         # First, so that on a first start the children find the kernels compiled.
-        calculators.warm_other_models()
+        process_pool.warm_other_models()
         for _ in range(processes):
-            execution.calculators.add()
+            execution.pool.add()
 
     threading.Thread(target=warm, name="warm-up", daemon=True).start()
 

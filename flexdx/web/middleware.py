@@ -13,7 +13,7 @@ from django.middleware.gzip import GZipMiddleware
 from django.utils.translation import gettext as _
 
 from flexdx.web.downloads import CONTENT_TYPES
-from flexdx.web.problems import problem, too_many
+from flexdx.web.error_pages import problem, too_many
 from models_engine.text import plain_number
 
 Handler = Callable[[HttpRequest], HttpResponse]

@@ -18,7 +18,7 @@ from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web import formats
-from flexdx.web.problems import problem
+from flexdx.web.error_pages import problem
 from models_engine import places
 from models_engine.inputs import clean_text
 

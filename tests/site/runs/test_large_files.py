@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from django.utils import timezone
 
-from flexdx.runs import broker, download_views, endings, kept_files, lifecycle, recovery
+from flexdx.runs import broker, download_views, large_downloads, lifecycle, long_polling, recovery
 from flexdx.runs.models import Download, Piece, Run, Step
 from models_engine.errors import InputError
 from tests.examples import REQUESTS
@@ -21,8 +21,8 @@ def path(visitor, monkeypatch):
     """Of a run that counts as large. The workers work while a script waits."""
     monkeypatch.setattr(download_views, "LARGE_RESULT", 0)
     monkeypatch.setattr(download_views, "sleep", lambda seconds: work())
-    monkeypatch.setattr(endings, "download_places", threading.Semaphore(1))
-    monkeypatch.setattr(kept_files, "_PIECE_BYTES", 1000)
+    monkeypatch.setattr(long_polling, "download_places", threading.Semaphore(1))
+    monkeypatch.setattr(large_downloads, "_PIECE_BYTES", 1000)
     return visitor.run(REQUESTS["places"])
 
 
@@ -35,7 +35,7 @@ def written(monkeypatch):
         names.append(file_name)
         file.write(b"x" * 100)
 
-    monkeypatch.setattr(kept_files, "write_file", write_file)
+    monkeypatch.setattr(large_downloads, "write_file", write_file)
     return names
 
 
@@ -82,7 +82,7 @@ def test_only_so_many_can_be_started_or_waited_for(visitor, path, settings):
     settings.MAX_DOWNLOADS_PER_ADDRESS = 4
     assert [start(n) for n in (0, 1, 2, 3, 4, 0)] == [302] * 4 + [429, 302]
     assert [start(n, REMOTE_ADDR="192.0.2.7") for n in (4, 5, 6)] == [302, 302, 429]
-    with endings.download_places:
+    with long_polling.download_places:
         assert visitor.client.get(f"{path}download.csv?n=0").status_code == 429
 
 
@@ -90,7 +90,7 @@ def test_only_so_many_can_be_started_or_waited_for(visitor, path, settings):
 def test_the_files_used_longest_ago_make_room(
     visitor, path, written, settings, monkeypatch, most_files, most_bytes
 ):
-    monkeypatch.setattr(kept_files, "MAX_KEPT_PER_RUN", most_files)
+    monkeypatch.setattr(large_downloads, "MAX_KEPT_PER_RUN", most_files)
     settings.MAX_KEPT_DOWNLOAD_BYTES = most_bytes
     for name in "abac":
         visitor.download(path, "csv", n=name)
@@ -108,7 +108,7 @@ def test_a_file_that_fails_spares_its_run_and_is_tried_again_later(
     visitor, path, monkeypatch, error, status
 ):
     with monkeypatch.context() as patch:
-        patch.setattr(kept_files, "write_file", Mock(side_effect=error))
+        patch.setattr(large_downloads, "write_file", Mock(side_effect=error))
         assert visitor.client.get(f"{path}download.csv").status_code == status
     assert visitor.client.get(f"{path}download.csv").status_code == status
     Download.objects.update(used=timezone.now() - timedelta(minutes=2))
@@ -122,7 +122,7 @@ def test_a_file_outlives_its_worker_but_not_its_run(visitor, path, written, monk
     lifecycle.cancel(Run.objects.get())  # too late for the run, and nothing to do with its files
     recovery.take_back(Step.objects.all())
     work()
-    kept_files.build(lost, lost.download, lambda share: None)
+    large_downloads.build(lost, lost.download, lambda share: None)
     assert visitor.download(path, "csv").getvalue() == b"x" * 100
     lifecycle.delete(Run.objects.get())
     assert not Piece.objects.exists()

@@ -7,7 +7,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from flexdx import environment
-from flexdx.web import listening
+from flexdx.web import sockets
 from flexdx.web.downloads import sheet_name
 from flexdx.web.proxies import behind_proxy
 from tests.processes import ROOT, free_port
@@ -82,17 +82,17 @@ def test_postgresql_without_its_client_says_what_to_install(monkeypatch, tmp_pat
 def test_a_room_is_given_addresses_that_it_can_open(monkeypatch):
     found = ["127.0.0.1", "192.0.2.7", "169.254.3.4", ("fe80::1", 0, 2), ("2001:db8::7", 0, 0)]
     adapter = SimpleNamespace(ips=[SimpleNamespace(ip=ip) for ip in found])
-    monkeypatch.setattr(listening.ifaddr, "get_adapters", lambda: [adapter])
-    assert listening.addresses("0.0.0.0", 80) == ["http://127.0.0.1:80/", "http://192.0.2.7:80/"]
-    assert listening.addresses("::", 80) == ["http://[::1]:80/", "http://[2001:db8::7]:80/"]
-    assert listening.addresses("localhost", 80) == ["http://localhost:80/"]
+    monkeypatch.setattr(sockets.ifaddr, "get_adapters", lambda: [adapter])
+    assert sockets.addresses("0.0.0.0", 80) == ["http://127.0.0.1:80/", "http://192.0.2.7:80/"]
+    assert sockets.addresses("::", 80) == ["http://[::1]:80/", "http://[2001:db8::7]:80/"]
+    assert sockets.addresses("localhost", 80) == ["http://localhost:80/"]
 
 
 def test_on_windows_the_port_is_taken_exclusively(monkeypatch):
-    monkeypatch.setattr(listening, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(sockets, "sys", SimpleNamespace(platform="win32"))
     # Only Windows has the option, so a harmless one stands in for it.
     monkeypatch.setattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_KEEPALIVE, raising=False)
-    (listener,) = listening.bind("127.0.0.1", free_port())
+    (listener,) = sockets.bind("127.0.0.1", free_port())
     with listener:
         assert listener.getsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE)
         assert not listener.getsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR)

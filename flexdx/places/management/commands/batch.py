@@ -15,7 +15,7 @@ from flexdx.places.upload.file_notices import reason_for_total
 from flexdx.places.upload.national import National, Shared, SharedFromToday
 from flexdx.places.upload.places_file import PlacesFile
 from flexdx.reading.tables import list_rows
-from flexdx.runs.intake import read_json
+from flexdx.runs.json_requests import read_json
 from flexdx.web.downloads import csv_text
 from models_engine import run
 from models_engine.errors import InputError

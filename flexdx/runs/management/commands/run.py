@@ -4,7 +4,7 @@ from typing import Any
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.console.database import migrate
 from flexdx.countries.estimates import names_a_country, with_estimates
-from flexdx.runs.intake import read_json
+from flexdx.runs.json_requests import read_json
 from models_engine import run
 
 MAX_BYTES = 10_000_000

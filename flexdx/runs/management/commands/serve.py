@@ -11,9 +11,9 @@ from django.urls import get_resolver
 
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
-from flexdx.runs import broker, calculators, endings, execution, recovery, workers
+from flexdx.runs import broker, execution, long_polling, process_pool, recovery, workers
 from flexdx.runs.models import Step
-from flexdx.web import listening
+from flexdx.web import sockets
 from flexdx.web.server import fit_to_open_files, make_server
 from models_engine.errors import InputError
 
@@ -38,20 +38,20 @@ class Command(PlainCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
         with _refusing(host, port):
-            sockets = listening.bind(host, port)
+            listeners = sockets.bind(host, port)
 
         print("Preparing the models. The first start takes longest.", flush=True)
         migrate()
-        calculators.warm_comparison()
+        process_pool.warm_comparison()
         get_resolver().check()  # imports every page now, not during the first visit
         gc.freeze()  # what is loaded by now is never garbage, and is slow to look through
         has_workers = not settings.BROKER_URL
         processes = settings.WORKER_PROCESSES if has_workers else 0
         working = sum(workers.thread_count(queue, processes) for queue in broker.QUEUES)
-        capacity = fit_to_open_files(endings.threads_wanted(has_workers), working)
-        endings.allow_waiting(capacity.spare_threads, has_workers)
+        capacity = fit_to_open_files(long_polling.threads_wanted(has_workers), working)
+        long_polling.allow_waiting(capacity.spare_threads, has_workers)
         with _refusing(host, port):
-            server = make_server(sockets, capacity)
+            server = make_server(listeners, capacity)
 
         if has_workers:
             # The only workers were those of the last server, so whatever they held is lost.
@@ -77,6 +77,6 @@ def _refusing(host: str, port: int) -> Iterator[None]:
 def _announcement(host: str, port: int) -> str:
     if settings.SITE_URL:
         return f"FlexDx is ready at {settings.SITE_URL}/"
-    own, *others = listening.addresses(host, port)
+    own, *others = sockets.addresses(host, port)
     lines = [f"Others on this network can open {address}" for address in others]
     return "\n".join([f"FlexDx is ready at {own}", *lines])

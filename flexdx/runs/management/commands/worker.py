@@ -8,7 +8,7 @@ from django.conf import settings
 
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
-from flexdx.runs import broker, calculators, execution, recovery, workers
+from flexdx.runs import broker, execution, process_pool, recovery, workers
 from models_engine.errors import InputError
 
 ALIVE_FILE = "worker_alive"
@@ -27,7 +27,7 @@ class Command(PlainCommand):
             raise InputError({"FLEXDX_BROKER_URL": message})
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         migrate()
-        calculators.warm_comparison()
+        process_pool.warm_comparison()
         workers.start_workers(_SERVED.get(options["queue"], broker.QUEUES))
         workers.warm_in_background()
         recovery.start_sweeper()

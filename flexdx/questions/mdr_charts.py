@@ -5,8 +5,8 @@ import math
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
+from flexdx.questions.correlations import correlation_note
 from flexdx.questions.mdr_form import SHARE_LABELS
-from flexdx.questions.wording import correlation_note
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.tables import Cell, Column, Named, Table

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from flexdx.questions.wording import correlation_note
+from flexdx.questions.correlations import correlation_note
 from flexdx.web import charts, formats
 from flexdx.web.charts import Axis, Chart, Series
 from flexdx.web.report import Section

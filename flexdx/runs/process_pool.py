@@ -17,7 +17,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from flexdx.runs import outcomes, wording
+from flexdx.runs import outcomes, stored_translations
 from flexdx.runs.models import Run
 from models_engine import Setting, compare, run
 from models_engine.errors import InputError
@@ -34,7 +34,7 @@ _TOO_SLOW = "too slow"
 # Unlike multiprocessing, this starts the same way on every system, and imports no __main__.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; import flexdx, django; django.setup(); "
-    "from flexdx.runs.calculators import answer_forever; answer_forever()"
+    "from flexdx.runs.process_pool import answer_forever; answer_forever()"
 )
 
 
@@ -70,7 +70,7 @@ class _Child:
             raise EOFError from error
 
 
-class Calculators:
+class ProcessPool:
     def __init__(self) -> None:
         self._idle: queue.LifoQueue[_Child] = queue.LifoQueue()
         self._ready: set[_Child] = set()
@@ -134,7 +134,7 @@ def answer_forever() -> None:
 
 
 def _answer(stored: Run) -> outcomes.Outcome | str | None:
-    with wording.for_storing():
+    with stored_translations.for_storing():
         try:
             return outcomes.done(stored, [], outcomes.while_quick(ignore_progress))
         except outcomes.TooSlowError:

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Download, Piece, Run, Step
-from flexdx.runs.shown import write_file
+from flexdx.runs.result_context import write_file
 from models_engine import __version__
 from models_engine.errors import InputError
 from models_engine.model import Progress
