@@ -122,7 +122,7 @@ def test_forty_districts_and_two_million(page, tmp_path):
         book.active.append([f"District {n}", 40 + 12 * n, 2, 1, 200_000])
     book.save(tmp_path / "districts.xlsx")
     page.goto("/")
-    page.get_by_role("link", name="Many places").click()
+    page.get_by_role("link", name="Districts").click()
     with page.expect_navigation():
         page.get_by_label("Smear only").check()
     page.get_by_label("Excel or CSV file").set_input_files(tmp_path / "districts.xlsx")

@@ -45,6 +45,7 @@ def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browse
         page.goto("/questions/reinfection/")
         incidence = page.locator("#incidence")
         incidence.fill("1,250")
+        page.locator(".languages summary").click()
         press(page, "Français")
         expect(page.locator("html")).to_have_attribute("lang", "fr")
         expect(incidence).to_have_value("1250")
