@@ -8,9 +8,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison.country_form import country_context, country_texts, programme_texts
-from flexdx.comparison.form import ComparisonForm
-from flexdx.comparison.start_form import start_of_link, start_of_run
+from flexdx.comparison.form.country import country_context, country_texts, programme_texts
+from flexdx.comparison.form.one_place import ComparisonForm
+from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison.country_form import country_context, country_texts
-from flexdx.comparison.start_form import start_of_link, start_of_run
+from flexdx.comparison.form.country import country_context, country_texts
+from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.places.question import Question
 from flexdx.places.upload.column_types import column_types

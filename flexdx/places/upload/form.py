@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.options_form import OptionsForm
+from flexdx.comparison.form.options import OptionsForm
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
 from flexdx.places.question import QuestionForm

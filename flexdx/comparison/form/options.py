@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.comparison import starters
-from flexdx.comparison.start_form import StartForm
+from flexdx.comparison.form.start import StartForm
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
 from flexdx.web.forms import Group
 from models_engine.diagnostics.inputs.assays import CULTURE_DST

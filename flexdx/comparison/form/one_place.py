@@ -6,11 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.country_form import CountryForm, country_texts
-from flexdx.comparison.counts import COUNT_UNITS, Worked, as_count, to_rates
+from flexdx.comparison.form.country import CountryForm, country_texts
+from flexdx.comparison.form.counts import COUNT_UNITS, Worked, as_count, to_rates
+from flexdx.comparison.form.start import SMEAR, Figure
 from flexdx.comparison.plan.question import modern_query
 from flexdx.comparison.reading import Question
-from flexdx.comparison.start_form import SMEAR, Figure
 from flexdx.web import formats
 from flexdx.web.forms import Field, Form
 from flexdx.web.typed_numbers import for_reader

@@ -8,8 +8,8 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.options_form import OptionsForm
-from flexdx.comparison.start_form import Figure
+from flexdx.comparison.form.options import OptionsForm
+from flexdx.comparison.form.start import Figure
 from flexdx.countries import estimates as countries
 from flexdx.countries.loading import may_load
 from flexdx.countries.names import country_name, find_code

@@ -1,0 +1,1 @@
+"""The form for a comparison, and the parts that it shares with the form for districts."""
