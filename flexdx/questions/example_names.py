@@ -7,7 +7,7 @@ from django.conf import settings
 from django.utils import translation
 from pydantic import BaseModel
 
-from flexdx.web.forms import Form
+from flexdx.web.forms import Errors, Form
 from models_engine.inputs import Inputs
 
 HolderT = TypeVar("HolderT", bound=BaseModel)
@@ -42,8 +42,8 @@ class ExampleNamesForm(Form):
         super().replace(path, data)
         self._translate_names()
 
-    def data(self) -> dict[str, Any]:
-        data = super().data()
+    def data(self, errors: Errors) -> dict[str, Any]:
+        data = super().data(errors)
         for items in data.values():
             for item in items if isinstance(items, list) else ():
                 if item.get("name") in self._english:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 
 from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web import formats
-from flexdx.web.forms import Field, Form, Group
+from flexdx.web.forms import Errors, Field, Form, Group
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.high_burden_mdr.request import HIGHEST_RATE, Parameters
 from models_engine.high_burden_mdr.shares import lever_percent, lever_rate
@@ -91,14 +91,14 @@ class MdrForm(Form):
             }
         return tree
 
-    def data(self) -> dict[str, Any]:
-        data = super().data()
+    def data(self, errors: Errors) -> dict[str, Any]:
+        data = super().data(errors)
         for group, lever in _levers():
             values = data
             for name in group.split("."):
                 values = values[name]
             if (percent := values.pop(lever, None)) is not None:
-                values |= self._as_rate(group, lever, percent)
+                values |= self._as_rate(group, lever, percent, errors)
         return data
 
     def _default_rate(self, lever: str) -> float:
@@ -124,7 +124,7 @@ class MdrForm(Form):
             errors=self.errors.get(path, []),
         )
 
-    def _as_rate(self, group: str, lever: str, percent: float) -> dict[str, float]:
+    def _as_rate(self, group: str, lever: str, percent: float, errors: Errors) -> dict[str, float]:
         exact = _rate_in(self.texts.get(f"{_EXACT}{group}.{lever}", ""))
         if exact is not None and exact <= HIGHEST_RATE and self._percent(lever, exact) == percent:
             return {lever: exact}
@@ -132,5 +132,5 @@ class MdrForm(Form):
         if 0 <= percent <= highest:
             return {lever: min(lever_rate(lever, percent, self.parameters), HIGHEST_RATE)}
         message = _("Enter from 0 to %(highest)s, which is the most that this model allows.")
-        self.errors[_share_path(group, lever)] = [message % {"highest": formats.exact(highest)}]
+        errors[_share_path(group, lever)] = [message % {"highest": formats.exact(highest)}]
         return {}

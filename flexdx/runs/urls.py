@@ -16,6 +16,7 @@ urlpatterns = [
     ),
     path("runs/<uuid:run_id>/status/", views.status, name="status"),
     path("runs/<uuid:run_id>/analysis/", views.analysis, name="analysis"),
+    path("runs/<uuid:run_id>/again/", views.run_again, name="run_again"),
     path("runs/<uuid:run_id>/cancel/", views.cancel, name="cancel"),
     path("runs/<uuid:run_id>/rename/", views.rename, name="rename"),
     path("runs/<uuid:run_id>/delete/", views.delete, name="delete"),

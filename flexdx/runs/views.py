@@ -79,10 +79,14 @@ def _start(
     except lifecycle.TooManyJobsError as error:
         filled.errors["request"], status = [str(error)], 429
     else:
-        return browser.remember(redirect(f"{run.get_absolute_url()}?{query}".rstrip("?")))
+        return browser.remember(_redirect_to(run, query))
     response = show_again()
     response.status_code = status
     return response
+
+
+def _redirect_to(run: Run, query: str) -> HttpResponse:
+    return redirect(f"{run.get_absolute_url()}?{query}".rstrip("?"))
 
 
 @get_or_post
@@ -101,7 +105,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
     # The language switch posts an action, and only wants the form again.
     if request.method == "POST" and "action" not in posted:
-        data = stored_translations.request_data(run) | {page.analysis: filled.data()}
+        data = stored_translations.request_data(run) | {page.analysis: filled.data(filled.errors)}
         try:
             parsed = page.model.request_type.parse(data)
         except InputError as error:
@@ -113,6 +117,21 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
             query = request.GET.urlencode()
             return _start(request, page, parsed, filled, show, query, name=run.name)
     return show()
+
+
+@require_POST
+def run_again(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+    """Submit a stored run's request anew, and ask the new run the same question."""
+    run = light_run(run_id)
+    browser = Browser(request)
+    try:
+        again = lifecycle.submit(
+            page_of(run.model).model, request_of(run), browser.client, name=run.name
+        )
+    except (InputError, lifecycle.TooManyJobsError) as error:
+        status = 400 if isinstance(error, InputError) else 429
+        return problem(request, status, _("This could not be run"), str(error))
+    return browser.remember(_redirect_to(again, request.GET.urlencode()))
 
 
 @require_safe

@@ -18,6 +18,9 @@ from models_engine.errors import InputError
 from models_engine.inputs import MONEY, Declaration, Inputs
 from models_engine.text import gettext
 
+# Messages, by the path of the field that they are about.
+Errors = dict[str, list[str]]
+
 
 @dataclass
 class Field:
@@ -186,14 +189,14 @@ class Form:
             for message in messages
         ]
 
-    def data(self) -> dict[str, Any]:
-        """The values that could be read. The others are left out, and get an error."""
-        data: dict[str, Any] = self._read(self.tree())
+    def data(self, errors: Errors) -> dict[str, Any]:
+        """Return the values that can be read, and add a message to `errors` for each other one."""
+        data: dict[str, Any] = self._read(self.tree(), errors)
         return data
 
     def parse(self) -> Any:
         """The validated inputs, or None with `errors` set."""
-        data = self.data()
+        data = self.data(self.errors)
         try:
             parsed = self.inputs.parse(data)
         except InputError as error:
@@ -203,7 +206,7 @@ class Form:
     def parse_what_is_valid(self) -> Any:
         """For inputs that all have defaults: one with an error takes its default."""
         self.parse()
-        data = self.data()
+        data = self.data({})
         return self.inputs.parse({k: v for k, v in data.items() if k not in self.errors})
 
     def add_errors(self, error: InputError) -> None:
@@ -290,26 +293,26 @@ class Form:
             group.children[str(n)] = item
             self._fill(item, declared.kind, {}, may_be_blank=False)
 
-    def _read(self, group: Group) -> Any:
+    def _read(self, group: Group, errors: Errors) -> Any:
         if group.kind == "list":
-            return [self._read(item) for item in group if isinstance(item, Group)]
+            return [self._read(item, errors) for item in group if isinstance(item, Group)]
         data = {}
         for name, child in group.children.items():
             if isinstance(child, Group):
                 if child.is_filled or not child.is_optional:
-                    data[name] = self._read(child)
+                    data[name] = self._read(child, errors)
             elif child.choices and child.text and child.text not in child.choices:
-                self.errors[child.path] = [_("This is not, or is no longer, one of the choices.")]
+                errors[child.path] = [_("This is not, or is no longer, one of the choices.")]
             elif text := child.text.strip():
                 try:
                     data[name] = self._read_text(text, child.declared)
                 except NumberError as error:
-                    self.errors[child.path] = [str(error)]
+                    errors[child.path] = [str(error)]
             elif child.is_optional:
                 data[name] = None if child.declared.nullable else ""
             elif not child.may_be_blank:
                 # A cleared price must not silently return as the default, in another currency.
-                self.errors[child.path] = [_("This value is required.")]
+                errors[child.path] = [_("This value is required.")]
         return data
 
     def _read_text(self, text: str, declared: Declaration) -> Any:

@@ -14,7 +14,7 @@ from flexdx.countries import estimates as countries
 from flexdx.countries.loading import may_load
 from flexdx.countries.names import country_name, find_code
 from flexdx.web import formats
-from flexdx.web.forms import Field, Group, as_texts
+from flexdx.web.forms import Errors, Field, Group, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
@@ -122,8 +122,8 @@ class CountryForm(OptionsForm):
             origin = _("Your figure")
         return Figure(**vars(field), origin=origin if field.declared.is_number else "", basis=basis)
 
-    def data(self) -> dict[str, Any]:
-        data = super().data()
+    def data(self, errors: Errors) -> dict[str, Any]:
+        data = super().data(errors)
         for name, value in data.get("programme", {}).items():
             data["programme"][name] = self._whos_value(name, value) or value
         self._ask_for_molecular_share()

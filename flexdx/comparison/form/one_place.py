@@ -12,7 +12,7 @@ from flexdx.comparison.form.start import SMEAR, Figure
 from flexdx.comparison.plan.question import modern_query
 from flexdx.comparison.reading import Question
 from flexdx.web import formats
-from flexdx.web.forms import Field, Form
+from flexdx.web.forms import Errors, Field, Form
 from flexdx.web.typed_numbers import for_reader
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
@@ -114,7 +114,7 @@ class ComparisonForm(CountryForm):
         origin = _("Your figure") if figure.origin else ""
         return replace(figure, declared=declared, text=text, is_count=True, origin=origin, basis="")
 
-    def data(self) -> dict[str, Any]:
+    def data(self, errors: Errors) -> dict[str, Any]:
         if not self.texts.get("country", "").strip():
             self.texts["estimates"] = ""
         elif not self.is_country_filled_in:
@@ -133,7 +133,7 @@ class ComparisonForm(CountryForm):
         elif self.texts.get("hiv_kind") not in HIV_INPUTS:
             self.errors["hiv"] = [_("Choose whether this is a share of TB patients or of adults.")]
 
-        data = super().data()
+        data = super().data(errors)
         self._counts = to_rates(data, [path for path in COUNT_UNITS if self._is_count(path)])
         self.errors = self._counts.errors | self.errors
         self._check_notifications(data)

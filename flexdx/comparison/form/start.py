@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 from django.utils.translation import gettext as _
 
 from flexdx.reading.numbers import NumberError
-from flexdx.web.forms import Field, Form, Group, as_texts
+from flexdx.web.forms import Errors, Field, Form, Group, as_texts
 from flexdx.web.typed_numbers import for_address
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions, converted
 from models_engine.inputs import Declaration, Inputs
@@ -127,9 +127,9 @@ class StartForm(Form):
             costs.children[name] = Figure(**vars(price), origin=origin, basis=price.source)
         return tree
 
-    def data(self) -> dict[str, Any]:
+    def data(self, errors: Errors) -> dict[str, Any]:
         self._check_rate()
-        return super().data()
+        return super().data(errors)
 
     def unshown_texts(self) -> dict[str, str]:
         """What was typed for the other start, which the page keeps for a change of mind."""

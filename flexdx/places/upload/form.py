@@ -98,7 +98,7 @@ class PlacesForm(OptionsForm):
     def national(self, report: bool) -> National:
         """If some of it is wrong, what is left of it: the file can still be shown back."""
         earlier, self.errors = self.errors, {}
-        data = self.data()
+        data = self.data(self.errors)
         try:
             national = National.of(self.inputs.parse(data))  # type: ignore[arg-type]
         except InputError as error:

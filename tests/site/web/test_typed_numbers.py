@@ -50,13 +50,13 @@ def test_no_value_moves_however_the_language_changes(inputs, text, typed_in, sho
     typed = items | dict.fromkeys(numbers_shown(inputs, items), text) | {WRITTEN_IN: typed_in}
     with translation.override(typed_in):
         form = form_of(inputs, typed)
-        meant = form.data()
+        meant = form.data(form.errors)
     # What could not be read stays as it was typed, for its writer to mend.
     typed |= dict.fromkeys(form.errors.keys() & typed.keys(), "")
     with translation.override(shown_in):
         shown = items | numbers_shown(inputs, typed) | {WRITTEN_IN: shown_in}
     with translation.override(sent_in):
-        assert numbers_in(form_of(inputs, shown).data()) == numbers_in(meant)
+        assert numbers_in(form_of(inputs, shown).data({})) == numbers_in(meant)
 
 
 @pytest.mark.parametrize("language", [code for code, _name in settings.LANGUAGES])
