@@ -23,7 +23,7 @@ OPTIONS = {
     "on_site_all": ("molecular_on_site molecular_on_site",) * 2,
 }
 BOUNDS = {
-    "access": (0.05, 5),
+    "access": (0.05, 1.25),
     "empiric_treatment": (1e-4, 0.9),
     "empiric_treatment_without_tb": (1e-6, 0.9),
     "non_tb_attempts_per_year": (1e-7, 1),

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from models_engine.analysis.frontier import standings
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.fitting.programme import FITTED
@@ -15,14 +14,12 @@ from models_engine.diagnostics.inputs.parameters import Parameters
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.model.batch import Batch, central_values
-from models_engine.diagnostics.model.counts import CARE
+from models_engine.diagnostics.model.counts import CARE, SCREENING_CARE
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
 from models_engine.diagnostics.projection.horizon_figures import (
-    EFFECTS,
     RATES,
     computed,
     outcomes_of,
-    total_name,
     yearly_totals,
 )
 from models_engine.diagnostics.projection.trajectories import (
@@ -34,6 +31,7 @@ from models_engine.diagnostics.result import (
     Comparison,
     ProgrammeCalibration,
     StrategyResult,
+    efficiency_of,
 )
 from models_engine.diagnostics.today import targets_of, today_of
 from models_engine.errors import InputError
@@ -74,15 +72,12 @@ def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
         fitted = {name: getattr(batch.parameters, name)[0] for name in FITTED}
         calibration = ProgrammeCalibration(**dict(calibration), **fitted)
 
-    def totals(quantity: str, sign: int) -> dict[str, float]:
-        name = total_name(request, quantity)
-        return {key: sign * getattr(strategy, name) for key, strategy in strategies.items()}
-
     return Comparison(
         request=request,
         notices=[
             *notices.about_setting(request.setting, epidemic, 0),
-            *notices.about_targets(targets),
+            *notices.about_trend(request, epidemic.trends.nearest_percent[0]),
+            *notices.about_targets(targets, getattr(calibration, "access", 1.0)),
             *notices.about_estimates(request, today),
             *notices.about_options(request),
         ],
@@ -91,7 +86,7 @@ def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
         today=today,
         targets=targets,
         strategies=strategies,
-        efficiency={effect: standings(totals("cost", 1), totals(effect, -1)) for effect in EFFECTS},
+        efficiency=efficiency_of(request, strategies),
     )
 
 
@@ -122,12 +117,15 @@ def _strategies(
         by_strategy(outcomes_of(batch, projection)),
         by_strategy(yearly_totals(batch, projection)),
     )
-    resources, care = by_strategy(used), by_strategy({name: totals[name] for name in CARE})
+    people = {name: totals[name] for name in (*CARE, *SCREENING_CARE) if name in totals}
+    resources, care = by_strategy(used), by_strategy(people)
     rates = by_strategy({rate: projection.rates[rate] for rate in (*RATES, "prevalence", "cost")})
     now = {rate: float(projection.today[rate][0]) for rate in rates[0]}
     return {
         key: StrategyResult(
             name=name,
+            option=request.package_of(key).option,
+            level=request.package_of(key).level,
             **outcomes[n],
             rates={rate: [now[rate], *series] for rate, series in rates[n].items()},
             yearly=yearly[n],

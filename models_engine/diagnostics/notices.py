@@ -6,11 +6,13 @@ import numpy as np
 
 from models_engine.diagnostics.fitting.calibration import DECLINING_BELOW
 from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.fitting.programme import is_access_at_its_limit
 from models_engine.diagnostics.fitting.targets import NEGLIGIBLE_PERCENT
 from models_engine.diagnostics.inputs.catalogue import STUDIES_DO_NOT_RANK
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request
 from models_engine.diagnostics.inputs.setting import POPULATION, Setting
+from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
 from models_engine.diagnostics.result import ProgrammeToday, Target, Today
 from models_engine.text import gettext as _
@@ -34,10 +36,11 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
             "anywhere. Did you mean the share among TB patients?"
         ) % {"percent": plain_number(setting.hiv_percent or 0)}
     if _VISIBLE_DECLINE_BELOW <= incidence < DECLINING_BELOW:
-        yield _(
-            "With pulmonary incidence a little under 50, the model takes the epidemic to be nearly "
-            "level. If yours is falling, enter its yearly change."
-        )
+        if not epidemic.trends.is_followed[sample]:
+            yield _(
+                "With pulmonary incidence a little under 50, the model takes the epidemic to be "
+                "nearly level. If yours is falling, enter its yearly change."
+            )
     elif incidence < DECLINING_BELOW:
         yield _(
             "With incidence under 50, the model treats the epidemic as one that has been "
@@ -66,6 +69,50 @@ def unsuitable_setting() -> str:
     )
 
 
+def about_trend(request: Request, nearest_percent: float) -> Iterator[str]:
+    """Give the country's own trend wherever it was to be followed and was not used as it is.
+
+    `nearest_percent` is the trend that was used if the one wanted was out of reach, or else NaN.
+    """
+    trend, is_example = request.country_trend, request.estimates and request.estimates.is_example
+    wanted = request.setting.incidence_change_percent
+    if trend is None or wanted is None:
+        if request.follow_trend and wanted is None:
+            yield _("There are not five years of estimates of incidence, so no trend is followed.")
+    elif not np.isnan(nearest_percent):
+        message = _(
+            "The model cannot follow that to year %(years)d, so it uses the nearest that it can "
+            "reach: %(used)s%%."
+        ) % {"years": request.years, "used": plain_number(nearest_percent, 2)}
+        yield _country_trend(trend, is_example) + " " + message
+    elif request.follows_country_trend:
+        yield from about_limited_trend(trend, is_example)
+    else:
+        message = _("Your own figure, %(used)s%%, is used in its place.")
+        yield _country_trend(trend, is_example) + " " + message % {"used": plain_number(wanted)}
+
+
+def about_limited_trend(trend: float | None, is_example: object = False) -> Iterator[str]:
+    if trend is not None and (used := within_limits(trend)) != trend:
+        message = _("FlexDx follows no rise, and no fall beyond 6%%, so it uses %(used)s%%.")
+        yield _country_trend(trend, is_example) + " " + message % {"used": plain_number(used)}
+
+
+def trend_out_of_reach(trend: float) -> str:
+    """Return the notice for many places, which has the same words for each of them."""
+    message = _("The model cannot follow that here, so it uses the nearest that it can reach.")
+    return _country_trend(trend) + " " + message
+
+
+def _country_trend(trend: float, is_example: object = False) -> str:
+    message = (
+        _("The example's incidence has lately changed by %(trend)s%% a year.")
+        if is_example
+        else _("WHO's estimate of incidence has lately changed by %(trend)s%% a year.")
+    )
+    return message % {"trend": ("+" if trend > 0 else "") + plain_number(trend)}
+
+
 TARGET_LABELS = {
     "notifications": gettext_noop("Pulmonary notifications per 100,000"),
     "confirmed_percent": gettext_noop("Bacteriologically confirmed (%)"),
@@ -77,7 +124,8 @@ TARGET_LABELS = {
 }
 
 
-def about_targets(targets: Mapping[str, Target]) -> Iterator[str]:
+def about_targets(targets: Mapping[str, Target], access: float = 1.0) -> Iterator[str]:
+    """Name each of the programme's figures that the fit did not meet, given its fitted access."""
     for name, target in targets.items():
         if target.is_met:
             continue
@@ -88,8 +136,8 @@ def about_targets(targets: Mapping[str, Target]) -> Iterator[str]:
         }
         if name == "clinical_with_tb_percent":
             message = _(
-                "To fit the other figures, %(model)s%% of patients treated without a positive "
-                "test have TB in the model, not the %(given)s%% assumed."
+                "The share of clinical diagnoses that are TB was assumed to be %(given)s%%. To "
+                "meet the other figures, the fit changed it to %(model)s%%, which the results use."
             )
         elif not target.given:
             message = _("“%(figure)s” could not be met: the model has %(model)s, not %(given)s.")
@@ -99,7 +147,15 @@ def about_targets(targets: Mapping[str, Target]) -> Iterator[str]:
                 "difference of %(percent)s%%."
             )
             words["percent"] = plain_number(100 * abs(target.modelled / target.given - 1), 2)
-        yield message % words
+        yield with_reason(message % words, name, access)
+
+
+def with_reason(notice: str, figure: str, access: float) -> str:
+    """Return a notice about a missed figure, with the reason if the limit on access is to blame."""
+    if figure != "notifications" or not is_access_at_its_limit(access):
+        return notice
+    reason = _("The incidence given leaves no room for people who recover or die undiagnosed.")
+    return notice + " " + reason
 
 
 def about_options(options: Options, set_elsewhere: Collection[str] = ()) -> Iterator[str]:
@@ -117,6 +173,17 @@ def about_options(options: Options, set_elsewhere: Collection[str] = ()) -> Iter
             "These figures are for pulmonary TB only. Starting from today's programme is FlexDx's "
             "own extension of the published model, and has not been peer-reviewed."
         )
+    if options.case_finding and options.case_finding.groups():
+        yield _(
+            "The groups screened are taken to keep their share of TB, though in truth a first "
+            "round finds more and later rounds fewer. Much of screening's benefit comes after the "
+            "horizon. Household contacts and preventive treatment are not compared."
+        )
+    if options.case_finding and options.case_finding.less_testing:
+        yield _(
+            "Less testing only means fewer people tested. Everyone diagnosed is still treated, and "
+            "every cost falls with the work, which salaries may not."
+        )
 
 
 _DIFFERENT_STUDIES = gettext_noop(
@@ -132,7 +199,7 @@ def unconverted_costs(options: Options, set_elsewhere: Collection[str] = ()) -> 
     unchanged = [
         _(cost.label)
         for name, cost in options.costs.declarations().items()
-        if options.has_default_cost(name) and name not in set_elsewhere
+        if name in options.prices() and options.has_default_cost(name) and name not in set_elsewhere
     ]
     message = _(
         "The currency is %(currency)s, but these costs still have their US dollar defaults, "
@@ -162,7 +229,7 @@ def other_comparator(options: Options) -> str:
 
 def uncovered_patients(options: Options) -> str:
     return _("Patients whom another strategy does not reach get %(name)s.") % {
-        "name": options.strategy_names()[options.comparator]
+        "name": options.option_names()[options.package_of(options.comparator).option]
     }
 
 
@@ -175,7 +242,7 @@ def smear_calibration() -> str:
 
 def about_estimates(request: Request, today: Today) -> Iterator[str]:
     """Checks against WHO's figures that the model was not fitted to."""
-    if (estimates := request.estimates) is None:
+    if (estimates := request.estimates) is None or estimates.is_example:
         return
     mortality, second_line = estimates.mortality, None
     if isinstance(request, ProgrammeRequest) and isinstance(today, ProgrammeToday):

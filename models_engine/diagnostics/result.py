@@ -1,11 +1,15 @@
 """The result of a comparison. Figures are per 100,000 people; rates are per year."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import computed_field
+from pydantic import computed_field, model_validator
 
-from models_engine.analysis.frontier import Standing, efficient
+from models_engine.analysis.frontier import Standing, efficient, standings
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, either_start
+from models_engine.diagnostics.projection.horizon_figures import EFFECTS, total_name
 from models_engine.model import Outputs, Result
 
 
@@ -39,6 +43,8 @@ class Today(Outputs):
     previously_treated_percent: float
     reactivation_percent: float
     duration_years: float
+    # People with TB who are not yet diagnosed. None in runs from before engine 1.2.
+    undiagnosed_prevalence: float | None = None
 
 
 class ProgrammeToday(Today):
@@ -86,6 +92,9 @@ class Outcomes(Outputs):
 
 class StrategyResult(Outcomes):
     name: str
+    # The key of its testing option, and its level of case finding if it has one.
+    option: str = ""
+    level: str | None = None
     # Today (the same for all strategies), then the end of each year.
     rates: dict[str, list[float]]
     # Each year's cases, MDR cases, deaths, DALYs and cost, undiscounted.
@@ -142,7 +151,29 @@ else:
     AnyRequest = either_start(Request, ProgrammeRequest)
 
 
-class Comparison(Result):
+class DiagnosticsResult(Result):
+    """What the results for one place and for many have in common."""
+
+    if TYPE_CHECKING:
+        request: Options
+
+    @property
+    def predates_correction(self) -> bool:
+        """Whether it started from today's programme, with the model as it was before 1.2."""
+        return self.request.from_today and self.engine_version.startswith(("1.0.", "1.1."))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_the_earlier_default(cls, data: Any) -> Any:
+        """A run stored without `early_smear_positive_share` was computed with 0."""
+        request = data.get("request") if isinstance(data, dict) else None
+        if not isinstance(request, dict) or not isinstance(request.get("parameters"), dict):
+            return data
+        parameters = {"early_smear_positive_share": 0.0} | request["parameters"]
+        return data | {"request": request | {"parameters": parameters}}
+
+
+class Comparison(DiagnosticsResult):
     request: AnyRequest
     calibration: ProgrammeCalibration | Calibration
     # What replaces the calibration from today onwards, when the setting has a trend.
@@ -151,7 +182,7 @@ class Comparison(Result):
     # With a programme: each figure that the model was fitted to, by its name in `today`.
     targets: dict[str, Target] = {}
     strategies: dict[str, StrategyResult]
-    # For each effect, every strategy's standing, from cheapest to dearest.
+    # For each effect, the standing of every strategy but less testing, from cheapest to dearest.
     efficiency: dict[str, dict[str, Standing]]
     uncertainty: UncertaintyResult | None = None
 
@@ -159,3 +190,31 @@ class Comparison(Result):
     @property
     def frontier(self) -> dict[str, list[str]]:
         return {effect: efficient(found) for effect, found in self.efficiency.items()}
+
+    @property
+    def strategy_keys(self) -> list[str]:
+        """The strategies that were run, which may be fewer than a request would run today."""
+        return list(self.strategies)
+
+    @model_validator(mode="after")
+    def _name_each_option(self) -> Self:
+        """A run stored before engine 1.2 has only options."""
+        for key, strategy in self.strategies.items():
+            strategy.option = strategy.option or key
+        return self
+
+
+def efficiency_of(
+    request: Options, strategies: Mapping[str, StrategyResult]
+) -> dict[str, dict[str, Standing]]:
+    """Return each effect's standings. Less testing is left out, since it is never advised."""
+
+    def totals(quantity: str, sign: int) -> dict[str, float]:
+        name = total_name(request, quantity)
+        return {
+            key: sign * getattr(strategy, name)
+            for key, strategy in strategies.items()
+            if strategy.level != LESS_TESTING
+        }
+
+    return {effect: standings(totals("cost", 1), totals(effect, -1)) for effect in EFFECTS}

@@ -29,6 +29,7 @@ def today_of(batch: Batch, projection: Projection, sample: int = 0) -> Today:
         "previously_treated_percent": _percent(incidence - new, incidence),
         "reactivation_percent": _percent(now["reactivations"], incidence),
         "duration_years": (now["prevalence"] + now["on_curing_course"]) / incidence,
+        "undiagnosed_prevalence": now["undiagnosed_prevalence"],
     }
     if not batch.options.from_today:
         return Today(**epidemic)

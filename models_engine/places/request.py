@@ -10,6 +10,7 @@ from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.trend import country_trend_input, with_trend
 from models_engine.errors import InputError
 from models_engine.inputs import PEOPLE, REQUIRED, Inputs, declare, name_input
 from models_engine.text import gettext, gettext_noop
@@ -106,6 +107,7 @@ class PlacesRequest(Options):
     empty_places: list[EmptyPlace] = declare([], _("Places with no cases"), max_length=MAX_PLACES)
     problems: list[Problem] = declare([], _("Rows that could not be read"))
     file_notices: list[str] = declare([], _("Remarks on how the file was read"))
+    country_trend_percent: float | None = country_trend_input()
 
     @classmethod
     def parse(cls, data: Any) -> Self:
@@ -119,6 +121,17 @@ class PlacesRequest(Options):
             return cast(Self, ProgrammePlacesRequest.parse(today))
         rest = {"places": list(map(_without_programme, places))} if places else {}
         return super().parse(_without_programme(data) | rest)
+
+    @property
+    def country_trend(self) -> float | None:
+        return self.country_trend_percent
+
+    @model_validator(mode="after")
+    def _fill_trends(self) -> Self:
+        for index, place in enumerate(self.places):
+            if (setting := with_trend(place.setting, self.country_trend)) is not place.setting:
+                self.places[index] = place.model_copy(update={"setting": setting})
+        return self
 
     @property
     def every_place(self) -> list[Place | EmptyPlace]:
@@ -135,7 +148,7 @@ class PlacesRequest(Options):
         options = {name: getattr(self, name) for name in Options.model_fields}
         costs = self.costs.model_dump() | place.local_costs()
         own = {"setting": place.setting, "costs": costs, "programme": self.programme_for(place)}
-        return Request.parse(options | own)
+        return Request.parse(options | own | {"country_trend_percent": self.country_trend})
 
 
 def _has_programme(data: Any) -> bool:

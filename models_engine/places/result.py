@@ -6,7 +6,8 @@ import numpy as np
 
 from models_engine.diagnostics.inputs.request import either_start
 from models_engine.diagnostics.projection.horizon_figures import total_name
-from models_engine.model import Array, Arrays, Outputs, Result
+from models_engine.diagnostics.result import DiagnosticsResult
+from models_engine.model import Array, Arrays, Outputs
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
 
 # A smaller share of a figure than this is no reason to change a place's tests.
@@ -29,7 +30,7 @@ class Miss(Outputs):
 
 def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
     """As changes from the comparator, which would be lost in the seven digits of a total."""
-    comparator = list(request.strategy_names()).index(request.comparator)
+    comparator = list(request.packages).index(request.comparator)
     before = {name: values[:, comparator] for name, values in series.items()}
     return {f"before.{name}": values for name, values in before.items()} | {
         f"change.{name}": (values - before[name][:, None]).astype(np.float32)
@@ -37,7 +38,7 @@ def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
     }
 
 
-class PlacesResult(Result):
+class PlacesResult(DiagnosticsResult):
     """`draws` holds the yearly series that `yearly` reads. Release 1.0 stored none."""
 
     request: _EitherRequest
@@ -49,15 +50,22 @@ class PlacesResult(Result):
     place_notices: dict[str, list[int]]
     problems: list[Problem]
     missed: list[Miss] = []
+    # People with undiagnosed TB today, per 100,000, by computed place. Empty before engine 1.2.
+    undiagnosed_prevalence: list[float] = []
+
+    @property
+    def strategy_keys(self) -> list[str]:
+        """The strategies that were run, which may be fewer than a request would run today."""
+        return list(self.outcomes["incidence"])
 
     @property
     def places(self) -> list[Place]:
         return [self.request.places[index] for index in self.computed]
 
     def per_100k(self, outcome: str) -> Array:
-        """Shaped (strategy, place)."""
+        """Return an outcome, shaped (strategy, place)."""
         by_strategy = self.outcomes[outcome]
-        return np.array([by_strategy[key] for key in self.request.strategy_names()])
+        return np.array([by_strategy[key] for key in self.strategy_keys])
 
     def change(self, outcome: str) -> Array:
         """From the comparator, per 100,000 people."""
@@ -65,10 +73,15 @@ class PlacesResult(Result):
         change = self.per_100k(outcome) - before
         return np.where(np.abs(change) > _ROUNDING * before, change, 0.0)
 
-    def yearly(self, name: str) -> tuple[Array, Array]:
-        """An effect, `without_resistance_result` or `used.<item>`, per 100,000 people.
+    def has_series(self, name: str) -> bool:
+        """Say whether this run stored the series that `yearly` would read."""
+        return f"before.{name}" in (self.draws or ())
 
-        The comparator's by (year, place), and the change from it by (year, strategy, place).
+    def yearly(self, name: str) -> tuple[Array, Array]:
+        """Return an effect, a count of people or `used.<item>`, per 100,000 people.
+
+        The first array is the comparator's, by (year, place). The second is the change from it,
+        by (year, strategy, place).
         """
         assert self.draws
         return self.draws[f"before.{name}"], self.draws[f"change.{name}"]

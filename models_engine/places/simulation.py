@@ -10,6 +10,7 @@ import numpy as np
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
+from models_engine.diagnostics.model.counts import SCREENING_CARE
 from models_engine.diagnostics.projection.horizon_figures import (
     EFFECTS,
     computed,
@@ -26,6 +27,7 @@ from models_engine.text import gettext as _
 
 PLACES_PER_PART = 256
 _SERIES = "yearly."
+_PEOPLE = ("without_resistance_result", "notifications", "treated_with_tb")
 
 
 def part_count(request: PlacesRequest) -> int:
@@ -53,14 +55,23 @@ def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
                 for figure, target in targets[sample].items()
                 if not target.is_met
             ]
+            access = batch.parameters.access[sample] if request.from_today else 1.0
+            remark["notices"] += [_about_miss(miss["figure"], access) for miss in remark["missed"]]
+            if not np.isnan(epidemic.trends.nearest_percent[sample]):
+                remark["notices"].append(notices.trend_out_of_reach(request.country_trend or 0))
         else:
             remark["errors"] = epidemic.refusal(sample).errors
         remarks.append(json.dumps(remark))
     yearly = yearly_totals(batch, projection)
-    counted = ["without_resistance_result", *(f"used.{item}" for item in request.prices())]
+    counted = [*_PEOPLE, *(f"used.{item}" for item in request.prices())]
+    counted += SCREENING_CARE if request.case_finding else ()
     series = {name: yearly[name] for name in EFFECTS} | {n: projection.totals[n] for n in counted}
     compact = {_SERIES + name: one for name, one in compact_series(request, series).items()}
-    return outcomes | compact | {"remarks": np.array(remarks, dtype=bytes)}
+    by_place = {
+        "remarks": np.array(remarks, dtype=bytes),
+        "undiagnosed_prevalence": projection.today["undiagnosed_prevalence"],
+    }
+    return outcomes | compact | by_place
 
 
 def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
@@ -70,14 +81,15 @@ def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
     return values | {f"costs.{item}": cost for item, cost in place.local_costs().items()}
 
 
-def _about_miss(figure: str) -> str:
+def _about_miss(figure: str, access: float) -> str:
     """The same words for every place, so that they are said once. The result has the numbers."""
     if figure == "clinical_with_tb_percent":
         return _(
             "To fit the other figures, the share of clinical diagnoses that are TB differs from "
             "the one assumed."
         )
-    return _("“%(figure)s” could not be met.") % {"figure": _(notices.TARGET_LABELS[figure])}
+    message = _("“%(figure)s” could not be met.") % {"figure": _(notices.TARGET_LABELS[figure])}
+    return notices.with_reason(message, figure, access)
 
 
 def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) -> PlacesResult:
@@ -91,9 +103,7 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
             done.append(index)
         for notice in remark.get("notices", ()):
             place_notices[notice].append(index)
-        for miss in remark.get("missed", ()):
-            missed.append(Miss(place=index, **miss))
-            place_notices[_about_miss(miss["figure"])].append(index)
+        missed += [Miss(place=index, **miss) for miss in remark.get("missed", ())]
         for column, (message,) in remark.get("errors", {}).items():
             row, name = place.row or index + 1, place.setting.name
             problems.append(Problem(row=row, name=name, column=column, message=message))
@@ -101,11 +111,12 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
     if not done:
         raise InputError({"places": [problem.describe() for problem in problems]})
 
-    keys = list(request.strategy_names())
+    keys, undiagnosed = list(request.packages), outcomes.pop("undiagnosed_prevalence")
     result = PlacesResult(
         request=request,
         notices=[
             *request.file_notices,
+            *notices.about_limited_trend(request.country_trend),
             *notices.about_options(request, request.priced_everywhere()),
         ],
         computed=done,
@@ -116,6 +127,7 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
         place_notices=place_notices,
         problems=problems,
         missed=missed,
+        undiagnosed_prevalence=undiagnosed[done].tolist(),
     )
     result.attach_draws({n.removeprefix(_SERIES): series.pop(n)[..., done] for n in list(series)})
     return result

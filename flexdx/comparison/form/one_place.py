@@ -37,7 +37,7 @@ class ComparisonForm(CountryForm):
     A figure is a count of people if its path with `_as` added holds `count`.
     """
 
-    omit = ("model", "estimates", "country")
+    omit = ("model", "estimates", "country", "country_trend_percent")
     today_inputs = ProgrammeRequest
 
     def __init__(

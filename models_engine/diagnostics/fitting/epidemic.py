@@ -91,7 +91,8 @@ class Epidemic:
 
     def _trend_refusal(self, sample: int) -> dict[str, str]:
         """Blames incidence first: the MDR range means nothing beside an impossible incidence."""
-        for trend in np.flatnonzero(self.trends.given[:, sample]).tolist():
+        given = np.flatnonzero(self.trends.given[:, sample]).tolist()
+        for trend in given[-1:] if self.trends.is_followed[sample] else given:
             name, (low, high) = TRENDS[trend], self.trends.reach(sample, trend)
             if not low < getattr(self.batch.setting, name)[sample] < high:
                 break

@@ -23,7 +23,7 @@ from models_engine.model import Array, Arrays
 
 # Each number's lowest value, first guess and highest value.
 FITTED = {
-    "access": (0.05, 1, 5),
+    "access": (0.05, 1, 1.25),
     "empiric_treatment": (1e-4, 0.25, 0.9),
     "empiric_treatment_without_tb": (1e-6, 0.03, 0.9),
     "non_tb_attempts_per_year": (1e-7, 0.01, 1),
@@ -64,6 +64,10 @@ def fit_programme(baseline: Reach, similar: Roots | None = None) -> tuple[Batch,
             problem.solve(guess[:, left], left, roots)
     fitted = np.where(is_solved(roots.residuals), np.exp(roots.unknowns[DRIVER_COUNT:]), np.nan)
     return Batch(batch.options, batch.values | dict(zip(_PATHS, fitted, strict=True))), roots
+
+
+def is_access_at_its_limit(access: float) -> bool:
+    return bool(np.isclose(access, FITTED["access"][-1], rtol=1e-6))
 
 
 def death_targets(batch: Batch) -> Arrays:
@@ -127,7 +131,10 @@ class _Problem:
         return np.concatenate([misses, bounded])
 
     def _misses(self, z: Array, steady: Arrays, samples: Array) -> Array:
-        """Each rises with its own number. One with no target holds its number at 1."""
+        """Return each target's miss, which rises with its own fitted number.
+
+        A fitted number whose target was not given stays at 1.
+        """
         notifications, clinical, confirmed, tested, *deaths = self.targets[:, samples]
         notified = steady["notifications"]
         without_hiv, with_hiv = steady["mortality_without_hiv"], steady["mortality_with_hiv"]

@@ -3,26 +3,38 @@
 from functools import reduce
 from typing import Any
 
-from models_engine.diagnostics.inputs.modern_tests import PLAUSIBLE_RANGES
+from models_engine.diagnostics.inputs.case_finding import CaseFinding
+from models_engine.diagnostics.inputs.modern_tests import (
+    PLAUSIBLE_RANGES,
+    SCREENING_RANGES,
+    prices_from_gdp,
+)
 from models_engine.diagnostics.inputs.options import Options, converted
 from models_engine.diagnostics.inputs.programme import Programme
 
 
 def is_default(request: Options, path: str) -> bool:
-    """`path` is that of a number, such as `costs.swab` or `tests.swab.loss`."""
+    """Say whether the number at a path, such as `tests.swab.loss`, is there and is the default."""
     group, *names = path.split(".")
     if group == "costs":
         return request.has_default_cost(names[0])
-    value: Any = reduce(getattr, names, getattr(request, group))
+    value: Any = reduce(lambda one, name: one and getattr(one, name), [group, *names], request)
     if group == "programme":
         return bool(value == Programme.declarations()[names[0]].default)
-    return bool(value == reduce(getattr, names, request.declarations()[group].default))
+    defaults = CaseFinding() if group == "case_finding" else request.declarations()[group].default
+    return bool(value == reduce(getattr, names, defaults))
 
 
 def plausible_ranges(request: Options) -> dict[str, tuple[float, float]]:
-    """By path, in the request's currency. A value that the user replaced has none."""
+    """Return each default's range by path, in the request's currency. Replaced values have none."""
+    if not request.from_today:
+        return {}
+    known: dict[str, Any] = PLAUSIBLE_RANGES | (SCREENING_RANGES if request.case_finding else {})
+    if request.gdp_per_head:
+        local = prices_from_gdp(request.gdp_per_head)
+        known |= {f"costs.{item}": (price / 2, price * 2) for item, price in local.items()}
     ranges = {}
-    for path, (low, high) in PLAUSIBLE_RANGES.items() if request.from_today else ():
+    for path, (low, high) in known.items():
         if is_default(request, path):
             rate = (request.exchange_rate or 1) if path.startswith("costs.") else 1
             ranges[path] = converted(low, rate), converted(high, rate)

@@ -1,8 +1,11 @@
 """The published estimates that can stand in for a request's inputs."""
 
+from math import expm1, log
+from statistics import linear_regression
 from typing import Any
 
 from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.trend import TREND_YEARS
 from models_engine.inputs import REQUIRED, Inputs, declare
 from models_engine.text import gettext_noop as _
 
@@ -58,6 +61,24 @@ class Estimates(Inputs):
     molecular_percent: float | None = _estimate(_("First tested with a molecular test"))
     tested_per_notified: float | None = _estimate(_("People tested per pulmonary case notified"))
     history: list[PastYear] = declare([], _("Estimates since 2015"), max_length=200)
+    is_example: bool = declare(False, _("Made-up example"))
+
+    def recent_trend(self) -> float | None:
+        """Return the yearly change in incidence over the last five years, as a percentage.
+
+        It is None if any of those years has no incidence.
+        """
+        last = max((past.year for past in self.history), default=0)
+        logs = {
+            past.year - last: log(past.incidence)
+            for past in self.history
+            if past.incidence and past.year > last - TREND_YEARS
+        }
+        if len(logs) < TREND_YEARS:
+            return None
+        slope = linear_regression(list(logs), list(logs.values())).slope
+        # A form shows nine decimals and reads them back unchanged.
+        return round(100 * expm1(slope), 9) + 0.0
 
     def setting_values(self) -> dict[str, Any]:
         """The inputs that WHO gives. A missing one is left out, so that it gets asked for."""

@@ -72,6 +72,15 @@ class ProgrammeAssays(Inputs):
         loss=0,
         days=30,
     )
+    screening_xray: Assay = _test(
+        _("Screening X-ray"),
+        _("Accuracy: van't Hoog's review for WHO. Weak evidence for the share who give no sputum."),
+        0.87,
+        sensitivity_smear_positive=0.87,
+        specificity=0.89,
+        loss=0.25,
+        days=0,
+    )
 
 
 _FULL_COST = _("For one person, with staff and equipment.")
@@ -132,11 +141,24 @@ class ProgrammeCosts(Inputs):
         _("Drugs and care for MDR-TB."),
         _("Weak evidence, from before BPaLM. Laurence 2015: US$ 1,218 to 6,313, by income group."),
     )
+    screening_xray: float = price(
+        4,
+        _("Screening X-ray"),
+        _("For one person screened, with outreach and reading."),
+        _("Weak evidence: recent models use US$ 1.20 to 5.40."),
+    )
+
+
+def prices_from_gdp(gdp_per_head: float) -> dict[str, float]:
+    """Return the default prices that depend on a country's income, in US dollars."""
+    visit = 4 * (gdp_per_head / 2500) ** 0.85
+    return {"visit": visit, "first_line": 60 + 30 * visit, "second_line": 1000 + 200 * visit}
 
 
 # By path in the request. Each is sampled as a triangle that peaks at the default.
 PLAUSIBLE_RANGES = {
     "programme.clinical_with_tb_percent": (10, 60),
+    "parameters.early_smear_positive_share": (0.20, 0.45),
     "tests.molecular.sensitivity_smear_negative": (0.55, 0.80),
     "tests.molecular.loss": (0.13, 0.20),
     "tests.molecular_on_site.sensitivity_smear_negative": (0.55, 0.80),
@@ -153,6 +175,15 @@ PLAUSIBLE_RANGES = {
     "costs.first_line": (135, 840),
     "costs.second_line": (1200, 5300),
 }
+# These apply only to a request with case finding.
+SCREENING_RANGES = {
+    "case_finding.high_risk_screening.relative_prevalence": (2.5, 8),
+    "tests.screening_xray.sensitivity_smear_positive": (0.70, 0.95),
+    "tests.screening_xray.sensitivity_smear_negative": (0.70, 0.95),
+    "tests.screening_xray.specificity": (0.75, 0.96),
+    "tests.screening_xray.loss": (0.10, 0.60),
+    "costs.screening_xray": (2, 10),
+}
 
 # Defaults that rest on little evidence, and those that rest on none.
 WEAK = (
@@ -163,6 +194,8 @@ WEAK = (
     "costs.xray",
     "costs.lam",
     "costs.second_line",
+    "tests.screening_xray.loss",
+    "costs.screening_xray",
 )
 ASSUMED = (
     "programme.clinical_with_tb_percent",

@@ -1,6 +1,6 @@
 """Everything about a comparison except the place, from either starting point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
@@ -9,8 +9,18 @@ from pydantic import model_validator
 
 from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay, BuiltInAssays, CustomAssay
 from models_engine.diagnostics.inputs.built_in import PUBLISHED, TODAY
+from models_engine.diagnostics.inputs.case_finding import (
+    SCREENING_XRAY,
+    CaseFinding,
+    Package,
+    packages_of,
+)
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
-from models_engine.diagnostics.inputs.modern_tests import ProgrammeAssays, ProgrammeCosts
+from models_engine.diagnostics.inputs.modern_tests import (
+    ProgrammeAssays,
+    ProgrammeCosts,
+    prices_from_gdp,
+)
 from models_engine.diagnostics.inputs.parameters import (
     Costs,
     Dalys,
@@ -42,12 +52,12 @@ _TESTS = _("Accuracy and speed of the built-in tests")
 
 def _comparator(default: str, label: str) -> Any:
     return declare(
-        default, label, _("Other strategies are measured against this one."), max_length=40
+        default, label, _("Other strategies are measured against this one."), max_length=80
     )
 
 
 def converted(dollars: float, exchange_rate: float) -> float:
-    """To ten digits, which a form shows and reads back unchanged."""
+    """Return a price in another currency, to the ten digits that a form reads back unchanged."""
     return float(f"{dollars * exchange_rate:.10g}")
 
 
@@ -84,6 +94,17 @@ class Options(Inputs):
         ge=1e-4,
         le=1e8,
     )
+    gdp_per_head: float | None = declare(
+        None,
+        _("GDP per head"),
+        _(
+            "In US dollars. It shows what a healthy year is worth and, from today's programme, "
+            "sets the default prices of a visit and of treatment."
+        ),
+        unit="US$",
+        ge=100,
+        le=200_000,
+    )
     costs: Costs = declare(Costs(), _("Unit costs"))
     years: int = declare(5, _("Horizon"), _("How far ahead to look."), unit=YEARS, ge=1, le=20)
     variant: Literal["published", "corrected"] = declare(
@@ -111,9 +132,15 @@ class Options(Inputs):
     rollouts: list[Rollout] = declare(
         [], _("Coverage and roll-out"), max_length=len(PUBLISHED) + MAX_CUSTOM_STRATEGIES
     )
+    case_finding: CaseFinding | None = declare(
+        None,
+        _("Screening, or less testing"),
+        _("Also compares reaching more people, or fewer. It needs today's programme."),
+    )
 
     @property
     def strategies(self) -> list[Strategy]:
+        """The testing options, built in and the user's own. `packages` has all that is run."""
         return [
             *self.built_in,
             *(custom.resolve(self.from_today) for custom in self.custom_strategies),
@@ -121,7 +148,18 @@ class Options(Inputs):
 
     @property
     def assays(self) -> dict[str, Assay]:
-        return dict(self.tests) | {test.key: test for test in self.custom_tests}
+        return self._in_use(dict(self.tests)) | {test.key: test for test in self.custom_tests}
+
+    @property
+    def packages(self) -> Mapping[str, Package]:
+        """Every strategy that is run, by key."""
+        keys = tuple(option.key for option in (*self.built_in, *self.custom_strategies))  # type: ignore[attr-defined]
+        return packages_of(keys, self.case_finding)
+
+    @property
+    def country_trend(self) -> float | None:
+        """The country's own yearly change in incidence, if the request follows it."""
+        return None
 
     @property
     def baseline(self) -> str:
@@ -131,61 +169,89 @@ class Options(Inputs):
     def is_in_dollars(self) -> bool:
         return self.currency.upper().replace(" ", "") in _US_DOLLARS
 
+    @classmethod
+    def dollar_costs(cls, gdp_per_head: float | None = None) -> dict[str, float]:
+        """Return the default unit costs in US dollars. GDP matters only from today's programme."""
+        local = prices_from_gdp(gdp_per_head) if gdp_per_head and cls.from_today else {}
+        return dict(cls.declarations()["costs"].default) | local
+
     def default_cost(self, item: str) -> float:
-        """In this request's currency, if it has an exchange rate."""
-        return converted(self.costs.declarations()[item].default, self.exchange_rate or 1)
+        """Return an item's default unit cost, converted if the request has an exchange rate."""
+        return converted(self.dollar_costs(self.gdp_per_head)[item], self.exchange_rate or 1)
 
     def has_default_cost(self, item: str) -> bool:
         return bool(getattr(self.costs, item) == self.default_cost(item))
 
     def prices(self) -> dict[str, float]:
-        """By the keys of `item_names`."""
-        return dict(self.costs) | {test.key: test.price for test in self.custom_tests}
+        """Return the unit cost of each item in `item_names`."""
+        return self._in_use(dict(self.costs)) | {test.key: test.price for test in self.custom_tests}
 
     def blank_properties(self) -> frozenset[str]:
-        """The paths of the tests' properties that have no value."""
+        """Return the paths of the tests' properties that have no value."""
         return frozenset(
             f"tests.{key}.{name}"
-            for key, assay in self.assays.items()
+            for key, assay in (dict(self.tests) | self.assays).items()
             for name, value in vars(assay).items()
             if value is None
         )
 
+    def package_of(self, key: str) -> Package:
+        return self.packages[key]
+
     def rollout_of(self, key: str) -> Rollout:
+        """Return the roll-out of an option, or of a package's option."""
+        key = self.package_of(key).option
         return next((r for r in self.rollouts if r.strategy == key), None) or _at_once(key)
 
     def strategy(self, key: str) -> Strategy:
+        """Return the pathways of an option, or of a package's option."""
+        key = self.package_of(key).option
         return next(strategy for strategy in self.strategies if strategy.key == key)
 
     def strategy_names(self) -> dict[str, str]:
+        """Return the name of every strategy that is run, packages included."""
+        names = self.option_names()
+        return {key: one.name(names[one.option]) for key, one in self.packages.items()}
+
+    def option_names(self) -> dict[str, str]:
+        """Return the name of each testing option."""
         names = {strategy.key: gettext(strategy.name) for strategy in self.built_in}
         names |= {custom.key: custom.name for custom in self.custom_strategies}
         rollouts = {rollout.strategy: rollout for rollout in self.rollouts}
         return {key: rollouts[key].qualify(n) if key in rollouts else n for key, n in names.items()}
 
     def item_names(self) -> dict[str, str]:
-        """The name of everything that has a unit cost."""
-        return {key: gettext(cost.label) for key, cost in self.costs.declarations().items()} | {
-            test.key: test.name for test in self.custom_tests
-        }
+        """Return the name of everything that has a unit cost."""
+        names = {key: gettext(cost.label) for key, cost in self.costs.declarations().items()}
+        return self._in_use(names) | {test.key: test.name for test in self.custom_tests}
+
+    def _in_use(self, built_in: dict[str, Any]) -> dict[str, Any]:
+        """Leave out the screening X-ray, unless the request has case finding."""
+        return {k: one for k, one in built_in.items() if self.case_finding or k != SCREENING_XRAY}
 
     @model_validator(mode="before")
     @classmethod
-    def _convert_default_costs(cls, data: Any) -> Any:
-        try:
-            rate = float(data["exchange_rate"])
-        except (KeyError, TypeError, ValueError, OverflowError):
+    def _fill_default_costs(cls, data: Any) -> Any:
+        """Fill in the costs that were left out, at the request's GDP and in its currency."""
+        rate, gdp = (cls._usable_number(data, name) for name in ("exchange_rate", "gdp_per_head"))
+        if not (rate or gdp):
             return data
-        least, most = cls.declarations()["exchange_rate"].bounds
-        if not least <= rate <= most:
-            return data  # reported under its own field
         data = dict(data)
         if isinstance(costs := data.get("costs", {}), dict):
-            defaults = cls.declarations()["costs"].default
-            data["costs"] = {item: converted(cost, rate) for item, cost in defaults} | costs
-        if isinstance(tests := data.get("custom_tests"), list):
+            defaults = cls.dollar_costs(gdp).items()
+            data["costs"] = {item: converted(cost, rate or 1) for item, cost in defaults} | costs
+        if rate and isinstance(tests := data.get("custom_tests"), list):
             data["custom_tests"] = [_with_converted_price(test, rate) for test in tests]
         return data
+
+    @classmethod
+    def _usable_number(cls, data: Any, name: str) -> float | None:
+        """Return an input before it is validated. A bad one is reported under its own field."""
+        least, most = cls.declarations()[name].bounds
+        with suppress(KeyError, TypeError, ValueError, OverflowError):
+            if least <= (number := float(data[name])) <= most:
+                return number
+        return None
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
@@ -196,11 +262,16 @@ class Options(Inputs):
     def _reference_errors(self) -> Iterator[tuple[str, str]]:
         if self.is_in_dollars and self.exchange_rate not in (None, 1):
             yield "currency", gettext("Name the currency that the exchange rate is for.")
+        if self.case_finding and not self.from_today:
+            yield "case_finding", gettext("This needs today's programme. Give its figures too.")
+            return
         in_use = gettext("This is already in use. Choose another.")
         built_in_keys = {strategy.key for strategy in self.built_in}
+        built_in_keys |= {key for key, package in self.packages.items() if package.level}
+        items = self._in_use(dict(self.costs))
         for group, field, taken in (
-            ("custom_tests", "key", {*self.costs.declarations(), *_RESERVED_TEST_KEYS}),
-            ("custom_strategies", "key", set(built_in_keys)),
+            ("custom_tests", "key", {*items, *_RESERVED_TEST_KEYS}),
+            ("custom_strategies", "key", built_in_keys),
             ("custom_strategies", "name", {strategy.name for strategy in self.built_in}),
             ("rollouts", "strategy", set()),
         ):
@@ -209,9 +280,9 @@ class Options(Inputs):
                     yield f"{group}.{index}.{field}", in_use
                 taken.add(getattr(item, field))
 
-        keys = list(self.strategy_names())
         references = {f"rollouts.{i}.strategy": r.strategy for i, r in enumerate(self.rollouts)}
         for path, key in (references | {"comparator": self.comparator}).items():
+            keys = self.packages if path == "comparator" else self.option_names()
             if key not in keys:
                 yield path, gettext("Choose one of: %(keys)s.") % {"keys": ", ".join(keys)}
 

@@ -27,6 +27,15 @@ def _months(default: float, label: str, help: str) -> Any:
     return declare(default, label, help, unit=MONTHS, ge=0.25, le=120)
 
 
+def _early_smear_positive(default: float, source: str = "") -> Any:
+    return share(
+        default,
+        _("Early TB that is smear-positive"),
+        _("Among people with TB who are not yet seeking care. They are fully infectious."),
+        source=source,
+    )
+
+
 class _PossibleFlows(Inputs):
     @model_validator(mode="after")
     def _no_negative_flow(self) -> Self:
@@ -95,6 +104,7 @@ class Parameters(_PossibleFlows):
         _("Patients who are smear-positive, with HIV"),
         _("Among patients with HIV who seek care."),
     )
+    early_smear_positive_share: float = _early_smear_positive(0)
     reactivation_rate: float = _rate(
         0.0005, _("Reactivation"), _("How often a latent infection becomes TB, without HIV."), 1
     )
@@ -217,6 +227,11 @@ class _FittedParameters(_PossibleFlows):
 
 _not_fitted: dict[str, Any] = {
     name: (float, field) for name, field in Parameters.model_fields.items() if name not in _FITTED
+} | {
+    "early_smear_positive_share": (
+        float,
+        _early_smear_positive(0.34, _("National prevalence surveys")),
+    )
 }
 ProgrammeParameters: Any = create_model(
     "ProgrammeParameters",

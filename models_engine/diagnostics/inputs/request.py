@@ -8,11 +8,10 @@ from pydantic import Discriminator, Tag, create_model, model_validator
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.modern_tests import ProgrammeCosts
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions
-from models_engine.diagnostics.inputs.parameters import (
-    Costs,
-)
+from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
+from models_engine.diagnostics.inputs.trend import country_trend_input, with_trend, within_limits
 from models_engine.errors import InputError
 from models_engine.inputs import REQUIRED, Inputs, declare
 from models_engine.text import gettext, gettext_noop, plain_number
@@ -80,6 +79,12 @@ class Request(Options):
     estimates: Estimates | None = declare(
         None, _("WHO estimates"), _("Filled in from the country; there is no need to give it.")
     )
+    follow_trend: bool = declare(
+        False,
+        _("Follow the country's recent trend"),
+        _("Unless you give a yearly change, incidence goes on as in the last five years."),
+    )
+    country_trend_percent: float | None = country_trend_input()
     uncertainty: Uncertainty | None = declare(None, _("Uncertainty"))
 
     @classmethod
@@ -94,6 +99,26 @@ class Request(Options):
     @property
     def name(self) -> str:
         return self.setting.name
+
+    @property
+    def country_trend(self) -> float | None:
+        if self.follow_trend and self.estimates:
+            return self.estimates.recent_trend()
+        return self.country_trend_percent
+
+    @property
+    def follows_country_trend(self) -> bool:
+        """Whether the setting's yearly change is the country's, and not one that was typed."""
+        trend = self.country_trend
+        return trend is not None and self.setting.incidence_change_percent == within_limits(trend)
+
+    @model_validator(mode="after")
+    def _fill_trend(self) -> Self:
+        if self.follow_trend and not self.estimates:
+            raise InputError({"follow_trend": gettext("Choose a country, whose trend to follow.")})
+        # The request is frozen to its users, but is still being built here.
+        vars(self)["setting"] = with_trend(self.setting, self.country_trend)
+        return self
 
     @model_validator(mode="before")
     @classmethod

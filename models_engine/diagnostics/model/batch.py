@@ -38,6 +38,8 @@ def central_values(
         values |= numbers_of("programme", programme)
     for group in ("parameters", "costs", "dalys"):
         values |= numbers_of(group, getattr(options, group))
+    for name, screened in options.case_finding.groups().items() if options.case_finding else ():
+        values |= numbers_of(f"case_finding.{name}", screened)
     for key, assay in options.assays.items():
         values |= numbers_of(f"tests.{key}", assay)
     for test in options.custom_tests:

@@ -6,14 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from models_engine.compartments.declaration import Compartments
 from models_engine.compartments.formulas import Formula
+from models_engine.diagnostics.inputs.case_finding import SCREENING_PATHWAY
 from models_engine.diagnostics.inputs.strategies import GROUPS
 from models_engine.diagnostics.model.decision_tree import Attempt, attempt
-from models_engine.diagnostics.model.design import Design
+from models_engine.diagnostics.model.design import LEVEL_INPUTS, Design
+from models_engine.diagnostics.model.strata import EARLY, SEEKING_CARE, UNDIAGNOSED, by_smear
 from models_engine.model import Array, Arrays
 
 # Lets the delay keep its value where nobody is cured.
 _TRACE = 1e-100
+_WITH_TB, _WITHOUT_TB = (2, 2, 3, 2), (2, 2, 1, 1)
+
+Amount = Callable[[Attempt], Any]
 
 
 class Care:
@@ -23,45 +29,99 @@ class Care:
         self.design, self.p = design, design.parameters
         pathways = {pathway for _group, pathway in design.routes}
         self._attempts = {pathway: attempt(pathway, design) for pathway in pathways}
+        self._screening = None
+        level: Any = (1.0, 0.0, 0.0)
+        if design.has_case_finding:
+            self._screening = attempt(SCREENING_PATHWAY, design, at_clinic=False)
+            level = map(Formula, LEVEL_INPUTS)
+        visits, self._screenings_without_tb, self._screenings_with_tb = level
+        # Visits for diagnosis in a year, by a person who is seeking care and by one without TB.
+        self.attempts_per_year = self.p.access * self.p.attempts_per_year * visits
+        self.non_tb_attempts_per_year = self.p.non_tb_attempts_per_year * visits
 
-    def per_patient(self, amount: Callable[[Attempt], Any]) -> Array:
-        """An amount per attempt by someone with TB."""
-        return self._blend(amount, (2, 2, 3, 2))
+    def per_patient(self, amount: Amount) -> Array:
+        """Return an amount per visit by someone with TB."""
+        return self._blend(amount, _WITH_TB)
 
-    def per_person_without_tb(self, amount: Callable[[Attempt], Any]) -> Array:
-        return self._blend(amount, (2, 2, 1, 1))
+    def per_person_without_tb(self, amount: Amount) -> Array:
+        """Return an amount per visit by someone without TB."""
+        return self._blend(amount, _WITHOUT_TB)
 
-    def _blend(self, amount: Callable[[Attempt], Any], strata: tuple[int, ...]) -> Array:
-        amounts = {
-            pathway: np.broadcast_to(np.asarray(amount(one), object), strata)
-            for pathway, one in self._attempts.items()
-        }
+    def screening_with_tb(self, stage: Compartments, amount: Amount) -> Array:
+        """Return screening's yearly amount per person with early TB, or per person seeking care.
+
+        Early TB has no smear status in the model, so its amount is shared between the two.
+        """
+        if self._screening is None:
+            return np.zeros(_WITH_TB, object)
+        positive = self.p.early_smear_positive_share
+        shares = by_smear(1 - positive, positive) if stage is EARLY else 1.0
+        return _spread(amount(self._screening), _WITH_TB) * (self._screenings_with_tb * shares)
+
+    def screening_without_tb(self, amount: Amount) -> Array:
+        """Return screening's yearly amount per person without TB."""
+        each = amount(self._screening) if self._screening else 0.0
+        return _spread(each, _WITHOUT_TB) * self._screenings_without_tb
+
+    def _blend(self, amount: Amount, strata: tuple[int, ...]) -> Array:
+        amounts = {pathway: _spread(amount(one), strata) for pathway, one in self._attempts.items()}
         blended = np.zeros(strata, object)
         for reach, (group, pathway) in zip(self.design.reaches, self.design.routes, strict=True):
             blended[GROUPS[group]] += amounts[pathway][GROUPS[group]] * Formula(reach)
         return blended
 
     @cached_property
-    def attempts_per_year(self) -> Any:
-        return self.p.access * self.p.attempts_per_year
-
-    @cached_property
     def cured(self) -> Array:
-        return self.per_patient(lambda a: sum(a.cured.values()))
+        return self.per_patient(cures)
 
     @cached_property
     def failed(self) -> Array:
-        return self.per_patient(lambda a: sum(a.failed.values()))
+        return self.per_patient(failures)
 
     @cached_property
     def treated_without_tb(self) -> Array:
-        return self.per_person_without_tb(lambda a: sum(a.courses_without_tb.values()))
+        return self.per_person_without_tb(starts_without_tb)
 
     @cached_property
     def days_to_cure(self) -> Array:
-        waited = self.per_patient(lambda a: (sum(a.cured.values()) + _TRACE) * a.days_to_cure)
+        waited = self.per_patient(lambda a: (cures(a) + _TRACE) * a.days_to_cure)
         return waited / (self.cured + _TRACE)
+
+    @cached_property
+    def curing_starts(self) -> dict[Compartments, Array]:
+        """By undiagnosed stage, the courses that will cure, per person per year."""
+        return self._starts(cures, self.cured)
+
+    @cached_property
+    def failing_starts(self) -> dict[Compartments, Array]:
+        """By undiagnosed stage, the courses that will fail, per person per year."""
+        return self._starts(failures, self.failed)
+
+    def _starts(self, amount: Amount, per_visit: Array) -> dict[Compartments, Array]:
+        starts = {stage: self.screening_with_tb(stage, amount) for stage in UNDIAGNOSED}
+        starts[SEEKING_CARE] = self.attempts_per_year * per_visit + starts[SEEKING_CARE]
+        return starts
+
+
+def nothing(one: Attempt) -> float:
+    return 0.0
+
+
+def cures(one: Attempt) -> Any:
+    return sum(one.cured.values())
+
+
+def failures(one: Attempt) -> Any:
+    return sum(one.failed.values())
+
+
+def starts_without_tb(one: Attempt) -> Any:
+    return sum(one.courses_without_tb.values())
 
 
 def weighted(amounts: Arrays, weights: dict[str, Any]) -> Any:
     return sum(amounts[key] * weights[key] for key in amounts if key in weights)
+
+
+def _spread(amount: Any, strata: tuple[int, ...]) -> Array:
+    return np.broadcast_to(np.asarray(amount, object), strata)

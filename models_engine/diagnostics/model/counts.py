@@ -7,8 +7,18 @@ from typing import Any
 from models_engine.compartments.declaration import Count, Passing
 from models_engine.compartments.formulas import Formula, ratio
 from models_engine.compartments.system import System, Terms
+from models_engine.diagnostics.inputs.case_finding import SCREENING_PATHWAY
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.diagnostics.model.care import Care, weighted
+from models_engine.diagnostics.model.care import (
+    Amount,
+    Care,
+    cures,
+    failures,
+    nothing,
+    starts_without_tb,
+    weighted,
+)
+from models_engine.diagnostics.model.decision_tree import Attempt
 from models_engine.diagnostics.model.design import Design
 from models_engine.diagnostics.model.flows import (
     CURE,
@@ -23,7 +33,7 @@ from models_engine.diagnostics.model.flows import (
     course_ends,
     default_share,
 )
-from models_engine.diagnostics.model.resources import use_per_person
+from models_engine.diagnostics.model.resources import Use, by_screening, use_per_person
 from models_engine.diagnostics.model.strata import (
     ACTIVE,
     AWAITING_CURE,
@@ -36,6 +46,7 @@ from models_engine.diagnostics.model.strata import (
     NEWCOMERS,
     SEEKING_CARE,
     STRAINS,
+    UNDIAGNOSED,
     WITHOUT_TB,
 )
 from models_engine.model import Array
@@ -60,50 +71,81 @@ def _deaths(hiv: int) -> Terms:
     ]
 
 
-def _per_year(without_tb: Any = 0.0, seeking_care: Any = 0.0, failing: Any = 0.0) -> Terms:
+def _per_year(use: Use) -> Terms:
     return [
-        *(Count(stage, lambda c: without_tb) for stage in WITHOUT_TB),
-        Count(SEEKING_CARE, lambda c: seeking_care),
-        Count(FAILING, lambda c: failing),
+        *(Count(stage, lambda c: use.without_tb) for stage in WITHOUT_TB),
+        Count(EARLY, lambda c: use.early),
+        Count(SEEKING_CARE, lambda c: use.seeking_care),
+        Count(FAILING, lambda c: use.failing),
     ]
 
 
 def _cost(c: Care, items: Sequence[str]) -> dict[str, Terms]:
-    return {"cost": _per_year(*use_per_person(c, {i: Formula(f"costs.{i}") for i in items}))}
+    return {"cost": _per_year(use_per_person(c, {i: Formula(f"costs.{i}") for i in items}))}
 
 
-def _attempts(c: Care) -> dict[str, Terms]:
-    """What a programme's register shows. Work-ups and courses after a failure are not in it."""
+def _starts(a: Attempt) -> Any:
+    return cures(a) + failures(a)
 
-    def of(with_tb: Any = 0.0, without_tb: Any = 0.0) -> Terms:
-        return _per_year(c.p.non_tb_attempts_per_year * without_tb, c.attempts_per_year * with_tb)
 
-    starts, confirmed = c.cured + c.failed, c.per_patient(lambda a: a.confirmed)
-    return {
-        "tested": of(1.0, 1.0),
-        "notifications": of(starts, c.treated_without_tb),
-        "confirmed": of(confirmed, c.per_person_without_tb(lambda a: a.confirmed_without_tb)),
-        "treated_with_tb": of(starts),
-        "confirmed_with_tb": of(confirmed),
-        "treated_without_tb": of(without_tb=c.treated_without_tb),
-        "second_line_starts": of(
-            c.per_patient(lambda a: a.cured["second_line"] + a.failed["second_line"]),
-            c.per_person_without_tb(lambda a: a.courses_without_tb["second_line"]),
+def _register(c: Care) -> dict[str, Terms]:
+    """Count what a programme's register shows, which omits work-ups and courses after a failure."""
+
+    def at_clinics(with_tb: Any = 0.0, without_tb: Any = 0.0) -> Use:
+        return Use(
+            without_tb=c.non_tb_attempts_per_year * without_tb,
+            seeking_care=c.attempts_per_year * with_tb,
+        )
+
+    def everywhere(with_tb: Amount = nothing, without_tb: Amount = nothing) -> Use:
+        visits = at_clinics(c.per_patient(with_tb), c.per_person_without_tb(without_tb))
+        return visits.plus(by_screening(c, with_tb, without_tb))
+
+    test = SCREENING_PATHWAY.first
+    starts = c.cured + c.failed
+    counts = {
+        "tested": at_clinics(1.0, 1.0).plus(
+            by_screening(c, lambda a: a.tests[test], lambda a: a.tests_without_tb[test])
         ),
-        "without_resistance_result": of(starts - c.per_patient(lambda a: a.resistance_known)),
+        "notifications": at_clinics(starts, c.treated_without_tb).plus(
+            by_screening(c, _starts, starts_without_tb)
+        ),
+        "confirmed": everywhere(lambda a: a.confirmed, lambda a: a.confirmed_without_tb),
+        "treated_with_tb": at_clinics(starts).plus(by_screening(c, _starts)),
+        "confirmed_with_tb": everywhere(lambda a: a.confirmed),
+        "treated_without_tb": everywhere(without_tb=starts_without_tb),
+        "second_line_starts": everywhere(
+            lambda a: a.cured["second_line"] + a.failed["second_line"],
+            lambda a: a.courses_without_tb["second_line"],
+        ),
+        "without_resistance_result": at_clinics(
+            starts - c.per_patient(lambda a: a.resistance_known)
+        ).plus(by_screening(c, lambda a: a.confirmed - a.resistance_known)),
     }
+    if c.design.has_case_finding:
+        counts |= {
+            "screened": by_screening(c, lambda a: 1.0, lambda a: 1.0),
+            "found_by_screening": by_screening(c, _starts),
+            "screened_treated_without_tb": by_screening(c, without_tb=starts_without_tb),
+        }
+    return {name: _per_year(use) for name, use in counts.items()}
 
 
 def _patients_tested(c: Care) -> Terms:
-    """Those who seek care, or return after a default, and are tested before they die or recover."""
+    """Count patients who are tested at a clinic or found by screening before they die or recover.
+
+    One who returns after a default is counted again.
+    """
     others = (
         background_deaths(c) + TB_DEATHS[SEEKING_CARE].rate(c) + SELF_CURES[SEEKING_CARE].rate(c)
     )
-    in_time = ratio(c.attempts_per_year, c.attempts_per_year + others)
-    return [
-        Count(EARLY, lambda c: (SEEKS_CARE.rate(c) * in_time).sum(axis=-1, keepdims=True)),
-        Count(FAILING, lambda c: course_ends(c) * default_share(c) * in_time),
-    ]
+    found = by_screening(c, _starts)
+    reached = c.attempts_per_year + found.seeking_care
+    in_time = ratio(reached, reached + others)
+    seek_care = (SEEKS_CARE.rate(c) * in_time).sum(axis=-1, keepdims=True)
+    return _per_year(
+        Use(early=seek_care + found.early, failing=course_ends(c) * default_share(c) * in_time)
+    )
 
 
 def _on_curing_course(c: Care) -> Array:
@@ -131,6 +173,7 @@ _OUTCOMES: dict[str, Terms] = {
 _DETAILS: dict[str, Terms] = {
     "reactivations": [Passing(REACTIVATION, EARLY)],
     "on_curing_course": [Count(AWAITING_CURE, _on_curing_course)],
+    "undiagnosed_prevalence": [Count(stage) for stage in UNDIAGNOSED],
 }
 _INFECTIOUS: dict[str, Terms] = {f"infectious_{s}": DRIVERS[s] for s in STRAINS}
 
@@ -146,6 +189,8 @@ CARE = (
     "second_line_starts",
     "without_resistance_result",
 )
+# These are counted too when the request has case finding.
+SCREENING_CARE = ("screened", "found_by_screening", "screened_treated_without_tb")
 
 _system = partial(System, LAYOUT, FLOWS, DRIVERS, NEWCOMERS, POPULATION)
 _recent = lru_cache(maxsize=16)
@@ -160,21 +205,21 @@ def calibration_system(design: Design) -> System:
 def programme_system(design: Design, adjusted: tuple[str, ...]) -> System:
     """For fitting a programme, whose `adjusted` inputs change at every try."""
     care = Care(design)
-    outputs = _TARGETS | _FITTING | _INFECTIOUS | _OUTCOMES | _attempts(care)
+    outputs = _TARGETS | _FITTING | _INFECTIOUS | _OUTCOMES | _register(care)
     return _system(care, outputs, {}, adjusted)
 
 
 @_recent
 def outcome_system(design: Design, items: tuple[str, ...]) -> System:
     care = Care(design)
-    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items), design.reaches)
+    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items), design.strategy_inputs)
 
 
 @_recent
 def detailed_system(design: Design, items: tuple[str, ...]) -> System:
     """Also counts CARE, and each item as the output `used.<item>`."""
     care = Care(design)
-    used = {f"used.{item}": _per_year(*use_per_person(care, {item: 1.0})) for item in items}
-    people = _attempts(care) | {"patients_tested": _patients_tested(care)}
+    used = {f"used.{item}": _per_year(use_per_person(care, {item: 1.0})) for item in items}
+    people = _register(care) | {"patients_tested": _patients_tested(care)}
     extras = _cost(care, items) | _FITTING | _DETAILS | people | used
-    return _system(care, _TARGETS | _OUTCOMES, extras, design.reaches)
+    return _system(care, _TARGETS | _OUTCOMES, extras, design.strategy_inputs)

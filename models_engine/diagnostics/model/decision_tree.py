@@ -55,13 +55,15 @@ class _Route:
     resistance_days: Array
 
 
-def attempt(pathway: Pathway, design: Design) -> Attempt:
+def attempt(pathway: Pathway, design: Design, *, at_clinic: bool = True) -> Attempt:
+    """Return what one attempt leads to. Away from a clinic it has no visit and no clinician."""
+    p, visits = design.parameters, float(at_clinic)
     steps = SimpleNamespace(**{step: key and design.assay(key) for step, key in pathway})
     passed, triage_days = _triage(steps, _sensitivity(steps.triage))
     routes = _routes(
         steps, passed, triage_days, *map(_sensitivity, (steps.first, steps.second, steps.culture))
     )
-    empiric = design.parameters.empiric_treatment
+    empiric = visits * p.empiric_treatment
     failure = failure_by_regimen(design)
 
     treated = [route.found * (1 - route.test.loss) for route in routes]
@@ -93,19 +95,22 @@ def attempt(pathway: Pathway, design: Design) -> Attempt:
             result_days = larger(result_days, route.resistance_days)
         extra_days = extra_days + (result_days - days) * s * needs_second_line
 
-    courses_without_tb, confirmed_without_tb, tests_without_tb = _without_tb(steps, design)
+    courses_without_tb, confirmed_without_tb, tests_without_tb = _without_tb(
+        steps, visits * p.empiric_treatment_without_tb
+    )
     return Attempt(
         cured=cured,
         failed={regimen: courses[regimen] * failure[regimen] for regimen in courses},
         days_to_cure=larger(days + extra_days, SHORTEST_DELAY_DAYS),
-        tests=_tests_used(steps, _sensitivity(steps.triage), routes, reads_resistant),
+        tests={"visit": visits}
+        | _tests_used(steps, _sensitivity(steps.triage), routes, reads_resistant),
         confirmed=sum(treated),
         resistance_known=sum(
             t for t, route in zip(treated, routes, strict=True) if route.resistance
         ),
         courses_without_tb=courses_without_tb,
         confirmed_without_tb=confirmed_without_tb,
-        tests_without_tb=tests_without_tb,
+        tests_without_tb={"visit": visits} | tests_without_tb,
     )
 
 
@@ -119,7 +124,7 @@ def failure_by_regimen(design: Design) -> Arrays:
     }
 
 
-def _without_tb(steps: SimpleNamespace, design: Design) -> tuple[Arrays, Any, Arrays]:
+def _without_tb(steps: SimpleNamespace, empiric: Any) -> tuple[Arrays, Any, Arrays]:
     """False positives of the diagnosing tests coincide, so the least specific test decides."""
     triage_positive = _false_positives(steps.triage)
     passed, triage_days = _triage(steps, triage_positive)
@@ -136,7 +141,7 @@ def _without_tb(steps: SimpleNamespace, design: Design) -> tuple[Arrays, Any, Ar
         for route, r in zip(routes, reads_resistant, strict=True)
     )
     on_a_result = passed * overall
-    clinical = design.parameters.empiric_treatment_without_tb * (1 - on_a_result)
+    clinical = empiric * (1 - on_a_result)
     return (
         _by_regimen(on_a_result + clinical, second_line, 0),
         on_a_result,
@@ -185,7 +190,7 @@ def _routes(
 def _tests_used(
     steps: SimpleNamespace, triage_positive: Any, routes: list[_Route], reads_resistant: list
 ) -> Arrays:
-    used: dict[str, Any] = defaultdict(float, visit=1.0)
+    used: dict[str, Any] = defaultdict(float)
 
     def charge(test: Test, run: Any, positive: Any) -> None:
         if test.key == "culture":

@@ -19,6 +19,10 @@ _AS_PUBLISHED = {
     "self_cure_hiv_share": 0.0,
 }
 
+# What a level of case finding sets: the share of visits for diagnosis that still happen, and the
+# screenings a year of a person without TB and of a person with undiagnosed TB.
+LEVEL_INPUTS = ("level.visits", "level.screenings_without_tb", "level.screenings_with_tb")
+
 
 @dataclass(frozen=True)
 class Design:
@@ -30,11 +34,17 @@ class Design:
     blanks: frozenset[str]
     corrected: bool
     from_today: bool
+    has_case_finding: bool = False
 
     @property
     def reaches(self) -> tuple[str, ...]:
         """For each route, the input that is the share of its group's attempts which follow it."""
         return tuple(f"reach.{n}" for n in range(len(self.routes)))
+
+    @property
+    def strategy_inputs(self) -> tuple[str, ...]:
+        """The inputs that differ between strategies, and so are set at run time."""
+        return self.reaches + (LEVEL_INPUTS if self.has_case_finding else ())
 
     @cached_property
     def parameters(self) -> SimpleNamespace:

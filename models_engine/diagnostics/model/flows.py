@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from models_engine.compartments.declaration import Compartments, Count, Flow
+from models_engine.compartments.declaration import Compartments, Count, Flow, Rate
 from models_engine.compartments.formulas import ratio
-from models_engine.diagnostics.model.care import Care
+from models_engine.diagnostics.model.care import Care, starts_without_tb
 from models_engine.diagnostics.model.decision_tree import failure_by_regimen
 from models_engine.diagnostics.model.strata import (
     ACTIVE,
@@ -20,6 +20,7 @@ from models_engine.diagnostics.model.strata import (
     SEEKING_CARE,
     STRAINS,
     SUSCEPTIBLE,
+    UNDIAGNOSED,
     UNINFECTED,
     WITHOUT_TB,
     by_history,
@@ -94,12 +95,32 @@ def _acquires(c: Care, strain: int) -> Array:
     )
 
 
-def _failing_start(before: int, after: int, share: Any) -> Flow:
-    return Flow(
-        SEEKING_CARE.at(strain=before),
-        FAILING.at(strain=after),
-        lambda c: c.attempts_per_year * c.failed[:, :, before : before + 1] * share(c),
-    )
+def _treatment_starts(stage: Compartments) -> list[Flow]:
+    """Return the flows from an undiagnosed stage to a course, which may create resistance."""
+
+    def failing(before: int, after: int, share: Rate) -> Flow:
+        return Flow(
+            stage.at(strain=before),
+            FAILING.at(strain=after),
+            lambda c: c.failing_starts[stage][:, :, before : before + 1] * share(c),
+        )
+
+    return [
+        Flow(stage, AWAITING_CURE, lambda c: c.curing_starts[stage]),
+        failing(SUSCEPTIBLE, SUSCEPTIBLE, lambda c: 1 - _acquires(c, SUSCEPTIBLE)),
+        failing(
+            SUSCEPTIBLE, INH, lambda c: _acquires(c, SUSCEPTIBLE) * (1 - c.p.acquired_mdr_share)
+        ),
+        failing(SUSCEPTIBLE, MDR, lambda c: _acquires(c, SUSCEPTIBLE) * c.p.acquired_mdr_share),
+        failing(INH, INH, lambda c: 1 - _acquires(c, INH)),
+        failing(INH, MDR, lambda c: _acquires(c, INH)),
+        failing(MDR, MDR, lambda c: 1.0),
+    ]
+
+
+def _false_starts(c: Care) -> Array:
+    at_clinics = c.non_tb_attempts_per_year * c.treated_without_tb
+    return at_clinics + c.screening_without_tb(starts_without_tb)
 
 
 def _retreated(c: Care, *, cured: bool) -> Array:
@@ -134,28 +155,26 @@ FLOWS = [
         Flow(
             stage.at(treated=0),
             stage.at(treated=1),
-            lambda c: c.p.non_tb_attempts_per_year * c.treated_without_tb[:, :1],
+            lambda c: _false_starts(c)[:, :1],
         )
         for stage in (UNINFECTED, LATENT)
     ),
     *SELF_CURES.values(),
     SEEKS_CARE,
-    Flow(SEEKING_CARE, AWAITING_CURE, lambda c: c.attempts_per_year * c.cured),
-    _failing_start(SUSCEPTIBLE, SUSCEPTIBLE, lambda c: 1 - _acquires(c, SUSCEPTIBLE)),
-    _failing_start(
-        SUSCEPTIBLE, INH, lambda c: _acquires(c, SUSCEPTIBLE) * (1 - c.p.acquired_mdr_share)
-    ),
-    _failing_start(SUSCEPTIBLE, MDR, lambda c: _acquires(c, SUSCEPTIBLE) * c.p.acquired_mdr_share),
-    _failing_start(INH, INH, lambda c: 1 - _acquires(c, INH)),
-    _failing_start(INH, MDR, lambda c: _acquires(c, INH)),
-    _failing_start(MDR, MDR, lambda c: 1.0),
+    *(flow for stage in UNDIAGNOSED for flow in _treatment_starts(stage)),
     CURE,
     *FAILING_COURSE_ENDS,
 ]
 
 
 def _infectious(stage: Compartments, strain: int) -> Count:
-    return Count(stage.at(strain=strain), lambda c: by_severity(stage, c.p.low_infectiousness, 1.0))
+    def weight(c: Care) -> Any:
+        low = c.p.low_infectiousness
+        if stage is EARLY:
+            return low + c.p.early_smear_positive_share * (1 - low)
+        return by_severity(stage, low, 1.0)
+
+    return Count(stage.at(strain=strain), weight)
 
 
 # A strain's dial is the transmission rate × its fitness / the population; HIV's is its incidence.

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from models_engine.diagnostics.inputs.case_finding import Package
 from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway, Strategy
 from models_engine.diagnostics.model.batch import Batch
-from models_engine.diagnostics.model.design import Design
+from models_engine.diagnostics.model.design import LEVEL_INPUTS, Design
 from models_engine.model import Array, Arrays
 
 # Strategies, each with the share of attempts that follows it.
@@ -17,7 +18,9 @@ Mix = Sequence[tuple[Strategy, float]]
 class Reach:
     """The routes of some strategies. One design then serves every mix of them."""
 
-    def __init__(self, batch: Batch, strategies: Sequence[Strategy]) -> None:
+    def __init__(
+        self, batch: Batch, strategies: Sequence[Strategy], has_case_finding: bool = False
+    ) -> None:
         self.batch, self._first = batch, strategies[0]
         numbers: dict[tuple[str, Pathway], int] = defaultdict(lambda: len(numbers))
         self._numbers = {
@@ -33,6 +36,7 @@ class Reach:
             options.blank_properties(),
             options.variant == "corrected",
             options.from_today,
+            has_case_finding,
         )
 
     def unmixed(self) -> Arrays:
@@ -50,3 +54,19 @@ class Reach:
         on_smear, on_molecular = shares
         reach = on_smear + (on_molecular - on_smear) * self.batch.molecular_share
         return reach.reshape(len(reach), -1)
+
+    def levels(self, packages: Sequence[Package]) -> Array:
+        """Return a row for each of the design's LEVEL_INPUTS, with columns as in `shares`."""
+        batch, case_finding = self.batch, self.batch.options.case_finding
+        if case_finding is None:
+            return np.empty((0, len(packages) * len(batch)))
+        levels = np.zeros((len(LEVEL_INPUTS), len(packages), len(batch)))
+        visits, without_tb, with_tb = levels
+        for index, package in enumerate(packages):
+            visits[index] = 1 - (package.cut_percent or 0) / 100
+            for name in case_finding.groups(package.level):
+                people = batch.values[f"case_finding.{name}.people_percent"] / 100
+                without_tb[index] += people
+                with_tb[index] += people * batch.values[f"case_finding.{name}.relative_prevalence"]
+        # A sample's groups can hold more than all the TB there is.
+        return np.minimum(levels, 1).reshape(len(levels), -1)

@@ -17,6 +17,7 @@ AWAITING_CURE = LAYOUT.stage("hiv", "treated", "strain", "smear")
 FAILING = LAYOUT.stage("hiv", "treated", "strain", "smear")
 
 WITHOUT_TB = (UNINFECTED, LATENT)
+UNDIAGNOSED = (EARLY, SEEKING_CARE)
 ACTIVE = (EARLY, SEEKING_CARE, AWAITING_CURE, FAILING)
 EVERYONE = WITHOUT_TB + ACTIVE
 NEWCOMERS = UNINFECTED.at(hiv=0, treated=0)

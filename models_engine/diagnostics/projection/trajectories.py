@@ -31,13 +31,14 @@ def project(
     """In detail, it also has the counts of `counts.detailed_system`."""
     batch, fit = epidemic.batch, epidemic.fit
     options = batch.options
-    reach = Reach(batch, options.strategies)
+    reach = Reach(batch, options.strategies, options.case_finding is not None)
     system = (detailed_system if in_detail else outcome_system)(
         reach.design, tuple(options.prices())
     )
     bound, everyone = BoundSystem(system, batch.values), np.arange(len(batch))
     alike = len(batch) if epidemic.is_sampled else 0
-    rollouts = [options.rollout_of(strategy.key) for strategy in options.strategies]
+    packages = list(options.packages.values())
+    rollouts = [options.rollout_of(package.key) for package in packages]
     shape = (options.years, len(system.output_names), len(rollouts), len(batch))
     rates, totals = np.empty((2, *shape))
     end = np.empty((len(fit.state), *shape[2:]))
@@ -45,11 +46,12 @@ def project(
         state, dials, samples = (
             np.tile(a, len(members)) for a in (fit.state, epidemic.dials, everyone)
         )
+        levels = reach.levels([packages[index] for index in members])
         for first, last in _stretches(pace, options.years):
             shares = reach.shares([_mix(options, rollouts[index], first + 1) for index in members])
             path = bound.integrate(
                 state,
-                np.vstack([dials, shares]),
+                np.vstack([dials, shares, levels]),
                 samples,
                 years=last - first,
                 alike=alike,
@@ -64,7 +66,8 @@ def project(
     today = {}
     if in_detail:
         unchanged = reach.shares([[(options.built_in[0], 1.0)]])
-        today = bound.observe(fit.state, np.vstack([fit.dials, unchanged]), everyone)
+        dials = np.vstack([fit.dials, unchanged, reach.levels(packages[:1])])
+        today = bound.observe(fit.state, dials, everyone)
         _add_both_hiv_groups(today)
     projection = Projection(system.by_name(rates), system.by_name(totals), end, today)
     projection.totals["cost"][0] += np.array([[rollout.start_up_cost] for rollout in rollouts])
@@ -79,12 +82,15 @@ def _add_both_hiv_groups(series: Arrays) -> None:
 
 
 def _mix(options: Options, rollout: Rollout, year: int) -> Mix:
-    """Whoever a strategy does not reach keeps the comparator, or failing that the baseline."""
-    coverage = rollout.coverage_in(year)
+    """Return the options in use in a year, with their shares.
+
+    People whom the roll-out does not reach keep the comparator's option, or else the baseline.
+    """
+    coverage, comparator = rollout.coverage_in(year), options.rollout_of(options.comparator)
     own = (options.strategy(rollout.strategy), coverage)
-    if rollout.strategy == options.comparator or coverage == 1:
+    if rollout.strategy == comparator.strategy or coverage == 1:
         return [own, (options.built_in[0], 1 - coverage)]
-    others = _mix(options, options.rollout_of(options.comparator), year)
+    others = _mix(options, comparator, year)
     return [own, *((strategy, share * (1 - coverage)) for strategy, share in others)]
 
 

@@ -9,6 +9,7 @@ from models_engine.analysis.one_way import one_at_a_time
 from models_engine.analysis.prcc import noise_band, prcc
 from models_engine.analysis.sampling import central_range, latin_hypercube
 from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.projection.horizon_figures import computed, total_name
 from models_engine.diagnostics.result import (
@@ -82,14 +83,16 @@ def intervals(
 
 
 def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
-    costs = draws[total_name(result.request, "cost")].astype(float)
-    effects = -draws[total_name(result.request, "dalys")].astype(float)
+    competing = np.flatnonzero([one.level != LESS_TESTING for one in result.strategies.values()])
+    costs = draws[total_name(result.request, "cost")][competing].astype(float)
+    effects = -draws[total_name(result.request, "dalys")][competing].astype(float)
     # The curve spans, on a log scale, every price at which the best choice changes.
     ratios = [s.ratio for s in result.efficiency["dalys"].values() if s.ratio] or [100.0]
     prices = np.geomspace(min(ratios) / 4, max(ratios) * 4, _CURVE_POINTS)
     willingness = [0.0, *sorted({float(f"{price:.3g}") for price in prices})]
     chances = [
-        choice.chances(choice.best_value(costs, effects, w), len(costs)) for w in willingness
+        choice.chances(competing[choice.best_value(costs, effects, w)], len(result.strategies))
+        for w in willingness
     ]
     return Acceptability(
         willingness_to_pay=willingness,
@@ -105,7 +108,7 @@ def _sensitivity(
 ) -> tuple[list[VariedInput], float | None]:
     assert request.uncertainty
     varied = varied_inputs(request)
-    keys = list(request.strategy_names())
+    keys = list(request.packages)
 
     central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
     design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)

@@ -7,6 +7,7 @@ from math import isnan
 
 from models_engine.analysis.sampling import spread, triangular, uniform
 from models_engine.diagnostics.inputs.assays import Assay
+from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES, SCREENING_XRAY
 from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, SettingRanges
 from models_engine.diagnostics.model.batch import central_values
@@ -65,6 +66,10 @@ def varied_inputs(request: Request) -> list[Varied]:
     for group in ("parameters", "dalys"):
         for name, declared in getattr(request, group).declarations().items():
             add([f"{group}.{name}"], _(declared.label), declared)
+    # How many people to screen is a decision, so only their prevalence is in doubt.
+    for level, screened in request.case_finding.groups().items() if request.case_finding else ():
+        label = _(screened.declarations()["relative_prevalence"].label)
+        add([f"case_finding.{level}.relative_prevalence"], _(LEVEL_NAMES[level]) + " › " + label)
     for shared in _shared_properties(request, values):
         add(*shared)
     for item, name in request.item_names().items():
@@ -76,20 +81,27 @@ def _shared_properties(
     request: Request, values: dict[str, float]
 ) -> Iterator[tuple[list[str], str, Declaration]]:
     """Tests that have the same value for a property share one draw of it."""
-    test_names = {key: _(test.label) for key, test in request.tests.declarations().items()}
+    built_in, assays = request.tests.declarations(), request.assays
+    test_names = {key: _(test.label) for key, test in built_in.items() if key in assays}
     test_names |= {test.key: test.name for test in request.custom_tests}
     sharing = defaultdict(list)
     for name in Assay.declarations():
         for key in test_names:
             if not isnan(value := values[f"tests.{key}.{name}"]):
-                sharing[name.removesuffix("_hiv"), value].append((key, name))
+                kind = name.removesuffix("_hiv")
+                if key == SCREENING_XRAY and request.case_finding:
+                    # It has ranges of its own, and one sensitivity whatever the smear.
+                    kind = f"{key}.{kind.partition('_smear')[0]}"
+                sharing[kind, value].append((key, name))
     for members in sharing.values():
         declared = Assay.declarations()[members[0][1]]
         names = list(dict.fromkeys(test_names[key] for key, _name in members))
         many = ngettext("%(count)d test", "%(count)d tests", len(names)) % {"count": len(names)}
         tests = joined(names, ", ") if len(names) <= 2 else many
         paths = [f"tests.{key}.{name}" for key, name in members]
-        yield paths, _(declared.label) + " (" + tests + ")", declared
+        smears = {name.removesuffix("_hiv") for _key, name in members}
+        label = _(declared.label) if len(smears) == 1 else _("Sensitivity")
+        yield paths, label + " (" + tests + ")", declared
 
 
 def stated_ranges(request: Request) -> dict[str, tuple[float, float]]:

@@ -20,6 +20,7 @@ REFERENCE = Path(__file__).parent / "reference"
 SPECIFICATION = json.loads((REFERENCE / "specification.json").read_text())
 PROGRAM = json.loads((REFERENCE / "program-2014.json").read_text())
 TODAY = json.loads((REFERENCE / "todays-programme.json").read_text())
+CASE_FINDING = json.loads((REFERENCE / "case-finding.json").read_text())
 
 
 def assert_agrees(case, calibration_tolerance, tolerance_of):
@@ -30,6 +31,7 @@ def assert_agrees(case, calibration_tolerance, tolerance_of):
         for name, value in outcomes.items():
             found = getattr(result.strategies[key], name)
             assert found == pytest.approx(value, rel=tolerance_of(name)), (key, name)
+    return result
 
 
 @pytest.mark.parametrize("name", SPECIFICATION)
@@ -37,11 +39,17 @@ def test_the_independent_implementation(name):
     assert_agrees(SPECIFICATION[name], 1e-3, lambda outcome: 1e-3)
 
 
-@pytest.mark.parametrize("name", TODAY)
-def test_the_independent_implementation_of_todays_programme(name):
-    assert_agrees(TODAY[name], 1e-3, lambda outcome: 1e-3)
-    today = run(TODAY[name]["request"]).today.model_dump(include=set(TODAY[name]["today"]))
-    assert today == pytest.approx(TODAY[name]["today"], rel=1e-3)
+@pytest.mark.parametrize(
+    "case", [*TODAY.values(), *CASE_FINDING.values()], ids=[*TODAY, *CASE_FINDING]
+)
+def test_the_independent_implementation_of_todays_programme(case):
+    result = assert_agrees(case, 1e-3, lambda outcome: 1e-3)
+    assert result.strategy_keys == list(case["strategies"])
+    today = result.today.model_dump(include=set(case["today"]))
+    assert today == pytest.approx(case["today"], rel=1e-3)
+    for key, expected in case.get("care_year_1", {}).items():
+        found = {name: result.strategies[key].care[name][0] for name in expected}
+        assert found == pytest.approx(expected, rel=1e-3), key
 
 
 @pytest.mark.parametrize("name", PROGRAM)
