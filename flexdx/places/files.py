@@ -1,7 +1,7 @@
 """Opens the table in an uploaded file of places."""
 
-from flexdx.reading.grids import Grid, open_grid
 from flexdx.reading.header_rows import Judge
+from flexdx.reading.table_finder import Grid, open_grid
 
 MAX_BYTES = 10_000_000
 

@@ -1,1 +1,1 @@
-"""The one place that reads what people type and upload. Nothing here imports Django."""
+"""Reads typed numbers, uploaded tables and JSON. Nothing here imports Django."""

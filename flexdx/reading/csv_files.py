@@ -15,7 +15,7 @@ _LONGEST_LINE = 100_000
 
 
 def csv_sheets(text: str) -> list[Sheet]:
-    """One sheet for each possible delimiter. The headers tell which is right."""
+    """Return one sheet for each possible delimiter. The headers tell which is right."""
     if "\n" not in text and "\r" not in text:
         text = re.sub("[\x85\u2028\u2029]", "\n", text)
     if max(text.count("\n"), text.count("\r")) > _MOST_LINES:
@@ -70,7 +70,7 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
 
 
 def _check_quotes(source_lines: list[str], record: list[str], delimiter: str) -> None:
-    """A cell may hold line breaks, but a stray quotation mark makes it swallow whole rows."""
+    """Raise csv.Error if a stray quotation mark has made one cell swallow whole rows."""
     next(csv.reader(source_lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     for cell in record:
         for inner_line in cell.splitlines()[1:]:

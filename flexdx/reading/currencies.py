@@ -44,7 +44,7 @@ def is_currency(text: str, own_label: str = "") -> bool:
 
 
 def is_abbreviation(text: str) -> bool:
-    """Whether a dot after this mark belongs to the mark, as in "Rs.500"."""
+    """Return whether a dot after this mark belongs to the mark, as in "Rs.500"."""
     return text.casefold() in _ABBREVIATIONS
 
 

@@ -6,7 +6,7 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
-from flexdx.reading.east_asian import east_asian_code_page
+from flexdx.reading.east_asian_encodings import east_asian_code_page
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 
@@ -44,7 +44,7 @@ _SAMPLE_BYTES = 20_000
 
 
 def decode(content: bytes) -> tuple[str, list[str]]:
-    """The text, and a notice if its encoding is a guess."""
+    """Return the text, and a notice if its encoding is a guess."""
     notices = []
     if encoding := _wide_encoding(content):
         try:
@@ -116,7 +116,7 @@ def _decode_by_guess(content: bytes) -> str:
 
 
 def _guess_code_page(words: bytes) -> str:
-    """A few place names are too little for a detector of prose, so alphabets are tried first."""
+    """Guess by alphabets first, since a few names are too little for a detector of prose."""
     beyond_ascii = len(re.findall(rb"[\x80-\xff]", words))
     latin = min(_ALPHABETS, key=lambda entry: _misfits(words, *entry))
     in_other_script = sum(map(len, _RUN_BEYOND_ASCII.findall(words)))
@@ -144,7 +144,7 @@ def _misfits(words: bytes, code_page: str, alphabet: str) -> int:
 
 
 def _looks_russian(text: str) -> bool:
-    """Other scripts read as Cyrillic give odd or no capitals, signs in words and few vowels."""
+    """Return whether the text has the capitals, letters and vowels of Russian words."""
     words = text.split()
     well_formed = sum(
         word.isalpha() and (word.istitle() or word.islower() or word.isupper()) for word in words

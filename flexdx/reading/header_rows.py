@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from flexdx.reading.headers import cell_text, ungroup_year
+from flexdx.reading.headers import HeaderScore, Heading, cell_text, ungroup_year
 from flexdx.reading.records import Cell, Line, MergedRange, StoredNumber
 from flexdx.reading.values import is_blank_marker
 
@@ -15,29 +15,22 @@ _LONGEST_PART = 200
 _NUMBER = re.compile(r"[-+$€£'(]?\s?\d[\d.,\s'’]*%?\)?")
 _YEAR = re.compile(r"(19[5-9]|20[0-5])\d")
 
-# One column's header, from its top row down.
-Heading = tuple[str, ...]
-
-
-class Fit(NamedTuple):
-    """How well some headers suit the caller."""
-
-    level: int  # 0 if they lack what matters most, and higher the more of it they have
-    known: int  # how many different things they name
-
-
-Judge = Callable[[Sequence[Heading]], Fit]
+Judge = Callable[[Sequence[Heading]], HeaderScore]
 
 
 class HeaderRows(NamedTuple):
     lines: list[Line]
     headings: dict[int, Heading]  # by position
-    fit: Fit
+    score: HeaderScore
     columns_with_data: int
 
     @property
     def rank(self) -> tuple[int, bool, int]:
-        return self.fit.level, self.columns_with_data > 0, self.fit.known + self.columns_with_data
+        return (
+            self.score.level,
+            self.columns_with_data > 0,
+            self.score.known + self.columns_with_data,
+        )
 
 
 def is_number(cell: Cell | None) -> bool:
@@ -47,7 +40,7 @@ def is_number(cell: Cell | None) -> bool:
 
 
 def is_tags(line: Line) -> bool:
-    """A row of Humanitarian Exchange Language tags, such as #adm2+name."""
+    """Return whether the line holds Humanitarian Exchange Language tags, such as #adm2+name."""
     return all(
         isinstance(cell, str) and re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell, re.IGNORECASE)
         for cell in line.cells.values()
@@ -57,8 +50,8 @@ def is_tags(line: Line) -> bool:
 def find_header_rows(
     lines: list[Line], merged: Sequence[MergedRange], judge: Judge, row: int | None = None
 ) -> HeaderRows:
-    """The likeliest header among a sheet's first lines, or the one in `row`. It may be empty."""
-    best = HeaderRows([], {}, Fit(0, 0), 0)
+    """Return the likeliest header among the lines, or the one in `row`. It may be empty."""
+    best = HeaderRows([], {}, HeaderScore(0, 0), 0)
     for run, below in _runs([*map(_with_plain_years, lines)], judge, row):
         filled = {position for line in below for position in line.cells}
         anchor = max(
@@ -69,14 +62,14 @@ def find_header_rows(
         headings = _headings(block, merged)
         found = HeaderRows(block, headings, judge([*headings.values()]), len(filled & {*headings}))
         # A later table never displaces one that is good enough: its header is then reported.
-        is_settled = best.fit.level >= max(1, found.fit.level) and best.fit.known > 1
+        is_settled = best.score.level >= max(1, found.score.level) and best.score.known > 1
         if not best.lines or (found.rank > best.rank and not is_settled):
             best = found
     return best
 
 
 def _with_plain_years(line: Line) -> Line:
-    """Figures such as 2,015 are years only if they are the line's only ones, and run on."""
+    """Turn figures such as 2,015 into years, if the line's figures are consecutive years."""
     plain = {at: ungroup_year(cell_text(c)) for at, c in line.cells.items() if is_number(c)}
     if not all(map(_YEAR.fullmatch, plain.values())):
         return line
@@ -92,7 +85,7 @@ def _known(line: Line, judge: Judge) -> int:
 def _runs(
     lines: list[Line], judge: Judge, row: int | None
 ) -> Iterator[tuple[list[Line], list[Line]]]:
-    """Each stretch of lines without figures, with the lines that follow it."""
+    """Yield each stretch of lines without figures, with the lines that follow it."""
 
     def may_be_header(line: Line) -> bool:
         figures = sum(
@@ -113,7 +106,7 @@ def _runs(
 def _extend(
     anchor: Line, run: list[Line], filled: set[int], merged: Sequence[MergedRange]
 ) -> list[Line]:
-    """Adds the rows above and below that complete the header, but no title and no data."""
+    """Add the rows above and below that complete the header, but no title and no data."""
     by_number = {line.number: line for line in run}
     first = min(filled | {*anchor.cells})
     block = [anchor]
@@ -137,7 +130,7 @@ def _extend(
 
 
 def _is_data(line: Line, anchor: Line, unnamed: set[int]) -> bool:
-    """Whether a row of words is only a bad row with a remark beside it."""
+    """Return whether a row of words is only a bad row with a remark beside it."""
     is_beside = min(unnamed) > max(anchor.cells)
     return (
         line.number > anchor.number and is_beside and not any(map(is_number, line.cells.values()))
@@ -149,7 +142,7 @@ def _repeats(line: Line, block: list[Line], position: int) -> bool:
 
 
 def _tells_apart(line: Line, block: list[Line]) -> bool:
-    """Whether the line gives different labels to columns that so far have the same."""
+    """Return whether the line gives different labels to columns that so far share one."""
     texts = [*_headings(sorted(block, key=lambda one: one.number), ()).values()]
     is_above = line.number < block[0].number
     has_years = any(_YEAR.fullmatch(cell_text(cell)) for cell in line.cells.values())

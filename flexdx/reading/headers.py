@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
 
 from flexdx.reading.currencies import is_currency
 from flexdx.reading.records import BadCell, Cell, Column, Line, StoredNumber
@@ -23,9 +25,20 @@ _PER_100K = re.compile(
 )
 
 
+# One column's header, from its top row down.
+Heading = tuple[str, ...]
+
+
+class HeaderScore(NamedTuple):
+    """A score for how well a row of headers suits the caller."""
+
+    level: int  # 0 if they lack what matters most, and higher the more of it they have
+    known: int  # how many different things they name
+
+
 @dataclass
 class Header:
-    """One row, taken as the header."""
+    """A header, with the column that each of its cells was matched to."""
 
     line: Line
     columns: dict[int, Column] = field(default_factory=dict)  # by position
@@ -34,8 +47,8 @@ class Header:
     missing: list[Column] = field(default_factory=list)
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        return bool(self.columns) and not self.missing, len(self.columns)
+    def score(self) -> HeaderScore:
+        return HeaderScore(bool(self.columns) and not self.missing, len(self.columns))
 
     def written(self, position: int) -> str:
         return cell_text(self.line.cells[position])[:_LONGEST_HEADER]
@@ -48,9 +61,13 @@ class HeaderMatcher:
         self._by_name = {squeeze(name): column for column in columns for name in column.aliases}
         self._by_name |= {squeeze(column.key): column for column in columns}
 
+    def judge(self, headings: Sequence[Heading]) -> HeaderScore:
+        """Score headers by whether they name every required column, and how many they name."""
+        return self.match(Line(0, dict(enumerate(chain(*headings))))).score
+
     def match(self, line: Line) -> Header:
         header = Header(line)
-        first = min(line.cells)
+        first = min(line.cells, default=0)
         for position, cell in line.cells.items():
             if not isinstance(cell, str) or len(cell) > _LONGEST_HEADER:
                 continue
@@ -65,7 +82,7 @@ class HeaderMatcher:
         return header
 
     def match_text(self, text: str) -> tuple[Column | None, bool]:
-        """The column whose name starts the text, and whether the rest leaves its meaning alone."""
+        """Return the column whose name starts the text, and whether the rest keeps its meaning."""
         text = fold(text)
         name = ""
         starts = []
@@ -109,13 +126,13 @@ def cell_text(cell: Cell) -> str:
 
 
 def ungroup_year(text: str) -> str:
-    """A spreadsheet that formats a whole column of counts turns its year 2015 into 2,015."""
+    """Turn 2,015 back into 2015: a format for a column of counts also groups its year."""
     grouped = re.fullmatch(r"(1[,.' ]9[5-9]\d|2[,.' ]0[0-5]\d)([.,]00?)?", text)
     return grouped[1][0] + grouped[1][2:] if grouped else text
 
 
 def fold(text: str) -> str:
-    """Without letter case or accents."""
+    """Return the text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))
@@ -123,4 +140,5 @@ def fold(text: str) -> str:
 
 
 def squeeze(text: str) -> str:
+    """Return the folded text without spaces or punctuation, for comparing headers."""
     return "".join(_WORD.findall(fold(text))).replace("%", "percent")

@@ -9,7 +9,7 @@ from models_engine.text import gettext as _
 
 
 def parse_json(content: bytes, **options: Any) -> Any:
-    """`options` are those of `json.loads`. An error that one of its hooks raises passes through."""
+    """Parse JSON or raise FileError. `options` go to `json.loads`; its hooks may raise too."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")):
         raise FileError(_("This is a workbook, a document or a zip file, not a JSON text file."))
     try:

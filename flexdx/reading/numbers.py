@@ -72,7 +72,7 @@ def parse_number(
     currency: str = "",
     language: str = "",
 ) -> float:
-    """`bounds` only choose between two readings: a value outside them is still returned."""
+    """Read a number or raise NumberError. `bounds` only choose between two readings."""
     written = scan_number(text, unit=unit, currency=currency)
     decimal_mark = decimal_mark or mark_by_language(written, language, bounds, whole)
     return settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
@@ -84,7 +84,7 @@ def mark_by_language(
     bounds: tuple[float, float] = UNBOUNDED,
     whole: bool = False,
 ) -> str | None:
-    """The decimal mark of a number with two readings, if its writer's language settles it.
+    """Return the decimal mark of a number with two readings, if the language settles it.
 
     People bring other habits to a page, so a language does not overrule a count, a value that is
     never in the thousands, or a mark that it does not use at all.
@@ -199,7 +199,7 @@ def _choose_reading(
 
 
 def _plain_characters(text: str) -> str:
-    """Not NFKC, which would turn 10² into 102."""
+    """Replace digits, spaces and signs by ASCII ones. NFKC would turn 10² into 102."""
     if text.isascii():
         return text.strip()
     plain = []
@@ -217,7 +217,7 @@ def _plain_characters(text: str) -> str:
 
 
 def _split_sign(before: str) -> tuple[str, str]:
-    """The sign may stand on either side of a currency mark."""
+    """Split off the sign, which may stand on either side of a currency mark."""
     if before.startswith(("+", "-")):
         return before[0], before[1:].strip()
     if before.endswith(("+", "-")):
@@ -232,7 +232,7 @@ def _split_scale(after: str) -> tuple[int, str]:
 
 
 def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) -> tuple[bool, str]:
-    """Whether the text around the digits is a percent sign, and which currency it names."""
+    """Return whether the text around the digits is a percent sign, and the currency it names."""
     marks = [mark for mark in (before, after) if mark]
     if not marks:
         return False, ""
@@ -263,7 +263,7 @@ def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) 
 
 
 def _ungroup(text: str, digits: str) -> tuple[str, str | None]:
-    """Digits as Python reads them, and the decimal mark that they show or imply."""
+    """Return the digits as Python reads them, and the decimal mark that they show or imply."""
     if plain := _UNGROUPED.fullmatch(digits):
         whole, mark, fraction = plain.groups()
         return f"{whole}.{fraction or 0}", mark if fraction and mark != _SURE_DECIMAL else None

@@ -1,4 +1,4 @@
-"""What a caller asks of a table file, what it gets back, and the cells in between."""
+"""Defines the types that the readers share: errors, columns, rows, cells and sheets."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ class MissingColumnsError(FileError):
 
 @dataclass(frozen=True)
 class Column:
-    """`required` asks for the header: a blank cell below it is left to the caller."""
+    """A column to look for. `required` demands its header, but allows blank cells."""
 
     key: str
     aliases: tuple[str, ...] = ()

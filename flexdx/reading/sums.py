@@ -47,7 +47,7 @@ class Entry(NamedTuple):
 
 @dataclass
 class Sums:
-    """By the number of a row, the rows that it sums up."""
+    """The totals that were found. Each maps a row's number to the rows that it sums up."""
 
     sure: dict[int, list[int]] = field(default_factory=dict)
     doubtful: dict[int, list[int]] = field(default_factory=dict)
@@ -97,7 +97,7 @@ class _Search:
         return any(len(rows) < len(trial._left()) for rows in trial.found.sure.values())
 
     def _members(self) -> set[int]:
-        """Rows that a total counts once. They are places, whatever they add up to."""
+        """Return the rows that a total counts once. They are places, whatever they sum to."""
         return {row for rows in self.found.sure.values() for row in rows}
 
     def _left(self) -> list[Entry]:
@@ -125,7 +125,7 @@ class _Search:
                 return
 
     def _whole_without_the_doubtful(self) -> None:
-        """A grand total that only adds up without them shows that they are subtotals."""
+        """Confirm the doubtful subtotals if the grand total adds up only without them."""
         left = [entry for entry in self._left() if not entry.is_total]
         largest = max(left, key=lambda entry: entry.size or 0, default=None)
         doubtful = {
@@ -185,7 +185,7 @@ class _Search:
 
 
 def _slack(size: float, members: int, unit: float) -> float:
-    """How far a total may be from its members' sum, each being rounded to the `unit`."""
+    """Return how far a total may be from the sum of members that are rounded to `unit`."""
     three_deviations = unit * sqrt(0.75 * (members + 1))
     return max(_SUM_TOLERANCE * size, min(three_deviations, _MOST_ROUNDING * size))
 
@@ -193,7 +193,7 @@ def _slack(size: float, members: int, unit: float) -> float:
 def _stretches(
     total: Entry, running: list[float], unclaimed: int, unit: float
 ) -> Iterator[tuple[int, int]]:
-    """Runs of earlier rows that may add up to this one: up to it, or on from the last total."""
+    """Yield the runs of earlier rows that may add up to this one, as (start, stop)."""
     if not total.size:
         return
     end = len(running) - 1
@@ -217,7 +217,7 @@ def _nearest(running: list[float], wanted: float) -> int:
 def _weigh(
     total: Entry, members: list[Entry], is_whole: bool, rounded_to: float
 ) -> tuple[float, bool]:
-    """The chance of so good a match, and whether more than a sum speaks for it."""
+    """Return the chance of so good a match, and whether more than a sum speaks for it."""
     assert total.size
     sizes = [member.size for member in members if member.size is not None]
     gap, unknown = total.size - sum(sizes), len(members) - len(sizes)
@@ -268,7 +268,7 @@ def _weigh(
 
 
 def _last_digit(values: Sequence[float]) -> float:
-    """The power of ten to which they all seem rounded."""
+    """Return the power of ten to which all the values seem rounded."""
     units = accumulate(range(9), lambda unit, _step: unit * 10, initial=0.1)
     fitting = (u for u in units if all(abs(v / u - round(v / u)) < 1e-6 for v in values if v))
     return max((unit for unit in fitting if unit <= max(values)), default=0.01)

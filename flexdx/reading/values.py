@@ -29,7 +29,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,8}[!?])")
 Scanned = WrittenNumber | StoredNumber | BadCell
 
 
-class Habits(NamedTuple):
+class NumberStyle(NamedTuple):
     """What is known of how a file's writer writes numbers."""
 
     currency: str = ""
@@ -38,12 +38,12 @@ class Habits(NamedTuple):
 
 
 def read_rows(
-    lines: list[Line], header: Header, delimiter: str, habits: Habits
+    lines: list[Line], header: Header, delimiter: str, number_style: NumberStyle
 ) -> tuple[list[Row], list[str]]:
-    """The rows, and notices about their columns."""
+    """Return the rows, and notices about their columns."""
     rows = [Row(line.number, {}, {}) for line in lines]
     scanned = {
-        position: [_scan(line.cells.get(position), column, habits.currency) for line in lines]
+        position: [_scan(line.cells.get(position), column, number_style.currency) for line in lines]
         for position, column in header.columns.items()
         if not column.is_text
     }
@@ -56,14 +56,16 @@ def read_rows(
                 store_text(row, column, line.cells.get(position, ""))
             continue
         evidence = marks[position] or file_marks
-        decimal_mark = habits.decimal_mark or (min(evidence) if len(evidence) == 1 else None)
-        if column.rounded and (habits.decimal_mark or any(map(_has_decimals, scanned[position]))):
+        decimal_mark = number_style.decimal_mark or (min(evidence) if len(evidence) == 1 else None)
+        if column.rounded and (
+            number_style.decimal_mark or any(map(_has_decimals, scanned[position]))
+        ):
             column = replace(column, whole=False)
         by_language: list[str] = []
         for row, cell in zip(rows, scanned[position], strict=True):
             mark = decimal_mark
             if isinstance(cell, WrittenNumber) and not (mark or evidence):
-                mark = mark_by_language(cell, habits.language, column.bounds, column.whole)
+                mark = mark_by_language(cell, number_style.language, column.bounds, column.whole)
                 if mark and not by_language:
                     by_language.append(_read_by_language(cell, column, mark))
             if cell is not None:

@@ -9,10 +9,10 @@ from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader, Meaning
 from flexdx.places.upload.name_columns import assign_name_columns
 from flexdx.places.upload.vocabulary import plain_words
-from flexdx.reading.grids import Grid
 from flexdx.reading.header_rows import Heading, is_number
 from flexdx.reading.headers import cell_text
 from flexdx.reading.records import StoredNumber
+from flexdx.reading.table_finder import Grid
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.errors import InputError
 from models_engine.text import gettext as _

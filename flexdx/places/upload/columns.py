@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from flexdx.places.upload.column_types import ColumnType
 from flexdx.places.upload.header_matching import Meaning
-from flexdx.reading.grids import letter
 from flexdx.reading.header_rows import Heading, is_number
+from flexdx.reading.table_finder import letter
 from flexdx.reading.values import is_blank_marker
 
 

@@ -10,7 +10,7 @@ from django.conf import settings
 from flexdx.places.upload.column_types import BURDEN, COVERAGE, ColumnType
 from flexdx.places.upload.vocabulary import ITEMS, PRICE, ideas_in, plain_words, split_year
 from flexdx.reading.currencies import is_currency
-from flexdx.reading.header_rows import Fit, Heading
+from flexdx.reading.header_rows import HeaderScore, Heading
 from flexdx.reading.headers import HeaderMatcher, fold
 from flexdx.reading.records import Column
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
@@ -60,13 +60,13 @@ class HeaderReader:
             self._known[heading] = found._replace(keys=keys, year=split_year(" ".join(heading))[1])
         return self._known[heading]
 
-    def judge(self, headings: Sequence[Heading]) -> Fit:
+    def judge(self, headings: Sequence[Heading]) -> HeaderScore:
         meanings = [self.meaning(heading) for heading in headings if len(heading[0]) <= 200]
         # A bare year is as likely a figure as a header.
         named = [one for one in meanings if one.keys and (one.level != "year")]
         targets = {self.types[one.keys[0]].target for one in named}
         level = bool(targets & {*BURDEN}) + ({"incidence", "mdr_percent"} <= targets)
-        return Fit(level, len(targets))
+        return HeaderScore(level, len(targets))
 
     def says_price(self, heading: Heading) -> bool:
         text = " ".join(heading)

@@ -16,9 +16,9 @@ from flexdx.places.upload.national import National, Shared
 from flexdx.places.upload.place_building import BuiltPlaces, build, unreadable_cells
 from flexdx.places.upload.row_types import classify_rows
 from flexdx.places.upload.rows import Rows
-from flexdx.reading.grids import Grid
 from flexdx.reading.records import FileError
-from flexdx.reading.values import Habits
+from flexdx.reading.table_finder import Grid
+from flexdx.reading.values import NumberStyle
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
@@ -128,8 +128,8 @@ def read_file(
     reader = HeaderReader(column_types(options), options.currency)
     grid = open_table(content, reader.judge, choices.sheet, choices.header_row)
     columns = assign_columns(grid, reader, choices, options.from_today)
-    habits = Habits(options.currency, choices.decimal_mark, language)
-    rows = classify_rows(grid, columns, reader, choices, habits)
+    number_style = NumberStyle(options.currency, choices.decimal_mark, language)
+    rows = classify_rows(grid, columns, reader, choices, number_style)
     found = [
         *column_checks.about_headers(columns),
         *column_checks.about_values(columns, rows.places, reader, national),

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pydantic import BaseModel, ValidationError
 
 from flexdx.places.upload.choices import Choices, Layout
-from flexdx.reading.grids import letter
+from flexdx.reading.table_finder import letter
 
 UNUSED = "unused"
 

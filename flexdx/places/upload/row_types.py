@@ -11,13 +11,12 @@ from flexdx.places.upload.vocabulary import (
     NOTE,
 )
 from flexdx.places.upload.years import keep_one_year
-from flexdx.reading.grids import Grid
 from flexdx.reading.header_rows import is_number
 from flexdx.reading.headers import Header, cell_text, fold
-from flexdx.reading.locating import second_header, too_many_rows
 from flexdx.reading.records import Line
+from flexdx.reading.table_finder import Grid, second_header, too_many_rows
 from flexdx.reading.tables import read_lines
-from flexdx.reading.values import Habits
+from flexdx.reading.values import NumberStyle
 from models_engine.places.request import MAX_PLACES
 from models_engine.text import gettext as _
 
@@ -25,7 +24,7 @@ MAX_ROWS = 60_000  # with every year's
 
 
 def classify_rows(
-    grid: Grid, columns: Columns, reader: HeaderReader, choices: Choices, habits: Habits
+    grid: Grid, columns: Columns, reader: HeaderReader, choices: Choices, number_style: NumberStyle
 ) -> Rows:
     used = [one for one in columns.all if one.key]
     header = Header(
@@ -46,7 +45,7 @@ def classify_rows(
         lines,
         [at for at in labels if "year" in columns.used or header.columns[at].key == "group"],
     )
-    rows, found.notices = read_lines(grid.sheet, header, lines, habits)
+    rows, found.notices = read_lines(grid.sheet, header, lines, number_style)
     for row in rows:
         for one in used:
             column_type = columns.types[str(one.key)]

@@ -53,7 +53,7 @@ _SAMPLE = 2000
 
 
 def east_asian_code_page(content: bytes, may_be_russian: bool) -> str | None:
-    """None if the text is unlikely to be in any of them."""
+    """Return the likeliest of these code pages, or None if none is likely."""
     scores = {page.name: _score(content, page, may_be_russian) for page in _CODE_PAGES}
     best = max(scores, key=lambda name: scores[name])
     return best if scores[best] else None

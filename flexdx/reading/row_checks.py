@@ -1,4 +1,4 @@
-"""Finds rows whose cells may not stand under their headers."""
+"""Finds rows that cannot be read as they stand: shifted, short, merged, or totals."""
 
 import re
 from bisect import bisect_right
@@ -12,10 +12,14 @@ _NUMBER = re.compile(r"\W{0,3}\d[\d.,\s]*\W{0,3}")
 _DOT_DECIMAL = re.compile(r"\d\.\d")
 _SPLIT_AT_THOUSANDS = re.compile(r"\D{0,5}\d{1,3},\d{3}(\.\d+)?\D{0,5}")
 _SPLIT_AT_DECIMALS = re.compile(r"\D{0,5}\d[\d ]*,\d+\D{0,5}")
+TOTAL_LABEL = re.compile(
+    r"((grand|sub|sous|national)\W?)?(totals?|totaux|итого|всего)\b.*|(sum|average|mean)\W*",
+    re.IGNORECASE,
+)
 
 
 def shifted_rows(sheet: Sheet, header: Header, lines: list[Line]) -> dict[int, str]:
-    """A message for each such row, by its number."""
+    """Return a message for each row whose cells may be in the wrong columns, by its number."""
     after_headers = max(header.line.cells) + 1
     width = header.line.width or 0
     # Some programs end every row but the header with a delimiter.
@@ -43,13 +47,26 @@ def shifted_rows(sheet: Sheet, header: Header, lines: list[Line]) -> dict[int, s
 
 
 def short_rows(header: Header, lines: list[Line]) -> list[int]:
-    """Rows of a text file that end before the last header."""
+    """Return the rows of a text file that end before the last header."""
     last = max(header.line.cells)
     return [line.number for line in lines if line.width and line.width <= last]
 
 
+def total_rows(header: Header, lines: list[Line]) -> dict[int, str]:
+    """Return a message for each row that is called a total, by its number."""
+    position = next((at for at, column in header.columns.items() if column.is_text), None)
+    if position is None or len(lines) == 1:
+        return {}
+    message = _("This row seems to sum up the others, so it was not used. If not, rename it.")
+    return {
+        line.number: message
+        for line in lines
+        if isinstance(label := line.cells.get(position), str) and TOTAL_LABEL.fullmatch(label)
+    }
+
+
 def mark_merged_cells(sheet: Sheet, header: Header, lines: list[Line]) -> None:
-    """Only the first of merged cells holds the value. The others would pass for blank."""
+    """Give a problem to each cell that a merged cell covers, lest it pass for blank."""
     covered = BadCell(_("This cell is merged with another. Unmerge them and fill in each one."))
     for position in header.columns:
         spans = sorted(

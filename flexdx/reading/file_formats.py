@@ -1,4 +1,4 @@
-"""Tells from a file's content what kind it is, and opens it as sheets."""
+"""Detects a file's format from its content, and opens it as sheets."""
 
 import re
 
@@ -15,7 +15,7 @@ _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
 def open_sheets(content: bytes, max_bytes: int) -> tuple[list[Sheet], list[str]]:
-    """The sheets, and notices about how the file was read."""
+    """Return the sheets, and notices about how the file was read."""
     if len(content) > max_bytes:
         raise FileError(
             _("The file is larger than %(limit)s MB. Remove what is not needed, or split it.")
