@@ -1,15 +1,18 @@
 """Countries' names: shown in the visitor's language, and found in any of the site's."""
 
+import csv
 import gettext
 import re
 import unicodedata
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cache
+from pathlib import Path
 
 import pycountry
 from babel import Locale
-from django.utils.translation import get_language
+
+from models_engine.text import active_language
 
 _LANGUAGES = ("en", "fr", "es", "pt", "ru")
 _MOST_SUGGESTIONS = 5
@@ -42,24 +45,45 @@ _OTHER_NAMES = {
 _SMALL_WORDS = frozenset({"the", "of", "and", "de", "du", "la", "le", "et", "del", "da", "do", "y"})
 
 
-def country_name(code: str, fallback: str) -> str:
-    """In the visitor's language. `fallback` is WHO's name, which English keeps."""
-    language = (get_language() or "en").partition("-")[0]
+def country_name(code: str, fallback: str, language: str = "") -> str:
+    """Return the UN's name for a country, in the reader's language unless another is given.
+
+    `fallback` is WHO's name, which is the UN's in English.
+    """
+    language = language or active_language()
+    if name := _un_names().get(code, {}).get(language):
+        return name
     country = pycountry.countries.get(alpha_3=code)
     if country is None or language not in _LANGUAGES[1:]:
         return fallback
     return str(Locale(language).territories.get(country.alpha_2, fallback))
 
 
+def translated_name(name: str, code: str, fallback: str) -> str:
+    """Return a run's name in the reader's language if it is the country's, or else as it is."""
+    is_countrys = any(name == country_name(code, fallback, language) for language in _LANGUAGES)
+    return country_name(code, fallback) if is_countrys else name
+
+
+@cache
+def _un_names() -> dict[str, dict[str, str]]:
+    """Return, by code and language, the UN's names that differ from CLDR's everyday ones."""
+    with Path(__file__).with_name("un_names.csv").open(encoding="utf-8", newline="") as file:
+        return {row.pop("code"): row for row in csv.DictReader(file)}
+
+
 def folded(name: str) -> str:
-    """Without letter case, accents or punctuation."""
+    """Return the name without letter case, accents or punctuation."""
     letters = unicodedata.normalize("NFKD", name.casefold().replace(".", ""))
     plain = "".join(c for c in letters if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
 def find_code(text: str, loaded: Mapping[str, str]) -> str | None:
-    """`loaded` has WHO's names by code. A name that two countries share finds neither."""
+    """Return the code of the country with this name, or None if there is not exactly one.
+
+    `loaded` has WHO's names by code.
+    """
     wanted = _key(text[:_LONGEST_NAME])
     for code, name in loaded.items():
         if wanted in (code.lower(), _key(name)):
@@ -69,7 +93,7 @@ def find_code(text: str, loaded: Mapping[str, str]) -> str | None:
 
 
 def similar_codes(text: str, loaded: Mapping[str, str]) -> list[str]:
-    """Countries with a name that holds the text, or else is spelled nearly like it."""
+    """Return the countries whose name holds the text, or else is spelled nearly like it."""
     wanted = folded(text[:_LONGEST_NAME])
     if len(wanted) < 3:
         return []
@@ -87,15 +111,15 @@ def similar_codes(text: str, loaded: Mapping[str, str]) -> list[str]:
 
 
 def _key(name: str) -> str:
-    """The same for "Republic of Korea" and "Korea, Republic of"."""
+    """Return a key that is the same for "Republic of Korea" and "Korea, Republic of"."""
     words = ("saint" if word == "st" else word for word in folded(name).split())
     return " ".join(sorted(word for word in words if word not in _SMALL_WORDS))
 
 
 @cache
 def _known_names(code: str) -> dict[str, str]:
-    """Folded names, by their keys."""
-    names = list(_OTHER_NAMES.get(code, ()))
+    """Return every known name of a country, folded, by its key."""
+    names = [*_OTHER_NAMES.get(code, ()), *_un_names().get(code, {}).values()]
     if country := pycountry.countries.get(alpha_3=code):
         iso = [getattr(country, kind, "") for kind in ("name", "common_name", "official_name")]
         for language in (*_LANGUAGES, "pt_PT", "pt_BR"):

@@ -1,20 +1,26 @@
+"""The tables of runs, their steps and their large downloads."""
+
+import json
 import uuid
+from functools import lru_cache
 
 from django.db import models
 from django.db.models.functions import Now
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
+
+from flexdx.countries.names import translated_name
 
 
 class Run(models.Model):
     """One request and, in the end, its result. The unguessable id is the permission to read it."""
 
     class Status(models.TextChoices):
-        QUEUED = "queued", _("Waiting")
-        RUNNING = "running", _("Running")
-        DONE = "done", _("Done")
-        FAILED = "failed", _("Failed")
-        CANCELLED = "cancelled", _("Cancelled")
+        QUEUED = "queued", gettext_lazy("Waiting")
+        RUNNING = "running", gettext_lazy("Running")
+        DONE = "done", gettext_lazy("Done")
+        FAILED = "failed", gettext_lazy("Failed")
+        CANCELLED = "cancelled", gettext_lazy("Cancelled")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
     BULKY_FIELDS = ("request", "result", "draws", "wording")
@@ -50,6 +56,12 @@ class Run(models.Model):
         return reverse("run", args=[self.id])
 
     @property
+    def title(self) -> str:
+        """Return the name to show. A country's own name follows the reader's language."""
+        country = _country_of(self.pk) if self.name else None
+        return translated_name(self.name, *country) if country else self.name
+
+    @property
     def is_unfinished(self) -> bool:
         return self.status in self.UNFINISHED
 
@@ -57,6 +69,15 @@ class Run(models.Model):
         if self.status == self.Status.RUNNING:
             return float(self.steps.aggregate(done=models.Avg("progress"))["done"] or 0)
         return float(self.status == self.Status.DONE)
+
+
+@lru_cache(maxsize=2000)
+def _country_of(run_id: uuid.UUID) -> tuple[str, str] | None:
+    """Return the code and WHO's name of the country whose estimates filled a run's request."""
+    requests = Run.objects.filter(pk=run_id, request__contains='"estimates":{')
+    request = requests.values_list("request", flat=True).first()
+    estimates = json.loads(request).get("estimates") if request else None
+    return (estimates["code"], estimates["name"]) if estimates else None
 
 
 class Download(models.Model):

@@ -8,7 +8,6 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from flexdx.countries.names import country_name
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.storage import result_of
@@ -39,11 +38,8 @@ def with_defaults(run: Run, query: Mapping[str, str]) -> dict[str, str]:
     return {**defaults, **query}
 
 
-def _viewing(run: Run, link: str, request: Any) -> Viewing:
-    title = run.name or str(page_of(run.model).title)
-    estimates = getattr(request, "estimates", None)
-    if estimates and estimates.name == run.name:
-        title = country_name(estimates.code, run.name)
+def _viewing(run: Run, link: str) -> Viewing:
+    title = run.title or str(page_of(run.model).title)
     query = with_defaults(run, dict(parse_qsl(urlsplit(link).query)))
     return Viewing(run.get_absolute_url(), query, title, link, run.pk)
 
@@ -51,7 +47,7 @@ def _viewing(run: Run, link: str, request: Any) -> Viewing:
 class Shown:
     def __init__(self, run: Run, link: str) -> None:
         self.run, self.page, self.result = run, page_of(run.model), result_of(run)
-        self.viewing = _viewing(run, link, self.result.request)
+        self.viewing = _viewing(run, link)
         self.title, self.link, self.query = self.viewing.title, link, urlsplit(link).query
         self.report: Report = self.page.report(self.result, self.viewing)
         self.inputs = listings.inputs_of(self.page, self.report.request or self.result.request)
@@ -66,7 +62,7 @@ def write_file(
     """Raises InputError for a plan that cannot be made."""
     if file_name == PLAN_FILE:
         result = result_of(run)
-        viewing = _viewing(run, link, result.request)
+        viewing = _viewing(run, link)
         page_of(run.model).plan_workbook(result, viewing, file, progress)
         return
     shown = Shown(run, link)

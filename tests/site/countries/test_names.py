@@ -1,7 +1,10 @@
 import pytest
 from django.utils import translation
 
+from flexdx.countries.models import Country
 from flexdx.countries.names import country_name, find_code, similar_codes
+from flexdx.runs.models import Run
+from tests.site.visitor import speaking
 
 LOADED = {
     "CIV": "Côte d'Ivoire",
@@ -44,6 +47,37 @@ def test_a_country_is_found_by_its_common_names_in_five_languages(code, names):
 )
 def test_a_near_miss_gets_suggestions(text, codes):
     assert set(similar_codes(text, LOADED)) == codes
+
+
+@pytest.mark.parametrize(
+    ("code", "language", "name"),
+    [
+        ("COD", "fr", "République démocratique du Congo"),
+        ("COD", "pt", "República Democrática do Congo"),
+        ("COD", "ru", "Демократическая Республика Конго"),
+        ("COG", "fr", "Congo"),
+        ("MMR", "es", "Myanmar"),
+        ("KGZ", "ru", "Кыргызстан"),
+    ],
+)
+def test_a_country_has_the_uns_name(code, language, name):
+    assert country_name(code, "", language) == name
+
+
+def test_a_run_named_for_its_country_follows_the_reader_and_any_other_name_stays(visitor, who):
+    country = Country.objects.first()
+    Country.objects.filter(pk=country.pk).delete()
+    congo = {"code": "COD", "name": LOADED["COD"]}
+    Country.objects.create(**congo, estimates=country.estimates | congo)
+    path = visitor.run({"country": "COD"})
+    name, french = "République démocratique du Congo", speaking("fr")
+    assert f"<title>{name}" in french.open(path).html
+    assert "publique-d" in french.download(path, "xlsx")["Content-Disposition"]
+    run = Run.objects.get()
+    run.name = name
+    assert run.title == LOADED["COD"]
+    run.name = "Congo-Kinshasa"
+    assert run.title == run.name
 
 
 def test_a_name_is_shown_in_the_visitors_language_and_finds_its_country_again():
