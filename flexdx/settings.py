@@ -55,6 +55,10 @@ MAX_POSTS_PER_MINUTE = environment.count("FLEXDX_MAX_POSTS_PER_MINUTE", 1_200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_500
 DATA_UPLOAD_MAX_NUMBER_FILES = 4
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "flexdx.web.scratch.UnnamedFileUploadHandler",
+]
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if SITE_URL:

@@ -13,6 +13,7 @@ from django.db.models.functions import Now
 
 from flexdx.runs import broker, lifecycle, stored_translations
 from flexdx.runs.models import Run, Step
+from flexdx.web.scratch import delete_abandoned_folders
 from flexdx.web.uploads import forget_old_uploads
 from models_engine.text import ngettext
 
@@ -45,6 +46,7 @@ def sweep() -> None:
     for queue in broker.QUEUES:
         _announce_again(queue)
     forget_old_uploads()
+    delete_abandoned_folders()
     if settings.KEEP_DAYS:
         old = Run.objects.filter(created__lt=_ago(days=settings.KEEP_DAYS)).only("pk")
         for run in old.exclude(status__in=Run.UNFINISHED)[:_EXPIRED_PER_SWEEP]:

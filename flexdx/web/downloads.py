@@ -5,6 +5,7 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, count
 from types import SimpleNamespace
@@ -14,9 +15,12 @@ import xlsxwriter
 from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
+from flexdx.web.scratch import scratch_folder
 from flexdx.web.tables import Table
 from models_engine.model import Progress, ignore_progress
+from models_engine.text import ENGLISH, active_language
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -89,8 +93,32 @@ def _as_text(cell: float | str | None) -> float | str | None:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
+@contextmanager
+def open_workbook(file: IO[bytes]) -> Iterator[Any]:
+    """Yield an XlsxWriter workbook whose rows must be written in order, since they go to disk.
+
+    In any language but English, its notes end by saying that a model translated it.
+    """
+    with scratch_folder() as folder:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder})
+        with book:
+            yield book
+            if active_language() != ENGLISH:
+                _add_note(
+                    book, _("Translated by an AI model, and not yet reviewed by a native speaker.")
+                )
+
+
+def _add_note(book: Any, note: str) -> None:
+    name = sheet_name(_("Notes"), [])
+    sheet = book.get_worksheet_by_name(name) or book.add_worksheet(
+        sheet_name(name, book.sheetnames)
+    )
+    sheet.write_string(0 if sheet.dim_rowmax is None else sheet.dim_rowmax + 1, 0, note)
+
+
 def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_progress) -> None:
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    with open_workbook(file) as book:
         add_sheets(book, sheets, progress)
 
 

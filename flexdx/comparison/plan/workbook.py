@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import IO
 
-import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
@@ -48,7 +47,7 @@ def write_plan_workbook(
     progress: Progress = ignore_progress,
 ) -> None:
     years = funding.ledger.years
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+    with downloads.open_workbook(file) as workbook:
         book = Book(workbook)
         first = Sheet(book, _("Plan"), _widths(funding, max(years + 1, 5)))
         downloads.add_sheets(workbook, more_sheets or {}, progress)
