@@ -20,6 +20,7 @@ from flexdx.comparison import (
     uncertainty,
 )
 from flexdx.comparison.form_page import ComparisonFormPage
+from flexdx.comparison.input_listing import ComparisonListing
 from flexdx.comparison.plan import routes
 from flexdx.comparison.plan import sections as plan_sections
 from flexdx.comparison.plan.plan import Plan
@@ -47,6 +48,7 @@ class ComparisonPage(ComparisonFormPage):
     )
     citation = about.CITATION
     limits = about.LIMITS
+    input_listing = ComparisonListing()
     unlisted_inputs = ("estimates",)
     main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment", "programme.")
     inputs_left_out_of_brief = (

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison import about
+from flexdx.comparison.input_listing import ComparisonListing
 from flexdx.comparison.plan import funding
 from flexdx.places import cautions, downloads, plan_routes, plan_tables, tables
 from flexdx.places.answer import answer
@@ -25,6 +26,7 @@ from flexdx.web.report import OPTIONS, PLAN, TRUST, Include, Report, Section
 from flexdx.web.tables import Table
 from models_engine import places
 from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.places import PlacesRequest, PlacesResult
 from models_engine.places.plan import Plan
@@ -46,6 +48,7 @@ class PlacesPage(PlacesFormPage):
         *about.LIMITS,
         gettext_lazy("Each place is modelled alone: TB does not pass between them."),
     )
+    input_listing = ComparisonListing()
     unlisted_inputs = FROM_THE_FILE
     main_inputs = ("costs.", "programme.molecular_percent")
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "checksum", "comparator", "*.key")
@@ -95,6 +98,11 @@ class PlacesPage(PlacesFormPage):
 
     def plan(self, result: PlacesResult, query: Mapping[str, str]) -> dict[str, Any]:
         return plan_routes.plan_json(result, query)
+
+    def check_query(self, request: PlacesRequest, query: Mapping[str, str]) -> None:
+        form = QuestionForm({**query, "currency": request.currency}, request)
+        if form.parse() is None:
+            raise InputError(form.errors)
 
     def plan_workbook(
         self, result: PlacesResult, viewing: Viewing, file: IO[bytes], progress: Progress

@@ -35,15 +35,15 @@ def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpRespon
     if run.status != Run.Status.DONE or suffix not in downloads.CONTENT_TYPES:
         raise Http404
     if suffix == "json":
-        return downloads.attachment(run.result.encode(), run.name, suffix)
-    return _file(request, run, f"download.{suffix}", run.name)
+        return downloads.attachment(run.result.encode(), run.title, suffix)
+    return _file(request, run, f"download.{suffix}", run.title)
 
 
 @require_safe
 @cache_control(private=True, no_cache=True)
 def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
     run = light_run(run_id)
-    return without_plan(request, run) or _file(request, run, PLAN_FILE, f"plan {run.name}")
+    return without_plan(request, run) or _file(request, run, PLAN_FILE, f"plan {run.title}")
 
 
 def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResponseBase:
@@ -63,6 +63,8 @@ def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResp
             return redirect(kept)
         if kept.is_unfinished:
             kept = _wait_for(request, kept)
+    except InputError as error:
+        return _failure(request, error.errors, 400)
     except lifecycle.TooManyJobsError as error:
         return too_many(request, str(error))
     if kept.status == Run.Status.FAILED:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from django.conf import settings
 from django.db import Error as DatabaseError
-from django.db import close_old_connections
+from django.db import InterfaceError, OperationalError, close_old_connections
 from django.db.models.functions import Now
 
 from flexdx.runs import large_downloads, lifecycle, outcomes, stored_translations
@@ -119,8 +119,8 @@ def _run_and_record(step: Step, progress: Progress) -> None:
         lifecycle.move_to_long_queue(step)
     except InputError as error:
         lifecycle.fail(step, error.errors)
-    except DatabaseError:
-        raise
+    except (OperationalError, InterfaceError):
+        raise  # the database is out of reach, which a later attempt may not find
     except Exception:
         logger.exception("Run %.8s raised an error", step.run_id)
         message = _(

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.runs import broker, long_polling, outcomes, raw_sql, stored_translations
 from flexdx.runs.models import Download, Run, Step
-from flexdx.runs.storage import pack_part
+from flexdx.runs.storage import forget_result, pack_part
 from models_engine.model import Arrays, Model
 
 logger = logging.getLogger(__name__)
@@ -134,7 +134,7 @@ def complete(step: Step, outcome: outcomes.Outcome) -> None:
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
     if step.download_id:
-        end_download(step, Run.Status.FAILED, errors=errors)
+        end_download(step, Run.Status.FAILED, errors=outcomes.storable(errors))
     else:
         complete(step, outcomes.failed(step.run, errors))
 
@@ -154,6 +154,7 @@ def end_download(step: Step, status: str, **fields: Any) -> bool:
 def delete(run: Run) -> None:
     with changing(run.pk):
         Run.objects.filter(pk=run.pk).only("pk").delete()
+    forget_result(run.pk)
     long_polling.announce(run.pk)
 
 

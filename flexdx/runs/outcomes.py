@@ -7,6 +7,7 @@ from typing import Any
 from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
 from flexdx.runs.storage import pack, request_of
+from flexdx.web.middleware import UNSTORABLE
 from models_engine.model import Arrays, Progress
 from models_engine.registry import model_named
 
@@ -31,11 +32,18 @@ def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
 
 
 def failed(run: Run, errors: dict[str, list[str]]) -> Outcome:
-    plain = {path: ["".join(message) for message in messages] for path, messages in errors.items()}
     return {
         "status": Run.Status.FAILED.value,
-        "errors": plain,
+        "errors": storable(errors),
         "wording": stored_translations.with_outcome(run),
+    }
+
+
+def storable(errors: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Return errors as plain strings that every database can hold. They may quote a user's text."""
+    return {
+        UNSTORABLE.sub(" ", path): [UNSTORABLE.sub(" ", "".join(text)) for text in messages]
+        for path, messages in errors.items()
     }
 
 

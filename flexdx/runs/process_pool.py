@@ -19,7 +19,7 @@ from typing import Any
 
 from flexdx.runs import outcomes, stored_translations
 from flexdx.runs.models import Run
-from models_engine import Setting, compare, run
+from models_engine import run
 from models_engine.errors import InputError
 from models_engine.model import ignore_progress
 from models_engine.registry import COMPANIONS
@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 # A run that never reports its progress is stopped at this much processor time, with its process.
 _LONGEST_SECONDS = 1.8
 _TURN_SECONDS = 0.1
-_SETTING = Setting(incidence=250, mdr_percent=3.7, hiv_percent=0.83)
+_SETTING = {"incidence": 250, "mdr_percent": 3.7, "hiv_percent": 0.83}
 _TOO_SLOW = "too slow"
 # Unlike multiprocessing, this starts the same way on every system, and imports no __main__.
 _PROGRAM = (
@@ -40,11 +40,11 @@ _PROGRAM = (
 
 def warm_comparison() -> None:
     """Compiles the kernels, or loads them from Numba's cache."""
-    compare(_SETTING)
+    run({"setting": _SETTING})
 
 
 def warm_other_models() -> None:
-    compare(_SETTING, programme={"molecular_percent": 50})
+    run({"setting": _SETTING, "programme": {"molecular_percent": 50}})
     for name in COMPANIONS:
         run({"model": name})
 

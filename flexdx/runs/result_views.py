@@ -4,7 +4,7 @@ import uuid
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
@@ -28,7 +28,7 @@ OFFERED_FOR_COMPARISON = 30
 @require_safe
 @cache_control(private=True, no_cache=True)
 def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
-    run, browser = get_object_or_404(Run, pk=run_id), Browser(request)
+    run, browser = light_run(run_id), Browser(request)
     context: dict[str, Any] = {"run": run, "page": page_of(run.model), "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
         context |= {
@@ -51,7 +51,7 @@ def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
 @require_safe
 def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
-    run = get_object_or_404(Run, pk=run_id)
+    run = light_run(run_id)
     if run.status != Run.Status.DONE:
         return redirect(run)
     shown = Shown(run, link_to(run, request))
@@ -72,7 +72,9 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
     pair = [(_("Run A"), first), (_("Run B"), second)]
     tables = first.report.table, second.report.table
     requests = first.result.request, second.result.request
-    why_not = beside.why_not_subtracted(requests, tables, first.viewing.query)
+    why_not = beside.why_not_subtracted(
+        first.page.input_listing, requests, tables, first.viewing.query
+    )
     notes = [formats.labelled(label, shown.report.table.note) for label, shown in pair]
     by_column = [] if why_not else beside.subtracted(*tables)
     context = {
@@ -80,7 +82,7 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         "differing": differing,
         "same": same,
         "why_not": why_not,
-        "starts_differ": beside.starts_differ(requests),
+        "starts_differ": beside.starts_differ(first.page.input_listing, requests),
         "apart": beside.apart(*tables),
         "changed": [table for table in by_column if not beside.is_unchanged(table)],
         "unchanged": [table for table in by_column if beside.is_unchanged(table)],

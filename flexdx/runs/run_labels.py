@@ -7,24 +7,21 @@ from functools import lru_cache
 
 from django.db.models.functions import Length
 from django.utils.translation import get_language
-from django.utils.translation import gettext as _
 
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.storage import request_of
 from flexdx.web import formats, listings
-from models_engine.diagnostics.inputs.options import Options
 
 MOST_DETAILS = 4
 # A request for thousands of places is too slow to read for a list.
 _LONGEST_REQUEST = 100_000
-_START = "start"
 
 
 def details_of(runs: Sequence[Run]) -> dict[uuid.UUID, list[str]]:
     namesakes: dict[tuple[str, str], list[Run]] = defaultdict(list)
     for run in runs:
-        namesakes[run.model, run.name].append(run)
+        namesakes[run.model, run.title].append(run)
     details: dict[uuid.UUID, list[str]] = {run.pk: [] for run in runs}
     for group in namesakes.values():
         if len(group) > 1:
@@ -52,10 +49,8 @@ def _inputs(run_id: uuid.UUID, language: str) -> dict[str, str]:
     run = short.filter(pk=run_id).only("model", "request", "wording").first()
     if run is None:
         return {}
-    request, texts = request_of(run), {}
-    if isinstance(request, Options):
-        from_today = request.from_today
-        texts[_START] = _("Starts from today's programme") if from_today else _("Starts from smear")
-    for one in listings.inputs_of(page_of(run.model), request):
+    page, request = page_of(run.model), request_of(run)
+    texts = page.input_listing.leading_labels(request)
+    for one in listings.inputs_of(page, request):
         texts[one.path] = formats.labelled(one.label, one.text)
     return texts

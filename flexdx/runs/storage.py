@@ -7,16 +7,21 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from django.conf import settings
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
+from flexdx.runs.sized_cache import SizedCache
 from models_engine.model import Arrays
 from models_engine.registry import model_named
-from models_engine.text import recorded
+from models_engine.text import active_language, recorded
 
 _RECIPES = "_recipes"
+# A number takes about 18 characters in JSON, and 32 bytes as a float in a list.
+_PARSED_BYTES_PER_CHARACTER = 4
+_results = SizedCache(max_bytes=100_000_000)
 
 
 def pack(arrays: Arrays) -> bytes:
@@ -57,7 +62,25 @@ def request_of(run: Run) -> Any:
 
 
 def result_of(run: Run) -> Any:
+    """Return a finished run's result in the active language.
+
+    While a result is in the cache, every caller gets the same object, so none may change it.
+    """
+    key = run.pk, active_language()
+    if (result := _results.get(key)) is not None:
+        return result
+    try:
+        run.refresh_from_db(fields=list(run.get_deferred_fields() - {"request"}))
+    except Run.DoesNotExist:
+        raise Http404 from None
     result = model_named(run.model).result_type.model_validate(stored_translations.result_data(run))
     if run.draws:
         result.attach_draws(unpack(run.draws))
-    return result
+    size = _PARSED_BYTES_PER_CHARACTER * len(run.result) + len(run.draws or b"")
+    return _results.setdefault(key, result, size)
+
+
+def forget_result(run_id: uuid.UUID) -> None:
+    """Drop a deleted run's result from this process's cache."""
+    for language, _name in settings.LANGUAGES:
+        _results.discard((run_id, language))

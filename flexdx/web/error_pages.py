@@ -5,9 +5,12 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 
-def problem(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
+def problem(
+    request: HttpRequest, status: int, title: str, message: str, field: str = "request"
+) -> HttpResponse:
+    """Return an error page, or for the API the message as JSON under the name of its field."""
     if request.path.startswith("/api/"):
-        response: HttpResponse = JsonResponse({"errors": {"request": [message]}}, status=status)
+        response: HttpResponse = JsonResponse({"errors": {field: [message]}}, status=status)
     else:
         context = {"title": title, "message": message}
         response = render(request, "problem.html", context, status=status)

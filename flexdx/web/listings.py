@@ -1,7 +1,6 @@
 """Tables about runs of any model: their inputs and their notes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import accumulate
 from typing import Any
@@ -14,27 +13,15 @@ from flexdx.web.declared import InputValue, input_values
 from flexdx.web.page import Page
 from flexdx.web.report import Report
 from flexdx.web.tables import Column, Table
-from models_engine.diagnostics.inputs.options import Options
-from models_engine.diagnostics.inputs.strategies import Pathway
 
 # The brief has two pages.
 _ASSUMPTION_CHARACTERS = 1100
 
 
 def inputs_of(page: Page, request: Any) -> list[InputValue]:
-    inputs = input_values(request, page.unlisted_inputs)
-    if isinstance(request, Options):
-        inputs = [_with_name_for_key(one, request) for one in inputs]
+    """Return every input of a request, as its page lists them."""
+    inputs = page.input_listing.readable(input_values(request, page.unlisted_inputs), request)
     return inputs + page.further_inputs(request)
-
-
-def _with_name_for_key(one: InputValue, options: Options) -> InputValue:
-    field = one.path.rpartition(".")[2]
-    if field in ("comparator", "strategy"):
-        return replace(one, value=options.strategy_names()[str(one.value)])
-    if one.path.startswith("custom_strategies.") and field in Pathway.model_fields:
-        return replace(one, value=options.item_names()[str(one.value)])
-    return one
 
 
 def inputs_table(inputs: Sequence[InputValue]) -> Table:

@@ -14,9 +14,13 @@ from django.utils.translation import gettext as _
 
 from flexdx.web.downloads import CONTENT_TYPES
 from flexdx.web.error_pages import problem, too_many
+from models_engine.inputs import clean_text
 from models_engine.text import plain_number
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+# PostgreSQL refuses NUL, and UTF-8 cannot encode half of a surrogate pair.
+UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
 # Plotly needs inline styles, and blob: images for its download button, but no inline script.
 POLICY = (
@@ -85,6 +89,12 @@ def request_limits(get_response: Handler) -> Handler:
         length = str(request.META.get("CONTENT_LENGTH", ""))
         if length.isdecimal() and int(length) > limit:
             return problem(request, 413, _("Too large"), too_large_message(limit))
+        for name, values in request.GET.lists():
+            if UNSTORABLE.search("".join([name, *values])):
+                message = _("The value of “%(name)s” holds a character that is not text.")
+                name = clean_text(name)[:80]
+                title = _("This request cannot be read")
+                return problem(request, 400, title, message % {"name": name}, field=name)
         return get_response(request)
 
     return middleware

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 from flexdx.web.declared import InputValue
 from flexdx.web.downloads import Sheets
 from flexdx.web.forms import Form, as_texts
+from flexdx.web.input_listing import InputListing
 from flexdx.web.report import Report
 from flexdx.web.tables import Table
 from models_engine.model import Model, Progress
@@ -52,6 +53,7 @@ class Page:
     incidence_input = "incidence"
     # Other models whose runs can fill this form.
     also_starts_from: tuple[str, ...] = ()
+    input_listing = InputListing()
     # Inputs that are too bulky to list.
     unlisted_inputs: tuple[str, ...] = ()
     # The beginnings of the paths of nested inputs that the brief lists even at their defaults.
@@ -65,6 +67,9 @@ class Page:
     def plan(self, result: Any, query: Mapping[str, str]) -> dict[str, Any]:
         """The API's plan, as JSON values. Raises InputError for a query that cannot be used."""
         raise NotImplementedError
+
+    def check_query(self, request: Any, query: Mapping[str, str]) -> None:
+        """Raise InputError for a query that `plan` would refuse, without making the plan."""
 
     def plan_workbook(
         self, result: Any, viewing: Viewing, file: IO[bytes], progress: Progress

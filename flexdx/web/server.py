@@ -12,7 +12,7 @@ from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
-from waitress.task import ErrorTask
+from waitress.task import ErrorTask, Task, WSGITask
 
 from flexdx.web.middleware import too_large_message, upload_limit
 from flexdx.web.proxies import behind_proxy
@@ -71,7 +71,25 @@ class _Parser(HTTPRequestParser):
             self.adj.max_request_body_size = most + 1
 
 
-class _PlainErrorTask(ErrorTask):
+class _WithoutBodyForHead(Task):
+    """Answers HEAD with the headers of GET alone. Neither Django nor Waitress drops the body."""
+
+    def write(self, data: bytes) -> None:
+        is_head = getattr(self.request, "command", "") == "HEAD"
+        super().write(b"" if is_head else data)
+        if is_head:
+            self.chunked_response = False  # or the mark that ends the chunks would be sent
+
+
+class _SiteTask(_WithoutBodyForHead, WSGITask):
+    def get_environment(self) -> dict[str, Any]:
+        environ: dict[str, Any] = super().get_environment()
+        if self.request.command == "HEAD":
+            environ.pop("wsgi.file_wrapper", None)  # it sends a file without calling `write`
+        return environ
+
+
+class _PlainErrorTask(_WithoutBodyForHead, ErrorTask):
     """Waitress refuses an oversized body from its header alone, before Django sees it."""
 
     def execute(self) -> None:
@@ -82,6 +100,7 @@ class _PlainErrorTask(ErrorTask):
 
 def make_server(sockets: list[socket.socket], capacity: Capacity) -> Any:
     HTTPChannel.parser_class, HTTPChannel.error_task_class = _Parser, _PlainErrorTask
+    HTTPChannel.task_class = _SiteTask
     return create_server(
         behind_proxy(get_wsgi_application()),
         sockets=sockets,

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
+from flexdx.web.input_listing import InputListing
 from flexdx.web.tables import Cell, Column, Named, Ranged, Table
-from models_engine.diagnostics.inputs.options import Options
 
 
 def compare_inputs(
@@ -39,47 +39,22 @@ def compare_inputs(
 
 
 def why_not_subtracted(
-    requests: Sequence[Any], tables: Sequence[Table], query: Mapping[str, str]
+    listing: InputListing,
+    requests: Sequence[Any],
+    tables: Sequence[Table],
+    query: Mapping[str, str],
 ) -> str:
-    """Empty if the two runs' figures are on the same footing."""
+    """Return why the two runs' figures cannot be subtracted, or nothing if they can."""
     first, second = (
-        _footing(request, table, query) for request, table in zip(requests, tables, strict=True)
+        listing.must_match(request, table, query)
+        for request, table in zip(requests, tables, strict=True)
     )
     return next((reason for reason in first if first[reason] != second[reason]), "")
 
 
-def _footing(request: Any, table: Table, query: Mapping[str, str]) -> dict[str, object]:
-    """What gives the figures their meaning, by the sentence for two runs that differ in it."""
-    period = getattr(request, "years", None)
-    currency = getattr(request, "currency", None)
-    headings: list[object] = [table.title, table.labels]
-    start = comparator = discount = is_scaled = None
-    if isinstance(request, Options):
-        start, discount = request.from_today, request.discount_percent
-        # With a label and no exchange rate, the default costs are still dollars.
-        currency = currency, request.is_in_dollars or request.exchange_rate is None
-        names = request.strategy_names()
-        comparator = names.get(query.get("comparator", "")) or names[request.comparator]
-        is_scaled = bool(getattr(getattr(request, "setting", None), "population", None))
-    else:
-        headings.append(table.note)
-    return {
-        _("One run starts from today's programme, and the other from smear."): start,
-        _("The two runs' costs are in different currencies."): currency,
-        _("The two runs cover different periods."): period,
-        _("The two runs are measured against different strategies."): comparator,
-        _("The two runs have different discount rates."): discount,
-        _("One run is for a whole population, and the other for 100,000 people."): is_scaled,
-        _("The two runs' figures measure different things."): headings,
-    }
-
-
-def starts_differ(requests: Sequence[Any]) -> bool:
-    first, second = (
-        request.model_dump(include={"setting", "programme"}, exclude={"setting": {"name"}})
-        for request in requests
-    )
-    return bool(first != second)
+def starts_differ(listing: InputListing, requests: Sequence[Any]) -> bool:
+    first, second = map(listing.starting_point, requests)
+    return first != second
 
 
 def apart(first: Table, second: Table) -> list[Table]:

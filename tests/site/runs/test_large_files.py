@@ -5,6 +5,7 @@ from unittest.mock import Mock
 
 import openpyxl
 import pytest
+from django.db import DataError
 from django.utils import timezone
 
 from flexdx.runs import broker, download_views, large_downloads, lifecycle, long_polling, recovery
@@ -113,6 +114,24 @@ def test_a_file_that_fails_spares_its_run_and_is_tried_again_later(
     assert visitor.client.get(f"{path}download.csv").status_code == status
     Download.objects.update(used=timezone.now() - timedelta(minutes=2))
     assert b"North" in visitor.download(path, "csv").getvalue()
+
+
+@pytest.mark.parametrize("query", ["budget=1%00", "budget=lots", "goal=none", "%00=1"])
+def test_a_bad_query_is_refused_before_any_worker_is_asked(visitor, path, query):
+    assert visitor.client.get(f"{path}plan.xlsx?{query}", **BROWSER).status_code == 400
+    assert not Download.objects.exists()
+
+
+def test_an_error_is_stored_without_what_a_database_refuses(visitor, path, monkeypatch):
+    error = InputError({"a\0b": "Not \0 or \ud800."})
+    monkeypatch.setattr(large_downloads, "write_file", Mock(side_effect=error))
+    assert visitor.client.get(f"{path}download.csv").status_code == 400
+    assert Download.objects.get().errors == {"a b": ["Not   or  ."]}
+
+
+def test_data_that_the_database_refuses_is_not_blamed_on_memory(visitor, path, monkeypatch):
+    monkeypatch.setattr(large_downloads, "write_file", Mock(side_effect=DataError))
+    assert "a fault in FlexDx" in visitor.open(f"{path}download.csv").text
 
 
 def test_a_file_outlives_its_worker_but_not_its_run(visitor, path, written, monkeypatch):

@@ -1,8 +1,45 @@
+import weakref
+
 import numpy as np
 import pytest
+from django.http import Http404
+from django.utils import translation
 
-from flexdx.runs.storage import pack, pack_part, unpack, unpack_part
+from flexdx.runs import lifecycle
+from flexdx.runs.models import Run
+from flexdx.runs.sized_cache import SizedCache
+from flexdx.runs.storage import light_run, pack, pack_part, result_of, unpack, unpack_part
 from models_engine.text import gettext, plain_number, recorded, recording
+from tests.examples import REQUESTS
+
+
+def test_a_result_is_parsed_once_for_each_language_and_goes_with_its_run(
+    visitor, django_assert_num_queries
+):
+    path = visitor.run(REQUESTS["reinfection"])
+    run = light_run(Run.objects.get().pk)
+    first = result_of(run)
+    with django_assert_num_queries(0):
+        assert result_of(run) is first
+    with translation.override("fr"):
+        assert result_of(run) is not first
+    stale, kept = light_run(run.pk), weakref.ref(first)
+    del first
+    lifecycle.delete(run)
+    assert (kept(), visitor.open(path).status) == (None, 404)
+    with pytest.raises(Http404):
+        result_of(stale)
+
+
+def test_the_cache_drops_what_was_used_longest_ago_and_keeps_a_value_of_any_size():
+    cache = SizedCache(max_bytes=20)
+    for key, size in (("old", 10), ("huge", 500), ("used", 10)):
+        cache.setdefault(key, key, size)
+    assert cache.setdefault("used", "again", 10) == "used"
+    assert cache.get("old") == "old"
+    cache.get("huge")
+    cache.setdefault("new", "new", 10)
+    assert [key for key in ("old", "huge", "used", "new") if not cache.get(key)] == ["used"]
 
 
 def test_only_the_arrays_are_stored_and_never_as_pickles():

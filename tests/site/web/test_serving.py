@@ -62,6 +62,32 @@ def test_an_https_address_trusts_a_proxy_on_the_same_computer(flexdx):
     assert connection.getresponse().status == 200
 
 
+def test_head_gets_the_headers_of_get_and_no_body(flexdx):
+    site = flexdx.serve()
+    port = int(site.url.rpartition(":")[2])
+
+    def head(path, header=""):
+        with socket.create_connection(("127.0.0.1", port)) as connection:
+            lines = f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n{header}\r\n"
+            connection.sendall(lines.encode())
+            headers, _blank, body = connection.makefile("rb").read().partition(b"\r\n\r\n")
+        assert body == b"", path
+        return headers.decode()
+
+    path = "/places/template.csv"
+    assert f"Content-Length: {len(site.get(path))}\r\n" in head(path)
+    assert " 200 " in head("/static/flexdx/site.css")
+    assert " 200 " in head("/", "Accept-Encoding: gzip\r\n")
+    assert " 404 " in head("/nothing/")
+    assert " 413 " in head("/", "Content-Length: 999999999\r\n")
+
+
+@pytest.mark.parametrize("path", ["/", "/runs/", "/places/", "/runs/side-by-side/"])
+def test_a_query_that_is_not_text_is_refused_on_every_page(visitor, path):
+    page = visitor.open(path, budget="1\0")
+    assert (page.status, "“budget” holds a character" in page.text) == (400, True)
+
+
 def test_settings_that_would_be_misread_are_refused(monkeypatch):
     monkeypatch.setenv("PROXY", "nginx")
     with pytest.raises(ImproperlyConfigured, match="PROXY must be IP addresses"):

@@ -1,0 +1,50 @@
+"""How the inputs of a comparison, for one place or many, are listed and compared between runs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from flexdx.web.declared import InputValue
+from flexdx.web.input_listing import InputListing
+from flexdx.web.tables import Table
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.strategies import Pathway
+
+
+class ComparisonListing(InputListing):
+    def readable(self, inputs: list[InputValue], request: Options) -> list[InputValue]:
+        return [_with_name_for_key(one, request) for one in inputs]
+
+    def leading_labels(self, request: Options) -> dict[str, str]:
+        today = request.from_today
+        return {"start": _("Starts from today's programme") if today else _("Starts from smear")}
+
+    def must_match(
+        self, request: Options, table: Table, query: Mapping[str, str]
+    ) -> dict[str, object]:
+        # With a label and no exchange rate, the default costs are still dollars.
+        currency = request.currency, request.is_in_dollars or request.exchange_rate is None
+        names = request.strategy_names()
+        comparator = names.get(query.get("comparator", "")) or names[request.comparator]
+        is_scaled = bool(getattr(getattr(request, "setting", None), "population", None))
+        return {
+            _("One run starts from today's programme, and the other from smear."): (
+                request.from_today
+            ),
+            _("The two runs' costs are in different currencies."): currency,
+            _("The two runs cover different periods."): request.years,
+            _("The two runs are measured against different strategies."): comparator,
+            _("The two runs have different discount rates."): request.discount_percent,
+            _("One run is for a whole population, and the other for 100,000 people."): is_scaled,
+            _("The two runs' figures measure different things."): [table.title, table.labels],
+        }
+
+
+def _with_name_for_key(one: InputValue, options: Options) -> InputValue:
+    field = one.path.rpartition(".")[2]
+    if field in ("comparator", "strategy"):
+        return replace(one, value=options.strategy_names()[str(one.value)])
+    if one.path.startswith("custom_strategies.") and field in Pathway.model_fields:
+        return replace(one, value=options.item_names()[str(one.value)])
+    return one
