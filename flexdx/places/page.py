@@ -23,7 +23,7 @@ from flexdx.web.declared import InputValue
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import OPTIONS, PLAN, TRUST, Include, Report, Section
-from flexdx.web.tables import Table
+from flexdx.web.tables import Named, Table
 from models_engine import places
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
@@ -122,7 +122,7 @@ def _colouring(reading: PlacesReading) -> Colouring:
     if not reading.plan:
         return Colouring(_("Incidence per 100,000"), [reading.incidence(n) for n in computed])
     keys = dict(plan_tables.members(reading, reading.plan))
-    looks = {key: look.named for key, look in reading.looks.items()}
+    looks = {key: Named(look.name, look.colour) for key, look in reading.looks.items()}
     values = [keys.get(n) for n in computed]
     return Colouring(_("Strategy"), values, looks, reading.request.comparator)
 
