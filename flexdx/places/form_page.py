@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison.form.country import country_context, country_texts
-from flexdx.comparison.form.start import start_of_link, start_of_run
+from flexdx.comparison.form.start import TODAY, start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.places.question import Question
 from flexdx.places.upload.column_types import column_types
@@ -18,13 +18,14 @@ from flexdx.places.upload.form import PlacesForm
 from flexdx.places.upload.national import National, Shared
 from flexdx.places.upload.places_file import read_file, shared_request
 from flexdx.places.upload.review import Review
-from flexdx.places.upload.review_state import ReviewState
+from flexdx.places.upload.review_state import ReviewState, layout_answers
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from flexdx.web.uploads import Upload
 from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.errors import InputError
 from models_engine.places import PlacesRequest
 
@@ -43,13 +44,15 @@ class PlacesFormPage(Page):
         return PlacesForm(Shared, texts)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return start_of_link(query, Options.model_fields)
+        texts = start_of_link(query, Options.model_fields)
+        return {"follow_trend": str(texts["start"] == TODAY).lower()} | texts
 
     def texts_from(self, request: Any) -> dict[str, str]:
-        """One place lends its national figures. Many lend their places, through `from`."""
+        """Return one place's national figures. Many places are kept as they are, through `from`."""
         texts = as_texts(request.model_dump(include=set(Options.model_fields))) | start_of_run(
             request
         )
+        texts |= as_texts(request.country_trend is not None, "follow_trend")
         if isinstance(request, PlacesRequest):
             return texts | {"name": request.name, "earlier_places": str(len(request.places))}
         return (
@@ -94,6 +97,8 @@ class PlacesFormPage(Page):
         is_new = "file" in http.FILES
         if is_new:
             form.forget_layout()
+        else:
+            form.texts |= layout_answers(form.texts)
         layout = form.layout().parse_what_is_valid()
         answers = ReviewState() if is_new else ReviewState.of(form.texts)
         table = f"{layout.sheet or ''}:{layout.header_row or ''}"
@@ -103,9 +108,15 @@ class PlacesFormPage(Page):
             )
         try:
             choices = answers.choices(layout, column_types(national.options))
-            form.review = Review(
-                read_file(upload.content, national, choices, answers.language), answers
+            reading = read_file(
+                upload.content, national, choices, answers.language, answers.confirmed
             )
+            if answers.has_stale_months(reading.period_key, form.texts):
+                form.texts["months"], choices = "", choices.model_copy(update={"months": None})
+                reading = read_file(
+                    upload.content, national, choices, answers.language, answers.confirmed
+                )
+            form.review = Review(reading, answers)
         except (FileError, InputError) as error:
             form.errors["file"] = str(error).splitlines()
             return
@@ -116,7 +127,7 @@ class PlacesFormPage(Page):
     def _reviewed(
         self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
     ) -> dict[str, Any] | None:
-        """The request, once its user has seen how the file is read and nothing is left to ask."""
+        """Return the request, once the user has seen how the file is read and answered all."""
         self._review(form, upload, national, http)
         if not (review := form.review):
             return None
@@ -139,10 +150,14 @@ class PlacesFormPage(Page):
             raise FileError(
                 _("To change the start or the national figures, choose the file again.")
             )
-        kept = (*FROM_THE_FILE, "programme")
-        return shared_request(shared) | {
-            n: getattr(earlier, n) for n in kept if hasattr(earlier, n)
-        }
+        names = (*FROM_THE_FILE, "programme", "country_trend_percent")
+        kept = {name: getattr(earlier, name) for name in names if hasattr(earlier, name)}
+        follows = form.texts.get("follow_trend", "false") == "true"
+        if follows and earlier.country_trend is None:
+            raise FileError(_("To follow the country's trend, choose the file again."))
+        if not follows and earlier.country_trend is not None:
+            kept |= {"places": _without_country_trend(earlier), "country_trend_percent": None}
+        return shared_request(shared) | kept
 
     def result_query(self, form: Form) -> str:
         asked = form.address_texts(Question.model_fields)
@@ -161,8 +176,17 @@ class PlacesFormPage(Page):
         return form.builder_context() | country_context(http) | context | {"review": form.review}
 
 
+def _without_country_trend(request: PlacesRequest) -> list[dict[str, Any]]:
+    copied = within_limits(request.country_trend or 0)
+    places = [place.model_dump() for place in request.places]
+    for place in places:
+        if place["setting"]["incidence_change_percent"] == copied:
+            place["setting"]["incidence_change_percent"] = None
+    return places
+
+
 def _own_figures(request: Any) -> dict[str, str]:
-    """Those of a comparison's figures that its country would not give."""
+    """Return the texts of a comparison's figures that its country would not give."""
     who, texts = request.estimates, {}
     given = who.setting_values() | who.programme_values() if who else {}
     shares = request.setting.model_dump(

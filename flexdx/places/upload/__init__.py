@@ -1,1 +1,1 @@
-"""From a programme's own table to places: what each column and row is, and what is in check."""
+"""Makes places of a programme's own table, and asks about whatever it could misread."""

@@ -12,6 +12,13 @@ class Layout(Inputs):
         None, _("Row with the headers"), _("Blank lets FlexDx find it."), ge=1
     )
     year: int | None = declare(None, _("Year"))
+    months: float | None = declare(
+        None,
+        _("Months that the figures cover"),
+        _("Cases and deaths are scaled from this to a year."),
+        gt=0,
+        le=360,
+    )
     decimal_mark: Literal[".", ","] | None = declare(
         None,
         _("Decimal mark"),

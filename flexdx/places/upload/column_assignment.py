@@ -4,25 +4,38 @@ import re
 from collections import defaultdict
 
 from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.column_types import BURDEN, ColumnType
+from flexdx.places.upload.column_types import BURDEN, SHARE_OF_COUNT, ColumnType
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader, Meaning
 from flexdx.places.upload.name_columns import assign_name_columns
-from flexdx.places.upload.vocabulary import plain_words
+from flexdx.places.upload.period_columns import (
+    add_other_parts,
+    are_parts,
+    assign_period_columns,
+    choose_year,
+    of_the_year,
+)
+from flexdx.places.upload.vocabulary import ideas_in, names_an_outcome, plain_words
 from flexdx.reading.header_rows import Heading, is_number
 from flexdx.reading.headers import cell_text
-from flexdx.reading.records import StoredNumber
+from flexdx.reading.records import Cell, StoredNumber
 from flexdx.reading.table_finder import Grid
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.errors import InputError
 from models_engine.text import gettext as _
 
 
-def assign_columns(grid: Grid, reader: HeaderReader, choices: Choices, from_today: bool) -> Columns:
+def assign_columns(
+    grid: Grid,
+    reader: HeaderReader,
+    choices: Choices,
+    from_today: bool,
+    near_year: int | None = None,
+) -> Columns:
     lines = [
         line for line in grid.sample if any(map(is_number, line.cells.values()))
     ] or grid.sample
-    found = Columns([], reader.types)
+    found = Columns([], reader.types, near_year=near_year)
     for position, heading in _with_shared_labels(grid.headings).items():
         cells = [line.cells.get(position, "") for line in lines]
         texts = [cell_text(cell) for cell in cells]
@@ -31,18 +44,40 @@ def assign_columns(grid: Grid, reader: HeaderReader, choices: Choices, from_toda
             for cell in cells
         )
         meaning = reader.meaning(heading) if heading else Meaning()
-        found.all.append(FileColumn(position, heading, meaning, texts, shows_percent))
+        numbers = [_rough_number(cell) for cell in cells]
+        found.all.append(FileColumn(position, heading, meaning, texts, numbers, shows_percent))
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
     for one in free:
         one.meaning = _narrow_by_values(one, found.types)
-    assign_name_columns(found, free)
+    _forget_treatment_outcomes(found, free)
+    assign_period_columns(found, free)
+    assign_name_columns(found, [one for one in free if not one.key])
     _assign_figures(found, [one for one in free if one.meaning.keys], choices.year, from_today)
+    add_other_parts(found)
     return found
 
 
+def _rough_number(cell: Cell) -> float | None:
+    if isinstance(cell, StoredNumber):
+        return cell.value
+    text = re.sub(r"[\s.,'’](?=\d{3}(\D|$))", "", cell_text(cell)).replace(",", ".")
+    return float(text) if re.fullmatch(r"\d{1,15}(\.\d+)?", text) else None
+
+
+def _forget_treatment_outcomes(found: Columns, free: list[FileColumn]) -> None:
+    """Leave deaths unused where they stand among the outcomes of treatment, or show a % sign."""
+    has_outcomes = any(names_an_outcome(one.header) for one in found.all)
+    for one in free:
+        is_deaths = one.meaning.keys and {*one.meaning.keys} <= {"deaths", "mortality"}
+        says_whose = ideas_in(one.header) & {"per_100k", "estimated"}
+        if is_deaths and not says_whose and (has_outcomes or one.shows_percent):
+            one.meaning = Meaning()
+            found.outcomes.append(one)
+
+
 def _with_shared_labels(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """A label over several years may stand above the middle or the last of them."""
+    """Give each of several years the label that stands above the middle or the last of them."""
     found = dict(headings)
     for position in sorted(found, reverse=True):
         own, following = found[position], found.get(position + 1, ())
@@ -73,7 +108,7 @@ def _apply_choices(found: Columns, choices: Choices) -> None:
             one.meaning = one.meaning._replace(keys=(one.key,))
             by_target[found.types[one.key].target].append(one)
     for rivals in by_target.values():
-        if len(rivals) > 1:
+        if len(rivals) > 1 and not are_parts(rivals):
             found.rivals.append(rivals)
             for one in rivals:
                 one.key = None
@@ -97,7 +132,7 @@ def _columns_called(columns: list[FileColumn], header: str) -> list[FileColumn]:
 
 
 def _narrow_by_values(column: FileColumn, types: dict[str, ColumnType]) -> Meaning:
-    """Values settle a header only where they rule its other meanings out."""
+    """Return the header's meanings, without those that the column's values rule out."""
     meaning, filled = column.meaning, column.filled
     if not meaning.keys or not meaning.rank:
         return meaning
@@ -127,27 +162,23 @@ def _assign_figures(
 ) -> None:
     by_target = defaultdict(list)
     for one in free:
-        if one.meaning.keys[0] not in ("name", "code"):
+        if one.meaning.keys[0] not in ("name", "code", "year", "period"):
             by_target[found.types[one.meaning.keys[0]].target, one.meaning.is_clear].append(one)
     for columns in by_target.values():
         # A year that has barely been filled in is not yet the latest.
         most = max(len(one.filled) for one in columns)
         columns[:] = [c for c in columns if not c.meaning.year or 2 * len(c.filled) >= most]
-    _find_years(found, by_target, year)
+    choose_year(found, by_target, year)
 
     for (target, is_clear), columns in sorted(by_target.items(), key=lambda item: not item[0][1]):
         if target in found.used or target in found.pending:
             continue
         if target not in BURDEN:
             columns = [one for one in columns if not one.meaning.rank] or columns
-        if found.year and all(one.meaning.year for one in columns):
-            wanted = found.year
-            years = [one.meaning.year or 0 for one in columns]
-            nearest = min(years, key=lambda y: (abs(y - wanted), -y))
-            columns = [one for one in columns if one.meaning.year == nearest]
+        columns = of_the_year(columns, found.year)
         best = min(one.meaning.rank for one in columns)
         columns = [one for one in columns if one.meaning.rank == best]
-        if is_clear and (len(columns) == 1 or target in ("year", "group")):
+        if is_clear and (len(columns) == 1 or target == "group"):
             columns[0].key = columns[0].meaning.keys[0]
         elif is_clear:
             found.rivals.append(columns)
@@ -159,28 +190,10 @@ def _assign_figures(
     _drop_redundant(found)
 
 
-def _find_years(
-    found: Columns, by_target: dict[tuple[str, bool], list[FileColumn]], year: int | None
-) -> None:
-    years = {
-        key: {c.meaning.year for c in columns if c.meaning.year}
-        for key, columns in by_target.items()
-    }
-    of_burden = set().union(
-        *(found for (target, _clear), found in years.items() if target in BURDEN)
-    )
-    of_burden |= {c.meaning.year for t, c in found.used.items() if t in BURDEN and c.meaning.year}
-    several = set().union(*(found for found in years.values() if len(found) > 1))
-    is_fixed = any(target in found.used for target in BURDEN)
-    offered = of_burden or several
-    found.years = sorted(offered) if several and len(offered) > 1 and not is_fixed else []
-    found.year = year if year in found.years else max(offered, default=None)
-
-
 def _is_needed(
     column: FileColumn, found: Columns, from_today: bool, pending: set[str] | None = None
 ) -> bool:
-    """Whether the column could give something that no other does."""
+    """Return whether the column could give something that no other does."""
     given = found.used.keys() | (found.pending if pending is None else pending)
     targets = {found.types[key].target for key in column.meaning.keys}
     if targets & {*HIV_INPUTS}:
@@ -193,11 +206,14 @@ def _is_needed(
 
 
 def _drop_redundant(found: Columns) -> None:
-    """A column that was only inferred gives way to one that says the same more directly."""
+    """Stop using a column that was only inferred, if another says the same more directly."""
     used = found.used
     direct = {"incident_cases": "incidence", "notifications": "cases", "deaths": "mortality"}
     if "population" not in used:
         direct = {"cases": "notifications", "incident_cases": "incidence", "deaths": "mortality"}
+    for count, share in SHARE_OF_COUNT.items():
+        if count in used and share in used:
+            used[count if used[share].is_chosen else share].key = None
     for target, other in (direct | dict([HIV_INPUTS, HIV_INPUTS[::-1]])).items():
         column, rival = used.get(target), used.get(other)
         if not (column and rival and rival.key):

@@ -1,17 +1,15 @@
-"""The questions that a file raises about its columns."""
+"""Checks each column's header and values for signs that it means something else."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import IntEnum
 from math import log
 from statistics import StatisticsError, correlation, median
-from typing import NamedTuple
 
+from flexdx.places.upload.checks import Answer, Check, Severity, column_check
 from flexdx.places.upload.column_types import SHARES, fraction_of
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.national import National
-from flexdx.places.upload.vocabulary import may_mean_notified
+from flexdx.places.upload.vocabulary import ideas_in, may_mean_notified
 from flexdx.reading.records import Row
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.text import gettext as _
@@ -22,30 +20,9 @@ _FEW_PEOPLE = 5000
 _HIGH_RATE = 1000  # per 100,000: above that of any country
 _SAME_RATE = 0.02  # rates this close differ only by rounding, or by the population's source
 _WORLD_FATALITY = 0.11  # WHO's deaths over incident cases
+_HIGH_FATALITY = 30  # percent of patients: more than any programme loses
+_UNIFORM = 1.05  # highest rate over lowest, where one rate was rounded to whole cases
 _FEW_DEATHS = 0.5  # of those expected
-
-
-class Severity(IntEnum):
-    ODD = 1  # the page suggests the reading that was taken
-    SUSPECT = 2  # the page needs an answer; the command warns
-    OPEN = 3  # nothing runs without an answer
-
-
-class Answer(NamedTuple):
-    column: FileColumn
-    key: str | None
-    label: str
-
-
-@dataclass(frozen=True)
-class Check:
-    text: str
-    answers: list[Answer]  # unless it is open, the first is how the column was read
-    severity: Severity
-
-    @property
-    def column(self) -> FileColumn:
-        return self.answers[0].column
 
 
 def about_headers(columns: Columns) -> Iterator[Check]:
@@ -53,18 +30,21 @@ def about_headers(columns: Columns) -> Iterator[Check]:
         keys = column.meaning.keys
         if {*keys} == {*HIV_INPUTS}:
             text = _("Which share is “%(header)s”: HIV among TB patients, or among all adults?")
+        elif keys == ("mdr_percent",):
+            keys += ("resistant_cases",)
+            text = _("Is “%(header)s” a percentage, or a count of people?")
         elif len(keys) == 1 and columns.types[keys[0]].column.unit == "percent":
             text = _("Is “%(header)s” a percentage? A count of patients cannot be used.")
         elif any(columns.types[key].column.whole for key in keys):
             text = _("What does “%(header)s” hold: a count of people, or a rate?")
         else:
             text = _("Is “%(header)s” the rate of cases notified, or the estimated incidence?")
-        yield _check(columns, column, text % {"header": column.header}, keys, Severity.OPEN)
+        yield column_check(columns, column, text % {"header": column.header}, keys, Severity.OPEN)
     for rivals in columns.rivals:
         text = _("Several columns give the same thing: %(headers)s. Which should be used?")
         labels = [f"{one.header} ({one.letter})" for one in rivals]
-        answers = [Answer(c, c.meaning.keys[0], t) for c, t in zip(rivals, labels, strict=True)]
-        yield Check(text % {"headers": "; ".join(labels)}, answers, Severity.OPEN)
+        answers = [Answer(t, c, c.meaning.keys[0]) for c, t in zip(rivals, labels, strict=True)]
+        yield Check(text % {"headers": "; ".join(labels)}, answers, Severity.OPEN, rivals[0])
 
 
 def about_values(
@@ -76,26 +56,23 @@ def about_values(
             continue
         if column.key in SHARES:
             yield from _fractions(columns, column, values, national)
+        elif found := list(_estimates(columns, column, rows, national)):
+            yield from found
         elif column.key == "population":
             yield from _small_population(columns, column, values)
         elif column.key in ("incidence", "notifications"):
             found = list(_counts_as_rate(columns, column, rows, values))
             yield from found or _notified_as_incidence(columns, column, rows, national)
         elif column.key in ("deaths", "mortality"):
-            yield from _few_deaths(columns, column, rows, national)
+            found = [
+                *_few_deaths(columns, column, rows, national),
+                *_percent_as_rate(columns, column, values),
+            ]
+            yield from sorted(found, key=lambda check: -check.severity)[:1]
         elif column.key == "cases":
             yield from _rate_as_counts(columns, column, values)
         elif columns.types[str(column.key)].is_price:
             yield from _far_price(columns, column, values, reader, national)
-
-
-def _check(
-    columns: Columns, column: FileColumn, text: str, keys: tuple[str, ...], severity: Severity
-) -> Check:
-    answers = [Answer(column, key, columns.types[key].label) for key in keys]
-    return Check(
-        text, [*answers, Answer(column, None, _("Something else: do not use it"))], severity
-    )
 
 
 def _fractions(
@@ -116,7 +93,7 @@ def _fractions(
     # In most countries, under 1% of adults have HIV.
     usual = national.setting.get(key, 0 if key == "hiv_percent" else 100)
     severity = Severity.ODD if usual < 1 else Severity.SUSPECT
-    yield _check(columns, column, text % shown, (key, fraction_of(key)), severity)
+    yield column_check(columns, column, text % shown, (key, fraction_of(key)), severity)
 
 
 def _small_population(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
@@ -126,7 +103,9 @@ def _small_population(columns: Columns, column: FileColumn, values: list[float])
     text %= {"header": column.header, "value": plain_number(middle)}
     cannot_be = middle < 1000 and not all(map(float.is_integer, values)) and not column.is_chosen
     keys = ("population", "population_thousands", "population_lakhs", "population_millions")
-    yield _check(columns, column, text, keys, Severity.OPEN if cannot_be else Severity.SUSPECT)
+    yield column_check(
+        columns, column, text, keys, Severity.OPEN if cannot_be else Severity.SUSPECT
+    )
 
 
 def _counts_as_rate(
@@ -140,7 +119,9 @@ def _counts_as_rate(
     if is_high or _grows_with_population(rows, str(column.key)):
         text = _("“%(header)s” was read as a rate per 100,000, but its values look like counts.")
         keys = (str(column.key), "cases", "incident_cases")
-        yield _check(columns, column, text % {"header": column.header}, keys, Severity.SUSPECT)
+        yield column_check(
+            columns, column, text % {"header": column.header}, keys, Severity.SUSPECT
+        )
 
 
 def _grows_with_population(rows: list[Row], target: str) -> bool:
@@ -178,13 +159,59 @@ def _notified_as_incidence(
     else:
         return
     keys = ("incidence", "notifications")
-    yield _check(columns, column, text % {"header": column.header}, keys, severity)
+    yield column_check(columns, column, text % {"header": column.header}, keys, severity)
+
+
+def _estimates(
+    columns: Columns, column: FileColumn, rows: list[Row], national: National
+) -> Iterator[Check]:
+    """Ask before an expected figure, often one rate times each population, sets the incidence."""
+    key = str(column.key)
+    if key not in ("incident_cases", "incidence") or column.is_chosen or not column.meaning.rank:
+        return
+    rates = [rate for row in rows if (rate := national.incidence_of(row.values))]
+    is_uniform = len(rates) > 2 and max(rates) < _UNIFORM * min(rates)
+    is_expected = "expected" in ideas_in(column.header)
+    notified = [one for one in columns.all if {"cases", "notifications"} & {*one.meaning.keys}]
+    notified = [one for one in notified if one.key or not one.is_chosen]
+    if notified and (key == "incident_cases" or is_expected or is_uniform):
+        best = max(notified, key=lambda one: bool(one.key))
+        shown = {"header": column.header, "notified": best.header}
+        text = _("Should incidence come from the cases notified, or from “%(header)s”?") % shown
+        if is_uniform:
+            text += " " + _("That column gives every place the same incidence.")
+        answers = [
+            Answer(_("From the cases notified, “%(notified)s”") % shown, column),
+            Answer(_("From “%(header)s”: it counts all who fall ill") % shown, column, key),
+        ]
+        yield Check(text, answers, Severity.OPEN, column)
+    elif is_expected or (is_uniform and key == "incident_cases"):
+        text = _("“%(header)s” was read as all who fall ill. If it is a target, do not use it.")
+        text %= {"header": column.header}
+        if is_uniform:
+            text += " " + _("That column gives every place the same incidence.")
+        yield column_check(
+            columns, column, text, [key], Severity.OPEN if is_uniform else Severity.ODD
+        )
+
+
+def _percent_as_rate(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
+    """Ask about a death rate without a unit. In a TB report it is mostly a share of patients."""
+    ideas = ideas_in(column.header)
+    is_settled = column.is_chosen or not column.meaning.rank or ideas & {"per_100k", "estimated"}
+    if column.key == "mortality" and not is_settled and median(values) <= _HIGH_FATALITY:
+        text = _(
+            "Is “%(header)s” all TB deaths per 100,000 people? If it is a percentage of patients, "
+            "do not use it."
+        ) % {"header": column.header}
+        severity = Severity.ODD if "mortality" in ideas else Severity.OPEN
+        yield column_check(columns, column, text, ["mortality"], severity)
 
 
 def _few_deaths(
     columns: Columns, column: FileColumn, rows: list[Row], national: National
 ) -> Iterator[Check]:
-    """A programme's register holds only the deaths of patients on treatment."""
+    """Ask about deaths so few that they may be only those of patients on treatment."""
     fatalities = [
         deaths / incidence
         for row in rows
@@ -206,14 +233,16 @@ def _few_deaths(
         }
         is_named = column.key == "mortality" and not column.meaning.rank
         severity = Severity.ODD if is_named else Severity.SUSPECT
-        yield _check(columns, column, text, (str(column.key),), severity)
+        yield column_check(columns, column, text, (str(column.key),), severity)
 
 
 def _rate_as_counts(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
     if 2 * sum(not value.is_integer() for value in values) > len(values):
         text = _("“%(header)s” was read as a count of people, but it has decimals, as a rate does.")
         keys = ("cases", "notifications", "incidence")
-        yield _check(columns, column, text % {"header": column.header}, keys, Severity.SUSPECT)
+        yield column_check(
+            columns, column, text % {"header": column.header}, keys, Severity.SUSPECT
+        )
 
 
 def _far_price(
@@ -250,6 +279,6 @@ def _far_price(
         )
     else:
         return
-    yield _check(
+    yield column_check(
         columns, column, text % shown, (key,), Severity.ODD if says_price else Severity.SUSPECT
     )

@@ -1,4 +1,4 @@
-"""Everything that a column can be taken for."""
+"""Lists everything that a column can be taken for."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -15,6 +15,19 @@ COVERAGE = "treatment_coverage_percent"
 # Any of these says how much TB a place has. The first that a row gives is used.
 BURDEN = ("incidence", "incident_cases", "cases", "notifications")
 SHARES = ("mdr_percent", *HIV_INPUTS, "inh_percent", "molecular_percent")
+NOTIFIED_FIRST = ("cases", "notifications", "incident_cases", "incidence")
+# Counts that programmes keep, and the input that each gives. Later ones rest on earlier ones.
+SHARE_OF_COUNT = {
+    "extrapulmonary_cases": "extrapulmonary_percent",
+    "confirmed_cases": "confirmed_percent",
+    "resistant_cases": "mdr_percent",
+    "people_tested": "tested_per_notified",
+    "molecular_cases": "molecular_percent",
+    "molecular_tested": "molecular_percent",
+}
+# These grow with the time that they cover.
+COUNTS = ("cases", "incident_cases", "deaths", *SHARE_OF_COUNT)
+RATES = ("incidence", "notifications", "mortality", "mortality_hiv")
 _COUNT = (0, 1e10)
 
 
@@ -42,13 +55,14 @@ def fraction_of(key: str) -> str:
 
 
 def column_types(options: Options) -> dict[str, ColumnType]:
-    """By column name, in the order of the review page's menu."""
+    """Return each type by its column name, in the order of the review page's menu."""
     people = Column("population", bounds=(1, 1e10), whole=True, rounded=True)
     types = {
         "name": ColumnType(Column("name", is_text=True), _("Name"), Setting.declarations()["name"]),
         "group": ColumnType(Column("group", is_text=True), _("Province or region that it is in")),
         "code": ColumnType(Column("code", is_text=True), _("Code of the place")),
         "year": ColumnType(Column("year", is_text=True), _("Year")),
+        "period": ColumnType(Column("period", is_text=True), _("Quarter or month")),
         "population": ColumnType(
             people, _("Population (people)"), Setting.declarations()["population"]
         ),
@@ -65,8 +79,17 @@ def column_types(options: Options) -> dict[str, ColumnType]:
     for key, one in declared.items():
         if key not in types:
             types[key] = _declared(key, one)
+    types["resistant_cases"] = _count("resistant_cases", _("Rifampicin-resistant cases (people)"))
     if options.from_today:
-        types["deaths"] = _count("deaths", _("TB deaths (people in a year)"))
+        for key, label in (
+            ("deaths", _("TB deaths (people in a year)")),
+            ("confirmed_cases", _("Confirmed pulmonary cases (people)")),
+            ("extrapulmonary_cases", _("Extrapulmonary cases (people)")),
+            ("people_tested", _("Tested for TB (people)")),
+            ("molecular_tested", _("Tested by a molecular test (people)")),
+            ("molecular_cases", _("Cases notified after a molecular test (people)")),
+        ):
+            types[key] = _count(key, label)
     for key, one in options.costs.declarations().items():
         label = _("Price: %(item)s (%(currency)s)")
         label %= {"item": _(one.label), "currency": options.currency}

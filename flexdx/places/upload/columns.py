@@ -1,20 +1,23 @@
-"""A table's columns, and what each is taken for."""
+"""Describes a table's columns, and what each is taken for."""
 
 from dataclasses import dataclass, field
 
-from flexdx.places.upload.column_types import ColumnType
+from flexdx.places.upload.column_types import SHARE_OF_COUNT, ColumnType
 from flexdx.places.upload.header_matching import Meaning
+from flexdx.places.upload.periods import split_period
+from flexdx.places.upload.vocabulary import plain_words
 from flexdx.reading.header_rows import Heading, is_number
 from flexdx.reading.table_finder import letter
 from flexdx.reading.values import is_blank_marker
 
 
-@dataclass
+@dataclass(eq=False)
 class FileColumn:
     position: int
     heading: Heading
     meaning: Meaning
     texts: list[str]  # its first cells, in the rows that have figures
+    numbers: list[float | None]  # the same cells, read roughly, to compare columns
     shows_percent: bool
     key: str | None = None
     is_chosen: bool = False  # by the user
@@ -26,6 +29,11 @@ class FileColumn:
     @property
     def header(self) -> str:
         return " ".join(self.heading) or self.letter
+
+    @property
+    def subject(self) -> str:
+        """Return the words of the header without its year, quarter or month."""
+        return plain_words(split_period(" ".join(self.heading))[0])
 
     @property
     def filled(self) -> list[str]:
@@ -42,16 +50,32 @@ class Columns:
     types: dict[str, ColumnType]
     years: list[int] = field(default_factory=list)  # that several columns offer
     year: int | None = None
+    near_year: int | None = None  # without a choice, the year nearest to this one is used
     unclear: list[FileColumn] = field(default_factory=list)  # needed, but with two meanings
     rivals: list[list[FileColumn]] = field(default_factory=list)  # for one value
+    outcomes: list[FileColumn] = field(default_factory=list)  # deaths of patients on treatment
 
     @property
     def used(self) -> dict[str, FileColumn]:
-        """By the value that each fills."""
-        return {self.types[one.key].target: one for one in self.all if one.key}
+        """Return the columns in use, by the value that each fills. Of parts, it is the first."""
+        used: dict[str, FileColumn] = {}
+        for one in self.all:
+            if one.key:
+                used.setdefault(self.types[one.key].target, one)
+        return used
+
+    def parts_of(self, column: FileColumn) -> list[FileColumn]:
+        """Return the columns of quarters or months that are added up with this one, and itself."""
+        return [one for one in self.all if one.key == column.key]
+
+    @property
+    def given(self) -> set[str]:
+        """Return the values that the columns give, directly or as a count, or may yet give."""
+        targets = self.used.keys() | self.pending
+        return targets | {SHARE_OF_COUNT[count] for count in targets & SHARE_OF_COUNT.keys()}
 
     @property
     def pending(self) -> set[str]:
-        """The values that an answer may yet bring."""
+        """Return the values that an answer may yet bring."""
         asked = [*self.unclear, *(rivals[0] for rivals in self.rivals)]
         return {self.types[key].target for one in asked for key in one.meaning.keys}

@@ -1,15 +1,16 @@
-"""What a result says about how its file was read."""
+"""Words the notices that say how a file was read. They are stored with the result."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-from flexdx.places.upload.column_types import COVERAGE
+from flexdx.places.upload.column_types import COVERAGE, SHARE_OF_COUNT
 from flexdx.places.upload.columns import Columns
 from flexdx.places.upload.national import National
 from flexdx.places.upload.rows import Rows, Total
 from flexdx.places.upload.vocabulary import ideas_in
 from flexdx.reading.tables import list_rows
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
+from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.text import gettext as _
 from models_engine.text import joined, plain_number
 
@@ -33,8 +34,28 @@ def about_years(columns: Columns, rows: Rows) -> Iterator[str]:
         }
 
 
+def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
+    """Yield what was left out or filled in where the user may have meant otherwise."""
+    for total in rows.totals:
+        if total.is_country and total.is_sure and total.is_left_out:
+            yield _("“%(name)s” was taken for the whole country, and left out.") % {
+                "name": total.name
+            }
+    if rows.with_gaps:
+        yield _("These places lack a month or two, which count as no cases: %(names)s.") % {
+            "names": list_names(list(dict.fromkeys(rows.with_gaps)))
+        }
+    for column in columns.outcomes:
+        yield _(
+            "“%(header)s” was not used. It seems to be about patients on treatment, and the model "
+            "needs all TB deaths."
+        ) % {"header": column.header}
+
+
 def reason_for_total(total: Total) -> str:
     rows = {"rows": list_rows(total.members)}
+    if total.is_country:
+        return _("It has the name of the whole country.")
     if total.is_sure and total.members:
         return _("It is the sum of rows %(rows)s.") % rows
     if total.members:
@@ -73,11 +94,9 @@ def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str
             "will be somewhat too low."
         ) % {"header": cases.header}
     for target, column in columns.used.items():
-        same = {*HIV_INPUTS} if target in HIV_INPUTS else {target}
+        same = {*HIV_INPUTS} if target in HIV_INPUTS else {SHARE_OF_COUNT.get(target, target)}
         if same & (national.setting.keys() | national.programme.keys()):
-            blank = [
-                r.number for r in rows.places if not same & (r.values.keys() | r.problems.keys())
-            ]
+            blank = [r.number for r in rows.places if not (same & r.values.keys() or r.problems)]
             if blank:
                 yield _(
                     "Where “%(header)s” is blank, the national figure was used. Rows: %(rows)s."
@@ -110,11 +129,18 @@ def about_national_values(columns: Columns, rows: Rows, national: National) -> I
     shared = [
         _("%(label)s: %(percent)s%%") % {"label": _(declared.label), "percent": plain_number(value)}
         for key, value in (national.setting | national.programme).items()
-        if key in lacking - used.keys() - columns.pending
-        and (declared := columns.types[key].declared)
+        if key in lacking - columns.given and (declared := columns.types[key].declared)
     ]
     if shared:
         yield _("Taken to be the same in every place. %(values)s.") % {"values": joined(shared)}
+    if national.estimates and national.options.follow_trend:
+        if (trend := national.estimates.recent_trend()) is None:
+            yield _("There are not five years of estimates of incidence, so no trend is followed.")
+        elif "incidence_change_percent" not in national.setting:
+            yield _(
+                "A place with no trend of its own follows the country's: incidence changes by "
+                "%(percent)s%% a year."
+            ) % {"percent": plain_number(within_limits(trend), 2)}
     if national.estimates:
         yield _(
             "National figures that you did not give are for %(country)s, %(year)s. "

@@ -15,7 +15,7 @@ from flexdx.places.upload.column_types import COVERAGE
 from flexdx.places.upload.national import National, SharedFromToday
 from flexdx.places.upload.review import Review
 from flexdx.web import formats
-from flexdx.web.forms import Field, Form
+from flexdx.web.forms import Errors, Field, Form
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
@@ -44,7 +44,7 @@ class LayoutForm(Form):
 
 
 class PlacesForm(OptionsForm):
-    """A national figure that is left blank is the country's."""
+    """The form for a file of places. A national figure that is left blank is the country's."""
 
     today_inputs = SharedFromToday
     omit = ("setting.name", "setting.incidence", "setting.population", "programme.notifications")
@@ -74,6 +74,11 @@ class PlacesForm(OptionsForm):
     def lacks_national_figures(self) -> bool:
         return bool(self.review and self.review.reading.missing.keys() & _FIELDS.keys())
 
+    def data(self, errors: Errors) -> dict[str, Any]:
+        data = super().data(errors)
+        # The box starts ticked, so it must not be an error for one who chooses no country.
+        return data if data.get("country") else data | {"follow_trend": False}
+
     def question(self) -> Form:
         return QuestionForm(self.texts)
 
@@ -83,20 +88,21 @@ class PlacesForm(OptionsForm):
         return form
 
     def layout_fields(self) -> dict[str, Field]:
-        """As the file was read. A menu with nothing to choose from is left out."""
+        """Return the layout's fields as the file was read, without menus that offer no choice."""
         form = self.layout()
         if self.review:
             reading = self.review.reading
             form.texts["year"] = str(reading.rows.year or reading.columns.year or "")
         form.parse()
         fields = {one.path: one for one in form.tree().fields()}
-        return {path: one for path, one in fields.items() if one.choices or path == "header_row"}
+        typed = ("header_row", "months")
+        return {path: one for path, one in fields.items() if one.choices or path in typed}
 
     def forget_layout(self) -> None:
         self.texts = {path: t for path, t in self.texts.items() if path not in Layout.model_fields}
 
     def national(self, report: bool) -> National:
-        """If some of it is wrong, what is left of it: the file can still be shown back."""
+        """Return the valid values for every place, so that the file is shown despite an error."""
         earlier, self.errors = self.errors, {}
         data = self.data(self.errors)
         try:
@@ -115,11 +121,11 @@ class PlacesForm(OptionsForm):
         return National.of(self.inputs())  # type: ignore[arg-type]
 
     def ask_again(self) -> None:
-        """Marks what must still be settled before the file can run."""
+        """Add an error for each thing that must be settled before the file can run."""
         assert self.review
         reading = self.review.reading
         for check in self.review.unanswered:
-            self.errors[f"doubt.{check.column.position}"] = [check.text]
+            self.errors[check.field_name] = [check.text]
         for key, text in reading.missing.items():
             if key in _FIELDS:
                 message = _("Give this for all places, or choose a country or a column for it.")
@@ -130,11 +136,11 @@ class PlacesForm(OptionsForm):
             self.errors["columns"] = [_("No row of the file can be run.")]
 
     def national_fields(self) -> dict[str, dict[str, Any]]:
-        """Each with what a blank in it stands for."""
+        """Return each field for every place, with the value that a blank in it stands for."""
         who = self.estimates
         from_who = who.setting_values() | who.programme_values() if who else {}
         from_who[COVERAGE] = who and who.treatment_coverage_percent
-        columns = self.review.reading.columns.used if self.review else {}
+        columns = self.review.reading.columns.given if self.review else set()
         missing = self.review.reading.missing if self.review else {}
         found = {}
         for one in self.tree().fields():

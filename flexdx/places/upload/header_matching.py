@@ -1,4 +1,4 @@
-"""What a header says that its column is. One unknown word, and it says nothing."""
+"""Matches a header to the types of column that it may name. An unknown word rules all out."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from flexdx.places.upload.column_types import BURDEN, COVERAGE, ColumnType
-from flexdx.places.upload.vocabulary import ITEMS, PRICE, ideas_in, plain_words, split_year
+from flexdx.places.upload.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT, ColumnType
+from flexdx.places.upload.periods import Period, split_period
+from flexdx.places.upload.vocabulary import ITEMS, PRICE, ideas_in, plain_words
 from flexdx.reading.currencies import is_currency
 from flexdx.reading.header_rows import HeaderScore, Heading
 from flexdx.reading.headers import HeaderMatcher, fold
@@ -23,6 +24,7 @@ _ALIASES = {
 }
 # When two columns could be the name and tell as many rows apart, the earlier level is.
 LEVELS = ("subdistrict", "name", "district", "area", "province", "town", "country")
+_PERIODS = ("quarter", "semester", "months", "month", "week")
 _WHICH_HIV = ("hiv_among_tb_percent", "hiv_percent")
 _COUNT_OR_RATE = ("cases", "notifications")
 _ABOUT_CASES = frozenset(
@@ -37,10 +39,14 @@ _A_RESULT = re.compile(r"\+|[-−–]\s*(\)|$|ve\b)")
 class Meaning(NamedTuple):
     keys: tuple[str, ...] = ()  # the column names that it could stand for
     is_clear: bool = True
-    year: int | None = None
+    period: Period | None = None
     # Of two columns for one value, the lower is used. A column name or a label has 0.
     rank: int = 1
-    level: str = ""  # of a name
+    level: str = ""  # of a name, such as "district", or of a period, such as "quarter"
+
+    @property
+    def year(self) -> int | None:
+        return self.period.year if self.period else None
 
 
 def _unclear(*keys: str) -> Meaning:
@@ -57,7 +63,8 @@ class HeaderReader:
         if heading not in self._known:
             found = self._of_heading(heading)
             keys = tuple(key for key in found.keys if key in self.types)
-            self._known[heading] = found._replace(keys=keys, year=split_year(" ".join(heading))[1])
+            period = split_period(" ".join(heading))[1]
+            self._known[heading] = found._replace(keys=keys, period=period)
         return self._known[heading]
 
     def judge(self, headings: Sequence[Heading]) -> HeaderScore:
@@ -79,7 +86,7 @@ class HeaderReader:
         if found.keys or len(heading) < 2:
             return found
         # An upper row may only group its columns, as "TB burden" does.
-        upper = ideas_in(split_year(heading[0])[0])
+        upper = ideas_in(split_period(heading[0])[0])
         lower = self._of_heading(heading[1:])
         if not lower.keys or lower.level == "year":
             return Meaning()
@@ -88,8 +95,8 @@ class HeaderReader:
             return Meaning() if upper & {"count", "cases", "patients", "notified"} else lower
         if lower.level or not column_type:
             return lower
-        says_little = ideas_in(split_year(" ".join(heading[1:]))[0]) <= _ABOUT_CASES | _A_UNIT
-        is_of_a_part = "subgroup" in upper or (
+        says_little = ideas_in(split_period(" ".join(heading[1:]))[0]) <= _ABOUT_CASES | _A_UNIT
+        is_of_a_part = upper & {"subgroup", "target"} or (
             column_type.target in BURDEN
             and upper & {"mdr", "hiv", "mortality"}
             and "unknown" not in upper
@@ -99,9 +106,13 @@ class HeaderReader:
         return lower._replace(rank=_LAST_RESORT)
 
     def _of_text(self, text: str) -> Meaning:
-        rest, year = split_year(text)
+        if text in SHARE_OF_COUNT:  # ordinary words do not say of whom these are a count
+            return Meaning((text,), rank=0)
+        if found := _period_column(ideas_in(text)):
+            return found
+        rest, period = split_period(text)
         ideas = ideas_in(rest)
-        if year and ideas <= {"year"}:
+        if period and ideas <= {"year"}:
             return _unclear(*_COUNT_OR_RATE, "incidence")._replace(level="year")
         column, is_match = self._exact.match_text(text.lstrip("#"))
         if column and is_match and not self._only_looks_exact(column, rest, ideas):
@@ -110,7 +121,7 @@ class HeaderReader:
         return self._price(rest) or _from_ideas(ideas)
 
     def _only_looks_exact(self, column: Column, text: str, ideas: frozenset[str]) -> bool:
-        """Matching drops punctuation, which is all that tells "HIV+ (%)" from hiv_percent."""
+        """Return whether the match rests on dropped punctuation, as "HIV+ (%)" does."""
         if column.key == "hiv_percent":
             return "adults" not in ideas and not re.match(
                 r"\W*hiv[\s_.-]*percent\b", fold(text).replace("_", " ")
@@ -138,8 +149,10 @@ class HeaderReader:
 
 
 def _named_columns(types: dict[str, ColumnType]) -> Iterator[Column]:
-    """Each column name, with its input's label in every language."""
+    """Yield each column name, with its input's label in every language."""
     for key, column_type in types.items():
+        if key in SHARE_OF_COUNT:
+            continue
         labels = [
             say({"message": column_type.declared.label}, language)
             for language, _name in settings.LANGUAGES
@@ -152,7 +165,20 @@ def _level(ideas: frozenset[str]) -> str:
     return next((level for level in LEVELS if level in ideas - {"name"}), "")
 
 
+def _period_column(ideas: frozenset[str]) -> Meaning | None:
+    if ideas in ({"year"}, {"period_code"}):
+        return Meaning(("year",), rank=1 if "year" in ideas else 2)
+    unit = next((unit for unit in _PERIODS if unit in ideas), None)
+    if unit and ideas <= {unit, "year", "name"}:
+        return Meaning(("period",), level=unit)
+    return None
+
+
 def _from_ideas(ideas: frozenset[str]) -> Meaning:
+    if "expected" in ideas:
+        ideas = ideas - {"expected"} | {"estimated"}
+    if ideas == {"short_population"}:
+        return Meaning(("population",), rank=_LAST_RESORT)
     if ideas and ideas <= {*LEVELS, "code"}:
         level = _level(ideas) or "name"
         return Meaning(("code" if "code" in ideas else "name",), level=level)

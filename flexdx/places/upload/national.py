@@ -1,4 +1,4 @@
-"""The values that hold for every place, and how they complete a row."""
+"""Holds the values that are given once for every place, and completes each row with them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from flexdx.places.upload.column_types import BURDEN, COVERAGE
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions
 from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, POPULATION, Setting
 from models_engine.errors import InputError
 from models_engine.inputs import PERCENT, Inputs, declare, name_input
@@ -31,7 +32,7 @@ GivenSetting, GivenProgramme = _all_optional(Setting), _all_optional(Programme)
 
 
 class Shared(Options):
-    """What a user gives once, for all places."""
+    """The options and figures that a user gives once, for all places."""
 
     name: str = name_input()
     country: str | None = declare(None, _("Country"), max_length=120)
@@ -43,6 +44,7 @@ class Shared(Options):
         gt=1,
         le=100,
     )
+    follow_trend: bool = Request.model_fields["follow_trend"]  # type: ignore[assignment]
     setting: GivenSetting | None = declare(None, _("Setting"))  # type: ignore[valid-type]
 
 
@@ -63,6 +65,8 @@ class National:
     @classmethod
     def of(cls, given: Shared) -> "National":
         who = estimates_for(given.country) if given.country else None
+        if given.follow_trend and not who:
+            raise InputError({"follow_trend": gettext("Choose a country, whose trend to follow.")})
         setting, programme = _values(given.setting), _values(getattr(given, "programme", None))
         setting.pop("name", None)
         if setting.keys() >= {*HIV_INPUTS}:
@@ -88,7 +92,7 @@ class National:
         return found
 
     def missing(self, columns: set[str]) -> Iterator[tuple[str, str]]:
-        """What neither the file nor these values give: where it could be given, and what it is."""
+        """Yield the name and a description of each figure that neither file nor country gives."""
         has = (
             columns | self.setting.keys() | self.programme.keys() - {"notifications"}
         ).__contains__
@@ -136,7 +140,7 @@ class National:
         return setting if incidence is None else setting | {"incidence": incidence}
 
     def programme_of(self, row: Mapping[str, Any], incidence: float) -> dict[str, float]:
-        """What differs here. Rates that the row lacks keep their national proportion."""
+        """Return the place's own programme. Rates that it lacks keep their national proportion."""
         own = {key: value for key, value in row.items() if key in Programme.model_fields}
         coverage = row.get(COVERAGE, self.coverage_percent)
         if notified := self.notified(row) or (coverage and incidence * coverage / 100):
@@ -151,9 +155,9 @@ class National:
         return own
 
     def _share_of_deaths_with_hiv(self, row: Mapping[str, Any]) -> float | None:
-        """Its odds move with the odds of HIV, so HIV raises the risk of death alike everywhere.
+        """Return the share of deaths that are with HIV, or None without a national HIV share.
 
-        None if the place's HIV share has no national one to be set against.
+        Its odds move with the odds of HIV, so HIV raises the risk of death alike everywhere.
         """
         if not self.programme.get("mortality") or "mortality_hiv" not in self.programme:
             return None
@@ -168,7 +172,7 @@ class National:
         return float(with_hiv / (with_hiv + (1 - share) * (100 - here) / (100 - national)))
 
     def programme_for_all(self, places: list[dict[str, Any]]) -> dict[str, float]:
-        """A place that has no deaths with HIV of its own must not inherit the country's."""
+        """Return the shared programme, without deaths with HIV if any place lacks its own."""
         if all("mortality_hiv" in place["programme"] for place in places):
             return self.programme
         return {key: value for key, value in self.programme.items() if key != "mortality_hiv"}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from flexdx.places.upload.column_types import BURDEN, COVERAGE
+from flexdx.places.upload.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT
 from flexdx.places.upload.columns import Columns
 from flexdx.places.upload.national import National
 from flexdx.reading.records import Row
@@ -26,6 +26,7 @@ class BuiltPlaces:
 
     def add_problems(self, row: Row, errors: dict[str, str], columns: Columns) -> None:
         name, used = str(row.values.get("name", ""))[:120], columns.used
+        used |= {SHARE_OF_COUNT[count]: used[count] for count in SHARE_OF_COUNT if count in used}
         self.problems += [
             Problem(
                 row=row.number,
@@ -38,7 +39,7 @@ class BuiltPlaces:
 
 
 def unreadable_cells(rows: list[Row], columns: Columns) -> BuiltPlaces:
-    """All that can be said of the rows while something is still to be given."""
+    """Return only the problems of single cells, for a file that still lacks something."""
     built = BuiltPlaces()
     for row in rows:
         built.add_problems(row, row.problems, columns)
@@ -55,7 +56,7 @@ def build(rows: list[Row], columns: Columns, national: National) -> BuiltPlaces:
 
 
 def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
-    """A row for each quarter or sex sets a part of a place's cases against all of its people."""
+    """Refuse rows, such as one for each sex, that set some cases against all the people."""
     alike = defaultdict(list)
     for row in rows:
         if row.values.keys() >= {"name", "cases", "population"} and "incidence" not in row.values:
@@ -139,7 +140,7 @@ def _impossible(values: dict[str, Any]) -> dict[str, str]:
 def _no_incidence(
     values: dict[str, Any], incidence: float | None, used: list[str]
 ) -> dict[str, str]:
-    """Blames the cell that the user can mend, not the incidence that came of it."""
+    """Return the problem of the cell that gave no usable incidence."""
     given = next((key for key in BURDEN if key in values), None)
     if given is None:
         return {next(key for key in BURDEN if key in used): _("This value is required.")}

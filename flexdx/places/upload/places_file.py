@@ -1,26 +1,34 @@
 """Reads a programme's table of places, and keeps how it was read so that it can be shown back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from flexdx.places.files import open_table
-from flexdx.places.upload import column_checks, file_notices
+from flexdx.places.upload import column_checks, counts, file_notices
+from flexdx.places.upload.checks import Check, Severity
 from flexdx.places.upload.choices import Choices
 from flexdx.places.upload.column_assignment import assign_columns, list_headers
-from flexdx.places.upload.column_checks import Check, Severity
 from flexdx.places.upload.column_types import column_types
 from flexdx.places.upload.columns import Columns
 from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.national import National, Shared
+from flexdx.places.upload.period_checks import (
+    check_period,
+    leading_column,
+    scale_to_a_year,
+    year_of,
+)
 from flexdx.places.upload.place_building import BuiltPlaces, build, unreadable_cells
 from flexdx.places.upload.row_types import classify_rows
 from flexdx.places.upload.rows import Rows
+from flexdx.places.upload.totals import leave_out_totals
 from flexdx.reading.records import FileError
-from flexdx.reading.table_finder import Grid
+from flexdx.reading.table_finder import Grid, too_many_rows
 from flexdx.reading.values import NumberStyle
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
+from models_engine.places.request import MAX_PLACES
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -37,13 +45,20 @@ class PlacesFile:
     checks: list[Check]
     missing: dict[str, str]  # by column name
     built: BuiltPlaces
+    months: float | None  # that the user says the figures cover
+
+    @property
+    def period_key(self) -> str:
+        """Return the months that the user gave, and the year and the column that they are about."""
+        lead = leading_column(self.columns)
+        return f"{self.months} {year_of(self.columns, self.rows)}:{lead and lead.position}"
 
     @property
     def is_open(self) -> bool:
         return any(check.severity == Severity.OPEN for check in self.checks)
 
     def total(self, target: str) -> float | None:
-        """Over the rows that will be used."""
+        """Return the sum of a figure over the rows that will be used."""
         bad = {problem.row for problem in self.built.problems}
         values = [row.values.get(target) for row in self.rows.places if row.number not in bad]
         numbers = [value for value in values if isinstance(value, float)]
@@ -54,9 +69,10 @@ class PlacesFile:
         return sum(s["incidence"] * s.get("population", 0) / POPULATION for s in settings) or None
 
     def warnings(self) -> Iterator[str]:
-        """What may be wrong with the file, other than the checks."""
+        """Yield what may be wrong with the file, but needs no answer."""
         yield from (*self.grid.notices, *self.rows.notices)
         yield from file_notices.about_years(self.columns, self.rows)
+        yield from file_notices.about_surprises(self.columns, self.rows)
         yield from file_notices.about_rows(self.columns, self.rows, self.national)
         who, people, cases = (
             self.national.estimates,
@@ -68,7 +84,8 @@ class PlacesFile:
                 "The places have %(people)s people, and the whole country %(national)s. Check the "
                 "country, and that no row is counted twice."
             ) % {"people": plain_number(people), "national": plain_number(who.population)}
-        if who and people and cases and who.incidence:
+        is_asked = any(check.is_about_period for check in self.checks)
+        if who and people and cases and who.incidence and not is_asked:
             incidence = POPULATION * cases / people
             if not 1 / _OTHER_RATE < incidence / who.incidence < _OTHER_RATE:
                 yield _(
@@ -77,7 +94,10 @@ class PlacesFile:
                 ) % {"incidence": plain_number(incidence), "national": plain_number(who.incidence)}
 
     def assumptions(self) -> list[str]:
-        return list(file_notices.about_national_values(self.columns, self.rows, self.national))
+        return [
+            *counts.describe_shares(self.columns, self.rows.places, self.national),
+            *file_notices.about_national_values(self.columns, self.rows, self.national),
+        ]
 
     def notices(self) -> list[str]:
         found = [check.text for check in self.checks]
@@ -90,7 +110,7 @@ class PlacesFile:
         return found
 
     def refusal(self) -> list[str]:
-        """Why nothing can be run yet, if so."""
+        """Return the reasons why nothing can be run yet, if there are any."""
         lines = [check.text for check in self.checks if check.severity == Severity.OPEN]
         if self.missing:
             lines += [_("These are missing:"), *(f"- {k}: {v}" for k, v in self.missing.items())]
@@ -106,11 +126,13 @@ class PlacesFile:
         ]
 
     def request(self) -> dict[str, Any]:
-        """Raises FileError if it cannot be run."""
+        """Return the request for the file's places. Raise FileError if it cannot be run."""
         if refusal := self.refusal():
             raise FileError("\n".join(refusal))
         options, built = self.national.options, self.built
         request = shared_request(options) | vars(built) | {"file_notices": self.notices()}
+        if options.follow_trend and self.national.estimates:
+            request["country_trend_percent"] = self.national.estimates.recent_trend()
         if options.from_today:
             request["programme"] = self.national.programme_for_all(built.places)
         return request
@@ -121,21 +143,41 @@ def shared_request(shared: Shared) -> dict[str, Any]:
 
 
 def read_file(
-    content: bytes, national: National, choices: Choices, language: str = ""
+    content: bytes,
+    national: National,
+    choices: Choices,
+    language: str = "",
+    confirmed: Mapping[int, str] = {},
 ) -> PlacesFile:
-    """Raises FileError only for a fault that no choice about the columns can mend."""
+    """Return the file as read. Raise FileError only for a fault that no choice can mend.
+
+    `confirmed` has the column names, by position, that the user has upheld when asked.
+    """
     options = national.options
     reader = HeaderReader(column_types(options), options.currency)
     grid = open_table(content, reader.judge, choices.sheet, choices.header_row)
     columns = assign_columns(grid, reader, choices, options.from_today)
     number_style = NumberStyle(options.currency, choices.decimal_mark, language)
     rows = classify_rows(grid, columns, reader, choices, number_style)
-    found = [
-        *column_checks.about_headers(columns),
-        *column_checks.about_values(columns, rows.places, reader, national),
+    leave_out_totals(rows, choices, national.estimates)
+    if len(rows.places) > MAX_PLACES:
+        raise too_many_rows(MAX_PLACES)
+    scale_to_a_year(columns, rows, choices.months)
+    counts.add_shares(rows.places, columns, national)
+    checks = [
+        check
+        for check in (
+            *column_checks.about_headers(columns),
+            *column_checks.about_values(columns, rows.places, reader, national),
+        )
+        if not check.column.key or confirmed.get(check.column.position) != check.column.key
     ]
-    missing = dict(national.missing(columns.used.keys() | columns.pending))
-    reading = PlacesFile(grid, columns, rows, national, found, missing, BuiltPlaces())
+    if not choices.months:
+        checks += check_period(columns, rows, rows.places, national, bool(choices.year))
+    missing = dict(counts.missing_denominators(columns)) | dict(national.missing(columns.given))
+    reading = PlacesFile(
+        grid, columns, rows, national, checks, missing, BuiltPlaces(), choices.months
+    )
     if missing or reading.is_open:
         reading.built = unreadable_cells(rows.places, columns)
         return reading

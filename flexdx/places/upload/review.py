@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from flexdx.places.upload.column_checks import Answer, Check, Severity
+from flexdx.places.upload.checks import Answer, Check, Severity
 from flexdx.places.upload.columns import FileColumn
 from flexdx.places.upload.file_notices import list_names, reason_for_total
 from flexdx.places.upload.places_file import PlacesFile
 from flexdx.places.upload.review_state import UNUSED, ReviewState
 from flexdx.reading.headers import cell_text
+from flexdx.reading.numbers import write_number
 from flexdx.reading.tables import list_rows
 from flexdx.web import formats
 from models_engine.diagnostics.inputs.setting import POPULATION
@@ -37,21 +38,17 @@ class Review:
     reading: PlacesFile
     answers: ReviewState
 
-    def __post_init__(self) -> None:
-        confirmed = self.answers.confirmed
-        self.reading.checks = [
-            check
-            for check in self.reading.checks
-            if not check.column.key or confirmed.get(check.column.position) != check.column.key
-        ]
-
     @property
     def unanswered(self) -> list[Check]:
         return [check for check in self.reading.checks if check.severity > Severity.ODD]
 
     @property
+    def asks_about_period(self) -> bool:
+        return any(check.is_about_period for check in self.reading.checks)
+
+    @property
     def digest(self) -> str:
-        """Changes when other rows are left out, or the totals come from other columns."""
+        """Return a value that changes with the rows left out, and with what finds the totals."""
         reading = self.reading
         bad = sorted({problem.row or 0 for problem in reading.built.problems})
         sums = [total.row for total in reading.rows.totals]
@@ -62,13 +59,13 @@ class Review:
     def state(self) -> str:
         shown = {one.position: one.key or UNUSED for one in self.reading.columns.all}
         return self.answers.model_copy(
-            update={"shown": shown, "seen": self.digest}
+            update={"shown": shown, "seen": self.digest, "period": self.reading.period_key}
         ).model_dump_json()
 
     def checks(self) -> Iterator[dict[str, Any]]:
         for check in self.reading.checks:
             yield {
-                "name": f"doubt.{check.column.position}",
+                "name": check.field_name,
                 "text": check.text,
                 "values": self._values(check.column),
                 "is_suggested": check.severity == Severity.ODD,
@@ -83,7 +80,7 @@ class Review:
         ]
 
     def columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-        """Those to show, and those of a wide file to fold away."""
+        """Return the columns to show, and those of a wide file to fold away."""
         shown: list[dict[str, Any]] = []
         folded: list[dict[str, Any]] = []
         asked, unused = {check.column.position for check in self.reading.checks}, 0
@@ -124,7 +121,7 @@ class Review:
         return "; ".join(texts)
 
     def totals(self) -> Iterator[tuple[str, str, str]]:
-        """Each figure's label, its value in the file, and the country's."""
+        """Yield each total's label, its value in the file, and the country's."""
         reading, who = self.reading, self.reading.national.estimates
         bad = {problem.row for problem in reading.built.problems}
         if reading.rows.places:
@@ -178,9 +175,12 @@ class Review:
 
 
 def _settings(check: Check, answer: Answer) -> str:
-    """To use one of several columns is to leave the others."""
-    keys = {one.column.position: UNUSED for one in check.answers}
-    keys[answer.column.position] = answer.key or UNUSED
+    """Return a radio button's value, such as "3:cases 4:unused" or "months:6"."""
+    if not answer.column:
+        return " ".join(f"{name}:{write_number(value)}" for name, value in answer.layout.items())
+    # To use one of several columns is to leave the others.
+    keys = {one.column.position: UNUSED for one in check.answers if one.column}
+    keys |= {check.column.position: UNUSED, answer.column.position: answer.key or UNUSED}
     return " ".join(f"{position}:{key}" for position, key in keys.items())
 
 

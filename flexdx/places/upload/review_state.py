@@ -1,4 +1,4 @@
-"""What the review page remembers between presses, and what a press adds to it."""
+"""Keeps the user's answers on the review page from one press to the next."""
 
 import re
 from collections.abc import Mapping
@@ -11,8 +11,15 @@ from flexdx.reading.table_finder import letter
 UNUSED = "unused"
 
 
+def layout_answers(posted: Mapping[str, str]) -> dict[str, str]:
+    """Return the texts of the fields that the answer about the period fills in."""
+    return dict(
+        re.findall(r"((?:join\.)?(?:year|months)):([\d.]+)", posted.get("doubt.period", ""))
+    )
+
+
 class ReviewState(BaseModel):
-    """Travels in a hidden field. Columns go by position, since headers can repeat."""
+    """This travels in a hidden field. Columns go by position, since headers can repeat."""
 
     table: str = ""  # which sheet and header row these are about
     language: str = ""  # of the page on which the file was chosen
@@ -21,6 +28,7 @@ class ReviewState(BaseModel):
     confirmed: dict[int, str] = {}  # readings that were questioned, and upheld
     keep_rows: list[int] = []
     skip_rows: list[int] = []
+    period: str = ""  # the year, the column of cases and the months that the page showed
     seen: str = ""  # a digest of what the page left out
 
     @classmethod
@@ -29,11 +37,11 @@ class ReviewState(BaseModel):
             answers = cls.model_validate_json(posted.get("review", ""))
         except ValidationError:
             return cls()
-        answers._take(posted)
+        answers._add_posted(posted)
         return answers
 
     def choices(self, layout: Layout, known: Mapping[str, object]) -> Choices:
-        """A column chosen for the other start is not among the `known`, and is guessed anew."""
+        """Return the choices. A column chosen for the other start is not `known`, so is dropped."""
         columns = {
             f"${letter(position)}": None if key == UNUSED else key
             for position, key in self.chosen.items()
@@ -43,7 +51,13 @@ class ReviewState(BaseModel):
             **dict(layout), columns=columns, keep_rows=self.keep_rows, skip_rows=self.skip_rows
         )
 
-    def _take(self, posted: Mapping[str, str]) -> None:
+    def has_stale_months(self, period: str, posted: Mapping[str, str]) -> bool:
+        """Return whether the months were given for another year or column than is now in use."""
+        (months, about), (months_shown, _, about_shown) = period.split(), self.period.partition(" ")
+        is_new = months != months_shown or "months" in posted.get("doubt.period", "")
+        return months != "None" and about != about_shown and not is_new
+
+    def _add_posted(self, posted: Mapping[str, str]) -> None:
         new: dict[int, str] = {}
         for name, value in posted.items():
             # An answer is a list of settings, such as "3:cases 4:unused".

@@ -1,19 +1,20 @@
 """Tells a table's places from its notes, totals and other years."""
 
 import re
+from dataclasses import replace
 
 from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.columns import Columns
+from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader
+from flexdx.places.upload.periods import months_covered
 from flexdx.places.upload.rows import Rows, Skipped, fill_down
-from flexdx.places.upload.totals import find_totals
 from flexdx.places.upload.vocabulary import (
     NOTE,
 )
-from flexdx.places.upload.years import keep_one_year
+from flexdx.places.upload.years import keep_one_year, note_gaps
 from flexdx.reading.header_rows import is_number
 from flexdx.reading.headers import Header, cell_text, fold
-from flexdx.reading.records import Line
+from flexdx.reading.records import Column, Line, Row
 from flexdx.reading.table_finder import Grid, second_header, too_many_rows
 from flexdx.reading.tables import read_lines
 from flexdx.reading.values import NumberStyle
@@ -26,15 +27,18 @@ MAX_ROWS = 60_000  # with every year's
 def classify_rows(
     grid: Grid, columns: Columns, reader: HeaderReader, choices: Choices, number_style: NumberStyle
 ) -> Rows:
+    """Return the rows of one year. Totals are still among its places."""
     used = [one for one in columns.all if one.key]
+    is_dated = bool(columns.used.keys() & {"year", "period"})
     header = Header(
-        grid.header_line(), {c.position: columns.types[str(c.key)].column for c in used}
+        grid.header_line(), {one.position: _reading_rules(columns, one) for one in used}
     )
     found = Rows()
+    found.titles = [*map(_text_of, grid.above), grid.sheet.name]
     found.skipped += [_skip(line, _("Above the header.")) for line in grid.above]
     found.skipped += [_skip(line, _("Tags or numbers for the columns.")) for line in grid.labels]
     lines = _data_lines(grid, grid.all_lines(header.columns, MAX_ROWS), columns, reader, found)
-    if "year" not in columns.used and len(lines) > 2 * MAX_PLACES:
+    if not is_dated and len(lines) > 2 * MAX_PLACES:
         raise too_many_rows(MAX_PLACES)
 
     labels = [
@@ -43,7 +47,7 @@ def classify_rows(
     _repeat_merged_labels(
         grid,
         lines,
-        [at for at in labels if "year" in columns.used or header.columns[at].key == "group"],
+        [at for at in labels if is_dated or header.columns[at].key == "group"],
     )
     rows, found.notices = read_lines(grid.sheet, header, lines, number_style)
     for row in rows:
@@ -51,17 +55,47 @@ def classify_rows(
             column_type = columns.types[str(one.key)]
             if isinstance(value := row.values.get(column_type.target), float):
                 row.values[column_type.target] = column_type.scaled(value)
-        for target in ("group", "code", "year"):
+        for target in ("group", "code", "year", "period"):
             row.problems.pop(target, None)
+    _add_up_columns(rows, columns, found)
     fill_down(rows, "group")
-    rows = keep_one_year(rows, choices.year, found) if "year" in columns.used else rows
-    find_totals(rows, {line.number: line for line in lines}, choices, found)
-    left_out = {total.row for total in found.totals if total.is_left_out}
-    found.places = [row for row in rows if row.number not in left_out]
-    if len(found.places) > MAX_PLACES:
-        raise too_many_rows(MAX_PLACES)
+    found.places = keep_one_year(rows, columns, choices.year, found) if is_dated else rows
+    found.lines = {line.number: line for line in lines}
     found.skipped.sort()
     return found
+
+
+def _reading_rules(columns: Columns, column: FileColumn) -> Column:
+    """Return how a column's cells are read. Each part of a year gets a key of its own."""
+    rules = columns.types[str(column.key)].column
+    is_part = len(columns.parts_of(column)) > 1
+    return replace(rules, key=f"{rules.key} {column.position}") if is_part else rules
+
+
+def _add_up_columns(rows: list[Row], columns: Columns, found: Rows) -> None:
+    """Replace each row's counts for quarters or months with their sum."""
+    for target, column in columns.used.items():
+        parts = {f"{target} {one.position}": one.meaning.period for one in columns.parts_of(column)}
+        if len(parts) < 2:
+            continue
+        covered = months_covered(filter(None, parts.values()))
+        for row in rows:
+            given = {key: float(row.values.pop(key)) for key in parts if key in row.values}
+            if problems := [row.problems.pop(key) for key in parts if key in row.problems]:
+                row.problems[target] = problems[0]
+            elif given:
+                # A negative part stays negative, so that the row is refused.
+                row.values[target] = min(*given.values(), 0) or sum(given.values())
+                months = months_covered(filter(None, map(parts.get, given)))
+                note_gaps(row, target, months, covered, found)
+        headers = [one.header for one in columns.parts_of(column)]
+        found.notices.append(
+            _("These columns were added up: %(columns)s.") % {"columns": "; ".join(headers)}
+        )
+
+
+def _text_of(line: Line) -> str:
+    return " ".join(cell_text(cell) for cell in list(line.cells.values())[:6])
 
 
 def _skip(line: Line, reason: str) -> Skipped:
@@ -95,13 +129,14 @@ def _data_lines(
             or (index > last and not _may_be_a_place(line, kept))
         ):
             found.skipped.append(_skip(line, _("A note or a heading, without figures.")))
+            found.titles += [_text_of(line)] * (is_note or index > last or not kept)
         else:
             kept.append(line)
     return kept
 
 
 def _is_header(line: Line, columns: Columns, reader: HeaderReader) -> bool:
-    """Whether the line names the same columns again. It must not name others."""
+    """Return whether the line names the same columns again. Raise FileError if it names others."""
     texts = {at: (cell,) for at, cell in line.cells.items() if isinstance(cell, str)}
     if reader.judge([*texts.values()]).known < 2:
         return False
@@ -114,7 +149,7 @@ def _is_header(line: Line, columns: Columns, reader: HeaderReader) -> bool:
 
 
 def _may_be_a_place(line: Line, kept: list[Line]) -> bool:
-    """Below the last figures, a place that lacks its own must not pass for a footnote."""
+    """Return whether a line below the last figures is a place without any, not a footnote."""
     text = cell_text(next(iter(line.cells.values())))
     is_name = len(text.split()) <= 4 and not re.search(r":|\d{4}|\.$", text)
     follows = bool(kept) and line.number == kept[-1].number + 1

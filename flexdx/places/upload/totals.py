@@ -1,15 +1,26 @@
 """Finds the rows that sum up others, by their names and by arithmetic."""
 
+from collections.abc import Iterable
+
+import pycountry
+
+from flexdx.countries.names import find_code
 from flexdx.places.upload.choices import Choices
 from flexdx.places.upload.rows import Rows, Total, name_of
-from flexdx.places.upload.vocabulary import may_name_a_total, names_a_total
+from flexdx.places.upload.vocabulary import may_name_a_total, names_a_total, without_country_words
 from flexdx.reading.header_rows import is_number
 from flexdx.reading.records import Line, Row
 from flexdx.reading.sums import Entry, find_sums
+from models_engine.diagnostics.inputs.estimates import Estimates
+
+# A row that is smaller than this share of the others together is a place, whatever its name.
+_LEAST_OF_A_COUNTRY = 0.8
 
 
-def find_totals(rows: list[Row], lines: dict[int, Line], choices: Choices, found: Rows) -> None:
-    labels = {row.number: _labels(row, lines[row.number]) for row in rows}
+def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -> None:
+    """Move the totals, and the rows that the user skips, out of the table's places."""
+    rows = found.places
+    labels = {row.number: _labels(row, found.lines[row.number]) for row in rows}
     by_name = {row.number for row in rows if _is_called_total(row, labels[row.number])}
     hinted = {
         row.number
@@ -19,17 +30,51 @@ def find_totals(rows: list[Row], lines: dict[int, Line], choices: Choices, found
     # What every row says, as in a column for sex, singles none out.
     by_name = by_name if len(by_name) < len(rows) else set()
     hinted = hinted if len(hinted) < len(rows) else set()
-    sums = find_sums([_entry(row, row.number in hinted, row.number in by_name) for row in rows])
+    entries = [_entry(row, row.number in hinted, row.number in by_name) for row in rows]
+    sums = find_sums(entries)
+    rest = [one for one in entries if not one.is_total and one.row not in sums.sure]
+    countries = _country_rows(rest, country)
     for row in rows:
         number = row.number
-        is_sure = number in by_name or number in sums.sure
-        if is_sure or number in sums.doubtful or number in choices.skip_rows:
+        is_sure = number in by_name or number in sums.sure or countries.get(number, False)
+        if is_sure or number in (*choices.skip_rows, *countries) or number in sums.doubtful:
             members = sorted(sums.sure.get(number) or sums.doubtful.get(number, []))
             is_left_out = number in choices.skip_rows or (
                 is_sure and number not in choices.keep_rows
             )
-            name = name_of(row) or next(iter(labels[number]), "")
-            found.totals.append(Total(number, name[:120], members, is_sure, is_left_out))
+            name = (name_of(row) or next(iter(labels[number]), ""))[:120]
+            found.totals.append(
+                Total(number, name, members, is_sure, is_left_out, number in countries)
+            )
+    left_out = {total.row for total in found.totals if total.is_left_out}
+    found.places = [row for row in rows if row.number not in left_out]
+
+
+def _country_rows(entries: list[Entry], country: Estimates | None) -> dict[int, bool]:
+    """Return the rows that are named as the whole country, and whether each surely is it."""
+    large = [one for one in _large_or_unsized(entries) if one.name and len(entries) > 1]
+    if country:
+        return {one.row: True for one in large if _is_country(one, {country.code: country.name})}
+    ends = (entries[0], entries[-1]) if entries else ()
+    everywhere = {one.alpha_3: one.name for one in pycountry.countries}
+    # Trying every country's names on every row of a long table would be slow.
+    tried = large if len(large) <= 60 else [one for one in ends if one in large]
+    found = {one.row: one in ends for one in tried if _is_country(one, everywhere)}
+    return found if len(found) == 1 else {}  # several are a table of countries
+
+
+def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:
+    people = sum(one.size or 0 for one in entries)
+    cases = sum(one.tally or 0 for one in entries)
+    for one in entries:
+        own, together = (one.size, people) if one.size else (one.tally, cases)
+        if own is None or own >= _LEAST_OF_A_COUNTRY * (together - own):
+            yield one
+
+
+def _is_country(entry: Entry, countries: dict[str, str]) -> bool:
+    rest = without_country_words(entry.name)
+    return not rest or any(find_code(name, countries) for name in {entry.name, rest})
 
 
 def _labels(row: Row, line: Line) -> list[str]:

@@ -38,8 +38,11 @@ _IDEAS = {
     "deaths": r"deaths?|deces|muertes|defunciones|obitos|mortes|умерш\w+|умерло|смерт(и|еи)",
     "mortality": r"mortalit[ye]|mortalidade?|смертност\w+",
     "incidence": r"incidence|incidencia|заболеваемост\w+",
-    "estimated": r"estim\w+|incident(s|es)?|expected|projected|projetee?|pro[yj]e[c]?tada|attendus"
-    r"|esperados|оценк\w+|оценочн\w+|расчетн\w+",
+    "estimated": r"estim\w+|incident(s|es)?|оценк\w+|оценочн\w+|расчетн\w+",
+    "expected": r"expected|projected|projetee?s?|pro[yj]ec?tad[oa]s?|attendue?s?|esperad[oa]s?"
+    r"|ожидаем\w+",
+    "target": r"targets?|goals?|planned|predicted|forecast\w*|cibles?|objectifs?|prevue?s?|metas?"
+    r"|objetivos?|previst[oa]s?|programad[oa]s?|план\w*|целев\w+|прогноз\w*",
     "notified": r"notif\w+|cnr|registered|reported|declare\w*|enregistre\w*|regist(r)?ados"
     r"|зарегистрирован\w*|выявлен\w*",
     "new": r"new|nouveaux?|nuevos|novos|нов(ые|ых)|впервые",
@@ -48,6 +51,7 @@ _IDEAS = {
     "patients": r"patients?|pacientes|doentes|malades|enfermos|больн\w+|пациент\w*",
     "population": r"populations?|popn?|poblacion|populacao|населени\w+|inhabitants|habitant(s|es)"
     r"|residents|жител\w+",
+    "short_population": r"pp",
     "rate": r"rates?|taux|tasa|taxa|coeficiente|показатель|уровень|prevalenc(e|ia)"
     r"|распространенност\w+",
     "count": r"number|numbers|count|no|n|nb|nbre|num|numero|nombre d[e]?|#|people|persons|personnes"
@@ -55,8 +59,14 @@ _IDEAS = {
     "total": r"total[e]?|всего|общ\w+",
     "tb": r"tb|tbc|tuberculos\w+|tuberculeux|тб|туберкулез\w*",
     "among": r"among(st)?|with|chez|parmi|avec|entre|con|com|среди",
-    "year": r"(financial |fiscal |calendar )?years?|yr|^fy$|annees?|an|anos?|anio|год[ау]?|гг?"
-    r"|period[eo]?( ?name)?|период",
+    "year": r"(financial |fiscal |calendar |reporting )?years?|yr|^fy$|annees?|an|anos?|anio"
+    r"|год[ау]?|гг?|(reporting )?period[eo]?( ?name)?|(отчетныи )?период|exercice",
+    "period_code": r"period ?(id|code)",
+    "quarter": r"(reporting )?quarters?|qtr|trimestres?|квартал",
+    "semester": r"semesters?|semestres?|half( year)?|полугодие",
+    "months": r"months( (reported|covered))?|meses|месяцев",
+    "month": r"(reporting )?month|mois|mes|месяц",
+    "week": r"(epi )?week|semaine|semana( epidemiologica)?|неделя",
     "code": rf"({_UNIT} ?)?(code|u?id)|p ?code|codigo|cod|код|iso ?3?|ibge|ubigeo|psgc|lgd",
     "subdistrict": r"sub ?(district|county)|sous prefecture|wards?|ad(m|min) ?[34]",
     "district": r"districts?|distritos?|раион\w*|zones? de sante|lga|ad(m|min) ?2|municipalit\w+"
@@ -98,6 +108,17 @@ ITEMS = {
     "xray": r"(chest )?x ?ray|radiogra\w+|рентген\w*",
 }
 
+_OUTCOME = re.compile(
+    r"\b(succes|cure|ltfu|lost|default|fail|outcome|cohort|tsr\b|gueri|perdu|echec|exito|sucesso"
+    r"|cura(\b|d|c)|abandon|perdid|fracaso|falencia|desfecho|успе[шх]|излеч|потер|неудач|неэффект"
+    r"|исход|прерва|отрыв)"
+)
+_WHOLE_COUNTRY = re.compile(
+    r"\b(national\w*|nationwide|naciona\w+|(whole |entire )?country\w*|pays|pais|overall|whole|all"
+    r"|ensemble|tout|todo|level|niveau|nivel|average|republi(c|que|ca)|в целом|вся|стран[ае]"
+    r"|республик[ае]|рф|рк)\b"
+)
+_SMALL_WORDS = re.compile(r"\b(the|of|du|le|el|del?|o|по|\d+)\b")
 _TOTAL = r"((grand|sub|sous|national)\W?)?(total[es]?|totaux|totales|итого|всего)"
 _TOTAL_NAME = re.compile(
     rf"{_TOTAL}\b.*|.*\W{_TOTAL}\W*|(sum|average|mean|moyenne|promedio|jumlah|toplam|totaal"
@@ -115,28 +136,43 @@ NOTE = re.compile(
 
 
 def plain_words(text: str) -> str:
-    """In lower case, with single spaces, and split where a program joined them."""
+    """Return the words in lower case, split where a program joined them."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text.replace("№", " n ").replace("º", " "))
     return " ".join(re.findall(r"[^\W_]+|[%‰±#<>]", fold(text)))
 
 
 def split_year(text: str) -> tuple[str, int | None]:
-    """The text without its year. "2022/23" counts as 2022."""
+    """Return the text without its year, and the year. "2022/23" counts as 2022."""
     text = ungroup_year(text)
     years = _YEAR.findall(text)
     return (_YEAR.sub(" ", text), int(years[0])) if len(set(years)) == 1 else (text, None)
 
 
 def ideas_in(text: str) -> frozenset[str]:
-    """With "unknown" for any other word, since it may change what the rest means."""
+    """Return the ideas in the text. Any other word, which may change them, gives "unknown"."""
     found = {str(match.lastgroup) for match in _IDEA.finditer(plain_words(text))}
     return frozenset(found - {"filler"})
 
 
 def may_mean_notified(header: str) -> bool:
-    """Spanish, Portuguese and Russian reports call their notification rate incidence."""
+    """Return whether the header is a word that reports also use for the notification rate."""
     words = plain_words(header)
     return bool(re.search("incidencia|заболеваемост", words)) and "estimated" not in ideas_in(words)
+
+
+def names_an_outcome(header: str) -> bool:
+    """Return whether the header is about how treatment ended, as "success rate" is."""
+    return bool(_OUTCOME.search(plain_words(header)))
+
+
+def without_country_words(name: str) -> str:
+    """Return what is left of "All Kenya (2023)" or "National": "kenya", or nothing."""
+    words = plain_words(re.sub(r"\(.*\)", " ", name).lower())
+    rest, count = _WHOLE_COUNTRY.subn(" ", words)
+    rest = " ".join(_SMALL_WORDS.sub(" ", rest).split())
+    if count and ideas_in(rest) <= {"district", "area", "province"} and "all" in words.split():
+        return ""  # "All counties"
+    return rest or ("" if count else name)
 
 
 def names_a_total(text: str) -> bool:

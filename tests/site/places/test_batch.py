@@ -44,6 +44,12 @@ def test_two_meanings_stop_it_and_an_option_answers(batch):
     assert batch("unclear-hiv.csv", columns={"HIV+ (%)": "hiv_among_tb_percent"})[0] == 0
 
 
+def test_part_of_a_year_stops_it_and_an_option_answers(batch):
+    status, rows, said = batch("half-year.csv", **NATIONAL)
+    assert (status, rows, '{"months": 6} (Scale them' in said) == (2, [], True)
+    assert batch("half-year.csv", months=6, **NATIONAL)[0] == 0
+
+
 @pytest.mark.parametrize(
     ("name", "words"),
     [

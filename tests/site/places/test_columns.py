@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.places.upload.column_checks import Severity
+from flexdx.places.upload.checks import Severity
 from flexdx.reading.tables import FileError
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.setting import Setting

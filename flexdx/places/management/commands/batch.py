@@ -1,3 +1,4 @@
+import json
 import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
@@ -9,8 +10,8 @@ from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.places import files
 from flexdx.places.downloads import csv_rows
 from flexdx.places.upload import places_file
+from flexdx.places.upload.checks import Answer, Check
 from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.column_checks import Check
 from flexdx.places.upload.file_notices import reason_for_total
 from flexdx.places.upload.national import National, Shared, SharedFromToday
 from flexdx.places.upload.places_file import PlacesFile
@@ -107,8 +108,16 @@ def _account(reading: PlacesFile) -> Iterator[str]:
 
 
 def _how_to_answer(check: Check) -> str:
-    if len({answer.column.position for answer in check.answers}) > 1:
-        column, key, _label = check.answers[-1]
-        return f'Answer in --options, as in {{"columns": {{"{column.letter}": "{key}"}}}}.'
-    keys = " or ".join(f'"{answer.key}"' if answer.key else "null" for answer in check.answers)
+    if check.is_about_period:
+        offers = [f"{_as_option(answer)} ({answer.label})" for answer in check.answers]
+        other = '"months" with the number of months that the figures cover'
+        return f"Answer in --options with {', '.join(offers)}, or {other}."
+    if len({answer.column for answer in check.answers}) > 1:
+        return f"Answer in --options, as in {_as_option(check.answers[-1])}."
+    keys = " or ".join(json.dumps(answer.key) for answer in check.answers)
     return f'In "columns" of --options, "{check.column.header}" can be {keys}.'
+
+
+def _as_option(answer: Answer) -> str:
+    columns = answer.column and {"columns": {answer.column.letter: answer.key}}
+    return json.dumps(columns or answer.layout)

@@ -1,0 +1,170 @@
+import pytest
+
+from flexdx.places.upload.periods import split_period
+from flexdx.reading.tables import FileError
+from tests.site.places.sending import review
+from tests.site.places.tables import NATIONAL, read, sample
+from tests.site.places.test_review_page import NATIONAL as TYPED
+
+
+def cases(table, **options):
+    reading = read(table, **NATIONAL, **options)
+    assert (reading.refusal(), reading.built.problems) == ([], [])
+    return reading.total("cases")
+
+
+def offers(table, **options):
+    (check,) = read(table, **NATIONAL, **options).checks
+    return [dict(answer.layout) or answer.column.header for answer in check.answers]
+
+
+def two_places(header, *cells, title=""):
+    return f"{title}\nDistrict;Population;{header}\nA;400000;{cells[0]}\nB;300000;{cells[-1]}\n"
+
+
+def rows_of(header, *periods):
+    lines = [f"{name};400000;{period};{250}" for period in periods for name in "AB"]
+    return "\n".join([f"District;Population;{header};Cases", *lines])
+
+
+@pytest.mark.parametrize(
+    ("months", "texts"),
+    [
+        (1, "202403|2024-03|03/2024|Jan-24|março de 2024"),
+        (3, "2024Q3|1Q2024|T1 2024|1er trimestre|1-й квартал 2024|Oct to Dec 2023"),
+        (6, "2024S1|H1 2024|first half of 2024|1º semestre|I полугодие|de enero a junio|SE 1 a 26"),
+        (6, "01/01/2024 - 30/06/2024|October 2023 - March 2024|first six months|to 30 June 2024"),
+        (9, "Q1-Q3 2024|за 9 месяцев 2024 г.|jan-set 2024|janvier à septembre|за 3 квартала"),
+        (12, "2023|2022/23|2011-12|FY23|2022July|Q3 2023 - Q2 2024|Year ending June 2024"),
+        (12, "2023-12-31|1 July 2022 to 30 June 2023|12 months to June 2024|Table S1. TB in 2023"),
+        (60, "2019-2023|2019-23|2019 a 2023"),
+        (None, "Tested out of all|Casos sem HIV|Population 0-14|adm 2|Cases per 100 000"),
+    ],
+)
+def test_periods_are_known_in_five_languages(months, texts):
+    for text in texts.split("|"):
+        period = split_period(text)[1]
+        assert (text, period and period.months) == (text, months)
+
+
+def test_half_a_year_is_asked_about_and_scaled():
+    assert offers(sample("half-year.csv")) == [{"months": 6}, {"months": 12}]
+    assert cases(sample("half-year.csv"), months=6) == 2 * 3669
+    assert cases(sample("half-year.csv"), months=12) == 3669
+
+
+@pytest.mark.parametrize(
+    ("table", "months"),
+    [
+        (two_places("TB cases Jan-Jun 2024", 450, 220), 6),
+        (two_places("Cas notifiés T1 2024", 450, 220), 3),
+        (two_places("Casos 1er semestre", 450, 220), 6),
+        (two_places("Número de casos (janeiro a setembro)", 450, 220), 9),
+        (two_places("Число случаев за 9 месяцев 2024 г.", 450, 220), 9),
+        (two_places("Cases 2019-2023", 450, 220), 60),
+        (two_places("Notification rate Q2", 45.5, 22.1), 3),
+        (two_places("Cases Q1;Cases Q2", "200;250", "100;120"), 6),
+        (two_places("Cases", 450, 220, title="TB notifications, January to June 2024"), 6),
+        (two_places("Casos 2024", 450, 220, title="Tuberculosis, primer trimestre de 2024"), 3),
+        (two_places("Cases", 450, 220) + "Note: April - June 2024 only", 3),
+        (rows_of("Quarter", 2), 3),
+        (rows_of("Année;Trimestre", "2024;1", "2024;2", "2024;3"), 9),
+        (rows_of("Mes", "enero", "febrero"), 2),
+        (rows_of("Months reported", 8), 8),
+        (rows_of("pe", "2024Q1"), 3),
+        (rows_of("Период", "3 месяца 2024", "6 месяцев 2024"), 6),
+    ],
+    ids=range(17),
+)
+def test_other_parts_of_a_year_are_asked_about(table, months):
+    assert offers(table) == [{"months": months}, {"months": 12}]
+
+
+def test_a_column_that_the_user_chose_is_asked_about_too():
+    table = two_places("Kasus Q1 2024", 450, 220)
+    assert offers(table, columns={"C": "cases"})[0] == {"months": 3}
+
+
+def test_only_figures_for_the_same_part_are_scaled():
+    header = "Cases Q1 2024;Number of deaths 2023;Estimated incidence"
+    table = two_places(header, "200;90;300", "100;70;200")
+    values = read(table, months=3, programme={"molecular_percent": 9}, **NATIONAL).rows.places[0]
+    assert [values.values[key] for key in ("cases", "deaths", "incidence")] == [800, 90, 300]
+
+
+def test_a_latest_year_that_is_far_lower_is_asked_about():
+    table = sample("part-year-latest.csv")
+    with pytest.raises(FileError, match="59% lower in 2024"):
+        read(table, **NATIONAL).request()
+    assert offers(table) == [{"year": 2023}, {"months": 12}]
+    assert (cases(table, year=2023), cases(table, year=2024)) == (7340, 3009)
+
+
+@pytest.mark.parametrize(
+    ("table", "columns", "first"),
+    [
+        (two_places("Cases 2023;Cases 2024", "900;660", "450;340"), {}, {"year": 2023}),
+        (two_places("Cases 2023;Cases 2024 YTD", "900;860", "450;440"), {}, {"year": 2023}),
+        (two_places("Cases 2023;Cases Q1 2024", "900;200", "450;140"), {}, {"year": 2023}),
+        (two_places("2023;2024", "900;360", "450;190"), {"2024": "cases"}, "2023"),
+        (rows_of("Period", *(f"2023Q{n}" for n in "1234"), "2024Q1"), {}, {"year": 2023}),
+    ],
+    ids=range(5),
+)
+def test_the_last_whole_year_is_offered(table, columns, first):
+    assert offers(table, columns=columns)[0] == first
+
+
+@pytest.mark.parametrize(
+    ("table", "total"),
+    [
+        (sample("financial-years.csv"), 7340),
+        (sample("total-column.csv"), 36700),
+        (two_places("TB 2022;Cases 2023;Total cases", "800;900;1700", "400;450;850"), 1350),
+        (two_places("Cases 2022;Cases 2023", "900;800", "450;390"), 1190),
+        (two_places("Cases 2022;Cases 2023", "9;4", "5;3"), 7),
+        (two_places("Cases Q4 2023;Cases 2023", "200;900", "100;450"), 1350),
+        (two_places("Cases Jan-Dec 2023", 900, 450), 1350),
+        (two_places("Cases H2 2023;Cases H1 2024", "400;500", "200;250"), 1350),
+        (two_places("Cases 2023", 900, 450, title="Quarterly bulletin, March 2024"), 1350),
+        (two_places("Cases", 900, 450, title="TB cases in 2023\nPrinted on 4 March 2024"), 1350),
+        (two_places("Cases", 900, 450, title="National strategic plan 2021-2025"), 1350),
+        (two_places("Cases", 900, 450) + "Source: census of August 2019", 1350),
+        (two_places("Cases;Last updated", "900;March 2024", "450;May 2024"), 1350),
+        (two_places("Cases;Wealth", "900;Q1", "450;Q2"), 1350),
+        (rows_of("Period", "2023Q3", "2023Q4", "2024Q1", "2024Q2"), 2000),
+        (rows_of("Year;Semester", "2022;1", "2022;2", "2023;1", "2023;2", "2023;Total"), 1000),
+        (rows_of("Year", 2022, 2023, "Total"), 500),
+    ],
+    ids=range(17),
+)
+def test_a_whole_year_raises_no_question(table, total):
+    assert (cases(table), read(table, **NATIONAL).checks) == (total, [])
+
+
+def test_a_place_that_lacks_a_quarter_is_refused_and_a_month_is_noted():
+    quarters = rows_of("Quarter", 1, 2, 3, 4).rpartition("\n")[0]
+    (problem,) = read(quarters, **NATIONAL).built.problems
+    assert (problem.name, "only 9 of the 12 months" in problem.message) == ("B", True)
+    months = read(rows_of("Month", *range(1, 13)).rpartition("\n")[0], **NATIONAL)
+    assert "count as no cases: B" in str(months.notices())
+
+
+def test_a_whole_country_with_half_its_cases_is_asked_about(who):
+    table = "District,Population,Cases\nA,2900000,%d\nB,2000000,1700"
+    assert "only part of a year" in read(table % 2300, country="ATL").checks[0].text
+    assert read(table % 5000, country="ATL").checks == []
+
+
+def test_the_page_scales_a_part_and_forgets_that_for_another_year(visitor):
+    page = visitor.send(review(visitor, sample("part-year-latest.csv"), **TYPED))
+    assert (page.path, 'value="year:2023"' in page.html) == ("/places/", True)
+    page = visitor.send(page, {"months": "6", "action": "review"})
+    assert "Cases notified 6,018" in page.text
+    page = visitor.send(page, {"year": "2023", "action": "review"})
+    assert ("Cases notified 7,340" in page.text, "months" in page.fields) == (True, False)
+
+    page = review(visitor, sample("half-year.csv"), **TYPED)
+    request = visitor.result(visitor.send(page, {"doubt.period": "months:6"}))["request"]
+    assert request["places"][0]["setting"]["incidence"] == pytest.approx(904 / 4.123 / 0.8)
+    assert "multiplied by 2" in str(request["file_notices"])
