@@ -1,39 +1,63 @@
 """Sets the model of today's programme beside figures that it was not fitted to, in every country.
 
-python -m benchmarks.countries FOLDER, where FOLDER has WHO's four CSV files.
+python -m benchmarks.countries FOLDER [SURVEYS], where FOLDER has WHO's four CSV files. SURVEYS is a
+CSV file of prevalence surveys, by default evidence/prevalence-surveys.csv beside that folder.
 """
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from flexdx.countries.layouts import LAYOUTS, NOTIFICATIONS, POLICIES
+from benchmarks import evidence
+from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, POLICIES, RESISTANCE, Layout
 from flexdx.countries.programmes import with_programme
-from flexdx.countries.who_files import NamedFile, burden_estimates, read_files
+from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_files
 from flexdx.reading.tables import FileError
 from models_engine import InputError, run
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.setting import POPULATION
+from models_engine.diagnostics.inputs.trend import within_limits
 
 HIGH_INCIDENCE = 50
 FEWEST_RESISTANT = 100
 MOST_MOLECULAR_PERCENT = 90
+FORECAST_YEARS = 5
 _ASSUMED = "clinical_with_tb_percent"
 _NEEDED = {"incidence", "mdr_percent", "hiv_among_tb_percent", "molecular_percent", "notifications"}
 
 
-def read_countries(folder: Path) -> list[Estimates]:
+Files = Mapping[Layout, WhoFile]
+
+
+def read_folder(folder: Path) -> Files:
     files = read_files([NamedFile(p.name, p.read_bytes()) for p in sorted(folder.glob("*.csv"))])
     if missing := [layout.title for layout in LAYOUTS if layout not in files]:
         raise FileError(f"{folder} lacks: {', '.join(missing)}.")
+    return files
+
+
+def countries_in(files: Files) -> list[Estimates]:
     notifications, policies = (files[one].recent_years() for one in (NOTIFICATIONS, POLICIES))
     return [
         with_programme(one, notifications.get(one.code, {}), policies.get(one.code, {}))
         for one in map(Estimates.parse, burden_estimates(files))
     ]
+
+
+def request_in(files: Files, code: str, year: int) -> dict[str, Any] | None:
+    """Return the request for a country as it was in one year, or None if the files lack it."""
+    needed = (BURDEN, RESISTANCE, NOTIFICATIONS)
+    if not all(year in files[layout].rows.get(code, ()) for layout in needed):
+        return None
+    burden, resistance, counts = (files[layout].values(code, year) for layout in needed)
+    then = Estimates.parse({"code": code, "year": year} | burden | resistance)
+    reported = {name: count for name, count in counts.items() if count is not None}
+    then = with_programme(then, {str(year): reported}, {})
+    programme = {"molecular_percent": 0} | then.programme_values()
+    return {"setting": then.setting_values(), "programme": programme}
 
 
 def has_inputs(country: Estimates) -> bool:
@@ -67,6 +91,10 @@ def fit_lines(results: Sequence[Any]) -> Iterator[str]:
             f"- {label}: {met} of {len(group)} meet every figure of their programme. In "
             f"{other_share}, the share of clinical diagnoses that are TB is not the one assumed."
         )
+    for one in high:
+        if not (aim := one.targets["notifications"]).is_met:
+            gap = aim.modelled / aim.given - 1
+            yield f"- {one.request.name} misses its notifications by {gap:+.0%}."
 
 
 def _against_reported(results: Sequence[Any], starts: Sequence[float]) -> str:
@@ -74,11 +102,11 @@ def _against_reported(results: Sequence[Any], starts: Sequence[float]) -> str:
         rate * _hundred_thousands(one) / one.request.estimates.resistant_reported
         for one, rate in zip(results, starts, strict=True)
     ]
-    return f"{sum(0.5 <= ratio <= 2 for ratio in ratios)}; median ratio {median(ratios):.2f}"
+    return evidence.within_twofold(ratios)
 
 
 def _from_smear(results: Sequence[Any], variant: str) -> str:
-    """Counts all second-line courses, those after a failure too, which favours this model."""
+    """Compare all second-line courses, those after a failure too, which favours this model."""
     requests = (
         {"estimates": one.request.estimates.model_dump(), "variant": variant, "years": 1}
         for one in results
@@ -88,7 +116,7 @@ def _from_smear(results: Sequence[Any], variant: str) -> str:
 
 
 def _effects_of_molecular(result: Any) -> tuple[float, float, float]:
-    """On the confirmed share in years 1 and 5, and on starts in year 1, if all had had smear."""
+    """Return the rise in the confirmed share in years 1 and 5, and in starts in year 1."""
     now, then = (result.strategies[key].care for key in ("current", "molecular_all"))
     on_smear = 1 - result.request.programme.molecular_percent / 100
     first, last = (
@@ -100,14 +128,7 @@ def _effects_of_molecular(result: Any) -> tuple[float, float, float]:
     return first / on_smear, last / on_smear, rise / on_smear
 
 
-def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
-    yield (
-        "Not a target",
-        "Outside evidence",
-        "From today's programme",
-        "From smear, counting all courses",
-    )
-    yield ("---",) * 4
+def programme_rows(results: Sequence[Any]) -> Iterator[evidence.Row]:
     reporting = [
         one
         for one in results
@@ -119,9 +140,10 @@ def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
             f"{len(reporting)} countries with {FEWEST_RESISTANT} or more",
             "",
             _against_reported(reporting, [one.today.second_line_starts for one in reporting]),
-            f"{_from_smear(reporting, 'published')} "
-            f"(corrected variant: {_from_smear(reporting, 'corrected')})",
         )
+        for variant in ("published", "corrected"):
+            label = f"The same from smear, counting all courses: {variant} variant"
+            yield label, "", _from_smear(reporting, variant)
     notified = [one.today.notifications * _hundred_thousands(one) for one in results]
     not_tb = sum(
         cases * one.today.treated_without_tb_percent
@@ -131,7 +153,6 @@ def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
         "Notifications that are not TB, pooled",
         "30% (27–33), a model: van Lieshout Titan 2026",
         f"{not_tb / sum(notified):.0f}%",
-        "",
     )
     effects = [
         _effects_of_molecular(one)
@@ -145,23 +166,47 @@ def table_rows(results: Sequence[Any]) -> Iterator[Sequence[str]]:
             f"Points of confirmed share per point of molecular share, {among}",
             "0.14 (standard error 0.055), across 62 countries from 2017–19 to 2023–24",
             f"{last:.2f} in year 5 ({first:.2f} in year 1)",
-            "",
         )
         yield (
             f"Treatment starts, molecular against smear, {among}",
             "+10% (−2 to 23), Cochrane 2021",
             f"{starts:+.0%} in year 1",
+        )
+
+
+def trend_rows(countries: Sequence[Estimates]) -> Iterator[evidence.Row]:
+    """Forecast the latest incidence from the trend as it stood five years earlier.
+
+    The history is this edition's, which WHO revised knowing what followed.
+    """
+    with_trend, flat = [], []
+    for one in countries:
+        known = [past for past in one.history if past.year <= one.year - FORECAST_YEARS]
+        trend = one.model_copy(update={"history": known}).recent_trend()
+        then = known[-1].incidence if known else None
+        if trend is not None and one.incidence and then and then >= HIGH_INCIDENCE:
+            flat.append(then / one.incidence - 1)
+            growth = (1 + within_limits(trend) / 100) ** FORECAST_YEARS
+            with_trend.append(growth * then / one.incidence - 1)
+    for label, errors in (("the recent trend", with_trend), ("a flat line", flat)) if flat else ():
+        yield (
+            f"Incidence after {FORECAST_YEARS} years by {label}, in {len(errors)} countries",
             "",
+            f"median error {median(map(abs, errors)):.0%}; median bias {median(errors):+.0%}",
         )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("surveys", type=Path, metavar="SURVEYS", nargs="?")
+    given = parser.parse_args()
     try:
-        countries = [one for one in read_countries(parser.parse_args().folder) if has_inputs(one)]
+        files = read_folder(given.folder)
+        everywhere = countries_in(files)
     except (FileError, OSError) as error:
         sys.exit(str(error))
+    countries = [one for one in everywhere if has_inputs(one)]
     year = max((one.year for one in countries), default=0)
     current = [one for one in countries if one.molecular_year == one.notifications_year == year]
     earlier = [one for one in countries if one not in current]
@@ -174,8 +219,24 @@ def main() -> None:
     print(
         f"\n{len(earlier)} more take a figure from an earlier year, and {calibrated} calibrate.\n"
     )
-    for row in table_rows(results):
-        print(f"| {' | '.join(row)} |")
+    rows = [("Not a target", "Outside evidence", "FlexDx"), ("---", "---", "---")]
+    rows += [*programme_rows(results), *trend_rows(everywhere)]
+    missing = []
+    surveys = given.surveys or given.folder.resolve().parent / "evidence" / "prevalence-surveys.csv"
+    if surveys.is_file():
+        rows += evidence.survey_rows(surveys)
+    else:
+        missing.append(f"The prevalence surveys are left out: there is no file {surveys}.")
+    if viet_nam := request_in(files, "VNM", 2015):
+        rows.append(evidence.act3_row(viet_nam))
+    else:
+        missing.append("ACT3 is left out: the files lack Viet Nam in 2015.")
+    rows.append(evidence.glasgow_row())
+    if kenya := next((one for one in countries if one.code == "KEN"), None):
+        rows.append(evidence.disruption_row({"estimates": kenya.model_dump(), "programme": {}}))
+    else:
+        missing.append("The year of disruption is left out: the files lack Kenya.")
+    print(*(f"| {' | '.join(row)} |" for row in rows), "", *missing, sep="\n")
 
 
 if __name__ == "__main__":

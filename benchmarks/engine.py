@@ -20,6 +20,7 @@ from tests.oracle import Oracle
 
 STEADY, DECLINING = {"setting": HIGH}, {"setting": HIGH | {"incidence": 8.9}}
 REQUESTS = {"from smear": STEADY, "from smear, declining": DECLINING, "from today": TODAY}
+CASE_FINDING: dict[str, Any] = {"case_finding": {}}
 
 
 def _oracle(request: dict[str, Any]) -> Callable[[], object]:
@@ -89,7 +90,20 @@ def uncertainty() -> Iterator[Figure]:
     yield Figure("From today, against from smear", took["from today"] / steady, "×", 2.5)
 
 
+def case_finding() -> Iterator[Figure]:
+    for label, request, rounds in (
+        ("One comparison", TODAY, 51),
+        ("10,000 samples", _sampled(TODAY, 10_000), 3),
+        ("1,000 places", _places(1000, (20, 900), from_today=True), 3),
+    ):
+        works = {"without": partial(run, request), "with": partial(run, request | CASE_FINDING)}
+        took = in_turns(works, rounds)
+        yield Figure(f"{label}, with case finding", took["with"], "s")
+        yield Figure("  against the same without", took["with"] / took["without"], "×", 4)
+
+
 def memory() -> Iterator[Figure]:
+    largest = CASE_FINDING | _largest_options()
     for label, request in {
         "10,000 samples, from today": _sampled(TODAY, 10_000),
         "100,000 samples, from today": _sampled(TODAY, 100_000),
@@ -98,6 +112,15 @@ def memory() -> Iterator[Figure]:
         ),
         "1,000 places, from today": _places(1000, (20, 900), from_today=True),
         "10,000 places, from today": _places(10_000, (20, 900), from_today=True),
+        # With case finding, each of these is the most that is allowed.
+        "50,000 samples, 31 strategies": _sampled(TODAY | CASE_FINDING, 50_000),
+        "23,000 samples, 67 strategies, 24 own tests, discounted": _sampled(
+            TODAY | largest, 23_000
+        ),
+        "5,000 places, 31 strategies": _places(5000, (20, 900), from_today=True) | CASE_FINDING,
+        "2,300 places, 67 strategies, 24 own tests, discounted": (
+            _places(2300, (20, 900), from_today=True) | largest
+        ),
     }.items():
         took, megabytes = _alone(request)
         yield Figure(label, took, "s")

@@ -100,6 +100,10 @@ class Model(Generic[RequestT, ResultT]):
         return self.finish(request, finished, ignore_progress)
 
 
-def join_parts(parts: Sequence[Arrays]) -> Arrays:
-    """Join the parts' arrays along their last axis, which is the one they were split on."""
-    return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
+def join_parts(parts: Sequence[Arrays], *, release: bool = False) -> Arrays:
+    """Join the parts' arrays along their last axis, which is the one they were split on.
+
+    With `release`, the parts are emptied as they are joined, which halves the memory needed.
+    """
+    take = dict.pop if release else dict.__getitem__
+    return {n: np.concatenate([take(part, n) for part in parts], axis=-1) for n in list(parts[0])}

@@ -62,6 +62,9 @@ class Oracle:
         for (stage, _, _, d, i), n in INDEX.items():
             if stage in "EAPI":
                 self.infectious[d, n] = 1 if stage in "AP" and i else self.q.low_infectiousness
+            if stage == "E":
+                positive = self.q.early_smear_positive_share
+                self.infectious[d, n] = positive + (1 - positive) * self.q.low_infectiousness
 
     def failure(self, d):
         q = self.q

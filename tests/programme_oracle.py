@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.optimize import root
 
-from tests.oracle import INDEX, Oracle
+from tests.oracle import INDEX, ROW, Oracle
 
 # Each option's test for those with a molecular test now and for the rest, without and with HIV.
 OPTIONS = {
@@ -22,6 +22,7 @@ OPTIONS = {
     "on_site_replaces_smear": ("molecular molecular", "molecular_on_site molecular_on_site"),
     "on_site_all": ("molecular_on_site molecular_on_site",) * 2,
 }
+GROUP_FIGURES = ("people_percent", "relative_prevalence")
 BOUNDS = {
     "access": (0.05, 1.25),
     "empiric_treatment": (1e-4, 0.9),
@@ -146,3 +147,63 @@ class ProgrammeOracle(Oracle):
         z = root(lambda z: z - self.next_try(z), z, options=options).x
         assert np.abs(z - self.next_try(z)).max() < 1e-5
         return super().calibrate()
+
+
+class CaseFindingOracle(ProgrammeOracle):
+    """Runs the packages named, such as `current_with_30_percent_less_testing`."""
+
+    test_names = (*ProgrammeOracle.test_names, "screening_xray")
+
+    def __init__(self, values, packages):
+        super().__init__(values)
+        self.keys = ("current", *packages)
+        self.groups = {
+            level: [values[f"case_finding.{level}.{name}"] for name in GROUP_FIGURES]
+            for level in ("high_risk_screening", "community_screening")
+        }
+
+    def matrices(self, key):
+        option, _, level = key.partition("_with_")
+        usual = self.q
+        if level.endswith("less_testing"):
+            kept = 1 - int(level.partition("_")[0]) / 100
+            self.q = SimpleNamespace(**vars(usual))
+            self.q.attempts_per_year *= kept
+            self.q.non_tb_attempts_per_year *= kept
+        matrix, self.q = super().matrices(option), usual
+        if level in self.groups:
+            self.add_screening(matrix[0], *self.groups["high_risk_screening"])
+        if level == "community_screening":
+            self.add_screening(matrix[0], *self.groups[level])
+        return matrix
+
+    def add_screening(self, matrix, people_percent, relative_prevalence):
+        xray, molecular = self.tests["screening_xray"], self.tests["molecular"]
+        early = self.q.early_smear_positive_share
+        for (stage, h, p, d, i), n in INDEX.items():
+            has_tb = stage in "EA"
+            smears = {"E": {0: 1 - early, 1: early}, "P": {}, "I": {}}.get(stage, {i: 1})
+            for smear, share in smears.items():
+                rate = share * people_percent / 100 * (relative_prevalence if has_tb else 1)
+                if has_tb:
+                    field = "sensitivity_smear_positive" if smear else "sensitivity_smear_negative"
+                    tested = getattr(xray, field) * (1 - xray.loss)
+                    started = tested * getattr(molecular, field) * (1 - molecular.loss)
+                else:
+                    tested = (1 - xray.specificity) * (1 - xray.loss)
+                    started = tested * (1 - molecular.specificity)
+                resistant = 1 - molecular.rifampicin_specificity
+                resistant = molecular.rifampicin_sensitivity if has_tb and d == 2 else resistant
+                course = (1 - resistant) * self.price["first_line"]
+                course += resistant * self.price["second_line"]
+                tests = self.price["screening_xray"] + tested * self.price["molecular"]
+                matrix[ROW["cost"], n] += rate * (tests + started * course)
+                targets = {(stage, h, 1, d, i): 1}
+                if has_tb:
+                    fails = (1 - resistant) * self.failure(d)[p] + resistant * self.failure(d)[2]
+                    targets = {("P", h, p, d, smear): 1 - fails}
+                    for strain, part in enumerate(self.strain_after_failing(d, p)):
+                        targets["I", h, p, strain, smear] = fails * part
+                for target, part in targets.items():
+                    matrix[INDEX[target], n] += rate * started * part
+                    matrix[n, n] -= rate * started * part

@@ -25,11 +25,16 @@ def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Co
     return result
 
 
+def _check(request: Request) -> None:
+    sample_runs.refuse_too_many_samples(request)
+    refuse_if_out_of_reach(request)
+
+
 MODEL = Model(
     name="diagnostics",
     request_type=Request,
     result_type=Comparison,
     finish=_finish,
     parts=Parts(count=sample_runs.part_count, run=sample_runs.run_part),
-    check=refuse_if_out_of_reach,
+    check=_check,
 )

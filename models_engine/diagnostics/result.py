@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import computed_field, model_validator
+from pydantic import ModelWrapValidatorHandler, computed_field, model_validator
 
 from models_engine.analysis.frontier import Standing, efficient, standings
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
-from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.options import Options, reading_a_result
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, either_start
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS, total_name
 from models_engine.model import Outputs, Result
@@ -162,15 +162,19 @@ class DiagnosticsResult(Result):
         """Whether it started from today's programme, with the model as it was before 1.2."""
         return self.request.from_today and self.engine_version.startswith(("1.0.", "1.1."))
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _keep_the_earlier_default(cls, data: Any) -> Any:
-        """A run stored without `early_smear_positive_share` was computed with 0."""
+    def _read_as_it_was_run(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         request = data.get("request") if isinstance(data, dict) else None
-        if not isinstance(request, dict) or not isinstance(request.get("parameters"), dict):
-            return data
-        parameters = {"early_smear_positive_share": 0.0} | request["parameters"]
-        return data | {"request": request | {"parameters": parameters}}
+        if isinstance(request, dict) and isinstance(request.get("parameters"), dict):
+            # A run stored before this parameter existed was computed with 0.
+            parameters = {"early_smear_positive_share": 0.0} | request["parameters"]
+            data = data | {"request": request | {"parameters": parameters}}
+        token = reading_a_result.set(True)
+        try:
+            return read(data)
+        finally:
+            reading_a_result.reset(token)
 
 
 class Comparison(DiagnosticsResult):

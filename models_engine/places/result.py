@@ -29,9 +29,12 @@ class Miss(Outputs):
 
 
 def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
-    """As changes from the comparator, which would be lost in the seven digits of a total."""
+    """Return the comparator's series, and each strategy's change from them in single precision.
+
+    The seven digits of a total would lose a small change.
+    """
     comparator = list(request.packages).index(request.comparator)
-    before = {name: values[:, comparator] for name, values in series.items()}
+    before = {name: values[:, comparator].copy() for name, values in series.items()}
     return {f"before.{name}": values for name, values in before.items()} | {
         f"change.{name}": (values - before[name][:, None]).astype(np.float32)
         for name, values in series.items()
@@ -68,7 +71,7 @@ class PlacesResult(DiagnosticsResult):
         return np.array([by_strategy[key] for key in self.strategy_keys])
 
     def change(self, outcome: str) -> Array:
-        """From the comparator, per 100,000 people."""
+        """Return each strategy's change from the comparator, per 100,000 people."""
         before = np.array(self.outcomes[outcome][self.request.comparator])
         change = self.per_100k(outcome) - before
         return np.where(np.abs(change) > _ROUNDING * before, change, 0.0)
@@ -93,9 +96,9 @@ class PlacesResult(DiagnosticsResult):
         return 0.0 - self.change(total_name(self.request, effect))
 
     def leaves_worse_off(self) -> Array:
-        """Whether a strategy gives a place more cases or more deaths than the comparator."""
+        """Say whether a strategy gives a place more cases or more deaths than the comparator."""
         return (self.averted("cases") < 0) | (self.averted("deaths") < 0)
 
     def scales(self) -> Array:
-        """Each place's population in hundreds of thousands; 0 where it is not known."""
+        """Return each place's population in hundreds of thousands, or 0 where it is not known."""
         return np.array([p.setting.scale if p.setting.population else 0.0 for p in self.places])

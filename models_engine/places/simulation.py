@@ -24,10 +24,27 @@ from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import Place, PlacesRequest, Problem
 from models_engine.places.result import Miss, PlacesResult, compact_series
 from models_engine.text import gettext as _
+from models_engine.text import plain_number
 
 PLACES_PER_PART = 256
+# Places × strategies × years × priced items. More at a time takes memory, and saves no time.
+_SERIES_AT_A_TIME = 220_000
 _SERIES = "yearly."
 _PEOPLE = ("without_resistance_result", "notifications", "treated_with_tb")
+# With case finding, this limit on places × strategies × years keeps a job within 1 GB. A horizon
+# under five years counts as five.
+MAX_STRATEGY_YEARS = 775_000
+
+
+def refuse_too_many_places(request: PlacesRequest) -> None:
+    strategies = len(request.packages)
+    most = MAX_STRATEGY_YEARS // (strategies * max(request.years, 5)) // 100 * 100
+    if request.case_finding and len(request.places) > most:
+        message = _(
+            "With case finding there are %(count)d strategies, so at this horizon the most is "
+            "%(most)s places. Split the places, or leave out screening."
+        )
+        raise InputError({"places": message % {"count": strategies, "most": plain_number(most, 9)}})
 
 
 def part_count(request: PlacesRequest) -> int:
@@ -35,13 +52,22 @@ def part_count(request: PlacesRequest) -> int:
 
 
 def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
-    """The outcomes, the yearly series, and under `remarks` what is said of each place as JSON."""
+    """Return the outcomes, the yearly series, and under `remarks` what is said of each place."""
     places = request.places[index * PLACES_PER_PART : (index + 1) * PLACES_PER_PART]
+    size = max(
+        16, _SERIES_AT_A_TIME // (len(request.packages) * request.years * len(request.prices()))
+    )
+    batches = []
+    for start in range(0, len(places), size):
+        progress(start / len(places))
+        batches.append(_run_places(request, places[start : start + size]))
+    return join_parts(batches)
+
+
+def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
     shared = central_values(request, places[0].setting)
     epidemic = Epidemic.of(Batch.of(request, [shared | _own_values(request, p) for p in places]))
-    progress(0.5)
     batch, projection = epidemic.batch, project(epidemic, in_detail=True)
-    progress(0.9)
     outcomes, targets = outcomes_of(batch, projection), targets_of(batch, projection)
     remarks = []
     for sample, ok in enumerate(computed(outcomes["incidence"])):
@@ -93,7 +119,7 @@ def _about_miss(figure: str, access: float) -> str:
 
 
 def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) -> PlacesResult:
-    outcomes = join_parts(parts)
+    outcomes = join_parts(parts, release=True)
     series = {n: outcomes.pop(n) for n in list(outcomes) if n.startswith(_SERIES)}
     done, missed, problems = [], [], list(request.problems)
     place_notices = defaultdict(list)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
@@ -48,6 +49,10 @@ _RESERVED_TEST_KEYS = {"culture", "retreatment", "start_up", "treated_without_tb
 _RESISTANCE_STEPS = ("reflex", "confirmation")
 _US_DOLLARS = ("US$", "USD", "$")
 _TESTS = _("Accuracy and speed of the built-in tests")
+
+# True while a stored result is read. Its own strategies may have the key or name of an option that
+# was built in later, so its references are not checked again.
+reading_a_result = ContextVar("reading_a_result", default=False)
 
 
 def _comparator(default: str, label: str) -> Any:
@@ -206,7 +211,7 @@ class Options(Inputs):
     def strategy(self, key: str) -> Strategy:
         """Return the pathways of an option, or of a package's option."""
         key = self.package_of(key).option
-        return next(strategy for strategy in self.strategies if strategy.key == key)
+        return {strategy.key: strategy for strategy in self.strategies}[key]
 
     def strategy_names(self) -> dict[str, str]:
         """Return the name of every strategy that is run, packages included."""
@@ -255,7 +260,7 @@ class Options(Inputs):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if errors := dict(self._reference_errors()):
+        if not reading_a_result.get() and (errors := dict(self._reference_errors())):
             raise InputError(errors)
         return self
 

@@ -11,11 +11,27 @@ from models_engine.diagnostics.inputs.request import Request, Uncertainty
 from models_engine.diagnostics.model.batch import Batch
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_inputs
+from models_engine.errors import InputError
 from models_engine.model import Array, Arrays, Progress, join_parts
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
 
 SAMPLES_PER_PART = 1024
 # Large enough to make Python's share small, and small enough for a cancelled job to stop soon.
 SAMPLES_PER_BATCH = 512
+# Samples × strategies × years. Case finding has many strategies, so it takes smaller batches.
+_YEARS_PER_BATCH = 50_000
+# With case finding, this limit on samples × strategies keeps a job within 1 GB.
+MAX_STRATEGY_SAMPLES = 1_550_000
+
+
+def refuse_too_many_samples(request: Request) -> None:
+    strategies = len(request.packages)
+    most = MAX_STRATEGY_SAMPLES // strategies // 1000 * 1000
+    if request.case_finding and request.uncertainty and request.uncertainty.samples > most:
+        message = _("With case finding there are %(count)d strategies, so the most is %(most)s.")
+        words = {"count": strategies, "most": plain_number(most, 9)}
+        raise InputError({"uncertainty.samples": message % words})
 
 
 def part_count(request: Request) -> int:
@@ -45,14 +61,17 @@ def simulate_around(
     progress: Progress,
     precision: type = np.float64,
 ) -> Arrays:
-    """The outcomes when the varied inputs take each column of values; NaN where that fails."""
-    batches = []
-    for start in range(0, inputs.shape[1], SAMPLES_PER_BATCH):
+    """Return the outcomes when the varied inputs take each column of values, or NaN on failure."""
+    batches, options = [], centre.batch.options
+    size = SAMPLES_PER_BATCH
+    while options.case_finding and size * len(options.packages) * options.years > _YEARS_PER_BATCH:
+        size //= 2
+    for start in range(0, inputs.shape[1], size):
         progress(start / inputs.shape[1])
-        block = inputs[:, start : start + SAMPLES_PER_BATCH]
+        block = inputs[:, start : start + size]
         values = centre.batch.take(np.zeros(block.shape[1], int)).values
         for one, row in zip(varied, block, strict=True):
             values |= one.values(row)
-        batch = Batch(centre.batch.options, values)
+        batch = Batch(options, values)
         batches.append(simulate(Epidemic.of(batch, centre), precision))
     return join_parts(batches)

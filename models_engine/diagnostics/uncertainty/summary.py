@@ -34,7 +34,7 @@ def add_uncertainty(
     result: Comparison, centre: Epidemic, parts: Sequence[Arrays], progress: Progress
 ) -> None:
     request = result.request
-    draws = join_parts(parts)
+    draws = join_parts(parts, release=True)
     used = computed(draws["incidence"])
     samples, failed = int(used.sum()), int((~used).sum())
     if not samples:

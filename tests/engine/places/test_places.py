@@ -103,7 +103,11 @@ def test_from_today_each_place_has_its_own_result_series_and_misses():
             for figure, one in alone.targets.items()
             if not one.is_met
         }
-    assert result.place_notices["“Pulmonary notifications per 100,000” could not be met."] == [2, 3]
+    short = (
+        "“Pulmonary notifications per 100,000” could not be met. The incidence given leaves no "
+        "room for people who recover or die undiagnosed."
+    )
+    assert result.place_notices[short] == [2, 3]
     assert PlacesResult.model_validate(result.model_dump(mode="json")).request == result.request
 
 

@@ -87,8 +87,8 @@ def test_at_full_coverage_molecular_for_all_is_current(request):
         "swab_replaces_smear",
         "on_site_replaces_smear",
     ):
-        assert found[key].model_dump(exclude={"name"}) == found["current"].model_dump(
-            exclude={"name"}
+        assert found[key].model_dump(exclude={"name", "option"}) == found["current"].model_dump(
+            exclude={"name", "option"}
         )
 
 
@@ -109,12 +109,22 @@ def test_the_cascade_narrows_and_adds_up(request):
 
 def test_a_figure_out_of_reach_rests_on_a_bound_and_the_others_are_met():
     result = run(changed(notifications=400))
-    assert result.calibration.access == pytest.approx(5)
+    assert result.calibration.access == pytest.approx(1.25)
     assert [name for name, target in result.targets.items() if not target.is_met] == [
         "notifications"
     ]
     short = 100 * (1 - result.today.notifications / 340)
-    assert any(f"not 340, a difference of {short:.0f}%" in text for text in result.notices)
+    (notice,) = (text for text in result.notices if f"340, a difference of {short:.0f}%" in text)
+    assert notice.endswith("no room for people who recover or die undiagnosed.")
+    assert "no room" not in " ".join(run(changed(notifications=5)).notices)
+
+
+def test_the_notice_tells_the_assumed_share_of_clinical_diagnoses_from_the_fitted_one():
+    result = run(changed(clinical_with_tb_percent=1))
+    fitted = f"{result.today.clinical_with_tb_percent:.3g}"
+    assert f"assumed to be 1%. To meet the other figures, the fit changed it to {fitted}%" in (
+        " ".join(result.notices)
+    )
 
 
 def test_the_decline_and_the_warning_follow_pulmonary_incidence():

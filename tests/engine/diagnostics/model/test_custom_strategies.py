@@ -15,7 +15,7 @@ from tests.examples import HIGH_INCIDENCE, ULTRA, XRAY, XRAY_THEN_ULTRA
 
 
 def figures(strategy):
-    return strategy.model_dump(exclude={"name"})
+    return strategy.model_dump(exclude={"name", "option"})
 
 
 def test_rebuilding_the_nine_gives_exactly_their_results():
