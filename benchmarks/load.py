@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -51,19 +52,26 @@ def on_postgresql() -> Iterator[Figure]:
     yield from _figures(load, yardstick, 1)
 
 
-@cache
-def _released() -> Load:
-    """The same load on the first release, on SQLite."""
-    archive = subprocess.run([program("git"), "archive", RELEASE], cwd=ROOT, capture_output=True)
+@contextmanager
+def released(commit: str) -> Iterator[Installation]:
+    """Yield an installation of an earlier commit of this clone."""
+    archive = subprocess.run([program("git"), "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        raise MissingProgramError(f"commit {RELEASE} is not in this clone")
+        raise MissingProgramError(f"commit {commit} is not in this clone")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder / "source")
         with Installation(folder, [sys.executable, str(folder / "source/manage.py")]) as flexdx:
-            flexdx.env["FLEXDX_WORKER_PROCESSES"] = "0"  # it has none to wait for
-            return _load(flexdx)
+            yield flexdx
+
+
+@cache
+def _released() -> Load:
+    """Return the same load on the first release, on SQLite."""
+    with released(RELEASE) as flexdx:
+        flexdx.env["FLEXDX_WORKER_PROCESSES"] = "0"  # it has none to wait for
+        return _load(flexdx)
 
 
 def _load(flexdx: Installation) -> Load:
