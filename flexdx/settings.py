@@ -88,6 +88,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "flexdx.web.middleware.request_limits",
     "django.middleware.csrf.CsrfViewMiddleware",
+    "flexdx.web.turns.PagesInTurn",
 ]
 ROOT_URLCONF = "flexdx.urls"
 MODEL_PAGES = "flexdx.pages.PAGES"

@@ -1,7 +1,4 @@
-"""The ten compartments and their compiled solver.
-
-They share a file because Numba renews a cached kernel only when the kernel's own file changes.
-"""
+"""The ten compartments and their compiled solver."""
 
 from typing import NamedTuple
 
