@@ -4,11 +4,15 @@ from flexdx.runs.models import Run
 
 
 class PlacesMap(models.Model):
-    """The file itself is not kept."""
+    """The drawing of a run's map, and its matches. The uploaded file itself is not kept."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     file_name = models.CharField(max_length=120)
     outlines = models.TextField()  # maps.outlines.Outlines as JSON
+    # The automatic matching.Matches as JSON. Release 1.1 stored none.
+    matches = models.TextField(default="")
+    # The user's choices, as pairs of a place's label and a list of areas' labels.
+    choices = models.JSONField(default=list)
 
     def __str__(self) -> str:
         return self.file_name

@@ -1,66 +1,60 @@
 """Turns outlines into light SVG paths. Snapping to a grid keeps shared borders the same."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from pydantic import BaseModel
 
-from flexdx.places.maps.geojson import Geometry
+from flexdx.places.maps.features import Geometry
 from models_engine.model import Array
 
 # The grid's longer side is the first of these at which the drawing has few enough corners.
-_GRIDS = (1400, 1000, 700, 500)
-_MOST_CORNERS = 100_000
-_MARGIN = 0.02
-# A place smaller than this share of the longer side is drawn as a dot, or it could not be seen.
-_SMALLEST = 0.006
+_GRIDS = (1000, 700, 500)
+_MOST_CORNERS = 50_000
 
 
-@dataclass(frozen=True)
-class Drawing:
-    width: int
-    height: int
-    # For each geometry. One that is out of sight has neither.
-    paths: list[str]
-    dots: list[list[tuple[int, int]]]
+class Drawing(BaseModel):
+    """A geometry on the grid. One that is a point, or smaller than a cell, has only dots."""
+
+    path: str
+    dots: list[tuple[int, int]]
 
 
-def draw(geometries: Sequence[Geometry], framed: Collection[int]) -> Drawing:
-    """The frame holds the geometries at the positions `framed`. Changes their coordinates."""
+def draw(geometries: Sequence[Geometry], framed: Collection[int]) -> list[Drawing]:
+    """Draw the geometries on a grid that fits those at the positions `framed`.
+
+    The others are drawn too, since the user may yet match them. This changes their coordinates.
+    """
     inside = [part for n in framed for part in geometries[n].parts]
     _flatten([part for geometry in geometries for part in geometry.parts], inside)
     low, high = _bounds(inside)
-    if not (side := float((high - low).max())):
-        side = 1.0
-    # A frame is never a sliver.
-    size = np.maximum(high - low, side / 4) + 2 * _MARGIN * side
-    origin = (low + high - size) / 2
+    if not (side := (high - low).max()):
+        side = np.ptp(_bounds([p for one in geometries for p in one.parts]), axis=0).max() or 1.0
     for grid in _GRIDS:
-        scale = grid / size.max()
-        frame = np.ceil(size * scale)
+        scale = grid / side
         rings = [
-            [
-                kept
-                for ring in one.rings
-                if len(kept := _snapped((ring - origin) * scale, frame)) > 2
-            ]
+            [kept for ring in one.rings if len(kept := _snapped((ring - low) * scale, grid)) > 2]
             for one in geometries
         ]
-        if sum(len(ring) for own in rings for ring in own) <= _MOST_CORNERS:
+        if sum(len(ring) for n in framed for ring in rings[n]) <= _MOST_CORNERS:
             break
+    drawings = []
+    for geometry, own in zip(geometries, rings, strict=True):
+        spots = [] if geometry.rings else [part[0] for part in geometry.points]
+        if geometry.rings and not own:
+            spots = [max(geometry.rings, key=len).mean(axis=0)]
+        dots = [(round(x), round(y)) for x, y in ((spot - low) * scale for spot in spots)]
+        drawings.append(Drawing(path="".join(map(_path, own)), dots=dots))
+    return drawings
 
-    dots: list[list[tuple[int, int]]] = [[] for _one in geometries]
-    for n in framed:
-        spots = [point for part in geometries[n].points for point in part[:1]]
-        if own := geometries[n].rings:
-            if all(np.ptp(ring, axis=0).max() < _SMALLEST * grid for ring in rings[n]):
-                spots = [max(own, key=len).mean(axis=0)]
-            else:
-                spots = []
-        dots[n] = [
-            (int(x), int(y)) for x, y in (np.rint((spot - origin) * scale) for spot in spots)
-        ]
-    return Drawing(int(frame[0]), int(frame[1]), ["".join(map(_path, own)) for own in rings], dots)
+
+def corners_of(drawing: Drawing) -> Array:
+    """Return the positions in a drawing's path, or else its dots."""
+    rings = [
+        np.array(ring.replace("l", " ").replace("-", " -").split(), dtype=float).reshape(-1, 2)
+        for ring in drawing.path.replace("z", "").split("M")[1:]
+    ]
+    return np.concatenate([ring.cumsum(axis=0) for ring in rings] or [np.array(drawing.dots)])
 
 
 def _bounds(parts: Sequence[Array]) -> tuple[Array, Array]:
@@ -69,7 +63,7 @@ def _bounds(parts: Sequence[Array]) -> tuple[Array, Array]:
 
 
 def _flatten(parts: Sequence[Array], inside: Sequence[Array]) -> None:
-    """In place, to equal units with y downwards. Coordinates past any degree are flat already."""
+    """Project degrees to equal units with y downwards, in place. Larger numbers are flat."""
     low, high = _bounds(inside)
     reach = np.maximum(-low, high)
     if reach[0] <= 90 < reach[1] <= 180:  # latitude first
@@ -80,8 +74,7 @@ def _flatten(parts: Sequence[Array], inside: Sequence[Array]) -> None:
     if reach[0] <= 360 and reach[1] <= 90.001:
         squeeze = max(np.cos(np.radians((low[1] + high[1]) / 2)), 0.2)
         # Fiji and Russia lie on both sides of the 180th meridian.
-        turned = np.array([(x.min(), x.max()) for x in (part[:, 0] % 360 for part in inside)])
-        if high[0] - low[0] > 180 and np.ptp(turned) < high[0] - low[0] - 1:
+        if _crosses_180(inside) or _crosses_180(parts):
             for part in parts:
                 if np.abs(part[:, 0]).min() > 20:  # one across Greenwich would be torn in two
                     part[:, 0] %= 360
@@ -89,11 +82,19 @@ def _flatten(parts: Sequence[Array], inside: Sequence[Array]) -> None:
         part *= squeeze, -1
 
 
-def _snapped(ring: Array, frame: Array) -> Array:
-    """Its corners on the grid, or none if it is out of sight."""
-    if (ring.max(axis=0) < 0).any() or (ring.min(axis=0) > frame).any():
-        return ring[:0]
-    corners = np.rint(ring.clip(-frame, 2 * frame)).astype(np.int64)
+def _crosses_180(parts: Sequence[Array]) -> bool:
+    width = np.ptp(np.array(_bounds(parts))[:, 0])
+    if width <= 180:
+        return False
+    turned = [(x.min(), x.max()) for x in (part[:, 0] % 360 for part in parts)]
+    return bool(np.ptp(turned) < min(width - 1, 300))
+
+
+def _snapped(ring: Array, grid: int) -> Array:
+    """Return the ring's corners on the grid, whose cells grow with the distance from the frame."""
+    reach = np.maximum(ring, grid - ring).max(axis=1, keepdims=True) / grid
+    cell = 2.0 ** np.floor(np.log2(np.maximum(reach, 1)))
+    corners = (np.rint(ring / cell) * cell).clip(-1e9, 1e9).astype(np.int64)
     corners = corners[np.diff(corners, axis=0, prepend=corners[-1:]).any(axis=1)]
     if len(corners) < 3:
         return corners

@@ -1,67 +1,101 @@
-"""What is kept of a map file: its drawing, and which place each shape is."""
+"""What is kept of a map file: its drawing, and which place each shape shows."""
 
 from collections.abc import Sequence
 
+import numpy as np
 from pydantic import BaseModel
 
-from flexdx.places.maps.drawing import draw
-from flexdx.places.maps.geojson import read_features
-from flexdx.places.maps.matching import Named, Reason, match
+from flexdx.places.maps.drawing import Drawing, corners_of, draw
+from flexdx.places.maps.files import best_layer, no_outlines
+from flexdx.places.matching.areas import Place
+from flexdx.places.matching.matches import Matches, Reason
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
-from models_engine.text import joined
+
+_MARGIN = 0.02
+# A place smaller than this share of the longer side is drawn as a dot, or it could not be seen.
+_SMALLEST = 0.006
+_LEAST_SIDE = 300
 
 
-class Shape(BaseModel):
+class Shape(Drawing):
     label: str
-    place: int | None
-    path: str
-    dots: list[tuple[int, int]]
+    place: int | None = None
+    area: int = 0  # its position in `Matches.areas`
+    is_in_view: bool = True
 
 
 class Unmatched(BaseModel):
     place: int
     reason: Reason
-    suggestion: str
+    suggestion: str = ""  # only in maps stored by release 1.1
 
 
 class Outlines(BaseModel):
     """This is stored, so a new field needs a default. A place is a position in `every_place`."""
 
-    width: int
-    height: int
+    left: int = 0
+    top: int = 0
+    width: int = 0
+    height: int = 0
     shapes: list[Shape]
-    unmatched: list[Unmatched]
-    matched_by: list[str]
+    unmatched: list[Unmatched] = []
+    matched_by: list[str] = []
+    layer: str = ""
+    skipped: list[str] = []  # the names of the features that could not be drawn
+
+    def show(self, matches: Matches) -> None:
+        """Give each shape its place, and fit the frame around the matched and suggested ones."""
+        self.unmatched = [Unmatched(place=p, reason=why) for p, why in matches.unmatched.items()]
+        owners, wanted = matches.place_of_areas(), _wanted_areas(matches)
+        ends = np.array([(c.min(axis=0), c.max(axis=0)) for c in map(corners_of, self.shapes)])
+        framed = ends[[shape.area in wanted for shape in self.shapes]]
+        low, high = framed[:, 0].min(axis=0), framed[:, 1].max(axis=0)
+        side = max((high - low).max(), _LEAST_SIDE)
+        # A frame is never a sliver.
+        size = np.maximum(high - low, side / 4) + 2 * _MARGIN * side
+        origin = (low + high - size) / 2
+        self.left, self.top, self.width, self.height = map(round, (*origin, *size))
+        for shape, (first, last) in zip(self.shapes, ends, strict=True):
+            shape.place = owners.get(shape.area)
+            is_inside = bool((last >= origin).all() and (first <= origin + size).all())
+            shape.is_in_view = is_inside and (bool(shape.path) or shape.area in wanted)
+            if shape.path:
+                is_small = shape.area in wanted and (last - first).max() < _SMALLEST * side
+                x, y = (first + last) / 2
+                shape.dots = [(round(x), round(y))] if is_small else []
 
 
-def outlines_of(content: bytes, places: Sequence[Named]) -> Outlines:
-    features = read_features(content)
-    found = match(places, [feature.texts for feature in features])
-    if not found.place_of:
-        seen = [text for text in features[found.features[0]].texts.values() if not text.isdecimal()]
-        raise FileError(
-            _(
-                "None of your places could be found on this map. Check that it is of the same "
-                "level, such as districts. Your first places: %(ours)s. Its first area: %(theirs)s."
+def _wanted_areas(matches: Matches) -> set[int]:
+    lists = *matches.found.values(), *matches.suggestions.values()
+    return {area for own in lists for area in own} or set(range(len(matches.areas)))
+
+
+def read_outlines(content: bytes, places: Sequence[Place]) -> tuple[Outlines, Matches]:
+    """Return the drawing of a map file, and the automatic matches of the places in it."""
+    layer, matches = best_layer(content, places)
+    geometries = layer.geometries()
+    drawable = [[n for n in own if geometries[n].parts] for own in matches.records]
+    if not any(drawable):
+        if any(geometry.is_broken for geometry in geometries):
+            raise FileError(
+                _(
+                    "An outline's coordinates are not pairs of numbers. "
+                    "Export the map again as GeoJSON."
+                )
             )
-            % {
-                "ours": joined(place.name for place in places[:3]),
-                "theirs": joined(seen[:6]) or "–",
-            }
-        )
-    framed = [n for n, feature in enumerate(found.features) if feature in found.place_of]
-    drawing = draw([features[n].geometry for n in found.features], framed)
-    return Outlines(
-        width=drawing.width,
-        height=drawing.height,
-        shapes=[
-            Shape(label=found.labels[n], place=found.place_of.get(n), path=path, dots=dots)
-            for n, path, dots in zip(found.features, drawing.paths, drawing.dots, strict=True)
-        ],
-        unmatched=[
-            Unmatched(place=place, reason=reason, suggestion=found.suggestions.get(place, ""))
-            for place, reason in found.unmatched.items()
-        ],
-        matched_by=list(filter(None, dict.fromkeys([found.code_property, found.name_property]))),
-    )
+        raise no_outlines()
+    skipped = [matches.areas[n] for n, own in enumerate(drawable) if own != matches.records[n]]
+    matches.records = drawable
+    matches = matches.without_areas({n for n, own in enumerate(drawable) if not own})
+    features = [(area, n) for area, own in enumerate(matches.records) for n in own]
+    wanted = _wanted_areas(matches)
+    framed = [position for position, (area, _n) in enumerate(features) if area in wanted]
+    drawings = draw([geometries[n] for _area, n in features], framed)
+    shapes = [
+        Shape(label=matches.areas[area], area=area, path=drawing.path, dots=drawing.dots)
+        for (area, _n), drawing in zip(features, drawings, strict=True)
+    ]
+    outlines = Outlines(shapes=shapes, layer=layer.name, skipped=skipped)
+    outlines.show(matches)
+    return outlines, matches

@@ -1,29 +1,30 @@
-"""Adds, replaces and removes the map of a run."""
+"""The page on which the owner of a run adds, matches, replaces and removes its map."""
 
-import threading
 import uuid
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods
 
-from flexdx.places.maps.outlines import outlines_of
+from flexdx.places.maps.figure import figure_of, skipped_sentence
+from flexdx.places.maps.storage import NoPlaceFoundError, StoredMap, load_map, store_map
+from flexdx.places.matching import MatchForm
 from flexdx.places.models import PlacesMap
 from flexdx.reading.records import FileError
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
-from flexdx.runs.storage import light_run, request_of
+from flexdx.runs.storage import light_run
 from flexdx.web import formats
 from flexdx.web.error_pages import problem
+from flexdx.web.tables import Named
 from models_engine import places
-from models_engine.inputs import clean_text
 
-# The largest file takes several times its size in memory, so one is read at a time.
-_reading = threading.Lock()
+_MATCHED = "#7fcdbb"
+_MOST_NAMED = 300
 
 
 class SizeLimit(NamedTuple):
@@ -32,7 +33,7 @@ class SizeLimit(NamedTuple):
 
 
 def size_limit() -> SizeLimit:
-    """In whole megabytes, which leaves room for the rest of the form."""
+    """Return the limit in whole megabytes, which leaves room for the rest of the form."""
     megabytes = max((settings.MAX_MAP_BYTES - 1) // 1_000_000, 1)
     message = _("A map may be up to %(size)s MB. Use a simplified version of a larger one.")
     return SizeLimit(megabytes * 1_000_000, message % {"size": formats.count(megabytes)})
@@ -47,29 +48,54 @@ def change_map(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         message = _("Only the browser that made a run can change its map.")
         return problem(request, 403, _("This run is not yours"), message)
     query = request.GET.urlencode()
-    back, errors = f"{run.get_absolute_url()}{'?' if query else ''}{query}#map", []
+    back = f"{run.get_absolute_url()}{'?' if query else ''}{query}#map"
     if request.POST.get("action") == "remove":
         PlacesMap.objects.filter(run=run).delete()
         return redirect(back)
-    if request.method == "POST":
+    context: dict[str, Any] = {"run": run, "back": back, "limit": size_limit()}
+    if request.method == "POST" and request.POST.get("action") != "match":
         try:
-            _store(run, request.FILES.get("file"))
+            _store_upload(run, request)
         except FileError as error:
-            errors = [str(error)]
+            context |= {"errors": [str(error)], "can_keep": isinstance(error, NoPlaceFoundError)}
         else:
             return redirect(back)
-    context = {"run": run, "back": back, "errors": errors, "limit": size_limit()}
-    context["map"] = PlacesMap.objects.filter(run=run).exists()
-    return render(request, "places/map_page.html", context, status=400 if errors else 200)
+    has_errors = "errors" in context
+    if stored := load_map(run):
+        form = MatchForm(stored.automatic, stored.choices, request.POST.dict())
+        if form.choices != stored.choices:
+            stored.save(form.choices)
+        has_errors |= bool(form.errors)
+        is_done = "match_accept" in request.POST and not form.matches.unmatched
+        if is_done and not has_errors:
+            return redirect(back)
+        context |= _matching_context(stored, form)
+    return render(request, "places/map_page.html", context, status=400 if has_errors else 200)
 
 
-def _store(run: Run, file: UploadedFile | None) -> None:
+def _store_upload(run: Run, request: HttpRequest) -> None:
+    file, limit = request.FILES.get("file"), size_limit()
     if file is None:
-        raise FileError(_("Choose a GeoJSON file."))
-    limit = size_limit()
+        raise FileError(_("Choose a GeoJSON file or a zipped shapefile."))
     if (file.size or 0) > limit.bytes:
         raise FileError(limit.message)
-    with _reading:
-        outlines = outlines_of(file.read(), request_of(run).every_place)
-    kept = {"file_name": clean_text(file.name or "")[:120], "outlines": outlines.model_dump_json()}
-    PlacesMap.objects.update_or_create(run=run, defaults=kept)
+    store_map(run, file.name or "", file.read(), needs_a_match="keep" not in request.POST)
+
+
+def _matching_context(stored: StoredMap, form: MatchForm) -> dict[str, Any]:
+    matches, outlines = form.matches, stored.outlines
+    looks = {p: Named(matches.label_of(own), _MATCHED) for p, own in matches.found.items()}
+    count = len(matches.places)
+    summary = ngettext(
+        "On the map: %(found)s of %(count)s place.",
+        "On the map: %(found)s of %(count)s places.",
+        count,
+    ) % {"found": formats.count(len(matches.found)), "count": formats.count(count)}
+    file_name = f"{stored.row.file_name} ({outlines.layer})".removesuffix(" ()")
+    return {
+        "match_form": form,
+        "map": figure_of(outlines, summary, matches.places, looks, [Named(_("Matched"), _MATCHED)]),
+        "skipped": skipped_sentence(outlines.skipped, _MOST_NAMED),
+        "source": _("Map file: %(file)s. Matched by: %(properties)s.")
+        % {"file": file_name, "properties": formats.listed(matches.matched_by) or "–"},
+    }

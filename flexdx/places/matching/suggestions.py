@@ -1,0 +1,156 @@
+"""Suggests areas for the places that did not match. Only the user can accept a suggestion."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
+from functools import lru_cache
+from typing import NamedTuple
+
+from anyascii import anyascii
+
+from flexdx.places.matching.areas import Area, Place, is_incidental, is_words
+from flexdx.places.matching.by_name import Link
+from flexdx.places.matching.names import Form, bare_names, name_forms, spelling, split_code
+from flexdx.places.matching.vocabulary import FULL_WORD, SIDE_OF
+
+_LEAST_LIKENESS = 0.75
+# Only the areas that share most groups of three letters with a place are compared with it.
+_MOST_COMPARED = 6
+_COMMONEST_TRIGRAM = 400
+_MOST_PIECES = 12
+_TELLS_APART = re.compile(r"cod|^cd_|gid|hasc|iso|year|date|period|ann[eé]e|a[ñn]o", re.I)
+
+
+class _Sound(NamedTuple):
+    """A name in Latin letters, with its words in alphabetical order."""
+
+    words: tuple[str, ...]
+    letters: str  # in their own order
+    marks: tuple[str, ...]  # numbers, single letters and sides, which must all agree
+    initials: str
+
+
+def suggest(
+    places: Sequence[Place],
+    areas: Sequence[Area],
+    unmatched: Collection[int],
+    taken: Collection[int],
+    links: Mapping[int, list[Link]],
+) -> dict[int, list[int]]:
+    """Return the areas suggested for each place. No area is suggested twice."""
+    free = {p: [link for link in links.get(p, ()) if link.area not in taken] for p in unmatched}
+    rivals = Counter(link.area for own in free.values() for link in own)
+    common = _common_properties([areas[n] for n in taken])
+    suggested = {}
+    for place, own in free.items():
+        is_alone = own and all(rivals[link.area] == 1 for link in own)
+        if is_alone and (chosen := _among_namesakes(own, areas, common)):
+            suggested[place] = chosen
+    spare = [n for n in range(len(areas)) if n not in taken and n not in rivals]
+    scored = sorted(_similar(places, areas, [p for p in free if not free[p]], spare), reverse=True)
+    ties = Counter(key for score, p, n in scored for key in ((score, p, None), (score, None, n)))
+    settled: set[tuple[int | None, int | None]] = set()
+    for score, place, area in scored:
+        if (place, None) not in settled and (None, area) not in settled:
+            settled |= {(place, None), (None, area)}
+            if ties[score, place, None] == ties[score, None, area] == 1:
+                suggested[place] = [area]
+    return suggested
+
+
+def _common_properties(matched: Sequence[Area]) -> set[tuple[str, str]]:
+    """Return what all the matched areas share, such as their province."""
+    if len(matched) < 3:
+        return set()
+    return set.intersection(*(set(area.properties.items()) for area in matched))
+
+
+def _among_namesakes(
+    links: Sequence[Link], areas: Sequence[Area], common: set[tuple[str, str]]
+) -> list[int]:
+    """Return the namesake that lies among the other places, or all if they may be pieces of one."""
+    found = [link.area for link in links if link.rank == links[0].rank]
+    near = [n for n in found if common <= set(areas[n].properties.items())]
+    if len(near) == 1 or len(found) == 1:
+        return near or found
+    if links[0].rank[0] == Form.PART and len({areas[n].name for n in found}) == len(found):
+        return found  # "A / B", where the other file has both
+    first = areas[found[0]].properties
+    differences = [
+        (key, value)
+        for n in found[1:]
+        for key, value in areas[n].properties.items() ^ first.items()
+        if not is_incidental(key, value)
+    ]
+    are_apart = any(is_words(value) or _TELLS_APART.search(key) for key, value in differences)
+    return [] if are_apart or len(found) > _MOST_PIECES else found
+
+
+@lru_cache(maxsize=1 << 16)
+def _sound(name: str) -> _Sound:
+    own = spelling(name).words
+    if not name.isascii():
+        own = spelling(anyascii(" ".join(own)).lower()).words
+    words = [part for word in own for part in SIDE_OF.get(word) or [FULL_WORD.get(word, word)]]
+    marks = sorted(w for w in words if w.isdecimal() or w in SIDE_OF or len(w) == 1)
+    initials = "".join(word[0] for word in name.split() if word[0].isupper()).lower()
+    return _Sound(tuple(sorted(words)), "".join(words), tuple(marks), initials)
+
+
+def _sounds(texts: Sequence[str]) -> set[_Sound]:
+    names = [split_code(name)[1] for text in texts for _form, name in name_forms(text)]
+    return set(map(_sound, names or texts))
+
+
+def _trigrams(sounds: set[_Sound]) -> set[str]:
+    words = [f" {word} " for one in sounds for word in (*one.words, one.letters, one.initials)]
+    return {word[n : n + 3] for word in words for n in range(len(word) - 2)}
+
+
+def _similar(
+    places: Sequence[Place], areas: Sequence[Area], wanted: Sequence[int], spare: Sequence[int]
+) -> Iterator[tuple[float, int, int]]:
+    """Yield the likeness, the place and the area of each pair whose names are alike."""
+    theirs = {n: _sounds(areas[n].names) for n in spare} if wanted else {}
+    index = defaultdict(list)
+    for n, sounds in theirs.items():
+        for trigram in _trigrams(sounds):
+            index[trigram].append(n)
+    for p in wanted:
+        ours, province = _sounds([places[p].name]), bare_names(places[p].group)
+        shared: Counter[int] = Counter()
+        for trigram in sorted(_trigrams(ours)):
+            if len(holders := index.get(trigram, ())) <= _COMMONEST_TRIGRAM:
+                shared.update(holders)
+        for n, _count in shared.most_common(_MOST_COMPARED):
+            score = max(_likeness(one, other) for one in ours for other in theirs[n])
+            if score >= _LEAST_LIKENESS and not _contradict(places[p].name, areas[n].name):
+                yield score + bool(province & bare_names(areas[n].province)), p, n
+
+
+def _contradict(one: str, other: str) -> bool:
+    """Return whether the names are a city and its district, or two parts of the same area."""
+    ours, theirs = spelling(split_code(one)[1]), spelling(split_code(other)[1])
+    if ours.kinds and theirs.kinds and ("city" in ours.kinds) != ("city" in theirs.kinds):
+        return not ours.kinds & theirs.kinds
+    if ours.numbers and theirs.numbers and ours.numbers != theirs.numbers:
+        return True
+    return bool(ours.sides and theirs.sides) and ours.sides != theirs.sides
+
+
+def _likeness(one: _Sound, other: _Sound) -> float:
+    if one.letters == other.letters and one.letters.isalpha():
+        return 1.0
+    if one.marks != other.marks or not (one.words and other.words):
+        return 0.0
+    if one.words == other.words:
+        return 0.99
+    shorter, longer = sorted((one, other), key=lambda sound: len(sound.letters))
+    is_short_for = (len(shorter.letters) > 3 and set(shorter.words) < set(longer.words)) or (
+        len(shorter.letters) > 2 and shorter.letters == longer.initials
+    )
+    # The sides agree already, and would make "Ash North" look like "Oak North".
+    rest = (re.sub("|".join(sound.marks), "", sound.letters) for sound in (one, other))
+    ratio = SequenceMatcher(None, *rest).ratio()
+    return max(min(ratio, 0.98), _LEAST_LIKENESS * is_short_for)
