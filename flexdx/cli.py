@@ -11,7 +11,7 @@ usage: flexdx COMMAND [--help]
   serve [--host H] [--port N]      prepare the database and serve the site
   worker                           run jobs from the broker in FLEXDX_BROKER_URL
   run FILE                         run a JSON request (- reads standard input)
-  batch FILE                       run a CSV or XLSX file of places and print CSV
+  batch FILE                       run a CSV, XLSX, XLS or ODS file of places; print CSV
   who import FILE...               load WHO's country estimates from files
   who download                     fetch them from WHO
 

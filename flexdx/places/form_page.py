@@ -83,7 +83,7 @@ class PlacesFormPage(Page):
             elif "kept_file" in form.texts:
                 raise FileError(_("The file is no longer kept. Choose it again."))
             else:
-                raise FileError(_("Choose a CSV or Excel file."))
+                raise FileError(_("Choose an Excel, ODS or CSV file."))
             return None if form.errors or not data else self.model.request_type.parse(data)
         except FileError as error:
             form.errors["file"] = [str(error)]
@@ -118,6 +118,9 @@ class PlacesFormPage(Page):
                 )
             form.review = Review(reading, answers)
         except (FileError, InputError) as error:
+            if layout.sheet and not is_new:  # Show the best sheet instead, to keep their menu.
+                form.forget_layout()
+                self._review(form, upload, national, http)
             form.errors["file"] = str(error).splitlines()
             return
         if len((grid := form.review.reading.grid).sheet_names) > 1:

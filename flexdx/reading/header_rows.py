@@ -39,6 +39,11 @@ def is_number(cell: Cell | None) -> bool:
     return isinstance(cell, StoredNumber)
 
 
+def is_figure(cell: Cell) -> bool:
+    """Return whether the cell is a number other than a year."""
+    return is_number(cell) and not _YEAR.fullmatch(cell_text(cell))
+
+
 def is_tags(line: Line) -> bool:
     """Return whether the line holds Humanitarian Exchange Language tags, such as #adm2+name."""
     return all(
@@ -88,9 +93,7 @@ def _runs(
     """Yield each stretch of lines without figures, with the lines that follow it."""
 
     def may_be_header(line: Line) -> bool:
-        figures = sum(
-            is_number(cell) and not _YEAR.fullmatch(cell_text(cell)) for cell in line.cells.values()
-        )
+        figures = sum(map(is_figure, line.cells.values()))
         if not figures or line.number == row:
             return True
         return 2 * figures < len(line.cells) and _known(line, judge) > max(2, figures)

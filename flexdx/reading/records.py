@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from flexdx.reading.numbers import UNBOUNDED, Unit
 
+MOST_COLUMNS = 1000
+
 
 class FileError(ValueError):
     """A fault of the whole file. Its text is a plain message."""
@@ -27,6 +29,7 @@ class Column:
     whole: bool = False
     unit: Unit = "plain"
     rounded: bool = False  # a count that may have decimals, as a projection does
+    power: int = 0  # 3 if the header says that the figures are in thousands
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class StoredNumber(NamedTuple):
     as_percent: bool = False  # 0.037 is shown as 3.7%
     percent_label: bool = False  # 3.7 is shown as 3.7%
     least_digits: int = 0  # 7 is shown as 007
+    shown_power: int = 0  # 3 if 850,000 is shown as 850
 
 
 class BadCell(NamedTuple):
@@ -82,4 +86,4 @@ class Sheet(NamedTuple):
     name: str = ""
     delimiter: str = ""
     hidden: bool = False
-    merged: Sequence[MergedRange] = ()
+    merged: Sequence[MergedRange] = ()  # complete for the lines that have been read

@@ -1,9 +1,10 @@
 """Finds the table in a file: its sheet or delimiter, its header and the lines below."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
 from itertools import chain, islice
+from typing import TypeVar
 
 from openpyxl.utils import get_column_letter
 
@@ -17,13 +18,15 @@ from flexdx.reading.header_rows import (
     is_tags,
 )
 from flexdx.reading.headers import cell_text
-from flexdx.reading.records import FileError, Line, Sheet
+from flexdx.reading.records import MOST_COLUMNS, FileError, Line, MissingColumnsError, Sheet
+from flexdx.reading.side_tables import side_tables, with_columns
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 _LINES_SEARCHED = 100
 _SAMPLE = 200
-_MOST_COLUMNS = 1000
+
+Result = TypeVar("Result")
 
 
 @dataclass
@@ -35,8 +38,9 @@ class Grid:
     above: list[Line]  # titles
     labels: list[Line]  # tags and column numbers below the header
     sample: list[Line]  # the first lines of data
-    sheet_names: list[str]
     notices: list[str]
+    sheet_names: list[str] = field(default_factory=list)
+    sheet_problems: list[str] = field(default_factory=list)  # of other sheets; also in notices
 
     @property
     def headings(self) -> dict[int, Heading]:
@@ -100,63 +104,131 @@ def second_header(line: Line) -> FileError:
     )
 
 
-def open_grid(
+def read_best_table(
     content: bytes,
     judge: Judge,
+    read: Callable[[Grid], Result],
     max_bytes: int,
     sheet_name: str = "",
     header_row: int | None = None,
-) -> Grid:
-    """Return the table whose header `judge` scores highest, or raise FileError."""
+) -> Result:
+    """Call `read` on the table whose header `judge` scores highest, and return its result.
+
+    If a workbook's sheet raises FileError, here or in `read`, the next best is tried, and the
+    problem is reported with the sheet's name. A sheet that was asked for by name has no stand-in.
+    """
     sheets, notices = open_sheets(content, max_bytes)
-    grids = list(_grids(sheets, judge, header_row))
-    if not grids:
+    grids, failures = [], {}
+    for sheet in sheets:
+        try:
+            if grid := _find_grid(sheet, judge, header_row):
+                grids.append(grid)
+        except FileError as error:
+            failures.setdefault(sheet.name, error)
+
+    def read_checked(grid: Grid) -> Result:
+        if header_row and not grid.header.lines:
+            raise FileError(_("Row %(row)s holds no headers.") % {"row": str(header_row)})
+        if not grid.sample:
+            raise no_rows()
+        grid.notices[:0] = notices
+        return read(grid)
+
+    if not grids and not failures:
         raise FileError(_("The file is empty."))
-    filled = [grid for grid in grids if grid.sample]
     if sheets[0].delimiter:
         if sheet_name:
             raise FileError(_("A sheet was named, but this file is not a workbook."))
-        grid = max(grids, key=lambda one: (one.header.rank, len(one.headings)))
-    else:
-        grid = _choose_sheet(filled or grids, sheet_name)
-        grid.sheet_names = [one.sheet.name for one in filled]
-    if header_row and not grid.header.lines:
-        raise FileError(_("Row %(row)s holds no headers.") % {"row": str(header_row)})
-    if not grid.sample:
-        raise no_rows()
-    grid.notices[:0] = notices
-    return grid
+        return read_checked(_best_delimiter(grids, [*failures.values()]))
 
-
-def _grids(sheets: list[Sheet], judge: Judge, header_row: int | None) -> Iterator[Grid]:
-    failure, best = None, 0
-    for sheet in sheets:
+    grids = [grid for grid in grids if grid.sample] or grids
+    usable = {*failures, *(grid.sheet.name for grid in grids)}
+    names = [sheet.name for sheet in sheets if sheet.name in usable]
+    if sheet_name:
+        if sheet_name not in names:
+            raise FileError(
+                _("No sheet with a table is called “%(sheet)s”. The sheets are: %(sheets)s.")
+                % {"sheet": sheet_name, "sheets": "; ".join(names)}
+            )
+        grids = [grid for grid in grids if grid.sheet.name == sheet_name]
+        failures = {name: error for name, error in failures.items() if name == sheet_name}
+    for grid in sorted(grids, key=_merit, reverse=True):
+        if failures and not _can_stand_in(grid):
+            continue
+        grid.sheet_names = names
+        grid.sheet_problems = [_sheet_problem(*failure) for failure in failures.items()]
+        grid.notices[:0] = grid.sheet_problems + ([] if sheet_name else _about_choice(grid, grids))
         try:
-            lines = list(islice(sheet.lines, _LINES_SEARCHED))
-            for line in lines:
-                _check_width(line)
-            if lines:
-                grid = _grid(sheet, lines, judge, header_row)
-                best = max(best, len(grid.header.headings) + grid.header.score.known)
-                yield grid
-        except FileError as error:
-            # Quotation marks look broken when a text file is split by the wrong delimiter.
-            if not sheet.delimiter:
+            return read_checked(grid)
+        except MissingColumnsError:
+            if not failures:
                 raise
-            failure = failure or error
-    if failure and best < 3:
-        raise failure
+        except FileError as error:
+            failures[grid.sheet.name] = error
+    if len(sheets) == 1:
+        raise failures[sheets[0].name]
+    raise FileError("\n".join(_sheet_problem(*failure) for failure in [*failures.items()][:10]))
 
 
-def _check_width(line: Line) -> None:
-    if len(line.cells) > _MOST_COLUMNS:
+def _best_delimiter(grids: list[Grid], failures: list[FileError]) -> Grid:
+    # Quotation marks look broken when a text file is split by the wrong delimiter.
+    if failures and all(len(grid.header.headings) + grid.header.score.known < 3 for grid in grids):
+        raise failures[0]
+    return max(grids, key=lambda grid: (grid.header.rank, len(grid.headings)))
+
+
+def _merit(grid: Grid) -> tuple[int, bool, bool, bool]:
+    level, known = grid.header.score
+    return level, not grid.sheet.hidden, known > 1, grid.header.columns_with_data > 1
+
+
+def _can_stand_in(grid: Grid) -> bool:
+    """Return whether the sheet may be the one wanted. A sheet of notes would hide the problem."""
+    has_figures = any(is_number(cell) for line in grid.sample for cell in line.cells.values())
+    is_table = has_figures and grid.header.columns_with_data > 1
+    return not grid.sheet.hidden and (is_table or grid.header.score.level > 0)
+
+
+def _sheet_problem(name: str, error: FileError) -> str:
+    message = _("The sheet “%(sheet)s” could not be read. %(problem)s")
+    return message % {"sheet": name, "problem": error.args[0]}
+
+
+def _about_choice(grid: Grid, grids: list[Grid]) -> list[str]:
+    shown = {"sheet": grid.sheet.name}
+    if grid.sheet.hidden:
+        return [_("The table was read from the hidden sheet “%(sheet)s”.") % shown]
+    rivals = sum(one.header.score.level > 0 and not one.sheet.hidden for one in grids) > 1
+    if rivals or grid.sheet_problems:
+        return [_("Only the sheet “%(sheet)s” was read.") % shown]
+    return []
+
+
+def _check_width(line: Line) -> Line:
+    if len(line.cells) > MOST_COLUMNS:
         raise FileError(
             _("Row %(row)s has more than %(limit)s columns. Keep only those that are needed.")
-            % {"row": line.number, "limit": plain_number(_MOST_COLUMNS)}
+            % {"row": line.number, "limit": plain_number(MOST_COLUMNS)}
         )
+    return line
 
 
-def _grid(sheet: Sheet, lines: list[Line], judge: Judge, header_row: int | None) -> Grid:
+def _find_grid(sheet: Sheet, judge: Judge, header_row: int | None) -> Grid | None:
+    def suits(lines: list[Line]) -> bool:
+        return find_header_rows(lines[:_LINES_SEARCHED], (), judge, header_row).score.level > 0
+
+    rest: Iterator[Line] = map(_check_width, sheet.lines)
+    first_lines = list(islice(rest, _LINES_SEARCHED + _SAMPLE))
+    rest = chain(first_lines, rest)
+    notices = []
+    if sides := side_tables(first_lines, suits):
+        left_out = set(chain(*sides))
+        rest = with_columns(rest, lambda position: position not in left_out)
+        spans = ("–".join(dict.fromkeys([letter(side[0]), letter(side[-1])])) for side in sides)
+        message = _("These columns hold another table, and were not read: %(columns)s.")
+        notices.append(message % {"columns": ", ".join(spans)})
+    if not (lines := list(islice(rest, _LINES_SEARCHED))):
+        return None
     header = find_header_rows(lines, sheet.merged, judge, header_row)
     if not header_row and _is_title_or_footnote(header, lines):
         header = header._replace(lines=[], headings={})
@@ -165,9 +237,9 @@ def _grid(sheet: Sheet, lines: list[Line], judge: Judge, header_row: int | None)
     labels = []
     while len(below) > 1 and (is_tags(below[0]) or _numbers_the_columns(*below[:2])):
         labels.append(below.pop(0))
-    sample = list(islice(chain(below, sheet.lines), _SAMPLE))
+    sample = list(islice(chain(below, rest), _SAMPLE))
     above = [line for line in lines if line.number < first]
-    return Grid(sheet, header, above, labels, sample, [], [])
+    return Grid(sheet._replace(lines=rest), header, above, labels, sample, notices)
 
 
 def _is_title_or_footnote(header: HeaderRows, lines: list[Line]) -> bool:
@@ -182,29 +254,6 @@ def _numbers_the_columns(line: Line, following: Line) -> bool:
     texts = [text for text in texts if text not in ("\u0410", "\u0411")]
     counts_up = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
     return counts_up and not all(map(is_number, following.cells.values()))
-
-
-def _choose_sheet(grids: list[Grid], name: str) -> Grid:
-    if name:
-        for grid in grids:
-            if grid.sheet.name == name:
-                return grid
-        raise FileError(
-            _("No sheet with a table is called “%(sheet)s”. The sheets are: %(sheets)s.")
-            % {"sheet": name, "sheets": "; ".join(grid.sheet.name for grid in grids)}
-        )
-
-    def merit(grid: Grid) -> tuple[int, bool, bool, bool]:
-        level, known = grid.header.score
-        return level, not grid.sheet.hidden, known > 1, grid.header.columns_with_data > 1
-
-    grid = max(grids, key=merit)
-    shown = {"sheet": grid.sheet.name}
-    if grid.sheet.hidden:
-        grid.notices.append(_("The table was read from the hidden sheet “%(sheet)s”.") % shown)
-    elif sum(one.header.score.level > 0 and not one.sheet.hidden for one in grids) > 1:
-        grid.notices.append(_("Only the sheet “%(sheet)s” was read.") % shown)
-    return grid
 
 
 def _words(line: Line) -> dict[int, str]:

@@ -16,7 +16,7 @@ from flexdx.reading.records import (
     Table,
 )
 from flexdx.reading.row_checks import mark_merged_cells, shifted_rows, short_rows, total_rows
-from flexdx.reading.table_finder import Grid, no_rows, open_grid, second_header, too_many_rows
+from flexdx.reading.table_finder import Grid, no_rows, read_best_table, second_header, too_many_rows
 from flexdx.reading.values import NumberStyle, is_blank_marker, read_rows, store_text
 from models_engine.text import gettext as _
 
@@ -40,17 +40,26 @@ def read_table(
     fewer cells than the header gives a notice, or a problem without `allow_short_rows`.
     """
     matcher = HeaderMatcher(columns, currency)
-    grid = open_grid(content, matcher.judge, max_bytes)
+
+    def read(grid: Grid) -> Table:
+        return _read_grid(grid, matcher, NumberStyle(currency), max_rows, allow_short_rows)
+
+    return read_best_table(content, matcher.judge, read, max_bytes)
+
+
+def _read_grid(
+    grid: Grid, matcher: HeaderMatcher, style: NumberStyle, max_rows: int, allow_short_rows: bool
+) -> Table:
     candidates = map(matcher.match, grid.header.lines or grid.sample[:1])
     header = max(candidates, key=lambda one: one.score)
-    _check_header(header, columns)
+    _check_header(header, matcher.columns)
     notices = grid.notices + [_near_miss(*miss) for miss in header.near_misses.items()]
     lines = _data_lines(grid, header, matcher, max_rows)
     spoiled = total_rows(header, lines)
     if not allow_short_rows:
         message = _("This row has fewer cells than the header. The file may be cut off.")
         spoiled |= dict.fromkeys(short_rows(header, lines), message)
-    rows, row_notices = read_lines(grid.sheet, header, lines, NumberStyle(currency), spoiled)
+    rows, row_notices = read_lines(grid.sheet, header, lines, style, spoiled)
     return Table(
         headers={column.key: header.written(at) for at, column in header.columns.items()},
         rows=rows,

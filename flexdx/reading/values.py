@@ -17,7 +17,7 @@ from flexdx.reading.numbers import (
     write_number,
 )
 from flexdx.reading.records import BadCell, Cell, Column, Line, Row, StoredNumber
-from flexdx.reading.xlsx_cells import error_cell
+from flexdx.reading.workbook_cells import error_cell
 from models_engine.text import gettext as _
 
 _BLANK_MARKER = re.compile(
@@ -145,6 +145,17 @@ def _number(cell: Scanned, column: Column, decimal_mark: str | None) -> float:
             )
             % {"value": show_number(value)}
         )
+    if cell.shown_power and column.power:
+        # The format does the dividing that the header announces, so the cell holds the full count.
+        if cell.shown_power != column.power:
+            raise NumberError(
+                _(
+                    "This cell holds %(value)s, but its format shows it in another unit than "
+                    "its header's. Format it as a plain number."
+                )
+                % {"value": show_number(value)}
+            )
+        return float(Decimal(repr(value)).scaleb(-column.power))
     if cell.as_percent and column.unit == "percent":
         # In binary, 0.037 times 100 is not 3.7.
         return float(Decimal(repr(value)).scaleb(2))

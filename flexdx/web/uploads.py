@@ -16,12 +16,16 @@ from django.http import HttpRequest
 from models_engine.inputs import clean_text
 
 _ON_DISK = re.compile(r"kept:([0-9a-f]{64})")
+_MOST_IN_A_PAGE = 10_500_000  # bytes, before compression
 _KEPT_SECONDS = 24 * 3600
 _MOST_KEPT = 50
+_MOST_KEPT_BYTES = 500_000_000
 
 
 @dataclass(frozen=True)
 class Upload:
+    """A file that was chosen on this page, or kept from the page before."""
+
     name: str
     content: bytes
 
@@ -36,7 +40,7 @@ class Upload:
                 content = (_folder() / on_disk[1]).read_bytes()
             else:
                 packed = base64.b64decode(kept)
-                content = zlib.decompressobj().decompress(packed, settings.MAX_UPLOAD_BYTES)
+                content = zlib.decompressobj().decompress(packed, _MOST_IN_A_PAGE)
         except (OSError, ValueError, zlib.error):
             return None
         return (
@@ -45,10 +49,11 @@ class Upload:
 
     @property
     def packed(self) -> str:
-        """For a hidden field: the file, or where a large one waits. Empty if it cannot be kept."""
-        packed = base64.b64encode(zlib.compress(self.content)).decode()
-        if len(packed) < settings.MAX_REQUEST_BYTES // 2:
-            return packed
+        """Return a hidden field's text: the file, where a large one waits, or empty on failure."""
+        if len(self.content) <= _MOST_IN_A_PAGE:
+            packed = base64.b64encode(zlib.compress(self.content)).decode()
+            if len(packed) < settings.MAX_REQUEST_BYTES // 2:
+                return packed
         digest = sha256(self.content).hexdigest()
         try:
             _folder().mkdir(parents=True, exist_ok=True)
@@ -64,8 +69,10 @@ class Upload:
 def forget_old_uploads() -> None:
     with suppress(OSError):  # another process may be doing the same
         ages = sorted((time.time() - path.stat().st_mtime, path) for path in _folder().iterdir())
+        size = 0
         for index, (age, path) in enumerate(ages):
-            if index >= _MOST_KEPT or age > _KEPT_SECONDS:
+            size += path.stat().st_size
+            if index >= _MOST_KEPT or age > _KEPT_SECONDS or size > _MOST_KEPT_BYTES:
                 path.unlink()
 
 

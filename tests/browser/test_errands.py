@@ -125,7 +125,7 @@ def test_forty_districts_and_two_million(page, tmp_path):
     page.get_by_role("link", name="Districts").click()
     with page.expect_navigation():
         page.get_by_label("Smear only").check()
-    page.get_by_label("Excel or CSV file").set_input_files(tmp_path / "districts.xlsx")
+    page.get_by_label("Excel, ODS or CSV file").set_input_files(tmp_path / "districts.xlsx")
     page.get_by_label("Extra budget").fill("$2 million")
     page.get_by_label("Choose from").select_option(label="strategies with Xpert")
     press(page, "Read the file")

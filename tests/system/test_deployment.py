@@ -103,7 +103,7 @@ def test_a_copy_of_the_data_directory_is_a_backup(flexdx):
 
 def test_an_oversized_body_is_refused_before_it_is_sent(flexdx):
     site, map_path = flexdx.serve(), f"/runs/{uuid.uuid4()}/map/"
-    for path, limit in (("/places/", 10.5), (map_path, 101)):
+    for path, limit in (("/places/", 50.5), (map_path, 101)):
         connection = http.client.HTTPConnection(urlsplit(site.url).netloc, timeout=30)
         connection.request("POST", path, headers={"Content-Length": str(int(limit * 1e6) + 1)})
         response = connection.getresponse()

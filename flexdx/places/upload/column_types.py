@@ -104,7 +104,9 @@ def column_types(options: Options) -> dict[str, ColumnType]:
         ("lakhs", 5, _("Population (lakhs of 100,000)")),
         ("millions", 6, _("Population (millions)")),
     ):
-        column = replace(people, bounds=(0, 10 ** (9 - power)), whole=False, rounded=False)
+        column = replace(
+            people, bounds=(0, 10 ** (9 - power)), whole=False, rounded=False, power=power
+        )
         types[f"population_{unit}"] = ColumnType(column, label, power=power)
     return types
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flexdx.places.files import open_table
+from flexdx.places.files import read_places_table
 from flexdx.places.upload import column_checks, counts, file_notices
 from flexdx.places.upload.checks import Check, Severity
 from flexdx.places.upload.choices import Choices
@@ -118,7 +118,8 @@ class PlacesFile:
             header_rows = ", ".join(str(line.number) for line in self.grid.header.lines)
             seen = _("The headers in row %(rows)s are: %(headers)s.")
             seen %= {"rows": header_rows, "headers": list_headers(self.columns.all)}
-            return [seen if header_rows else _("The table has no row of headers."), *lines]
+            seen = seen if header_rows else _("The table has no row of headers.")
+            return [*self.grid.sheet_problems, seen, *lines]
         if self.built.places:
             return []
         return [problem.describe() for problem in self.built.problems] or [
@@ -155,7 +156,22 @@ def read_file(
     """
     options = national.options
     reader = HeaderReader(column_types(options), options.currency)
-    grid = open_table(content, reader.judge, choices.sheet, choices.header_row)
+
+    def read(grid: Grid) -> PlacesFile:
+        return _read_grid(grid, reader, national, choices, language, confirmed)
+
+    return read_places_table(content, reader.judge, read, choices.sheet, choices.header_row)
+
+
+def _read_grid(
+    grid: Grid,
+    reader: HeaderReader,
+    national: National,
+    choices: Choices,
+    language: str,
+    confirmed: Mapping[int, str],
+) -> PlacesFile:
+    options = national.options
     columns = assign_columns(grid, reader, choices, options.from_today)
     number_style = NumberStyle(options.currency, choices.decimal_mark, language)
     rows = classify_rows(grid, columns, reader, choices, number_style)

@@ -8,7 +8,7 @@ from flexdx.web.uploads import forget_old_uploads
 from tests.examples import DISTRICTS
 from tests.site.places.sending import review, send
 from tests.site.places.tables import sample
-from tests.site.reading.samples import saved, workbook
+from tests.site.reading.samples import saved, workbook, workbook_sample
 from tests.site.visitor import upload
 
 NATIONAL = {
@@ -173,3 +173,12 @@ def test_a_comparison_lends_its_national_figures(visitor, who):
     fields = visitor.open("/places/", **{"from": Run.objects.get().pk}).fields
     assert (fields["country"], fields["programme.molecular_percent"]) == ("Atlantis", "33")
     assert fields["setting.mdr_percent"] == fields["treatment_coverage_percent"] == ""
+
+
+def test_a_sheet_with_a_fault_is_named_and_leaves_the_menu_of_sheets(visitor):
+    page = review(visitor, workbook_sample("other-sheet.xlsx"))
+    assert page.fields["sheet"] == "Districts"
+    assert "The sheet “Assumptions” could not be read" in page.text
+    page = visitor.send(page, {"sheet": "Assumptions"})
+    assert "file" in page.errors
+    assert page.fields["sheet"] == "Districts"

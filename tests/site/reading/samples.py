@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 
@@ -38,6 +39,10 @@ def workbook(rows=(HEADER, *DATA), **formats):
     for cell, number_format in formats.items():
         book.active[cell].number_format = number_format
     return book
+
+
+def workbook_sample(name):
+    return (Path(__file__).parent / "workbooks" / name).read_bytes()
 
 
 def saved(book):

@@ -30,7 +30,8 @@ _HOW_TO_GIVE = (
 
 class Command(PlainCommand):
     help = (
-        "Run a CSV or XLSX file of places and print CSV. Standard error says how it was read. "
+        "Run a CSV, XLSX, XLS or ODS file of places and print CSV. "
+        "Standard error says how it was read. "
         "Bad rows are named there and give status 2; the good ones are still printed."
     )
 
@@ -47,7 +48,7 @@ class Command(PlainCommand):
         given = (
             read_json(read_file(options["options"], files.MAX_BYTES)) if options["options"] else {}
         )
-        reading = read_with_options(read_file(options["file"], files.MAX_BYTES), given)
+        reading = read_with_options(read_file(options["file"], files.MAX_WORKBOOK_BYTES), given)
         for line in _account(reading):
             self.stderr.write(line)
         checks = {check.text for check in reading.checks}
