@@ -37,7 +37,7 @@ def address(name: str, *schemes: str) -> str:
 
 
 def broker_address(name: str) -> str:
-    """Over TLS, the certificate and its name are checked unless the address says otherwise."""
+    """Return Redis's address, set to check a TLS certificate unless it says otherwise."""
     given = address(name, "redis", "rediss")
     if not given.startswith("rediss://"):
         return given

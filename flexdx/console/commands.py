@@ -13,7 +13,7 @@ from models_engine.text import plain_number
 
 
 class PlainCommand(BaseCommand):
-    """Ends with a message and status 2 for bad input, never with a traceback."""
+    """A command that ends with a message and status 2 for bad input, never with a traceback."""
 
     requires_system_checks = []
     suppressed_base_arguments = {
@@ -37,7 +37,7 @@ class PlainCommand(BaseCommand):
 
 
 def read_file(name: str, limit: int) -> bytes:
-    """`-` is standard input."""
+    """Return a file's content, or standard input's if the name is `-`."""
     try:
         with sys.stdin.buffer if name == "-" else Path(name).open("rb") as source:
             content = source.read(limit + 1)
@@ -49,6 +49,6 @@ def read_file(name: str, limit: int) -> bytes:
 
 
 def print_utf8(text: str) -> None:
-    """Whatever the console's code page is."""
+    """Print text as UTF-8, whatever the console's code page is."""
     sys.stdout.buffer.write(text.encode())
     sys.stdout.buffer.flush()

@@ -12,7 +12,7 @@ _SQLITE_TRIES = 5
 
 
 def migrate() -> None:
-    """Safe when several servers and workers start together."""
+    """Migrate the database, safely even when several servers and workers start together."""
     try:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:

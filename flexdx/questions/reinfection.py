@@ -23,7 +23,7 @@ from models_engine import reinfection
 from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
 from models_engine.reinfection.fit import BOUNDS
 from models_engine.reinfection.request import ReinfectionRequest, Study
-from models_engine.reinfection.result import Explanation, Fit, FittedStudy, ReinfectionResult
+from models_engine.reinfection.result import Explanation, FittedStudy, ReinfectionResult, StudiesFit
 
 
 class ReinfectionForm(ExampleNamesForm):
@@ -175,7 +175,7 @@ def _observed(studies: Sequence[Study]) -> Table:
     )
 
 
-def _fit(fit: Fit) -> list[Chart | Table]:
+def _fit(fit: StudiesFit) -> list[Chart | Table]:
     pair, studies = (fit.heterogeneous, fit.homogeneous), fit.studies
     chart = _across(
         _("The fitted curves and your studies"), pair, "reinfection_share", _share_axis()

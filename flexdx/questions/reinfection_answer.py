@@ -9,7 +9,7 @@ from flexdx.web.report import Answer, Stat
 from models_engine.reinfection import EXAMPLE_STUDIES
 from models_engine.reinfection.example import shown_name
 from models_engine.reinfection.request import Study
-from models_engine.reinfection.result import Fit, ReinfectionResult
+from models_engine.reinfection.result import ReinfectionResult, StudiesFit
 
 # A study's incidence is similar to the user's if neither is more than this many times the other.
 SIMILAR_WITHIN = 2
@@ -95,7 +95,7 @@ def _headline(modelled: list[float], observed: list[float]) -> str:
     return text % {"modelled": _span(modelled), "observed": _span(observed)}
 
 
-def _fit_findings(fit: Fit) -> list[str]:
+def _fit_findings(fit: StudiesFit) -> list[str]:
     text = (
         _(
             "A small high-risk group fits your studies clearly better. The chance of so large a "

@@ -105,7 +105,7 @@ def read_plan(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
 
 def without_plan(request: HttpRequest, run: Run) -> HttpResponse | None:
-    """The answer for a run that has no plan."""
+    """Return the error response for a run that has no plan, or None if it has one."""
     if not page_of(run.model).has_plan:
         return problem(request, 404, _("Nothing is here"), _("This model makes no plan."))
     if run.is_unfinished:

@@ -1,4 +1,4 @@
-"""Celery as a doorbell. A message only names a step: the database is the record."""
+"""Tells workers, through Celery, which steps are ready. The database holds everything else."""
 
 import logging
 import os
@@ -18,7 +18,7 @@ TASK = "flexdx.step"
 UNREACHABLE = (OperationalError, RedisError, OSError)
 
 # Pages never wait for the broker, not even for its name to resolve.
-_background = ThreadPoolExecutor(1, "doorbell")
+_background = ThreadPoolExecutor(1, "broker")
 
 
 def make_app() -> Celery:
@@ -54,8 +54,8 @@ def _publisher() -> Celery:
     return app
 
 
-def ring(queue: str, step_ids: Iterable[int]) -> None:
-    """A message that is lost is sent again by the sweeper."""
+def send(queue: str, step_ids: Iterable[int]) -> None:
+    """Send a message for each step. The sweeper sends again any that is lost."""
     try:
         for step_id in step_ids:
             _publisher().send_task(TASK, args=[step_id], queue=queue)
@@ -63,12 +63,12 @@ def ring(queue: str, step_ids: Iterable[int]) -> None:
         logger.warning("The broker cannot be reached, so jobs wait in the database: %s", error)
 
 
-def ring_soon(queue: str, step_ids: list[int]) -> None:
-    _background.submit(ring, queue, step_ids)
+def send_in_background(queue: str, step_ids: list[int]) -> None:
+    _background.submit(send, queue, step_ids)
 
 
 def waiting_messages(queue: str) -> int | None:
-    """None while the broker cannot be reached."""
+    """Return the length of a queue, or None while the broker cannot be reached."""
     try:
         with _publisher().connection_for_write() as connection:
             return int(connection.default_channel.queue_declare(queue, passive=True).message_count)

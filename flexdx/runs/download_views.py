@@ -1,4 +1,4 @@
-"""A run's files. For a large one, a browser is shown its progress and a script is kept waiting."""
+"""Serves a run's files. For a large one, a browser sees the progress and a script waits."""
 
 import io
 import uuid
@@ -81,7 +81,7 @@ def _is_browser(request: HttpRequest) -> bool:
 
 
 def _wait_for(request: HttpRequest, kept: Download) -> Download:
-    if not long_polling.download_places.acquire(blocking=False):
+    if not long_polling.download_slots.acquire(blocking=False):
         raise lifecycle.TooManyJobsError(
             _("Too many large files are being prepared. Try again in a minute.")
         )
@@ -93,11 +93,14 @@ def _wait_for(request: HttpRequest, kept: Download) -> Download:
             kept = get_object_or_404(Download, pk=kept.pk)
         return kept
     finally:
-        long_polling.download_places.release()
+        long_polling.download_slots.release()
 
 
 def _ask_again(request: HttpRequest) -> HttpResponse:
-    """Before a proxy gives up. The address changes, or clients would take it for a loop."""
+    """Redirect a waiting client to the same file, before a proxy gives up on it.
+
+    The address changes each time, or clients would take it for a loop.
+    """
     query = request.GET.copy()
     query[WAITED] = str(time_ns())
     return redirect(f"{request.path}?{query.urlencode()}", preserve_request=True)

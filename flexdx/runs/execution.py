@@ -36,7 +36,7 @@ _request_for_parts = lru_cache(maxsize=2)(request_of)
 _retrying = threading.Lock()
 _stopping = threading.Event()
 # The steps that this process is running, with their deadlines, by claim.
-_in_hand: dict[uuid.UUID | None, tuple[Step, float]] = {}
+_running: dict[uuid.UUID | None, tuple[Step, float]] = {}
 
 
 class _NoLongerWantedError(Exception):
@@ -64,19 +64,19 @@ def _attempt(step_id: int, only_if_untried: bool = False) -> bool:
     if _stopping.is_set() or not (step := lifecycle.claim(step_id, only_if_untried)):
         return False
     deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
-    _in_hand[step.claim] = step, deadline
+    _running[step.claim] = step, deadline
     try:
         with stored_translations.for_storing():
             _run_and_record(step, _reporter(step, deadline))
     finally:
-        del _in_hand[step.claim]
+        del _running[step.claim]
     _give_way(step)  # a short part ends before it has reported any progress
     return True
 
 
 @contextmanager
 def _one_retry_at_a_time() -> Iterator[None]:
-    """Keeps a step that kills its worker from using up its neighbours' attempts too."""
+    """Retry steps one by one, so that one that kills its worker costs the others no attempt."""
     # The wait is limited, or one hung retry would block every later one.
     has_turn = _retrying.acquire(timeout=settings.STALE_SECONDS)
     try:
@@ -87,9 +87,9 @@ def _one_retry_at_a_time() -> Iterator[None]:
 
 
 def stop() -> None:
-    """Hands this process's steps back, so that a planned stop costs them no attempt."""
+    """Put this process's steps back in their queues, so that a planned stop costs no attempt."""
     _stopping.set()
-    for step, _deadline in list(_in_hand.values()):
+    for step, _deadline in list(_running.values()):
         lifecycle.release(step, attempts=step.attempts - 1)
 
 
@@ -131,6 +131,7 @@ def _run_and_record(step: Step, progress: Progress) -> None:
 
 
 def _reporter(step: Step, deadline: float) -> Progress:
+    """Return a function that stores a step's progress, and raises if the step should stop."""
     reported = time.monotonic()
 
     def progress(share_done: float) -> None:
@@ -151,19 +152,20 @@ def _reporter(step: Step, deadline: float) -> Progress:
 
 
 def _give_way(step: Step) -> None:
+    """Pause a long job while this process has a quick run."""
     end = time.monotonic() + _GIVE_WAY_SECONDS
     while step.queue != QUICK and time.monotonic() < end:
-        if all(other.queue != QUICK for other, _deadline in list(_in_hand.values())):
+        if all(other.queue != QUICK for other, _deadline in list(_running.values())):
             return
         time.sleep(0.1)
 
 
-def beat_forever() -> None:
-    """Shows that this process's steps are alive. One past its deadline is left to be given up."""
+def send_heartbeats() -> None:
+    """Keep marking this process's steps as alive, unless they are past their deadline."""
     while True:
         time.sleep(settings.STALE_SECONDS / 6)
         with suppress(DatabaseError):
             close_old_connections()
-            for step, deadline in list(_in_hand.values()):
+            for step, deadline in list(_running.values()):
                 if time.monotonic() < deadline:
                     lifecycle.still_held(step).update(touched=Now())

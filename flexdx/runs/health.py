@@ -1,3 +1,5 @@
+"""Reports whether the database and the broker can be reached."""
+
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, JsonResponse

@@ -48,7 +48,7 @@ def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
             id=download_id, file_name=file_name, language=language, link=link, address=address
         )
         step = download.steps.create(run=run, queue=broker.DOWNLOADS, status=Step.Status.QUEUED)
-        transaction.on_commit(lambda: broker.ring_soon(step.queue, [step.pk]))
+        transaction.on_commit(lambda: broker.send_in_background(step.queue, [step.pk]))
     return download
 
 
@@ -64,6 +64,7 @@ def _check_limits(run: Run, address: str) -> None:
 
 
 def build(step: Step, download: Download, progress: Progress) -> None:
+    """Write a download's file and store it in pieces, or store why its query was refused."""
     with tempfile.TemporaryFile(dir=settings.DATA_DIR) as file:
         try:
             with translation.override(download.language):
@@ -82,7 +83,7 @@ def build(step: Step, download: Download, progress: Progress) -> None:
 
 
 def _make_room(newest: Download) -> None:
-    """Deletes the files that were used longest ago."""
+    """Delete the files that were used longest ago, until the rest are within the limits."""
     finished = Download.objects.exclude(status__in=Run.UNFINISHED).order_by("-used")
     total = of_this_run = 0
     for pk, run_id, size in list(finished.values_list("pk", "run_id", "size")):
@@ -95,7 +96,10 @@ def _make_room(newest: Download) -> None:
 
 
 def copy_of(download: Download) -> IO[bytes] | None:
-    """A temporary file, so that a slow client holds no thread. None if it has just been deleted."""
+    """Return a download as a temporary file, or None if it has just been deleted.
+
+    Waitress sends a file by itself, so a slow client holds no thread.
+    """
     Download.objects.filter(pk=download.pk).update(used=Now())
     file = tempfile.TemporaryFile(dir=settings.DATA_DIR)  # noqa: SIM115  (the response closes it)
     for pk in download.pieces.order_by("pk").values_list("pk", flat=True):

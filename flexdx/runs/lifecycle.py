@@ -21,11 +21,11 @@ from models_engine.model import Arrays, Model
 
 logger = logging.getLogger(__name__)
 
-_sqlite_turn = threading.RLock()
+_sqlite_lock = threading.RLock()
 
 
 class TooManyJobsError(Exception):
-    """Its text is a plain message."""
+    """A client has reached a limit on unfinished jobs. The text can be shown to the user."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ class Client:
 
 
 def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) -> Run:
-    """Raises InputError for a target that cannot be reached, and TooManyJobsError."""
+    """Store a request as a new run, and queue its steps.
+
+    Raises InputError for a target that cannot be reached, and TooManyJobsError.
+    """
     parts = model.part_count(request)
     _check_job_limits(client, is_long=bool(parts))
     if model.check:
@@ -50,12 +53,12 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
         ready = _add_steps(run, queue, parts)
         if not parts:
             long_polling.expect(run.pk)
-        transaction.on_commit(lambda: broker.ring_soon(queue, ready))
+        transaction.on_commit(lambda: broker.send_in_background(queue, ready))
     return run
 
 
 def _add_steps(run: Run, queue: str, parts: int) -> list[int]:
-    """The ids of those that can start."""
+    """Create a run's steps, and return the ids of those that can start at once."""
     if not parts:
         return [Step.objects.create(run=run, queue=queue, status=Step.Status.QUEUED).pk]
     Step.objects.bulk_create(
@@ -83,20 +86,20 @@ def _check_job_limits(client: Client, *, is_long: bool) -> None:
 
 
 def claim(step_id: int, only_if_untried: bool = False) -> Step | None:
-    """The step, if this call is the one that got it."""
+    """Take a queued step and return it, or return None if another worker got it first."""
     token = uuid.uuid4()
-    with _turn():
+    with _write_lock():
         if not raw_sql.claim_step(step_id, token, only_if_untried):
             return None
     step = raw_sql.claimed_step(step_id, token)
     if step and step.run.status == Run.Status.QUEUED:
-        with _turn():
+        with _write_lock():
             raw_sql.start_run(step.run_id)
     return step
 
 
 def still_held(step: Step) -> QuerySet[Step]:
-    """Empty once the run has ended or the step has passed to another worker."""
+    """Return a query for the step, which is empty once this worker no longer holds it."""
     return Step.objects.filter(pk=step.pk, claim=step.claim, status=Step.Status.RUNNING)
 
 
@@ -110,9 +113,9 @@ def move_to_long_queue(step: Step) -> None:
     with changing(step.run_id):
         if release(step, step.attempts - 1, queue=broker.LONG):
             Run.objects.filter(pk=step.run_id).update(is_long=True)
-            transaction.on_commit(lambda: broker.ring_soon(broker.LONG, [step.pk]))
+            transaction.on_commit(lambda: broker.send_in_background(broker.LONG, [step.pk]))
             logger.info("Run %.8s is slow, and moves to the long queue", step.run_id)
-    long_polling.announce(step.run_id)
+    long_polling.wake_waiters(step.run_id)
 
 
 def complete_part(step: Step, output: Arrays) -> None:
@@ -125,7 +128,7 @@ def complete_part(step: Step, output: Arrays) -> None:
             last = steps.filter(part=None)
             last.update(status=Step.Status.QUEUED, touched=Now())
             ready = list(last.values_list("pk", flat=True))
-            transaction.on_commit(lambda: broker.ring_soon(step.queue, ready))
+            transaction.on_commit(lambda: broker.send_in_background(step.queue, ready))
 
 
 def complete(step: Step, outcome: outcomes.Outcome) -> None:
@@ -144,7 +147,7 @@ def cancel(run: Run) -> None:
 
 
 def end_download(step: Step, status: str, **fields: Any) -> bool:
-    """False if the step has passed to another worker, or its run has been deleted."""
+    """Store how a download ended. Return False if this worker no longer holds its step."""
     with changing(step.run_id):
         download = Download.objects.filter(pk=step.download_id)
         fields |= {"status": status, "address": "", "used": Now()}
@@ -155,32 +158,35 @@ def delete(run: Run) -> None:
     with changing(run.pk):
         Run.objects.filter(pk=run.pk).only("pk").delete()
     forget_result(run.pk)
-    long_polling.announce(run.pk)
+    long_polling.wake_waiters(run.pk)
 
 
 def _end(run: Run, delete_step: Callable[[], int], outcome: outcomes.Outcome) -> None:
-    """Only whoever deletes one of its steps may end a run."""
+    """Store how a run ended, unless `delete_step` finds that something else ended it first."""
     with changing(run.pk):
         if not delete_step():
             return
         Run.objects.filter(pk=run.pk).update(address="", **outcome)
         if run.is_long:
             Step.objects.filter(run_id=run.pk).delete()
-    long_polling.announce(run.pk)
+    long_polling.wake_waiters(run.pk)
     # The whole id would let anyone who reads the log open the run.
     logger.info("Run %.8s: %s", run.pk, outcome["status"])
 
 
 @contextmanager
 def changing(run_id: uuid.UUID | None = None) -> Iterator[None]:
-    """A transaction that locks the run first, so that changes cannot cross or deadlock."""
-    with _turn(), transaction.atomic():
+    """Open a transaction that locks the run first, so that changes cannot cross or deadlock."""
+    with _write_lock(), transaction.atomic():
         # SQLite's transactions lock everything already.
         if run_id and connection.features.has_select_for_update:
             list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))
         yield
 
 
-def _turn() -> AbstractContextManager[object]:
-    """SQLite's own waiters sleep and try again, which leaves its one lock idle under load."""
-    return _sqlite_turn if connection.vendor == "sqlite" else nullcontext()
+def _write_lock() -> AbstractContextManager[object]:
+    """Return the lock that this process's writers to SQLite queue for.
+
+    SQLite's own waiters sleep and try again, which leaves the database idle under load.
+    """
+    return _sqlite_lock if connection.vendor == "sqlite" else nullcontext()

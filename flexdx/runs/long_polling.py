@@ -17,42 +17,48 @@ WAIT_SECONDS = 2.0
 _expected: dict[uuid.UUID, threading.Event] = {}
 _has_workers = threading.Event()
 # Both are empty until `allow_waiting`.
-_places = threading.Semaphore(0)
-download_places = threading.Semaphore(0)
+_run_slots = threading.Semaphore(0)
+download_slots = threading.Semaphore(0)
 
 
 def threads_wanted(has_workers: bool) -> int:
+    """Return how many of the server's threads should be set aside for waiting requests."""
     return MAX_DOWNLOAD_WAITERS + MAX_WAITERS * has_workers
 
 
 def allow_waiting(threads: int, has_workers: bool) -> None:
-    """Only a process with workers of its own hears when a run ends."""
+    """Divide the spare threads between requests that wait for downloads and for runs.
+
+    Only a process with workers of its own hears when a run ends.
+    """
     if has_workers:
         _has_workers.set()
     for_downloads = threads * MAX_DOWNLOAD_WAITERS // threads_wanted(has_workers)
     for number in range(threads):
-        (download_places if number < for_downloads else _places).release()
+        (download_slots if number < for_downloads else _run_slots).release()
 
 
 def expect(run_id: uuid.UUID) -> None:
+    """Note a new quick run, so that requests for its status can wait for it."""
     if _has_workers.is_set():
         _expected.setdefault(run_id, threading.Event())
 
 
-def announce(run_id: uuid.UUID) -> None:
-    """The run is no longer worth waiting for."""
+def wake_waiters(run_id: uuid.UUID) -> None:
+    """Wake the requests that wait for a run, which has ended or become a long job."""
     if event := _expected.pop(run_id, None):
         event.set()
 
 
 def wait_briefly(run_id: uuid.UUID) -> None:
-    if not (event := _expected.get(run_id)) or not _places.acquire(blocking=False):
+    """Wait up to WAIT_SECONDS for a quick run to end, if a thread can be spared."""
+    if not (event := _expected.get(run_id)) or not _run_slots.acquire(blocking=False):
         return
     try:
         if event.wait(WAIT_SECONDS):
             return
         # Another process may have ended it.
         if not Run.objects.filter(pk=run_id, status__in=Run.UNFINISHED).exists():
-            announce(run_id)
+            wake_waiters(run_id)
     finally:
-        _places.release()
+        _run_slots.release()

@@ -22,6 +22,7 @@ class TooSlowError(Exception):
 
 
 def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
+    """Run the model, or join its finished parts, and return the fields of a finished run."""
     result = model_named(run.model).finish(request_of(run), parts, progress)
     return {
         "status": Run.Status.DONE.value,
@@ -32,6 +33,7 @@ def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
 
 
 def failed(run: Run, errors: dict[str, list[str]]) -> Outcome:
+    """Return the fields of a run that failed with these errors."""
     return {
         "status": Run.Status.FAILED.value,
         "errors": storable(errors),
@@ -48,7 +50,10 @@ def storable(errors: dict[str, list[str]]) -> dict[str, list[str]]:
 
 
 def while_quick(progress: Progress) -> Progress:
-    """No rule on the inputs could foresee every slow run, so each is timed."""
+    """Return `progress`, made to raise TooSlowError once the run has used QUICK_SECONDS.
+
+    No rule on the inputs could foresee every slow run, so each is timed.
+    """
     began = time.thread_time()
 
     def timed(share_done: float) -> None:

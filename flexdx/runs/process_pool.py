@@ -34,12 +34,12 @@ _TOO_SLOW = "too slow"
 # Unlike multiprocessing, this starts the same way on every system, and imports no __main__.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; import flexdx, django; django.setup(); "
-    "from flexdx.runs.process_pool import answer_forever; answer_forever()"
+    "from flexdx.runs.process_pool import run_child; run_child()"
 )
 
 
 def warm_comparison() -> None:
-    """Compiles the kernels, or loads them from Numba's cache."""
+    """Compile the comparison's kernels, or load them from Numba's cache."""
     run({"setting": _SETTING})
 
 
@@ -58,7 +58,7 @@ class _Child:
         )
 
     def ask(self, question: object) -> Any:
-        """Raises EOFError if the process has ended."""
+        """Send the child a run's fields and return its answer. Raises EOFError if it has ended."""
         try:
             pickle.dump(question, self.process.stdin)
             self.process.stdin.flush()
@@ -76,7 +76,7 @@ class ProcessPool:
         self._ready: set[_Child] = set()
 
     def add(self) -> None:
-        """Returns when the new child has warmed up."""
+        """Start a child process, and return when it is ready."""
         try:
             child = _Child()
             child.ask(None)
@@ -88,7 +88,10 @@ class ProcessPool:
         logger.info("A worker process is ready")
 
     def compute(self, stored: Run) -> outcomes.Outcome | None:
-        """None leaves the run to the caller. Raises TooSlowError."""
+        """Return a run's outcome from a child, or None if the caller must compute it.
+
+        Raises TooSlowError.
+        """
         try:
             child = self._idle.get(bool(self._ready), _TURN_SECONDS)
         except queue.Empty:
@@ -106,8 +109,8 @@ class ProcessPool:
         return outcome
 
 
-def answer_forever() -> None:
-    """The child. It ends when its input closes, however the server ended."""
+def run_child() -> None:
+    """Compute runs in a child process until its input closes, however the server ended."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing printed can be taken for an answer

@@ -19,7 +19,7 @@ _NOW = {
 
 
 def unfinished_runs(owner: str, address: str) -> list[tuple[str, str, bool]]:
-    """The owner, address and `is_long` of those that have either."""
+    """Return the owner, address and `is_long` of each unfinished run from this owner or address."""
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT owner, address, is_long FROM runs_run "
@@ -41,7 +41,7 @@ def claim_step(step_id: int, claim: uuid.UUID, only_if_untried: bool) -> bool:
 
 
 def claimed_step(step_id: int, claim: uuid.UUID) -> Step | None:
-    """With its run, whose other fields are fetched only if they are used."""
+    """Return a claimed step with its run, whose other fields are fetched only if they are used."""
     steps = Step.objects.raw(
         "SELECT id, run_id, download_id, part, queue, attempts, claim FROM runs_step "
         "WHERE id = %s AND claim = %s",
@@ -64,7 +64,7 @@ def start_run(run_id: uuid.UUID) -> None:
 
 
 def delete_held_step(step: Step) -> bool:
-    """False once the run has ended or the step has passed to another worker."""
+    """Delete a step. Return False if its run has ended or another worker now holds it."""
     return _changes(
         "DELETE FROM runs_step WHERE id = %s AND claim = %s AND status = 'running'",
         step.pk,

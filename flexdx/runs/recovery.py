@@ -26,7 +26,7 @@ _EXPIRED_PER_SWEEP = 100
 
 
 def start_sweeper() -> None:
-    """Every server and worker sweeps. Two at once at worst send a message twice."""
+    """Start a thread that sweeps. Every process has one: at worst, a message is sent twice."""
 
     def sweep_forever() -> None:
         while True:
@@ -41,10 +41,11 @@ def start_sweeper() -> None:
 
 
 def sweep() -> None:
+    """Queue lost work again, and delete expired runs and abandoned files."""
     running = Step.objects.filter(status=Step.Status.RUNNING)
     take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
     for queue in broker.QUEUES:
-        _announce_again(queue)
+        _send_again(queue)
     forget_old_uploads()
     delete_abandoned_folders()
     if settings.KEEP_DAYS:
@@ -54,6 +55,7 @@ def sweep() -> None:
 
 
 def take_back(steps: QuerySet[Step]) -> None:
+    """Queue a dead worker's steps again, or fail those that have had all their attempts."""
     for step in steps.defer("output"):
         if step.attempts >= MAX_ATTEMPTS:
             with stored_translations.for_storing():
@@ -67,10 +69,11 @@ def take_back(steps: QuerySet[Step]) -> None:
                 lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
         elif lifecycle.release(step, step.attempts):
             logger.warning("Run %.8s lost its worker, and is queued again", step.run_id)
-            broker.ring(step.queue, [step.pk])
+            broker.send(step.queue, [step.pk])
 
 
-def _announce_again(queue: str) -> None:
+def _send_again(queue: str) -> None:
+    """Send new messages for queued steps whose own seem to have been lost."""
     queued = Step.objects.filter(status=Step.Status.QUEUED, queue=queue)
     overdue = queued.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS / 6))
     step_ids = list(overdue.order_by("pk").values_list("pk", flat=True))
@@ -80,9 +83,9 @@ def _announce_again(queue: str) -> None:
     waiting = broker.waiting_messages(queue)
     if waiting is not None and waiting < queued.count():
         overdue.update(touched=Now())
-        broker.ring(queue, step_ids)
+        broker.send(queue, step_ids)
 
 
 def _ago(**span: float) -> Any:
-    """By the database's clock, which all machines share."""
+    """Return a past time by the database's clock, which all machines share."""
     return Now() - timedelta(**span)

@@ -1,4 +1,4 @@
-"""A few inputs for each run in a list, chosen to tell it from the others of the same name."""
+"""Labels each run in a list with a few inputs that tell it from others of the same name."""
 
 import uuid
 from collections import defaultdict
@@ -19,6 +19,7 @@ _LONGEST_REQUEST = 100_000
 
 
 def details_of(runs: Sequence[Run]) -> dict[uuid.UUID, list[str]]:
+    """Return each run's labels by its id. A run with a name of its own needs none."""
     namesakes: dict[tuple[str, str], list[Run]] = defaultdict(list)
     for run in runs:
         namesakes[run.model, run.title].append(run)
@@ -32,7 +33,7 @@ def details_of(runs: Sequence[Run]) -> dict[uuid.UUID, list[str]]:
 
 
 def _distinguishing(own: dict[str, str], everyone: list[dict[str, str]]) -> list[str]:
-    """Each input that sets the run apart from one that the earlier inputs did not."""
+    """Return each input that sets a run apart from one that the earlier inputs did not."""
     chosen, alike = [], everyone
     for path, text in own.items():
         still_alike = [other for other in alike if other.get(path) == text]
@@ -44,7 +45,7 @@ def _distinguishing(own: dict[str, str], everyone: list[dict[str, str]]) -> list
 
 @lru_cache(maxsize=200)
 def _inputs(run_id: uuid.UUID, language: str) -> dict[str, str]:
-    """Each input in words, by its path. A run's request never changes."""
+    """Return each input in words, by its path. It is cached, since a request never changes."""
     short = Run.objects.alias(length=Length("request")).filter(length__lte=_LONGEST_REQUEST)
     run = short.filter(pk=run_id).only("model", "request", "wording").first()
     if run is None:

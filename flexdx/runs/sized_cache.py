@@ -7,9 +7,9 @@ from typing import Any
 
 
 class SizedCache:
-    """The largest value does not count towards `max_bytes`, since it is the slowest to make again.
+    """A cache whose values, apart from the largest, add up to at most `max_bytes`.
 
-    So a value of any size is kept, until enough newer ones have been added after it.
+    The largest is the slowest to make again, so a value of any size can be kept.
     """
 
     def __init__(self, max_bytes: int) -> None:

@@ -39,7 +39,7 @@ def unpack(content: bytes | memoryview) -> Arrays:
 
 
 def pack_part(arrays: Arrays) -> bytes:
-    """With the recipes of the part's texts, since another process may be the one to join it."""
+    """Pack a part's arrays with the recipes of its texts, since another process may join it."""
     return pack(arrays | {_RECIPES: np.array(json.dumps(recorded()).encode())})
 
 
@@ -51,7 +51,7 @@ def unpack_part(content: bytes | memoryview) -> Arrays:
 
 
 def light_run(run_id: uuid.UUID | str | None) -> Run:
-    """The run, whose request and result are fetched only if they are used."""
+    """Return a run, whose request and result are fetched only if they are used. Raises Http404."""
     with suppress(ValueError):
         return get_object_or_404(Run.objects.defer(*Run.BULKY_FIELDS), pk=uuid.UUID(str(run_id)))
     raise Http404

@@ -35,12 +35,13 @@ _NAMING_KEYS = ("name", "label")
 
 @contextmanager
 def for_storing() -> Iterator[None]:
+    """Write texts in English, and record their recipes."""
     with translation.override(ENGLISH), recording():
         yield
 
 
 def request_fields(request: Any) -> dict[str, str]:
-    """A new run's `request` and `wording`. A file reader's sentences are put into English."""
+    """Return a new run's `request` and `wording`, with FlexDx's own sentences put into English."""
     stored = request.model_dump_json()
     ours = {
         " ".join(text.split()): recipe
@@ -62,6 +63,8 @@ def request_fields(request: Any) -> dict[str, str]:
 
 
 def _offered_names_in(stored: str) -> dict[str, Recipe]:
+    """Return the recipes of the names in a request that FlexDx filled in for the user."""
+
     def used(recipe: Recipe, languages: Iterable[str]) -> set[str]:
         names = {" ".join(say(recipe, language).split()) for language in languages}
         return {name for name in names if f'"{name}"' in stored}
@@ -76,7 +79,7 @@ def _offered_names_in(stored: str) -> dict[str, Recipe]:
 
 
 def with_outcome(run: Run) -> str:
-    """The run's `wording`, with the texts made since `for_storing` began."""
+    """Return the run's `wording`, with the texts made since `for_storing` began."""
     earlier = _wording(run).get("request", {})
     made = {
         text: recipe
@@ -87,12 +90,14 @@ def with_outcome(run: Run) -> str:
 
 
 def request_data(run: Run) -> Any:
+    """Return a run's request as JSON values, in the active language."""
     data, recipes = json.loads(run.request), _wording(run).get("request")
     # Said again in English too, so that a run made from this one records the recipes.
     return _changed(data, _sayer(recipes)) if recipes else data
 
 
 def result_data(run: Run) -> Any:
+    """Return a run's result as JSON values, in the active language."""
     data = json.loads(run.result)
     if active_language() == ENGLISH:
         return data
@@ -137,7 +142,7 @@ def _texts_in(data: Any) -> set[str]:
 
 
 def _translate_names(data: Any, users_own: set[str]) -> None:
-    """A run from release 1.0 has no recipes. Its notices stay, but its labels need none."""
+    """Translate the names and labels in a run from release 1.0, which has no recipes."""
     if isinstance(data, dict):
         for key in _NAMING_KEYS:
             if isinstance(data.get(key), str) and data[key] not in users_own:

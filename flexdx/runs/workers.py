@@ -27,14 +27,17 @@ def warm_in_background(processes: int = 0) -> None:
 
 
 def thread_count(queue: str, processes: int = 0) -> int:
-    """One download at a time bounds memory. A child process needs a thread to feed it."""
+    """Return how many threads serve a queue.
+
+    One download at a time bounds memory, and each child process needs a thread to feed it.
+    """
     if queue == broker.DOWNLOADS:
         return 1
     return int(settings.WORKER_THREADS) + (processes if queue == broker.QUICK else 0)
 
 
 def start_workers(queues: Sequence[str], processes: int = 0) -> None:
-    threading.Thread(target=execution.beat_forever, name="heartbeat", daemon=True).start()
+    threading.Thread(target=execution.send_heartbeats, name="heartbeat", daemon=True).start()
     for queue in queues:
         for number in range(thread_count(queue, processes)):
             name = f"{queue}-{number}"

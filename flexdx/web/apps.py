@@ -1,3 +1,5 @@
+"""Gives the engine Django's translations when the site starts."""
+
 from django.apps import AppConfig
 from django.utils.translation import get_language, trans_real
 

@@ -123,7 +123,10 @@ def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_
 
 
 def add_sheets(book: Any, sheets: Sheets, progress: Progress = ignore_progress) -> None:
-    """A sheet with one table has its header in row 1. Several are stacked, each under its title."""
+    """Add sheets to a workbook.
+
+    A sheet with one table has its header in row 1. Several are stacked, each under its title.
+    """
     total = sum(_row_count(table) + 1 for tables in sheets.values() for table in tables)
     written = count(1)
 
@@ -186,7 +189,7 @@ def _number_style(value: float) -> str:
 
 
 def sheet_name(title: str, taken: Iterable[str]) -> str:
-    """Excel's names are short, and must differ by more than their case."""
+    """Return a name that Excel accepts, and that differs by more than case from those taken."""
     used = {name.lower() for name in taken}
     name = re.sub(r"[\[\]:*?/\\']", "", title).strip()[:_SHEET_NAME_LENGTH].strip() or "1"
     numbered = (f"{name[: _SHEET_NAME_LENGTH - 3].strip()} {number}" for number in count(2))

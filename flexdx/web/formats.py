@@ -1,4 +1,4 @@
-"""Numbers as a reader sees them. Downloads keep every digit; pages do not pretend to."""
+"""Formats numbers for a reader. Pages round them, while downloads keep every digit."""
 
 import datetime
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def about(value: float) -> str:
-    """Two digits, for a sentence."""
+    """Return a number to two digits for a sentence, such as "1.2 million"."""
     size = abs(float(f"{value:.2g}"))
     if size < 1e6:
         return number(value, 2)
@@ -54,7 +54,7 @@ def about(value: float) -> str:
 
 
 def _form(size: float) -> int:
-    """A whole number that takes the same plural form: 1,5 million in French, but 1,5 millones."""
+    """Return a whole number with the same plural form: 1,5 million in French, but 1,5 millones."""
     if size.is_integer():
         return int(size)
     return 1 if Locale.parse(active_language()).plural_form(size) == "one" else 2
@@ -73,7 +73,7 @@ def count(value: float) -> str:
 
 
 def year(value: float) -> str:
-    """A calendar year, which takes no thousands separator."""
+    """Return a calendar year, which takes no thousands separator."""
     return local_number(f"{value:g}")
 
 
@@ -100,7 +100,7 @@ def share(value: float) -> str:
 
 
 def change(value: float) -> str:
-    """A signed percentage."""
+    """Return a percentage with its sign."""
     if not round(value, 1):
         return percent(0)
     digits = fixed(value, 0 if abs(value) >= 100 else 1)
@@ -116,14 +116,14 @@ def coefficient(value: float) -> str:
 
 
 def chance(value: float) -> str:
-    """Sampling never shows that something is certain."""
+    """Return a chance as a percentage, but never 0% or 100%, which sampling cannot show."""
     if value > 0.99:
         return _("over 99%")
     return _("under 1%") if value < 0.01 else with_percent_sign(count(100 * value))
 
 
 def in_ten(chance: float) -> str:
-    """A chance as a manager would say it."""
+    """Return a chance in words, such as "about 3 in 10"."""
     if chance < 0.005:
         return _("less than 1 in 100")
     if chance < 0.095:
@@ -152,7 +152,7 @@ class Money:
         return f"{label} ({self.currency})"
 
     def unit_for(self, largest: float) -> tuple[float, str]:
-        """The size and name of the unit in which a table or an axis stays readable."""
+        """Return the size and name of the unit in which a table or an axis stays readable."""
         if largest < _MILLIONS_FROM:
             return 1, self.currency
         return 1e6, _("%(currency)s million") % {"currency": self.currency}

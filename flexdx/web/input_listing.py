@@ -10,7 +10,7 @@ from flexdx.web.tables import Table
 
 
 class InputListing:
-    """The defaults suit a model whose declared inputs explain themselves."""
+    """Lists and compares a model's inputs. A model overrides what its declarations leave out."""
 
     def readable(self, inputs: list[InputValue], request: Any) -> list[InputValue]:
         """Return the inputs with any internal key replaced by the name that the reader knows."""

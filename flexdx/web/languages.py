@@ -75,7 +75,10 @@ def choices(request: HttpRequest) -> list[Choice]:
 
 
 def typing_language(request: HttpRequest) -> str:
-    """The language that settles 1,250. None does where the browser's country differs from it."""
+    """Return the language whose rules decide what a typed 1,250 means.
+
+    It is empty if the browser's country marks decimals otherwise than its language does.
+    """
     language = active_language()
     for tag in _accepted(request):
         if tag.partition("-")[0] == language:
@@ -112,7 +115,7 @@ def _query(request: HttpRequest) -> list[tuple[str, str]]:
 
 
 def _shareable(request: HttpRequest) -> list[tuple[str, str]]:
-    """The query without any trace of its writer's language."""
+    """Return the query with its numbers rewritten to read the same in every language."""
     earlier = parse_qsl(request.GET.get(SWITCH, "").partition("?")[2])
     language = known_language(request.GET.get(WRITTEN_IN, ""))
     pairs = [(name, value) for name, value in earlier if name not in request.GET]

@@ -36,7 +36,7 @@ def inputs_table(inputs: Sequence[InputValue]) -> Table:
 
 
 def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
-    """The main inputs, and any other that is not at its default."""
+    """Return a line for each main input, and for any other that is not at its default."""
     main = [one for one in inputs if one.path.startswith(page.main_inputs) or "." not in one.path]
     changed = [one for one in inputs if not one.is_default and one not in main]
     lines = [

@@ -53,7 +53,7 @@ def too_large_message(limit: int) -> str:
 
 
 def upload_limit(path: str) -> int:
-    """The outlines for a map are far larger than any table."""
+    """Return the most bytes that a path accepts. A map is far larger than any table."""
     is_map = re.fullmatch(r"/runs/[0-9a-f-]{36}/map/", path)
     return int(settings.MAX_MAP_BYTES if is_map else settings.MAX_UPLOAD_BYTES)
 

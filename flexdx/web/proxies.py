@@ -15,7 +15,7 @@ Application = Callable[[dict[str, Any], Callable[..., Any]], Iterable[bytes]]
 
 
 def behind_proxy(application: Application) -> Application:
-    """Waitress by itself trusts only one exact address, or all."""
+    """Wrap the site to trust the proxy's networks. Waitress trusts only one address, or all."""
     headers = {"x-forwarded-for", "x-forwarded-proto"}
     trusting = proxy_headers_middleware(application, "*", trusted_proxy_headers=headers)
     wary = proxy_headers_middleware(application)
@@ -34,7 +34,7 @@ def behind_proxy(application: Application) -> Application:
 
 
 def _why_it_would_loop(environ: dict[str, Any], is_trusted: bool) -> str:
-    """A proxy's requests that cannot be known to be secure would be redirected for ever."""
+    """Return why a proxy's request would be redirected to HTTPS for ever, or nothing."""
     has_scheme = "HTTP_X_FORWARDED_PROTO" in environ
     if has_scheme and not is_trusted:
         return f"The proxy at {environ['REMOTE_ADDR']} is not in FLEXDX_TRUSTED_PROXY."

@@ -36,7 +36,7 @@ class Capacity:
 
 
 def fit_to_open_files(spare_threads: int, other_threads: int) -> Capacity:
-    """What fits in the system's limit on open files, once that is raised as far as it can be."""
+    """Raise the limit on open files, and return the connections and threads that fit in it."""
     busy = _FILES_PER_THREAD * (THREADS + other_threads)
     free = _raise_file_limit() - _OTHER_FILES - busy
     spare = max(0, min(spare_threads, free // (4 * _FILES_PER_THREAD)))
@@ -90,7 +90,7 @@ class _SiteTask(_WithoutBodyForHead, WSGITask):
 
 
 class _PlainErrorTask(_WithoutBodyForHead, ErrorTask):
-    """Waitress refuses an oversized body from its header alone, before Django sees it."""
+    """Words the error for an oversized body, which Waitress refuses before Django sees it."""
 
     def execute(self) -> None:
         if self.request.error.code == 413:

@@ -18,7 +18,7 @@ from flexdx.web.tables import Cell, Column, Named, Ranged, Table
 def compare_inputs(
     first: Sequence[InputValue], second: Sequence[InputValue]
 ) -> tuple[Table, Table]:
-    """The inputs that differ, marked, and those that do not."""
+    """Return a table of the inputs that differ, and one of those that do not."""
     pair = [
         {one.path: one for one in inputs if not one.path.endswith(".key")}
         for inputs in (first, second)
@@ -58,6 +58,7 @@ def starts_differ(listing: InputListing, requests: Sequence[Any]) -> bool:
 
 
 def apart(first: Table, second: Table) -> list[Table]:
+    """Return the two runs' tables, each titled with its run."""
     return [
         replace(table, title=formats.labelled(run, table.title), sortable=False)
         for run, table in ((_("Run A"), first), (_("Run B"), second))
@@ -65,7 +66,7 @@ def apart(first: Table, second: Table) -> list[Table]:
 
 
 def subtracted(first: Table, second: Table) -> list[Table]:
-    """A table for each column, with a row for everything that either run has."""
+    """Return a table of differences for each column, with every row that either run has."""
     pair = _by_name(first), _by_name(second)
     tables = []
     for index, given in list(enumerate(first.columns))[1:]:

@@ -11,7 +11,7 @@ _EVERY_INTERFACE = {"0.0.0.0": (4,), "::": (6,), "*": (4, 6)}
 
 
 def bind(host: str, port: int) -> list[socket.socket]:
-    """Raises OSError if another program has the port."""
+    """Return sockets bound to the host and port. Raises OSError if the port is taken."""
     name = None if host == "*" else host
     found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
     sockets = []
@@ -32,7 +32,7 @@ def bind(host: str, port: int) -> list[socket.socket]:
 
 
 def addresses(host: str, port: int) -> list[str]:
-    """This computer's own first. The system lists its interfaces: nothing is sent or looked up."""
+    """Return the site's addresses, this computer's own first. Nothing is sent or looked up."""
     hosts = [host]
     if versions := _EVERY_INTERFACE.get(host):
         found = (

@@ -36,6 +36,6 @@ class PagesInTurn:
 
 
 def _is_page(request: HttpRequest) -> bool:
-    """Long polls, downloads and the API may only be waiting, so they take no turn."""
+    """Return whether a request takes a turn. Long polls, downloads and the API may only wait."""
     path = request.path
     return request.method == "GET" and path.endswith("/") and not path.endswith("/status/")

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from models_engine.cross_border import kernel
 from models_engine.cross_border.groups import SEED_YEAR, Groups
 from models_engine.cross_border.request import CrossBorderRequest
-from models_engine.cross_border.search import ALLOWED_MISS, Fit, Search
+from models_engine.cross_border.search import ALLOWED_MISS, Search, TransmissionFit
 from models_engine.errors import InputError
 from models_engine.model import Array, Progress, ignore_progress
 from models_engine.text import gettext as _
@@ -107,7 +107,7 @@ def _require_links(groups: Groups) -> None:
         raise InputError({f"regions.{region}.incidence": message for region in cut_off})
 
 
-def _out_of_reach(search: Search, fit: Fit) -> InputError:
+def _out_of_reach(search: Search, fit: TransmissionFit) -> InputError:
     too_high = [region for region in sorted(fit.stuck) if fit.misses[region] < 0]
     # A region pushed to its highest rate floods its neighbours, whose targets are not at fault.
     at_fault = too_high or sorted(fit.stuck)
@@ -151,7 +151,7 @@ def _incidence_text(incidence: float) -> str:
     return plain_number(round(incidence, 6), 4)
 
 
-def _not_found(search: Search, fit: Fit) -> InputError:
+def _not_found(search: Search, fit: TransmissionFit) -> InputError:
     if not np.isfinite(fit.misses).all():
         return cannot_run("regions")
     worst = int(np.abs(fit.misses).argmax())

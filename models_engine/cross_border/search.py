@@ -27,7 +27,7 @@ _LADDER = np.log([LOWEST_RATE, 0.03, 0.3, *np.geomspace(1, HIGHEST_RATE, 22)])
 
 
 @dataclass(frozen=True)
-class Fit:
+class TransmissionFit:
     point: Array
     misses: Array
     # Regions held at the rate that comes closest, because no rate meets their incidence.
@@ -72,7 +72,7 @@ class Search:
         first = np.log(self.populations) - growth[:count] * (self.population_years - SEED_YEAR)
         return np.concatenate([np.log([6.0] + [2.0] * (count - 1)), first])
 
-    def solve(self, point: Array, stuck: frozenset[int] = frozenset()) -> Fit:
+    def solve(self, point: Array, stuck: frozenset[int] = frozenset()) -> TransmissionFit:
         """Move all the unknowns together, which is fast when the start is good enough."""
         free = np.delete(np.arange(len(point)), list(stuck))
         latest: dict[bytes, Array] = {}
@@ -102,9 +102,9 @@ class Search:
             found = least_squares(
                 free_misses, start, slopes, (low, high), "dogbox", ftol=1e-2, max_nfev=25
             )
-        return Fit(whole(found.x), all_misses(found.x), stuck, found.jac)
+        return TransmissionFit(whole(found.x), all_misses(found.x), stuck, found.jac)
 
-    def settle(self, fit: Fit) -> Fit:
+    def settle(self, fit: TransmissionFit) -> TransmissionFit:
         """Alternate a wide search of each unmet region's rate with a joint solution.
 
         One case in 1800 can take two centuries to spread through a large population, so incidence
@@ -122,10 +122,10 @@ class Search:
                 break
         return fit
 
-    def at(self, point: Array) -> Fit:
-        return Fit(point, self.misses(point))
+    def at(self, point: Array) -> TransmissionFit:
+        return TransmissionFit(point, self.misses(point))
 
-    def polish(self, fit: Fit) -> Fit:
+    def polish(self, fit: TransmissionFit) -> TransmissionFit:
         """Newton steps at full accuracy, reusing the rough slopes."""
         point, misses = fit.point, self.misses(fit.point, TOLERANCE)
         for _ in range(12):
@@ -133,7 +133,7 @@ class Search:
                 break
             point = np.clip(point - np.linalg.lstsq(fit.slopes, misses)[0], *self._bounds())
             misses = self.misses(point, TOLERANCE)
-        return Fit(point, misses)
+        return TransmissionFit(point, misses)
 
     def _bounds(self) -> Array:
         low = [np.log(LOWEST_RATE), -_LOG_POPULATION_LIMIT]

@@ -13,11 +13,11 @@ from models_engine.reinfection.measures import curve_incidences, equilibrium, ex
 from models_engine.reinfection.notices import notices_for
 from models_engine.reinfection.request import ReinfectionRequest
 from models_engine.reinfection.result import (
-    Fit,
     FittedStudy,
     FittedVariant,
     Prediction,
     ReinfectionResult,
+    StudiesFit,
     Variant,
 )
 from models_engine.text import gettext as _
@@ -69,7 +69,7 @@ def analyse(request: ReinfectionRequest, progress: Progress) -> ReinfectionResul
     return result
 
 
-def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progress) -> Fit:
+def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progress) -> StudiesFit:
     count = len(request.studies)
     observed = Observations(
         incidence=np.array([study.incidence for study in request.studies]),
@@ -97,7 +97,7 @@ def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progr
     two_groups, one_group = fit_variants(observed, request.parameters, progress)
     given_two_groups, given_one_group = given_populations(request)
     f_test, ratio_test = compare_fits(observed.rss(one_group), observed.rss(two_groups), count)
-    return Fit(
+    return StudiesFit(
         heterogeneous=describe(two_groups, given_two_groups, estimates=3),
         homogeneous=describe(one_group, given_one_group, estimates=1),
         studies=[

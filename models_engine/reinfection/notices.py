@@ -5,7 +5,12 @@ from collections.abc import Callable
 from models_engine.reinfection.fit import BOUNDS
 from models_engine.reinfection.measures import USUAL_INCIDENCES
 from models_engine.reinfection.request import FEWEST_STUDIES, Parameters, ReinfectionRequest
-from models_engine.reinfection.result import Fit, FittedStudy, FittedVariant, ReinfectionResult
+from models_engine.reinfection.result import (
+    FittedStudy,
+    FittedVariant,
+    ReinfectionResult,
+    StudiesFit,
+)
 from models_engine.text import gettext as _
 from models_engine.text import joined
 
@@ -36,7 +41,7 @@ def notices_for(result: ReinfectionResult) -> list[str]:
     return notices + (_fit_notices(result.fit) if result.fit else [])
 
 
-def _names(fit: Fit, wanted: Callable[[FittedStudy], bool]) -> str:
+def _names(fit: StudiesFit, wanted: Callable[[FittedStudy], bool]) -> str:
     return joined(
         study.name or _("study %(number)s") % {"number": number}
         for number, study in enumerate(fit.studies, start=1)
@@ -44,7 +49,7 @@ def _names(fit: Fit, wanted: Callable[[FittedStudy], bool]) -> str:
     )
 
 
-def _fit_notices(fit: Fit) -> list[str]:
+def _fit_notices(fit: StudiesFit) -> list[str]:
     notices = [
         _(
             "The fit to your studies is reported separately. The main figures still use the "
@@ -84,7 +89,7 @@ def _fit_notices(fit: Fit) -> list[str]:
     ]
 
 
-def _variant_notices(fit: Fit, variant: FittedVariant, *, is_homogeneous: bool) -> list[str]:
+def _variant_notices(fit: StudiesFit, variant: FittedVariant, *, is_homogeneous: bool) -> list[str]:
     name = _("Everyone alike") if is_homogeneous else _("A small high-risk group")
     labels = (
         {"reinfection_factor": Parameters.declarations()["homogeneous_reinfection_factor"].label}

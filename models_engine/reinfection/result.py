@@ -80,7 +80,7 @@ class Significance(Outputs):
     p_value: float
 
 
-class Fit(Outputs):
+class StudiesFit(Outputs):
     heterogeneous: FittedVariant
     homogeneous: FittedVariant
     studies: list[FittedStudy]
@@ -92,4 +92,4 @@ class ReinfectionResult(Result):
     request: ReinfectionRequest
     heterogeneous: Variant
     homogeneous: Variant
-    fit: Fit | None
+    fit: StudiesFit | None

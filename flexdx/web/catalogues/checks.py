@@ -98,5 +98,5 @@ def _has_bare_percent(text: str) -> bool:
 
 
 def _entries(content: bytes) -> dict[Any, str]:
-    """Without the header, which names the program that compiled them."""
+    """Return a compiled catalogue's entries, without the header that names its compiler."""
     return vars(GNUTranslations(io.BytesIO(content)))["_catalog"] | {"": ""}

@@ -24,7 +24,7 @@ class Source(NamedTuple):
 
 
 def marked_messages() -> dict[Source, list[Path]]:
-    """Each message with the files that use it, in the order of the source."""
+    """Return each marked message with the files that use it, in the order of the source."""
     packages = [Path(str(package.__file__)).parent for package in (flexdx, models_engine)]
     paths = [path for package in packages for path in sorted(package.rglob("*.py"))]
     found: dict[Source, list[Path]] = {}

@@ -49,7 +49,7 @@ def read_catalogue(language: str) -> Catalog:
 
 
 def translations_in(catalogue: Catalog) -> Translations:
-    """A fuzzy one counts as missing."""
+    """Return a catalogue's translations. A fuzzy one counts as missing."""
     return {_source(m): _forms(m) for m in catalogue if m.id and not m.fuzzy}
 
 

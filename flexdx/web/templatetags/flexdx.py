@@ -1,3 +1,5 @@
+"""The tags and filters that every template can use."""
+
 from typing import Any
 
 from django import template
@@ -37,7 +39,7 @@ def upload_limit() -> dict[str, str]:
 
 @register.filter
 def holds(path: str, inner: str) -> bool:
-    """Whether the dotted path `inner` is this one or lies within it."""
+    """Return whether the dotted path `inner` is this one or lies within it."""
     return bool(inner) and f"{inner}.".startswith(f"{path}.")
 
 
@@ -48,7 +50,7 @@ def rendered(content: str) -> str:
 
 @register.simple_tag(takes_context=True)
 def typed_form(context: Any, form_id: str, method: str = "post") -> str:
-    """Goes inside a form in which numbers are typed. The language switch then sends that form."""
+    """Mark the enclosing form as one with typed numbers, which the language switch then sends."""
     request = context.request
     if not hasattr(request, "typed_form"):
         request.typed_form = {"id": form_id, "method": method}

@@ -22,7 +22,7 @@ def path(visitor, monkeypatch):
     """Of a run that counts as large. The workers work while a script waits."""
     monkeypatch.setattr(download_views, "LARGE_RESULT", 0)
     monkeypatch.setattr(download_views, "sleep", lambda seconds: work())
-    monkeypatch.setattr(long_polling, "download_places", threading.Semaphore(1))
+    monkeypatch.setattr(long_polling, "download_slots", threading.Semaphore(1))
     monkeypatch.setattr(large_downloads, "_PIECE_BYTES", 1000)
     return visitor.run(REQUESTS["places"])
 
@@ -83,7 +83,7 @@ def test_only_so_many_can_be_started_or_waited_for(visitor, path, settings):
     settings.MAX_DOWNLOADS_PER_ADDRESS = 4
     assert [start(n) for n in (0, 1, 2, 3, 4, 0)] == [302] * 4 + [429, 302]
     assert [start(n, REMOTE_ADDR="192.0.2.7") for n in (4, 5, 6)] == [302, 302, 429]
-    with long_polling.download_places:
+    with long_polling.download_slots:
         assert visitor.client.get(f"{path}download.csv?n=0").status_code == 429
 
 
@@ -135,7 +135,7 @@ def test_data_that_the_database_refuses_is_not_blamed_on_memory(visitor, path, m
 
 
 def test_a_file_outlives_its_worker_but_not_its_run(visitor, path, written, monkeypatch):
-    monkeypatch.setattr(broker, "ring", lambda queue, ids: None)
+    monkeypatch.setattr(broker, "send", lambda queue, ids: None)
     visitor.client.get(f"{path}download.csv", **BROWSER)
     lost = lifecycle.claim(Step.objects.get().pk)
     lifecycle.cancel(Run.objects.get())  # too late for the run, and nothing to do with its files

@@ -16,7 +16,7 @@ THREE_PARTS = {"setting": HIGH, "uncertainty": {"samples": 2100}}
 @pytest.fixture
 def rung(monkeypatch):
     step_ids = []
-    monkeypatch.setattr(broker, "ring", lambda queue, ids: step_ids.extend(ids))
+    monkeypatch.setattr(broker, "send", lambda queue, ids: step_ids.extend(ids))
     return step_ids
 
 
@@ -137,7 +137,7 @@ def test_messages_name_their_steps_on_an_old_sqlite(
         monkeypatch.setattr(type(connection.features), feature, False)
         monkeypatch.delitem(vars(connection.features), feature, raising=False)
     named = []
-    monkeypatch.setattr(broker, "ring_soon", lambda queue, ids: named.extend(ids))
+    monkeypatch.setattr(broker, "send_in_background", lambda queue, ids: named.extend(ids))
     with django_capture_on_commit_callbacks(execute=True):
         run = submitted(visitor, asked)
     assert named == sorted(run.steps.filter(status="queued").values_list("pk", flat=True))

@@ -1,3 +1,5 @@
+"""The `flexdx run` command."""
+
 from argparse import ArgumentParser
 from typing import Any
 

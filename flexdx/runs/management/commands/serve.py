@@ -1,3 +1,5 @@
+"""The `flexdx serve` command."""
+
 import gc
 import signal
 import sys

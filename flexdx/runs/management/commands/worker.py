@@ -1,3 +1,5 @@
+"""The `flexdx worker` command."""
+
 import signal
 import sys
 import time

@@ -1,3 +1,5 @@
+"""The `flexdx messages` command."""
+
 from argparse import ArgumentParser
 from typing import Any
 
