@@ -1,9 +1,11 @@
 """The form for a file of places, which shows the file back before it runs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 from urllib.parse import urlencode
+from uuid import UUID
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
@@ -12,13 +14,13 @@ from django.utils.translation import gettext_lazy
 from flexdx.comparison.form.country import country_context, country_texts
 from flexdx.comparison.form.start import TODAY, start_of_link, start_of_run
 from flexdx.countries import loading
+from flexdx.places.maps.files import is_map_file
+from flexdx.places.maps.storage import load_map, store_map
 from flexdx.places.question import Question
-from flexdx.places.upload.column_types import column_types
 from flexdx.places.upload.form import PlacesForm
 from flexdx.places.upload.national import National, Shared
-from flexdx.places.upload.places_file import read_file, shared_request
-from flexdx.places.upload.review import Review
-from flexdx.places.upload.review_state import ReviewState, layout_answers
+from flexdx.places.upload.places_file import shared_request
+from flexdx.places.upload.review_steps import review_upload, second_upload
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form, as_texts
@@ -67,7 +69,7 @@ class PlacesFormPage(Page):
             super().act(form, action, argument, http)
         national = form.national(report=action in ("review", "country"))
         if upload := Upload.of(http):
-            self._review(form, upload, national, http)
+            review_upload(form, upload, national, http)
 
     def read(self, form: Form, http: HttpRequest) -> Any:
         assert isinstance(form, PlacesForm)
@@ -91,48 +93,15 @@ class PlacesFormPage(Page):
             form.add_errors(error)
         return None
 
-    def _review(
-        self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
-    ) -> None:
-        is_new = "file" in http.FILES
-        if is_new:
-            form.forget_layout()
-        else:
-            form.texts |= layout_answers(form.texts)
-        layout = form.layout().parse_what_is_valid()
-        answers = ReviewState() if is_new else ReviewState.of(form.texts)
-        table = f"{layout.sheet or ''}:{layout.header_row or ''}"
-        if answers.table != table:
-            answers = ReviewState(
-                table=table, language=answers.language if answers.table else form.written_in
-            )
-        try:
-            choices = answers.choices(layout, column_types(national.options))
-            reading = read_file(
-                upload.content, national, choices, answers.language, answers.confirmed
-            )
-            if answers.has_stale_months(reading.period_key, form.texts):
-                form.texts["months"], choices = "", choices.model_copy(update={"months": None})
-                reading = read_file(
-                    upload.content, national, choices, answers.language, answers.confirmed
-                )
-            form.review = Review(reading, answers)
-        except (FileError, InputError) as error:
-            if layout.sheet and not is_new:  # Show the best sheet instead, to keep their menu.
-                form.forget_layout()
-                self._review(form, upload, national, http)
-            form.errors["file"] = str(error).splitlines()
-            return
-        if len((grid := form.review.reading.grid).sheet_names) > 1:
-            form.texts["sheet"] = grid.sheet.name
-            answers.table = f"{grid.sheet.name}:{layout.header_row or ''}"
-
     def _reviewed(
         self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
     ) -> dict[str, Any] | None:
         """Return the request, once the user has seen how the file is read and answered all."""
-        self._review(form, upload, national, http)
+        review_upload(form, upload, national, http)
         if not (review := form.review):
+            return None
+        if review.reading.join and review.reading.join.form.was_pressed:
+            form.focus = "matches"
             return None
         was_shown = bool(review.answers.seen)
         if was_shown:
@@ -162,6 +131,17 @@ class PlacesFormPage(Page):
             kept |= {"places": _without_country_trend(earlier), "country_trend_percent": None}
         return shared_request(shared) | kept
 
+    def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
+        """Keep a map that was the second file as the run's map, with the user's matches."""
+        assert isinstance(form, PlacesForm)
+        join, second = form.review and form.review.reading.join, second_upload(http)
+        if join and second and is_map_file(second.content):
+            run = light_run(run_id)
+            with suppress(FileError):  # its properties were usable, but its outlines need not be
+                store_map(run, second.name, second.content, needs_a_match=False)
+            if join.form.choices and (stored := load_map(run)):
+                stored.save(join.form.choices)
+
     def result_query(self, form: Form) -> str:
         asked = form.address_texts(Question.model_fields)
         return urlencode(asked) if asked.keys() & {"budget", "budget_change_percent"} else ""
@@ -175,6 +155,7 @@ class PlacesFormPage(Page):
             "question": [one for one in question.tree() if one.path in _ASKED_AT_ONCE],
             "upload": upload,
             "packed": upload and upload.packed,
+            "join_packed": (second := second_upload(http)) and second.packed,
         }
         return form.builder_context() | country_context(http) | context | {"review": form.review}
 

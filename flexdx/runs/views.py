@@ -79,6 +79,7 @@ def _start(
     except lifecycle.TooManyJobsError as error:
         filled.errors["request"], status = [str(error)], 429
     else:
+        page.after_submit(run.pk, filled, request)
         return browser.remember(_redirect_to(run, query))
     response = show_again()
     response.status_code = status

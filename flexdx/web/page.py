@@ -99,6 +99,9 @@ class Page:
         """The request, or None with the form's errors set."""
         return form.parse()
 
+    def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
+        """Override this to keep something from the form with the run that it has started."""
+
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         return {}
 

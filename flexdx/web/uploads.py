@@ -28,13 +28,14 @@ class Upload:
 
     name: str
     content: bytes
+    field: str = "file"
 
     @classmethod
-    def of(cls, request: HttpRequest) -> "Upload | None":
-        if chosen := request.FILES.get("file"):
+    def of(cls, request: HttpRequest, field: str = "file") -> "Upload | None":
+        if chosen := request.FILES.get(field):
             chosen.seek(0)
-            return cls(clean_text(chosen.name or "")[:120], chosen.read())
-        kept = request.POST.get("kept_file", "")
+            return cls(clean_text(chosen.name or "")[:120], chosen.read(), field)
+        kept = request.POST.get(f"kept_{field}", "")
         try:
             if on_disk := _ON_DISK.fullmatch(kept):
                 content = (_folder() / on_disk[1]).read_bytes()
@@ -43,16 +44,16 @@ class Upload:
                 content = zlib.decompressobj().decompress(packed, _MOST_IN_A_PAGE)
         except (OSError, ValueError, zlib.error):
             return None
-        return (
-            cls(clean_text(request.POST.get("kept_name", ""))[:120], content) if content else None
-        )
+        name = request.POST.get(f"kept_{field.removesuffix('file')}name", "")
+        return cls(clean_text(name)[:120], content, field) if content else None
 
     @property
     def packed(self) -> str:
         """Return a hidden field's text: the file, where a large one waits, or empty on failure."""
         if len(self.content) <= _MOST_IN_A_PAGE:
             packed = base64.b64encode(zlib.compress(self.content)).decode()
-            if len(packed) < settings.MAX_REQUEST_BYTES // 2:
+            # A second file must leave room in the request for the first, and for the form.
+            if len(packed) < settings.MAX_REQUEST_BYTES // (2 if self.field == "file" else 8):
                 return packed
         digest = sha256(self.content).hexdigest()
         try:

@@ -1,4 +1,4 @@
-"""What a user can decide about a file, on the review page or in the options of `flexdx batch`."""
+"""Declares what a user can decide about a file, on the review page or for `flexdx batch`."""
 
 from typing import Literal
 
@@ -6,19 +6,12 @@ from models_engine.inputs import Inputs, declare
 from models_engine.text import gettext_noop as _
 
 
-class Layout(Inputs):
+class TableLayout(Inputs):
     sheet: str | None = declare(None, _("Sheet"))
     header_row: int | None = declare(
         None, _("Row with the headers"), _("Blank lets FlexDx find it."), ge=1
     )
     year: int | None = declare(None, _("Year"))
-    months: float | None = declare(
-        None,
-        _("Months that the figures cover"),
-        _("Cases and deaths are scaled from this to a year."),
-        gt=0,
-        le=360,
-    )
     decimal_mark: Literal[".", ","] | None = declare(
         None,
         _("Decimal mark"),
@@ -27,9 +20,39 @@ class Layout(Inputs):
     )
 
 
-class Choices(Layout):
+class Layout(TableLayout):
+    """The choices that have a field of their own on the review page."""
+
+    months: float | None = declare(
+        None,
+        _("Months that the figures cover"),
+        _("Cases and deaths are scaled from this to a year."),
+        gt=0,
+        le=360,
+    )
+    join: TableLayout = declare(TableLayout(), _("Second file"))
+
+
+class TableChoices(TableLayout):
     # By header, or by the column's letter: a column name, or None to ignore it.
     columns: dict[str, str | None] = {}
+
+
+class JoinChoices(TableChoices):
+    # By a place's name: the name or names that it has in the second file, or None for no match.
+    matches: dict[str, str | list[str] | None] = {}
+    accept_suggestions: bool = False
+
+    @property
+    def chosen_matches(self) -> dict[str, list[str]]:
+        return {
+            place: [names] if isinstance(names, str) else names or []
+            for place, names in self.matches.items()
+        }
+
+
+class Choices(TableChoices, Layout):
+    join: JoinChoices = JoinChoices()
     # Rows that look like totals but are places, and the reverse.
     keep_rows: list[int] = []
     skip_rows: list[int] = []

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
-from flexdx.places.upload.choices import Choices
+from flexdx.places.upload.choices import TableChoices
 from flexdx.places.upload.column_types import BURDEN, SHARE_OF_COUNT, ColumnType
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader, Meaning
@@ -26,16 +27,13 @@ from models_engine.text import gettext as _
 
 
 def assign_columns(
-    grid: Grid,
-    reader: HeaderReader,
-    choices: Choices,
-    from_today: bool,
-    near_year: int | None = None,
+    grid: Grid, reader: HeaderReader, choices: TableChoices, first: Columns | None = None
 ) -> Columns:
+    """Return the table's columns. `first` are those of the file to which this one adds."""
     lines = [
         line for line in grid.sample if any(map(is_number, line.cells.values()))
     ] or grid.sample
-    found = Columns([], reader.types, near_year=near_year)
+    found = Columns([], reader.types, near_year=first.near_year if first else None)
     for position, heading in _with_shared_labels(grid.headings).items():
         cells = [line.cells.get(position, "") for line in lines]
         texts = [cell_text(cell) for cell in cells]
@@ -48,14 +46,42 @@ def assign_columns(
         found.all.append(FileColumn(position, heading, meaning, texts, numbers, shows_percent))
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
+    if first and "population" not in first.given:
+        _suspect_population(found, free)
     for one in free:
         one.meaning = _narrow_by_values(one, found.types)
     _forget_treatment_outcomes(found, free)
     assign_period_columns(found, free)
     assign_name_columns(found, [one for one in free if not one.key])
-    _assign_figures(found, [one for one in free if one.meaning.keys], choices.year, from_today)
+    _assign_figures(found, [one for one in free if one.meaning.keys], choices.year)
     add_other_parts(found)
     return found
+
+
+def drop_unneeded(found: Columns) -> None:
+    """Stop asking about, and stop using, the columns whose figure another column gives."""
+    found.rivals = [r for r in found.rivals if r[0].is_chosen or _is_needed(r[0], found, set())]
+    unclear, found.unclear = found.unclear, []
+    for column in unclear:
+        found.unclear += [column] * _is_needed(column, found)
+    _drop_redundant(found)
+
+
+def refuse_unknown_headers(headers: Iterable[str], columns: Columns) -> None:
+    message = _("The file has no such header. Its headers are: %(headers)s.")
+    for header in headers:
+        raise InputError(
+            {f"columns.{header[:80]}": message % {"headers": list_headers(columns.all)}}
+        )
+
+
+def _suspect_population(found: Columns, free: list[FileColumn]) -> None:
+    """A census often heads its population only with "Total", or with a year."""
+    if any(key.startswith("population") for one in found.all for key in one.meaning.keys):
+        return
+    for one in free:
+        if one.meaning.level == "year" or ideas_in(one.subject) == {"total"}:
+            one.meaning = one.meaning._replace(keys=("population",), is_clear=False)
 
 
 def _rough_number(cell: Cell) -> float | None:
@@ -86,7 +112,7 @@ def _with_shared_labels(headings: dict[int, Heading]) -> dict[int, Heading]:
     return found
 
 
-def _apply_choices(found: Columns, choices: Choices) -> None:
+def _apply_choices(found: Columns, choices: TableChoices) -> None:
     for header, key in choices.columns.items():
         path = f"columns.{header[:80]}"
         if key is not None and key not in found.types:
@@ -95,8 +121,7 @@ def _apply_choices(found: Columns, choices: Choices) -> None:
             )
         named = _columns_called(found.all, header)
         if not named:
-            message = _("The file has no such header. Its headers are: %(headers)s.")
-            raise InputError({path: message % {"headers": list_headers(found.all)}})
+            found.unknown_headers[header] = key
         if key and len(named) > 1:
             message = _("Several columns have this header. Give one's letter: %(letters)s.")
             raise InputError({path: message % {"letters": ", ".join(one.letter for one in named)}})
@@ -157,9 +182,7 @@ def _narrow_by_values(column: FileColumn, types: dict[str, ColumnType]) -> Meani
     return meaning._replace(keys=keys, is_clear=len(keys) == 1 and meaning.level != "year")
 
 
-def _assign_figures(
-    found: Columns, free: list[FileColumn], year: int | None, from_today: bool
-) -> None:
+def _assign_figures(found: Columns, free: list[FileColumn], year: int | None) -> None:
     by_target = defaultdict(list)
     for one in free:
         if one.meaning.keys[0] not in ("name", "code", "year", "period"):
@@ -182,23 +205,18 @@ def _assign_figures(
             columns[0].key = columns[0].meaning.keys[0]
         elif is_clear:
             found.rivals.append(columns)
-        elif _is_needed(columns[0], found, from_today):
+        elif _is_needed(columns[0], found):
             found.unclear.append(columns[0])
-    found.rivals = [
-        r for r in found.rivals if r[0].is_chosen or _is_needed(r[0], found, from_today, set())
-    ]
-    _drop_redundant(found)
+    drop_unneeded(found)
 
 
-def _is_needed(
-    column: FileColumn, found: Columns, from_today: bool, pending: set[str] | None = None
-) -> bool:
+def _is_needed(column: FileColumn, found: Columns, pending: set[str] | None = None) -> bool:
     """Return whether the column could give something that no other does."""
-    given = found.used.keys() | (found.pending if pending is None else pending)
+    given = found.given if pending is None else found.used.keys() | pending
     targets = {found.types[key].target for key in column.meaning.keys}
     if targets & {*HIV_INPUTS}:
         return not given & {*HIV_INPUTS}
-    if targets <= {"cases", "notifications"} and from_today:
+    if targets <= {"cases", "notifications"} and found.from_today:
         return not given & {"cases", "notifications"}
     if targets & {*BURDEN}:
         return not given & ({"incidence"} if targets == {"incidence"} else {*BURDEN})
@@ -213,7 +231,7 @@ def _drop_redundant(found: Columns) -> None:
         direct = {"cases": "notifications", "incident_cases": "incidence", "deaths": "mortality"}
     for count, share in SHARE_OF_COUNT.items():
         if count in used and share in used:
-            used[count if used[share].is_chosen else share].key = None
+            found.stop_using(used[count if used[share].is_chosen else share])
     for target, other in (direct | dict([HIV_INPUTS, HIV_INPUTS[::-1]])).items():
         column, rival = used.get(target), used.get(other)
         if not (column and rival and rival.key):
@@ -223,6 +241,6 @@ def _drop_redundant(found: Columns) -> None:
             or (column.meaning.rank and len(rival.filled) == len(rival.texts))
         )
         if is_inferred or (rival.is_chosen and not column.is_chosen):
-            column.key = None
+            found.stop_using(column)
         elif column.is_chosen and not rival.is_chosen:
-            rival.key = None
+            found.stop_using(rival)

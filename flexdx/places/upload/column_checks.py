@@ -30,6 +30,8 @@ def about_headers(columns: Columns) -> Iterator[Check]:
         keys = column.meaning.keys
         if {*keys} == {*HIV_INPUTS}:
             text = _("Which share is “%(header)s”: HIV among TB patients, or among all adults?")
+        elif keys == ("population",):
+            text = _("Is “%(header)s” the population?")
         elif keys == ("mdr_percent",):
             keys += ("resistant_cases",)
             text = _("Is “%(header)s” a percentage, or a count of people?")

@@ -12,6 +12,7 @@ from models_engine.inputs import Declaration
 from models_engine.text import gettext as _
 
 COVERAGE = "treatment_coverage_percent"
+LABELS = ("name", "group", "code", "year", "period")
 # Any of these says how much TB a place has. The first that a row gives is used.
 BURDEN = ("incidence", "incident_cases", "cases", "notifications")
 SHARES = ("mdr_percent", *HIV_INPUTS, "inh_percent", "molecular_percent")
@@ -48,6 +49,24 @@ class ColumnType:
 
     def scaled(self, value: float) -> float:
         return float(Decimal(repr(value)).scaleb(self.power)) if self.power else value
+
+
+def menu_of(types: dict[str, ColumnType]) -> dict[str, list[tuple[str, str]]]:
+    """Return the names and labels of the types under the headings of the review page's menu."""
+    menu: dict[str, list[tuple[str, str]]] = {}
+    for key, one in types.items():
+        if key in LABELS:
+            heading = _("Place and time")
+        elif one.power:
+            heading = _("In other units")
+        elif key in SHARE_OF_COUNT or key == "deaths":
+            heading = _("Other counts")
+        elif key in ("population", *BURDEN):
+            heading = _("Cases and population")
+        else:
+            heading = _("Prices") if one.is_price else _("Shares and rates")
+        menu.setdefault(heading, []).append((key, one.label))
+    return menu
 
 
 def fraction_of(key: str) -> str:

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from flexdx.places.upload.column_types import SHARE_OF_COUNT, ColumnType
+from flexdx.places.upload.column_types import NOTIFIED_FIRST, SHARE_OF_COUNT, ColumnType
 from flexdx.places.upload.header_matching import Meaning
 from flexdx.places.upload.periods import split_period
 from flexdx.places.upload.vocabulary import plain_words
 from flexdx.reading.header_rows import Heading, is_number
 from flexdx.reading.table_finder import letter
 from flexdx.reading.values import is_blank_marker
+
+# The positions of a second file's columns start here, beyond any of the first file's.
+SECOND_FILE = 10_000
 
 
 @dataclass(eq=False)
@@ -24,7 +27,11 @@ class FileColumn:
 
     @property
     def letter(self) -> str:
-        return letter(self.position)
+        return letter(self.position % SECOND_FILE)
+
+    @property
+    def is_joined(self) -> bool:
+        return self.position >= SECOND_FILE
 
     @property
     def header(self) -> str:
@@ -54,6 +61,21 @@ class Columns:
     unclear: list[FileColumn] = field(default_factory=list)  # needed, but with two meanings
     rivals: list[list[FileColumn]] = field(default_factory=list)  # for one value
     outcomes: list[FileColumn] = field(default_factory=list)  # deaths of patients on treatment
+    unknown_headers: dict[str, str | None] = field(default_factory=dict)  # in the user's choices
+
+    @property
+    def from_today(self) -> bool:
+        return "molecular_percent" in self.types
+
+    @property
+    def leading(self) -> FileColumn | None:
+        """Return the column that says how much TB there is: cases notified, if there are any."""
+        used = self.used
+        return next((used[target] for target in NOTIFIED_FIRST if target in used), None)
+
+    def stop_using(self, column: FileColumn) -> None:
+        for part in self.parts_of(column):
+            part.key = None
 
     @property
     def used(self) -> dict[str, FileColumn]:

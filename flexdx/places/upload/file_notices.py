@@ -27,11 +27,6 @@ def about_years(columns: Columns, rows: Rows) -> Iterator[str]:
             "years": list_rows(years),
             "year": str(rows.year or columns.year),
         }
-    if rows.without_the_year:
-        yield _("These places have no row for %(year)s, and were left out: %(names)s.") % {
-            "year": str(rows.year),
-            "names": list_names(rows.without_the_year),
-        }
 
 
 def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
@@ -41,6 +36,11 @@ def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
             yield _("“%(name)s” was taken for the whole country, and left out.") % {
                 "name": total.name
             }
+    if rows.without_the_year:
+        yield _("These places have no row for %(year)s, and were left out: %(names)s.") % {
+            "year": str(rows.year),
+            "names": list_names(rows.without_the_year),
+        }
     if rows.with_gaps:
         yield _("These places lack a month or two, which count as no cases: %(names)s.") % {
             "names": list_names(list(dict.fromkeys(rows.with_gaps)))

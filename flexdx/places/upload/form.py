@@ -1,5 +1,6 @@
 """The fields of the form for many places."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -14,6 +15,7 @@ from flexdx.places.upload.choices import Layout
 from flexdx.places.upload.column_types import COVERAGE
 from flexdx.places.upload.national import National, SharedFromToday
 from flexdx.places.upload.review import Review
+from flexdx.places.upload.table import Table
 from flexdx.web import formats
 from flexdx.web.forms import Errors, Field, Form
 from models_engine.diagnostics.inputs.estimates import Estimates
@@ -34,11 +36,19 @@ _NATIONAL = ("country", COVERAGE, "setting", "programme")
 class LayoutForm(Form):
     review: Review | None = None
 
+    def table_of(self, path: str) -> Table | None:
+        """Return the table that a field is about, once it has been read."""
+        if not self.review:
+            return None
+        join = self.review.reading.join
+        if path.startswith("join."):
+            return join.table if join else None
+        return self.review.reading.table
+
     def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
-        if self.review and path in ("sheet", "year"):
-            reading = self.review.reading
-            years = reading.rows.years or reading.columns.years
-            choices = reading.grid.sheet_names if path == "sheet" else [*map(str, years[::-1])]
+        name = path.removeprefix("join.")
+        if name in ("sheet", "year") and (table := self.table_of(path)):
+            choices = table.grid.sheet_names if name == "sheet" else [*map(str, table.years[::-1])]
             return {one: one for one in choices} if len(choices) > 1 else {}
         return super().choices_for(path, declared)
 
@@ -82,24 +92,37 @@ class PlacesForm(OptionsForm):
     def question(self) -> Form:
         return QuestionForm(self.texts)
 
-    def layout(self) -> Form:
+    @property
+    def has_own_layout(self) -> bool:
+        names = ("header_row", "decimal_mark")
+        return any(text for path, text in self.texts.items() if path.endswith(names))
+
+    def layout(self) -> Layout:
+        """Return the layout that was typed. A field with an error takes its default."""
         form = LayoutForm(Layout, self.texts)
-        form.review = self.review
-        return form
+        form.parse()
+        self.errors |= {path: form.errors[path] for path in form.errors if path == "months"}
+        texts = {path: text for path, text in self.texts.items() if path not in form.errors}
+        layout: Layout = LayoutForm(Layout, texts).parse()
+        return layout
 
     def layout_fields(self) -> dict[str, Field]:
         """Return the layout's fields as the file was read, without menus that offer no choice."""
-        form = self.layout()
-        if self.review:
-            reading = self.review.reading
-            form.texts["year"] = str(reading.rows.year or reading.columns.year or "")
+        form = LayoutForm(Layout, self.texts)
+        form.review = self.review
+        for path in ("year", "join.year"):
+            table = form.table_of(path)
+            form.texts[path] = str(table.year) if table and table.years else ""
         form.parse()
-        fields = {one.path: one for one in form.tree().fields()}
-        typed = ("header_row", "months")
-        return {path: one for path, one in fields.items() if one.choices or path in typed}
+        return {
+            one.path.replace(".", "_"): one
+            for one in form.tree().fields()
+            if one.choices or one.path.endswith(("header_row", "months"))
+        }
 
-    def forget_layout(self) -> None:
-        self.texts = {path: t for path, t in self.texts.items() if path not in Layout.model_fields}
+    def forget(self, *names: str) -> None:
+        """Empty the fields with these names, and the groups of fields."""
+        self.texts = {p: t for p, t in self.texts.items() if re.split("[.:]", p)[0] not in names}
 
     def national(self, report: bool) -> National:
         """Return the valid values for every place, so that the file is shown despite an error."""
@@ -132,6 +155,9 @@ class PlacesForm(OptionsForm):
                 self.errors.setdefault(_FIELDS[key], [message])
             else:
                 self.errors.setdefault("columns", []).append(formats.labelled(_("Missing"), text))
+        if self.review.suggestions:
+            message = _("Accept the suggested matches, or choose others in their menus.")
+            self.errors.setdefault("matches", [message])
         if not self.errors and not reading.built.places:
             self.errors["columns"] = [_("No row of the file can be run.")]
 
@@ -167,5 +193,5 @@ class PlacesForm(OptionsForm):
 
     def labels(self) -> dict[str, str]:
         asked = {path: _("Question") for path in self.errors if path.startswith("doubt.")}
-        own = {"file": _("File"), "columns": _("Columns")}
+        own = {"file": _("File"), "columns": _("Columns"), "join_file": _("Second file")}
         return super().labels() | self.question().labels() | asked | own

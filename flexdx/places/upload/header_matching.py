@@ -55,7 +55,7 @@ def _unclear(*keys: str) -> Meaning:
 
 class HeaderReader:
     def __init__(self, types: dict[str, ColumnType], currency: str) -> None:
-        self.types, self._currency = types, currency
+        self.types, self.currency = types, currency
         self._exact = HeaderMatcher(list(_named_columns(types)), currency)
         self._known: dict[Heading, Meaning] = {}
 
@@ -75,10 +75,17 @@ class HeaderReader:
         level = bool(targets & {*BURDEN}) + ({"incidence", "mdr_percent"} <= targets)
         return HeaderScore(level, len(targets))
 
+    def judge_second_file(self, headings: Sequence[Heading]) -> HeaderScore:
+        """Score headers for a file that need only add a figure, most often the population."""
+        score = self.judge(headings)
+        keys = {key for heading in headings for key in self.meaning(heading).keys}
+        has_people = any(key.startswith("population") for key in keys)
+        return score._replace(level=score.level or int(has_people))
+
     def says_price(self, heading: Heading) -> bool:
         text = " ".join(heading)
         marks = re.findall(r"[^\s()\[\]_,:/]+", text)
-        has_currency = any(m.lower() != "all" and is_currency(m, self._currency) for m in marks)
+        has_currency = any(m.lower() != "all" and is_currency(m, self.currency) for m in marks)
         return has_currency or bool(PRICE.search(plain_words(text)))
 
     def _of_heading(self, heading: Heading) -> Meaning:

@@ -5,11 +5,12 @@ from math import log, sqrt
 from typing import NamedTuple
 
 from flexdx.places.upload.checks import Answer, Check, Severity
-from flexdx.places.upload.column_types import COUNTS, NOTIFIED_FIRST, RATES
+from flexdx.places.upload.column_types import COUNTS, RATES
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.national import National
 from flexdx.places.upload.periods import dates_the_file, is_a_year, months_covered, split_period
 from flexdx.places.upload.rows import Rows
+from flexdx.places.upload.table import Table
 from flexdx.reading.records import Row
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
@@ -31,15 +32,15 @@ class Stated(NamedTuple):
 
 
 def check_period(
-    columns: Columns, rows: Rows, places: list[Row], national: National, is_year_chosen: bool
+    table: Table, places: list[Row], national: National, is_year_chosen: bool
 ) -> Iterator[Check]:
     """Yield a check if the table's cases may be for more or less than a year.
 
-    `places` are the rows with whatever a second file adds to them.
+    `places` are the rows with the figures of both files.
     """
-    if not (lead := leading_column(columns)):
+    columns, rows, year, severity = table.columns, table.rows, table.year, Severity.OPEN
+    if not (lead := columns.leading):
         return
-    year, severity = year_of(columns, rows), Severity.OPEN
     earlier = _last_whole_year(columns, rows, lead, year)
     answers = [_use_year(columns, rows, lead, earlier)] if earlier else []
     share, of_people = _share_of_national_rate(places, national)
@@ -74,9 +75,9 @@ def check_period(
     yield Check(text, answers, severity, lead, is_about_period=True)
 
 
-def scale_to_a_year(columns: Columns, rows: Rows, months: float | None) -> None:
+def scale_to_a_year(table: Table, months: float | None) -> None:
     """Scale counts and rates that cover the user's `months`, or the months in their own header."""
-    lead = leading_column(columns)
+    columns, rows, lead = table.columns, table.rows, table.columns.leading
     lead_months = lead and _months_in_header(columns, lead)
     for target, column in columns.used.items():
         own = _months_in_header(columns, column)
@@ -97,14 +98,9 @@ def scale_to_a_year(columns: Columns, rows: Rows, months: float | None) -> None:
         )
 
 
-def leading_column(columns: Columns) -> FileColumn | None:
-    """Return the column that says how much TB there is: of cases notified, if there is one."""
-    used = columns.used
-    return next((used[target] for target in NOTIFIED_FIRST if target in used), None)
-
-
-def year_of(columns: Columns, rows: Rows) -> int | None:
-    return rows.year or rows.only_year or columns.year
+def stated_months(table: Table) -> float | None:
+    """Return the months that the table's rows say they cover, unless that is a year."""
+    return stated.months if (stated := _in_rows(table.rows)) else None
 
 
 def _months_in_header(columns: Columns, column: FileColumn) -> float | None:
@@ -178,7 +174,7 @@ def _last_whole_year(
 def _use_year(columns: Columns, rows: Rows, lead: FileColumn, year: int) -> Answer:
     label = _("Use %(year)s, the last whole year") % {"year": str(year)}
     if year in (rows.years or columns.years):
-        return Answer(label, layout={"year": year})
+        return Answer(label, layout={"join.year" if lead.is_joined else "year": year})
     return Answer(label, _columns_like(columns, lead)[year][0], lead.key)
 
 

@@ -1,34 +1,22 @@
-"""Reads a programme's table of places, and keeps how it was read so that it can be shown back."""
+"""Holds a file of places as it was read, and makes its notices and its request."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from flexdx.places.files import read_places_table
-from flexdx.places.upload import column_checks, counts, file_notices
+from flexdx.places.upload import counts, file_notices
 from flexdx.places.upload.checks import Check, Severity
-from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.column_assignment import assign_columns, list_headers
-from flexdx.places.upload.column_types import column_types
+from flexdx.places.upload.column_assignment import list_headers
 from flexdx.places.upload.columns import Columns
-from flexdx.places.upload.header_matching import HeaderReader
+from flexdx.places.upload.joining import Join
 from flexdx.places.upload.national import National, Shared
-from flexdx.places.upload.period_checks import (
-    check_period,
-    leading_column,
-    scale_to_a_year,
-    year_of,
-)
-from flexdx.places.upload.place_building import BuiltPlaces, build, unreadable_cells
-from flexdx.places.upload.row_types import classify_rows
+from flexdx.places.upload.place_building import BuiltPlaces
 from flexdx.places.upload.rows import Rows
-from flexdx.places.upload.totals import leave_out_totals
+from flexdx.places.upload.table import Table
 from flexdx.reading.records import FileError
-from flexdx.reading.table_finder import Grid, too_many_rows
-from flexdx.reading.values import NumberStyle
+from flexdx.reading.table_finder import Grid
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.places.request import MAX_PLACES
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -38,20 +26,22 @@ _MORE_PEOPLE, _OTHER_RATE = 1.3, 3
 
 @dataclass
 class PlacesFile:
-    grid: Grid
-    columns: Columns
-    rows: Rows
+    table: Table
+    join: Join | None
+    columns: Columns  # of both files
     national: National
     checks: list[Check]
     missing: dict[str, str]  # by column name
     built: BuiltPlaces
-    months: float | None  # that the user says the figures cover
+    period_key: str  # the months that the user gave, and the year and column that they are for
 
     @property
-    def period_key(self) -> str:
-        """Return the months that the user gave, and the year and the column that they are about."""
-        lead = leading_column(self.columns)
-        return f"{self.months} {year_of(self.columns, self.rows)}:{lead and lead.position}"
+    def grid(self) -> Grid:
+        return self.table.grid
+
+    @property
+    def rows(self) -> Rows:
+        return self.table.rows
 
     @property
     def is_open(self) -> bool:
@@ -71,7 +61,7 @@ class PlacesFile:
     def warnings(self) -> Iterator[str]:
         """Yield what may be wrong with the file, but needs no answer."""
         yield from (*self.grid.notices, *self.rows.notices)
-        yield from file_notices.about_years(self.columns, self.rows)
+        yield from self.join.warnings() if self.join else ()
         yield from file_notices.about_surprises(self.columns, self.rows)
         yield from file_notices.about_rows(self.columns, self.rows, self.national)
         who, people, cases = (
@@ -94,15 +84,20 @@ class PlacesFile:
                 ) % {"incidence": plain_number(incidence), "national": plain_number(who.incidence)}
 
     def assumptions(self) -> list[str]:
-        return [
-            *counts.describe_shares(self.columns, self.rows.places, self.national),
-            *file_notices.about_national_values(self.columns, self.rows, self.national),
-        ]
+        return list(file_notices.about_national_values(self.columns, self.rows, self.national))
+
+    def shares(self) -> list[str]:
+        return list(counts.describe_shares(self.columns, self.rows.places, self.national))
 
     def notices(self) -> list[str]:
         found = [check.text for check in self.checks]
-        found += [*self.warnings(), *file_notices.about_totals(self.rows), *self.assumptions()]
-        if unused := [one.header for one in self.columns.all if one.heading and not one.key]:
+        found += [*file_notices.about_years(self.table.columns, self.rows), *self.warnings()]
+        found += [
+            *file_notices.about_totals(self.rows),
+            *(self.join.notices() if self.join else ()),
+        ]
+        found += [*self.shares(), *self.assumptions()]
+        if unused := [one.header for one in self.table.columns.all if one.heading and not one.key]:
             found.append(
                 _("These columns were not used: %(columns)s.")
                 % {"columns": file_notices.list_names(unused)}
@@ -141,73 +136,3 @@ class PlacesFile:
 
 def shared_request(shared: Shared) -> dict[str, Any]:
     return {"model": "places"} | {n: getattr(shared, n) for n in (*Options.model_fields, "name")}
-
-
-def read_file(
-    content: bytes,
-    national: National,
-    choices: Choices,
-    language: str = "",
-    confirmed: Mapping[int, str] = {},
-) -> PlacesFile:
-    """Return the file as read. Raise FileError only for a fault that no choice can mend.
-
-    `confirmed` has the column names, by position, that the user has upheld when asked.
-    """
-    options = national.options
-    reader = HeaderReader(column_types(options), options.currency)
-
-    def read(grid: Grid) -> PlacesFile:
-        return _read_grid(grid, reader, national, choices, language, confirmed)
-
-    return read_places_table(content, reader.judge, read, choices.sheet, choices.header_row)
-
-
-def _read_grid(
-    grid: Grid,
-    reader: HeaderReader,
-    national: National,
-    choices: Choices,
-    language: str,
-    confirmed: Mapping[int, str],
-) -> PlacesFile:
-    options = national.options
-    columns = assign_columns(grid, reader, choices, options.from_today)
-    number_style = NumberStyle(options.currency, choices.decimal_mark, language)
-    rows = classify_rows(grid, columns, reader, choices, number_style)
-    leave_out_totals(rows, choices, national.estimates)
-    if len(rows.places) > MAX_PLACES:
-        raise too_many_rows(MAX_PLACES)
-    scale_to_a_year(columns, rows, choices.months)
-    counts.add_shares(rows.places, columns, national)
-    checks = [
-        check
-        for check in (
-            *column_checks.about_headers(columns),
-            *column_checks.about_values(columns, rows.places, reader, national),
-        )
-        if not check.column.key or confirmed.get(check.column.position) != check.column.key
-    ]
-    if not choices.months:
-        checks += check_period(columns, rows, rows.places, national, bool(choices.year))
-    missing = dict(counts.missing_denominators(columns)) | dict(national.missing(columns.given))
-    reading = PlacesFile(
-        grid, columns, rows, national, checks, missing, BuiltPlaces(), choices.months
-    )
-    if missing or reading.is_open:
-        reading.built = unreadable_cells(rows.places, columns)
-        return reading
-    reading.built = build(rows.places, columns, national)
-    # Without a national incidence, the programme's rates are those of these places together.
-    has_rates = national.programme.keys() & {"notifications", "mortality"}
-    if has_rates and not national.incidence and reading.built.places:
-        national = replace(national, incidence=_mean_incidence(reading.built))
-        reading.built = build(rows.places, columns, national)
-    return reading
-
-
-def _mean_incidence(built: BuiltPlaces) -> float:
-    settings = [place["setting"] for place in built.places]
-    people = sum(setting.get("population", 1) for setting in settings)
-    people += sum(place["population"] or 0 for place in built.empty_places)
-    return float(sum(s["incidence"] * s.get("population", 1) for s in settings) / people)

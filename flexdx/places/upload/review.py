@@ -8,8 +8,10 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from flexdx.places.upload.checks import Answer, Check, Severity
+from flexdx.places.upload.column_types import COUNTS, LABELS, menu_of
 from flexdx.places.upload.columns import FileColumn
 from flexdx.places.upload.file_notices import list_names, reason_for_total
 from flexdx.places.upload.places_file import PlacesFile
@@ -47,6 +49,28 @@ class Review:
         return any(check.is_about_period for check in self.reading.checks)
 
     @property
+    def suggestions(self) -> int:
+        """Return how many suggested matches the user has yet to accept or refuse."""
+        join = self.reading.join
+        return len(join.form.matches.suggestions) if join and join.headers else 0
+
+    @property
+    def needs_second_file(self) -> bool:
+        return bool(self.reading.missing.keys() & {"population", "cases"}) and not self.reading.join
+
+    @property
+    def has_rows_to_check(self) -> bool:
+        return bool(self.reading.built.problems and not self.suggestions) or any(
+            total.is_sure for total in self.reading.rows.totals
+        )
+
+    @property
+    def has_unreadable_cells(self) -> bool:
+        """Return whether a problem quotes a cell, which another decimal mark might mend."""
+        problems = self.reading.built.problems
+        return not self.suggestions and any(re.search(r"\d[.,]\d", one.message) for one in problems)
+
+    @property
     def digest(self) -> str:
         """Return a value that changes with the rows left out, and with what finds the totals."""
         reading = self.reading
@@ -67,40 +91,79 @@ class Review:
             yield {
                 "name": check.field_name,
                 "text": check.text,
-                "values": self._values(check.column),
+                "values": "" if check.is_about_period else self._values(check.column),
+                "is_about_period": check.is_about_period,
                 "is_suggested": check.severity == Severity.ODD,
                 "answers": [(_settings(check, one), one.label) for one in check.answers],
             }
 
-    def menu(self) -> list[tuple[str, str]]:
-        types = self.reading.columns.types
-        return [
-            (UNUSED, _("Not used")),
-            *((key, column_type.label) for key, column_type in types.items()),
-        ]
+    def headline(self) -> str:
+        if count := len(self.unanswered):
+            text = ngettext(
+                "%(count)s question needs your answer",
+                "%(count)s questions need your answer",
+                count,
+            )
+        elif self.reading.missing:
+            return _("Some figures are still needed")
+        elif self.suggestions:
+            return _("Some matches need your word")
+        elif count := len(self.reading.built.places) + len(self.reading.built.empty_places):
+            text = ngettext("%(count)s place is ready", "%(count)s places are ready", count)
+        else:
+            return _("No row of the file can be run.")
+        return text % {"count": formats.count(count)}
 
-    def columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-        """Return the columns to show, and those of a wide file to fold away."""
+    def match_summary(self) -> str:
+        assert self.reading.join
+        matches = self.reading.join.form.matches
+        return _("Places found in %(file)s: %(found)s of %(all)s") % {
+            "file": self.reading.join.name,
+            "found": formats.count(len(matches.found)),
+            "all": formats.count(len(matches.places)),
+        }
+
+    def warnings(self) -> list[str]:
+        return list(self.reading.warnings())
+
+    def menu(self) -> dict[str, list[tuple[str, str]]]:
+        return menu_of(self.reading.columns.types)
+
+    def own_columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+        return self._columns(self.reading.table.columns.all)
+
+    def joined_columns(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+        """Return the second file's columns but its names and codes, which the matcher finds."""
+        joined = (one for one in self.reading.columns.all if one.is_joined)
+        return self._columns([one for one in joined if one.key not in ("name", "group", "code")])
+
+    def _columns(
+        self, columns: list[FileColumn]
+    ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+        """Return the columns to show, and the unused ones to fold away."""
         shown: list[dict[str, Any]] = []
         folded: list[dict[str, Any]] = []
-        asked, unused = {check.column.position for check in self.reading.checks}, 0
-        for one in self.reading.columns.all:
-            is_plain = not one.key and one.position not in asked
-            unused += is_plain
-            (folded if is_plain and unused > _UNUSED_SHOWN else shown).append(
+        asked = {check.column for check in self.reading.checks}
+        unused = [one for one in columns if not one.key and one not in asked]
+        if self.reading.missing or len(unused) == len(columns):  # one of them may be the answer
+            unused = unused[_UNUSED_SHOWN:]
+        for one in columns:
+            (folded if len(unused) > 2 and one in unused else shown).append(
                 {
                     "name": f"column.{one.position}",
                     "letter": one.letter,
                     "header": " › ".join(one.heading),
                     "key": one.key or UNUSED,
                     "values": self._values(one),
-                    "is_asked": one.position in asked,
                 }
             )
         return shown, folded
 
     def _values(self, column: FileColumn) -> str:
-        if not column.key:
+        is_own_figure = column.key and len(self.reading.columns.parts_of(column)) == 1
+        if column.is_joined and (not is_own_figure or column.key in LABELS):
+            return "; ".join(text[:40] or "–" for text in column.texts[:_VALUES_SHOWN])
+        if not column.key or (column.key in COUNTS and not is_own_figure):
             first = {row.number for row in self.reading.rows.places[:_VALUES_SHOWN]}
             lines = [line for line in self.reading.grid.sample if line.number in first]
             cells = [cell_text(line.cells.get(column.position, "")) for line in lines]

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 
 from pydantic import BaseModel, ValidationError
 
-from flexdx.places.upload.choices import Choices, Layout
+from flexdx.places.matching import choices_from_json
+from flexdx.places.upload.choices import Choices, JoinChoices, Layout
+from flexdx.places.upload.columns import SECOND_FILE
 from flexdx.reading.table_finder import letter
 
 UNUSED = "unused"
@@ -22,6 +24,7 @@ class ReviewState(BaseModel):
     """This travels in a hidden field. Columns go by position, since headers can repeat."""
 
     table: str = ""  # which sheet and header row these are about
+    joined_table: str = ""  # the same for the second file
     language: str = ""  # of the page on which the file was chosen
     shown: dict[int, str] = {}  # what each menu was set to
     chosen: dict[int, str] = {}
@@ -40,16 +43,30 @@ class ReviewState(BaseModel):
         answers._add_posted(posted)
         return answers
 
-    def choices(self, layout: Layout, known: Mapping[str, object]) -> Choices:
+    def choices(self, layout: Layout, known: Mapping[str, object], matches: str) -> Choices:
         """Return the choices. A column chosen for the other start is not `known`, so is dropped."""
-        columns = {
-            f"${letter(position)}": None if key == UNUSED else key
-            for position, key in self.chosen.items()
-            if (key == UNUSED or key in known) and 0 <= position < 16384
-        }
-        return Choices(
-            **dict(layout), columns=columns, keep_rows=self.keep_rows, skip_rows=self.skip_rows
+
+        def columns(start: int) -> dict[str, str | None]:
+            return {
+                f"${letter(position - start)}": None if key == UNUSED else key
+                for position, key in self.chosen.items()
+                if (key == UNUSED or key in known) and 0 <= position - start < SECOND_FILE
+            }
+
+        join = JoinChoices(
+            **dict(layout.join),
+            columns=columns(SECOND_FILE),
+            matches={**choices_from_json(matches)},
         )
+        own = {"columns": columns(0), "keep_rows": self.keep_rows, "skip_rows": self.skip_rows}
+        return Choices.model_validate(dict(layout) | own | {"join": join})
+
+    def forget_second_file(self) -> None:
+        """Drop the answers about the second file's columns, and have the page shown again."""
+        self.seen = ""
+        for answers in (self.chosen, self.confirmed):
+            for position in [at for at in answers if at >= SECOND_FILE]:
+                del answers[position]
 
     def has_stale_months(self, period: str, posted: Mapping[str, str]) -> bool:
         """Return whether the months were given for another year or column than is now in use."""

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from flexdx.places.upload.choices import Choices
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.periods import months_covered
@@ -25,7 +24,7 @@ MAX_ROWS = 60_000  # with every year's
 
 
 def classify_rows(
-    grid: Grid, columns: Columns, reader: HeaderReader, choices: Choices, number_style: NumberStyle
+    grid: Grid, columns: Columns, reader: HeaderReader, year: int | None, number_style: NumberStyle
 ) -> Rows:
     """Return the rows of one year. Totals are still among its places."""
     used = [one for one in columns.all if one.key]
@@ -37,7 +36,9 @@ def classify_rows(
     found.titles = [*map(_text_of, grid.above), grid.sheet.name]
     found.skipped += [_skip(line, _("Above the header.")) for line in grid.above]
     found.skipped += [_skip(line, _("Tags or numbers for the columns.")) for line in grid.labels]
-    lines = _data_lines(grid, grid.all_lines(header.columns, MAX_ROWS), columns, reader, found)
+    # Any column of words may help to match the rows with those of another file.
+    kept = {*header.columns, *(one.position for one in columns.all if one.is_text)}
+    lines = _data_lines(grid, grid.all_lines(kept, MAX_ROWS), columns, reader, found)
     if not is_dated and len(lines) > 2 * MAX_PLACES:
         raise too_many_rows(MAX_PLACES)
 
@@ -59,7 +60,7 @@ def classify_rows(
             row.problems.pop(target, None)
     _add_up_columns(rows, columns, found)
     fill_down(rows, "group")
-    found.places = keep_one_year(rows, columns, choices.year, found) if is_dated else rows
+    found.places = keep_one_year(rows, columns, year, found) if is_dated else rows
     found.lines = {line.number: line for line in lines}
     found.skipped.sort()
     return found

@@ -50,13 +50,13 @@ _IDEAS = {
     "cases": r"cases|case|cas|casos|случа\w+|заболевш\w+",
     "patients": r"patients?|pacientes|doentes|malades|enfermos|больн\w+|пациент\w*",
     "population": r"populations?|popn?|poblacion|populacao|населени\w+|inhabitants|habitant(s|es)"
-    r"|residents|жител\w+",
+    r"|residents|жител\w+|^t tl$",
     "short_population": r"pp",
     "rate": r"rates?|taux|tasa|taxa|coeficiente|показатель|уровень|prevalenc(e|ia)"
     r"|распространенност\w+",
     "count": r"number|numbers|count|no|n|nb|nbre|num|numero|nombre d[e]?|#|people|persons|personnes"
     r"|personas|pessoas|число|количество|кол во|численность|абс\w*|чел|человек",
-    "total": r"total[e]?|всего|общ\w+",
+    "total": r"total[e]?|tot|всего|общ\w+|both sexes|deux sexes|ambos( os)? sexos|оба пола",
     "tb": r"tb|tbc|tuberculos\w+|tuberculeux|тб|туберкулез\w*",
     "among": r"among(st)?|with|chez|parmi|avec|entre|con|com|среди",
     "year": r"(financial |fiscal |calendar |reporting )?years?|yr|^fy$|annees?|an|anos?|anio"
@@ -82,7 +82,8 @@ _IDEAS = {
     "country": r"country|pays|pais|страна",
     "name": r"names?|nom|nombre|nome|название|наименование|имя",
     "": r"all forms|toutes( les)? formes( confondues)?|todas (las|as) formas|все[х]? форм\w*"
-    r"|(per|a|par|por|al|в) (year|an|ano|год)|mid year|annual|annuel\w*|anual|census|resident[e]?"
+    r"|(per|a|par|por|al|в) (year|an|ano|год)|mid year|annual|annuel\w*|anual"
+    r"|census|recensement|censo|перепис\w+|resident[e]?"
     r"|health|sanitaire|sanitari[oa]|salud|saude|optional|required|catchment|fy|who|oms|воз|est"
     r"|of|the|and|or|in|for|a|de|du|des|d|la|le|les|l|et|en|del|el|los|las|y|da|do|dos|das|e|em|os"
     r"|na|por|par|from|due to|due?s|и|в|с|у|по|на|за|от",

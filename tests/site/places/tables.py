@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from flexdx.places.management.commands.batch import read_with_options
+from flexdx.places.upload.joining import SecondFile
 from tests.site.reading.samples import saved, workbook
 
 NATIONAL = {
@@ -15,8 +16,13 @@ def sample(name):
     return (Path(__file__).parent / "files" / name).read_bytes()
 
 
-def read(content, **options):
-    return read_with_options(content.encode() if isinstance(content, str) else content, options)
+def read(content, second=None, **options):
+    joined = second and SecondFile("census.csv", as_bytes(second))
+    return read_with_options(as_bytes(content), options, joined)
+
+
+def as_bytes(content):
+    return content.encode() if isinstance(content, str) else content
 
 
 def settings(content, **options):

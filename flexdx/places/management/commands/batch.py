@@ -3,18 +3,23 @@ import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from itertools import groupby
+from pathlib import PurePath
 from typing import Any
 
 from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.places import files
 from flexdx.places.downloads import csv_rows
-from flexdx.places.upload import places_file
+from flexdx.places.matching import reason_text
+from flexdx.places.matching.matches import LabelIndex
 from flexdx.places.upload.checks import Answer, Check
 from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.file_notices import reason_for_total
+from flexdx.places.upload.file_notices import list_names, reason_for_total
+from flexdx.places.upload.joining import Join, SecondFile
 from flexdx.places.upload.national import National, Shared, SharedFromToday
 from flexdx.places.upload.places_file import PlacesFile
+from flexdx.places.upload.read_places import read_places
+from flexdx.places.upload.table import Table
 from flexdx.reading.tables import list_rows
 from flexdx.runs.json_requests import read_json
 from flexdx.web.downloads import csv_text
@@ -24,7 +29,12 @@ from models_engine.text import plain_number
 
 _HOW_TO_GIVE = (
     'In the file of --options, say what a column is, as in {"columns": {"Header": "cases"}}, '
-    "or give values for every place: country, setting, programme, treatment_coverage_percent."
+    "or give values for every place: country, setting, programme, treatment_coverage_percent. "
+    "--join takes columns from a second file."
+)
+_HOW_TO_MATCH = (
+    'In the file of --options, {"join": {"accept_suggestions": true}} accepts the suggestions, '
+    'and {"join": {"matches": {"Place": "Its name in the second file"}}} gives any match.'
 )
 
 
@@ -38,6 +48,11 @@ class Command(PlainCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", help="one row per place; - reads standard input")
         parser.add_argument(
+            "--join",
+            metavar="FILE",
+            help="a second table, or a map, with further columns such as the population",
+        )
+        parser.add_argument(
             "--options",
             metavar="FILE",
             help="JSON: the keys of a request, as values for every place; also "
@@ -48,7 +63,9 @@ class Command(PlainCommand):
         given = (
             read_json(read_file(options["options"], files.MAX_BYTES)) if options["options"] else {}
         )
-        reading = read_with_options(read_file(options["file"], files.MAX_WORKBOOK_BYTES), given)
+        content, join = read_file(options["file"], files.MAX_WORKBOOK_BYTES), options["join"]
+        second = join and SecondFile(PurePath(join).name, read_file(join, files.MAX_WORKBOOK_BYTES))
+        reading = read_with_options(content, given, second)
         for line in _account(reading):
             self.stderr.write(line)
         checks = {check.text for check in reading.checks}
@@ -69,7 +86,7 @@ class Command(PlainCommand):
             sys.exit(BAD_INPUT)
 
 
-def read_with_options(content: bytes, given: Any) -> PlacesFile:
+def read_with_options(content: bytes, given: Any, second: SecondFile | None = None) -> PlacesFile:
     if not isinstance(given, dict):
         raise InputError({"options": "Give an object with named values."})
     choices = Choices.parse({k: v for k, v in given.items() if k in Choices.model_fields})
@@ -77,19 +94,44 @@ def read_with_options(content: bytes, given: Any) -> PlacesFile:
     if shared.get("programme") is None:
         shared.pop("programme", None)
     national = National.of((SharedFromToday if "programme" in shared else Shared).parse(shared))
-    reading = places_file.read_file(content, national, choices)
-    years = reading.rows.years or reading.columns.years
-    if choices.year and choices.year not in (reading.rows.year, reading.columns.year):
-        offered = f"Choose one of: {list_rows(years)}." if years else "The file has only one year."
-        raise InputError({"year": offered})
+    if "join" in given and not second:
+        raise InputError({"join": "These options are for a second file. Give it with --join."})
+    reading = read_places(content, national, choices, second)
+    _check_year("year", choices.year, reading.table)
+    if reading.join:
+        _check_year("join.year", choices.join.year, reading.join.table)
+        _check_matches(choices.join.chosen_matches, reading.join)
     return reading
+
+
+def _check_year(option: str, year: int | None, table: Table) -> None:
+    if year and year != table.year:
+        offered = f"Choose one of: {list_rows(table.years)}."
+        raise InputError({option: offered if table.years else "The file has only one year."})
+
+
+def _check_matches(chosen: dict[str, list[str]], join: Join) -> None:
+    """Refuse a name that is in neither file, which the matcher would pass over."""
+    matches = join.form.matches
+    places, areas = LabelIndex(matches.places), LabelIndex(matches.areas)
+    for place, names in chosen.items():
+        path = f"join.matches.{place[:80]}"
+        if places.find(place) is None:
+            raise InputError(
+                {path: f"No such place. The places are: {list_names(matches.places)}."}
+            )
+        if any(areas.find(name) is None for name in names):
+            raise InputError({path: f"Not in {join.name}, which has: {list_names(matches.areas)}."})
 
 
 def _account(reading: PlacesFile) -> Iterator[str]:
     columns, rows = reading.columns, reading.rows
     for one in columns.all:
         taken = f"read as {one.key}, {columns.types[one.key].label}" if one.key else "not used"
-        yield f"Column {one.letter}, “{one.header}”: {taken}."
+        file = f" of {reading.join.name}" if one.is_joined and reading.join else ""
+        yield f"Column {one.letter}{file}, “{one.header}”: {taken}."
+    if reading.join:
+        yield from _account_of_matches(reading.join)
     for reason, group in groupby(sorted(rows.skipped, key=lambda s: s.reason), lambda s: s.reason):
         skipped = list(group)
         if len(skipped) > 20:
@@ -108,6 +150,20 @@ def _account(reading: PlacesFile) -> Iterator[str]:
         yield f"{check.text} {_how_to_answer(check)}"
 
 
+def _account_of_matches(join: Join) -> Iterator[str]:
+    matches = join.form.matches
+    yield f"{len(matches.found)} of {len(matches.places)} places were found in {join.name}."
+    for place, areas in matches.found.items():
+        if (label := matches.label_of(areas)) != matches.places[place]:
+            yield f"“{matches.places[place]}” is matched with “{label}”."
+    for place, reason in matches.unmatched.items():
+        suggested = matches.suggestions.get(place)
+        why = f"Is it “{matches.label_of(suggested)}”?" if suggested else reason_text(reason)
+        yield f"“{matches.places[place]}” has no match. {why}"
+    if matches.unmatched.keys() - matches.chosen:
+        yield _HOW_TO_MATCH
+
+
 def _how_to_answer(check: Check) -> str:
     if check.is_about_period:
         offers = [f"{_as_option(answer)} ({answer.label})" for answer in check.answers]
@@ -120,5 +176,8 @@ def _how_to_answer(check: Check) -> str:
 
 
 def _as_option(answer: Answer) -> str:
-    columns = answer.column and {"columns": {answer.column.letter: answer.key}}
-    return json.dumps(columns or answer.layout)
+    if answer.column:
+        option: dict[str, Any] = {"columns": {answer.column.letter: answer.key}}
+        return json.dumps({"join": option} if answer.column.is_joined else option)
+    year = answer.layout.get("join.year")
+    return json.dumps({"join": {"year": year}} if year else answer.layout)
