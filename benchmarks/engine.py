@@ -53,7 +53,7 @@ def _time_and_memory(request: dict[str, Any]) -> tuple[float, float]:
 
 
 def _alone(request: dict[str, Any]) -> tuple[float, float]:
-    """In a process of its own, so that the peak memory is this job's."""
+    """Run a request in a process of its own, and return its time and peak memory."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_time_and_memory, request).result()
 
@@ -121,6 +121,9 @@ def memory() -> Iterator[Figure]:
         "2,300 places, 67 strategies, 24 own tests, discounted": (
             _places(2300, (20, 900), from_today=True) | largest
         ),
+        "500 places, the same for 20 years": (
+            _places(500, (20, 900), from_today=True) | largest | {"years": 20}
+        ),
     }.items():
         took, megabytes = _alone(request)
         yield Figure(label, took, "s")
@@ -163,7 +166,7 @@ def places() -> Iterator[Figure]:
 
 
 def companions() -> Iterator[Figure]:
-    """Two seconds is the limit of the quick queue, so it is no ratio."""
+    """Time the other models against the quick queue's limit of two seconds."""
     for name in COMPANIONS:
         default = partial(run, {"model": name})
         default()

@@ -12,7 +12,7 @@ from models_engine.errors import InputError
 
 
 def names() -> list[str]:
-    """In the visitor's language."""
+    """Return the loaded countries' names, in the visitor's language."""
     loaded = Country.objects.values_list("code", "name")
     return sorted((country_name(code, name) for code, name in loaded), key=folded)
 
@@ -22,7 +22,7 @@ def has_notifications() -> bool:
 
 
 def estimates_for(text: str) -> Estimates:
-    """By ISO code, or by name in any language. Anything less gets suggestions, never a guess."""
+    """Find a country by ISO code, or by name in any language. A near miss gets suggestions."""
     everyone = dict(Country.objects.values_list("code", "name"))
     if not everyone:
         message = _(
@@ -38,7 +38,7 @@ def estimates_for(text: str) -> Estimates:
 
 
 def why_no_molecular_share(country: Estimates) -> str:
-    """For estimates that have none. They may be an earlier run's."""
+    """Return what to do about estimates with no molecular share, which may be an earlier run's."""
     loaded = Country.objects.filter(code=country.code).values_list("estimates", flat=True).first()
     if loaded and loaded.get("molecular_percent"):
         return _("Press “Fill in” to use WHO's latest figures, or enter your own.")
@@ -51,7 +51,7 @@ def why_no_molecular_share(country: Estimates) -> str:
 
 
 def names_a_country(request: Any) -> bool:
-    """A request that already carries estimates keeps them."""
+    """Say whether a request names a country and does not yet carry its estimates."""
     is_object = isinstance(request, dict)
     return is_object and isinstance(request.get("country"), str) and not request.get("estimates")
 

@@ -48,7 +48,7 @@ class Loaded:
 
 
 def load(files: Sequence[NamedFile]) -> Loaded:
-    """A kind of file that is not given stays as it was last loaded."""
+    """Load these files. A kind of file that is not given stays as it was last loaded."""
     return Loaded(_store(read_files(files)))
 
 
@@ -95,7 +95,7 @@ def _store(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
 
 
 def _countries(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
-    """From the burden and resistance files, or as they were loaded if neither is given."""
+    """Return the countries of the burden and resistance files, or else those already loaded."""
     missing = [layout for layout in NEEDED if layout not in files]
     if not missing:
         return [Estimates.parse(country) for country in burden_estimates(files)]
@@ -110,7 +110,7 @@ def _countries(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
 
 
 def may_load(http: HttpRequest) -> bool:
-    """Only someone at the machine of a local installation may replace the estimates."""
+    """Say whether the visitor may replace the estimates: only at a local installation's machine."""
     return not settings.IS_SHARED and ip_address(http.META["REMOTE_ADDR"]).is_loopback
 
 

@@ -27,7 +27,7 @@ _REPORTED = (
 
 
 def with_programme(country: Estimates, notifications: Years, policies: Years) -> Estimates:
-    """All but the molecular share come from one year: the latest with notifications."""
+    """Return the estimates with the programme's figures, from the latest year that has them."""
     found: dict[str, Any] = dict.fromkeys(_REPORTED)
     years = sorted(map(int, notifications), reverse=True)
     recent = [year for year in years if year > country.year - RECENT_YEARS]

@@ -43,12 +43,12 @@ class WhoFile:
         return max(self.rows[code])
 
     def current_codes(self) -> list[str]:
-        """Without countries that no longer exist."""
+        """Return the codes of the countries that still exist."""
         newest = max(map(self.latest_year, self.rows))
         return [code for code in self.rows if self.latest_year(code) == newest]
 
     def values(self, code: str, year: int) -> dict[str, Any]:
-        """A missing value is None. A row is checked only here, so an unused one cannot fail."""
+        """Check one row and return its values, with None for blanks. Unused rows go unchecked."""
         row, *repeats = self.rows[code][year]
         for repeat in repeats:
             if (repeat.values, repeat.problems) != (row.values, row.problems):
@@ -58,7 +58,7 @@ class WhoFile:
         return {key: row.values.get(column.key) for key, column in self.layout.fields.items()}
 
     def recent_years(self) -> dict[str, dict[str, dict[str, float]]]:
-        """Each country's last years, without blank cells, in a form that JSON keeps."""
+        """Return each country's last years, without blank cells, in a form that JSON keeps."""
         return {
             code: {
                 str(year): {k: v for k, v in self.values(code, year).items() if v is not None}
@@ -69,7 +69,7 @@ class WhoFile:
         }
 
     def refuse_if_cut(self, expected: Sequence[str]) -> None:
-        """A cut between two rows shows only beside the countries that another file lists."""
+        """Raise FileError if the file ends before the countries that another file lists."""
         current = self.current_codes()
         last_code = next(reversed(self.rows))
         is_long = len(self.rows) >= _COUNTRIES_TO_JUDGE_AN_ENDING
@@ -84,7 +84,7 @@ class WhoFile:
 
 
 def read_files(files: Sequence[NamedFile]) -> dict[Layout, WhoFile]:
-    """Each is known by its columns, whatever its name and place."""
+    """Read the files, telling each kind by its columns, whatever its name and order."""
     found: dict[Layout, WhoFile] = {}
     for file in files:
         read = read_file(file)
@@ -112,7 +112,7 @@ def read_file(file: NamedFile, layouts: Sequence[Layout] = LAYOUTS) -> WhoFile:
 
 
 def burden_estimates(files: Mapping[Layout, WhoFile]) -> list[dict[str, Any]]:
-    """Each country's latest year in the burden and resistance files, by country code."""
+    """Return each country's latest year in the burden and resistance files, by country code."""
     burden, resistance = files[BURDEN], files[RESISTANCE]
     burden.refuse_if_cut(resistance.current_codes())
     resistance.refuse_if_cut(burden.current_codes())
@@ -128,7 +128,7 @@ def burden_estimates(files: Mapping[Layout, WhoFile]) -> list[dict[str, Any]]:
 
 
 def _history(burden: WhoFile, code: str) -> list[dict[str, Any]]:
-    """An earlier year with a fault is left out, since no result depends on it."""
+    """Return a country's estimates for each year since 2015, leaving out a faulty year."""
     history = []
     for year in sorted(year for year in burden.rows[code] if year >= FIRST_YEAR_OF_HISTORY):
         with suppress(FileError):

@@ -29,7 +29,7 @@ helper = partial(kernel, _nrt=False)
 
 @kernel
 def block(rows: int, like: Array) -> Array:
-    """With the precision of `like`. Aligned to a cache line, so that no vector straddles two."""
+    """Return an empty block with the precision of `like`, aligned to a cache line."""
     lanes = ROW_BYTES // like.itemsize
     spare = np.empty((rows + 1) * lanes, like.dtype)
     skip = (-np.int64(spare.ctypes.data) % 64) // like.itemsize
@@ -56,7 +56,7 @@ def scatter(source: Array, columns: Array, start: int, target: Array) -> None:
 
 @helper
 def copy_lanes(source: Array, target: Array, first_lane: int) -> None:
-    """Into a block that may have less precision, and so more lanes."""
+    """Copy a block into one that may have less precision, and so more lanes."""
     for row in range(len(source)):
         put_part(target, row, first_lane, get(source, row))
 

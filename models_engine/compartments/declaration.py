@@ -23,7 +23,7 @@ class Compartments:
     numbers: Array
 
     def at(self, **levels: int) -> "Compartments":
-        """Only these levels. As a flow's target, this is where people of every level arrive."""
+        """Return the compartments at these levels. A flow into them merges the other levels."""
         numbers = self.numbers
         for stratum, level in levels.items():
             axis = self.strata.index(stratum)
@@ -44,7 +44,7 @@ class Layout:
         return Compartments(tuple(self.levels), numbers)
 
     def along(self, stratum: str, *values: Any) -> Array:
-        """One value for each level of a stratum."""
+        """Return an array with one value for each level of a stratum."""
         shape = [len(values) if name == stratum else 1 for name in self.levels]
         return np.array(values, dtype=object).reshape(shape)
 

@@ -33,7 +33,7 @@ def fit_trajectories(
     jacobians: Array | None = None,
     tolerance: float = SOLVED,
 ) -> tuple[Roots, Array]:
-    """The roots (with NaN residuals if never accurate), and the refinement that each needed.
+    """Return the roots, with NaN residuals if never accurate, and each one's refinement.
 
     The search is done with long, cheap steps. They are then halved until that moves no miss by
     more than STEP_TOLERANCE. Near a root each halving takes a single try, aimed at where the

@@ -79,7 +79,7 @@ class Tape(NamedTuple):
 
 
 def record(wanted: Sequence[Any], first_inputs: Sequence[str]) -> tuple[Tape, list[str], Array]:
-    """The tape, the inputs that it needs besides `first_inputs`, and each wanted formula's slot.
+    """Return the tape, its inputs besides `first_inputs`, and each wanted formula's slot.
 
     Equal formulas are worked out once and share a slot.
     """
@@ -114,7 +114,7 @@ def record(wanted: Sequence[Any], first_inputs: Sequence[str]) -> tuple[Tape, li
 def _schedule(
     operations: dict[int, tuple], slots: dict[int, int], kept: set[int]
 ) -> tuple[list[tuple], int]:
-    """A slot is used again once its value is spent, which keeps a tape in the processor's cache."""
+    """Return the tape's steps and size. Spent slots are reused, to keep it in the cache."""
     last_use = {used: number for number, (_, *operands) in operations.items() for used in operands}
     steps, size = [], len(slots)
     free: list[int] = []

@@ -21,7 +21,7 @@ _REFINEMENTS = (2, 4, 8, 16, 32, 64)
 
 @dataclass(frozen=True)
 class Trajectory:
-    """Samples run along the last axis. One that could not be integrated accurately is NaN."""
+    """An integration's results, with samples along the last axis. An inaccurate sample is NaN."""
 
     end: Array
     values: Array  # (period, output, sample): at the start and at the end of each period
@@ -33,8 +33,10 @@ _YEARLY = Steps(period=1.0, longest=0.5)
 
 @dataclass(frozen=True)
 class BoundSystem:
-    """`values` has an array for each input. `samples` says which of its entries go with each
-    column of the other arguments."""
+    """A system with its numbers: `values` has an array for each input.
+
+    In its methods, `samples` says which entries go with each column of the other arguments.
+    """
 
     system: System
     values: Arrays
@@ -48,7 +50,7 @@ class BoundSystem:
         return np.array([self.values[name] for name in self.system.dynamics[1]])
 
     def steady_state(self, drivers: Array, samples: Array) -> tuple[Array, Arrays]:
-        """The compartments and outputs when each driver is held at a fixed size."""
+        """Return the compartments and outputs when each driver is held at a fixed size."""
         system = self.system
         states = np.empty((system.layout.size, len(samples)))
         values = np.empty((len(system.output_names), len(samples)))
@@ -59,7 +61,7 @@ class BoundSystem:
         return states, dict(zip(system.output_names, values, strict=True))
 
     def observe(self, state: Array, dials: Array, samples: Array) -> Arrays:
-        """The outputs at one instant."""
+        """Return the outputs at one instant."""
         run = _Integration(self, state, dials, samples, _YEARLY, 0)
         run.advance(run.startable, 1)
         return run.final_values()
@@ -67,7 +69,7 @@ class BoundSystem:
     def integrate(
         self, start: Array, dials: Array, samples: Array, *, years: int, alike: int, precision: type
     ) -> Trajectory:
-        """Year by year, with steps as short as each column needs.
+        """Integrate year by year, with steps as short as each column needs.
 
         `alike` says that the columns come in lots, each of the same number of similar samples.
         """
@@ -103,7 +105,7 @@ class BoundSystem:
     def drift(
         self, refinement: int, start: Array, dials: Array, samples: Array, *, years: int
     ) -> tuple[Array, Arrays]:
-        """The compartments and outputs some years after only the dials changed.
+        """Return the compartments and outputs some years after only the dials changed.
 
         The steps are set, so that a root finder sees a smooth function.
         """
@@ -114,7 +116,7 @@ class BoundSystem:
 
 
 def _screened(errors: Callable[[Array], Array], columns: int, alike: int) -> Array:
-    """Each column's error, measured only where it could matter.
+    """Return each column's error, measured only where it could matter.
 
     The first sample shows how the lots' errors compare. Every sample is measured in the worst
     lot, which predicts its other errors; those that come to half the tolerance are measured too.
@@ -131,7 +133,7 @@ def _screened(errors: Callable[[Array], Array], columns: int, alike: int) -> Arr
 
 
 def _errors(fine: Array, coarse: Array) -> Array:
-    """Each column's largest relative difference, in the outputs that `fine` has."""
+    """Return each column's largest relative difference, in the outputs that `fine` has."""
     with np.errstate(invalid="ignore", divide="ignore"):
         scale = np.maximum(fine + _NOBODY / STEP_TOLERANCE, 0)
         return (np.abs(fine - coarse[:, : fine.shape[1]]) / scale).max(axis=(0, 1))

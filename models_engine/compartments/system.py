@@ -49,7 +49,7 @@ class System:
         return [*self.outputs, *self.extras]
 
     def by_name(self, series: Array) -> Arrays:
-        """Splits an array whose second axis is the outputs."""
+        """Split an array whose second axis is the outputs, by their names."""
         return dict(zip(self.output_names, series.swapaxes(0, 1), strict=True))
 
     @cached_property
@@ -76,7 +76,7 @@ class System:
         products: dict[tuple[int, int], int] = {}
 
         def term(entry: _Entry) -> tuple[int, Any]:
-            """A flow that a force drives acts on the product of that force and its source."""
+            """Return an entry's column and rate. A driven flow acts on force × source."""
             if entry.driver not in forces:
                 return entry.source, _driven(entry)
             product = forces.index(entry.driver), entry.source
@@ -123,7 +123,7 @@ class System:
                 yield from ((row, e) for e in self._entries([declared]) if e.target in counted)
 
     def _entries(self, declarations: Sequence[Flow | Count]) -> Iterator[_Entry]:
-        """One for each source compartment, unless its rate is 0 whatever the inputs."""
+        """Yield an entry for each source compartment whose rate is not always 0."""
         for declared in declarations:
             driver = declared.driver if isinstance(declared, Flow) else None
             target = declared.target if isinstance(declared, Flow) else declared.source

@@ -64,7 +64,10 @@ class Statics(NamedTuple):
 def tabulate(
     matrices: Sequence[tuple[int, Cells]], dials: Sequence[str]
 ) -> tuple[Tape, list[str], list[Sparse]]:
-    """Each matrix comes with its number of rows. Cells are numbered in order of row and column."""
+    """Return a tape, its inputs and a table for each matrix, given as (row count, cells).
+
+    Cells are numbered in order of row and column.
+    """
     places = [sorted(cells) for _rows, cells in matrices]
     wanted = [cells[p] for (_, cells), order in zip(matrices, places, strict=True) for p in order]
     tape, inputs, slots = record(wanted, dials)
@@ -81,7 +84,7 @@ def tabulate(
 def plan_reduction(
     size: int, flows: frozenset[tuple[int, int]], keep: int
 ) -> tuple[Reduction, list[tuple[int, int]]]:
-    """The plan and the cells it needs, by target and source. Everything must lead to `keep`."""
+    """Return the plan and its cells, by target and source. Everything must lead to `keep`."""
     sources: dict[int, set[int]] = defaultdict(set)
     targets: dict[int, set[int]] = defaultdict(set)
     for target, source in flows:

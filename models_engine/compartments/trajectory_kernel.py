@@ -32,7 +32,7 @@ SHORTEST_STEP = 1 / 128
 
 
 class Steps(NamedTuple):
-    """In years, before refinement. Steps double up to `longest`, which must divide the period."""
+    """Step lengths in years, before refinement. `longest` must divide the period evenly."""
 
     period: float
     longest: float
@@ -75,7 +75,7 @@ def _balance(model: Dynamics, terms: Array, total: float) -> None:
 
 @helper
 def _work_out_start(model: Dynamics, start: Start) -> None:
-    """From its slots and compartments."""
+    """Fill in the rest of `start`, from its slots and compartments."""
     slots, leaving, terms, forces, slopes, outputs = start
     products, size = model.products, len(slopes)
     _balance(model, terms, model.population)
@@ -108,7 +108,7 @@ def _complete(model: Dynamics, start: Start, changes: Array, forces: Array) -> N
 
 @helper
 def _double_step(leaving: Array, step: float, weights: Array, doubled: Array) -> None:
-    """The weights of `step`, from those of half of it, with no exponentials."""
+    """Work out the weights of `step` from those of half of it, with no exponentials."""
     for row in range(len(leaving)):
         k = 3 * row
         one, two, three = get(weights, k), get(weights, k + 1), get(weights, k + 2)
@@ -120,7 +120,7 @@ def _double_step(leaving: Array, step: float, weights: Array, doubled: Array) ->
 
 @helper
 def _first_weights(leaving: Array, step: float, half: Array, whole: Array) -> None:
-    """The weights of a step and of half of it, from a series at an eighth of it."""
+    """Work out the weights of a step and of half of it, from a series at an eighth of it."""
     for row in range(len(leaving)):
         z = get(leaving, row) * (-step / 8)
         series = each(half, 1.0)

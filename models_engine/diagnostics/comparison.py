@@ -50,7 +50,7 @@ def fit_epidemic(request: Request) -> Epidemic:
 
 
 def refuse_if_out_of_reach(request: Request) -> None:
-    """Calibrating is a third of a comparison's work, so it is skipped where it is known to work."""
+    """Raise InputError if the setting cannot be calibrated. Ordinary settings skip the trial."""
     setting = request.setting
     is_ordinary = (
         (request.parameters.model_dump(), request.tests.model_dump()) == _DEFAULT_MODEL

@@ -36,7 +36,8 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
             "anywhere. Did you mean the share among TB patients?"
         ) % {"percent": plain_number(setting.hiv_percent or 0)}
     if _VISIBLE_DECLINE_BELOW <= incidence < DECLINING_BELOW:
-        if not epidemic.trends.is_followed[sample]:
+        has_trend = epidemic.batch.options.from_today and epidemic.trends.given[0, sample]
+        if not (has_trend or epidemic.trends.is_followed[sample]):
             yield _(
                 "With pulmonary incidence a little under 50, the model takes the epidemic to be "
                 "nearly level. If yours is falling, enter its yearly change."
@@ -124,10 +125,16 @@ TARGET_LABELS = {
 }
 
 
+def is_worth_a_notice(figure: str, target: Target) -> bool:
+    """Say whether a figure was missed. The assumed share may move by half a point unremarked."""
+    is_slight = figure == "clinical_with_tb_percent" and abs(target.modelled - target.given) < 0.5
+    return not (target.is_met or is_slight)
+
+
 def about_targets(targets: Mapping[str, Target], access: float = 1.0) -> Iterator[str]:
     """Name each of the programme's figures that the fit did not meet, given its fitted access."""
     for name, target in targets.items():
-        if target.is_met:
+        if not is_worth_a_notice(name, target):
             continue
         words = {
             "figure": _(TARGET_LABELS[name]),
@@ -193,7 +200,7 @@ _DIFFERENT_STUDIES = gettext_noop(
 
 
 def unconverted_costs(options: Options, set_elsewhere: Collection[str] = ()) -> str | None:
-    """The warning for a currency that is only a label."""
+    """Return a warning if the currency has no exchange rate and some costs are still defaults."""
     if options.is_in_dollars or options.exchange_rate:
         return None
     unchanged = [
@@ -241,7 +248,7 @@ def smear_calibration() -> str:
 
 
 def about_estimates(request: Request, today: Today) -> Iterator[str]:
-    """Checks against WHO's figures that the model was not fitted to."""
+    """Yield notices on WHO's figures, and on any unfitted one that the model misses twofold."""
     if (estimates := request.estimates) is None or estimates.is_example:
         return
     mortality, second_line = estimates.mortality, None

@@ -67,7 +67,7 @@ class Target(Outputs):
 
 
 class Outcomes(Outputs):
-    """Rates are those at the horizon; `cumulative_*` are totals over it."""
+    """A strategy's outcomes. Rates are those at the horizon; `cumulative_*` are totals over it."""
 
     incidence: float
     incidence_new: float
@@ -202,7 +202,7 @@ class Comparison(DiagnosticsResult):
 
     @model_validator(mode="after")
     def _name_each_option(self) -> Self:
-        """A run stored before engine 1.2 has only options."""
+        """Fill in `option` for a run stored before engine 1.2, whose strategies are all options."""
         for key, strategy in self.strategies.items():
             strategy.option = strategy.option or key
         return self

@@ -12,7 +12,7 @@ MET_WITHIN = 0.005
 
 
 def today_of(batch: Batch, projection: Projection, sample: int = 0) -> Today:
-    """The projection must be a detailed one."""
+    """Return one sample's fitted present, from a detailed projection."""
     now = {name: float(values[sample]) for name, values in projection.today.items()}
     incidence, new = now["incidence"], now["incidence_new"]
     epidemic = {
@@ -54,7 +54,7 @@ def _percent(part: float, whole: float) -> float:
 
 
 def targets_of(batch: Batch, projection: Projection) -> list[dict[str, Target]]:
-    """For each sample, the programme's figures that were given. One that failed has none."""
+    """Return each sample's given figures beside the model's. A failed sample has none."""
     if not batch.options.from_today:
         return [{}] * len(batch)
     programme = batch.programme

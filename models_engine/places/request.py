@@ -21,7 +21,7 @@ _LOCAL_COSTS = _("Unit costs that differ here")
 
 
 def _optional(group: type[Inputs], *names: str) -> dict[str, Any]:
-    """The group's fields, or those named, such that each may be left out."""
+    """Return the group's fields, or those named, such that each may be left out."""
     return {
         name: (float | None, declare(None, one.label, one.help, unit=one.unit, **one.limits))  # type: ignore[arg-type]
         for name, one in group.declarations().items()
@@ -111,7 +111,7 @@ class PlacesRequest(Options):
 
     @classmethod
     def parse(cls, data: Any) -> Self:
-        """A programme, for all places or for any one, makes it a ProgrammePlacesRequest."""
+        """Validate a request, as a ProgrammePlacesRequest if it or any place has a programme."""
         if cls.from_today or not isinstance(data, dict):
             return super().parse(data)
         places = data["places"] if isinstance(data.get("places"), list) else None
@@ -138,7 +138,7 @@ class PlacesRequest(Options):
         return [*self.places, *self.empty_places]
 
     def priced_everywhere(self) -> set[str]:
-        """The items for which no place takes the shared price."""
+        """Return the items for which no place takes the shared price."""
         return set.intersection(*(set(place.local_costs()) for place in self.places))
 
     def programme_for(self, place: Place) -> Programme | None:

@@ -42,7 +42,7 @@ def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
 
 
 class PlacesResult(DiagnosticsResult):
-    """`draws` holds the yearly series that `yearly` reads. Release 1.0 stored none."""
+    """The result for many places. `draws` holds the yearly series; release 1.0 stored none."""
 
     request: _EitherRequest
     # The places that have a result, as positions in the request's list.

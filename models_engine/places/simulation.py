@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from models_engine.diagnostics.projection.horizon_figures import (
     yearly_totals,
 )
 from models_engine.diagnostics.projection.trajectories import project
+from models_engine.diagnostics.result import Target
 from models_engine.diagnostics.today import targets_of
 from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
@@ -69,25 +70,14 @@ def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
     epidemic = Epidemic.of(Batch.of(request, [shared | _own_values(request, p) for p in places]))
     batch, projection = epidemic.batch, project(epidemic, in_detail=True)
     outcomes, targets = outcomes_of(batch, projection), targets_of(batch, projection)
-    remarks = []
-    for sample, ok in enumerate(computed(outcomes["incidence"])):
-        remark: dict[str, Any] = {}
-        if ok:
-            remark["notices"] = list(
-                notices.about_setting(places[sample].setting, epidemic, sample)
-            )
-            remark["missed"] = [
-                {"figure": figure, "given": target.given, "modelled": target.modelled}
-                for figure, target in targets[sample].items()
-                if not target.is_met
-            ]
-            access = batch.parameters.access[sample] if request.from_today else 1.0
-            remark["notices"] += [_about_miss(miss["figure"], access) for miss in remark["missed"]]
-            if not np.isnan(epidemic.trends.nearest_percent[sample]):
-                remark["notices"].append(notices.trend_out_of_reach(request.country_trend or 0))
-        else:
-            remark["errors"] = epidemic.refusal(sample).errors
-        remarks.append(json.dumps(remark))
+    remarks = [
+        json.dumps(
+            _remarks_on(places[sample], epidemic, sample, targets[sample])
+            if has_result
+            else {"errors": epidemic.refusal(sample).errors}
+        )
+        for sample, has_result in enumerate(computed(outcomes["incidence"]))
+    ]
     yearly = yearly_totals(batch, projection)
     counted = [*_PEOPLE, *(f"used.{item}" for item in request.prices())]
     counted += SCREENING_CARE if request.case_finding else ()
@@ -100,6 +90,28 @@ def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
     return outcomes | compact | by_place
 
 
+def _remarks_on(
+    place: Place, epidemic: Epidemic, sample: int, targets: Mapping[str, Target]
+) -> dict[str, Any]:
+    """Return a computed place's notices, and the figures of its programme that were not met."""
+    batch = epidemic.batch
+    said = list(notices.about_setting(place.setting, epidemic, sample))
+    said += [
+        _about_miss(figure, batch.parameters.access[sample])
+        for figure, target in targets.items()
+        if notices.is_worth_a_notice(figure, target)
+    ]
+    trend = batch.options.country_trend
+    if trend is not None and not np.isnan(epidemic.trends.nearest_percent[sample]):
+        said.append(notices.trend_out_of_reach(trend))
+    missed = [
+        {"figure": figure, "given": target.given, "modelled": target.modelled}
+        for figure, target in targets.items()
+        if not target.is_met
+    ]
+    return {"notices": said, "missed": missed}
+
+
 def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
     values = numbers_of("setting", place.setting)
     if programme := request.programme_for(place):
@@ -108,7 +120,7 @@ def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
 
 
 def _about_miss(figure: str, access: float) -> str:
-    """The same words for every place, so that they are said once. The result has the numbers."""
+    """Return the notice for a missed figure. It has no numbers, so that places can share it."""
     if figure == "clinical_with_tb_percent":
         return _(
             "To fit the other figures, the share of clinical diagnoses that are TB differs from "

@@ -28,8 +28,8 @@ DECLINE_FACTOR = 6
 
 
 @dataclass(frozen=True)
-class Fit:
-    """Samples run along the last axis. One that could not be fitted has NaN dials."""
+class EpidemicFit:
+    """The calibrated epidemics, with samples along the last axis. A failed one has NaN dials."""
 
     state: Array  # the compartments today
     dials: Array  # see flows.DRIVERS
@@ -45,11 +45,17 @@ class Fit:
 
 
 def calibrate(
-    batch: Batch, baseline: BoundSystem, similar: Fit | None = None, guess: Array | None = None
-) -> Fit:
-    """`similar` is the fit of one sample like these. `guess` is each sample's steady unknowns."""
+    batch: Batch,
+    baseline: BoundSystem,
+    similar: EpidemicFit | None = None,
+    guess: Array | None = None,
+) -> EpidemicFit:
+    """Fit each sample's epidemic to its setting.
+
+    `similar` is the fit of one sample like these. `guess` is each sample's steady unknowns.
+    """
     with np.errstate(all="ignore"):
-        problem = _Problem(batch, baseline, SOLVED_FOR_A_SAMPLE if similar else SOLVED)
+        problem = _EpidemicProblem(batch, baseline, SOLVED_FOR_A_SAMPLE if similar else SOLVED)
         fit, possible = problem.fit, batch.is_possible()
         if similar:
             size = LOWERED + np.isfinite(similar.unknowns[LOWERED, 0])
@@ -68,18 +74,18 @@ def calibrate(
 
 
 def earlier_incidence(incidence: Array) -> Array:
-    """That of the steady state which a declining epidemic started from."""
+    """Return the incidence of the steady state that a declining epidemic started from."""
     return np.maximum(incidence, np.minimum(DECLINING_BELOW, DECLINE_FACTOR * incidence))
 
 
-class _Problem:
+class _EpidemicProblem:
     def __init__(self, batch: Batch, baseline: BoundSystem, decline_tolerance: float) -> None:
         self.decline_tolerance = decline_tolerance
         self.baseline, self.incidence = baseline, batch.incidence
         self.declining = batch.incidence < DECLINING_BELOW
         self.targets = EpidemicTargets(batch, earlier_incidence(batch.incidence))
         count, most = len(batch), LOWERED + 1
-        self.fit = Fit(
+        self.fit = EpidemicFit(
             state=np.full((baseline.system.layout.size, count), np.nan),
             dials=np.full((DRIVER_COUNT, count), np.nan),
             inh_capped=np.zeros(count, bool),
@@ -115,7 +121,7 @@ class _Problem:
         return roots.unknowns
 
     def _evaluate(self, unknowns: Array, samples: Array, refinement: int) -> Array:
-        """The misses. A try that has none is recorded, which spares running it again."""
+        """Return the misses, and record each solved sample so that it need not run again."""
         drivers = self.targets.drivers(unknowns, samples)
         state, steady = self.baseline.steady_state(drivers, samples)
         dials, today = self.targets.dials(drivers, steady), steady

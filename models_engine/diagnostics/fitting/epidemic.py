@@ -6,7 +6,7 @@ import numpy as np
 
 from models_engine.analysis.roots import Roots, is_solved
 from models_engine.compartments.running import BoundSystem
-from models_engine.diagnostics.fitting.calibration import LOWERED, Fit, calibrate
+from models_engine.diagnostics.fitting.calibration import LOWERED, EpidemicFit, calibrate
 from models_engine.diagnostics.fitting.programme import fit_programme
 from models_engine.diagnostics.fitting.targets import DRIVER_COUNT, HIV
 from models_engine.diagnostics.fitting.trends import TRENDS, Trends
@@ -23,7 +23,7 @@ from models_engine.text import plain_number
 @dataclass(frozen=True)
 class Epidemic:
     batch: Batch
-    fit: Fit
+    fit: EpidemicFit
     trends: Trends
     dials: Array  # from today onwards
     programme_fit: Roots | None
@@ -31,7 +31,7 @@ class Epidemic:
 
     @classmethod
     def of(cls, batch: Batch, similar: "Epidemic | None" = None) -> "Epidemic":
-        """`similar` has one sample, from which the search for the others starts."""
+        """Fit a batch. The search starts from `similar`, the fit of one sample, if it is given."""
         reach = Reach(batch, batch.options.built_in[:1])
         programme_fit = guess = None
         if batch.options.from_today:
@@ -47,7 +47,7 @@ class Epidemic:
         return np.isfinite(self.dials.sum(axis=0))
 
     def refusal(self, sample: int) -> InputError:
-        """Why this sample has no result, by the name of the setting's field."""
+        """Return why a sample has no result, by the name of the setting's field."""
         if self.succeeded[sample]:
             message = _(
                 "With these parameters the epidemic changes too fast to be computed reliably. "
@@ -90,7 +90,7 @@ class Epidemic:
         }
 
     def _trend_refusal(self, sample: int) -> dict[str, str]:
-        """Blames incidence first: the MDR range means nothing beside an impossible incidence."""
+        """Return which typed trend is out of reach, trying incidence first, and its range."""
         given = np.flatnonzero(self.trends.given[:, sample]).tolist()
         for trend in given[-1:] if self.trends.is_followed[sample] else given:
             name, (low, high) = TRENDS[trend], self.trends.reach(sample, trend)

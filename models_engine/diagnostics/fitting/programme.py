@@ -44,10 +44,10 @@ _CAUTION = 0.6
 
 
 def fit_programme(baseline: Reach, similar: Roots | None = None) -> tuple[Batch, Roots]:
-    """The batch with the fitted numbers among its parameters; NaN where there are none."""
+    """Return the batch with the fitted numbers among its parameters, as NaN if the fit failed."""
     batch = baseline.batch
     with np.errstate(all="ignore"):
-        problem = _Problem(baseline)
+        problem = _ProgrammeProblem(baseline)
         guess = problem.first_guess()
         roots = Roots(guess, np.full_like(guess, np.nan), np.empty((len(batch), *[len(guess)] * 2)))
         possible = batch.is_possible()
@@ -71,7 +71,7 @@ def is_access_at_its_limit(access: float) -> bool:
 
 
 def death_targets(batch: Batch) -> Arrays:
-    """Pulmonary deaths. The two parts are NaN unless they are fitted apart."""
+    """Return the pulmonary deaths to meet. The two parts are NaN unless they are fitted apart."""
     total, with_hiv = (
         getattr(batch.programme, name) * batch.pulmonary_share
         for name in ("mortality", "mortality_hiv")
@@ -86,7 +86,7 @@ def death_targets(batch: Batch) -> Arrays:
     }
 
 
-class _Problem:
+class _ProgrammeProblem:
     def __init__(self, baseline: Reach) -> None:
         self.batch = batch = baseline.batch
         self.bound = BoundSystem(programme_system(baseline.design, _PATHS), baseline.unmixed())

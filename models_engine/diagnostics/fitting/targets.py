@@ -29,7 +29,10 @@ def logit(part: Array | float, whole: Array | float) -> Array:
 
 
 class EpidemicTargets:
-    """`incidence` is that of the steady state. `samples` names the sample of each column."""
+    """What a batch's epidemics must match, where `incidence` is that of the steady state.
+
+    In its methods, `samples` names the sample of each column.
+    """
 
     def __init__(self, batch: Batch, incidence: Array) -> None:
         self.batch, self.incidence = batch, incidence
@@ -64,7 +67,7 @@ class EpidemicTargets:
         return np.exp(unknowns[:DRIVER_COUNT]) * self.present[:, samples]
 
     def dials(self, drivers: Array, steady: Arrays) -> Array:
-        """What keeps the drivers at these sizes; see flows.DRIVERS."""
+        """Return the dials that keep the drivers at these sizes; see flows.DRIVERS."""
         pressures = [steady[f"infectious_{name}"] for name in STRAINS]
         dials = drivers.copy()
         np.divide(drivers[:HIV], pressures, out=dials[:HIV], where=drivers[:HIV] > 0)
@@ -73,7 +76,7 @@ class EpidemicTargets:
     def misses(
         self, unknowns: Array, samples: Array, dials: Array, steady: Arrays, today: Arrays
     ) -> tuple[Array, Array]:
-        """On a log scale, and whether the INH share is at its cap. The shares are today's."""
+        """Return each target's miss on a log scale, and whether the INH share is at its cap."""
         new, among_adults = today["incidence_new"], self.among_adults[samples]
         found = [
             np.log(steady["incidence"]),

@@ -5,7 +5,7 @@ import numpy as np
 from models_engine.analysis.roots import Roots, is_solved
 from models_engine.compartments.fitting import SOLVED, fit_trajectories
 from models_engine.compartments.running import BoundSystem
-from models_engine.diagnostics.fitting.calibration import Fit
+from models_engine.diagnostics.fitting.calibration import EpidemicFit
 from models_engine.diagnostics.fitting.targets import HIV, logit
 from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.diagnostics.model.batch import Batch
@@ -24,9 +24,9 @@ _FALLBACK_REFINEMENT = 4
 
 
 class Trends:
-    """A trend that was not given leaves its own dial as calibrated."""
+    """Finds the dials that give a batch's trends. Without a trend, a dial stays as calibrated."""
 
-    def __init__(self, batch: Batch, baseline: BoundSystem, fit: Fit) -> None:
+    def __init__(self, batch: Batch, baseline: BoundSystem, fit: EpidemicFit) -> None:
         self.baseline, self.fit = baseline, fit
         self.years = batch.options.years
         self.incidence = batch.incidence
@@ -41,7 +41,7 @@ class Trends:
             self.targets = np.array([self.years * np.log1p(change / 100), logit(mdr, 100)])
 
     def dials(self) -> Array:
-        """The dials from today onwards; NaN where a trend is out of reach."""
+        """Return the dials from today onwards, as NaN where a typed trend is out of reach."""
         dials = self.fit.dials.copy()
         samples = np.flatnonzero(self.given.any(axis=0) & self.fit.succeeded)
         if len(samples):
@@ -71,7 +71,7 @@ class Trends:
         return np.where(is_usable[best], self._turn(unknowns[:, best], samples), np.nan)
 
     def reach(self, sample: int, trend: int) -> tuple[float, float]:
-        """The lowest and highest value of one trend, with the other held to its target."""
+        """Return the lowest and highest value of one trend, with the other held to its target."""
         samples = np.array([sample, sample])
         free, guess = self.given[:, samples], self._guess(samples)
         free[trend], guess[trend] = False, (_LOWEST[trend, 0], _HIGHEST[trend, 0])

@@ -81,12 +81,12 @@ class Estimates(Inputs):
         return round(100 * expm1(slope), 9) + 0.0
 
     def setting_values(self) -> dict[str, Any]:
-        """The inputs that WHO gives. A missing one is left out, so that it gets asked for."""
+        """Return the setting's inputs that WHO gives, leaving out any that is missing."""
         names = {"name", "incidence", "mdr_percent", "hiv_among_tb_percent", "population"}
         return self.model_dump(include=names, exclude_none=True)
 
     def programme_values(self) -> dict[str, float]:
-        """The programme's figures that WHO gives. A missing or unusable one is left out."""
+        """Return the programme's figures that WHO gives, leaving out any that is unusable."""
         values: dict[str, float] = {}
         # In these, countries report 0 where they have no figure.
         for name in ("molecular_percent", "notifications", "confirmed_percent"):
@@ -102,14 +102,14 @@ class Estimates(Inputs):
         return values | deaths if is_possible else values
 
     def _deaths(self) -> dict[str, float]:
-        """WHO rounds its total apart from the two parts, so their sum is used where it can be."""
+        """Return the deaths. The total is the sum of its parts, since WHO rounds it apart."""
         if self.mortality_without_hiv and self.mortality_hiv is not None:
             total = round(self.mortality_without_hiv + self.mortality_hiv, 10)
             return {"mortality": total, "mortality_hiv": self.mortality_hiv}
         return {"mortality": self.mortality} if self.mortality else {}
 
     def year_of(self, name: str) -> int | None:
-        """The year of a value in the setting or the programme, or of `resistant_reported`."""
+        """Return the year of a setting's or programme's value, or of `resistant_reported`."""
         return {
             "mdr_percent": self.resistance_year,
             "mdr_percent_previously_treated": self.resistance_year,
@@ -129,7 +129,7 @@ class Estimates(Inputs):
         return 100 * self.notifications / self.incidence
 
     def range_around(self, name: str, value: float) -> tuple[float, float] | None:
-        """WHO's range for an input, unless the user has replaced WHO's value with another."""
+        """Return WHO's range for an input, or None if the user has replaced WHO's value."""
         low, high = getattr(self, f"{name}_low", None), getattr(self, f"{name}_high", None)
         given = self.setting_values() | self.programme_values()
         if low is None or high is None or value != given.get(name):

@@ -1,6 +1,6 @@
 """Everything about a comparison except the place, from either starting point."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import lru_cache
@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay, BuiltInAssays, CustomAssay
+from models_engine.diagnostics.inputs.assays import Assay, BuiltInAssays, CustomAssay
 from models_engine.diagnostics.inputs.built_in import PUBLISHED, TODAY
 from models_engine.diagnostics.inputs.case_finding import (
     SCREENING_XRAY,
@@ -28,12 +28,11 @@ from models_engine.diagnostics.inputs.parameters import (
     Parameters,
     ProgrammeParameters,
 )
+from models_engine.diagnostics.inputs.references import reference_errors
 from models_engine.diagnostics.inputs.strategies import (
     BASELINE,
     CURRENT,
-    GROUPS,
     CustomStrategy,
-    Pathway,
     Rollout,
     Strategy,
 )
@@ -44,9 +43,6 @@ from models_engine.text import gettext, gettext_noop
 _ = gettext_noop
 
 MAX_CUSTOM_STRATEGIES = 12
-# Names under which resources are counted.
-_RESERVED_TEST_KEYS = {"culture", "retreatment", "start_up", "treated_without_tb"}
-_RESISTANCE_STEPS = ("reflex", "confirmation")
 _US_DOLLARS = ("US$", "USD", "$")
 _TESTS = _("Accuracy and speed of the built-in tests")
 
@@ -153,7 +149,7 @@ class Options(Inputs):
 
     @property
     def assays(self) -> dict[str, Assay]:
-        return self._in_use(dict(self.tests)) | {test.key: test for test in self.custom_tests}
+        return self.in_use(dict(self.tests)) | {test.key: test for test in self.custom_tests}
 
     @property
     def packages(self) -> Mapping[str, Package]:
@@ -189,7 +185,7 @@ class Options(Inputs):
 
     def prices(self) -> dict[str, float]:
         """Return the unit cost of each item in `item_names`."""
-        return self._in_use(dict(self.costs)) | {test.key: test.price for test in self.custom_tests}
+        return self.in_use(dict(self.costs)) | {test.key: test.price for test in self.custom_tests}
 
     def blank_properties(self) -> frozenset[str]:
         """Return the paths of the tests' properties that have no value."""
@@ -228,9 +224,9 @@ class Options(Inputs):
     def item_names(self) -> dict[str, str]:
         """Return the name of everything that has a unit cost."""
         names = {key: gettext(cost.label) for key, cost in self.costs.declarations().items()}
-        return self._in_use(names) | {test.key: test.name for test in self.custom_tests}
+        return self.in_use(names) | {test.key: test.name for test in self.custom_tests}
 
-    def _in_use(self, built_in: dict[str, Any]) -> dict[str, Any]:
+    def in_use(self, built_in: dict[str, Any]) -> dict[str, Any]:
         """Leave out the screening X-ray, unless the request has case finding."""
         return {k: one for k, one in built_in.items() if self.case_finding or k != SCREENING_XRAY}
 
@@ -260,64 +256,13 @@ class Options(Inputs):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if not reading_a_result.get() and (errors := dict(self._reference_errors())):
+        if not reading_a_result.get() and (errors := dict(reference_errors(self))):
             raise InputError(errors)
         return self
 
-    def _reference_errors(self) -> Iterator[tuple[str, str]]:
-        if self.is_in_dollars and self.exchange_rate not in (None, 1):
-            yield "currency", gettext("Name the currency that the exchange rate is for.")
-        if self.case_finding and not self.from_today:
-            yield "case_finding", gettext("This needs today's programme. Give its figures too.")
-            return
-        in_use = gettext("This is already in use. Choose another.")
-        built_in_keys = {strategy.key for strategy in self.built_in}
-        built_in_keys |= {key for key, package in self.packages.items() if package.level}
-        items = self._in_use(dict(self.costs))
-        for group, field, taken in (
-            ("custom_tests", "key", {*items, *_RESERVED_TEST_KEYS}),
-            ("custom_strategies", "key", built_in_keys),
-            ("custom_strategies", "name", {strategy.name for strategy in self.built_in}),
-            ("rollouts", "strategy", set()),
-        ):
-            for index, item in enumerate(getattr(self, group)):
-                if getattr(item, field) in taken:
-                    yield f"{group}.{index}.{field}", in_use
-                taken.add(getattr(item, field))
-
-        references = {f"rollouts.{i}.strategy": r.strategy for i, r in enumerate(self.rollouts)}
-        for path, key in (references | {"comparator": self.comparator}).items():
-            keys = self.packages if path == "comparator" else self.option_names()
-            if key not in keys:
-                yield path, gettext("Choose one of: %(keys)s.") % {"keys": ", ".join(keys)}
-
-        for index, custom in enumerate(self.custom_strategies):
-            for group in ("everyone", *GROUPS):
-                if pathway := getattr(custom, group):
-                    for step, message in self._pathway_errors(pathway):
-                        yield f"custom_strategies.{index}.{group}.{step}", message
-
-    def _pathway_errors(self, pathway: Pathway) -> Iterator[tuple[str, str]]:
-        assays = self.assays if self.from_today else self.assays | {CULTURE_DST: self.tests.culture}
-        steps = {step: key for step, key in pathway if key is not None}
-        resistance = {
-            step
-            for step, key in steps.items()
-            if key in assays and assays[key].rifampicin_sensitivity is not None
-        }
-        for step, key in steps.items():
-            if key not in assays:
-                yield step, gettext("Choose one of: %(keys)s.") % {"keys": ", ".join(assays)}
-            elif self.from_today and key == CULTURE_DST and step not in _RESISTANCE_STEPS:
-                yield step, gettext("This test only looks for resistance in TB that another found.")
-            elif step in _RESISTANCE_STEPS and step not in resistance:
-                yield step, gettext("This test gives no resistance result.")
-            elif step == "confirmation" and not resistance - {"triage", "confirmation"}:
-                yield step, gettext("No earlier test gives a resistance result to confirm.")
-
 
 class ProgrammeOptions(Options):
-    """The same, starting from today's programme."""
+    """Everything about a comparison except the place, starting from today's programme."""
 
     from_today: ClassVar[bool] = True
     built_in: ClassVar[tuple[Strategy, ...]] = TODAY

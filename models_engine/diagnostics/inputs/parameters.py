@@ -64,7 +64,7 @@ class _PossibleFlows(Inputs):
 
 
 class Parameters(_PossibleFlows):
-    """The defaults are those of Dowdy and others (2014), unrounded."""
+    """Natural history and treatment outcomes. The defaults are Dowdy's (2014), unrounded."""
 
     empiric_treatment: float = share(
         0.25,

@@ -16,7 +16,7 @@ def _rate(label: str, help: str, **limits: Any) -> Any:
 
 
 class Programme(Inputs):
-    """Rates are of all forms of TB. The model keeps their pulmonary part."""
+    """A programme's own figures. Rates are of all forms of TB; the model keeps the pulmonary."""
 
     molecular_percent: float = declare(
         REQUIRED,

@@ -55,7 +55,7 @@ class Uncertainty(Inputs):
     costs: CostsRanges = declare(CostsRanges(), _("Ranges for the unit costs"))  # type: ignore[valid-type]
 
     def ranges(self) -> Iterator[tuple[str, str, Range]]:
-        """The group, name and range of each input that the user gave a range for."""
+        """Yield the group, name and range of each input that the user gave a range for."""
         for group, ranges in self:
             for name, stated in ranges if isinstance(ranges, Inputs) else ():
                 if stated:
@@ -89,7 +89,7 @@ class Request(Options):
 
     @classmethod
     def parse(cls, data: Any) -> Self:
-        """A request with a programme is a ProgrammeRequest."""
+        """Validate a request, as a ProgrammeRequest if it has a programme."""
         if cls.from_today or not isinstance(data, dict) or "programme" not in data:
             return super().parse(data)
         if data["programme"] is None:
@@ -187,7 +187,7 @@ class ProgrammeRequest(ProgrammeOptions, Request):
 
 
 def either_start(from_smear: type[Options], from_today: type[Options]) -> Any:
-    """The type of a result's request, which has a programme or has none."""
+    """Return the type of a result's request, which has a programme or has none."""
 
     def start(data: Any) -> str:
         return (

@@ -126,7 +126,7 @@ class Rollout(Inputs):
         return self.coverage_in(1) < 1
 
     def qualify(self, name: str) -> str:
-        """So that a strategy at a tenth of its reach is never called just “Xpert for all”."""
+        """Return a strategy's name with its coverage, if that is ever partial."""
         if not self.is_partial:
             return name
         text = (

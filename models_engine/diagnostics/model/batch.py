@@ -16,7 +16,7 @@ from models_engine.model import Array, Arrays
 
 
 def numbers_of(prefix: str, group: Inputs) -> dict[str, float]:
-    """A group's numbers by path. One that was left out is NaN."""
+    """Return a group's numbers by path, with NaN for one that was left out."""
     values = vars(group)
     return {
         path: np.nan if values[name] is None else values[name]
@@ -49,7 +49,7 @@ def central_values(
 
 @dataclass(frozen=True)
 class Batch:
-    """`values` holds one array for each number, by path; `options` the choices that all share."""
+    """Samples or places that share `options`. `values` holds an array for each number, by path."""
 
     options: Options
     values: Arrays
@@ -83,7 +83,7 @@ class Batch:
 
     @cached_property
     def pulmonary_share(self) -> Array | float:
-        """From today's programme, only pulmonary TB is modelled."""
+        """The share of TB that is modelled: from today's programme, only the pulmonary part."""
         return 1 - self.programme.extrapulmonary_percent / 100 if self.options.from_today else 1.0
 
     @cached_property
@@ -95,7 +95,7 @@ class Batch:
         return self.values.get("programme.molecular_percent", np.zeros(len(self))) / 100
 
     def is_possible(self) -> Array:
-        """Sampling can combine values that a request would be refused for."""
+        """Say which samples are possible: sampling can combine values that a request cannot."""
         p, setting = self.parameters, self.setting
         possible = 12 / p.months_before_care >= p.self_cure_low
         for acquired, failure in ACQUIRED_WITHIN_FAILURE.items():

@@ -59,7 +59,7 @@ def _new_cases(**levels: int) -> Terms:
 
 
 def _cases(**levels: int) -> Terms:
-    """Onsets, and failing courses that end: these count as previously treated cases."""
+    """Count onsets, and the ends of failing courses, which are previously treated cases."""
     onsets = [Passing(flow, EARLY.at(**levels)) for flow in ONSETS]
     return [*onsets, Count(FAILING.at(**levels), course_ends)]
 
@@ -203,7 +203,7 @@ def calibration_system(design: Design) -> System:
 
 @_recent
 def programme_system(design: Design, adjusted: tuple[str, ...]) -> System:
-    """For fitting a programme, whose `adjusted` inputs change at every try."""
+    """Return the system for fitting a programme, whose `adjusted` inputs change at every try."""
     care = Care(design)
     outputs = _TARGETS | _FITTING | _INFECTIOUS | _OUTCOMES | _register(care)
     return _system(care, outputs, {}, adjusted)
@@ -217,7 +217,7 @@ def outcome_system(design: Design, items: tuple[str, ...]) -> System:
 
 @_recent
 def detailed_system(design: Design, items: tuple[str, ...]) -> System:
-    """Also counts CARE, and each item as the output `used.<item>`."""
+    """Return a system that also counts CARE, and each item as the output `used.<item>`."""
     care = Care(design)
     used = {f"used.{item}": _per_year(use_per_person(care, {item: 1.0})) for item in items}
     people = _register(care) | {"patients_tested": _patients_tested(care)}

@@ -57,7 +57,8 @@ class _Route:
 
 def attempt(pathway: Pathway, design: Design, *, at_clinic: bool = True) -> Attempt:
     """Return what one attempt leads to. Away from a clinic it has no visit and no clinician."""
-    p, visits = design.parameters, float(at_clinic)
+    p = design.parameters
+    visits: Any = float(at_clinic)
     steps = SimpleNamespace(**{step: key and design.assay(key) for step, key in pathway})
     passed, triage_days = _triage(steps, _sensitivity(steps.triage))
     routes = _routes(
@@ -125,7 +126,10 @@ def failure_by_regimen(design: Design) -> Arrays:
 
 
 def _without_tb(steps: SimpleNamespace, empiric: Any) -> tuple[Arrays, Any, Arrays]:
-    """False positives of the diagnosing tests coincide, so the least specific test decides."""
+    """Return the courses, confirmed starts and tests of an attempt by someone without TB.
+
+    False positives of the diagnosing tests coincide, so the least specific test decides.
+    """
     triage_positive = _false_positives(steps.triage)
     passed, triage_days = _triage(steps, triage_positive)
     positive = larger(_false_positives(steps.first), _false_positives(steps.culture))
@@ -150,7 +154,7 @@ def _without_tb(steps: SimpleNamespace, empiric: Any) -> tuple[Arrays, Any, Arra
 
 
 def _triage(steps: SimpleNamespace, positive: Any) -> tuple[Any, Any]:
-    """The chance of reaching the first test, and the days taken to reach it."""
+    """Return the chance of reaching the first test, and the days taken to reach it."""
     return (positive * (1 - steps.triage.loss), steps.triage.days) if steps.triage else (1.0, 0.0)
 
 
@@ -163,7 +167,10 @@ def _routes(
     culture: Any,
     coincide: bool = False,
 ) -> list[_Route]:
-    """`first`, `second` and `culture` are each test's chance of being positive when it is run."""
+    """Return the routes to a diagnosis, quickest first.
+
+    `first`, `second` and `culture` are each test's chance of being positive when it is run.
+    """
 
     def route(test: Test, run: Any, chance: Any, found: Any, begun: Any, reflex: Any) -> _Route:
         sources = ((steps.culture, start), (reflex, begun), (test, begun))

@@ -26,7 +26,7 @@ LEVEL_INPUTS = ("level.visits", "level.screenings_without_tb", "level.screenings
 
 @dataclass(frozen=True)
 class Design:
-    """Requests with the same design share their compiled systems."""
+    """The structure of a request's model. Requests with one design share their compiled systems."""
 
     # Each patient group with a pathway that it may follow.
     routes: tuple[tuple[str, Pathway], ...]
@@ -62,5 +62,5 @@ class Design:
         )
 
     def item_for(self, used: str) -> str:
-        """The unit cost of a visit, test or regimen. Today, retreatment is a first-line course."""
+        """Return the priced item for a visit, test or regimen. Today, retreatment is first line."""
         return "first_line" if used == "retreatment" and self.from_today else used

@@ -34,7 +34,7 @@ DAYS_PER_YEAR = 365
 
 
 def by_severity(stage: Compartments, low: Any, high: Any) -> Any:
-    """Only smear-positive patients who are not yet on any course take the high value."""
+    """Return `high` for smear-positive patients who are not yet on any course, else `low`."""
     return by_smear(low, high) if stage in (SEEKING_CARE, AWAITING_CURE) else low
 
 
@@ -86,7 +86,7 @@ def _seeking_care(c: Care) -> Array:
 
 
 def _acquires(c: Care, strain: int) -> Array:
-    """Of patients with this strain who start a failing course, those who end with another."""
+    """Return the share of this strain's failing courses that end with a more resistant one."""
     if strain == SUSCEPTIBLE:
         return ratio(c.p.acquired_from_susceptible, c.p.failure_susceptible)
     return by_history(

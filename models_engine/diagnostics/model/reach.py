@@ -40,12 +40,12 @@ class Reach:
         )
 
     def unmixed(self) -> Arrays:
-        """A system's inputs when everyone follows the first strategy."""
+        """Return a system's inputs when everyone follows the first strategy."""
         shares = self.shares([[(self._first, 1.0)]])
         return self.batch.values | dict(zip(self.design.reaches, shares, strict=True))
 
     def shares(self, mixes: Sequence[Mix]) -> Array:
-        """A row for each route, with every sample under the first mix, then under the next."""
+        """Return a row for each route, with every sample under the first mix, then the next."""
         shares = np.zeros((2, len(self.design.routes), len(mixes), 1))
         for index, mix in enumerate(mixes):
             for strategy, share in mix:

@@ -20,7 +20,7 @@ EFFECTS = ("cases", "mdr_cases", "deaths", "dalys")
 
 
 def total_name(options: Options, quantity: str) -> str:
-    """The outcome that holds an effect, or `cost`, over the horizon for judging value."""
+    """Return the outcome that totals an effect, or `cost`: the discounted one if there is one."""
     return f"{'discounted' if options.discount_percent else 'cumulative'}_{quantity}"
 
 
@@ -47,10 +47,11 @@ def yearly_totals(batch: Batch, projection: Projection, discount_rate: float = 0
 
 
 def outcomes_of(batch: Batch, projection: Projection) -> Arrays:
-    """Each outcome, shaped (strategy, sample)."""
-    outcomes = {name: projection.rates[name][-1] for name in RATES}
-    outcomes["cost_year_1"] = projection.totals["cost"][0]
-    outcomes["cost_rate_end"] = projection.rates["cost"][-1]
+    """Return each outcome, shaped (strategy, sample)."""
+    # Copies, since a view would keep the whole projection in memory.
+    outcomes = {name: projection.rates[name][-1].copy() for name in RATES}
+    outcomes["cost_year_1"] = projection.totals["cost"][0].copy()
+    outcomes["cost_rate_end"] = projection.rates["cost"][-1].copy()
     discounts = {"cumulative": 0.0}
     if batch.options.discount_percent:
         discounts["discounted"] = batch.options.discount_percent / 100
@@ -65,5 +66,5 @@ def simulate(epidemic: Epidemic, precision: type = np.float64) -> Arrays:
 
 
 def computed(outcome: Array) -> Array:
-    """The samples for which every strategy has a result."""
+    """Say for each sample whether every strategy has a result."""
     return np.isfinite(outcome.sum(axis=0))

@@ -17,7 +17,7 @@ from models_engine.model import Array, Arrays
 
 @dataclass(frozen=True)
 class Projection:
-    """Arrays are shaped (year, strategy, sample), per 100,000 people; NaN where a sample failed."""
+    """Every strategy's series per 100,000, shaped (year, strategy, sample). NaN marks a failure."""
 
     rates: Arrays  # at the end of each year
     totals: Arrays  # over each year
@@ -28,7 +28,7 @@ class Projection:
 def project(
     epidemic: Epidemic, *, in_detail: bool = False, precision: type = np.float64
 ) -> Projection:
-    """In detail, it also has the counts of `counts.detailed_system`."""
+    """Run every strategy to the horizon. In detail, it has `counts.detailed_system`'s counts."""
     batch, fit = epidemic.batch, epidemic.fit
     options = batch.options
     reach = Reach(batch, options.strategies, options.case_finding is not None)
@@ -95,7 +95,7 @@ def _mix(options: Options, rollout: Rollout, year: int) -> Mix:
 
 
 def _by_pace(options: Options, rollouts: Sequence[Rollout]) -> dict[int, list[int]]:
-    """Strategies by the years for which their mix changes. Each lot can run side by side."""
+    """Group the strategies by the years for which their mix changes, to run side by side."""
     comparator_years = options.rollout_of(options.comparator).years
     groups = defaultdict(list)
     for index, rollout in enumerate(rollouts):
@@ -104,6 +104,6 @@ def _by_pace(options: Options, rollouts: Sequence[Rollout]) -> dict[int, list[in
 
 
 def _stretches(rollout_years: int, horizon: int) -> list[tuple[int, int]]:
-    """The spans of years over which coverage is constant."""
+    """Return the spans of years over which coverage is constant."""
     starts = range(min(rollout_years, horizon))
     return list(zip(starts, [*starts[1:], horizon], strict=True))

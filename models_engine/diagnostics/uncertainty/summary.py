@@ -66,7 +66,7 @@ def add_uncertainty(
 def intervals(
     draws: Arrays, keys: Sequence[str], comparator: str
 ) -> dict[str, dict[str, Interval | None]]:
-    """Each outcome's range, and that of its change from the comparator within each sample."""
+    """Return each outcome's range, and that of its change from the comparator in each sample."""
     found: dict[str, dict[str, Interval | None]] = {key: {} for key in keys}
     for outcome, values in draws.items():
         reference = values[keys.index(comparator)]

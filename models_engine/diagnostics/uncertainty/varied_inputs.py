@@ -80,7 +80,7 @@ def varied_inputs(request: Request) -> list[Varied]:
 def _shared_properties(
     request: Request, values: dict[str, float]
 ) -> Iterator[tuple[list[str], str, Declaration]]:
-    """Tests that have the same value for a property share one draw of it."""
+    """Yield the tests' properties to vary. Tests with the same value share one draw of it."""
     built_in, assays = request.tests.declarations(), request.assays
     test_names = {key: _(test.label) for key, test in built_in.items() if key in assays}
     test_names |= {test.key: test.name for test in request.custom_tests}
@@ -105,7 +105,7 @@ def _shared_properties(
 
 
 def stated_ranges(request: Request) -> dict[str, tuple[float, float]]:
-    """The user's ranges by path, with WHO's for values that have none."""
+    """Return the user's ranges by path, with WHO's for values that have none."""
     given = {
         f"setting.{name}": getattr(request.setting, name) for name in SettingRanges.model_fields
     }
