@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from babel.numbers import get_group_symbol
 
 from flexdx.reading.currencies import has_three_decimals, is_abbreviation, is_currency
+from flexdx.reading.number_words import split_scale
 from models_engine.text import gettext as _
 from models_engine.text import local_number, number_marks
 
@@ -41,18 +42,14 @@ _GROUPED = re.compile(
 )
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MULTIPLIERS = ("k", "m", "b", "l", "t", "mn", "bn", "cr")
-_MILLION = (
-    *("million", "millions", "millón", "millon", "millones", "milhão", "milhao", "milhões"),
-    *("milhoes", "млн", "млн.", "миллион", "миллиона", "миллионов"),
-)
 
 
 class NumberError(ValueError):
-    """Its text is a plain message that names the cause and the fix."""
+    """A number cannot be read. The text names the cause and the fix."""
 
 
 class WrittenNumber(NamedTuple):
-    """What the text alone says. With two readings, `value` takes the mark as the decimal mark."""
+    """A number as written. With two readings, `value` takes its mark as the decimal mark."""
 
     text: str
     value: float
@@ -73,7 +70,7 @@ def parse_number(
     language: str = "",
 ) -> float:
     """Read a number or raise NumberError. `bounds` only choose between two readings."""
-    written = scan_number(text, unit=unit, currency=currency)
+    written = scan_number(text, unit=unit, currency=currency, language=language)
     decimal_mark = decimal_mark or mark_by_language(written, language, bounds, whole)
     return settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
 
@@ -97,7 +94,10 @@ def mark_by_language(
 
 
 def write_number(value: float) -> str:
-    """Text that `parse_number` reads back exactly and without asking, whatever the language."""
+    """Return text that `parse_number` reads back exactly and without asking, in any language.
+
+    It is for addresses and stored texts, which have no language: 4.312 is written 4.3120.
+    """
     if not math.isfinite(value):
         raise ValueError(f"{value} is not a finite number")
     shortest = repr(float(value) + 0.0)
@@ -108,11 +108,14 @@ def write_number(value: float) -> str:
 
 
 def show_number(value: float) -> str:
-    """The same with the reader's decimal mark, for a form field or a message."""
+    """Return `write_number`'s text with the reader's decimal mark, for a field or a message."""
     return local_number(write_number(value))
 
 
-def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> WrittenNumber:
+def scan_number(
+    text: str, *, unit: Unit = "plain", currency: str = "", language: str = ""
+) -> WrittenNumber:
+    """Return what the text says, without choosing between two readings."""
     text = text.strip()
     if not text:
         raise NumberError(_("Enter a number."))
@@ -131,7 +134,7 @@ def scan_number(text: str, *, unit: Unit = "plain", currency: str = "") -> Writt
         elif before[-1].isalpha():
             raise _not_a_number(text)
     sign, before = _split_sign(before.strip())
-    power, after = _split_scale(after.strip())
+    power, after = split_scale(unicodedata.normalize("NFC", after.strip()), language)
     is_percent, currency_mark = _read_marks(text, before, after, unit, own_label)
     power += int(exponent or 0) - (2 if is_percent and unit == "share" else 0)
 
@@ -161,6 +164,7 @@ def settle_number(
     whole: bool = False,
     decimal_mark: str | None = None,
 ) -> float:
+    """Return the value of a scanned number, or raise NumberError if two readings remain."""
     value = written.value
     if written.doubtful_mark:
         value = _choose_reading(written, bounds, whole, decimal_mark)
@@ -223,12 +227,6 @@ def _split_sign(before: str) -> tuple[str, str]:
     if before.endswith(("+", "-")):
         return before[-1], before[:-1].strip()
     return "", before
-
-
-def _split_scale(after: str) -> tuple[int, str]:
-    """Only "million" is read: it means the same everywhere, unlike "billion", "M" or "k"."""
-    word, _space, rest = after.partition(" ")
-    return (6, rest.strip()) if word.casefold() in _MILLION else (0, after)
 
 
 def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) -> tuple[bool, str]:

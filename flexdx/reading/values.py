@@ -43,7 +43,7 @@ def read_rows(
     """Return the rows, and notices about their columns."""
     rows = [Row(line.number, {}, {}) for line in lines]
     scanned = {
-        position: [_scan(line.cells.get(position), column, number_style.currency) for line in lines]
+        position: [_scan(line.cells.get(position), column, number_style) for line in lines]
         for position, column in header.columns.items()
         if not column.is_text
     }
@@ -100,7 +100,7 @@ def is_blank_marker(text: str) -> bool:
     return len(text) < 20 and bool(_BLANK_MARKER.fullmatch(text))
 
 
-def _scan(cell: Cell | None, column: Column, currency: str) -> Scanned | None:
+def _scan(cell: Cell | None, column: Column, style: NumberStyle) -> Scanned | None:
     if not isinstance(cell, str):
         return cell
     if not cell[-1].isdigit():
@@ -110,7 +110,12 @@ def _scan(cell: Cell | None, column: Column, currency: str) -> Scanned | None:
             return error_cell(cell)
     try:
         # A leading apostrophe is how people tell a spreadsheet to keep text.
-        return scan_number(cell.removeprefix("'"), unit=column.unit, currency=currency)
+        return scan_number(
+            cell.removeprefix("'"),
+            unit=column.unit,
+            currency=style.currency,
+            language=style.language,
+        )
     except NumberError as error:
         return BadCell(str(error))
 

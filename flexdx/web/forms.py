@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.reading.numbers import NumberError, parse_number, show_number, write_number
 from flexdx.web.declared import reading_rules, unit_text
-from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_reader, known_language
+from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_input, for_reader, known_language
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, Declaration, Inputs
 from models_engine.text import gettext
@@ -56,7 +56,14 @@ class Field:
     def default_text(self) -> str:
         if not self.declared.is_number or self.default is None:
             return ""
-        return show_number(float(f"{self.default:.6g}"))
+        return for_input(show_number(float(f"{self.default:.6g}")), **reading_rules(self.declared))
+
+    @property
+    def input_text(self) -> str:
+        """The text for the page's input. Code reads `text`, which needs no language."""
+        if not self.declared.is_number:
+            return self.text
+        return for_input(self.text, **reading_rules(self.declared))
 
     @property
     def options(self) -> list[tuple[str, str]]:

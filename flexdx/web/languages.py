@@ -15,7 +15,12 @@ from django.utils.http import escape_leading_slashes
 from django.utils.translation.trans_real import parse_accept_lang_header
 
 from flexdx.web.middleware import Handler
-from flexdx.web.typed_numbers import WRITTEN_IN, for_address, known_language
+from flexdx.web.typed_numbers import (
+    WRITTEN_IN,
+    browser_has_other_marks,
+    for_address,
+    known_language,
+)
 from models_engine.text import ENGLISH, active_language, number_marks, recording
 
 SWITCH = "language"
@@ -42,7 +47,11 @@ def visitor_language(get_response: Handler) -> Handler:
             response: HttpResponse = HttpResponseRedirect(_address(request, _shareable(request)))
         else:
             with translation.override(language), recording():
-                response = get_response(request)
+                token = browser_has_other_marks.set(not typing_language(request))
+                try:
+                    response = get_response(request)
+                finally:
+                    browser_has_other_marks.reset(token)
             response["Content-Language"] = language
             patch_vary_headers(response, ["Accept-Language", "Cookie"])
         if chosen:

@@ -85,7 +85,12 @@ def test_reads_the_users_own_currency_label():
         *[
             "2k",
             "2 M",
-            "2 billion",
+            "2 billions",
+            "2 billones",
+            "2 biliões",
+            "2 millones mil",
+            "2 millones 500 mil",
+            "2 milk",
             "1,250 million",
             "2 MLN",
             "2 lak",
@@ -202,7 +207,14 @@ def test_a_comma_does_not_turn_too_many_thousands_into_a_decimal():
 
 
 @pytest.mark.parametrize(
-    ("text", "value"), [("$2 million", 2e6), ("2,5 Million €", 2.5e6), ("1.1 million", 1.1e6)]
+    ("text", "value"),
+    [
+        *[("$2 million", 2e6), ("2,5 Million €", 2.5e6), ("1.1 million", 1.1e6)],
+        *[("500 thousand", 5e5), ("500 mille", 5e5), ("R$ 500 mil", 5e5), ("1,1mil", 1100)],
+        *[("500 тыс.", 5e5), ("500 тыс.руб.", 5e5), ("2 тысячи", 2e3), ("1,5 млрд", 1.5e9)],
+        *[("2 billion", 2e9), ("2 milliards de FCFA", 2e9), ("2 millions d’euros", 2e6)],
+        *[("2 mil millones de pesos", 2e9), ("2,5 mil milhões", 2.5e9), ("2 bilhões", 2e9)],
+    ],
 )
-def test_millions_in_words(text, value):
+def test_thousands_millions_and_billions_in_words(text, value):
     assert parse_number(text, unit="money") == value

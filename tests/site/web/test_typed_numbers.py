@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from flexdx.pages import PAGES
 from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web.forms import Form
-from flexdx.web.typed_numbers import WRITTEN_IN, for_address
+from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_reader
 from models_engine.inputs import Inputs
 from tests.site.visitor import speaking
 
@@ -35,7 +35,7 @@ def form_of(inputs, texts):
 
 def numbers_shown(inputs, texts):
     fields = form_of(inputs, texts).tree().fields()
-    return {field.path: field.text for field in fields if field.declared.is_number}
+    return {field.path: field.input_text for field in fields if field.declared.is_number}
 
 
 def with_an_item_in_each_list(inputs):
@@ -101,3 +101,29 @@ def test_a_language_settles_two_readings_or_asks(text, rules, readings):
 @given(two_readings, st.sampled_from(["en", "es", "pt"]))
 def test_an_address_needs_no_language(text, language):
     assert parse_number(for_address(text, language)) == parse_number(text, language=language)
+
+
+@pytest.mark.parametrize(("text", "language"), [("2 mil", "en"), ("2 billion", "fr")])
+def test_a_word_that_means_another_size_in_the_language_is_refused(text, language):
+    for sent, named in ((text, language), (for_address(text, language), "")):
+        with pytest.raises(NumberError, match=r"not understood|not a number"):
+            parse_number(sent, language=named)
+
+
+def test_a_word_keeps_its_value_on_another_languages_page():
+    assert for_reader("500 mil", language="pt") == "500000"
+    with translation.override("es"):
+        assert for_reader("500 mil", language="pt") == "500 mil"
+
+
+@pytest.mark.parametrize(
+    ("browser", "share", "price"),
+    [("en", "4.312", "9.975"), ("fr", "4,312", "9,975"), ("es-MX", "4,312", "9,9750")],
+)
+def test_a_field_gets_a_last_zero_only_where_nothing_else_settles_it(
+    visitor, browser, share, price
+):
+    setting = {"incidence": 250, "mdr_percent": 4.312, "hiv_percent": 1}
+    path = visitor.run({"setting": setting, "costs": {"xpert": 9.975}})
+    fields = speaking(browser).open("/", **{"from": path.split("/")[2]}).fields
+    assert (fields["setting.mdr_percent"], fields["costs.xpert"]) == (share, price)
