@@ -5,12 +5,18 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison.form.country import country_context, country_texts, programme_texts
+from flexdx.comparison.form.country import (
+    country_context,
+    country_texts,
+    estimates_texts,
+    programme_texts,
+)
+from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
 from flexdx.comparison.form.one_place import ComparisonForm
-from flexdx.comparison.form.start import start_of_link, start_of_run
+from flexdx.comparison.form.start import TODAY, start_of_link, start_of_run
+from flexdx.comparison.form.trend import CHANGE
 from flexdx.countries import loading
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
@@ -32,6 +38,14 @@ class ComparisonFormPage(Page):
         "To fix a value, even one that WHO gives a range for, enter it as both ends."
     )
 
+    def make_form(self, texts: Mapping[str, str]) -> Form:
+        if "example" in texts:
+            example = {"start": TODAY, "gdp_per_head": str(EXAMPLE_GDP)}
+            texts = start_of_link(example, ()) | estimates_texts(
+                example_country(), follow_trend=True
+            )
+        return super().make_form(texts)
+
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
         return start_of_link(query, {*Request.model_fields, "hiv"} - {"country", "model"})
 
@@ -40,18 +54,21 @@ class ComparisonFormPage(Page):
         # A run from smear lends its country's programme, for a change of start.
         programme = data.pop("programme", who.programme_values() if who else {})
         texts = as_texts(data) | programme_texts(programme, who) | country_texts(who)
+        if request.follows_country_trend:
+            del texts[CHANGE]
         return texts | start_of_run(request)
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "who":
             loading.load_from_form(form, argument, http)
+            assert isinstance(form, ComparisonForm)
+            if form.country.is_all_that_was_typed and not form.errors:
+                form.press("country", "")
         else:
             super().act(form, action, argument, http)
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
-        assert isinstance(form, ComparisonForm)
-        presets = {key: _(preset.name) for key, preset in PRESETS.items()}
-        return form.builder_context() | country_context(http) | {"presets": presets}
+        return country_context(http) | {"presets": PRESETS}
 
     def result_query(self, form: Form) -> str:
         assert isinstance(form, ComparisonForm)

@@ -44,7 +44,7 @@ class ComparisonPage(ComparisonFormPage):
     path = ""
     title = gettext_lazy("Which TB tests should we fund?")
     introduction = gettext_lazy(
-        "Describe your setting, and see what nine diagnostic strategies would cost and avert."
+        "See what nine options would cost and save, and what your budget can buy."
     )
     citation = about.CITATION
     limits = about.LIMITS

@@ -51,7 +51,7 @@ MATCHED_TESTS = {
 
 
 def matched_values(key: str, xpert: Mapping[str, float]) -> dict[str, float]:
-    """`xpert` has the older Xpert's figures and price as they stand on the form."""
+    """Return a matched test's figures, given the older Xpert's as they stand on the form."""
     if key == "matched_xray":
         xray = ProgrammeAssays().xray
         return CATALOGUE["xray_cad"].values | {"days": xray.days, "loss": xray.loss}
@@ -63,7 +63,7 @@ def matched_values(key: str, xpert: Mapping[str, float]) -> dict[str, float]:
 
 
 def _smear_first(second: str = "", **more: str) -> dict[str, Any]:
-    """The previously treated keep the resistance test that smear gives them now."""
+    """Return a starter's inputs, in which the previously treated keep their resistance test."""
     steps = {"first": "smear"} | ({"second": second} if second else {})
     treated = steps | {"reflex": CULTURE_DST}
     return {"everyone": steps, "more": {"treated": treated, "treated_hiv": treated, **more}}

@@ -51,7 +51,9 @@ def looks_of(names: Mapping[str, str]) -> dict[str, Look]:
     for index, (key, name) in enumerate(names.items()):
         own = index - len(_BUILT_IN)
         style = (
-            (_CUSTOM[own], _SYMBOLS[own % 4], _DASHES[own % 4]) if own >= 0 else (_BUILT_IN[index],)
+            (_CUSTOM[own % 12], _SYMBOLS[own % 4], _DASHES[own % 4])
+            if own >= 0
+            else (_BUILT_IN[index],)
         )
         looks[key] = Look(index + 1, name, *style)
     return looks

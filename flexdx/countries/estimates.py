@@ -1,7 +1,9 @@
 """Finds a country among the WHO estimates that this installation has loaded."""
 
+from functools import lru_cache
 from typing import Any
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from flexdx.countries.layouts import NOTIFICATIONS
@@ -12,9 +14,13 @@ from models_engine.errors import InputError
 
 
 def names() -> list[str]:
-    """Return the loaded countries' names, in the visitor's language."""
-    loaded = Country.objects.values_list("code", "name")
-    return sorted((country_name(code, name) for code, name in loaded), key=folded)
+    """Return the names of the loaded countries, in the visitor's language and in order."""
+    return _sorted_names(tuple(Country.objects.values_list("code", "name")), get_language())
+
+
+@lru_cache(maxsize=8)
+def _sorted_names(loaded: tuple[tuple[str, str], ...], language: str) -> list[str]:
+    return sorted((country_name(code, name, language) for code, name in loaded), key=folded)
 
 
 def has_notifications() -> bool:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.comparison.form.country import country_context, country_texts
-from flexdx.comparison.form.start import TODAY, start_of_link, start_of_run
+from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.places.maps.files import is_map_file
 from flexdx.places.maps.storage import load_map, store_map
@@ -26,6 +26,7 @@ from flexdx.runs.storage import light_run, request_of
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from flexdx.web.uploads import Upload
+from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.errors import InputError
@@ -46,8 +47,7 @@ class PlacesFormPage(Page):
         return PlacesForm(Shared, texts)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        texts = start_of_link(query, Options.model_fields)
-        return {"follow_trend": str(texts["start"] == TODAY).lower()} | texts
+        return start_of_link(query, Options.model_fields)
 
     def texts_from(self, request: Any) -> dict[str, str]:
         """Return one place's national figures. Many places are kept as they are, through `from`."""
@@ -57,9 +57,8 @@ class PlacesFormPage(Page):
         texts |= as_texts(request.country_trend is not None, "follow_trend")
         if isinstance(request, PlacesRequest):
             return texts | {"name": request.name, "earlier_places": str(len(request.places))}
-        return (
-            texts | {"country": country_texts(request.estimates)["country"]} | _own_figures(request)
-        )
+        who = None if request.estimates and request.estimates.is_example else request.estimates
+        return texts | {"country": country_texts(who)["country"]} | _own_figures(request, who)
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         assert isinstance(form, PlacesForm)
@@ -157,7 +156,7 @@ class PlacesFormPage(Page):
             "packed": upload and upload.packed,
             "join_packed": (second := second_upload(http)) and second.packed,
         }
-        return form.builder_context() | country_context(http) | context | {"review": form.review}
+        return country_context(http) | context | {"review": form.review}
 
 
 def _without_country_trend(request: PlacesRequest) -> list[dict[str, Any]]:
@@ -169,9 +168,9 @@ def _without_country_trend(request: PlacesRequest) -> list[dict[str, Any]]:
     return places
 
 
-def _own_figures(request: Any) -> dict[str, str]:
+def _own_figures(request: Any, who: Estimates | None) -> dict[str, str]:
     """Return the texts of a comparison's figures that its country would not give."""
-    who, texts = request.estimates, {}
+    texts = {}
     given = who.setting_values() | who.programme_values() if who else {}
     shares = request.setting.model_dump(
         include={"mdr_percent", "hiv_percent", "hiv_among_tb_percent"}

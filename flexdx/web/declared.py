@@ -1,4 +1,4 @@
-"""Walks a request's declared inputs."""
+"""Lists a request's values with their labels, and says how each input is read from text."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ def unit_text(declared: Declaration, currency: str) -> str:
 
 
 def reading_rules(declared: Declaration) -> dict[str, Any]:
-    """How typed or uploaded text is read for this input: arguments of `parse_number`."""
+    """Return the arguments of `parse_number` that read this input from typed or uploaded text."""
     units = {PERCENT: "percent", SHARE: "share", MONEY: "money"}
     return {
         "bounds": declared.bounds,
@@ -27,7 +27,7 @@ def reading_rules(declared: Declaration) -> dict[str, Any]:
 
 
 def file_column(key: str, declared: Declaration, *aliases: str, required: bool = False) -> Column:
-    """A spreadsheet column headed by the input's name, or by its label in the form."""
+    """Return a spreadsheet column headed by the input's name, or by its label in the form."""
     labels = (declared.label, gettext(declared.label), *aliases)
     if declared.is_number:
         return Column(key, labels, required, **reading_rules(declared))
@@ -48,7 +48,7 @@ class InputValue:
         return self.rounded(6)
 
     def rounded(self, significant: int) -> str:
-        """Whole digits are always kept."""
+        """Return the value with its unit. Only its decimals are ever rounded away."""
         if isinstance(self.value, str):
             return self.value
         if self.path.endswith("year"):
@@ -66,7 +66,7 @@ class InputValue:
 
 
 def input_values(request: Inputs, omit: tuple[str, ...] = ()) -> list[InputValue]:
-    """Every input that has a value."""
+    """Return every input that has a value."""
     shown = {name: value for name, value in request if name not in ("model", *omit)}
     return list(_walk(type(request), shown, {}, "", "", getattr(request, "currency", "")))
 
@@ -85,7 +85,10 @@ def _walk(
         label = f"{heading}{gettext(declared.label)}"
         if value is None or value == "":
             continue
-        if declared.is_list:
+        if declared.is_list and declared.is_number:
+            shown = f"{'; '.join(map(formats.exact, value))} {unit_text(declared, currency)}"
+            yield InputValue(prefix + name, label, shown.strip(), "", "", value == default)
+        elif declared.is_list:
             for n, item in enumerate(value):
                 title = f"{getattr(item, 'name', '') or f'{label} {n + 1}'} › "
                 path = f"{prefix}{name}.{n}."

@@ -1,13 +1,14 @@
 """A form for any declared group of inputs.
 
-What was typed is kept as text by dotted path, so it can always be shown again. The request's own
-validation judges the values; this only reads them.
+What was typed is kept as text by dotted path, so it can always be shown again. The form only reads
+the values, and the request's own validation judges them.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -22,8 +23,18 @@ from models_engine.text import gettext
 Errors = dict[str, list[str]]
 
 
+class UnitMenu(NamedTuple):
+    """A choice of unit inside a field's box."""
+
+    name: str
+    options: Mapping[str, str]
+    chosen: str
+
+
 @dataclass
 class Field:
+    """One input as a page shows it."""
+
     path: str
     declared: Declaration
     default: Any
@@ -33,6 +44,11 @@ class Field:
     errors: list[str]
     # Within a group that may be left out, a blank stands for the default.
     may_be_blank: bool
+    # Where the value shown comes from, such as "WHO, 2024".
+    origin: str = ""
+    needs_check: bool = False
+    placeholder: str = ""
+    unit_menu: "UnitMenu | None" = None
 
     kind = "field"
 
@@ -46,7 +62,7 @@ class Field:
 
     @property
     def source(self) -> str:
-        return gettext(self.declared.source)
+        return gettext(self.declared.source).removesuffix(".")
 
     @property
     def is_optional(self) -> bool:
@@ -54,14 +70,14 @@ class Field:
 
     @property
     def default_text(self) -> str:
-        if not self.declared.is_number or self.default is None:
+        if not self.declared.is_number or self.declared.is_list or self.default is None:
             return ""
         return for_input(show_number(float(f"{self.default:.6g}")), **reading_rules(self.declared))
 
     @property
     def input_text(self) -> str:
         """The text for the page's input. Code reads `text`, which needs no language."""
-        if not self.declared.is_number:
+        if not self.declared.is_number or self.declared.is_list:
             return self.text
         return for_input(self.text, **reading_rules(self.declared))
 
@@ -98,6 +114,8 @@ class Group:
     unit: str = ""
     is_optional: bool = False
     can_add: bool = False
+    # Texts that the page sends back without showing them.
+    hidden: dict[str, str] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> "Field | Group":
         return self.children[name]
@@ -108,6 +126,21 @@ class Group:
     def fields(self) -> Iterator[Field]:
         for child in self:
             yield from child.fields() if isinstance(child, Group) else [child]
+
+    def group(self, name: str) -> "Group":
+        child = self.children[name]
+        assert isinstance(child, Group)
+        return child
+
+    def take(self, path: str) -> "Field | Group | None":
+        """Remove and return the child with this name, or the descendant with this path."""
+        for name, child in self.children.items():
+            if path in (name, child.path):
+                return self.children.pop(name)
+        for child in self:
+            if isinstance(child, Group) and any(one.path == path for one in child.fields()):
+                return child.take(path)
+        return None
 
     @property
     def has_errors(self) -> bool:
@@ -123,9 +156,11 @@ class Group:
 
 
 def as_texts(data: Any, prefix: str = "") -> dict[str, str]:
-    """Nested values as a form's texts."""
+    """Return nested values as a form's texts, by dotted path."""
     if isinstance(data, Inputs):
         return as_texts(data.model_dump(), prefix)
+    if isinstance(data, list) and all(isinstance(one, int | float) for one in data):
+        return {prefix: ", ".join(map(write_number, data))}
     if isinstance(data, dict | list):
         pairs = data.items() if isinstance(data, dict) else enumerate(data)
         start = f"{prefix}." if prefix else ""
@@ -136,7 +171,10 @@ def as_texts(data: Any, prefix: str = "") -> dict[str, str]:
 
 
 class Form:
-    """An input with no text at all, not even a blank, takes its default."""
+    """Shows and reads the inputs of one request.
+
+    An input with no text at all, not even a blank, takes its default.
+    """
 
     # Inputs that the page does not ask for.
     omit: tuple[str, ...] = ("model",)
@@ -163,7 +201,7 @@ class Form:
         return known_language(self.texts.get(WRITTEN_IN, ""))
 
     def address_texts(self, names: Iterable[str]) -> dict[str, str]:
-        """Those of these fields that are filled in, as every reader of a link will read them."""
+        """Return the named texts that are filled in, written to mean the same in any language."""
         texts = {name: self.texts.get(name, "").strip() for name in names}
         return {name: for_address(text, self.written_in) for name, text in texts.items() if text}
 
@@ -173,12 +211,16 @@ class Form:
         return {value: gettext(label) for value, label in declared.choices.items()}
 
     def tree(self) -> Group:
+        """Return the fields and groups to show, newly built from the texts and errors."""
+        return self.tree_without(self.omit)
+
+    def tree_without(self, omit: Collection[str]) -> Group:
         root = Group("", "", "", "group", [])
-        self._fill(root, self.inputs, {}, may_be_blank=False)
+        self._fill(root, self.inputs, omit, {}, may_be_blank=False)
         return root
 
     def labels(self) -> dict[str, str]:
-        """A field within a list is named after its item, since every item has one like it."""
+        """Return each field's label by path. A field in a list also has its item's name."""
         tree = self.tree()
         labels = {one.path: one.label for one in tree.fields()}
         lists = [child for child in tree if isinstance(child, Group) and child.kind == "list"]
@@ -188,7 +230,7 @@ class Form:
         return labels
 
     def summary_of_errors(self) -> list[tuple[str, str, str]]:
-        """Each error's path, the label of its field if it has one, and its message."""
+        """Return each error's path, the label of its field if it has one, and its message."""
         labels = self.labels()
         return [
             (path, labels.get(path, ""), message)
@@ -202,7 +244,7 @@ class Form:
         return data
 
     def parse(self) -> Any:
-        """The validated inputs, or None with `errors` set."""
+        """Return the validated inputs, or None with `errors` set."""
         data = self.data(self.errors)
         try:
             parsed = self.inputs.parse(data)
@@ -211,7 +253,7 @@ class Form:
         return None if self.errors else parsed
 
     def parse_what_is_valid(self) -> Any:
-        """For inputs that all have defaults: one with an error takes its default."""
+        """Return the validated inputs, with the default in place of each that has an error."""
         self.parse()
         data = self.data({})
         return self.inputs.parse({k: v for k, v in data.items() if k not in self.errors})
@@ -221,12 +263,30 @@ class Form:
             self.errors.setdefault(path, messages)
 
     def press(self, action: str, argument: str) -> None:
-        """A button other than the main one changes the form, which is then shown again."""
+        """Apply a button other than the main one, after which the form is shown again."""
         path, _dot, index = argument.rpartition(".")
         if action == "add":
             self.add_item(argument)
         elif action == "remove" and index.isdecimal():
             self.remove_item(path, int(index))
+
+    def value_in(self, path: str, declared: Declaration) -> Any:
+        """Return what is typed at a path, or None if it is blank or cannot be read."""
+        with suppress(NumberError):
+            if text := self.texts.get(path, "").strip():
+                return self._read_text(text, declared)
+        return None
+
+    def is_at_default(self, field: Field) -> bool:
+        """Return whether a field has no text, or has its default however that is written."""
+        default = as_texts(field.default)[""]
+        if self.texts.get(field.path, default).strip() == default:
+            return True
+        return bool(default) and self.value_in(field.path, field.declared) == field.default
+
+    def text_for_reader(self, path: str, declared: Declaration) -> str:
+        """Return the number typed at a path, as the page's language writes it."""
+        return for_reader(self.texts.get(path, ""), **self._rules(declared))
 
     def indices(self, path: str) -> list[int]:
         item = re.compile(rf"{re.escape(path)}\.(\d{{1,3}})\.")
@@ -258,13 +318,14 @@ class Form:
         self,
         group: Group,
         inputs: type[Inputs],
+        omit: Collection[str],
         defaults: Mapping[str, Any],
         may_be_blank: bool,
         unit: str = "",
     ) -> None:
         for name, declared in inputs.declarations().items():
             path = f"{group.path}.{name}" if group.path else name
-            if path in self.omit:
+            if path in omit:
                 continue
             # The ends of a range take the unit of what it is a range of.
             declared = declared if declared.unit or not unit else replace(declared, unit=unit)
@@ -275,7 +336,7 @@ class Form:
                 shown_unit = "" if unit else unit_text(declared, self.currency)
                 choices = self.choices_for(path, declared)
                 text = self.texts.get(path, shown)
-                if declared.is_number:
+                if declared.is_number and not declared.is_list:
                     text = for_reader(text, **self._rules(declared))
                 group.children[name] = Field(
                     path, declared, default, text, shown_unit, choices, errors, may_be_blank
@@ -288,7 +349,7 @@ class Form:
                 self._fill_list(child, declared)
             else:
                 blanks = may_be_blank or declared.nullable
-                self._fill(child, declared.kind, dict(default or {}), blanks, declared.unit)
+                self._fill(child, declared.kind, omit, dict(default or {}), blanks, declared.unit)
 
     def _fill_list(self, group: Group, declared: Declaration) -> None:
         indices, most = self.indices(group.path), int(declared.limits["max_length"])
@@ -298,7 +359,7 @@ class Form:
             path = f"{group.path}.{n}"
             item = Group(path, f"{group.label} ({n + 1})", "", "item", self.errors.get(path, []))
             group.children[str(n)] = item
-            self._fill(item, declared.kind, {}, may_be_blank=False)
+            self._fill(item, declared.kind, self.omit, {}, may_be_blank=False)
 
     def _read(self, group: Group, errors: Errors) -> Any:
         if group.kind == "list":
@@ -310,7 +371,7 @@ class Form:
                     data[name] = self._read(child, errors)
             elif child.choices and child.text and child.text not in child.choices:
                 errors[child.path] = [_("This is not, or is no longer, one of the choices.")]
-            elif text := child.text.strip():
+            elif (text := child.text.strip()) or child.declared.is_list:
                 try:
                     data[name] = self._read_text(text, child.declared)
                 except NumberError as error:
@@ -323,6 +384,11 @@ class Form:
         return data
 
     def _read_text(self, text: str, declared: Declaration) -> Any:
+        if declared.is_list:
+            # Only in a list of fractions can a comma with no space after it be a decimal mark.
+            between = r"[;,\s%]+" if declared.kind is int else r",?[;\s%]+"
+            one = replace(declared, is_list=False)
+            return [self._read_text(part, one) for part in re.split(between, text) if part]
         return parse_number(text, **self._rules(declared)) if declared.is_number else text
 
     def _rules(self, declared: Declaration) -> dict[str, Any]:

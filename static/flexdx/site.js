@@ -75,13 +75,40 @@ function pressOnEnter(box, button) {
   });
 }
 
-function switchOnChoice(choice) {
-  choice.addEventListener("change", () => document.getElementById("switch-start").click());
+function showOwnFigures(form) {
+  form.addEventListener("input", ({ target }) => {
+    const origin = target.id !== "gdp_per_head" && document.getElementById(`${target.id}-origin`);
+    if (!origin) return;
+    origin.textContent = form.dataset.own;
+    target.closest(".field").classList.remove("needed");
+  });
 }
 
-function showOrigin(mark) {
-  const field = mark.closest(".field");
-  field.addEventListener("input", () => (mark.textContent = mark.dataset.own));
+// The server knows the formulas, so it is asked for the form again, and what follows is copied in.
+async function refreshDefaults({ target: { form } }) {
+  const sent = new FormData(form);
+  const texts = [...sent].filter(([name, value]) => typeof value === "string" && name !== "kept_file");
+  const body = new URLSearchParams([...texts, ["action", "refresh"]]);
+  // Another currency converts the prices only when its own button is pressed.
+  body.set("currency", sent.get("shown_currency"));
+  body.set("exchange_rate", form.elements.exchange_rate.defaultValue);
+  const asked = (form.latestRefresh = fetch(form.getAttribute("action"), { method: "POST", body }));
+  const html = await asked.then((response) => (response.ok ? response.text() : ""), () => "");
+  if (!html || form.latestRefresh !== asked) return;
+  const page = new DOMParser().parseFromString(html, "text/html");
+  const copy = (id) => {
+    const [old, fresh] = [document, page].map((one) => one.getElementById(id));
+    if (old && fresh) old.replaceChildren(...fresh.childNodes);
+  };
+  for (const fresh of page.querySelectorAll("[name^='costs.'], [name=shown_gdp]")) {
+    const box = form.elements[fresh.name];
+    if (box?.value !== sent.get(fresh.name) || box.value === fresh.value) continue;
+    const isSelected = box === document.activeElement && box.selectionEnd > box.selectionStart;
+    box.value = fresh.value;
+    if (isSelected) box.select();
+    copy(`${fresh.name}-about`);
+  }
+  each("[data-refreshed]", (part) => copy(part.id));
 }
 
 function refuseLargeFile(chooser) {
@@ -111,9 +138,9 @@ function openWhereChanged(form) {
   const changed = document.getElementById(form.dataset.focusOn);
   if (!changed) return;
   reveal(changed);
-  changed.scrollIntoView({ block: changed.id === "start-choice" ? "nearest" : "start" });
-  const first = "input:not([type=hidden], [type=radio]), input:checked, select";
-  (changed.querySelector(first) ?? changed.querySelector("button"))?.focus({ preventScroll: true });
+  changed.scrollIntoView();
+  const controls = [...changed.querySelectorAll("input:not([type=hidden]), select, button")];
+  controls.find((one) => !one.closest("details:not([open])"))?.focus({ preventScroll: true });
 }
 
 each("progress[data-status]", followProgress);
@@ -121,8 +148,8 @@ each("body:not(.brief) table[data-sortable]", makeSortable);
 each("input#country", fillInOnChoice);
 each("input#currency", showCurrency);
 each("input#exchange_rate", (box) => pressOnEnter(box, "convert"));
-each("input[name=start]", switchOnChoice);
-each(".origin[data-own]", showOrigin);
+each("form[data-own]", showOwnFigures);
+each("#gdp_per_head, #case_finding", (part) => part.addEventListener("change", refreshDefaults));
 each("input[data-limit]", refuseLargeFile);
 each("form[data-with-question]", carryQuestion);
 each("form[data-focus-on]", openWhereChanged);

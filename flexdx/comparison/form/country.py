@@ -1,25 +1,31 @@
-"""The part of a form that a country fills in, and where each of its figures comes from."""
+"""The country box, the figures that it fills in, and where each figure comes from."""
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.form.options import OptionsForm
-from flexdx.comparison.form.start import Figure
+from flexdx.comparison.form.example import example_country
+from flexdx.comparison.form.part import Part
+from flexdx.comparison.form.start import SMEAR, Start
 from flexdx.countries import estimates as countries
 from flexdx.countries.loading import may_load
-from flexdx.countries.names import country_name, find_code
+from flexdx.countries.names import country_name, find_code, translated_name
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Field, Group, as_texts
+from flexdx.web.field_html import options_html
+from flexdx.web.forms import Errors, Field, Form, Group, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.diagnostics.inputs.setting import PRESETS
 from models_engine.errors import InputError
 
 _MOLECULAR = "programme.molecular_percent"
+_ESTIMATED = ("setting.incidence", "setting.mdr_percent", "hiv", "setting.population")
+_REPORTED = (_MOLECULAR, "programme.notifications", "programme.mortality")
 
 
 def country_texts(who: Estimates | None) -> dict[str, str]:
@@ -29,7 +35,7 @@ def country_texts(who: Estimates | None) -> dict[str, str]:
 
 
 def programme_texts(values: dict[str, Any], who: Estimates | None) -> dict[str, str]:
-    """WHO's shares and rates are quotients, which the form shows rounded and reads back whole."""
+    """Return a programme's texts. WHO's quotients are shown rounded, and read back whole."""
     given = who.programme_values() if who else {}
     shown = {
         n: _rounded(v) if v is not None and v == given.get(n) else v for n, v in values.items()
@@ -37,16 +43,38 @@ def programme_texts(values: dict[str, Any], who: Estimates | None) -> dict[str, 
     return as_texts(shown, "programme")
 
 
+def estimates_texts(who: Estimates, *, follow_trend: bool) -> dict[str, str]:
+    """Return every text that a country fills in."""
+    texts = as_texts({"setting": who.setting_values(), "follow_trend": follow_trend})
+    return texts | country_texts(who) | programme_texts(who.programme_values(), who)
+
+
 def country_context(http: HttpRequest) -> dict[str, Any]:
+    """Return what templates/comparison/country.html needs."""
+    names = countries.names()
     return {
-        "countries": countries.names(),
-        "has_notifications": countries.has_notifications(),
+        "countries": options_html((name, "") for name in names),
+        "has_notifications": bool(names) and countries.has_notifications(),
         "may_load_countries": may_load(http),
     }
 
 
+def who_origin(who: Estimates, name: str) -> tuple[str, bool]:
+    """Return what to say under one of a country's figures, and whether it needs checking."""
+    year = {"year": formats.year(who.year_of(name) or who.year)}
+    if who.is_example:
+        return _("Made up"), False
+    if name == "molecular_percent":
+        return _("Please check: WHO's figure for %(year)s is among notified patients.") % year, True
+    return _("WHO, %(year)s") % year, False
+
+
 def _rounded(value: float) -> float:
     return float(f"{value:.4g}")
+
+
+def _is_rounded(name: str, shown: Any, given: dict[str, Any]) -> bool:
+    return name in Programme.model_fields and name in given and shown == _rounded(given[name])
 
 
 @lru_cache(maxsize=4)
@@ -56,93 +84,119 @@ def _read_estimates(text: str) -> Estimates | None:
     return None
 
 
-class CountryForm(OptionsForm):
+class Country(Part):
     """A country's estimates travel with the form as JSON, in `estimates`.
 
     So a run that is reopened keeps the ones it used, even if a newer edition has been loaded.
     """
 
+    def __init__(self, form: Form, start: Start) -> None:
+        super().__init__(form)
+        self.start = start
+
     @property
     def estimates(self) -> Estimates | None:
-        return _read_estimates(self.texts.get("estimates", ""))
+        return _read_estimates(self.text("estimates")) if self.text("country") else None
 
     @property
-    def is_country_filled_in(self) -> bool:
+    def is_filled_in(self) -> bool:
         """Whether the box names the country of the estimates, in whatever language."""
         who = self.estimates
-        return bool(who and find_code(self.texts.get("country", ""), {who.code: who.name}))
+        return bool(who and find_code(self.text("country"), {who.code: who.name}))
 
-    @property
-    def country_name(self) -> str:
-        return country_texts(self.estimates)["country"]
+    def prepare(self) -> None:
+        texts, who = self.form.texts, self.estimates
+        if who and self.is_filled_in:
+            texts |= country_texts(who)
+            texts["setting.name"] = translated_name(self.text("setting.name"), who.code, who.name)
+        # A figure that the user does not have takes its default.
+        for name, declared in Programme.declarations().items():
+            if declared.default and not self.text(f"programme.{name}"):
+                texts.pop(f"programme.{name}", None)
 
     def press(self, action: str, argument: str) -> None:
         if action == "country":
-            self.take_country()
-        else:
-            super().press(action, argument)
+            self._fill_in_named()
+        elif action == "preset" and (preset := PRESETS.get(argument)):
+            self._clear_place()
+            self.form.replace("setting", preset.model_dump() | {"name": _(preset.name)})
+            self.form.texts |= country_texts(None) | {"start": SMEAR}
 
-    def take_country(self) -> Estimates | None:
-        """Replaces the setting and the programme, so that nothing of another place is left."""
-        try:
-            who = countries.estimates_for(self.texts.get("country", ""))
-        except InputError as error:
-            self.add_errors(error)
-            return None
-        self.replace("setting", who.setting_values())
-        self.replace("programme", {})
-        self.texts |= country_texts(who) | programme_texts(who.programme_values(), who)
-        self._ask_for_molecular_share()
-        return who
+    @property
+    def is_all_that_was_typed(self) -> bool:
+        """Whether the box names a country, and there are no figures that filling in would lose."""
+        has_figures = any(map(self.text, (*_ESTIMATED, *_REPORTED)))
+        return bool(self.text("country")) and not (self.is_filled_in or has_figures)
 
-    def tree(self) -> Group:
-        # A figure that the user does not have takes its default.
-        if self.from_today and (programme := self.inputs.declarations().get("programme")):
-            for name, declared in programme.kind.declarations().items():
-                if declared.default and not self.texts.get(f"programme.{name}", "").strip():
-                    self.texts.pop(f"programme.{name}", None)
-        tree = super().tree()
-        for group in map(tree.children.get, ("setting", "programme")):
-            if isinstance(group, Group):
-                for name, field in zip(group.children, list(group.fields()), strict=True):
-                    group.children[name] = self.figure(field)
-        return tree
+    def describe(self, tree: Group) -> None:
+        tree.hidden["estimates"] = self.text("estimates")
+        given = self._given()
+        for field in tree.fields():
+            if field.declared.is_number and field.path.startswith(("setting.", "programme.")):
+                self._give_origin(field, given)
 
-    def figure(self, field: Field) -> Figure:
-        value = (
-            self.value_in(field.path, field.declared) if field.path in self.texts else field.default
-        )
+    def read(self, data: dict[str, Any], errors: Errors) -> None:
+        who, given = self.estimates, self._given()
+        if self.text("country") and not self.is_filled_in:
+            # Figures already on the form may be for somewhere else, or may be meant to stay.
+            message = _("Press “Fill in” to use this country's figures, or clear this box.")
+            errors.setdefault("country", [message])
+        if who:
+            data |= {"country": who.code, "estimates": who.model_dump()}
+        programme = data.get("programme", {})
+        for name, value in programme.items():
+            if _is_rounded(name, value, given):
+                programme[name] = given[name]
+        # This catches a count typed as a rate. A country can notify more than its estimate.
+        notified, incidence = programme.get("notifications"), data["setting"].get("incidence", 0)
+        if notified and notified != given.get("notifications") and 0 < 2 * incidence < notified:
+            message = _("This is more than twice the TB incidence. Check both, and their units.")
+            errors.setdefault("programme.notifications", [message])
+        self._ask_for_molecular_share(errors)
+
+    def _given(self) -> dict[str, Any]:
+        who = self.estimates
+        return who.setting_values() | who.programme_values() if who else {}
+
+    def _give_origin(self, field: Field, given: dict[str, Any]) -> None:
         name, who = field.path.partition(".")[2], self.estimates
-        origin = basis = ""
-        if who and self._whos_value(name, value) is not None:
-            origin = _("WHO, %(year)s") % {"year": formats.year(who.year_of(name) or who.year)}
-        elif field.default is not None and value == field.default:
-            origin, basis = _("Default"), field.source
+        value = self.form.value_in(field.path, field.declared)
+        is_counted = self.text(f"{field.path}_as") == "count"
+        is_given = name in given and (value == given[name] or _is_rounded(name, value, given))
+        if who and is_given and not is_counted:
+            field.origin, field.needs_check = who_origin(who, name)
+            field.declared = replace(field.declared, source="")
+            if name == "population" and value == round(value):
+                field.text = formats.count(value)
+        elif field.default is not None and self.form.is_at_default(field) and not is_counted:
+            field.origin = _("Default")
         elif field.text.strip() and (who or field.default is not None):
-            origin = _("Your figure")
-        return Figure(**vars(field), origin=origin if field.declared.is_number else "", basis=basis)
+            field.origin = _("Your figure")
 
-    def data(self, errors: Errors) -> dict[str, Any]:
-        data = super().data(errors)
-        for name, value in data.get("programme", {}).items():
-            data["programme"][name] = self._whos_value(name, value) or value
-        self._ask_for_molecular_share()
-        return data
+    def _fill_in_named(self) -> None:
+        is_example = self.is_filled_in and self.estimates and self.estimates.is_example
+        try:
+            who = example_country() if is_example else countries.estimates_for(self.text("country"))
+        except InputError as error:
+            self.form.errors |= error.errors
+            return
+        self._clear_place(who.code)
+        self.form.texts |= estimates_texts(who, follow_trend=self.start.from_today)
+        for path in _ESTIMATED:
+            if not self.text("setting.hiv_among_tb_percent" if path == "hiv" else path):
+                self.form.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]
+        self._ask_for_molecular_share(self.form.errors)
 
-    def labels(self) -> dict[str, str]:
-        return super().labels() | {"country": _("Country")}
+    def _clear_place(self, next_code: str = "") -> None:
+        """Clear the setting and the programme, and the GDP if it was for another country."""
+        if (earlier := _read_estimates(self.text("estimates"))) and earlier.code != next_code:
+            self.form.texts["gdp_per_head"] = ""
+        self.form.replace("setting", {})
+        self.form.replace("programme", {})
+        for path in ("hiv", "follow_trend", "country_trend_percent"):
+            self.form.texts.pop(path, None)
 
-    def _whos_value(self, name: str, shown: Any) -> float | None:
-        """WHO's own value, if that is what the form shows."""
+    def _ask_for_molecular_share(self, errors: Errors) -> None:
         who = self.estimates
-        value = (who.setting_values() | who.programme_values()).get(name) if who else None
-        if not isinstance(value, float):
-            return None
-        is_rounded = name in Programme.model_fields and shown == _rounded(value)
-        return value if is_rounded or shown == value else None
-
-    def _ask_for_molecular_share(self) -> None:
-        who = self.estimates
-        is_blank = self.from_today and not self.texts.get(_MOLECULAR, "").strip()
-        if is_blank and who and not who.molecular_percent:
-            self.errors[_MOLECULAR] = [countries.why_no_molecular_share(who)]
+        if who and self.start.from_today and not (who.molecular_percent or self.text(_MOLECULAR)):
+            errors[_MOLECULAR] = [countries.why_no_molecular_share(who)]

@@ -1,15 +1,16 @@
-"""Turns the counts of an annual report into the rates and shares that a request takes."""
+"""Lets the figures of an annual report be typed as counts, in place of rates and shares."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from flexdx.comparison.form.part import Part
 from flexdx.web import formats
+from flexdx.web.forms import Errors, Form, Group, UnitMenu
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.inputs import PEOPLE, Declaration
+from models_engine.inputs import PEOPLE
 
 _A_YEAR = gettext_noop("people a year")
 _RATES = (
@@ -29,12 +30,40 @@ COUNT_UNITS = dict.fromkeys(_RATES, _A_YEAR) | {
 }
 
 
-def as_count(declared: Declaration) -> Declaration:
-    return replace(declared, unit=PEOPLE, limits={"ge": 0, "le": 1e10})
+class Counts(Part):
+    """A figure is a count of people if the text at its path with `_as` added is `count`."""
+
+    def describe(self, tree: Group) -> None:
+        counted = self._counted()
+        for field in (one for one in tree.fields() if one.path in COUNT_UNITS):
+            rate = _("per 100,000") if field.path in _RATES else field.unit or _("per case")
+            units = {"": rate, "count": _(COUNT_UNITS[field.path])}
+            field.unit_menu = UnitMenu(f"{field.path}_as", units, "")
+            if field.path in counted:
+                field.unit_menu = field.unit_menu._replace(chosen="count")
+                field.declared = replace(field.declared, unit=PEOPLE, limits={"ge": 0, "le": 1e10})
+                field.text = self.form.text_for_reader(field.path, field.declared)
+
+    def read(self, data: dict[str, Any], errors: Errors) -> None:
+        for path, messages in _to_rates(data, self._counted()).errors.items():
+            errors.setdefault(path, messages)
+
+    def explain(self, errors: Errors) -> Errors:
+        rates, _errors, waiting = _to_rates(Form.data(self.form, {}), self._counted())
+        is_alone = len(errors | self.form.errors) == 1
+        explained = {path: errors[path] for path in errors if is_alone or path not in waiting}
+        for path in explained.keys() & rates:
+            lead = _("Your count works out at %(value)s.") % {"value": formats.number(rates[path])}
+            explained[path] = [f"{lead} {message}" for message in errors[path]]
+        return explained
+
+    def _counted(self) -> list[str]:
+        texts = self.form.texts
+        return [p for p in COUNT_UNITS if texts.get(f"{p}_as") == "count" and self.text(p)]
 
 
-class Worked(NamedTuple):
-    """By path."""
+class _Conversion(NamedTuple):
+    """What became of each count, by path."""
 
     rates: dict[str, float]
     errors: dict[str, list[str]]
@@ -42,10 +71,10 @@ class Worked(NamedTuple):
     waiting: list[str]
 
 
-def to_rates(data: dict[str, Any], counted: Collection[str]) -> Worked:
-    """Changes the request's `data` at the paths that were counted."""
-    rates, errors, waiting = worked = Worked({}, {}, [])
-    for path in (path for path in COUNT_UNITS if path in counted):
+def _to_rates(data: dict[str, Any], counted: list[str]) -> _Conversion:
+    """Replace the counts in a request's `data` with rates and shares."""
+    rates, errors, waiting = conversion = _Conversion({}, {}, [])
+    for path in counted:
         group, _dot, name = path.partition(".")
         if (count := data.get(group, {}).get(name)) is None:
             continue
@@ -70,16 +99,16 @@ def to_rates(data: dict[str, Any], counted: Collection[str]) -> Worked:
             data[group][name] = rates[path] = min(_rounded(100 * count / whole), 100)
         else:
             data[group][name] = rates[path] = _rounded(count / whole)
-    return worked
+    return conversion
 
 
 def _is_blank(data: dict[str, Any], name: str) -> bool:
-    """A figure that could not be read is absent instead, and has its own error."""
+    """Return whether a figure was left blank. An unreadable one is absent from `data`."""
     return name in data["programme"] and data["programme"][name] is None
 
 
 def _whole_of(path: str, data: dict[str, Any]) -> float:
-    """What a count is divided by; 0 if that is not known."""
+    """Return what a count is divided by, or 0 if that is not known."""
     hundred_thousands = max(float(data["setting"].get("population") or 0), 0) / POPULATION
     if path in _RATES:
         return hundred_thousands
@@ -92,5 +121,5 @@ def _whole_of(path: str, data: dict[str, Any]) -> float:
 
 
 def _rounded(value: float) -> float:
-    """Short enough to read when the run is reopened."""
+    """Round a rate, so that it is short enough to read when the run is reopened."""
     return float(f"{value:.8g}")

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison.form.country import who_origin
 from flexdx.comparison.form.options import OptionsForm
+from flexdx.comparison.form.part import Part
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
 from flexdx.places.question import QuestionForm
@@ -17,7 +20,7 @@ from flexdx.places.upload.national import National, SharedFromToday
 from flexdx.places.upload.review import Review
 from flexdx.places.upload.table import Table
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Field, Form
+from flexdx.web.forms import Errors, Field, Form, Group, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
@@ -53,12 +56,54 @@ class LayoutForm(Form):
         return super().choices_for(path, declared)
 
 
+class NationalFigures(Part):
+    """Shows what a blank in each national figure stands for, and follows a country's trend."""
+
+    form: "PlacesForm"
+
+    def prepare(self) -> None:
+        if self.form.start.inputs is not self.form.start.shown_inputs:
+            self.form.texts |= as_texts(self.form.from_today, "follow_trend")
+
+    def describe(self, tree: Group) -> None:
+        tree.hidden["follow_trend"] = "false"  # A checkbox sends nothing when it is off.
+        who, review = self.form.estimates, self.form.review
+        from_who = who.setting_values() | who.programme_values() if who else {}
+        from_who[COVERAGE] = who and who.treatment_coverage_percent
+        for field in tree.fields():
+            name = field.path.rpartition(".")[2]
+            if field.path.split(".")[0] not in _NATIONAL[1:]:
+                continue
+            declared = Programme.declarations().get(name)
+            value = declared.default if declared else None
+            origin = _("Default") if value else ""
+            if review and name in review.reading.columns.used:
+                value, origin = None, _("In the file")
+            elif who and from_who.get(name) is not None:
+                value = from_who[name]
+                origin, field.needs_check = who_origin(who, name)
+            field.placeholder = "" if value is None else formats.number(value, 3)
+            field.origin = _("Your figure") if field.text.strip() else origin
+            field.needs_check &= not field.text.strip()
+            field.needs_check |= bool(review and name in review.reading.missing)
+            field.declared = replace(field.declared, nullable=False)
+            field.may_be_blank = True
+
+    def read(self, data: dict[str, Any], errors: Errors) -> None:
+        # The box starts ticked, so it must not be an error for one who chooses no country.
+        if not data.get("country"):
+            data.pop("follow_trend", None)
+
+
 class PlacesForm(OptionsForm):
     """The form for a file of places. A national figure that is left blank is the country's."""
 
     today_inputs = SharedFromToday
     omit = ("setting.name", "setting.incidence", "setting.population", "programme.notifications")
     review: Review | None = None
+
+    def own_parts(self) -> list[Part]:
+        return [NationalFigures(self)]
 
     @property
     def estimates(self) -> Estimates | None:
@@ -76,18 +121,8 @@ class PlacesForm(OptionsForm):
         return any(t.strip() for path, t in self.texts.items() if path.split(".")[0] in _NATIONAL)
 
     @property
-    def has_more_national_figures(self) -> bool:
-        folded = (one for one in self.national_fields().values() if not one["is_main"])
-        return any(one["field"].text or one["field"].errors for one in folded)
-
-    @property
     def lacks_national_figures(self) -> bool:
         return bool(self.review and self.review.reading.missing.keys() & _FIELDS.keys())
-
-    def data(self, errors: Errors) -> dict[str, Any]:
-        data = super().data(errors)
-        # The box starts ticked, so it must not be an error for one who chooses no country.
-        return data if data.get("country") else data | {"follow_trend": False}
 
     def question(self) -> Form:
         return QuestionForm(self.texts)
@@ -160,36 +195,6 @@ class PlacesForm(OptionsForm):
             self.errors.setdefault("matches", [message])
         if not self.errors and not reading.built.places:
             self.errors["columns"] = [_("No row of the file can be run.")]
-
-    def national_fields(self) -> dict[str, dict[str, Any]]:
-        """Return each field for every place, with the value that a blank in it stands for."""
-        who = self.estimates
-        from_who = who.setting_values() | who.programme_values() if who else {}
-        from_who[COVERAGE] = who and who.treatment_coverage_percent
-        columns = self.review.reading.columns.given if self.review else set()
-        missing = self.review.reading.missing if self.review else {}
-        found = {}
-        for one in self.tree().fields():
-            name = one.path.rpartition(".")[2]
-            if one.path.split(".")[0] not in _NATIONAL[1:]:
-                continue
-            default = (
-                Programme.declarations()[name].default if name in Programme.model_fields else None
-            )
-            value, origin = default, _("Default") if default else ""
-            if name in columns:
-                value, origin = None, _("In the file")
-            elif who and from_who.get(name) is not None:
-                value = from_who[name]
-                origin = _("WHO, %(year)s") % {"year": formats.year(who.year_of(name) or who.year)}
-            found[name] = {
-                "field": one,
-                "blank": "" if value is None else formats.number(value, 3),
-                "origin": "" if one.text.strip() else origin,
-                "is_needed": name in missing,
-                "is_main": name in _FIELDS,
-            }
-        return found
 
     def labels(self) -> dict[str, str]:
         asked = {path: _("Question") for path in self.errors if path.startswith("doubt.")}

@@ -8,6 +8,8 @@ from django.templatetags.static import static
 from django.utils.html import format_html
 
 from flexdx.web import formats, languages
+from flexdx.web.field_html import field_html
+from flexdx.web.forms import Field, Group
 from flexdx.web.middleware import too_large_message
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.version import __version__
@@ -41,6 +43,19 @@ def upload_limit() -> dict[str, str]:
 def holds(path: str, inner: str) -> bool:
     """Return whether the dotted path `inner` is this one or lies within it."""
     return bool(inner) and f"{inner}.".startswith(f"{path}.")
+
+
+@register.simple_tag(takes_context=True, name="field_html")
+def field_in_context(context: Any, field: Field) -> str:
+    flags = {name: bool(context.get(name)) for name in ("main", "compact", "plain")}
+    form_id = context.get("form_id") or ""
+    return field_html(field, **flags, in_item=context.get("item") is not None, form_id=form_id)
+
+
+@register.filter
+def take(tree: Group, paths: str) -> list[Field | Group]:
+    """Remove these fields from a form's tree and return them, so that the rest can follow."""
+    return [found for path in paths.split() if (found := tree.take(path))]
 
 
 @register.simple_block_tag

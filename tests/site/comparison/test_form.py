@@ -13,7 +13,7 @@ def test_the_untouched_form_gives_exactly_the_engines_result(visitor):
 
 
 def test_every_parameter_is_on_the_form_with_its_help(visitor):
-    page = visitor.open("/", start="smear")
+    page = visitor.send(visitor.open("/", start="smear"), {"action": "settings"})
     for name, declared in Parameters.declarations().items():
         assert float(page.fields[f"parameters.{name}"]) == declared.default
         assert declared.help in page.text

@@ -1,4 +1,5 @@
 import re
+from html import unescape
 
 import pytest
 
@@ -26,7 +27,9 @@ def pick(visitor, name):
 
 
 def origins(form):
-    return dict(re.findall(r'id="(?:programme|setting)\.(\w+)-origin"[^>]*>([^<]*)', form.html))
+    return dict(
+        re.findall(r'id="(?:programme|setting)\.(\w+)-origin"[^>]*>([^<]*)', unescape(form.html))
+    )
 
 
 def test_counts_from_an_annual_report_become_rates_and_shares(visitor):
@@ -87,7 +90,7 @@ def test_a_country_fills_the_programme_and_each_figure_says_whose_it_is(visitor,
         **dict.fromkeys(["incidence", "mdr_percent", "population"], "WHO, 2024"),
         **dict.fromkeys(["notifications", "confirmed_percent"], "WHO, 2024"),
         "extrapulmonary_percent": "WHO, 2024",
-        "molecular_percent": "WHO, 2023",
+        "molecular_percent": "Please check: WHO's figure for 2023 is among notified patients.",
         "tested_per_notified": "Default",
         "clinical_with_tb_percent": "Default",
         "mortality": "Your figure",
@@ -95,7 +98,9 @@ def test_a_country_fills_the_programme_and_each_figure_says_whose_it_is(visitor,
 
 
 def test_the_form_and_a_reopened_run_give_the_request_that_the_api_does(visitor, who):
-    path = visitor.run({"country": "LEN", "programme": {}})
+    path = visitor.run(
+        {"country": "LEN", "programme": {}, "follow_trend": True, "case_finding": {}}
+    )
     expected = visitor.download(path, "json").json()["request"]
     for form in (pick(visitor, "LEN"), visitor.open("/", **{"from": path.split("/")[2]})):
         assert origins(form)["confirmed_percent"] == "WHO, 2024"

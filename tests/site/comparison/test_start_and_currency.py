@@ -26,10 +26,11 @@ def test_changing_the_start_changes_the_defaults_and_loses_nothing_typed(visitor
     typed = {"costs.visit": "7", "costs.molecular": "20", "programme.notifications": "150"}
     smear = visitor.send(visitor.open("/"), TODAY | typed | {"start": "smear", "action": "start"})
     assert (smear.fields["costs.smear"], smear.fields["costs.visit"]) == ("2", "7")
-    assert (smear.fields["comparator"], smear.fields["variant"]) == ("baseline", "published")
-    assert "programme" not in request_of(visitor, smear)
+    request = request_of(visitor, smear)
+    assert (request["comparator"], request["variant"]) == ("baseline", "published")
+    assert "programme" not in request
 
-    today = visitor.send(smear, {"start": "today", "action": "start"})
+    today = visitor.send(smear, {"action": "start:today"})
     assert today.fields.items() >= (TODAY | typed | {"costs.smear": "4"}).items()
     request = request_of(visitor, today)
     assert (request["comparator"], request["tests"]["smear"]["specificity"]) == ("current", 0.995)
@@ -43,7 +44,7 @@ def test_a_price_put_aside_keeps_its_value_in_another_language(visitor):
 def test_a_preset_selects_the_papers_start_and_says_what_that_means(visitor):
     form = visitor.send(visitor.open("/"), {"action": "preset:high_hiv"})
     assert (form.fields["start"], form.fields["costs.first_line"]) == ("smear", "500")
-    assert "taken to begin today" in form.text
+    assert "only smear has been used so far" in form.text
 
 
 def test_links_and_posts_made_for_the_first_release_start_from_smear(visitor):

@@ -1,0 +1,58 @@
+"""The switches for screening and for less testing."""
+
+from math import prod
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from flexdx.comparison.form.part import Part
+from flexdx.comparison.form.start import Start
+from flexdx.web import formats
+from flexdx.web.forms import Errors, Form, Group, as_texts
+from models_engine.diagnostics.inputs.case_finding import GROUPS_SCREENED, CaseFinding
+
+_LEVELS = {f"case_finding.{name}": one for name, one in CaseFinding.declarations().items()}
+
+
+class CaseFindingLevels(Part):
+    """A level is on if the text at its own path is `true`, or if only its figures are given."""
+
+    def __init__(self, form: Form, start: Start) -> None:
+        super().__init__(form)
+        self.start = start
+
+    def prepare(self) -> None:
+        texts = self.form.texts
+        for path, level in _LEVELS.items():
+            has_figures = any(name.startswith(f"{path}.") for name in texts)
+            texts.setdefault(path, "true" if has_figures else "")
+            if self.start.from_today:
+                texts |= as_texts(level.default, path) | texts
+
+    def describe(self, tree: Group) -> None:
+        if not self.start.from_today:
+            return
+        levels = tree.group("case_finding")
+        for name in levels.children:
+            level = levels.group(name)
+            level.is_optional = self.text(level.path) != "true"
+            # The switch is a checkbox, which sends nothing when it is off.
+            tree.hidden[level.path] = ""
+            if name in GROUPS_SCREENED:
+                level.help = self._share_of_tb(level)
+
+    def read(self, data: dict[str, Any], errors: Errors) -> None:
+        levels = data.get("case_finding", {})
+        for path in (path for path in _LEVELS if self.text(path) != "true"):
+            levels[path.partition(".")[2]] = None
+            for mistaken in [one for one in errors if one.startswith(f"{path}.")]:
+                del errors[mistaken]
+        is_on = self.start.from_today and any(one is not None for one in levels.values())
+        data["case_finding"] = levels if is_on else None
+
+    def _share_of_tb(self, level: Group) -> str:
+        names = ("people_percent", "relative_prevalence")
+        fields = (one for one in level.fields() if one.path.endswith(names))
+        share = prod(self.form.value_in(one.path, one.declared) or 0 for one in fields)
+        text = _("These people would have %(share)s of all undiagnosed TB.")
+        return text % {"share": formats.percent(share, 3)} if share > 0 else ""
