@@ -10,7 +10,8 @@ from django.utils.translation import gettext_noop
 
 from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Field, Form, Group
+from flexdx.web.fields import Field, Group
+from flexdx.web.forms import Errors, Form
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.high_burden_mdr.request import HIGHEST_RATE, Parameters
 from models_engine.high_burden_mdr.shares import lever_percent, lever_rate

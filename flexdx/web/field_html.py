@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from flexdx.web.forms import Field
+from flexdx.web.fields import Field
 
 
 def field_html(

@@ -7,10 +7,8 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison import starters
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.prices import Prices, own_tests
-from flexdx.comparison.form.start import Start
+from flexdx.comparison.form.prices import own_tests
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
-from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
 from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY
 from models_engine.diagnostics.inputs.catalogue import (
@@ -26,13 +24,9 @@ class Builder(Part):
 
     catalogue, matched_tests = CATALOGUE, MATCHED_TESTS
 
-    def __init__(self, form: Form, start: Start, prices: Prices) -> None:
-        super().__init__(form)
-        self.start, self.prices = start, prices
-
     @property
     def starters(self) -> dict[str, Starter]:
-        return starters.FROM_TODAY if self.start.from_today else starters.FROM_SMEAR
+        return starters.FROM_TODAY if self.form.from_today else starters.FROM_SMEAR
 
     @property
     def unused_tests(self) -> set[str]:
@@ -45,7 +39,7 @@ class Builder(Part):
 
     @property
     def studies_warning(self) -> str:
-        from_today = self.start.from_today
+        from_today = self.form.from_today
         as_published = any(
             template in CATALOGUE and (from_today or key not in MATCHED_TESTS)
             for _path, key, template in own_tests(self.form)
@@ -56,14 +50,14 @@ class Builder(Part):
     def choices_for(self, path: str) -> dict[str, str]:
         steps = path.split(".")
         if path == "comparator" or (steps[0], steps[-1]) == ("rollouts", "strategy"):
-            options = {strategy.key: _(strategy.name) for strategy in self.start.inputs.built_in}
+            options = {strategy.key: _(strategy.name) for strategy in self.form.inputs.built_in}
             options |= self._own("custom_strategies")
             # A JSON request can compare with a package, which then stays a choice.
             if path == "comparator" and (key := self.text(path)).partition("_with_")[0] in options:
                 options.setdefault(key, key)
             return options
         if steps[0] == "custom_strategies" and len(steps) == 4:
-            built_in = self.start.inputs.declarations()["tests"].kind.declarations()
+            built_in = self.form.inputs.declarations()["tests"].kind.declarations()
             tests = {key: _(test.label) for key, test in built_in.items() if key != SCREENING_XRAY}
             tests[CULTURE_DST] = _("Culture with resistance testing")
             return tests | self._own("custom_tests")
@@ -72,7 +66,7 @@ class Builder(Part):
     def prepare(self) -> None:
         # A result's address names every changed price as a cost, even that of an own test.
         for path, key, _template in own_tests(self.form):
-            is_built_in = key in self.start.inputs.dollar_costs()
+            is_built_in = key in self.form.inputs.dollar_costs()
             if not is_built_in and (price := self.form.texts.pop(f"costs.{key}", "")):
                 self.form.texts[f"{path}.price"] = price
 
@@ -84,7 +78,7 @@ class Builder(Part):
         elif action == "use" and argument in self._own("custom_tests"):
             self._add_strategy_for(argument)
         elif (action, argument) == ("add", "custom_strategies"):
-            self._add_strategy()
+            self.form.texts[f"{self.form.focus}.key"] = self._free_key("own")
 
     def _own(self, path: str) -> dict[str, str]:
         """Return the names of the user's own tests or strategies, by key."""
@@ -115,7 +109,7 @@ class Builder(Part):
             "key": key,
             "template": matched.template,
             "name": _(CATALOGUE[matched.template].name),
-            "price": converted(matched.dollars, self.prices.rate),
+            "price": converted(matched.dollars, self.form.prices.rate),
         }
         self.form.add_item("custom_tests", data | starters.matched_values(key, xpert))
 
@@ -126,14 +120,14 @@ class Builder(Part):
         if entry := CATALOGUE.get(template):
             data |= {"template": template, "name": _(entry.name), **entry.values}
             if "price" in data:  # published in dollars
-                price = converted(data["price"], self.prices.rate)
-                data["price"] = "" if self.prices.lacks_rate else price
+                price = converted(data["price"], self.form.prices.rate)
+                data["price"] = "" if self.form.prices.lacks_rate else price
         self.form.add_item("custom_tests", data)
 
     def _add_strategy_for(self, key: str) -> None:
         """Add a strategy that has this test in its usual place, for the user to change."""
         path, template = next((p, t) for p, own_key, t in own_tests(self.form) if own_key == key)
-        molecular = "molecular" if self.start.from_today else "xpert"
+        molecular = "molecular" if self.form.from_today else "xpert"
         pathways: dict[str, Any] = {"everyone": {"first": key}}
         if template == "xray_cad":
             pathways = {"everyone": {"triage": key, "first": molecular}}

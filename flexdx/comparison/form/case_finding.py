@@ -6,9 +6,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Form, Group, as_texts
+from flexdx.web.fields import Group
+from flexdx.web.forms import Errors, as_texts
 from models_engine.diagnostics.inputs.case_finding import GROUPS_SCREENED, CaseFinding
 
 _LEVELS = {f"case_finding.{name}": one for name, one in CaseFinding.declarations().items()}
@@ -17,20 +17,16 @@ _LEVELS = {f"case_finding.{name}": one for name, one in CaseFinding.declarations
 class CaseFindingLevels(Part):
     """A level is on if the text at its own path is `true`, or if only its figures are given."""
 
-    def __init__(self, form: Form, start: Start) -> None:
-        super().__init__(form)
-        self.start = start
-
     def prepare(self) -> None:
         texts = self.form.texts
         for path, level in _LEVELS.items():
             has_figures = any(name.startswith(f"{path}.") for name in texts)
             texts.setdefault(path, "true" if has_figures else "")
-            if self.start.from_today:
+            if self.form.from_today:
                 texts |= as_texts(level.default, path) | texts
 
     def describe(self, tree: Group) -> None:
-        if not self.start.from_today:
+        if not self.form.from_today:
             return
         levels = tree.group("case_finding")
         for name in levels.children:
@@ -47,7 +43,7 @@ class CaseFindingLevels(Part):
             levels[path.partition(".")[2]] = None
             for mistaken in [one for one in errors if one.startswith(f"{path}.")]:
                 del errors[mistaken]
-        is_on = self.start.from_today and any(one is not None for one in levels.values())
+        is_on = self.form.from_today and any(one is not None for one in levels.values())
         data["case_finding"] = levels if is_on else None
 
     def _share_of_tb(self, level: Group) -> str:

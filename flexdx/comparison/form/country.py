@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison.form.example import example_country
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import SMEAR, Start
+from flexdx.comparison.form.start import SMEAR
 from flexdx.countries import estimates as countries
 from flexdx.countries.loading import may_load
 from flexdx.countries.names import country_name, find_code, translated_name
 from flexdx.web import formats
 from flexdx.web.field_html import options_html
-from flexdx.web.forms import Errors, Field, Form, Group, as_texts
+from flexdx.web.fields import Field, Group
+from flexdx.web.forms import Errors, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import PRESETS
@@ -53,10 +54,15 @@ def country_context(http: HttpRequest) -> dict[str, Any]:
     """Return what templates/comparison/country.html needs."""
     names = countries.names()
     return {
-        "countries": options_html((name, "") for name in names),
+        "countries": _country_options(tuple(names)),
         "has_notifications": bool(names) and countries.has_notifications(),
         "may_load_countries": may_load(http),
     }
+
+
+@lru_cache(maxsize=8)
+def _country_options(names: tuple[str, ...]) -> str:
+    return options_html((name, "") for name in names)
 
 
 def who_origin(who: Estimates, name: str) -> tuple[str, bool]:
@@ -89,10 +95,6 @@ class Country(Part):
 
     So a run that is reopened keeps the ones it used, even if a newer edition has been loaded.
     """
-
-    def __init__(self, form: Form, start: Start) -> None:
-        super().__init__(form)
-        self.start = start
 
     @property
     def estimates(self) -> Estimates | None:
@@ -178,10 +180,12 @@ class Country(Part):
         try:
             who = example_country() if is_example else countries.estimates_for(self.text("country"))
         except InputError as error:
-            self.form.errors |= error.errors
+            # The form offers the download itself, so it need not name the command.
+            not_loaded = {"country": [_("To fill in a country, FlexDx needs WHO's estimates.")]}
+            self.form.errors |= error.errors if countries.names() else not_loaded
             return
         self._clear_place(who.code)
-        self.form.texts |= estimates_texts(who, follow_trend=self.start.from_today)
+        self.form.texts |= estimates_texts(who, follow_trend=self.form.from_today)
         for path in _ESTIMATED:
             if not self.text("setting.hiv_among_tb_percent" if path == "hiv" else path):
                 self.form.errors[path] = [_("WHO gives no estimate of this. Enter your own.")]
@@ -198,5 +202,5 @@ class Country(Part):
 
     def _ask_for_molecular_share(self, errors: Errors) -> None:
         who = self.estimates
-        if who and self.start.from_today and not (who.molecular_percent or self.text(_MOLECULAR)):
+        if who and self.form.from_today and not (who.molecular_percent or self.text(_MOLECULAR)):
             errors[_MOLECULAR] = [countries.why_no_molecular_share(who)]

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_noop
 
 from flexdx.comparison.form.part import Part
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Form, Group, UnitMenu
+from flexdx.web.fields import Group, UnitMenu
+from flexdx.web.forms import Errors, Form
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.inputs import PEOPLE
 

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from flexdx.comparison.form.part import Part
-from flexdx.web.forms import Errors, Group, UnitMenu
+from flexdx.web.fields import Group, UnitMenu
+from flexdx.web.forms import Errors
 
 _UNITS = {
     "hiv_among_tb_percent": gettext_noop("% of TB patients"),

@@ -1,8 +1,7 @@
 """The user's own strategies and the model's settings, which are shown only on request."""
 
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
-from flexdx.web.forms import Form, Group
+from flexdx.web.fields import Group
 
 # The inputs that are always on the page. Every other one, however new, is a model setting.
 _ALWAYS_SHOWN = frozenset(
@@ -17,10 +16,6 @@ class ModelSettings(Part):
     They are open once asked for, and whenever one has an error or differs from its default.
     """
 
-    def __init__(self, form: Form, start: Start) -> None:
-        super().__init__(form)
-        self.start = start
-
     @property
     def is_open(self) -> bool:
         at_fault = {path.partition(".")[0] for path in self.form.errors}
@@ -30,7 +25,7 @@ class ModelSettings(Part):
         texts, names = self.form.texts, self._names()
         if self.is_open or names.isdisjoint(path.partition(".")[0] for path in texts):
             return
-        others = self.start.inputs.declarations().keys() - names
+        others = self.form.inputs.declarations().keys() - names
         fields = [*self.form.tree_without({*others, *self.form.omit}).fields()]
         has_items = any(self.form.indices(name) for name in names)
         if has_items or not all(map(self.form.is_at_default, fields)):
@@ -53,5 +48,5 @@ class ModelSettings(Part):
 
     def _names(self) -> set[str]:
         # From smear, what the programme does now is asked beside the setting.
-        shown = (*self.start.omitted(), *(() if self.start.from_today else ("comparator",)))
-        return self.start.inputs.declarations().keys() - _ALWAYS_SHOWN - {*shown, *self.form.omit}
+        shown = (*self.form.start.omitted(), *(() if self.form.from_today else ("comparator",)))
+        return self.form.inputs.declarations().keys() - _ALWAYS_SHOWN - {*shown, *self.form.omit}

@@ -22,9 +22,9 @@ class ComparisonForm(OptionsForm):
     today_inputs = ProgrammeRequest
 
     def own_parts(self) -> list[Part]:
-        self.country = Country(self, self.start)
+        self.country = Country(self)
         # The country checks the rates that counts have become, and HIV is renamed last.
-        return [Counts(self), self.country, Trend(self.country), Hiv(self)]
+        return [Counts(self), self.country, Trend(self), Hiv(self)]
 
     @property
     def estimates(self) -> Estimates | None:

@@ -9,7 +9,9 @@ from flexdx.comparison.form.model_settings import ModelSettings
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.prices import Prices
 from flexdx.comparison.form.start import Start
-from flexdx.web.forms import Errors, Form, Group
+from flexdx.web.fields import Group
+from flexdx.web.forms import Errors, Form
+from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.errors import InputError
 from models_engine.inputs import Declaration
@@ -18,34 +20,39 @@ from models_engine.inputs import Declaration
 class OptionsForm(Form):
     """Hands each step of showing and reading the form to its parts, in order."""
 
-    # What is asked for when the form starts from today's programme.
+    inputs: type[Options]
+    # What is asked for from each start.
+    smear_inputs: type[Options]
     today_inputs: type[Options]
 
     def __init__(
         self, inputs: type[Options], texts: Mapping[str, str], omit: tuple[str, ...] = ()
     ) -> None:
         super().__init__(inputs, texts, omit)
-        self.start = Start(self, inputs, self.today_inputs)
-        self.prices = Prices(self, self.start)
-        self.builder = Builder(self, self.start, self.prices)
-        self.settings = ModelSettings(self, self.start)
-        shared = [self.start, self.prices, self.builder, CaseFindingLevels(self, self.start)]
+        self.smear_inputs = inputs
+        self.start, self.prices = Start(self), Prices(self)
+        self.builder, self.settings = Builder(self), ModelSettings(self)
+        shared = [self.start, self.prices, self.builder, CaseFindingLevels(self)]
         self.parts = [*shared, *self.own_parts(), self.settings]
         self._prepare()
 
     def own_parts(self) -> list[Part]:
-        return []
+        raise NotImplementedError
+
+    @property
+    def estimates(self) -> Estimates | None:
+        """The estimates of the country that the form is for, if it has one."""
+        raise NotImplementedError
 
     @property
     def from_today(self) -> bool:
-        return self.start.from_today
+        return self.inputs.from_today
 
     def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
         return self.builder.choices_for(path) or super().choices_for(path, declared)
 
     def press(self, action: str, argument: str) -> None:
-        if (action, argument) != ("add", "custom_strategies"):  # the builder gives it a key
-            super().press(action, argument)
+        super().press(action, argument)
         for part in self.parts:
             part.press(action, argument)
         self._prepare()

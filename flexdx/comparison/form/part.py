@@ -1,14 +1,18 @@
 """What a form for a comparison is composed of."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from flexdx.web.forms import Errors, Form, Group
+from flexdx.web.fields import Group
+from flexdx.web.forms import Errors
+
+if TYPE_CHECKING:
+    from flexdx.comparison.form.options import OptionsForm
 
 
 class Part:
     """One concern of a form. Only `prepare` and `press` may change the form."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: "OptionsForm") -> None:
         self.form = form
 
     def text(self, path: str) -> str:

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS
-from flexdx.web.forms import Errors, Field, Form, Group, as_texts
+from flexdx.web.fields import Field, Group
+from flexdx.web.forms import Errors, Form, as_texts
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.options import Options, converted
 
@@ -31,10 +31,6 @@ class Prices(Part):
     A price that is still at that default follows a new rate or GDP, and any other stays.
     """
 
-    def __init__(self, form: Form, start: Start) -> None:
-        super().__init__(form)
-        self.start = start
-
     @property
     def rate(self) -> float:
         """The exchange rate at which the defaults on the form are converted."""
@@ -52,13 +48,13 @@ class Prices(Part):
     def prepare(self) -> None:
         texts, old_rate = self.form.texts, self.rate
         texts.setdefault("shown_gdp", self.text("gdp_per_head"))
-        old = self._defaults(self.start.shown_inputs)
+        old = self._defaults(self.form.start.shown_inputs)
         for path, price in old.items():
             if self._is_at(path, *price):
                 texts.pop(path, None)
         rate = (self._number("exchange_rate") or old_rate) if self.text("exchange_rate") else 1
         texts |= as_texts({"shown_rate": rate, "shown_gdp": self._number("gdp_per_head")})
-        for path, price in self._defaults(self.start.inputs).items():
+        for path, price in self._defaults(self.form.inputs).items():
             if path not in texts or (price != old.get(path, price) and not self.text(path)):
                 texts |= as_texts(price[0], path)
         if self.has_new_currency and (rate != old_rate or self.lacks_rate):
@@ -70,22 +66,21 @@ class Prices(Part):
             self._check_rate(self.form.errors)
 
     def describe(self, tree: Group) -> None:
-        defaults, from_gdp = self._defaults(self.start.inputs), self._from_gdp(self.start.inputs)
+        defaults, from_gdp = self._defaults(self.form.inputs), self._from_gdp(self.form.inputs)
         own = {
             field.path: value
             for field in tree.fields()
             if field.is_money and (value := self.form.value_in(field.path, _PRICE)) is not None
             if value not in defaults.get(field.path, ())
         }
-        for item, field in zip(
-            tree.group("costs").children, tree.group("costs").fields(), strict=True
-        ):
+        for field in tree.group("costs").fields():
+            item = field.path.removeprefix("costs.")
             field.origin = _("From GDP") if item in from_gdp else _("Default")
             if not self._is_at(field.path, *defaults[field.path]):
                 field.origin = _("Your figure")
             elif item in from_gdp:
                 field.declared = replace(field.declared, source=_GDP_BASIS)
-        if self.start.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
+        if self.form.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
             gdp.origin = _("Sets local prices")
         tree.hidden |= {name: self.text(name) for name in ("shown_rate", "shown_gdp")}
         own_prices = urlencode({path: price for path, price in own.items() if price})
@@ -94,8 +89,8 @@ class Prices(Part):
     def read(self, data: dict[str, Any], errors: Errors) -> None:
         """Leave out the rounded prices from GDP, so that the request has its exact defaults."""
         self._check_rate(errors)
-        defaults = self._defaults(self.start.inputs)
-        for item in self._from_gdp(self.start.inputs):
+        defaults = self._defaults(self.form.inputs)
+        for item in self._from_gdp(self.form.inputs):
             if data["costs"].get(item) in defaults[f"costs.{item}"]:
                 del data["costs"][item]
 
@@ -145,7 +140,7 @@ class Prices(Part):
                     _("Enter how much of your currency one US dollar buys, such as 130.")
                 ]
         elif "exchange_rate" in self.form.texts and self.lacks_rate:
-            defaults = self._defaults(self.start.inputs)
+            defaults = self._defaults(self.form.inputs)
             if any(self._is_at(path, *price) for path, price in defaults.items()):
                 errors["exchange_rate"] = [
                     _("Enter the exchange rate. Until then, the default costs are in US dollars.")

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from flexdx.comparison.form.part import Part
-from flexdx.web.forms import Form, Group, as_texts
+from flexdx.web.fields import Group
+from flexdx.web.forms import Form, as_texts
 from flexdx.web.typed_numbers import for_address
 from models_engine.diagnostics.inputs.case_finding import CaseFinding
 from models_engine.diagnostics.inputs.options import Options
@@ -42,31 +43,29 @@ class Start(Part):
     a default takes the new start's, and whatever the user typed stays.
     """
 
-    def __init__(self, form: Form, from_smear: type[Options], from_today: type[Options]) -> None:
-        super().__init__(form)
-        self._types = {SMEAR: from_smear, TODAY: from_today}
-        self.inputs = self.shown_inputs = from_smear
+    shown_inputs: type[Options]
 
     @property
-    def from_today(self) -> bool:
-        return self.inputs.from_today
+    def has_changed(self) -> bool:
+        return self.shown_inputs is not self.form.inputs
 
     def prepare(self) -> None:
-        texts = self.form.texts
+        form, texts = self.form, self.form.texts
+        types = {SMEAR: form.smear_inputs, TODAY: form.today_inputs}
         has_programme = any(path.startswith("programme.") for path in texts)
         start = TODAY if texts.get("start", TODAY if has_programme else SMEAR) == TODAY else SMEAR
-        self.inputs = self.form.inputs = self._types[start]
-        self.shown_inputs = self._types.get(self.text("shown_start"), self.inputs)
-        if self.shown_inputs is not self.inputs:
+        form.inputs = types[start]
+        self.shown_inputs = types.get(self.text("shown_start"), form.inputs)
+        if self.has_changed:
             self._forget_defaults()
         texts |= {"start": start, "shown_start": start}
 
     def press(self, action: str, argument: str) -> None:
-        if action == "start" and argument in self._types:
+        if action == "start" and argument:
             self.form.texts["start"] = argument
 
     def omitted(self) -> tuple[str, ...]:
-        return ("variant",) if self.from_today else ("case_finding",)
+        return ("variant",) if self.form.from_today else ("case_finding",)
 
     def describe(self, tree: Group) -> None:
         """Keep what was typed for the other start, in case of a change of mind."""

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.form.country import Country
 from flexdx.comparison.form.part import Part
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Group, as_texts
+from flexdx.web.fields import Group
+from flexdx.web.forms import Errors, as_texts
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import TREND_YEARS, within_limits
@@ -20,15 +20,11 @@ _OF_A_FILE = "country_trend_percent"
 class Trend(Part):
     """A trend left as it was filled in is sent as `follow_trend`, which is never refused."""
 
-    def __init__(self, country: Country) -> None:
-        super().__init__(country.form)
-        self.country = country
-
     def prepare(self) -> None:
-        texts, start = self.form.texts, self.country.start
-        if start.inputs is not start.shown_inputs and (self._is_untouched or not self.text(CHANGE)):
+        texts = self.form.texts
+        if self.form.start.has_changed and (self._is_untouched or not self.text(CHANGE)):
             # The paper's start has no trend unless one is typed.
-            texts |= as_texts({"follow_trend": start.from_today, _OF_A_FILE: None})
+            texts |= as_texts({"follow_trend": self.form.from_today, _OF_A_FILE: None})
             texts.pop(CHANGE, None)
         if CHANGE not in texts and self._trend is not None:
             texts |= as_texts(_shown(self._trend), CHANGE)
@@ -38,7 +34,7 @@ class Trend(Part):
 
     def describe(self, tree: Group) -> None:
         tree.hidden |= {name: self.text(name) for name in self.omitted() if self.text(name)}
-        trend, who = self._trend, self.country.estimates
+        trend, who = self._trend, self.form.estimates
         if trend is None or not self._is_untouched:
             return
         field = next(one for one in tree.fields() if one.path == CHANGE)
@@ -63,7 +59,7 @@ class Trend(Part):
 
     @property
     def _follows_estimates(self) -> bool:
-        return self.text("follow_trend") == "true" and self.country.estimates is not None
+        return self.text("follow_trend") == "true" and self.form.estimates is not None
 
     @property
     def _of_a_file(self) -> Any:
@@ -71,7 +67,7 @@ class Trend(Part):
 
     @property
     def _trend(self) -> float | None:
-        who = self.country.estimates
+        who = self.form.estimates
         return who.recent_trend() if who and self._follows_estimates else self._of_a_file
 
     @property

@@ -10,7 +10,7 @@ from flexdx.comparison.plan.plan import Plan
 from flexdx.reading.numbers import NumberError, parse_number
 from flexdx.web import formats
 from flexdx.web.declared import reading_rules
-from flexdx.web.forms import Field
+from flexdx.web.fields import Field
 from flexdx.web.tables import Cell, Column, Table
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader, known_language
 from models_engine.diagnostics.decision.ledger import COURSES, VISIT

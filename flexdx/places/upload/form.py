@@ -20,7 +20,8 @@ from flexdx.places.upload.national import National, SharedFromToday
 from flexdx.places.upload.review import Review
 from flexdx.places.upload.table import Table
 from flexdx.web import formats
-from flexdx.web.forms import Errors, Field, Form, Group, as_texts
+from flexdx.web.fields import Field, Group
+from flexdx.web.forms import Errors, Form, as_texts
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
@@ -62,7 +63,7 @@ class NationalFigures(Part):
     form: "PlacesForm"
 
     def prepare(self) -> None:
-        if self.form.start.inputs is not self.form.start.shown_inputs:
+        if self.form.start.has_changed:
             self.form.texts |= as_texts(self.form.from_today, "follow_trend")
 
     def describe(self, tree: Group) -> None:

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 
 from flexdx.web import formats, languages
 from flexdx.web.field_html import field_html
-from flexdx.web.forms import Field, Group
+from flexdx.web.fields import Field, Group
 from flexdx.web.middleware import too_large_message
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.version import __version__

@@ -115,6 +115,7 @@ def test_a_form_keeps_its_country_and_figures_in_another_language(visitor):
     french = visitor.send(english, {"action": "language"}, to="/?language=fr")
     assert french.fields["country"] == "Afrique du Sud"
     assert french.fields["programme.confirmed_percent"] == "71,43"
+    expected["setting"]["name"] = "Afrique du Sud"
     assert result_of(visitor, french)["request"] == expected
 
 
