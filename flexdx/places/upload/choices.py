@@ -26,7 +26,6 @@ class Layout(TableLayout):
     months: float | None = declare(
         None,
         _("Months that the figures cover"),
-        _("Cases and deaths are scaled from this to a year."),
         gt=0,
         le=360,
     )

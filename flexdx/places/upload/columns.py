@@ -43,6 +43,11 @@ class FileColumn:
         return plain_words(split_period(" ".join(self.heading))[0])
 
     @property
+    def total(self) -> float:
+        """Return the sum of its first cells."""
+        return sum(filter(None, self.numbers))
+
+    @property
     def filled(self) -> list[str]:
         return [text for text in self.texts if text and not is_blank_marker(text)]
 

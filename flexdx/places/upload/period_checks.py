@@ -1,16 +1,23 @@
 """Asks about figures that are not for one whole year, and scales them when the user says so."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import log, sqrt
 from typing import NamedTuple
 
 from flexdx.places.upload.checks import Answer, Check, Severity
 from flexdx.places.upload.column_types import COUNTS, RATES
-from flexdx.places.upload.columns import Columns, FileColumn
+from flexdx.places.upload.columns import SECOND_FILE, Columns, FileColumn
 from flexdx.places.upload.national import National
-from flexdx.places.upload.periods import dates_the_file, is_a_year, months_covered, split_period
+from flexdx.places.upload.periods import (
+    dates_something_else,
+    is_a_year,
+    months_covered,
+    split_period,
+)
 from flexdx.places.upload.rows import Rows
 from flexdx.places.upload.table import Table
+from flexdx.reading.headers import cell_text
 from flexdx.reading.records import Row
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
@@ -44,7 +51,8 @@ def check_period(
     earlier = _last_whole_year(columns, rows, lead, year)
     answers = [_use_year(columns, rows, lead, earlier)] if earlier else []
     share, of_people = _share_of_national_rate(places, national)
-    if stated := _in_header(columns, lead) or _in_rows(rows) or _in_titles(rows, year, share):
+    stated = _in_header(columns, lead) or _in_summed_columns(columns, lead)
+    if stated := stated or _in_rows(rows) or _in_two_cells(table) or _in_titles(rows, year, share):
         text = _("The figures are for “%(period)s”, which is not one whole year.")
         text %= {"period": stated.words}
         if stated.months:
@@ -112,7 +120,45 @@ def _in_header(columns: Columns, lead: FileColumn) -> Stated | None:
     months, parts = _months_in_header(columns, lead), columns.parts_of(lead)
     if months is None or is_a_year(months):
         return None
-    return Stated(months, " – ".join(dict.fromkeys([parts[0].header, parts[-1].header])))
+    return Stated(months, _from_to(parts[0].header, parts[-1].header))
+
+
+def _in_summed_columns(columns: Columns, lead: FileColumn) -> Stated | None:
+    """Find the quarters or months of which the column is the total."""
+    groups: dict[tuple[str, int | None], list[FileColumn]] = {}
+    for one in columns.all:
+        if not one.key and one.meaning.period and one.meaning.period.is_part and one.total:
+            groups.setdefault((one.subject, one.meaning.year), []).append(one)
+    for parts in groups.values():
+        months = months_covered(filter(None, (one.meaning.period for one in parts)))
+        is_their_sum = abs(sum(one.total for one in parts) - lead.total) <= 0.01 * lead.total
+        if is_their_sum and not is_a_year(months):
+            return Stated(months, _from_to(parts[0].header, parts[-1].header))
+    return None
+
+
+def _from_to(first: str, last: str) -> str:
+    return first if first == last else f"{first} – {last}"
+
+
+def _in_two_cells(table: Table) -> Stated | None:
+    """Find a period whose start and end stand in columns side by side."""
+    if not table.rows.places:
+        return None
+    cells = table.rows.lines[table.rows.places[0].number].cells
+    texts = [
+        cell_text(cells.get(one.position % SECOND_FILE, ""))
+        for one in table.columns.all
+        if one.key in (None, "year") and not dates_something_else(one.header)
+    ]
+    for first, last in pairwise(texts):
+        # Alone, a month or a date is no sure part of a year, but "Q1" would be.
+        ends = [split_period(text)[1] for text in (first, last)]
+        if all(one and (one.is_year or not one.is_sure) for one in ends):
+            period = split_period(f"{first} – {last}")[1]
+            if period and period.is_part and period.is_sure:
+                return Stated(period.months, _from_to(first, last))
+    return None
 
 
 def _in_rows(rows: Rows) -> Stated | None:
@@ -127,13 +173,13 @@ def _in_titles(rows: Rows, year: int | None, share: float | None) -> Stated | No
     for text, period in sorted(periods, key=lambda found: not found[1].is_sure):
         if period.is_year or (year and period.year and period.year != year):
             continue
-        if not period.is_part and (year or (not period.is_sure and dates_the_file(text))):
+        if not period.is_part and (year or (not period.is_sure and dates_something_else(text))):
             continue
         if not period.is_sure:
             is_other_year = not year and period.year and whole_years - {period.year}
             # The rate is nearer to the country's than to what so many months would give.
             is_like_a_year = share and abs(log(share)) < abs(log(share * 12 / (period.months or 6)))
-            if dates_the_file(text) or is_other_year or is_like_a_year:
+            if dates_something_else(text) or is_other_year or is_like_a_year:
                 continue
         return Stated(period.months, text[:120])
     return None

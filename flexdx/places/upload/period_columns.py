@@ -6,7 +6,7 @@ from flexdx.places.upload.column_types import BURDEN, COUNTS
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.periods import (
     Period,
-    dates_the_file,
+    dates_something_else,
     reporting_years,
     split_period,
     without_overlaps,
@@ -111,7 +111,7 @@ def _is_coarser(column: FileColumn) -> tuple[bool, bool, int]:
 
 def _holds_periods(column: FileColumn) -> bool:
     """Return whether every cell is a period with a year, such as "Q1 2024", and nothing more."""
-    if not column.is_text or dates_the_file(column.header):
+    if not column.is_text or dates_something_else(column.header):
         return False
     found = (split_period(text) for text in {*column.filled})
     return all(
@@ -141,12 +141,8 @@ def _is_total_over_years(column: FileColumn, columns: list[FileColumn]) -> bool:
     sizes: dict[int, float] = {}
     for one in columns:
         if one is not column and one.meaning.year and {*one.meaning.keys} & {*column.meaning.keys}:
-            sizes[one.meaning.year] = sizes.get(one.meaning.year, 0) + _size(one)
+            sizes[one.meaning.year] = sizes.get(one.meaning.year, 0) + one.total
     if len(sizes) < 2:
         return False
-    is_sum = abs(_size(column) - sum(sizes.values())) <= 0.01 * _size(column)
-    return is_sum or _size(column) > _TOTAL_OVER_YEARS * max(sizes.values())
-
-
-def _size(column: FileColumn) -> float:
-    return sum(filter(None, column.numbers))
+    is_sum = abs(column.total - sum(sizes.values())) <= 0.01 * column.total
+    return is_sum or column.total > _TOTAL_OVER_YEARS * max(sizes.values())

@@ -89,10 +89,11 @@ _UNDATED = {
 }
 _CAPTION = re.compile(r"\b(?:tab\w*|ann?ex\w*|appendix|fig\w*|form\w*|cuadro)\.? [a-z] \d\b")
 _WHOLE_YEAR = re.compile(r"\byear (?:end(?:ed|ing)|to(?! date))\b")
-_STAMP = re.compile(
+_OTHER_DATES = re.compile(
     r"\b(?:updat|publi|print|generat|extra[ciy]|export|download|access|creat|prepar|revis|version"
     r"|a[ct]+uali[sz]|mise? a jour|imprim|impres|gerad|genera|elabor|consult|census|recens|censo"
-    r"|plan\b|plano|strateg|estrateg|обновл|опубл|сформир|выгру|перепис|план)"
+    r"|plan\b|plano|strateg|estrateg|обновл|опубл|сформир|выгру|перепис|план"
+    r"|treat|trait|trat|лечен|regimen|aged?\b)"
 )
 
 
@@ -150,9 +151,9 @@ def period_in_column(text: str, unit: str) -> Period | None:
     return split_period(text)[1] or (split_period(f"{unit} {text}")[1] if text and months else None)
 
 
-def dates_the_file(text: str) -> bool:
-    """Return whether the text says when the file was made, or names a plan or a census."""
-    return bool(_STAMP.search(fold(text)))
+def dates_something_else(text: str) -> bool:
+    """Return whether the text is about something else that has dates, such as a printing."""
+    return bool(_OTHER_DATES.search(fold(text)))
 
 
 def without_overlaps(periods: Iterable[Period]) -> list[Period]:
@@ -235,7 +236,8 @@ def _counted(words: str) -> Found:
         return None
     spelled = (n for n, names in _CARDINALS.items() if match["count"] in names.split("|"))
     count = next(spelled, None) or int(match["count"])
-    period = Period(split_year(words)[1], 0, count * (1 if match["month"] else 3))
+    is_dated = bool(_years_in(words))  # "6 months" alone may be an age, or a course of treatment
+    period = Period(split_year(words)[1], 0, count * (1 if match["month"] else 3), is_dated)
     return _MONTH.sub(" ", _COUNTED.sub(" ", words)), period
 
 

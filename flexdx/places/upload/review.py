@@ -107,7 +107,7 @@ class Review:
         elif self.reading.missing:
             return _("Some figures are still needed")
         elif self.suggestions:
-            return _("Some matches need your word")
+            return _("Some places still need a match")
         elif count := len(self.reading.built.places) + len(self.reading.built.empty_places):
             text = ngettext("%(count)s place is ready", "%(count)s places are ready", count)
         else:
@@ -154,6 +154,7 @@ class Review:
                     "letter": one.letter,
                     "header": " › ".join(one.heading),
                     "key": one.key or UNUSED,
+                    "label": self.reading.columns.types[one.key].label if one.key else "",
                     "values": self._values(one),
                 }
             )
@@ -188,7 +189,8 @@ class Review:
         reading, who = self.reading, self.reading.national.estimates
         bad = {problem.row for problem in reading.built.problems}
         if reading.rows.places:
-            yield _("Places"), formats.count(len(reading.rows.places) - len(bad)), ""
+            lost = formats.labelled(_("Rows left out"), formats.count(len(bad))) if bad else ""
+            yield _("Places"), formats.count(len(reading.rows.places) - len(bad)), lost
         people = who.population if who else None
         for label, value, rate in (
             (_("Population"), reading.total("population"), POPULATION),

@@ -15,9 +15,9 @@ UNUSED = "unused"
 
 def layout_answers(posted: Mapping[str, str]) -> dict[str, str]:
     """Return the texts of the fields that the answer about the period fills in."""
-    return dict(
-        re.findall(r"((?:join\.)?(?:year|months)):([\d.]+)", posted.get("doubt.period", ""))
-    )
+    answer = posted.get("doubt.period", "")
+    texts = dict(re.findall(r"((?:join\.)?year|months):([\d.]+)", answer))
+    return {"months": ""} | texts if texts else {}
 
 
 class ReviewState(BaseModel):

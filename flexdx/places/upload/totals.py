@@ -33,6 +33,10 @@ def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -
     entries = [_entry(row, row.number in hinted, row.number in by_name) for row in rows]
     sums = find_sums(entries)
     rest = [one for one in entries if not one.is_total and one.row not in sums.sure]
+    if len(nameless := [one for one in rest if not one.name]) == 1:
+        # Its only label may be in a column of countries.
+        label = next(iter(labels[nameless[0].row]), "")
+        rest = [one if one.name else one._replace(name=label) for one in rest]
     countries = _country_rows(rest, country)
     for row in rows:
         number = row.number

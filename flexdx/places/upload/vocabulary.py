@@ -43,8 +43,8 @@ _IDEAS = {
     r"|ожидаем\w+",
     "target": r"targets?|goals?|planned|predicted|forecast\w*|cibles?|objectifs?|prevue?s?|metas?"
     r"|objetivos?|previst[oa]s?|programad[oa]s?|план\w*|целев\w+|прогноз\w*",
-    "notified": r"notif\w+|cnr|registered|reported|declare\w*|enregistre\w*|regist(r)?ados"
-    r"|зарегистрирован\w*|выявлен\w*",
+    "notified": r"observ(ed|es|ados)|notif\w+|cnr|registered|reported|declare\w*|enregistre\w*"
+    r"|regist(r)?ados|зарегистрирован\w*|выявлен\w*",
     "new": r"new|nouveaux?|nuevos|novos|нов(ые|ых)|впервые",
     "relapse": r"relapses?|rechutes?|recaidas?|recidivas?|рецидив\w*",
     "cases": r"cases|case|cas|casos|случа\w+|заболевш\w+",

@@ -1,8 +1,10 @@
 import pytest
 
 from flexdx.countries.estimates import estimates_for
+from flexdx.countries.models import Country
 from flexdx.reading.tables import FileError
 from models_engine.errors import InputError
+from models_engine.places import PlacesRequest
 from tests.site.places.tables import NATIONAL, read, sample, settings
 
 CASES = sample("cases-and-population.csv")
@@ -121,3 +123,31 @@ def test_deaths_on_treatment_are_not_taken_for_all_deaths_in_silence(deaths, che
     table = f"name,cases,population,Number of deaths\nA,160,100000,{deaths}"
     found = read(table, **TODAY).checks
     assert ["deaths on treatment" in check.text for check in found] == [True] * checks
+
+
+def with_falling_incidence():
+    """Give Atlantis five years in which incidence fell by 4% a year."""
+    country = Country.objects.get(code="ATL")
+    history = [{"year": 2024 - n, "incidence": 230 / 0.96**n} for n in range(5)][::-1]
+    country.estimates["history"] = history
+    country.save()
+
+
+def test_the_countrys_trend_is_copied_on_request_and_a_places_own_wins(who):
+    with_falling_incidence()
+    table = "name,cases,population,incidence_change_percent\nA,160,100000,\nB,80,90000,-1"
+
+    def trends(**options):
+        request = PlacesRequest.parse(read(table, country="ATL", programme={}, **options).request())
+        return [place.setting.incidence_change_percent for place in request.places]
+
+    assert (trends(), trends(follow_trend=True)) == ([None, -1], [pytest.approx(-4), -1])
+    with pytest.raises(InputError, match="follow_trend"):
+        read(table, follow_trend=True, **NATIONAL)
+
+
+def test_case_finding_and_local_prices_reach_the_request(who):
+    options = {"country": "ATL", "programme": {}, "case_finding": {}, "gdp_per_head": 10_000}
+    request = PlacesRequest.parse(read(CASES, **options).request())
+    assert request.case_finding.community_screening
+    assert request.costs.visit == pytest.approx(4 * 4**0.85, rel=0.01)

@@ -27,6 +27,9 @@ def test_the_countrys_own_row_is_left_out_under_any_of_its_names(db):
         reading = read(table.replace("Kenya", name), **options)
         assert (name, len(reading.built.places)) == (name, 8)
         assert f"“{name}” was taken for the whole country" in reading.notices()[0]
+    assert names("Country,County,Incidence\nKenya,A,90\nKenya,B,70\nKenya,,215", **options) == [
+        *"AB"
+    ]
     assert len(names(table, keep_rows=[2], **options)) == 9
     assert len(names(table, **NATIONAL)) == 8
 

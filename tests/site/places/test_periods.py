@@ -67,6 +67,9 @@ def test_half_a_year_is_asked_about_and_scaled():
         (two_places("Cases", 450, 220, title="TB notifications, January to June 2024"), 6),
         (two_places("Casos 2024", 450, 220, title="Tuberculosis, primer trimestre de 2024"), 3),
         (two_places("Cases", 450, 220) + "Note: April - June 2024 only", 3),
+        (two_places("Jan;Fev;Mar;Total de casos", "9;9;9;27", "5;5;5;15"), 3),
+        (rows_of("Start date;End date", "2024-01-01;2024-06-30"), 6),
+        (rows_of("Year;From;To", "2024;January;September"), 9),
         (rows_of("Quarter", 2), 3),
         (rows_of("Année;Trimestre", "2024;1", "2024;2", "2024;3"), 9),
         (rows_of("Mes", "enero", "febrero"), 2),
@@ -74,7 +77,7 @@ def test_half_a_year_is_asked_about_and_scaled():
         (rows_of("pe", "2024Q1"), 3),
         (rows_of("Период", "3 месяца 2024", "6 месяцев 2024"), 6),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 def test_other_parts_of_a_year_are_asked_about(table, months):
     assert offers(table) == [{"months": months}, {"months": 12}]
@@ -131,12 +134,14 @@ def test_the_last_whole_year_is_offered(table, columns, first):
         (two_places("Cases", 900, 450, title="National strategic plan 2021-2025"), 1350),
         (two_places("Cases", 900, 450) + "Source: census of August 2019", 1350),
         (two_places("Cases;Last updated", "900;March 2024", "450;May 2024"), 1350),
+        (two_places("Cases", 900, 450) + "Note: treatment lasts 6 months", 1350),
+        (rows_of("Start date;End date", "2023-01-01;2023-12-31"), 500),
         (two_places("Cases;Wealth", "900;Q1", "450;Q2"), 1350),
         (rows_of("Period", "2023Q3", "2023Q4", "2024Q1", "2024Q2"), 2000),
         (rows_of("Year;Semester", "2022;1", "2022;2", "2023;1", "2023;2", "2023;Total"), 1000),
         (rows_of("Year", 2022, 2023, "Total"), 500),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_a_whole_year_raises_no_question(table, total):
     assert (cases(table), read(table, **NATIONAL).checks) == (total, [])
