@@ -1,5 +1,8 @@
 """What every reader of a map file returns: layers of features, with properties and geometries."""
 
+import html
+import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,6 +23,8 @@ _LONGEST_TEXT = 200
 _FARTHEST = 1e9
 # GADM writes "NA" for a value that is missing.
 _MISSING = {"", "NA", "N/A", "NULL", "null", "None", "nan", "<Null>"}
+# Maps that were converted from KML or a web page write "Murang&#39;a".
+_ENTITY = re.compile(r"&#?\w{2,8};")
 
 
 @dataclass
@@ -71,7 +76,8 @@ def record_of(properties: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _tidy(text: str) -> str:
-    text = repaired(text)[:_LONGEST_TEXT].strip()
+    text = _ENTITY.sub(lambda found: html.unescape(found[0]), repaired(text)[:_LONGEST_TEXT])
+    text = unicodedata.normalize("NFC", text).strip()
     return text if text.isprintable() else clean_text(text)
 
 

@@ -38,7 +38,7 @@ class StoredMap:
             # A list, because PostgreSQL would sort an object's keys, and later choices win.
             "choices": list(choices.items()),
         }
-        PlacesMap.objects.update_or_create(run_id=self.row.run_id, defaults=kept)
+        PlacesMap.objects.update_or_create(run_id=self.row.pk, defaults=kept)
 
     @property
     def choices(self) -> dict[str, list[str]]:

@@ -18,6 +18,7 @@ _OTHER_NAME = re.compile(r"var_?name|^nl_|alt(\d|_|$|ern|name)|alias|other|old|f
 _NOT_ITS_NAME = re.compile(r"parent|capital|seat|chef|head|hq|type|code|source|file", re.I)
 _COUNTRY = re.compile(r"admin|country|name_0|adm0_(en|name|a3)|gid_0|shapegroup|iso_?a?[23]", re.I)
 _NAME_AND_REST = re.compile(r"(.+?)\s*(?:[(,/]| - )\s*([^(),/]+)\)?")
+_FIGURE = re.compile(r"[\d.e+-]+|[A-Z]{3}\.[\d._]+|\d+B\d{8,}")
 _TYPE = re.compile(r"(eng)?type(_\d|_en)?", re.I)
 _ROW_NUMBER = re.compile(r"(f|g|o|object|ogc_f|cartodb_|feature_?)?id(_1)?|part|piece", re.I)
 _MEASURE = re.compile(r"area|leng|perim|km2|sq_?km|^(lat|lon|lng)|centroid|^[xy]$", re.I)
@@ -78,7 +79,7 @@ def find_areas(places: Sequence[Place], records: Sequence[Record]) -> tuple[list
     rows = {n: records[n] for n in _best_level(places, records)}
     if (name := _best_property(rows, wanted)) and (kept := _in_their_country(rows, name, wanted)):
         rows, name = kept, _best_property(kept, wanted)
-    name = name or _likeliest_name(rows)
+    name = name or _likeliest_name(rows) or _number_property(rows, places)
     province = _province_property(rows, _all_names(place.group for place in places), name)
     are_parts = _are_parts(rows, name)
     names = _name_properties(rows, name, province, are_parts)
@@ -160,7 +161,7 @@ def _in_their_country(rows: Mapping[int, Record], name: str, wanted: set[str]) -
         held[one.get(key, "")] |= bare_names(one.get(name, "")) & wanted
     if not 1 < len(held) <= len(rows) / 2:
         return {}
-    left, countries = set().union(*held.values()), set()
+    left, countries = set().union(*held.values()), set[str]()
     # A few namesakes abroad are chance, but a file may also hold the places of two countries.
     least = max(len(left) / 10, 3)
     for country in sorted(held, key=lambda country: -len(held[country])):
@@ -188,7 +189,8 @@ def _best_property(rows: Mapping[int, Record], wanted: set[str], but: Iterable[s
 
 
 def _is_a_figure(value: str) -> bool:
-    return value.lstrip("-").replace(".", "", 1).isdecimal()
+    """Return whether this is a number or a code, of which a map has thousands."""
+    return bool(_FIGURE.fullmatch(value))
 
 
 def _likeliest_name(rows: Mapping[int, Record]) -> str:
@@ -200,6 +202,16 @@ def _likeliest_name(rows: Mapping[int, Record]) -> str:
 
     best = max(property_names(rows.values()), key=merit, default="")
     return best if merit(best)[0] else ""
+
+
+def _number_property(rows: Mapping[int, Record], places: Sequence[Place]) -> str:
+    """Return the property that holds the numbers of places such as "Region 1", if one does."""
+    wanted = {spelling(place.name).bare.removesuffix(".") for place in places}
+    merits = {"": (0, True)}
+    for key in property_names(rows.values()):
+        held = wanted & {value.lstrip("0") for value in _values(rows, key)}
+        merits[key] = len(held), not _ROW_NUMBER.fullmatch(key)
+    return max(merits, key=merits.__getitem__)
 
 
 def _is_a_copy(rows: Mapping[int, Record], key: str, name: str) -> bool:
@@ -227,7 +239,8 @@ def _name_properties(
     """Return the property of the main name, and then those that hold other names."""
 
     def names_the_same_areas(key: str) -> bool:
-        if key == province or _NOT_ITS_NAME.search(key):
+        is_other_kind = spelling(key).kinds - spelling(name).kinds  # such as "province_name"
+        if key == province or is_other_kind or _NOT_ITS_NAME.search(key):
             return False
         if _level(key) and _level(name):
             return _level(key) == _level(name) and bool(_NAME.search(key))

@@ -15,6 +15,7 @@ _ACCENTS = re.compile("[\u0300-\u036f'`\u2018\u2019\u02bb\u02bc]")
 _PLAIN_LETTERS = str.maketrans(
     {"đ": "d", "ð": "d", "ł": "l", "ø": "o", "\u0131": "i", "ɓ": "b", "ɗ": "d", "ƙ": "k"}
 )
+_NOT_IN_A_WORD = re.compile(r"[^\w ]|_")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _ROMAN = {"x" * (n // 10) + _UNITS[n % 10]: str(n) for n in range(1, 40)}
 # GADM's GeoJSON files write names without their spaces: "UpperTessa".
@@ -59,9 +60,7 @@ class Form(IntEnum):
 def spelling(name: str) -> Spelling:
     spaced = _LOST_SPACE.sub(" ", _ORDINAL_SIGNS.sub(" ", name))
     letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", spaced).casefold())
-    letters = "".join(
-        c if unicodedata.category(c)[0] in "LNM" else " " for c in letters.translate(_PLAIN_LETTERS)
-    )
+    letters = _NOT_IN_A_WORD.sub(_space_unless_mark, letters.translate(_PLAIN_LETTERS))
     text = KIND_PHRASES.sub(lambda found: found[0].replace(" ", ""), _ORDINAL.sub(" ", letters))
     words = [str(int(w)) if w.isdecimal() else w for w in re.findall(r"\d{1,30}|[^\d\s]+", text)]
     kept = [_ROMAN.get(word, word) for word in words if word not in KIND_OF]
@@ -71,6 +70,11 @@ def spelling(name: str) -> Spelling:
     kinds = frozenset(KIND_OF[word] for word in words if word in KIND_OF)
     exact = " ".join(unicodedata.normalize("NFC", name).casefold().split())
     return Spelling(exact, _joined(words), _joined(kept), tuple(kept), kinds)
+
+
+def _space_unless_mark(found: re.Match[str]) -> str:
+    """Keep the vowel signs of scripts such as Hindi's, which are not counted as letters."""
+    return found[0] if unicodedata.category(found[0])[0] == "M" else " "
 
 
 def _joined(words: list[str]) -> str:

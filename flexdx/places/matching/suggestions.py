@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
-from functools import lru_cache
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -14,7 +13,9 @@ from flexdx.places.matching.by_name import Link
 from flexdx.places.matching.names import Form, bare_names, name_forms, spelling, split_code
 from flexdx.places.matching.vocabulary import FULL_WORD, SIDE_OF
 
-_LEAST_LIKENESS = 0.75
+_LEAST_LIKENESS = 0.8
+# There are many ways to write another script in Latin letters.
+_TRANSLITERATION_ALLOWANCE = 0.1
 # Only the areas that share most groups of three letters with a place are compared with it.
 _MOST_COMPARED = 6
 _COMMONEST_TRIGRAM = 400
@@ -23,12 +24,14 @@ _TELLS_APART = re.compile(r"cod|^cd_|gid|hasc|iso|year|date|period|ann[eÃ©]e|a[Ã
 
 
 class _Sound(NamedTuple):
-    """A name in Latin letters, with its words in alphabetical order."""
+    """A name in Latin letters."""
 
-    words: tuple[str, ...]
-    letters: str  # in their own order
-    marks: tuple[str, ...]  # numbers, single letters and sides, which must all agree
+    letters: str
+    marks: tuple[str, ...]  # its numbers, single letters and sides, which must all agree
+    words: tuple[str, ...]  # the others
     initials: str
+    is_transliterated: bool
+    is_in_brackets: bool
 
 
 def suggest(
@@ -87,24 +90,35 @@ def _among_namesakes(
     return [] if are_apart or len(found) > _MOST_PIECES else found
 
 
-@lru_cache(maxsize=1 << 16)
-def _sound(name: str) -> _Sound:
+def _sound(name: str, form: Form) -> _Sound:
     own = spelling(name).words
-    if not name.isascii():
+    if is_transliterated := not "".join(own).isascii():
         own = spelling(anyascii(" ".join(own)).lower()).words
-    words = [part for word in own for part in SIDE_OF.get(word) or [FULL_WORD.get(word, word)]]
-    marks = sorted(w for w in words if w.isdecimal() or w in SIDE_OF or len(w) == 1)
+    parts = [part for word in own for part in SIDE_OF.get(word) or [FULL_WORD.get(word, word)]]
+    marks = tuple(sorted(w for w in parts if w.isdecimal() or w in SIDE_OF or len(w) == 1))
+    words = tuple(word for word in parts if word not in marks)
     initials = "".join(word[0] for word in name.split() if word[0].isupper()).lower()
-    return _Sound(tuple(sorted(words)), "".join(words), tuple(marks), initials)
+    is_in_brackets = form == Form.IN_BRACKETS
+    return _Sound("".join(parts), marks, words, initials, is_transliterated, is_in_brackets)
 
 
 def _sounds(texts: Sequence[str]) -> set[_Sound]:
-    names = [split_code(name)[1] for text in texts for _form, name in name_forms(text)]
-    return set(map(_sound, names or texts))
+    """Return the sounds of the names in the texts. "A (B)" as a whole has none of its own."""
+    sounds = set()
+    for text in texts:
+        forms = name_forms(text) or ((Form.WHOLE, text),)
+        has_parts = any(form == Form.PART for form, _name in forms)
+        own = [(form, name) for form, name in forms if not (has_parts and "(" in name)]
+        sounds |= {_sound(split_code(name)[1], form) for form, name in own}
+    return sounds
 
 
 def _trigrams(sounds: set[_Sound]) -> set[str]:
-    words = [f" {word} " for one in sounds for word in (*one.words, one.letters, one.initials)]
+    words = [
+        f" {word} "
+        for one in sounds
+        for word in (*one.words, *one.marks, one.letters, one.initials)
+    ]
     return {word[n : n + 3] for word in words for n in range(len(word) - 2)}
 
 
@@ -140,17 +154,24 @@ def _contradict(one: str, other: str) -> bool:
 
 
 def _likeness(one: _Sound, other: _Sound) -> float:
+    """Return how alike two names are, from 0 to 1."""
+    if one.is_in_brackets and other.is_in_brackets:
+        return 0.0
     if one.letters == other.letters and one.letters.isalpha():
         return 1.0
-    if one.marks != other.marks or not (one.words and other.words):
-        return 0.0
-    if one.words == other.words:
-        return 0.99
     shorter, longer = sorted((one, other), key=lambda sound: len(sound.letters))
-    is_short_for = (len(shorter.letters) > 3 and set(shorter.words) < set(longer.words)) or (
-        len(shorter.letters) > 2 and shorter.letters == longer.initials
-    )
-    # The sides agree already, and would make "Ash North" look like "Oak North".
-    rest = (re.sub("|".join(sound.marks), "", sound.letters) for sound in (one, other))
-    ratio = SequenceMatcher(None, *rest).ratio()
+    is_within = len("".join(shorter.words)) > 3 and set(shorter.words) < set(longer.words)
+    if one.marks != other.marks:
+        # In a long official name, a word such as "South" may belong to its last part.
+        is_start = longer.letters.startswith(shorter.letters) and not shorter.marks
+        return _LEAST_LIKENESS * (is_within and is_start and len(longer.words) > 3)
+    if sorted(one.words) == sorted(other.words):
+        return 0.99 * bool(one.letters)
+    # A word that both have would make "Kampong Cham" look like "Kampong Thom".
+    shared = set(one.words) & set(other.words)
+    ours, theirs = ("".join(w for w in sound.words if w not in shared) for sound in (one, other))
+    ratio = SequenceMatcher(None, ours, theirs).ratio()
+    if one.is_transliterated != other.is_transliterated:
+        ratio += _TRANSLITERATION_ALLOWANCE
+    is_short_for = is_within or (len(shorter.letters) > 2 and shorter.letters == longer.initials)
     return max(min(ratio, 0.98), _LEAST_LIKENESS * is_short_for)

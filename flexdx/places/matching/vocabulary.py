@@ -22,7 +22,8 @@ KIND_OF = _by_word(
         ),
         "province": (
             "province provincia provinsi prov region regiao state estado division governorate "
-            "oblast tinh область обл краи krai kray wilaya voblast viloyati"
+            "oblast tinh область обл краи krai kray wilaya voblast viloyati oblysy okrug округ "
+            "respublika республика sheng"
         ),
     }
 )

@@ -243,12 +243,19 @@ def test_matching(ours, theirs, expected):
         ("Corvane East", "Corvane West", False),
         ("Ash Northern", "Oak Northern", False),
         ("Kota Bogor", "Kabupaten Bogor", False),
+        ("Kampong Cham", "Kampong Thom", False),
+        ("Ash (Lake Zone)", "Elm (Lake Zone)", False),
     ],
 )
 def test_a_similar_name_is_suggested_and_never_matched(ours, theirs, is_suggested):
     matches = match_places(places(ours), features("name", theirs))
     assert not matches.found
     assert matches.suggestions == ({0: [0]} if is_suggested else {})
+
+
+def test_a_bare_number_is_only_suggested_for_a_numbered_place():
+    matches = match_places(places("Region 1", "Region II"), features("fid;region", "1;2", "2;1"))
+    assert (matches.found, matches.suggestions) == ({}, {0: [1], 1: [0]})
 
 
 def test_namesakes_are_suggested_only_with_a_reason():

@@ -99,7 +99,9 @@ def test_the_frame_grows_to_hold_an_area_that_the_user_matches():
 
 def test_a_maps_properties_are_a_table():
     content = b"""{"features": [{"id": 7, "geometry": null, "properties":
-        {"n": "S\xc3\x83\xc2\xa9gou", "pop": 4123.0, "rate": 2.5, "other": "NA"}}]}"""
-    assert map_table(content) == [{"id": "7", "n": "Ségou", "pop": "4123", "rate": "2.5"}]
+        {"n": "S\xc3\x83\xc2\xa9gou", "pop": 4123.0, "rate": 2.5, "other": "NA",
+         "p": "N&#39;Zi"}}]}"""
+    expected = {"id": "7", "n": "Ségou", "pop": "4123", "rate": "2.5", "p": "N'Zi"}
+    assert map_table(content) == [expected]
     assert is_map_file(content)
     assert not is_map_file(b"name,population\nAsh,4123")
