@@ -17,7 +17,9 @@ from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
-MAX_UNPACKED_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 100_000_000
+# A large file that is packed more tightly than any real map is a bomb.
+_LARGE_BYTES, _MOST_COMPRESSION = 10_000_000, 300
 _MOST_LAYERS = 30
 _ZIP = b"PK\x03\x04"
 _JSON = (".geojson", ".json")
@@ -92,10 +94,11 @@ class _Archive:
                 % {"limit": plain_number(MAX_UNPACKED_BYTES / 1e6)}
             )
         self._left -= size
-        # zipfile cannot limit the output of the other methods. The first flag is a password.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or (
-            entry.flag_bits & 1
-        ):
+        is_bomb = size > max(_LARGE_BYTES, _MOST_COMPRESSION * entry.compress_size)
+        # zipfile cannot limit the output of the other methods.
+        is_usual = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+        has_password = entry.flag_bits & 1
+        if is_bomb or has_password or not is_usual:
             raise _unreadable_zip()
         try:
             with self._zip.open(entry) as part:

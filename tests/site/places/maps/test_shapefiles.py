@@ -99,10 +99,15 @@ def test_zipped_geojson_is_read():
         pytest.param(zipped(layer("a", "Ash", kind=shapefile.POLYLINE)), "no outl", id="lines"),
         pytest.param(zipped({"a.zip": zipped(TWO)}), "other zip files", id="nested"),
         pytest.param(zipped({"doc.kml": "<kml/>"}), "another kind of file", id="kmz"),
-        pytest.param(zipped(TWO | {"a.dbf": bytes(1_000_001)}), "more than 1 MB", id="bomb"),
+        pytest.param(zipped(TWO | {"a.dbf": bytes(1_000_001)}), "more than 1 MB", id="large"),
     ],
 )
 def test_a_zip_file_that_cannot_be_drawn_says_why(content, words, monkeypatch):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 1_000_000)
     with pytest.raises(FileError, match=words):
         read_outlines(content, places("Ash"))
+
+
+def test_a_bomb_within_the_size_limit_is_not_unpacked():
+    with pytest.raises(FileError, match="packed in an unusual way"):
+        read_outlines(zipped(TWO | {"a.shp": TWO["a.shp"] + bytes(11_000_000)}), places("Ash"))
