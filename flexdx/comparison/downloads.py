@@ -5,34 +5,37 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison import charts, fit, ladder, tables
-from flexdx.comparison.reading import MEASURES, Reading
-from flexdx.comparison.style import EFFECTS
+from flexdx.advice import options
+from flexdx.advice.outcome_names import EFFECTS, MEASURES
+from flexdx.advice.steps import added_by_each_step, steps_table
+from flexdx.comparison import charts, fit, tables
+from flexdx.comparison.context import OnePlace
 from flexdx.web.tables import Cell, Ranged, Table
 from models_engine.diagnostics.projection.horizon_figures import RATES
 from models_engine.diagnostics.result import Outcomes, UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
+from models_engine.planning.question import GOALS
 
 
-def csv_rows(reading: Reading) -> list[list[Any]]:
-    """Under the names of the JSON result. Only `total_*` columns are for the whole area.
+def csv_rows(advice: OnePlace) -> list[list[Any]]:
+    """Return every strategy's figures, under the names of the JSON result.
 
-    Those are discounted if `discount_percent` is not 0.
+    Only `total_*` columns are for the whole area. Those are discounted if the run is.
     """
-    setting, decision = reading.result.request.setting, reading.decision
-    basis = reading.result.request.model_dump(include={"currency", "years", "discount_percent"})
-    basis |= {"comparator": decision.comparator, "population": setting.population}
+    setting = advice.request.setting
+    basis = advice.request.model_dump(include={"currency", "years", "discount_percent"})
+    basis |= {"comparator": advice.areas.comparator, "population": setting.population}
     rows = []
-    for key, strategy in reading.result.strategies.items():
+    for key, strategy in advice.result.strategies.items():
         cells: dict[str, Cell] = {
-            name: reading.value(key, name)
+            name: advice.value(key, name)
             for name in Outcomes.model_fields
             if getattr(strategy, name) is not None
         }
-        cells |= {f"{name}_change_percent": reading.change_percent(key, name) for name in cells}
+        cells |= {f"{name}_change_percent": advice.change_percent(key, name) for name in cells}
         if setting.population:
-            cells |= {f"total_{effect}_averted": reading.averted(key, effect) for effect in EFFECTS}
-            cells["total_extra_cost"] = reading.extra_cost(key)
+            cells |= {f"total_{effect}_averted": advice.total(key, effect) for effect in EFFECTS}
+            cells["total_extra_cost"] = advice.total(key, "cost")
         row: dict[str, Any] = {
             "name": setting.name,
             "strategy": key,
@@ -41,33 +44,36 @@ def csv_rows(reading: Reading) -> list[list[Any]]:
         for name, cell in cells.items():
             figure = cell if isinstance(cell, Ranged) else None
             row[name] = figure.value if figure else cell
-            if reading.result.uncertainty:
+            if advice.result.uncertainty:
                 ends = (figure.low, figure.high) if figure else (cell, cell)
                 row[f"{name}_low"], row[f"{name}_high"] = ends
         rows.append(row | basis)
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 
-def sheets(reading: Reading) -> dict[str, Sequence[Table]]:
+def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
     found: dict[str, Sequence[Table]] = {
-        _("Summary"): [_summary(reading)],
-        _("Yearly"): [_yearly(reading)],
-        _("Resources"): [_resources(reading)],
-        _("Value for money"): [tables.frontier(reading, effect) for effect in EFFECTS],
+        _("Summary"): [_summary(advice)],
+        _("Yearly"): [_yearly(advice)],
+        _("Resources"): [_resources(advice)],
+        _("Value for money"): [tables.frontier(advice, effect) for effect in EFFECTS],
         _("Baseline"): [
-            tables.baseline(reading),
-            *fit.tables(reading),
-            tables.calibration(reading),
+            tables.baseline(advice),
+            *fit.tables(advice),
+            tables.calibration(advice),
         ],
     }
-    if steps := ladder.tables(reading):
-        found[_("Next steps")] = steps
-    if cascade := charts.cascade(reading, reading.keys):
-        found[_("Care cascade")] = [cascade.table]
-    if uncertainty := reading.result.uncertainty:
-        found[_("Chance of being best")] = [_acceptability(reading, uncertainty)]
-        found[_("Rank correlations")] = [_prcc(reading, uncertainty)]
-        found[_("One-way sensitivity")] = [_one_way(reading, uncertainty)]
+    if advice.ladder.steps:
+        found[_("Next steps")] = [added_by_each_step(advice), steps_table(advice)]
+    if cascade := tables.care_cascade(advice):
+        found[_("Care cascade")] = [cascade]
+    if reach := options.case_finding_tables(advice):
+        found[_("Case finding")] = reach
+    found[_("Where the money goes")] = [charts.spending(advice, advice.keys).table]
+    if uncertainty := advice.result.uncertainty:
+        found[_("Chance of being best")] = [_acceptability(advice, uncertainty)]
+        found[_("Rank correlations")] = [_prcc(advice, uncertainty)]
+        found[_("One-way sensitivity")] = [_one_way(advice, uncertainty)]
     return found
 
 
@@ -78,26 +84,24 @@ def _per_100k(label: str) -> str:
     return _("%(label)s, per 100,000") % {"label": label}
 
 
-def _summary(reading: Reading) -> Table:
-    shown = tables.summary(reading)
-    # The page moves the cost and the goal forward. A workbook's columns stay in their places.
-    totals = [*(shown.labels.index(_(effect.averted)) for effect in EFFECTS.values()), 1]
-    order = [0, *totals, *range(len(totals) + 1, len(shown.labels))]
+def _summary(advice: OnePlace) -> Table:
+    names, totals = {key: advice.named(key) for key in advice.keys}, [*EFFECTS, "cost"]
+    shown = options.strategies_table(advice, names, [*totals, *options.ALL_FIGURES])
     labels = [
-        f"{reading.dated(shown.labels[n])}, {reading.area}" if n in totals else shown.labels[n]
-        for n in order
+        f"{advice.dated(label)}, {advice.area}" if 0 < n <= len(totals) else label
+        for n, label in enumerate(shown.labels)
     ]
     return Table(
-        shown.title,
+        advice.dated(_("All strategies")),
         [*labels, *(_per_100k(_(MEASURES[name])) for name in _OUTCOMES)],
         [
-            [*(row[n] for n in order), *(reading.value(key, name) for name in _OUTCOMES)]
-            for key, row in zip(reading.keys, shown.rows, strict=True)
+            [*row, *(advice.value(key, name) for name in _OUTCOMES)]
+            for key, row in zip(advice.keys, shown.rows, strict=True)
         ],
     )
 
 
-def _yearly(reading: Reading) -> Table:
+def _yearly(advice: OnePlace) -> Table:
     rate_labels = {
         "incidence": _("Incidence"),
         "incidence_new": _("Incidence of new cases"),
@@ -107,57 +111,57 @@ def _yearly(reading: Reading) -> Table:
         "mortality": _("TB mortality"),
         "prevalence": _("Prevalence"),
     }
-    totals = {effect: _(words.choice) for effect, words in EFFECTS.items()}
-    totals["cost"] = reading.money.heading(_("cost"))
+    totals = {effect: _(name) for effect, name in GOALS.items()}
+    totals["cost"] = advice.money.heading(_("cost"))
     rates = (*RATES, "prevalence")
     columns = [
         _("Strategy"),
         _("Year"),
         *(_("%(rate)s at the year's end, per 100,000") % {"rate": rate_labels[r]} for r in rates),
         *(
-            _("During the year: %(total)s, %(area)s") % {"total": t, "area": reading.area}
+            _("During the year: %(total)s, %(area)s") % {"total": t, "area": advice.area}
             for t in totals.values()
         ),
         _("Calendar year"),
     ]
     rows = [
         [
-            reading.named(key),
+            advice.named(key),
             year,
             *(strategy.rates[rate][year] for rate in rates),
-            *(strategy.yearly[name][year - 1] * reading.scale if year else None for name in totals),
-            str(reading.year_ends[year]),
+            *(strategy.yearly[name][year - 1] * advice.scale if year else None for name in totals),
+            str(advice.year_ends[year]),
         ]
-        for key, strategy in reading.result.strategies.items()
-        for year in range(reading.years + 1)
+        for key, strategy in advice.result.strategies.items()
+        for year in range(advice.request.years + 1)
     ]
     return Table(_("Yearly"), columns, rows)
 
 
-def _resources(reading: Reading) -> Table:
-    names = tables.resource_names(reading)
-    labels = [f"{name}, {reading.area}" for name in names.values()]
+def _resources(advice: OnePlace) -> Table:
+    names = tables.resource_names(advice)
+    labels = [f"{name}, {advice.area}" for name in names.values()]
     rows: list[list[Cell]] = [
-        [reading.named(key), n + 1, *(s.resources[i][n] * reading.scale for i in names), str(year)]
-        for key, s in reading.result.strategies.items()
-        for n, year in enumerate(reading.calendar)
+        [advice.named(key), n + 1, *(s.resources[i][n] * advice.scale for i in names), str(year)]
+        for key, s in advice.result.strategies.items()
+        for n, year in enumerate(advice.calendar)
     ]
     return Table(_("Resources"), [_("Strategy"), _("Year"), *labels, _("Calendar year")], rows)
 
 
-def _acceptability(reading: Reading, found: UncertaintyResult) -> Table:
+def _acceptability(advice: OnePlace, found: UncertaintyResult) -> Table:
     curve = found.acceptability
-    worth = [value * reading.scale for value in curve.value_of_perfect_information]
+    worth = [value * advice.scale for value in curve.value_of_perfect_information]
     columns = [
-        reading.money.heading(_("What you would pay per DALY averted")),
-        *(look.label for look in reading.looks.values()),
-        reading.money.heading(_("Value of perfect information")) + f", {reading.area}",
+        advice.money.heading(_("What you would pay per DALY averted")),
+        *(look.label for look in advice.looks.values()),
+        advice.money.heading(_("Value of perfect information")) + f", {advice.area}",
     ]
     rows = zip(curve.willingness_to_pay, *curve.chance_best.values(), worth, strict=True)
     return Table(_("Chance of being best"), columns, list(rows))
 
 
-def _prcc(reading: Reading, found: UncertaintyResult) -> Table:
+def _prcc(advice: OnePlace, found: UncertaintyResult) -> Table:
     return Table(
         _("Rank correlations"),
         [
@@ -168,20 +172,20 @@ def _prcc(reading: Reading, found: UncertaintyResult) -> Table:
             *(_(MEASURES[o]) for o in PRCC_OUTCOMES),
         ],
         [
-            [reading.named(key), one.label, one.low, one.high, *one.prcc[key].values()]
-            for key in reading.keys
+            [advice.named(key), one.label, one.low, one.high, *one.prcc[key].values()]
+            for key in advice.keys
             for one in found.inputs
         ],
     )
 
 
-def _one_way(reading: Reading, found: UncertaintyResult) -> Table:
+def _one_way(advice: OnePlace, found: UncertaintyResult) -> Table:
     return Table(
         _("One-way sensitivity"),
         [_("Strategy"), _("Input"), _("Value"), *(_per_100k(_(MEASURES[n])) for n in _OUTCOMES)],
         [
-            [reading.named(key), one.label, value, *(one.one_way[key][n][end] for n in _OUTCOMES)]
-            for key in reading.keys
+            [advice.named(key), one.label, value, *(one.one_way[key][n][end] for n in _OUTCOMES)]
+            for key in advice.keys
             for one in found.inputs
             for end, value in enumerate(one.one_way_values)
         ],

@@ -1,53 +1,38 @@
-"""The comparison's result."""
+"""What the result for one place adds to the plan's pages."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import IO, Any
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.comparison import (
-    about,
-    answer,
-    cautions,
-    charts,
-    downloads,
-    fallback,
-    fit,
-    sections,
-    tables,
-    uncertainty,
-)
+from flexdx.advice.page import PlanPage
+from flexdx.advice.trend_chart import trend_chart
+from flexdx.comparison import charts, downloads, fit, tables, uncertainty
+from flexdx.comparison.context import OnePlace
+from flexdx.comparison.fallback import can_add_smear
 from flexdx.comparison.form_page import ComparisonFormPage
 from flexdx.comparison.input_listing import ComparisonListing
-from flexdx.comparison.plan import routes
-from flexdx.comparison.plan import sections as plan_sections
-from flexdx.comparison.plan.plan import Plan
-from flexdx.comparison.plan.prices import PriceForm
-from flexdx.comparison.reading import QuestionForm, Reading
 from flexdx.reading.numbers import write_number
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.page import Viewing
-from flexdx.web.report import PLAN, Report
+from flexdx.web.report import Item, Report, Section
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Comparison, Request
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
-from models_engine.model import Progress
 
 
-class ComparisonPage(ComparisonFormPage):
+class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
+    advice_type = OnePlace
     model = diagnostics.MODEL
     path = ""
     title = gettext_lazy("Which TB tests should we fund?")
     introduction = gettext_lazy(
         "See what nine options would cost and save, and what your budget can buy."
     )
-    citation = about.CITATION
-    limits = about.LIMITS
     input_listing = ComparisonListing()
     unlisted_inputs = ("estimates",)
     main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment", "programme.")
@@ -70,70 +55,56 @@ class ComparisonPage(ComparisonFormPage):
     )
 
     def further_inputs(self, request: Request) -> list[InputValue]:
-        if not (who := request.estimates):
+        if not (who := request.estimates) or who.is_example:
             return []
         source = _("World Health Organization, Global TB database")
         return [
             InputValue("estimates.year", _("Year of WHO's estimates"), who.year, "", source, False)
         ]
 
-    def report(self, result: Comparison, viewing: Viewing) -> Report:
-        prices = PriceForm(result, viewing.query)
-        result = prices.result
-        form = QuestionForm(result, viewing.query)
-        reading = Reading.of(result, form.parse_what_is_valid())
-        plan, table = Plan.of(reading), tables.summary(reading)
-        named, has_winner = answer.named_options(plan), answer.names_a_winner(plan)
-        # The ladder and a price are in DALYs. "Cases" is the goal of someone who chose none.
-        goal = reading.question.goal
-        effect = goal if plan.is_asked or goal != "cases" else "dalys"
-        as_ladder = not has_winner and effect == "dalys"
-        found = [
-            *(replace(one, topic=PLAN) for one in plan_sections.sections(plan, prices)),
-            *sections.about_options(reading, table, effect, with_ladder=has_winner),
-            *sections.about_changes(reading, named),
-            *sections.about_the_model(reading, plan.main),
+    def result_context(self, result: Comparison, viewing: Viewing, tab: str) -> dict[str, Any]:  # type: ignore[override]
+        return super().result_context(result, viewing, tab) | {
+            "can_add_smear": lambda: can_add_smear(result.request),
+            "incidence": write_number(result.request.setting.incidence),
+            "related": "comparison/related.html",
+        }
+
+    def setting_line(self, advice: OnePlace) -> str:
+        return setting_line(advice.request)
+
+    def fit_line(self, advice: OnePlace) -> str:
+        return fit.fit_line(advice)
+
+    def ranges_note(self, advice: OnePlace) -> str:
+        return uncertainty.ranges_note(advice)
+
+    def more_on_options(self, advice: OnePlace) -> Sequence[Item]:
+        changes = _("Changes in incidence, deaths and cost")
+        return [
+            Section("changes", changes, charts.percent_changes(advice)),
+            Section("time", _("Year by year"), charts.over_time(advice)),
+            Section("money", _("Where the money goes"), [charts.spending(advice, advice.options)]),
         ]
-        may_fall_back = plan.chosen_by == "cheapest" and fallback.can_add_smear(result.request)
-        opened = viewing.query.get("open")
-        return Report(
-            answer=answer.answer(plan, prices.warnings),
-            chart=charts.cost_and_impact(reading, effect, named, as_ladder),
-            table=table,
-            sections=[replace(one, is_open=one.is_open or one.id == opened) for one in found],
-            setting=setting_line(result.request),
-            findings=list(answer.findings(reading)),
-            notices=cautions.notes(reading),
-            controls="comparison/question.html",
-            offer="comparison/fallback.html" if may_fall_back else "",
-            brief_table=tables.for_the_brief(table),
-            ranges_note=uncertainty.ranges_note(reading),
-            context={
-                "question": form.tree(),
-                "reading": reading,
-                "prices": prices,
-                "incidence": write_number(result.request.setting.incidence),
-            },
-            request=result.request,
-            alerts=cautions.alerts(reading),
-            fit=fit.fit(reading, plan.main if has_winner else reading.decision.comparator),
-            limits=about.limits_of(result.request),
-            plan_table=plan_sections.for_the_brief(plan) if has_winner and named else None,
-        )
 
-    def plan(self, result: Comparison, query: Mapping[str, str]) -> dict[str, Any]:
-        return routes.plan_json(result, query)
-
-    def plan_workbook(
-        self, result: Comparison, viewing: Viewing, file: IO[bytes], progress: Progress
-    ) -> None:
-        routes.write_plan(result, viewing, file, progress, setting_line(result.request))
+    def fit_and_ranges(self, advice: OnePlace) -> Sequence[Item]:
+        incidence = trend_chart(advice, "cases")
+        fitted = [tables.baseline(advice), tables.calibration(advice)]
+        items: list[Any] = [
+            setting_line(advice.request),
+            *fit.tables(advice),
+            Section(
+                "baseline",
+                _("The epidemic that the model starts from"),
+                [*filter(None, [incidence]), *fitted],
+            ),
+        ]
+        return [Section("fit", _("The fit"), items, is_fold=False), *uncertainty.sections(advice)]
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
-        return downloads.csv_rows(report.context["reading"])
+        return downloads.csv_rows(report.source)
 
     def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
-        return downloads.sheets(report.context["reading"])
+        return downloads.sheets(report.source)
 
 
 def setting_line(request: Request) -> str:

@@ -1,84 +1,36 @@
-"""The comparison's tables."""
-
-from collections.abc import Iterator
+"""The tables that only one place has: its frontier, its care, and its fitted epidemic."""
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.cautions import harm_flag, harm_sentences
-from flexdx.comparison.reading import Reading, extra_cost_label
-from flexdx.comparison.style import EFFECTS
-from flexdx.comparison.verdicts import ratio_or_words
-from flexdx.web import formats
-from flexdx.web.report import Section
-from flexdx.web.tables import Cell, Column, Table
+from flexdx.advice.cautions import harm_flag
+from flexdx.advice.outcome_names import EFFECTS
+from flexdx.comparison.context import OnePlace
+from flexdx.web.tables import Cell, Table
 from models_engine.analysis.frontier import Standing
-from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway, Strategy
 from models_engine.diagnostics.result import ProgrammeCalibration, ProgrammeToday
-from models_engine.text import joined
+from models_engine.planning.harms import Harms
 
 
-def summary(reading: Reading) -> Table:
-    """Cost comes first, so that a phone shows it without scrolling."""
-    decision, goal = reading.decision, reading.question.goal
-    effects = dict.fromkeys([goal, "deaths", *EFFECTS])
-    first, last = ({"year": reading.calendar[n]} for n in (0, -1))
-    columns: list[Column | str] = [
-        _("Strategy"),
-        reading.money.heading(extra_cost_label(reading.result.request)),
-        *(_(EFFECTS[effect].averted) for effect in effects),
-        reading.money.heading(_(EFFECTS[goal].ratio)),
-        Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
-        Column(_("Change in incidence by the end of %(year)d (%%)") % last, formats.change),
-    ]
-    rows = [
-        [
-            reading.named(key),
-            reading.extra_cost(key),
-            *(reading.averted(key, effect) for effect in effects),
-            _("what you do now")
-            if key == decision.comparator
-            else ratio_or_words(decision.extra_cost(key), decision.averted(key, goal), goal),
-            reading.change_percent(key, "cost_year_1"),
-            reading.change_percent(key, "incidence"),
-        ]
-        for key in reading.keys
-    ]
-    notes = [reading.basis, glossary()]
-    if reading.result.uncertainty:
-        notes.append(_("Ranges hold the middle 95 in 100 results."))
-    return Table(reading.dated(_("All strategies")), columns, rows, " ".join(notes), sortable=True)
-
-
-def for_the_brief(full: Table) -> Table:
-    """The summary with fewer columns and fewer digits."""
-    kept = [0, 1, 2, 3, len(EFFECTS) + 2]
-    columns = [Column(full.labels[n], formats.about) for n in kept]
-    return Table(full.title, columns, [[row[n] for n in kept] for row in full.rows], full.note)
-
-
-def glossary() -> str:
-    return _("MDR is multidrug-resistant TB. A DALY is one year of healthy life lost.")
-
-
-def frontier(reading: Reading, effect: str) -> Table:
+def frontier(advice: OnePlace, effect: str) -> Table:
+    harms = Harms(advice.areas)
     title = _("Value for money in %(period)s, from cheapest to dearest. %(effect)s.")
     return Table(
-        title % {"period": reading.period, "effect": _(EFFECTS[effect].averted)},
-        [_("Strategy"), reading.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
+        title % {"period": advice.span(), "effect": _(EFFECTS[effect].averted)},
+        [_("Strategy"), advice.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
         [
-            [reading.named(key), standing.ratio, _verdict(reading, key, standing)]
-            for key, standing in reading.result.efficiency[effect].items()
+            [advice.named(key), standing.ratio, _verdict(advice, key, standing, harms)]
+            for key, standing in advice.result.efficiency[effect].items()
         ],
     )
 
 
-def _verdict(reading: Reading, key: str, standing: Standing) -> str:
-    harm = harm_flag(reading, [key]) if standing.status == "efficient" else ""
-    return _standing_in_words(reading, standing) + (f" {harm}." if harm else "")
+def _verdict(advice: OnePlace, key: str, standing: Standing, harms: Harms) -> str:
+    harm = harm_flag(harms.of_strategy(key)) if standing.status == "efficient" else ""
+    return f"{harm}." if harm else _standing_in_words(advice, standing)
 
 
-def _standing_in_words(reading: Reading, standing: Standing) -> str:
-    others = dict(zip(("other", "dearer"), map(reading.name, standing.versus), strict=False))
+def _standing_in_words(advice: OnePlace, standing: Standing) -> str:
+    others = dict(zip(("other", "dearer"), map(advice.name, standing.versus), strict=False))
     if not others:
         return _("Best buy: the cheapest.")
     return {
@@ -91,51 +43,33 @@ def _standing_in_words(reading: Reading, standing: Standing) -> str:
     }[standing.status] % others
 
 
-def resource_names(reading: Reading) -> dict[str, str]:
+def resource_names(advice: OnePlace) -> dict[str, str]:
     treated = {"treated_without_tb": _("People treated without having TB")}
-    return reading.result.request.item_names() | treated
+    return advice.request.item_names() | treated
 
 
-def strategy_details(reading: Reading) -> Iterator[Section]:
-    request, names = reading.result.request, resource_names(reading)
-    for strategy in request.strategies:
-        found, look = reading.result.strategies[strategy.key], reading.looks[strategy.key]
-        totals = {_(EFFECTS[e].choice): found.yearly[e] for e in EFFECTS}
-        totals[reading.money.heading(_("Cost"))] = found.yearly["cost"]
-        totals |= {names[item]: used for item, used in found.resources.items() if any(used)}
-        rows: list[list[Cell]] = [
-            [name[:1].upper() + name[1:], *(v * reading.scale for v in [*series, sum(series)])]
-            for name, series in totals.items()
-        ]
-        table = Table(
-            _("%(name)s, year by year, %(area)s") % {"name": look.name, "area": reading.area},
-            [_("Number"), *map(formats.year, reading.calendar), _("Total")],
-            rows,
-        )
-        about = [_(strategy.description)] if strategy.description else _pathways(strategy, names)
-        if not strategy.description and strategy.molecular_pathways != strategy.pathways:
-            about.append(_("Those who get a molecular test now keep it."))
-        about += harm_sentences(reading, [strategy.key])
-        yield Section(f"strategy-{strategy.key}", look.label, [*about, table], look.colour)
+def care_cascade(advice: OnePlace) -> Table | None:
+    """Return the final year's counts, since earlier a better test also clears waiting patients."""
+    if not advice.areas.has_series("patients_tested"):
+        return None
+    stages = {
+        "cases": _("Fell ill with TB"),
+        "patients_tested": _("Had TB and were tested"),
+        "confirmed_with_tb": _("Had TB, confirmed and treated"),
+        "treated_with_tb": _("Had TB and were treated"),
+        "treated_without_tb": _("Treated without having TB"),
+    }
+    counts = {stage: advice.areas.series(stage)[:, 0, -1] * advice.scale for stage in stages}
+    rows: list[list[Cell]] = [[stages[stage], *one.tolist()] for stage, one in counts.items()]
+    treated = 100 * counts["treated_with_tb"] / counts["cases"]
+    rows.append([_("Treated, of every 100 who fell ill"), *treated.tolist()])
+    title = _("The care cascade in %(year)d, %(area)s")
+    columns = [_("Stage"), *(look.label for look in advice.looks.values())]
+    return Table(title % {"year": advice.calendar[-1], "area": advice.area}, columns, rows)
 
 
-def _pathways(strategy: Strategy, names: dict[str, str]) -> list[str]:
-    def in_words(pathway: Pathway) -> str:
-        labels = Pathway.declarations()
-        return joined(
-            formats.labelled(_(labels[step].label), names[key])
-            for step, key in pathway
-            if key is not None
-        )
-
-    if len(set(strategy.pathways.values())) == 1:
-        return [in_words(strategy.pathways["new"])]
-    groups = CustomStrategy.declarations()
-    return [f"{_(groups[g].label)} – {in_words(strategy.pathways[g])}" for g in GROUPS]
-
-
-def baseline(reading: Reading) -> Table:
-    today = reading.result.today
+def baseline(advice: OnePlace) -> Table:
+    today = advice.result.today
     per_100k = _("per 100,000 a year")
     care: list[list[Cell]] = []
     if isinstance(today, ProgrammeToday):
@@ -164,17 +98,17 @@ def baseline(reading: Reading) -> Table:
     )
 
 
-def calibration(reading: Reading) -> Table:
-    fits = {_("Fitted"): reading.result.calibration}
-    if reading.result.trend:
-        fits[_("From today, to follow your trend")] = reading.result.trend
+def calibration(advice: OnePlace) -> Table:
+    fits = {_("Fitted"): advice.result.calibration}
+    if advice.result.trend:
+        fits[_("From today, to follow your trend")] = advice.result.trend
     labels = {
         "transmission_rate": _("People infected a year by one smear-positive patient"),
         "inh_fitness": _("Spread of isoniazid-resistant TB, against 1 for susceptible TB"),
         "mdr_fitness": _("Spread of MDR-TB, against 1 for susceptible TB"),
         "hiv_incidence": _("New HIV infections a year per adult without HIV"),
     }
-    if isinstance(reading.result.calibration, ProgrammeCalibration):
+    if isinstance(advice.result.calibration, ProgrammeCalibration):
         labels |= {
             "access": _("Speed of seeking care, against 1 in the 2014 paper"),
             "empiric_treatment": _("Chance of a clinical diagnosis, with TB"),

@@ -3,14 +3,14 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from flexdx.comparison import about
-from flexdx.comparison.style import looks_of
+from flexdx.advice import limits
+from flexdx.advice.looks import looks_of
 from flexdx.web.tables import Cell, Table
 from models_engine.diagnostics.inputs.request import Options, ProgrammeOptions
 
 
 def _strategies(title: str, options: Options) -> Table:
-    looks = looks_of(options.strategy_names())
+    looks = looks_of(options, options.option_names())
     rows: list[list[Cell]] = [[looks[s.key].named, _(s.description)] for s in options.strategies]
     return Table(title, [_("Strategy"), _("What it does")], rows)
 
@@ -20,9 +20,9 @@ def methods(request: HttpRequest) -> HttpResponse:
     context = {
         "options": _strategies(_("The nine options today"), ProgrammeOptions()),
         "strategies": _strategies(_("The paper's nine strategies"), Options()),
-        "citation": about.CITATION,
-        "limits": about.LIMITS,
-        "limits_from_today": about.FROM_TODAY,
-        "limits_from_smear": about.FROM_SMEAR,
+        "citation": limits.CITATION,
+        "limits": limits.LIMITS,
+        "limits_from_today": limits.FROM_TODAY,
+        "limits_from_smear": limits.FROM_SMEAR,
     }
     return render(request, "comparison/methods.html", context)

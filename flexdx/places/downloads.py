@@ -1,68 +1,144 @@
 """Downloads for many places. Long sheets are made a row at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.reading import MEASURES
-from flexdx.comparison.style import EFFECTS
+from flexdx.advice import options
+from flexdx.advice.outcome_names import EFFECTS, MEASURES
+from flexdx.advice.purchases import item_names
+from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.places import plan_tables, tables
-from flexdx.places.reading import PlacesReading
+from flexdx.places.context import ManyPlaces
+from flexdx.web import formats
 from flexdx.web.downloads import LongTable, Sheets
 from flexdx.web.tables import Table
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.places import PlacesRequest, PlacesResult
-from models_engine.places.plan import Plan
+from models_engine.planning.purchases import with_repeats
 from models_engine.text import gettext
 
 
-def csv_rows(result: PlacesResult, plan: Plan | None = None) -> Iterator[list[Any]]:
-    """One row per place and strategy, per 100,000 people. `in_plan` marks a budget's choices."""
-    chosen = set(zip(plan.places.tolist(), plan.strategies, strict=True)) if plan else set()
-    yield ["name", "strategy", *result.outcomes, "population", *(["in_plan"] if plan else [])]
-    keys = list(result.request.strategy_names())
-    for column, place in enumerate(result.places):
-        for key in keys:
-            figures = (by_strategy[key][column] for by_strategy in result.outcomes.values())
-            in_plan = [int((column, key) in chosen)] if plan else []
+def csv_rows(result: PlacesResult, planned: Mapping[int, str] | None = None) -> Iterator[list[Any]]:
+    """Yield a row for each place and strategy, per 100,000 people.
+
+    `planned` is a plan's strategy for each place, by its index, and adds the column `in_plan`.
+    """
+    yield ["name", "strategy", *result.outcomes, "population", *(["in_plan"] if planned else [])]
+    every_place = result.request.every_place
+    empty = range(len(result.request.places), len(every_place))
+    for column, index in enumerate([*result.computed, *empty]):
+        place = every_place[index]
+        for key in result.strategy_keys:
+            figures = [
+                0.0 if index in empty else one[key][column] for one in result.outcomes.values()
+            ]
+            in_plan = [int(planned.get(index) == key)] if planned else []
             yield [place.name, key, *figures, place.population, *in_plan]
-    for empty in result.request.empty_places:
-        for key in keys:
-            in_plan = [int(key == result.request.comparator)] if plan else []
-            yield [empty.name, key, *[0.0] * len(result.outcomes), empty.population, *in_plan]
 
 
-def sheets(reading: PlacesReading) -> Sheets:
+def is_planned(advice: ManyPlaces) -> bool:
+    return advice.has_plan and asks_for_a_plan(advice.query)
+
+
+def sheets(advice: ManyPlaces) -> Sheets:
     found: dict[str, Table | LongTable] = {}
-    if reading.plan:
-        found[_("Budget plan")] = plan_tables.by_place(reading, reading.plan)
+    if is_planned(advice):
+        found[_("Budget plan")] = plan_tables.by_place(advice)
+    names = {key: look.named for key, look in advice.looks.items() if advice.has_plan}
     found |= {
-        _("Summary"): tables.totals(reading),
-        _("Ranking"): tables.ranking(reading),
-        _("All figures"): _every_figure(reading),
-        _("Places"): as_read(reading.request),
-        _("Not met"): tables.misses(reading),
-        _("Rows left out"): tables.problems(reading),
+        _("Summary"): options.strategies_table(
+            advice, names, [*EFFECTS, "cost", "cost_year_1", "ratio"]
+        ),
+        _("Ranking"): tables.ranking(advice),
+        _("All figures"): _every_figure(advice),
+        _("Places"): as_read(advice.request),
+        _("Not met"): tables.misses(advice),
+        _("Rows left out"): tables.problems(advice),
     }
     return {name: [table] for name, table in found.items() if table.rows}
 
 
-def _every_figure(reading: PlacesReading) -> LongTable:
-    result, strategies = reading.result, [look.label for look in reading.looks.values()]
-    figures = np.array(
-        [*reading.averted.values(), reading.extra_cost, *map(result.per_100k, result.outcomes)]
+def plan_sheets(advice: ManyPlaces) -> Sheets:
+    found: dict[str, Table | LongTable] = (
+        {_("By place"): plan_tables.by_place(advice)}
+        if advice.plan.ledger is None
+        else {
+            _("By place"): _cash_by_place(advice),
+            _("Tests by place"): _tests_by_place(advice),
+        }
     )
+    found[_("By strategy")] = plan_tables.by_strategy(advice)
+    if advice.has_groups:
+        found[_("By province")] = plan_tables.by_group(advice)
+    found[_("Places")] = as_read(advice.request)
+    return {name: [table] for name, table in found.items()}
+
+
+def _place(advice: ManyPlaces, index: int) -> list[str]:
+    group = [advice.every_place[index].group] * advice.has_groups
+    return [advice.place_name(index), *group, advice.name(advice.planned[index])]
+
+
+def _cash_by_place(advice: ManyPlaces) -> LongTable:
+    plan = advice.plan
+    yearly = plan.by_area(plan.areas.extra_cost_by_year()).T
+    figures = advice.by_index([*yearly, yearly.sum(axis=0), *plan.averted_by_area.values()])
+
+    def rows() -> Iterator[list[Any]]:
+        for index in advice.ranked:
+            people = advice.every_place[index].population
+            yield [*_place(advice, index), people, *figures[index].tolist()]
+        blanks = [None] * (1 + advice.has_groups)
+        yield [_("All places"), *blanks, advice.population, *figures.sum(axis=0).tolist()]
+
+    dated = _("%(label)s, %(period)s")
+    cash = [
+        advice.money.heading(dated % {"label": _("Extra cost"), "period": span})
+        for span in (*advice.years, advice.span())
+    ]
+    labels = [*tables.place_columns(advice), _("Strategy"), _("Population"), *cash]
+    labels += map(advice.averted_label, EFFECTS)
+    return LongTable(_("What each place gets"), labels, rows(), len(advice.ranked) + 1)
+
+
+def _tests_by_place(advice: ManyPlaces) -> LongTable:
+    """Return a row for each place and year. Rounding each up would overstate the total."""
+    plan, bought, names = advice.plan, advice.plan.purchases, item_names(advice)
+    used = {item: plan.series_by_area(f"used.{item}")[1] for item in bought.tests | bought.courses}
+    used |= {item: with_repeats(used[item], advice.question) for item in bought.tests}
+    quantities = np.stack(list(used.values()), axis=-1).round().astype(int)
+    area_of = {index: area for area, index in enumerate(advice.result.computed)}
+    order = [index for index in advice.ranked if index in area_of]
+
+    def rows() -> Iterator[list[Any]]:
+        for index in order:
+            for year, counts in zip(advice.calendar, quantities[area_of[index]], strict=True):
+                yield [*_place(advice, index), year, *counts.tolist()]
+
+    repeated = _("%(name)s, with %(percent)s for repeats")
+    percent = formats.percent(advice.question.repeat_percent, 4)
+    labels = [*tables.place_columns(advice), _("Strategy"), _("Year")]
+    labels += [repeated % {"name": names[item], "percent": percent} for item in bought.tests]
+    labels += [names[item] for item in bought.courses]
+    return LongTable(_("Tests by place"), labels, rows(), len(order) * advice.request.years)
+
+
+def _every_figure(advice: ManyPlaces) -> LongTable:
+    result, strategies = advice.result, [look.label for look in advice.looks.values()]
+    averted = [-advice.per_100k(effect) + 0.0 for effect in EFFECTS]
+    figures = np.array([*averted, advice.per_100k("cost"), *map(result.per_100k, result.outcomes)])
 
     def rows() -> Iterator[list[Any]]:
         for column, index in enumerate(result.computed):
-            place = reading.name(index), reading.every_place[index].population
-            for rank, n in enumerate(reading.ranks[:, column].tolist(), 1):
+            place = advice.place_name(index), advice.every_place[index].population
+            for rank, n in enumerate(advice.ranks[:, column].tolist(), 1):
                 yield [*place, strategies[n], rank, *figures[:, n, column].tolist()]
-        for index in reading.empty:
-            place = reading.name(index), reading.every_place[index].population
+        for index in advice.empty:
+            place = advice.place_name(index), advice.every_place[index].population
             yield from ([*place, name, None, *[0] * len(figures)] for name in strategies)
 
     def in_words(outcome: str) -> str:
@@ -71,18 +147,18 @@ def _every_figure(reading: PlacesReading) -> LongTable:
         return _("%(label)s, discounted") % {"label": label} if is_discounted else label
 
     labels = [
-        *map(reading.averted_label, EFFECTS),
-        tables.value_cost_label(reading),
+        *map(advice.averted_label, EFFECTS),
+        advice.money.heading(advice.dated(advice.cost_label)),
         *map(in_words, result.outcomes),
     ]
     per_100k = [_("%(label)s, per 100,000") % {"label": label} for label in labels]
     columns = [_("Place"), _("Population"), _("Strategy"), _("Rank by value"), *per_100k]
-    count = len(strategies) * (len(result.computed) + len(reading.empty))
+    count = len(strategies) * (len(result.computed) + len(advice.empty))
     return LongTable(_("Every place and strategy"), columns, rows(), count)
 
 
 def as_read(request: PlacesRequest) -> Table:
-    """The places as they were understood, in a layout that can be uploaded again."""
+    """Return the places as they were understood, in a layout that can be uploaded again."""
     shared = dict(getattr(request, "programme", ()))
     given: list[dict[str, Any]] = [
         vars(place) | vars(place.setting) | shared | place.local_programme() | place.local_costs()

@@ -11,12 +11,12 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.comparison.form.country import country_context, country_texts
 from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.places.maps.files import is_map_file
 from flexdx.places.maps.storage import load_map, store_map
-from flexdx.places.question import Question
 from flexdx.places.upload.form import PlacesForm
 from flexdx.places.upload.national import National, Shared
 from flexdx.places.upload.places_file import shared_request
@@ -34,7 +34,7 @@ from models_engine.places import PlacesRequest
 
 PROBLEMS_SHOWN = 500
 # The rest of the question is asked beside the result.
-_ASKED_AT_ONCE = ("budget", "budget_change_percent", "period", "goal", "among")
+_ASKED_AT_ONCE = ("budget_change", "budget_change_percent", "period")
 FROM_THE_FILE = ("places", "empty_places", "problems", "file_notices")
 
 
@@ -142,8 +142,9 @@ class PlacesFormPage(Page):
                 stored.save(join.form.choices)
 
     def result_query(self, form: Form) -> str:
-        asked = form.address_texts(Question.model_fields)
-        return urlencode(asked) if asked.keys() & {"budget", "budget_change_percent"} else ""
+        assert isinstance(form, PlacesForm)
+        asked = form.asked()
+        return urlencode(asked) if asks_for_a_plan(asked) else ""
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         assert isinstance(form, PlacesForm)
@@ -152,6 +153,7 @@ class PlacesFormPage(Page):
         upload = Upload.of(http)
         context = {
             "question": [one for one in question.tree() if one.path in _ASKED_AT_ONCE],
+            "kept": [one for one in form.asked().items() if one[0] not in _ASKED_AT_ONCE],
             "upload": upload,
             "packed": upload and upload.packed,
             "join_packed": (second := second_upload(http)) and second.packed,

@@ -1,98 +1,47 @@
-"""The tables that compare strategies in many places, whatever the budget."""
-
-from collections.abc import Sequence
+"""The tables of many places that hold whatever the budget."""
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.style import EFFECTS
-from flexdx.comparison.verdicts import ratio_or_words
-from flexdx.places.reading import PlacesReading
+from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
+from flexdx.places.context import ManyPlaces
 from flexdx.web import formats
 from flexdx.web.tables import Cell, Column, Table
 from models_engine.diagnostics.notices import TARGET_LABELS
 from models_engine.text import gettext
 
 
-def value_cost_label(reading: PlacesReading) -> str:
-    """Of the cost by which value is judged."""
-    if reading.request.discount_percent:
-        return reading.money.heading(reading.dated(_("Extra cost, discounted")))
-    return reading.cost_label("horizon")
+def place_columns(advice: ManyPlaces) -> list[str]:
+    return [_("Place"), *[_("Province or region")] * advice.has_groups]
 
 
-def _ratio_label(reading: PlacesReading) -> str:
-    return reading.money.heading(_(EFFECTS[reading.question.goal].ratio))
+def place_cells(advice: ManyPlaces, index: int) -> list[Cell]:
+    return [advice.named(index), *[advice.every_place[index].group] * advice.has_groups]
 
 
-def totals(reading: PlacesReading) -> Table:
-    """Each strategy in every place whose population is known."""
-    cost = reading.extra_cost @ reading.scales
-    averted = {effect: values @ reading.scales for effect, values in reading.averted.items()}
-    first_year = reading.result.change("cost_year_1") @ reading.scales
-    rows: list[list[Cell]] = [
-        [
-            reading.looks[key].named,
-            *(values[n] for values in averted.values()),
-            cost[n],
-            first_year[n],
-            _verdict(reading, key, cost[n], averted[reading.question.goal][n]),
-        ]
-        for n, key in enumerate(reading.keys)
-    ]
-    columns = [
-        _("Strategy"),
-        *map(reading.averted_label, EFFECTS),
-        value_cost_label(reading),
-        reading.cost_label("year_1"),
-        _ratio_label(reading),
-    ]
-    daly = _("A DALY is one year of healthy life lost to illness or early death.")
-    return Table(
-        _("Totals with one strategy everywhere"),
-        columns,
-        rows if reading.scales.any() else [],
-        f"{reading.basis()} {daly}",
-        sortable=True,
-    )
-
-
-def _verdict(reading: PlacesReading, key: str, cost: float, averted: float) -> float | str:
-    if key == reading.request.comparator:
-        return _("what you do now")
-    return ratio_or_words(cost, averted, reading.question.goal)
-
-
-def place_columns(reading: PlacesReading) -> list[str]:
-    return [_("Place"), *[_("Province or region")] * reading.has_groups]
-
-
-def place_cells(reading: PlacesReading, index: int) -> list[Cell]:
-    return [reading.named(index), *[reading.every_place[index].group] * reading.has_groups]
-
-
-def ranking(reading: PlacesReading, part: slice = slice(None)) -> Table:
-    averted, rows = reading.averted[reading.question.goal], []
-    indices: Sequence[int] = [*reading.result.computed, *reading.empty]
-    for column, index in list(enumerate(indices))[part]:
+def ranking(advice: ManyPlaces, part: slice = slice(None)) -> Table:
+    """Return each place's testing options by value, without their packages."""
+    goal, keys, rows = advice.question.goal, advice.areas.keys, []
+    costs, averted, options = advice.per_100k("cost"), -advice.per_100k(goal), len(advice.options)
+    for column, index in list(enumerate([*advice.result.computed, *advice.empty]))[part]:
         cells: list[Cell] = [None, _("no cases"), None, None]
-        if index not in reading.empty:
-            order = reading.ranks[:, column].tolist()
+        if index not in advice.empty:
+            order = [n for n in advice.ranks[:, column].tolist() if n < options]
             first, most = order[0], order[averted[order, column].argmax()]
-            key, cost = reading.keys[first], reading.extra_cost[first, column]
+            verdict = ratio_or_words(costs[first, column], averted[first, column], goal)
             cells = [
-                reading.looks[key].named,
-                _verdict(reading, key, cost, averted[first, column]),
-                reading.looks[reading.keys[most]].named,
+                advice.looks[keys[first]].named,
+                _("what you do now") if first == advice.areas.now else verdict,
+                advice.looks[keys[most]].named,
                 ", ".join(str(n + 1) for n in order),
             ]
-        rows.append([*place_cells(reading, index), reading.incidence(index), *cells])
+        rows.append([*place_cells(advice, index), advice.incidence(index), *cells])
     return Table(
-        _("Strategies ranked in each place, %(period)s") % {"period": reading.span()},
+        _("Strategies ranked in each place, %(period)s") % {"period": advice.span()},
         [
-            *place_columns(reading),
+            *place_columns(advice),
             _("Incidence per 100,000"),
             _("Lowest cost for what it averts"),
-            _ratio_label(reading),
+            advice.money.heading(_(EFFECTS[goal].ratio)),
             _("Averts the most"),
             _("All, by number, from the lowest such cost"),
         ],
@@ -105,21 +54,21 @@ def ranking(reading: PlacesReading, part: slice = slice(None)) -> Table:
     )
 
 
-def misses(reading: PlacesReading, most: int | None = None) -> Table:
+def misses(advice: ManyPlaces, most: int | None = None) -> Table:
     return Table(
         _("Figures that the model could not meet"),
         [_("Place"), _("Figure"), _("Given"), _("In the model")],
         [
-            [reading.named(one.place), gettext(TARGET_LABELS[one.figure]), one.given, one.modelled]
-            for one in reading.result.missed[:most]
+            [advice.named(one.place), gettext(TARGET_LABELS[one.figure]), one.given, one.modelled]
+            for one in advice.result.missed[:most]
         ],
         sortable=True,
     )
 
 
-def problems(reading: PlacesReading, most: int | None = None) -> Table:
+def problems(advice: ManyPlaces, most: int | None = None) -> Table:
     return Table(
         _("Rows that were left out"),
         [Column(_("Row"), formats.exact), _("Name"), _("Column"), _("Problem")],
-        [[p.row, p.name, p.column, p.message] for p in reading.result.problems[:most]],
+        [[p.row, p.name, p.column, p.message] for p in advice.result.problems[:most]],
     )

@@ -2,13 +2,16 @@
 
 import json
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from flexdx.runs.models import Run
+from flexdx.runs.pages import page_of
 from models_engine import __version__
+from models_engine.inputs import Inputs
 from models_engine.registry import MODEL_NAMES, model_named
 
 _TEXT = {"type": "string"}
@@ -23,8 +26,6 @@ _ABOUT = {
     "url": _TEXT | {"description": "The run's page."},
 }
 _ID = {"name": "id", "in": "path", "required": True, "schema": _ABOUT["id"]}
-_NUMBER = {"type": "number"}
-_GOALS = ["cases", "mdr_cases", "deaths", "dalys"]
 
 
 def _json(schema: dict[str, Any]) -> dict[str, Any]:
@@ -48,42 +49,26 @@ def _for_owner(summary: str, status: str, answer: dict[str, Any]) -> dict[str, A
     }
 
 
-def _plan() -> dict[str, Any]:
-    def listed(**properties: Any) -> dict[str, Any]:
-        return {"type": "array", "items": {"type": "object", "properties": properties}}
+def _query_parameters(inputs: type[Inputs], prefix: str = "") -> Iterator[dict[str, Any]]:
+    properties = inputs.model_json_schema()["properties"]
+    for name, declared in inputs.declarations().items():
+        if declared.is_group:
+            yield from _query_parameters(declared.kind, f"{prefix}{name}.")
+        else:
+            yield {"name": prefix + name, "in": "query", "schema": properties[name]}
 
-    query = {
-        "budget_change_percent": _NUMBER | {"description": "To the comparator's first-year cost."},
-        "goal": {"enum": _GOALS},
-        "start_year": {"type": "integer"},
-        "budget_change": _NUMBER | {"description": "A sum, in place of the percentage."},
-        "budget": _NUMBER | {"description": "For many places: the same as budget_change."},
-        "among": _TEXT | {"description": "For many places: the strategies to choose from."},
-        "period": {"enum": ["year_1", "horizon"]},
-        "comparator": _TEXT,
-        "option": _TEXT | {"description": "The key of a strategy to plan for."},
-        "reach_by": {"type": "integer", "description": "The year by which to reach it."},
-        **dict.fromkeys(
-            ("per_daly", "repeat_percent", "tests_per_instrument", "instruments_now", "sites"),
-            _NUMBER,
-        ),
-    }
+
+def _plan(question: type[Inputs], answer: dict[str, Any]) -> dict[str, Any]:
     return {
         "summary": "Plan a budget from a finished run",
         "description": (
-            "costs.<item> changes a price. /runs/{id}/plan.xlsx takes the same query, and gives a "
-            "workbook."
+            "costs.<item> changes a price. rise and budget are older names for "
+            "budget_change_percent and budget_change. /runs/{id}/plan.xlsx takes the same query, "
+            "and gives a workbook."
         ),
-        "parameters": [_ID, *({"name": n, "in": "query", "schema": s} for n, s in query.items())],
+        "parameters": [_ID, *_query_parameters(question)],
         "responses": {
-            "200": _answer(
-                "For the whole population, or per 100,000 people without one.",
-                mix=listed(strategy=_TEXT, share=_NUMBER),
-                fits={"type": "boolean", "description": "If not, `mix` is the cheapest option."},
-                warnings={"type": "array", "items": _TEXT},
-                averted={"type": "object", "properties": dict.fromkeys(_GOALS, _NUMBER)},
-                years=listed(year={"type": "integer"}, cost=_NUMBER, extra_cost=_NUMBER),
-            ),
+            "200": {"description": "The plan."} | _json(answer),
             "400": _answer("The query is not valid.", errors=_ERRORS),
             "404": _answer("There is no such run, or its model makes no plan.", errors=_ERRORS),
             "409": _answer("The run has no result, or none yet.", errors=_ERRORS),
@@ -102,8 +87,10 @@ def description() -> dict[str, Any]:
     kinds = [kind for model in models for kind in _with_subclasses(model.request_type)]
     requests: list[tuple[Any, JsonSchemaMode]] = [(kind, "validation") for kind in kinds]
     results: list[tuple[Any, JsonSchemaMode]] = [(m.result_type, "serialization") for m in models]
+    question, plan_type = next(filter(None, (page_of(name).plan_types for name in MODEL_NAMES)))
+    plan: tuple[Any, JsonSchemaMode] = (plan_type, "serialization")
     references, schemas = models_json_schema(
-        requests + results, ref_template="#/components/schemas/{model}"
+        [*requests, *results, plan], ref_template="#/components/schemas/{model}"
     )
     # `country` can stand in for the setting.
     for request in requests:
@@ -158,7 +145,7 @@ def description() -> dict[str, Any]:
             "/api/v1/runs": {"post": create},
             "/api/v1/runs/{id}": {"get": read, "delete": delete},
             "/api/v1/runs/{id}/cancel": {"post": cancel},
-            "/api/v1/runs/{id}/plan": {"get": _plan()},
+            "/api/v1/runs/{id}/plan": {"get": _plan(question, references[plan])},
             "/healthz": {"get": health},
         },
         "components": {

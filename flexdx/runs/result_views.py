@@ -2,8 +2,9 @@
 
 import uuid
 from typing import Any
+from urllib.parse import urlsplit
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
@@ -13,9 +14,9 @@ from flexdx.runs import stored_translations
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.result_context import Shown, link_to, with_defaults
+from flexdx.runs.result_context import RunReport, link_to, viewing_of, with_defaults
 from flexdx.runs.run_labels import details_of
-from flexdx.runs.storage import light_run
+from flexdx.runs.storage import light_run, result_of
 from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
 from flexdx.web.error_pages import problem
@@ -27,26 +28,39 @@ OFFERED_FOR_COMPARISON = 30
 
 @require_safe
 @cache_control(private=True, no_cache=True)
-def run_page(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+def run_page(
+    request: HttpRequest, run_id: uuid.UUID, tab: str = "", template: str = ""
+) -> HttpResponse:
+    """Show a result, one of its tabs, or with `template` a part that a script puts in the page."""
     run, browser = light_run(run_id), Browser(request)
-    context: dict[str, Any] = {"run": run, "page": page_of(run.model), "owns": browser.owns(run)}
+    page = page_of(run.model)
+    if tab and tab not in page.tabs:
+        raise Http404
+    context: dict[str, Any] = {"run": run, "page": page, "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
-        context |= {
-            "percent": str(int(100 * run.progress())),
-            "errors": stored_translations.errors_of(run),
-        }
+        errors = stored_translations.errors_of(run)
+        context |= {"percent": str(int(100 * run.progress())), "errors": errors}
         return render(request, "runs/waiting.html", context)
-    shown = Shown(run, link_to(run, request))
-    others = browser.runs().filter(model=run.model, status=Run.Status.DONE).exclude(pk=run.pk)
-    offered = list(others[:OFFERED_FOR_COMPARISON])
-    details = details_of([run, *offered])
-    context |= shown.context() | {
-        "inputs": listings.inputs_table(shown.inputs),
-        "others_in_detail": [(other, details[other.pk]) for other in offered],
-        "has_analysis": getattr(shown.result.request, shown.page.analysis or "", None),
+    result, viewing = result_of(run), viewing_of(run, link_to(run, request))
+
+    def other_runs() -> list[tuple[Run, Any]]:
+        others = browser.runs().filter(model=run.model, status=Run.Status.DONE).exclude(pk=run.pk)
+        offered = list(others[:OFFERED_FOR_COMPARISON])
+        details = details_of([run, *offered]) if offered else {}
+        return [(other, details[other.pk]) for other in offered]
+
+    # A template calls these functions, so a tab that does not show them does not pay for them.
+    context |= {
+        "viewing": viewing,
+        "query": urlsplit(viewing.link).query,
+        "request_shown": result.request,
+        "inputs": lambda: listings.inputs_table(listings.inputs_of(page, context["request_shown"])),
+        "other_runs": other_runs,
+        "has_analysis": getattr(result.request, page.analysis or "", None) is not None,
         "questions": [page_of(name) for name in COMPANIONS],
     }
-    return render(request, "runs/result.html", context)
+    context |= page.result_context(result, viewing, tab)
+    return render(request, template or page.result_template, context)
 
 
 @require_safe
@@ -54,9 +68,10 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     run = light_run(run_id)
     if run.status != Run.Status.DONE:
         return redirect(run)
-    shown = Shown(run, link_to(run, request))
+    shown = RunReport(run, link_to(run, request))
     assumptions = joined(listings.assumptions(shown.page, shown.inputs))
-    return render(request, "runs/brief.html", shown.context() | {"assumptions": assumptions})
+    context = {"assumptions": assumptions, "in_brief": True}
+    return render(request, "runs/brief.html", vars(shown) | context)
 
 
 @require_safe
@@ -67,7 +82,7 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         return problem(request, 400, _("Choose two runs"), message)
     # Both take the later run's calendar, so that last year's run can stand beside this year's.
     calendar = with_defaults(max(runs, key=lambda run: run.created), {})
-    first, second = (Shown(run, link_to(run, request, **calendar)) for run in runs)
+    first, second = (RunReport(run, link_to(run, request, **calendar)) for run in runs)
     differing, same = beside.compare_inputs(first.inputs, second.inputs)
     pair = [(_("Run A"), first), (_("Run B"), second)]
     tables = first.report.table, second.report.table

@@ -20,6 +20,13 @@ urlpatterns = [
     path("runs/<uuid:run_id>/cancel/", views.cancel, name="cancel"),
     path("runs/<uuid:run_id>/rename/", views.rename, name="rename"),
     path("runs/<uuid:run_id>/delete/", views.delete, name="delete"),
+    path(
+        "runs/<uuid:run_id>/answer/panel/",
+        result_views.run_page,
+        {"tab": "answer", "template": "advice/panel.html"},
+        name="answer_panel",
+    ),
+    path("runs/<uuid:run_id>/<slug:tab>/", result_views.run_page, name="run_tab"),
     path("api/v1/runs", api.create_run),
     path("api/v1/runs/<uuid:run_id>", api.one_run, name="api_run"),
     path("api/v1/runs/<uuid:run_id>/cancel", api.cancel_run),

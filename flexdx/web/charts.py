@@ -4,9 +4,10 @@ Figures are plain dictionaries: plotly.py's objects take longer to build than th
 run. The tests pass every figure through plotly.py's validation instead.
 """
 
+import math
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from html import escape
 from typing import Any
 
@@ -28,7 +29,9 @@ PALETTE = (
     "#DDCC77",
     "#AA4499",
 )
-GREY = "#555555"
+GREY, INK, ACCENT = "#5A6470", "#17212B", "#0B5563"
+# More lines than this cannot each have a name at their end.
+_MOST_NAMED_LINES = 5
 
 Figure = dict[str, Any]
 Show = Callable[[float], str]
@@ -41,8 +44,22 @@ class Chart:
     table: Table
     note: str = ""
     is_half_width: bool = False
+    subtitle: str = ""
 
     kind = "chart"
+
+
+@dataclass(frozen=True)
+class Label:
+    """Holds a name for a point or a line. The page's script finds it a free place nearby."""
+
+    x: float
+    y: float
+    text: str
+    colour: str
+    side: str = ""  # `above`, `below` or `right`, if one is better
+    short: str = ""  # stands in for the text where there is no room
+    is_optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,14 +80,19 @@ class Axis:
     def column(self) -> Column:
         return Column(self.label, self.show)
 
-    def layout(self) -> dict[str, Any]:
+    def layout(self, *, is_titled: bool = True) -> dict[str, Any]:
         is_percent = self.show in (formats.percent, formats.change)
         is_share = self.show in (formats.share, formats.chance)
         return {
-            "title": {"text": label(self.label, 44), "standoff": 8, "font": {"size": 13}},
+            "title": {
+                "text": label(self.label * is_titled, 44),
+                "standoff": 8,
+                "font": {"size": 13},
+            },
             "automargin": True,
             "fixedrange": True,
-            "gridcolor": "#e6e8eb",
+            "ticklabelstandoff": 5,
+            "gridcolor": "#eef0f2",
             "zerolinecolor": "#8a919a",
             "ticksuffix": formats.with_percent_sign("") if is_percent else "",
             "tickformat": ".0%" if is_share else "",
@@ -89,9 +111,9 @@ def year(value: float) -> str:
     return formats.year(value)
 
 
-def calendar_axis(text: str, span: int = 20) -> Axis:
-    """Plotly would put ticks between the years of a short span."""
-    options = {"tickformat": "d", "ticklabeloverflow": "allow"}
+def calendar_axis(text: str, span: int = 20, **options: Any) -> Axis:
+    """Return an axis of years. Plotly would put ticks between the years of a short span."""
+    options |= {"tickformat": "d", "ticklabeloverflow": "allow"}
     return Axis(text, year, options | ({"dtick": 1} if span <= 7 else {}))
 
 
@@ -106,13 +128,53 @@ def label(text: str, width: int = 200) -> str:
     return "<br>".join(escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
 
 
-def figure(data: list[Figure], x: Figure, y: Figure, height: int = 340, **more: Any) -> Figure:
+def faint(colour: str, opacity: float = 0.1) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def round_numbers(low: float, high: float, most: int) -> list[float]:
+    """Return evenly spaced round numbers within a span, with at most so many gaps."""
+    power = 10 ** math.floor(math.log10((high - low) / most))
+    step = next(n * power for n in (1, 2, 2.5, 5, 10) if n * power * most >= high - low)
+    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _with_millions_in_words(
+    axis: Figure, data: list[Figure], name: str, is_stacked: bool
+) -> Figure:
+    """Return the axis with ticks such as "30 million", if its numbers are that large."""
+    traces = [[(value or 0) + one.get("base", 0) for value in one[name]] for one in data]
+    values = (
+        [*map(sum, zip(*traces, strict=True))] if is_stacked else [v for t in traces for v in t]
+    )
+    is_plain = "tickvals" not in axis and axis.get("type") != "log" and not axis.get("ticksuffix")
+    if not is_plain or max(map(abs, values), default=0) < 1e6:
+        return axis
+    has_zero = axis.get("rangemode") == "tozero" or data[0]["type"] == "bar"
+    low, high = (end([*values, *[0] * has_zero]) for end in (min, max))
+    margin = (high - low or abs(high)) / 2
+    ticks = round_numbers(low - margin, high + margin, 9 if name == "x" else 12)
+    return axis | {"tickvals": ticks, "ticktext": [formats.about(tick, 4) for tick in ticks]}
+
+
+def figure(
+    data: list[Figure],
+    x: Figure,
+    y: Figure,
+    height: int = 340,
+    labels: Sequence[Label] = (),
+    **more: Any,
+) -> Figure:
+    is_stacked = more.get("barmode") == "relative"
+    named = [asdict(one) | {"text": label(one.text, 24)} for one in labels]
     layout = {
-        "xaxis": x,
-        "yaxis": y,
+        "xaxis": _with_millions_in_words(x, data, "x", is_stacked),
+        "yaxis": _with_millions_in_words(y, data, "y", is_stacked=False),
+        "meta": {"labels": named},
         "height": height,
         "margin": {"l": 8, "r": 20, "t": 28, "b": 8},
-        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1c2430"},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#525c69"},
         "legend": {
             "orientation": "h",
             "yref": "container",
@@ -156,6 +218,26 @@ def line_trace(xs: Sequence[float], one: Series) -> Figure:
     }
 
 
+def marker_trace(
+    x: float, y: float, colour: str, symbol: str = "circle", *, is_open: bool = False
+) -> Figure:
+    fill, edge = ("#ffffff", colour) if is_open else (colour, "#ffffff")
+    marker = {"color": fill, "symbol": symbol, "size": 13, "line": {"color": edge, "width": 2}}
+    return point_trace([x], [y]) | BACKDROP | {"marker": marker}
+
+
+def _named_lines(pairs: Sequence[tuple[Sequence[float], Series]], x: Axis, y: Axis) -> Figure:
+    """Return lines that are named at their ends, or in a legend if there are too many."""
+    data = [line_trace(xs, one) for xs, one in pairs]
+    if len(pairs) > _MOST_NAMED_LINES:
+        return figure(data, x.layout(), y.layout(), showlegend=True)
+    labels = []
+    for xs, one in pairs if len(pairs) > 1 else ():
+        if points := [p for p in zip(xs, one.values, strict=True) if p[1] is not None]:
+            labels.append(Label(*max(points), one.name, INK, side="right"))  # type: ignore[arg-type]
+    return figure(data, x.layout(), y.layout(), labels=labels)
+
+
 def band_trace(xs: Sequence[float], ranges: Sequence[Ranged], colour: str) -> Figure:
     return BACKDROP | {
         "type": "scatter",
@@ -177,22 +259,21 @@ def _coloured(series: Sequence[Series]) -> list[Series]:
 def lines(
     title: str, x: Axis, xs: Sequence[float], y: Axis, series: Sequence[Series], note: str = ""
 ) -> Chart:
-    data = [line_trace(xs, one) for one in _coloured(series)]
+    drawn = _named_lines([(xs, one) for one in _coloured(series)], x, y)
     table = Table(
         formats.labelled(title, y.label),
         [x.column, *(Column(one.name, y.show) for one in series)],
         [[value, *(one.values[n] for one in series)] for n, value in enumerate(xs)],
     )
-    return Chart(title, figure(data, x.layout(), y.layout(), showlegend=True), table, note)
+    return Chart(title, drawn, table, note)
 
 
 def curves(title: str, x: Axis, y: Axis, each: Sequence[tuple[Sequence[float], Series]]) -> Chart:
     """Lines that each have their own x values."""
     pairs = list(zip((xs for xs, _one in each), _coloured([one for _xs, one in each]), strict=True))
     rows = [[one.name, *point] for xs, one in pairs for point in zip(xs, one.values, strict=True)]
-    data = [line_trace(xs, one) for xs, one in pairs]
     table = Table(title, [_("Curve"), x.column, y.column], rows)
-    return Chart(title, figure(data, x.layout(), y.layout(), showlegend=True), table)
+    return Chart(title, _named_lines(pairs, x, y), table)
 
 
 def point_trace(xs: Sequence[float], ys: Sequence[float]) -> Figure:

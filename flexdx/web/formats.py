@@ -19,7 +19,7 @@ from models_engine.text import (
 )
 
 MINUS = "−"
-_MILLIONS_FROM = 1e8
+_MILLIONS_FROM = 1e7
 
 
 @dataclass(frozen=True)
@@ -41,16 +41,16 @@ def number(value: float, digits: int = 3) -> str:
     return plain_number(value, digits).replace("-", MINUS)
 
 
-def about(value: float) -> str:
-    """Return a number to two digits for a sentence, such as "1.2 million"."""
-    size = abs(float(f"{value:.2g}"))
+def about(value: float, digits: int = 2) -> str:
+    """Return a number to few digits for a sentence, such as "1.2 million"."""
+    size = abs(float(f"{value:.{digits}g}"))
     if size < 1e6:
-        return number(value, 2)
+        return number(value, digits)
     if size < 1e9:
         unit, words = 1e6, ngettext("%(number)s million", "%(number)s million", _form(size / 1e6))
     else:
         unit, words = 1e9, ngettext("%(number)s billion", "%(number)s billion", _form(size / 1e9))
-    return words % {"number": number(value / unit, 2)}
+    return words % {"number": number(value / unit, digits)}
 
 
 def _form(size: float) -> int:

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
-from flexdx.web.page import Page
+from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report
 from flexdx.web.tables import Column, Table
 
@@ -50,26 +50,24 @@ def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
     if room < len(lines):
         left_out = len(lines) - room
         more = ngettext(
-            "%(count)d more input is listed at the link below",
-            "%(count)d more inputs are listed at the link below",
+            "%(count)d more input is listed in the workbook",
+            "%(count)d more inputs are listed in the workbook",
             left_out,
         )
         return [*lines[:room], more % {"count": left_out}]
     return lines
 
 
-def notes_table(page: Page, report: Report, title: str, version: str, link: str) -> Table:
+def notes_table(page: Page, report: Report, viewing: Viewing, version: str) -> Table:
     answer = report.answer
     notes = [
-        title,
+        viewing.title,
         report.setting,
         *report.alerts,
-        *(report.fit.misses if report.fit else ()),
-        *answer.lead,
         answer.headline,
-        answer.flag,
-        *answer.warnings,
+        *(action.sentence for action in answer.actions),
         *answer.sentences,
+        *report.cautions,
         *report.findings,
         report.table.note,
         report.ranges_note,
@@ -77,6 +75,7 @@ def notes_table(page: Page, report: Report, title: str, version: str, link: str)
         *report.limits,
         *map(str, page.limits),
         _("An independent implementation of: %(citation)s") % {"citation": page.citation},
-        _("Made with FlexDx %(version)s: %(link)s") % {"version": version, "link": link},
+        _("Made with FlexDx %(version)s.") % {"version": version},
+        viewing.public_link,
     ]
     return Table(_("Notes"), [_("Notes")], [[note] for note in dict.fromkeys(notes) if note])

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from ipaddress import ip_address
 from typing import IO, Any
+from urllib.parse import urlsplit
 from uuid import UUID
 
 from django.http import HttpRequest
@@ -32,6 +34,16 @@ class Viewing:
     link: str = ""
     run_id: UUID | None = None
 
+    @property
+    def public_link(self) -> str:
+        """Return the link, unless it leads only to the computer that it is opened on."""
+        host = urlsplit(self.link).hostname or ""
+        try:
+            is_local = ip_address(host).is_loopback or ip_address(host).is_unspecified
+        except ValueError:
+            is_local = f".{host}".endswith(".localhost")
+        return "" if is_local else self.link
+
 
 class Page:
     model: Model[Any, Any]
@@ -41,6 +53,11 @@ class Page:
     citation: str
     limits: Sequence[Text] = ()
     template = "runs/form.html"
+    result_template = "runs/result.html"
+    # The parts of a result that have an address of their own.
+    tabs: tuple[str, ...] = ()
+    # For a model that makes plans: the types of a plan's query and of its answer.
+    plan_types: tuple[Any, Any] | None = None
     form_type: type[Form] = Form
     # Groups of inputs that the form shows unfolded.
     open_groups: tuple[str, ...] = ()
@@ -64,6 +81,14 @@ class Page:
     def report(self, result: Any, viewing: Viewing) -> Report:
         raise NotImplementedError
 
+    def page_query(self, result: Any, query: Mapping[str, str]) -> Mapping[str, str]:
+        """Return the query with the defaults that pages have, and files and the API do not."""
+        return query
+
+    def result_context(self, result: Any, viewing: Viewing, tab: str) -> dict[str, Any]:
+        """Return what the result's template needs. An empty `tab` is the one that opens first."""
+        return {"report": self.report(result, viewing)}
+
     def plan(self, result: Any, query: Mapping[str, str]) -> dict[str, Any]:
         """The API's plan, as JSON values. Raises InputError for a query that cannot be used."""
         raise NotImplementedError
@@ -79,7 +104,7 @@ class Page:
 
     @property
     def has_plan(self) -> bool:
-        return type(self).plan is not Page.plan
+        return self.plan_types is not None
 
     def make_form(self, texts: Mapping[str, str]) -> Form:
         return self.form_type(self.model.request_type, texts, (self.analysis or "",))

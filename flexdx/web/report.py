@@ -4,17 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import gettext as _
 
 from flexdx.web.charts import Chart
 from flexdx.web.tables import Table
-
-# The questions under which a result's sections are grouped, in the page's order.
-PLAN = gettext_noop("What would we buy, and when?")
-OPTIONS = gettext_noop("How do the options compare?")
-DETAILS = gettext_noop("What lies behind the answer?")
-TRUST = gettext_noop("How far can we trust it?")
-NEXT = gettext_noop("What next?")
 
 
 @dataclass(frozen=True)
@@ -25,43 +18,56 @@ class Stat:
 
 
 @dataclass(frozen=True)
+class Action:
+    what: str
+    where: str
+    explanation: str
+    colour: str
+
+    @property
+    def sentence(self) -> str:
+        said = _("%(action)s, %(where)s.") % {"action": self.what, "where": self.where}
+        return f"{said} {self.explanation}".strip()
+
+
+@dataclass(frozen=True)
 class Answer:
-    """The first screen."""
+    """Holds the first screen."""
 
     headline: str
     sentences: Sequence[str]
     stats: Sequence[Stat] = ()
-    colour: str = ""
     # What the stats are measured against.
     basis: str = ""
-    # Sentences that come even before the headline.
-    lead: Sequence[str] = ()
-    # A harm, in a few words that are part of the headline.
-    flag: str = ""
-    # What must be read with the headline, wherever it is shown.
-    warnings: Sequence[str] = ()
-    tables: Sequence[Table] = ()
+    actions: Sequence[Action] = ()
 
 
 @dataclass(frozen=True)
 class Include:
-    """A template of a model's own, which sees the report."""
+    """Names a template of a model's own, which sees the page's context and these values."""
 
     template: str
+    values: dict[str, Any] = field(default_factory=dict)
 
     kind = "include"
 
 
 @dataclass(frozen=True)
+class Bullets:
+    texts: Sequence[str]
+
+    kind = "bullets"
+
+
+@dataclass(frozen=True)
 class Section:
-    """A part of a result that unfolds on demand. A plain string is a paragraph."""
+    """Holds a titled part of a result, which unfolds on demand unless it is always in view."""
 
     id: str
     title: str
-    items: Sequence["str | Chart | Table | Include | Section"]
-    colour: str = ""
+    items: Sequence["Item"]
     is_open: bool = False
-    topic: str = DETAILS
+    is_fold: bool = True
 
     kind = "section"
 
@@ -73,21 +79,8 @@ class Section:
                 yield item.table if isinstance(item, Chart) else item
 
 
-@dataclass(frozen=True)
-class Fit:
-    """The user's own figures beside the model's, shown before the answer."""
-
-    title: str
-    note: str
-    figures: Sequence[Stat]
-    misses: Sequence[str]
-    details: Section
-
-
-@dataclass(frozen=True)
-class Topic:
-    title: str
-    sections: Sequence[Section]
+# A plain string is a paragraph.
+Item = str | Chart | Table | Include | Bullets | Section
 
 
 @dataclass(frozen=True)
@@ -96,42 +89,21 @@ class Report:
     chart: Chart | None
     # The main figures, for the brief, the CSV and runs side by side.
     table: Table
-    sections: Sequence[Section]
+    sections: Sequence[Section] = ()
     # The setting in one line.
     setting: str = ""
     findings: Sequence[str] = ()
     notices: Sequence[str] = ()
-    # A narrower table for the brief, if the main one is too wide to print.
-    brief_table: Table | None = None
-    # For the brief: where the ranges come from, or that there are none.
-    ranges_note: str = ""
-    # A template for the first screen's controls, and what it and any Include need.
-    controls: str = ""
-    context: dict[str, Any] = field(default_factory=dict)
-    # A template for the one press that takes the answer further, on screen only.
-    offer: str = ""
-    # Notices that come before everything else.
+    # The cautions that come before the answer, and then the others from the weightiest.
     alerts: Sequence[str] = ()
-    fit: Fit | None = None
+    cautions: Sequence[str] = ()
     # This run's own, beside the model's.
     limits: Sequence[str] = ()
-    # For the brief: what to buy and pay, by year.
-    plan_table: Table | None = None
-    # A template that the brief shows in place of the chart.
-    brief_figure: str = ""
+    # Where the ranges come from, or that there are none.
+    ranges_note: str = ""
+    # What follows the answer on the brief's first page, and what opens its second.
+    brief_pages: tuple[Sequence[Item], Sequence[Item]] | None = None
+    # What the model's own downloads are made from.
+    source: Any = None
     # The inputs behind these figures, if the address can change those of the run.
     request: Any = None
-
-    @property
-    def other_notices(self) -> list[str]:
-        """Those that the first screen does not show already."""
-        shown = {*self.alerts, *self.answer.warnings, *(self.fit.misses if self.fit else ())}
-        return [notice for notice in self.notices if notice not in shown]
-
-    @property
-    def topics(self) -> dict[str, Topic]:
-        questions = {"plan": PLAN, "options": OPTIONS, "details": DETAILS}
-        return {
-            name: Topic(gettext(question), [s for s in self.sections if s.topic == question])
-            for name, question in (questions | {"trust": TRUST, "next": NEXT}).items()
-        }

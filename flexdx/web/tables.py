@@ -24,6 +24,8 @@ class Named:
     link: str = ""
     is_marked: bool = False
     warning: str = ""
+    badge: str = ""
+    detail: str = ""
 
 
 Cell = float | str | Ranged | Named | None
@@ -44,6 +46,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     sortable: bool = False
+    subtitle: str = ""
 
     kind = "table"
 
@@ -69,9 +72,12 @@ class Table:
             for n, (column, cell) in enumerate(zip(columns, row, strict=True)):
                 tag, scope = ("td", "") if n else ("th", ' scope="row"')
                 value = cell.value if isinstance(cell, Ranged) else cell
-                sorts = self.sortable and isinstance(value, int | float)
-                key = f' data-value="{value:.9g}"' if sorts else ""
-                cells.append(f"<{tag}{scope}{alignments[n]}{key}>{_html(cell, column)}</{tag}>")
+                is_figure = isinstance(value, int | float)
+                key = f' data-value="{value:.9g}"' if self.sortable and is_figure else ""
+                kind = (
+                    alignments[n] if is_figure else alignments[n].replace("number", "number words")
+                )
+                cells.append(f"<{tag}{scope}{kind}{key}>{_html(cell, column)}</{tag}>")
             body.append(f"<tr>{''.join(cells)}</tr>")
         return mark_safe(f"<thead><tr>{head}</tr></thead><tbody>{''.join(body)}</tbody>")
 
@@ -108,7 +114,8 @@ def _html(cell: Cell, column: Column) -> str:
         text = escape(cell.text)
         text = f'<a href="{escape(cell.link)}">{text}</a>' if cell.link else text
         text = f"<mark>{text}</mark>" if cell.is_marked else text
-        text += f' <small class="harm">{escape(cell.warning)}</small>' if cell.warning else ""
+        for kind, more in (("badge", cell.badge), ("harm", cell.warning), ("about", cell.detail)):
+            text += f' <small class="{kind}">{escape(more)}</small>' if more else ""
         swatch = f'<span class="swatch" style="background:{escape(cell.colour)}"></span>'
         return swatch + text if cell.colour else text
     if isinstance(cell, Ranged):

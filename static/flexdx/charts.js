@@ -4,8 +4,6 @@
 const PLOTLY_ADDRESS = document.currentScript.dataset.plotly;
 const NARROW = 480;
 const IN_BRIEF = Boolean(document.querySelector(".brief"));
-// Two A4 pages inside their margins, less what a page break can waste.
-const BRIEF_HEIGHT = 1850;
 const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["toImage"]],
@@ -15,24 +13,26 @@ const CONFIG = {
 function layOut(figure, width) {
   const { data, layout } = structuredClone(figure);
   layout.width = width;
-  const labelled = data.filter((trace) => trace.meta?.label);
-  // Where names would not fit beside their points, the points get numbers and a legend.
-  const numbersOnly = IN_BRIEF || width < NARROW || labelled.length > 13;
-  // In a brief, the table under the chart is the legend.
-  if (labelled.length) layout.showlegend = numbersOnly && !IN_BRIEF;
-  if (labelled.length && IN_BRIEF) Object.assign(layout, { height: 190, font: { ...layout.font, size: 11 } });
+  const { labels } = layout.meta;
+  // Where names would not fit beside their points, the points get the numbers of the table below.
+  const numbersOnly = width < NARROW || labels.length > 13;
+  labels.forEach((label) => (label.text = (numbersOnly && label.short) || label.text));
+  if (IN_BRIEF) layout.height = Math.min(layout.height, 330);
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
-    if (labelled.length) layout.height = 250;
+    if (labels.length) layout.height = Math.min(layout.height, 330);
     layout.margin.t = 14;
   }
-  if (layout.yaxis.ticktext) fitRowNames(layout, width);
+  const atEnds = labels.filter((label) => label.side === "right");
+  for (const label of atEnds) label.text = wrap(label.text, layout.font.size, width / 4.5).join("<br>");
+  layout.margin.r = Math.max(layout.margin.r, ...atEnds.map((label) => sizeOf(label, layout.font.size).width + 14));
+  if (layout.yaxis.tickfont) fitRowNames(layout, width);
   fitTitle(layout.yaxis.title, layout.height - 40);
   spaceLogTicks(layout.xaxis, data.flatMap((trace) => trace.x), (width - 80) / 48);
   spaceLogTicks(layout.yaxis, data.flatMap((trace) => trace.y), (layout.height - 90) / 24);
   if (layout.showlegend) makeRoomForLegend(data, layout, width);
-  return { data, layout, numbersOnly };
+  return { data, layout };
 }
 
 // Plotly's own ticks on a log axis run into each other.
@@ -88,32 +88,46 @@ function makeRoomForLegend(data, layout, width) {
 }
 
 async function draw(box, figure, width) {
-  const { data, layout, numbersOnly } = layOut(figure, width);
+  const { data, layout } = layOut(figure, width);
   const locales = { xx: { dictionary: { "Download plot as a PNG": box.dataset.download } } };
   await Plotly.newPlot(box, data, layout, { ...CONFIG, locale: "xx", locales });
-  if (data.some((trace) => trace.meta?.label)) await labelPoints(box, numbersOnly);
+  if (layout.meta.labels.length) await placeLabels(box);
   box.style.minHeight = 0;
-  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
   box.dataset.drawn = width;
 }
 
-function drawWhenVisible(box) {
-  const figure = JSON.parse(box.querySelector("script").textContent);
-  let drawnAt = 0;
-  let drawing = Promise.resolve();
-  const update = () => {
-    const width = box.clientWidth;
-    if (!width || width === drawnAt || box.closest("details:not([open])")) return;
-    drawnAt = width;
-    drawing = drawing.then(() => draw(box, figure, width));
-  };
-  new ResizeObserver(update).observe(box);
-  document.addEventListener("toggle", update, true);
+const redraws = new Map();
+const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => redraws.get(target)?.()));
+
+// Starts on every chart that is new to the page, and lets go of those that have left it.
+function drawCharts() {
+  if (!window.Plotly) return;
+  for (const box of redraws.keys()) {
+    if (box.isConnected) continue;
+    redraws.delete(box);
+    resizes.unobserve(box);
+    Plotly.purge(box);
+  }
+  for (const box of document.querySelectorAll(".plot")) {
+    if (redraws.has(box)) continue;
+    const figure = JSON.parse(box.querySelector("script").textContent);
+    let drawnAt = 0;
+    let drawing = Promise.resolve();
+    redraws.set(box, () => {
+      const width = box.clientWidth;
+      if (!width || width === drawnAt || box.closest("details:not([open])")) return;
+      drawnAt = width;
+      drawing = drawing.then(() => box.isConnected && draw(box, figure, width));
+    });
+    resizes.observe(box);
+  }
 }
 
+document.addEventListener("toggle", () => redraws.forEach((redraw) => redraw()), true);
 addEventListener("load", () => {
+  if (!document.querySelector(".plot, #question")) return;
   const script = document.createElement("script");
   script.src = PLOTLY_ADDRESS;
-  script.addEventListener("load", () => document.querySelectorAll(".plot").forEach(drawWhenVisible));
+  script.addEventListener("load", drawCharts);
   document.head.append(script);
 });

@@ -1,13 +1,18 @@
-// Labels a chart's points so that no label covers another label or a point, however close the
-// points are. Each label takes the nearest free place, with a line back to its point.
+// Names a chart's points and lines so that no label covers another label or a point, however close
+// they are. Each label takes the nearest free place, with a line back to its point if that is far.
 
-const LABEL_SIZE = 11;
 const DIRECTIONS = 24;
+const SIDES = { above: [0, -1], below: [0, 1], right: [1, 0] };
 const ruler = document.createElement("canvas").getContext("2d");
 
-function textWidth(markup, size) {
-  ruler.font = `${size}px system-ui, sans-serif`;
+function textWidth(markup, size, weight = 400) {
+  ruler.font = `${weight} ${size}px system-ui, sans-serif`;
   return ruler.measureText(markup.replace(/&[#\w]+;/g, "m")).width;
+}
+
+function sizeOf(label, size) {
+  const lines = label.text.split("<br>");
+  return { width: Math.max(...lines.map((line) => textWidth(line, size, 600))) + 6, height: lines.length * size * 1.3 + 4 };
 }
 
 const boxAround = (x, y, width, height) => ({
@@ -24,70 +29,84 @@ function crossings(line, boxes) {
 
 const side = (value) => (Math.abs(value) < 0.3 ? 0 : Math.sign(value));
 
-// The cheapest free place. Distance costs most; crossing a line or a range bar costs a little.
-function bestPlace(point, area, markers, bars, placed) {
+// The cheapest free place. Distance costs most; lying on a line, or on the wrong side, costs too.
+function bestPlace(point, area, { markers, lines }, placed) {
   let best = null;
   const others = [...markers.filter((marker) => !holds(marker, point.x, point.y)), ...placed.map((p) => p.box)];
-  for (let gap = 12; gap < 320 && !(best?.cost < gap); gap += 7) {
+  const [wantedX, wantedY] = SIDES[point.side] ?? [0, 0];
+  // A line's own name may lie right on its point.
+  for (let gap = point.is_optional ? 0 : 9; gap < (point.is_optional ? 60 : 320) && !(best?.cost < gap - 20); gap += 6) {
     for (let turn = 0; turn < DIRECTIONS; turn++) {
       const [cos, sin] = [Math.cos, Math.sin].map((f) => f((2 * Math.PI * turn) / DIRECTIONS));
       const line = { x: point.x, y: point.y, dx: gap * cos, dy: gap * sin };
-      const [across, down] = [side(cos), side(sin)];
+      const [across, down] = gap ? [side(cos), side(sin)] : [0, 0];
       const middle = [line.x + line.dx + (across * point.width) / 2, line.y + line.dy + (down * point.height) / 2];
       const box = boxAround(...middle, point.width, point.height);
       const inside = box.left >= area.left && box.right <= area.right && box.top >= area.top && box.bottom <= area.bottom;
       if (!inside || markers.some((m) => overlap(m, box)) || placed.some((p) => overlap(p.box, box))) continue;
       const crossed = crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length;
-      const cost = gap + 40 * crossed + 8 * bars.filter((bar) => overlap(bar, box)).length;
-      if (!best || cost < best.cost) best = { cost, box, line, across, down };
+      const onLines = lines.reduce((sum, { dots, cost }) => sum + cost * dots.some(([x, y]) => holds(box, x, y)), 0);
+      const cost = gap + 40 * crossed + onLines - 20 * (gap ? wantedX * cos + wantedY * sin : 1);
+      if (!best || cost < best.cost) best = { cost, box, line, across, down, gap };
     }
   }
-  return best ?? { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 }, across: 0, down: 0 };
+  if (best || point.is_optional) return best;
+  return { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 }, across: 0, down: 0, gap: 20 };
 }
 
-function rangeBars({ trace, x, y }, xaxis, yaxis) {
-  const ends = (axis, value, error) => [value - error.arrayminus[0], value + error.array[0]].map(axis.l2p);
-  const [left, right] = ends(xaxis, trace.x[0], trace.error_x);
-  const [bottom, top] = ends(yaxis, trace.y[0], trace.error_y);
-  return [{ left, right, top: y, bottom: y }, { left: x, right: x, top, bottom }];
-}
-
-function labelPoints(chart, numbersOnly) {
-  const { xaxis, yaxis } = chart._fullLayout;
-  const points = chart.data.filter((trace) => trace.meta?.label).map((trace) => {
-    const text = numbersOnly ? trace.meta.short : trace.meta.label;
-    const lines = text.split("<br>");
-    return {
-      trace,
-      text,
-      x: xaxis.l2p(trace.x[0]),
-      y: yaxis.l2p(trace.y[0]),
-      width: Math.max(...lines.map((line) => textWidth(line, LABEL_SIZE))) + 9,
-      height: lines.length * LABEL_SIZE * 1.3 + 6,
-    };
+// A dot every few pixels along a line through these points.
+function dotsAlong(points) {
+  return points.slice(1).flatMap(([x, y], n) => {
+    const [fromX, fromY] = points[n];
+    const count = Math.min(Math.ceil(Math.hypot(x - fromX, y - fromY) / 5), 400) || 1;
+    return Array.from({ length: count + 1 }, (_, k) => [fromX + ((x - fromX) * k) / count, fromY + ((y - fromY) * k) / count]);
   });
-  const area = { left: 0, right: xaxis._length + 12, top: -12, bottom: yaxis._length };
-  const markers = points.map((p) => boxAround(p.x, p.y, p.trace.marker.size + 2, p.trace.marker.size + 2));
-  const bars = points.flatMap((point) => rangeBars(point, xaxis, yaxis));
+}
+
+function obstacles(chart, pixel) {
+  const [markers, lines] = [[], []];
+  for (const trace of chart.data) {
+    const points = trace.x.map((x, n) => pixel(x, trace.y[n]));
+    if (trace.mode === "lines") lines.push({ dots: dotsAlong(points), cost: 45 });
+    if (trace.mode !== "markers" || points.length > 1) continue;
+    const size = (trace.marker?.size ?? 6) + 2;
+    markers.push(boxAround(...points[0], size, size));
+    const [x, y] = [trace.x[0], trace.y[0]];
+    const ends = (value, error) => [value - error.arrayminus[0], value + error.array[0]];
+    if (trace.error_x) lines.push({ dots: dotsAlong(ends(x, trace.error_x).map((end) => pixel(end, y))), cost: 8 });
+    if (trace.error_y) lines.push({ dots: dotsAlong(ends(y, trace.error_y).map((end) => pixel(x, end))), cost: 8 });
+  }
+  const zero = pixel(0, 0)[1];
+  lines.push({ dots: dotsAlong([[0, zero], [chart._fullLayout.xaxis._length, zero]]), cost: 25 });
+  return { markers, lines };
+}
+
+function placeLabels(chart) {
+  const { xaxis, yaxis, margin, font } = chart._fullLayout;
+  const pixel = (x, y) => [xaxis.c2p(x), yaxis.c2p(y)];
+  const area = { left: 0, right: xaxis._length + margin.r, top: -margin.t, bottom: yaxis._length };
+  const inTheWay = obstacles(chart, pixel);
+  const size = Math.min(font.size, chart.layout.meta.labels.length > 6 ? 12 : 13);
   const placed = [];
-  const annotations = points.map((point) => {
-    const place = bestPlace(point, area, markers, bars, placed);
+  const annotations = chart.layout.meta.labels.flatMap((label) => {
+    const [x, y] = pixel(label.x, label.y);
+    const place = bestPlace({ ...label, ...sizeOf(label, size), x, y }, area, inTheWay, placed);
+    if (!place) return [];
     placed.push(place);
     return {
-      x: point.trace.x[0],
-      y: point.trace.y[0],
+      x: xaxis.c2l(label.x),
+      y: yaxis.c2l(label.y),
       ax: place.line.dx,
       ay: place.line.dy,
       xanchor: ["right", "center", "left"][place.across + 1],
       yanchor: ["bottom", "middle", "top"][place.down + 1],
       align: "left",
-      text: point.text,
-      font: { size: LABEL_SIZE },
-      bgcolor: "rgba(255, 255, 255, 0.85)",
-      bordercolor: point.trace.marker.color,
+      text: label.text,
+      font: { size, color: label.colour, weight: 600 },
+      borderpad: 0,
       arrowhead: 0,
       arrowwidth: 0.8,
-      arrowcolor: "#1c2430",
+      arrowcolor: !label.is_optional && place.gap > (label.short ? 14 : 24) ? label.colour : "rgba(0,0,0,0)",
       standoff: 5,
     };
   });

@@ -119,17 +119,6 @@ function refuseLargeFile(chooser) {
   });
 }
 
-// A budget that was typed but not yet sent goes with the analysis too.
-function carryQuestion(form) {
-  form.addEventListener("submit", () => {
-    const question = document.getElementById("question");
-    if (!question) return;
-    const address = new URL(form.action);
-    address.search = new URLSearchParams(new FormData(question));
-    form.action = address;
-  });
-}
-
 function showCurrency(box) {
   box.addEventListener("input", () => each("[data-currency]", (unit) => (unit.textContent = box.value)));
 }
@@ -151,7 +140,6 @@ each("input#exchange_rate", (box) => pressOnEnter(box, "convert"));
 each("form[data-own]", showOwnFigures);
 each("#gdp_per_head, #case_finding", (part) => part.addEventListener("change", refreshDefaults));
 each("input[data-limit]", refuseLargeFile);
-each("form[data-with-question]", carryQuestion);
 each("form[data-focus-on]", openWhereChanged);
 each("[data-focus]", (alert) => alert.focus());
 each("[data-print]", (button) => {

@@ -4,14 +4,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from flexdx.advice.question_form import PageQuestion, with_present_names
 from flexdx.comparison.form.country import Country
 from flexdx.comparison.form.counts import Counts
 from flexdx.comparison.form.hiv import Hiv
 from flexdx.comparison.form.options import OptionsForm
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.trend import Trend
-from flexdx.comparison.plan.question import modern_query
-from flexdx.comparison.reading import Question
 from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
@@ -33,11 +32,11 @@ class ComparisonForm(OptionsForm):
     @property
     def carried_question(self) -> dict[str, str]:
         """What was asked of the earlier result, where it still applies to the new one."""
-        texts = modern_query(self.texts)
-        asked = Question.model_fields.keys() - self.inputs.model_fields.keys()
+        texts = with_present_names(self.texts)
+        asked = PageQuestion.model_fields.keys() - self.inputs.model_fields.keys()
         if asked.isdisjoint(path.partition(".")[0] for path in texts):
             return {}
-        question, options = Form(Question, texts), self.builder.choices_for("comparator")
+        question, options = Form(PageQuestion, texts), self.builder.choices_for("comparator")
         return question.address_texts(
             field.path
             for field in question.tree().fields()

@@ -8,12 +8,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from flexdx.advice.question_form import with_present_names
 from flexdx.comparison.form.country import who_origin
 from flexdx.comparison.form.options import OptionsForm
 from flexdx.comparison.form.part import Part
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
-from flexdx.places.question import QuestionForm
 from flexdx.places.upload.choices import Layout
 from flexdx.places.upload.column_types import COVERAGE
 from flexdx.places.upload.national import National, SharedFromToday
@@ -26,6 +26,7 @@ from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
 from models_engine.inputs import Declaration
+from models_engine.planning.question import Question
 
 # The field in which each thing that a file lacks can be given once.
 _FIELDS = {
@@ -126,7 +127,12 @@ class PlacesForm(OptionsForm):
         return bool(self.review and self.review.reading.missing.keys() & _FIELDS.keys())
 
     def question(self) -> Form:
-        return QuestionForm(self.texts)
+        return Form(Question, with_present_names(self.texts), ("comparator",))
+
+    def asked(self) -> dict[str, str]:
+        """Return what was asked of an earlier result, or by a link, to ask of the new one."""
+        question = self.question()
+        return question.address_texts(field.path for field in question.tree().fields())
 
     @property
     def has_own_layout(self) -> bool:

@@ -64,10 +64,10 @@ def rendered(content: str) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def typed_form(context: Any, form_id: str, method: str = "post") -> str:
-    """Mark the enclosing form as one with typed numbers, which the language switch then sends."""
+def typed_form(context: Any, form_id: str = "", method: str = "post") -> str:
+    """Mark a form as one with typed numbers. The language switch sends the first with an id."""
     request = context.request
-    if not hasattr(request, "typed_form"):
+    if form_id and not hasattr(request, "typed_form"):
         request.typed_form = {"id": form_id, "method": method}
     field = '<input type="hidden" name="{}" value="{}">'
     return format_html(field, WRITTEN_IN, languages.typing_language(request))

@@ -130,7 +130,7 @@ TODAY = (
     Strategy(
         "swab_replaces_smear",
         _("Swab test in place of smear"),
-        _("A swab test at the clinic replaces smear. Positives get a molecular resistance test."),
+        _("A quick, cheap molecular test at the clinic, for those who get smear now."),
         by_group(Pathway(first="swab", reflex="molecular")),
         _AS_NOW,
     ),
@@ -144,7 +144,7 @@ TODAY = (
     _strategy(
         "on_site_all",
         _("On-site molecular for all"),
-        _("Everyone gets a molecular test at the clinic, with the result within a day."),
+        _("A molecular test at the clinic for everyone, with a result in a day."),
         _ON_SITE,
     ),
 )

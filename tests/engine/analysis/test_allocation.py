@@ -2,8 +2,9 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
-from models_engine.analysis.allocation import allocate
+from models_engine.analysis.allocation import NEGLIGIBLE_SHARE, allocate
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -33,9 +34,26 @@ def test_beats_buying_the_best_ratio_first():
     assert allocate(costs, effects, 10).choices.tolist() == [0, 1, 1]
 
 
-def test_a_long_search_is_not_begun_for_a_negligible_gain():
-    costs = np.array([np.zeros(3000), np.random.default_rng(1).uniform(1, 2, 3000)])
-    found = allocate(costs, costs / 10, 1000, negligible=1)
-    spent = costs[found.choices, np.arange(3000)].sum()
-    assert 998 < spent < 1000
-    assert found.shortfall == pytest.approx((1000 - spent) / 10)
+@pytest.mark.parametrize("places", [60, 3000])
+def test_among_like_places_the_search_stops_when_little_is_at_stake(places):
+    costs = np.array([np.zeros(places), np.random.default_rng(1).uniform(1, 2, places)])
+    budget = places / 3
+    found = allocate(costs, costs / 10, budget)
+    left = budget - costs[found.choices, np.arange(places)].sum()
+    assert 0 < left < NEGLIGIBLE_SHARE * budget
+    assert found.shortfall == pytest.approx(left / 10, rel=1e-3)
+
+
+@pytest.mark.parametrize("spread", [0, 0.02, 0.5])
+def test_against_scipys_solver(spread):
+    rng, places = np.random.default_rng(2), 25
+    usual = np.array([[0, 1, 3, 4.5, 9], [0, 4, 7, 8.1, 11]])[..., None]
+    costs, effects = usual * np.exp(rng.normal(0, spread, (2, 5, places)))
+    limits = [
+        LinearConstraint(np.tile(np.eye(places), 5), 1, 1),
+        LinearConstraint(costs.ravel(), ub=61.7),
+    ]
+    best = -milp(-effects.ravel(), integrality=1, constraints=limits).fun
+    chosen = allocate(costs, effects, 61.7).choices, np.arange(places)
+    assert costs[chosen].sum() <= 61.7
+    assert effects[chosen].sum() >= best * (1 - NEGLIGIBLE_SHARE)

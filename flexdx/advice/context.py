@@ -1,0 +1,207 @@
+"""A run's answer to one question, with the names, dates and units that put it into words."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from flexdx.advice.looks import looks_of
+from flexdx.advice.outcome_names import MEASURES
+from flexdx.advice.question_form import PRICE, QuestionForm
+from flexdx.web import formats
+from flexdx.web.tables import Ranged
+from models_engine.caching import cached_property
+from models_engine.diagnostics.projection.horizon_figures import total_name
+from models_engine.diagnostics.result import Comparison
+from models_engine.model import Array
+from models_engine.places.request import EmptyPlace, Place
+from models_engine.places.result import PlacesResult
+from models_engine.planning import cautions
+from models_engine.planning.areas import AnyResult, Areas
+from models_engine.planning.differences import Differences
+from models_engine.planning.ladder import Ladder
+from models_engine.planning.plan import Plan
+from models_engine.planning.prices import with_prices
+from models_engine.planning.question import BudgetPeriod
+
+_NAMES_IN_A_SENTENCE = 8
+
+
+class Advice:
+    """Totals are for whole populations. One place without a population counts as 100,000 people."""
+
+    def __init__(self, stored: AnyResult, query: Mapping[str, str], path: str = "") -> None:
+        self.stored, self.query, self.path = stored, query, path
+        self.form = QuestionForm(stored.request, query, stored.strategy_keys)
+        self.question = self.form.question
+        self.changed_prices = self._changed_prices()
+        self.result = with_prices(stored, self.changed_prices) if self.changed_prices else stored
+        self.request = self.result.request
+        self.many = self.result if isinstance(self.result, PlacesResult) else None
+        self.looks = looks_of(self.request, self.result.strategy_keys)
+        self.money = formats.Money(self.request.currency)
+        first = self.question.first_year
+        self.calendar = range(first, first + self.request.years)
+
+    def _changed_prices(self) -> dict[str, float]:
+        """Return the typed prices that some place does not pay, and refuse what cannot be done."""
+        areas, form = Areas(self.stored), self.form
+        if not areas.has_series():
+            asked = [PRICE + item for item in form.prices] + ["reach_by"] * (
+                self.question.phases > 1
+            )
+            form.errors |= {path: [no_yearly_figures()] for path in asked}
+            self.question = self.question.model_copy(update={"reach_by": None})
+            return {}
+        return {item: p for item, p in form.prices.items() if (areas.prices[item] != p).any()}
+
+    @cached_property
+    def areas(self) -> Areas:
+        """Return the strategies as they compare when each starts at once."""
+        return Areas(self.result, self.question.comparator)
+
+    @property
+    def has_plan(self) -> bool:
+        """Say whether any place has a population, without which no budget can be spread."""
+        return bool(self.areas.scales.any())
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(self.result, self.question)
+
+    @cached_property
+    def ladder(self) -> Ladder:
+        return Ladder(self.plan)
+
+    @cached_property
+    def run_cautions(self) -> list[cautions.Caution]:
+        return cautions.ranked(cautions.about_the_run(self.result, self.changed_prices))
+
+    @cached_property
+    def cautions(self) -> list[cautions.Caution]:
+        """Return the one ranked list that the pages, the brief, the workbook and the API read."""
+        of_plan = cautions.about_the_plan(self.plan, self.ladder) if self.has_plan else ()
+        return cautions.ranked([*self.run_cautions, *of_plan])
+
+    @cached_property
+    def differences(self) -> Differences | None:
+        one = self.result if isinstance(self.result, Comparison) else None
+        return Differences(one, self.areas.comparator) if one else None
+
+    @property
+    def options(self) -> list[str]:
+        """Return the keys of the testing options, without their packages."""
+        return [one.key for one in self.areas.packages if one.level is None]
+
+    @property
+    def shown_effect(self) -> str:
+        """Return what the headline counts. Nobody thinks in DALYs, so they are told as lives."""
+        return "deaths" if self.question.goal == "dalys" else self.question.goal
+
+    def name(self, key: str) -> str:
+        return self.looks[key].name
+
+    def total(self, key: str, quantity: str) -> float | Ranged:
+        """Return a strategy's extra `cost`, or what it averts, if every area gets it."""
+        sign, outcome = 1 if quantity == "cost" else -1, total_name(self.request, quantity)
+        value = float(self.areas.change(outcome)[self.areas.keys.index(key)] @ self.areas.scales)
+        return self.ranged(sign * value, key, f"{outcome}_change", sign * self.areas.scales[0])
+
+    def change_percent(self, key: str, outcome: str) -> float | Ranged | None:
+        areas = self.areas
+        before = float(areas.stored(outcome)[areas.now] @ areas.scales)
+        change = float(areas.change(outcome)[areas.keys.index(key)] @ areas.scales)
+        if change and not before:
+            return None
+        return self.ranged(change and 100 * change / before, key, f"{outcome}_change_percent")
+
+    def ranged(self, value: float, key: str, name: str, factor: float = 1) -> float | Ranged:
+        """Add the range of the named sampled figure, times the factor, if the run has one."""
+        interval = self.differences.interval(key, name) if self.differences else None
+        if interval is None:
+            return value + 0.0
+        low, high = sorted(float(end * factor) + 0.0 for end in (interval.low, interval.high))
+        return value + 0.0 if low == high == value else Ranged(value + 0.0, low, high)
+
+    @property
+    def years(self) -> list[str]:
+        return list(map(formats.year, self.calendar))
+
+    def span(self, period: BudgetPeriod = "horizon") -> str:
+        """Return the period's years, such as 2027 or 2027–2031."""
+        first, last = self.years[0], self.years[0 if period == "year_1" else -1]
+        return first if first == last else f"{first}–{last}"
+
+    def dated(self, label: str, period: BudgetPeriod = "horizon") -> str:
+        return _("%(label)s, %(period)s") % {"label": label, "period": self.span(period)}
+
+    def measure(self, outcome: str) -> str:
+        """Return an outcome's name, with the year or years that it is for."""
+        if outcome == "net_benefit" or outcome.startswith("cumulative_"):
+            return self.dated(_(MEASURES[outcome]))
+        return f"{_(MEASURES[outcome])} ({self.years[0 if outcome == 'cost_year_1' else -1]})"
+
+    @property
+    def cost_label(self) -> str:
+        return _("Extra cost, discounted") if self.request.discount_percent else _("Extra cost")
+
+    @cached_property
+    def population(self) -> float | None:
+        if isinstance(self.result, Comparison):
+            return self.result.request.setting.population
+        counted: list[Place | EmptyPlace] = [*self.result.places, *self.result.request.empty_places]
+        return sum(place.population or 0 for place in counted)
+
+    @property
+    def area(self) -> str:
+        if self.population:
+            return _("for %(people)s people") % {"people": formats.count(self.population)}
+        return _("per 100,000 people")
+
+    @property
+    def basis(self) -> str:
+        """Return the sentence that says what totals are measured against, and for whom."""
+        words = {"comparator": self.name(self.areas.comparator), "area": self.area}
+        text = _("Compared with “%(comparator)s”, %(area)s.") % words
+        if rate := self.request.discount_percent:
+            discounted = _("What is averted is discounted at %(rate)s a year. Cash is not.")
+            return f"{text} {discounted % {'rate': formats.percent(rate, 4)}}"
+        return text
+
+    def place_name(self, index: int) -> str:
+        """Return the name of one of many places, with its province if another has that name."""
+        place = self.every_place[index]
+        if place.group and self._namesakes[place.name] > 1:
+            return f"{place.name} ({place.group})"
+        return place.name or _("Place %(number)d") % {"number": index + 1}
+
+    def some_places(self, indices: Sequence[int], most: int = _NAMES_IN_A_SENTENCE) -> str:
+        names = [self.place_name(index) for index in indices[:most]]
+        if extra := len(indices) - len(names):
+            more = ngettext("%(count)s other place", "%(count)s other places", extra)
+            names.append(more % {"count": formats.count(extra)})
+        return formats.listed(names)
+
+    def some_areas(self, flags: Array, most: int = _NAMES_IN_A_SENTENCE) -> str:
+        """Return the names of the flagged areas, starting with those that the plan changes most."""
+        assert self.many
+        order = np.argsort(-np.abs(self.plan.averted_by_area["dalys"]), kind="stable")
+        return self.some_places(np.array(self.many.computed)[order[flags[order]]].tolist(), most)
+
+    @cached_property
+    def every_place(self) -> list[Place | EmptyPlace]:
+        assert self.many
+        return self.many.request.every_place
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(place.name for place in self.every_place)
+
+
+def no_yearly_figures() -> str:
+    return _(
+        "This run was stored by an earlier release, which kept only the first year's cost and the "
+        "total. For cash by year and what to buy, choose “Change inputs” and run it again."
+    )

@@ -1,0 +1,228 @@
+"""The testing options side by side, each used everywhere, and what case finding adds to them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from flexdx.advice.actions import LEVEL_ACTIONS, explanation
+from flexdx.advice.cautions import harm_flag
+from flexdx.advice.context import Advice
+from flexdx.advice.looks import LEVEL_COLOURS
+from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
+from flexdx.web import charts, formats
+from flexdx.web.charts import GREY, Axis, Chart, Label, Series, centre, error_bars
+from flexdx.web.tables import Cell, Column, Named, Table
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
+from models_engine.planning import choose
+from models_engine.planning.cautions import implied_prevalence_percent
+from models_engine.planning.harms import Harms
+from models_engine.planning.offered import SCREENING
+
+_OWN_STRATEGIES_IN_WORDS = 3
+ALL_FIGURES = ("cost", *EFFECTS, "ratio", "cost_change", "incidence_change")
+
+
+def _efficient(advice: Advice) -> list[str]:
+    """Return the options that avert most for their cost, of those that add no cases or deaths."""
+    areas = advice.areas
+    is_harmless = np.minimum(*(areas.averted(e).sum(axis=1) for e in ("cases", "deaths"))) >= 0
+    is_offered = np.isin(areas.keys, [*advice.options, areas.comparator]) & is_harmless
+    allowed = np.tile(is_offered[:, None], len(areas.scales))
+    return choose.frontier(choose.Menu.of(areas, areas.value_cost(), advice.question.goal, allowed))
+
+
+def options_headline(advice: Advice) -> str:
+    goal, harms = advice.question.goal, Harms(advice.areas)
+    averted = {key: centre(advice.total(key, goal)) or 0 for key in advice.options}
+    gaining = [key for key in advice.options if averted[key] > 0 and not harms.of_strategy(key)]
+    if not gaining:
+        return _("No option gains health over “%(name)s” without harm") % {
+            "name": advice.name(advice.areas.comparator)
+        }
+    most = max(gaining, key=averted.__getitem__)
+    value = min(gaining, key=lambda key: (centre(advice.total(key, "cost")) or 0) / averted[key])
+    names = {"most": advice.name(most), "value": advice.name(value)}
+    if most == value:
+        return _("Of the harmless options, “%(most)s” does the most good") % names
+    return _("“%(most)s” does the most good, and “%(value)s” the most for its cost") % names
+
+
+def cost_and_impact(advice: Advice, goal: str = "") -> Chart:
+    goal = goal or advice.question.goal
+    keys = dict.fromkeys([*advice.options, advice.areas.comparator])
+    spots = {key: (advice.total(key, goal), advice.total(key, "cost")) for key in keys}
+    x, y = Axis(_(EFFECTS[goal].averted)), Axis(advice.money.heading(advice.cost_label))
+    xs, ys = ([centre(spots[key][n]) or 0 for key in _efficient(advice)] for n in (0, 1))
+    data = [charts.line_trace(xs, Series("", ys, GREY, "dot")) | charts.BACKDROP]
+    labels = []
+    for key, (averted, cost) in spots.items():
+        look, at = advice.looks[key], (centre(averted) or 0, centre(cost) or 0)
+        faint = {"color": charts.faint(look.colour, 0.45), "width": 0}
+        amounts = f"{formats.number(at[0])} · {advice.money(at[1])}"
+        data.append(
+            charts.marker_trace(*at, look.colour, look.symbol)
+            | {
+                "error_x": error_bars([averted]) | faint,
+                "error_y": error_bars([cost]) | faint,
+                "hovertext": "<br>".join(map(charts.label, (look.label, amounts))),
+                "hoverinfo": "text",
+            }
+        )
+        labels.append(Label(*at, look.label, look.colour, short=str(look.number)))
+    title = advice.dated(_(EFFECTS[goal].chart))
+    rows = [[advice.looks[key].named, *spot] for key, spot in spots.items()]
+    return Chart(
+        title,
+        charts.figure(data, x.layout(), y.layout(), 440, labels=labels),
+        Table(title, [_("Strategy"), x.column, y.column], rows, advice.basis),
+        subtitle=_("Lower and further right is better. The dotted line joins the best value."),
+    )
+
+
+def figure_columns(advice: Advice) -> dict[str, tuple[Column, Callable[[str], Cell]]]:
+    """Return every column that a table of strategies may have, with its cell for a strategy."""
+    goal, money = advice.question.goal, advice.money
+    first, last = ({"year": advice.calendar[n]} for n in (0, -1))
+
+    def total(quantity: str) -> Callable[[str], Cell]:
+        return lambda key: advice.total(key, quantity)
+
+    def ratio(key: str) -> Cell:
+        if key == advice.areas.comparator:
+            return _("what you do now")
+        cost, averted = (centre(advice.total(key, name)) or 0 for name in ("cost", goal))
+        return ratio_or_words(cost, averted, goal)
+
+    def first_year(key: str) -> Cell:
+        return float(advice.areas.extra_cost("year_1")[advice.areas.keys.index(key)].sum())
+
+    return {
+        "cost": (Column(money.heading(advice.cost_label), formats.about), total("cost")),
+        **{e: (Column(_(names.averted), formats.about), total(e)) for e, names in EFFECTS.items()},
+        "ratio": (Column(money.heading(_(EFFECTS[goal].ratio)), formats.about), ratio),
+        "cost_year_1": (Column(money.heading(advice.dated(_("Extra cost"), "year_1"))), first_year),
+        "cost_change": (
+            Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
+            lambda key: advice.change_percent(key, "cost_year_1"),
+        ),
+        "incidence_change": (
+            Column(_("Change in incidence by the end of %(year)d (%%)") % last, formats.change),
+            lambda key: advice.change_percent(key, "incidence"),
+        ),
+    }
+
+
+def strategies_table(advice: Advice, names: dict[str, Named], figures: Iterable[str]) -> Table:
+    columns = list(map(figure_columns(advice).__getitem__, dict.fromkeys(figures)))
+    notes = [
+        advice.basis,
+        _("MDR is multidrug-resistant TB. A DALY is one year of healthy life lost."),
+    ]
+    if getattr(advice.result, "uncertainty", None):
+        notes.append(_("Ranges hold the middle 95 in 100 results."))
+    return Table(
+        advice.dated(_("Each option, used everywhere")),
+        [_("Strategy"), *(column for column, _cell in columns)],
+        [[name, *(cell(key) for _column, cell in columns)] for key, name in names.items()],
+        " ".join(notes),
+        sortable=True,
+    )
+
+
+def options_table(advice: Advice, *, is_brief: bool = False) -> Table:
+    """Return the options' figures. Cost comes first, so that a phone shows it without scrolling."""
+    harms, efficient, names = Harms(advice.areas), _efficient(advice), {}
+    for key in advice.options:
+        warning = harm_flag(harms.of_strategy(key))
+        is_best = key in efficient and key != advice.areas.comparator and not warning
+        names[key] = replace(
+            advice.looks[key].named,
+            warning=warning,
+            badge=_("Best buy") * is_best,
+            detail="" if is_brief else explanation(advice.request, key),
+        )
+    figures = ["cost", advice.question.goal, "deaths"]
+    figures += ["ratio"] if is_brief else ALL_FIGURES
+    return strategies_table(advice, names, figures)
+
+
+def case_finding_tables(advice: Advice) -> list[Table]:
+    """Return what screening adds to today's tests, and what less testing takes from them."""
+    packages = [p for p in advice.areas.packages if p.level and p.option == advice.request.baseline]
+    screening, cuts = (
+        [one for one in packages if one.level in levels] for levels in (SCREENING, [LESS_TESTING])
+    )
+    tables = []
+    if screening:
+        names = {p.key: Named(_(LEVEL_ACTIONS[p.level]), LEVEL_COLOURS[p.level]) for p in screening}  # type: ignore[index]
+        table = strategies_table(advice, names, ["cost", "deaths", "ratio"])
+        tables.append(_with_yield(advice, table, list(names)))
+    if cuts:
+        action = _("Test %(percent)s fewer people")
+        rows: list[list[Cell]] = [
+            [
+                action % {"percent": formats.percent(one.cut_percent or 0)},
+                *(-(centre(advice.total(one.key, q)) or 0) for q in ("cost", "deaths", "cases")),
+            ]
+            for one in cuts
+        ]
+        labels = advice.money.heading(_("Saving")), _("Extra deaths"), _("Extra cases")
+        columns = [Column(text, formats.about) for text in labels]
+        title = advice.dated(_("What less testing saves and costs"))
+        tables.append(Table(title, [_("Strategy"), *columns], rows))
+    return tables
+
+
+def _with_yield(advice: Advice, table: Table, keys: Sequence[str]) -> Table:
+    """Add the first year's figures that a manager can check against their own campaigns."""
+    areas, rows = advice.areas, []
+    counts = [
+        areas.series(name)[..., 0] @ areas.scales
+        for name in ("screened", "found_by_screening", "screened_treated_without_tb")
+    ]
+    for key, row in zip(keys, table.rows, strict=True):
+        screened, found, wrongly = (float(one[areas.keys.index(key)]) for one in counts)
+        implied = implied_prevalence_percent(
+            advice.result, advice.request.package_of(key).level or ""
+        )
+        prevalence = float(implied @ areas.scales / areas.scales.sum())
+        rows.append(
+            [*row, screened, prevalence, screened / found if found else None, found, wrongly]
+        )
+    columns = [
+        Column(_("People screened a year"), formats.about),
+        Column(_("TB in the group added (%)"), formats.percent),
+        Column(_("Screened for each person found"), formats.about),
+        Column(_("Found and treated"), formats.about),
+        Column(_("Treated without having TB"), formats.about),
+    ]
+    note = _(
+        "Both keep today's tests at the clinic, and community screening includes the high-risk "
+        "groups. The counts of people are for %(year)s. The groups are assumptions: check them "
+        "against your own campaigns."
+    ) % {"year": advice.years[0]}
+    return Table(advice.dated(_("What screening adds")), [*table.columns, *columns], rows, note)
+
+
+def own_strategies(advice: Advice) -> list[str]:
+    """Return a sentence for each of the user's first own strategies. The table has the others."""
+    columns, sentences = figure_columns(advice), []
+    own = [
+        one.key for one in advice.request.custom_strategies if one.key != advice.areas.comparator
+    ]
+    for key in own[:_OWN_STRATEGIES_IN_WORDS] if advice.has_plan else ():
+        figures = []
+        for column, cell in map(columns.__getitem__, (advice.question.goal, "cost", "ratio")):
+            value = centre(cell(key))  # type: ignore[arg-type]
+            label = _("Verdict") if isinstance(value, str) else column.label
+            figures.append(
+                formats.labelled(
+                    label, value if isinstance(value, str) else column.show(value or 0)
+                )
+            )
+        figures += filter(None, [harm_flag(Harms(advice.areas).of_strategy(key))])
+        words = {"name": advice.name(key), "period": advice.span(), "figures": ". ".join(figures)}
+        sentences.append(_("Your strategy “%(name)s”, %(period)s. %(figures)s.") % words)
+    return sentences

@@ -1,0 +1,219 @@
+"""The four tabs, the brief and the plan's routes, which one place and many places share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO, Any, Generic, TypeVar
+from urllib.parse import urlencode
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from flexdx.advice import api, controls, headline, options, purchases
+from flexdx.advice.budget_chart import budget_chart
+from flexdx.advice.cash import cash_table
+from flexdx.advice.cautions import worded
+from flexdx.advice.context import Advice, no_yearly_figures
+from flexdx.advice.limits import CITATION, LIMITS, limits_of
+from flexdx.advice.prices import break_even_table
+from flexdx.advice.question_form import QuestionForm, asks_for_a_plan, page_query
+from flexdx.advice.run_notices import other_notices
+from flexdx.advice.steps import steps_table
+from flexdx.advice.trend_chart import treated_share, trend_chart
+from flexdx.advice.workbook import write_plan_workbook
+from flexdx.web import formats
+from flexdx.web.downloads import Sheets
+from flexdx.web.page import Page, Text, Viewing
+from flexdx.web.report import Bullets, Include, Item, Report, Section
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.errors import InputError
+from models_engine.model import Progress
+from models_engine.planning.areas import AnyResult
+from models_engine.planning.question import Question
+
+TABS = {
+    "answer": gettext_lazy("Answer"),
+    "buy": gettext_lazy("What to buy"),
+    "options": gettext_lazy("Nine options"),
+    "sure": gettext_lazy("How sure?"),
+}
+
+
+AdviceT = TypeVar("AdviceT", bound=Advice)
+
+
+class PlanPage(Page, Generic[AdviceT]):
+    """A subclass adds what only one place, or only many, can show."""
+
+    advice_type: type[AdviceT]
+    result_template = "advice/result.html"
+    tabs = tuple(TABS)
+    plan_types = (Question, api.PlanAnswer)
+    citation = CITATION
+    limits: Sequence[Text] = LIMITS
+
+    def setting_line(self, advice: AdviceT) -> str:
+        raise NotImplementedError
+
+    def fit_line(self, advice: AdviceT) -> str:
+        """Return a few words on how well the model matches the programme's own figures."""
+        raise NotImplementedError
+
+    def beside_the_answer(self, advice: AdviceT, viewing: Viewing) -> Sequence[Item]:
+        """Return what takes the budget chart's place, which then moves down."""
+        return []
+
+    def more_to_buy(self, advice: AdviceT) -> Sequence[Item]:
+        return []
+
+    def more_on_options(self, advice: AdviceT) -> Sequence[Item]:
+        return []
+
+    def fit_and_ranges(self, advice: AdviceT) -> Sequence[Item]:
+        return []
+
+    def ranges_note(self, advice: AdviceT) -> str:
+        return ""
+
+    def plan_sheets(self, advice: AdviceT) -> Sheets:
+        return {}
+
+    def page_query(self, result: AnyResult, query: Mapping[str, str]) -> Mapping[str, str]:
+        return page_query(result, query)
+
+    def result_context(self, result: AnyResult, viewing: Viewing, tab: str) -> dict[str, Any]:
+        advice = self.advice_type(result, page_query(result, viewing.query), viewing.path)
+        opens_on_answer = result.request.from_today or asks_for_a_plan(viewing.query)
+        tab = tab or ("answer" if opens_on_answer and advice.has_plan else "options")
+        has_plan = advice.has_plan and tab != "options"
+        cautions = worded(advice, advice.cautions if has_plan else advice.run_cautions)
+        stated = controls.stated_query(advice, viewing)
+        build = {"buy": self._to_buy, "options": self._options, "sure": self._how_sure}.get(tab)
+        return {
+            "advice": advice,
+            "request_shown": advice.request,
+            "tabs": TABS,
+            "tab": tab,
+            "query": urlencode(stated, safe=","),
+            "subtitle": [_people(advice), advice.span()],
+            "fit_line": self.fit_line(advice),
+            "errors": advice.form.summary_of_errors() if advice.form.errors else [],
+            "alerts": [one for one in cautions if one.comes_first],
+            "cautions": [one for one in cautions if not one.comes_first],
+            "controls": controls.Controls(advice, stated),
+            "limits": limits_of(advice.request),
+            **({"items": list(build(advice))} if build else self._answer(advice, viewing)),
+        }
+
+    def _answer(self, advice: AdviceT, viewing: Viewing) -> dict[str, Any]:
+        if not advice.has_plan:
+            return {"answer": headline.answer(advice)}
+        beside, curve = self.beside_the_answer(advice, viewing), budget_chart(advice)
+        steps, treated = steps_table(advice), treated_share(advice)
+        trend = trend_chart(advice, "cases" if advice.question.goal == "cases" else "deaths")
+        below = [_present(steps), _present(curve if beside else None), _present(trend, treated)]
+        return {
+            "answer": headline.answer(advice),
+            "beside": beside or _present(curve),
+            "below": below,
+        }
+
+    def _to_buy(self, advice: AdviceT) -> Iterator[Item]:
+        yield Include("advice/plan_in_short.html", {"answer": headline.answer(advice)})
+        if not advice.has_plan:
+            return
+        if advice.plan.ledger is None:
+            yield no_yearly_figures()
+            yield from self.more_to_buy(advice)
+            return
+        yield purchases.quantities_table(advice)
+        yield from _present(purchases.instruments_table(advice))
+        yield Include("advice/supply_form.html")
+        yield cash_table(advice)
+        yield from self.more_to_buy(advice)
+        yield from _present(break_even_table(advice))
+        yield Include("advice/prices_form.html")
+
+    def _options(self, advice: AdviceT) -> Iterator[Item]:
+        said = options.options_headline(advice) if advice.has_plan else ""
+        yield Include(
+            "advice/options_headline.html",
+            {
+                "headline": said,
+                "own": options.own_strategies(advice),
+                "answer": None if said else headline.answer(advice),
+            },
+        )
+        if advice.has_plan:
+            yield options.cost_and_impact(advice)
+            yield options.options_table(advice)
+        yield Include("advice/options_downloads.html")
+        yield from options.case_finding_tables(advice) if advice.has_plan else ()
+        yield from self.more_on_options(advice)
+
+    def _how_sure(self, advice: AdviceT) -> Iterator[Item]:
+        yield Include("advice/all_cautions.html")
+        yield from self.fit_and_ranges(advice)
+        assumed = [
+            *(headline.background(advice) if advice.has_plan else ()),
+            *other_notices(advice),
+        ]
+        if assumed:
+            yield Section("notices", _("Assumptions"), [Bullets(assumed)], is_fold=False)
+        yield Include("runs/about_the_run.html")
+
+    def report(self, result: AnyResult, viewing: Viewing) -> Report:
+        advice = self.advice_type(result, viewing.query, viewing.path)
+        cautions, chart, pages = worded(advice), None, None
+        names = {key: advice.looks[key].named for key in advice.options if advice.has_plan}
+        if advice.has_plan:
+            chart, plan = budget_chart(advice), advice.plan
+            beside = self.beside_the_answer(advice, viewing) or _present(chart)
+            by_year = [purchases.brief_table(advice)] if plan.ledger and plan.changes else []
+            pages = (
+                [*beside, *_present(steps_table(advice))],
+                [*by_year, options.options_table(advice, is_brief=True)],
+            )
+        return Report(
+            answer=headline.answer(advice),
+            chart=chart,
+            table=options.strategies_table(advice, names, options.ALL_FIGURES),
+            setting=self.setting_line(advice),
+            notices=other_notices(advice),
+            alerts=[one.full_text for one in cautions if one.comes_first],
+            cautions=[one.full_text for one in cautions if not one.comes_first],
+            limits=limits_of(advice.request),
+            ranges_note=self.ranges_note(advice),
+            brief_pages=pages,
+            source=advice,
+            request=advice.request,
+        )
+
+    def check_query(self, request: Options, query: Mapping[str, str]) -> None:
+        QuestionForm(request, query).raise_errors()
+
+    def plan(self, result: AnyResult, query: Mapping[str, str]) -> dict[str, Any]:
+        return api.plan_answer(_checked(self.advice_type(result, query), refuses_unknown=True))
+
+    def plan_workbook(
+        self, result: AnyResult, viewing: Viewing, file: IO[bytes], progress: Progress
+    ) -> None:
+        advice = _checked(self.advice_type(result, viewing.query))
+        sheets, setting = self.plan_sheets(advice), self.setting_line(advice)
+        write_plan_workbook(file, advice, viewing, setting, sheets, progress)
+
+
+def _present(*items: Item | None) -> list[Item]:
+    """Return the items that have something to show."""
+    return [item for item in items if item and getattr(item, "rows", True)]
+
+
+def _checked(advice: AdviceT, *, refuses_unknown: bool = False) -> AdviceT:
+    advice.form.raise_errors(refuses_unknown=refuses_unknown)
+    if not advice.has_plan:
+        raise InputError({"places": headline.no_population()})
+    return advice
+
+
+def _people(advice: Advice) -> str:
+    if not advice.population:
+        return _("per 100,000 people")
+    return _("%(people)s people") % {"people": formats.about(advice.population, 3)}

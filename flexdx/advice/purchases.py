@@ -1,0 +1,129 @@
+"""The tests, courses and instruments that a plan buys, and what it averts, by year."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from flexdx.advice.context import Advice
+from flexdx.advice.outcome_names import EFFECTS
+from flexdx.web import formats
+from flexdx.web.tables import Cell, Column, Table
+from models_engine.planning.areas import START_UP
+from models_engine.planning.purchases import CLINIC, InstrumentOrder
+from models_engine.planning.question import Instruments
+
+_YEARS_IN_A_BRIEF = 6
+
+
+def item_names(advice: Advice) -> dict[str, str]:
+    return advice.request.item_names() | {START_UP: _("Start-up costs")}
+
+
+def instrument_name(kind: str) -> str:
+    return _(Instruments.declarations()[kind].label)
+
+
+def instruments_used(advice: Advice) -> dict[str, InstrumentOrder]:
+    return {n: one for n, one in advice.plan.purchases.instruments.items() if one.needed.any()}
+
+
+def quantities_table(advice: Advice) -> Table:
+    bought, names = advice.plan.purchases, item_names(advice)
+    rows: list[list[Cell]] = [
+        [names[item], float(bought.before[item][0]), *yearly.tolist(), float(yearly.sum())]
+        for item, yearly in (bought.tests | bought.courses).items()
+    ]
+    note = _(
+        "Tests include %(percent)s for repeats. Add buffer stock, and the tests that monitor "
+        "treatment. Check “A year as now” against your own records before you order."
+    ) % {"percent": formats.percent(advice.question.repeat_percent, 4)}
+    return Table(
+        _("Tests and courses for pulmonary TB, %(area)s") % {"area": advice.area},
+        [_("Item"), _("A year as now"), *advice.years, _("All years")],
+        rows,
+        note,
+    )
+
+
+def instruments_table(advice: Advice) -> Table:
+    bought = np.sum([one.to_buy for one in advice.plan.purchases.instruments.values()], axis=0)
+    years = np.flatnonzero(bought).tolist() or [0]
+    rows: list[list[Cell]] = [
+        [
+            instrument_name(name),
+            one.kind.price,
+            one.kind.tests_a_year,
+            float(one.owned[0]),
+            float(one.needed.max()),
+            *one.to_buy[years].tolist(),
+        ]
+        for name, one in instruments_used(advice).items()
+    ]
+    labels = [
+        advice.money.heading(_("Price")),
+        _("Tests a year"),
+        _("In use now"),
+        _("Needed"),
+        *(_("To buy in %(year)s") % {"year": advice.years[n]} for n in years),
+    ]
+    columns = [Column(label, formats.count) for label in labels]
+    return Table(_("Instruments"), [_("Item"), *columns], rows, " ".join(instrument_notes(advice)))
+
+
+def instrument_notes(advice: Advice) -> Iterator[str]:
+    """Yield what a laboratory expert would ask before ordering."""
+    bought = advice.plan.purchases
+    yield _("Unless you gave them, prices and workloads are rough assumptions.")
+    if any(one.kind.now is None for one in instruments_used(advice).values()):
+        yield _("You are taken to have just enough for today's tests: enter your real number.")
+    if bought.instruments[CLINIC].needed.any() and not advice.question.sites:
+        yield _("Every clinic that tests on site needs its own, which may be far more.")
+    counted = {item for one in bought.instruments.values() for item in one.kind.items}
+    own = [t.name for t in advice.request.custom_tests if t.key in bought.tests.keys() - counted]
+    if own:
+        text = _("No instruments are counted for your own tests: %(names)s.")
+        yield text % {"names": formats.listed(own)}
+
+
+def health_table(advice: Advice) -> Table:
+    plan = advice.plan
+    rows: list[list[Cell]] = [
+        [_("People in areas that have changed (%)"), *(100 * plan.reached).tolist(), None]
+    ]
+    for effect, names in EFFECTS.items():
+        averted = plan.averted_by_year(effect)
+        rows.append([_(names.averted), *averted.tolist(), float(averted.sum())])
+    title = (
+        _("What it averts, not discounted, %(area)s")
+        if advice.request.discount_percent
+        else _("What it averts, %(area)s")
+    )
+    is_loss = any(plan.averted(effect) < 0 for effect in EFFECTS)
+    note = _("A figure below zero means more illness or death than now.") * is_loss
+    columns = [_("Outcome"), *advice.years, _("All years")]
+    return Table(title % {"area": advice.area}, columns, rows, note)
+
+
+def brief_table(advice: Advice) -> Table:
+    """Return the tests that change most, the instruments and the cash, for the years that fit."""
+    bought, names = advice.plan.purchases, item_names(advice)
+    size, unit = advice.money.unit_for(advice.plan.cost_now)
+    moved = {i: abs(yearly - bought.before[i]).sum() for i, yearly in bought.tests.items()}
+    series = [(names[i], bought.tests[i]) for i in sorted(moved, key=lambda i: -moved[i])[:3]]
+    series += [
+        (_("To buy: %(item)s") % {"item": instrument_name(name)}, one.to_buy)
+        for name, one in bought.instruments.items()
+        if one.to_buy.any()
+    ]
+    cash = {_("Extra cost"): bought.extra_cost}
+    if bought.instrument_cost.any():
+        cash[_("Extra cash if instruments are bought")] = bought.cash_if_bought
+    series += [(formats.Money(unit).heading(label), one / size) for label, one in cash.items()]
+    shown = slice(_YEARS_IN_A_BRIEF)
+    return Table(
+        _("The plan by year, %(area)s") % {"area": advice.area},
+        [_("Item"), *advice.years[shown], advice.span()],
+        [[label, *yearly[shown].tolist(), float(yearly.sum())] for label, yearly in series],
+        _("Unless you gave them, prices and workloads are rough assumptions.") * (len(cash) > 1),
+    )

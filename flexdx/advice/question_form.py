@@ -1,0 +1,175 @@
+"""Reads the question from the address of a finished run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from flexdx.advice.outcome_names import MEASURES
+from flexdx.web import formats
+from flexdx.web.forms import Field, Form
+from flexdx.web.typed_numbers import WRITTEN_IN
+from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.parameters import Costs
+from models_engine.errors import InputError
+from models_engine.inputs import MONEY, Declaration, Inputs, clean_text, declare
+from models_engine.planning.areas import AnyResult
+from models_engine.planning.offered import names_for
+from models_engine.planning.question import Question
+
+# Names from earlier releases.
+OLDER_NAMES = {"rise": "budget_change_percent", "budget": "budget_change"}
+# Names that only say how a page is shown.
+_FOR_DISPLAY = ("open", "page", "colour", WRITTEN_IN)
+# Any of these asks for a plan.
+ASKING = ("budget_change_percent", "budget_change", "option", "per_daly")
+_WHAT_IF_PERCENT = "10"
+PRICE = "costs."
+
+
+class PageQuestion(Question):
+    """Adds the choices of the chart that shows which inputs matter most."""
+
+    focus: str | None = declare(None, gettext_noop("Strategy"))
+    measure: Literal[tuple(MEASURES)] = declare(  # type: ignore[valid-type]
+        "net_benefit", gettext_noop("Outcome"), choices=MEASURES
+    )
+
+
+class _Price(Inputs):
+    price: float | None = declare(None, "", unit=MONEY, **Costs.declarations()["visit"].limits)  # type: ignore[arg-type]
+
+
+def with_present_names(query: Mapping[str, str]) -> dict[str, str]:
+    texts = dict(query)
+    for older, name in OLDER_NAMES.items():
+        if text := texts.pop(older, ""):
+            texts.setdefault(name, text)
+    return texts
+
+
+def asks_for_a_plan(query: Mapping[str, str]) -> bool:
+    return any(name in query for name in (*ASKING, *OLDER_NAMES))
+
+
+def page_query(result: AnyResult, query: Mapping[str, str]) -> dict[str, str]:
+    """Return the query with the pages' own defaults stated, so that their links give the same plan.
+
+    A link to a plan of a run from before these defaults keeps the answer that it had.
+    """
+    texts = with_present_names(query)
+    # The form asks for a package as two choices, and keeps the percentage in case neither is made.
+    level, last_percent = texts.pop("screening", ""), texts.pop("last_percent", _WHAT_IF_PERCENT)
+    if level:
+        option = texts.get("option", result.request.baseline)
+        texts["option"] = f"{option}_with_{level}"
+    defaults = {"among": "harmless", "goal": "dalys"}
+    if not asks_for_a_plan(texts):
+        defaults["budget_change_percent"] = last_percent
+    elif result.engine_version.startswith(("1.0.", "1.1.")):
+        defaults = {name: Question.declarations()[name].default for name in defaults}
+    return defaults | texts
+
+
+class QuestionForm(Form):
+    """`keys` are the run's strategies, which may be fewer than its request would run today."""
+
+    def __init__(
+        self, options: Options, query: Mapping[str, str], keys: Sequence[str] = ()
+    ) -> None:
+        self._options, self._query = options, query
+        names = options.strategy_names()
+        self._names = {key: names[key] for key in keys or names}
+        texts = {"comparator": options.comparator} | with_present_names(query)
+        super().__init__(PageQuestion, texts | {"currency": options.currency})
+        start = Form(Question, {"start_year": texts.get("start_year", "")}, _ALL_BUT_START_YEAR)
+        first = start.parse_what_is_valid().first_year
+        self._years = {
+            str(year): formats.year(year) for year in range(first, first + options.years)
+        }
+        self.prices: dict[str, float] = {}
+        self.question = self._read_what_is_valid()
+
+    def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
+        if path == "reach_by":
+            return {"": _("At once"), **self._years}
+        if path == "among":
+            return {
+                "harmless": _("only strategies that do no harm"),
+                "all": _("all strategies"),
+                "xpert": _("strategies with Xpert"),
+                **{f"only-{k}": _("only %(name)s") % {"name": n} for k, n in self._names.items()},
+            }
+        if path in ("option", "focus"):
+            return {"": _("The best one") if path == "option" else _("The plan's"), **self._names}
+        return self._names if path == "comparator" else super().choices_for(path, declared)
+
+    def raise_errors(self, *, refuses_unknown: bool = False) -> None:
+        """Raise InputError, under the names that were used, for anything that was not read."""
+        used = {name: older for older, name in OLDER_NAMES.items() if older in self._query}
+        errors = {used.get(path, path): messages for path, messages in self.errors.items()}
+        known = {*self.paths(), *OLDER_NAMES, *_FOR_DISPLAY}
+        for name in self._query if refuses_unknown else ():
+            if name not in known:
+                errors[clean_text(name)[:80]] = [_("There is no input with this name.")]
+        if errors:
+            raise InputError(errors)
+
+    def paths(self) -> list[str]:
+        prices = (PRICE + item for item in self._options.prices())
+        return [*(field.path for field in self.tree().fields()), *prices]
+
+    def stated(self) -> dict[str, str]:
+        """Return the query's usable texts, written so that a link means the same to all."""
+        given = with_present_names(self._query)
+        return self.address_texts(name for name in given if name not in {*self.errors, WRITTEN_IN})
+
+    def price_fields(self) -> list[Field]:
+        return [self._price_field(item) for item in self._options.prices()]
+
+    def _price_field(self, item: str) -> Field:
+        (field,) = self._price_form(item).tree().fields()
+        declared = replace(field.declared, label=self.price_label(item))
+        errors = self.errors.get(PRICE + item, [])
+        return replace(field, path=PRICE + item, declared=declared, errors=errors)
+
+    def price_label(self, item: str) -> str:
+        return _("%(item)s (in the run: %(price)s)") % {
+            "item": self._options.item_names()[item],
+            "price": formats.Money(self.currency).exactly(self._options.prices()[item]),
+        }
+
+    def _price_form(self, item: str) -> Form:
+        shared = {name: self.texts.get(name, "") for name in ("currency", WRITTEN_IN)}
+        return Form(_Price, shared | {"price": self.texts.get(PRICE + item, "")})
+
+    def _read_what_is_valid(self) -> PageQuestion:
+        """Read the question, giving its default to any input that has an error."""
+        question = self.parse()
+        for item in self._options.prices():
+            if self.texts.get(PRICE + item, "").strip():
+                form = self._price_form(item)
+                if typed := form.parse():
+                    self.prices[item] = typed.price
+                else:
+                    self.errors[PRICE + item] = form.errors["price"]
+        if question is None:
+            valid = {path: text for path, text in self.texts.items() if path not in self.errors}
+            question = Form(PageQuestion, valid).parse_what_is_valid()
+        comparator = question.comparator or self._options.comparator
+        known = set(LEVEL_NAMES)
+        for key in self._names if question.left_out else ():
+            known |= names_for(self._options, key, comparator)
+        if unknown := [name[:80] for name in question.left_out if name not in known]:
+            message = _(
+                "“%(name)s” cannot be left out. Name an option, a level of case finding, or a test "
+                "that is not in use now."
+            )
+            self.errors["without"] = [message % {"name": unknown[0]}]
+        return question
+
+
+_ALL_BUT_START_YEAR = tuple(name for name in Question.model_fields if name != "start_year")

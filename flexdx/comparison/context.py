@@ -1,0 +1,39 @@
+"""The advice for one place, with what only its own charts and tables need."""
+
+from collections.abc import Sequence
+
+from flexdx.advice.context import Advice
+from flexdx.web.charts import Series
+from flexdx.web.tables import Named, Ranged
+from models_engine.diagnostics import Comparison, Request
+from models_engine.planning.differences import Differences
+
+
+class OnePlace(Advice):
+    result: Comparison
+    request: Request
+    differences: Differences
+
+    @property
+    def keys(self) -> list[str]:
+        return self.areas.keys
+
+    @property
+    def scale(self) -> float:
+        return self.request.setting.scale
+
+    @property
+    def year_ends(self) -> range:
+        """Return the years at whose ends a result's rates fall. The first is the starting point."""
+        return range(self.calendar.start - 1, self.calendar.stop)
+
+    def named(self, key: str) -> Named:
+        return self.looks[key].named
+
+    def series(self, key: str, values: Sequence[float]) -> Series:
+        look = self.looks[key]
+        return Series(look.label, values, look.colour, look.dash)
+
+    def value(self, key: str, outcome: str) -> float | Ranged:
+        """Return an outcome per 100,000 people."""
+        return self.ranged(self.differences.value(key, outcome), key, outcome)

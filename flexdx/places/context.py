@@ -1,0 +1,83 @@
+"""The advice for many places, with what only their own tables and pictures need."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from flexdx.advice.context import Advice
+from flexdx.advice.outcome_names import EFFECTS
+from flexdx.web.tables import Named
+from models_engine.caching import cached_property
+from models_engine.diagnostics.projection.horizon_figures import total_name
+from models_engine.model import Array
+from models_engine.places import PlacesRequest, PlacesResult
+
+
+class ManyPlaces(Advice):
+    """An index is a position in `every_place`, and an area is one among the computed places."""
+
+    result: PlacesResult
+    request: PlacesRequest
+
+    @property
+    def empty(self) -> range:
+        """Return the indices of the places with no cases."""
+        return range(len(self.request.places), len(self.every_place))
+
+    @cached_property
+    def has_groups(self) -> bool:
+        return any(place.group for place in self.every_place)
+
+    def named(self, index: int) -> Named:
+        link = "" if index in self.empty else f"{self.path}places/{index}/"
+        return Named(self.place_name(index), link=link)
+
+    def incidence(self, index: int) -> float:
+        return 0.0 if index in self.empty else self.request.places[index].setting.incidence
+
+    def averted_label(self, effect: str) -> str:
+        return self.dated(_(EFFECTS[effect].averted))
+
+    def per_100k(self, quantity: str) -> Array:
+        """Return the change in `cost` or in an effect over the horizon, by (strategy, area)."""
+        return self.areas.change(total_name(self.request, quantity))
+
+    def by_index(self, figures: Sequence[Array]) -> Array:
+        """Return figures by area as a row for each index. Places without a result get zeros."""
+        rows = np.zeros((len(self.every_place), len(figures)))
+        rows[self.result.computed] = np.transpose(figures)
+        return rows
+
+    @cached_property
+    def planned(self) -> dict[int, str]:
+        """Return the strategy of each place in the plan, by its index."""
+        areas, choices = self.areas, self.plan.shares.argmax(axis=0).tolist()
+        chosen = zip(self.result.computed, choices, areas.scales, strict=True)
+        planned = {index: areas.keys[choice] for index, choice, scale in chosen if scale}
+        return planned | dict.fromkeys(self.empty, areas.comparator)
+
+    @cached_property
+    def gains(self) -> Array:
+        """Return what the plan averts of the headline's effect, by index."""
+        return self.by_index([self.plan.averted_by_area[self.shown_effect]])[:, 0]
+
+    @cached_property
+    def ranked(self) -> list[int]:
+        """Return the plan's places: those that change, from the most averted, and then the rest."""
+        now, gains = self.areas.comparator, self.gains.tolist()
+        return sorted(self.planned, key=lambda index: (self.planned[index] == now, -gains[index]))
+
+    @cached_property
+    def ranks(self) -> Array:
+        """Return each area's strategies from the lowest cost per unit averted, by (rank, area).
+
+        First come those that avert something at no extra cost, most averted first; then the others
+        that avert something, by cost per unit averted; then the rest, the comparator leading.
+        """
+        cost, averted = self.per_100k("cost"), -self.per_100k(self.question.goal)
+        tier = np.where(averted > 0, cost > 0, 2)
+        within = np.divide(cost, averted, out=-averted, where=tier == 1)
+        ties = np.where(tier == 2, np.abs(cost), cost)
+        ties[self.areas.now] = -1
+        return np.lexsort((ties, within, tier), axis=0)

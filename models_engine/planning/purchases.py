@@ -1,0 +1,187 @@
+"""The tests, courses and instruments that a plan needs, and the cash to buy them outright."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.diagnostics.inputs.options import Options, converted
+from models_engine.model import Array, Arrays
+from models_engine.planning.areas import START_UP, Areas
+from models_engine.planning.ledger import COURSES, VISIT, Ledger
+from models_engine.planning.question import Supply
+
+LABORATORY, CLINIC = "laboratory", "clinic"
+# Unit costs spread an instrument's price over this many years.
+LEASE_YEARS = 5
+# For each kind: the built-in tests that it runs, its tests a year, and its price in US dollars.
+_DEFAULTS = {
+    LABORATORY: (("molecular", "xpert"), Supply().tests_per_instrument, 17_000),
+    CLINIC: (("molecular_on_site", "same_day_xpert"), 400, 10_000),
+    "swab_reader": (("swab",), 400, 400),
+    "clinic_xray": (("xray",), 5_000, 75_000),
+    "screening_xray": (("screening_xray",), 15_000, 75_000),
+}
+_LABORATORY_TEMPLATES = ("xpert_ultra", "truenat")
+
+
+@dataclass(frozen=True)
+class InstrumentKind:
+    name: str
+    items: list[str]
+    tests_a_year: int
+    price: float
+    now: int | None
+    # Each of these clinics needs one, however few tests it runs.
+    sites: int = 0
+
+    def needed(self, tests: Array, is_gradual: bool = False) -> Array:
+        """Return the instruments for each year's tests. Clinics may open as the tests grow."""
+        if not tests.any():
+            return np.zeros_like(tests)
+        opened = np.maximum.accumulate(tests) / tests.max() if is_gradual else 1
+        return whole(np.maximum(tests / self.tests_a_year, self.sites * opened))
+
+    def owned(self, tests_before: Array) -> Array:
+        """Return the instruments that the programme has each year without the plan."""
+        if self.now is not None:
+            return np.full_like(tests_before, self.now)
+        return np.maximum.accumulate(self.needed(tests_before))
+
+
+def instrument_kinds(options: Options, supply: Supply) -> dict[str, InstrumentKind]:
+    own = {test.key: test.template for test in options.custom_tests}
+    kinds = {}
+    for name, (tests, each, dollars) in _DEFAULTS.items():
+        given, now = getattr(supply.instruments, name), None
+        items = [item for item in tests if item in options.prices() and item not in own]
+        if name == LABORATORY:
+            items += [key for key, template in own.items() if template in _LABORATORY_TEMPLATES]
+            each, now = supply.tests_per_instrument, supply.instruments_now
+        kinds[name] = InstrumentKind(
+            name,
+            items,
+            given.tests_a_year or each,
+            converted(dollars, options.exchange_rate or 1) if given.price is None else given.price,
+            now if given.now is None else given.now,
+            (supply.sites or 0) if name == CLINIC else 0,
+        )
+    return kinds
+
+
+@dataclass(frozen=True)
+class InstrumentOrder:
+    """Holds one kind's figures by year. Tests include repeats."""
+
+    kind: InstrumentKind
+    tests: Array
+    tests_before: Array
+    needed: Array
+    owned: Array
+
+    @property
+    def to_buy(self) -> Array:
+        return np.diff(np.maximum.accumulate([0, *(self.needed - self.owned)]))
+
+    @property
+    def in_unit_costs(self) -> Array:
+        """Return what the unit costs of the added tests already pay towards instruments."""
+        added = np.maximum(self.tests - self.tests_before, 0)
+        return self.kind.price / (LEASE_YEARS * self.kind.tests_a_year) * added
+
+
+@dataclass(frozen=True)
+class Purchases:
+    """Holds whole numbers by year. Tests include repeats."""
+
+    tests: Arrays
+    courses: Arrays
+    # Each test and course without the plan.
+    before: Arrays
+    instruments: dict[str, InstrumentOrder]
+    extra_cost: Array
+    is_gradual: bool
+
+    @property
+    def instrument_cost(self) -> Array:
+        return np.sum([one.kind.price * one.to_buy for one in self.instruments.values()], axis=0)
+
+    @property
+    def in_unit_costs(self) -> Array:
+        return np.sum([one.in_unit_costs for one in self.instruments.values()], axis=0)
+
+    @property
+    def cash_if_bought(self) -> Array:
+        return self.extra_cost + self.instrument_cost - self.in_unit_costs
+
+    def pooled_molecular(self, supply: Supply) -> tuple[Array, Array]:
+        """Return the molecular instruments needed and to buy, if laboratories share with clinics.
+
+        These are the API's `instruments_needed` and `instruments_to_buy`.
+        """
+        each, sites = supply.tests_per_instrument, supply.sites or 0
+        pooled = InstrumentKind(CLINIC, [], each, 0, None, sites)
+        laboratory, clinic = self.instruments[LABORATORY], self.instruments[CLINIC]
+        needed = whole(laboratory.tests / each) + pooled.needed(clinic.tests, is_gradual=True)
+        now = supply.instruments_now
+        if now is None:
+            now = sum(int(whole(one.tests_before / each)[0]) for one in (laboratory, clinic))
+        return needed, np.diff(np.maximum.accumulate([now, *needed]))
+
+
+def purchases(ledger: Ledger, options: Options, supply: Supply, is_gradual: bool) -> Purchases:
+    def ordered(quantities: Arrays) -> Arrays:
+        return {
+            item: whole(used if item in COURSES else with_repeats(used, supply))
+            for item, used in quantities.items()
+            if item not in (VISIT, START_UP)
+        }
+
+    planned, before = ordered(ledger.quantities()), ordered(ledger.quantities(before=True))
+    instruments = {}
+    for name, kind in instrument_kinds(options, supply).items():
+        tests, tests_before = (
+            np.sum([np.zeros(ledger.years), *(used[i] for i in kind.items if i in used)], axis=0)
+            for used in (planned, before)
+        )
+        needed, owned = kind.needed(tests, is_gradual), kind.owned(tests_before)
+        instruments[name] = InstrumentOrder(kind, tests, tests_before, needed, owned)
+    return Purchases(
+        tests={item: used for item, used in planned.items() if item not in COURSES},
+        courses={item: used for item, used in planned.items() if item in COURSES},
+        before=before,
+        instruments=instruments,
+        extra_cost=ledger.extra_cost,
+        is_gradual=is_gradual,
+    )
+
+
+def needs_instruments(areas: Areas, supply: Supply) -> Array:
+    """Return whether each (strategy, area) runs more tests than its instruments have room for.
+
+    Spare capacity is shared between areas by population.
+    """
+    needs = np.zeros((len(areas.keys), len(areas.scales)), bool)
+    for kind in instrument_kinds(areas.request, supply).values():
+        if not kind.items:
+            continue
+        if not areas.has_series():
+            uses = [bool(areas.request.strategy(k).tests() & {*kind.items}) for k in areas.keys]
+            needs |= (np.array(uses) & (not uses[areas.now]))[:, None]
+            continue
+        tests = with_repeats(np.sum([areas.series(f"used.{i}") for i in kind.items], 0), supply)
+        before = areas.scales @ tests[areas.now]
+        owned = kind.owned(whole(before))
+        spare = np.maximum(owned * kind.tests_a_year - whole(before), 0) / areas.scales.sum()
+        needs |= (tests - tests[areas.now] > spare + 1e-9 * tests).any(axis=-1)
+        if kind.sites > owned[0]:
+            needs |= tests.any(axis=-1)
+    return needs
+
+
+def with_repeats(tests: Array, supply: Supply) -> Array:
+    return (1 + supply.repeat_percent / 100) * tests
+
+
+def whole(amounts: Array) -> Array:
+    """Round up, but not for the last digits of a sum."""
+    return np.ceil(np.round(amounts, 6)) + 0.0
