@@ -2,7 +2,7 @@ import pytest
 
 from flexdx.comparison.plan.words import share_text
 from flexdx.web import formats
-from tests.site.comparison.plan.asking import FROM_SMEAR, FROM_TODAY, plan_of
+from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, plan_of
 
 
 def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):

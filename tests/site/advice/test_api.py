@@ -5,7 +5,7 @@ import pytest
 from flexdx.comparison.plan.routes import plan_json
 from models_engine.diagnostics import Comparison
 from tests.examples import HIGH
-from tests.site.comparison.plan.asking import FROM_SMEAR, FROM_TODAY, ask, plan_of
+from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, ask, plan_of
 from tests.system.test_stored_runs import STORED, unpack
 
 

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from tests.examples import XRAY_THEN_ULTRA
-from tests.site.comparison.plan.asking import FROM_SMEAR, FROM_TODAY, plan_of, workbook_of
+from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, plan_of, workbook_of
 
 REFERENCE = re.compile(r"(?:'([^']+)'!|(\w+)!)?\$?([A-Z]+\d+)(?::([A-Z]+\d+))?")
 
