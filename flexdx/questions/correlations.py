@@ -1,4 +1,4 @@
-"""Wording that several questions share."""
+"""Explains correlations, for the questions that rank their inputs by them."""
 
 from django.utils.translation import gettext as _
 

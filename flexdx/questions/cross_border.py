@@ -1,25 +1,32 @@
 """How much TB crosses our border?"""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.cross_border_answer import answer, findings, signed
+from flexdx.countries.names import country_name
+from flexdx.questions.cross_border_answer import answer, findings, other_closures, signed
 from flexdx.questions.cross_border_sensitivity import influences
 from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
+from flexdx.questions.page import QuestionPage
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.declared import InputValue, input_values
+from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
-from models_engine.cross_border.defaults import EXAMPLE_NAMES
+from models_engine.cross_border.defaults import EXAMPLE_NAMES, profile_for_incidence
 from models_engine.cross_border.parameters import PROFILES
 from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult
+from models_engine.diagnostics.inputs.estimates import Estimates
 
 _NAMED = ("regions", "scenarios")
 
@@ -38,18 +45,18 @@ class CrossBorderForm(ExampleNamesForm):
             super().press(action, argument)
 
 
-class CrossBorderPage(Page):
+class CrossBorderPage(QuestionPage):
     model = cross_border.MODEL
     path = "questions/cross-border/"
     title = gettext_lazy("How much TB crosses our border?")
     introduction = gettext_lazy(
         "See how much TB short visits cause on each side of a border, and what would reduce it. "
-        "The example is the Torres Strait in 2007. Most of its defaults are assumptions, so "
-        "results are illustrative until you enter local values."
+        "The example is the Torres Strait in 2007."
     )
     citation = "Hickson RI, Mercer GN, Lokuge KM. PLoS ONE 2012;7(4):e34411."
     form_type = CrossBorderForm
-    open_groups = ("regions", "travel")
+    template = "questions/cross_border.html"
+    main_fields = ((gettext_lazy("This run"), "name calibration_year end_year"),)
     incidence_input = "regions.0.incidence"
     unlisted_inputs = ("regions", "travel", "scenarios")
     inputs_left_out_of_brief = (
@@ -70,8 +77,38 @@ class CrossBorderPage(Page):
         )
         return super().first_texts(unnamed | dict(query))
 
+    def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
+        if not re.fullmatch(r"regions\.[0-9]", part):
+            return {}
+        return {
+            f"{part}.name": country_name(who.code, who.name),
+            f"{part}.incidence": who.incidence,
+            # The assumed trips are per resident of a border area, and would be absurd for a nation.
+            f"{part}.population": None,
+            f"{part}.profile": profile_for_incidence(who.incidence or 0),
+            "calibration_year": who.year,
+        }
+
+    def fill_in(self, form: Form, who: Estimates, part: str) -> None:
+        super().fill_in(form, who, part)
+        form.texts |= {f"{part}.population_year": "", "country": ""}
+        form.message = _("Enter the population of the border area, and its own incidence if known.")
+
+    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
+        context = super().form_context(form, http)
+        regions, travel = map(context["tree"].take, ("regions", "travel"))
+        for number, region in enumerate(regions, 1):
+            region.label = _("Region %(number)s") % {"number": number}
+        trips, more = "home destination trips_per_resident stay_days", _("Disease and care")
+        return context | {
+            "lists": [
+                (regions, "name incidence population", _("Add a region"), more),
+                (travel, trips, _("Add a route"), more),
+            ]
+        }
+
     def further_inputs(self, request: CrossBorderRequest) -> list[InputValue]:
-        """A result's request has every default filled in, which would crowd out the rest."""
+        """Return the lists' inputs, with those that only repeat a profile marked as defaults."""
         usual = {
             f"regions.{n}.parameters.{name}": value
             for n, region in enumerate(request.regions)
@@ -93,7 +130,11 @@ class CrossBorderPage(Page):
         ]
         if result.scenarios:
             sections.append(
-                Section("scenarios", _("What would change it"), list(_scenarios(result)))
+                Section(
+                    "scenarios",
+                    _("What would change it"),
+                    [*_scenarios(result), *other_closures(result)],
+                )
             )
         if result.sensitivity:
             items = list(influences(result, result.sensitivity))
@@ -147,7 +188,7 @@ def _regions(result: CrossBorderResult) -> Table:
             _("Incidence per 100,000"),
             _("Prevalence per 100,000"),
             _("TB deaths per 100,000"),
-            _("People infected a year by one patient (fitted)"),
+            _("People infected a year by one patient"),
             Column(_("New infections from travel (%)"), formats.percent),
             _("Cases due to travel, to %(year)d") % {"year": result.request.last_year},
         ],
@@ -176,7 +217,7 @@ def _routes(result: CrossBorderResult) -> Table:
             _("To"),
             _("Trips"),
             _("Trips by people with TB"),
-            _("Hosts infected"),
+            _("Local people infected"),
             _("Visitors infected"),
         ],
         [

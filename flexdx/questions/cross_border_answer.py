@@ -1,4 +1,4 @@
-"""How much TB travel causes, and why other figures on the page differ from that."""
+"""Says how much TB travel causes, and why other figures on the page differ from that."""
 
 from django.utils.translation import gettext as _
 
@@ -45,7 +45,7 @@ def answer(result: CrossBorderResult) -> Answer:
 
 
 def findings(result: CrossBorderResult) -> list[str]:
-    findings = [*strongest(result.sensitivity), *_other_closures(result)]
+    findings = strongest(result.sensitivity)
     for region in result.regions:
         if round(region.travel.cases_due_to_travel, 1) < 0:
             text = _(
@@ -57,8 +57,8 @@ def findings(result: CrossBorderResult) -> list[str]:
     return findings
 
 
-def _other_closures(result: CrossBorderResult) -> list[str]:
-    """Why a scenario that also ends all travel gives another figure than the answer does."""
+def other_closures(result: CrossBorderResult) -> list[str]:
+    """Return why each scenario that ends all travel gives another figure than the answer does."""
     request, region = result.request, _most_affected(result)
     text = _(
         "The scenario “%(scenario)s” ends travel in %(start)s, not %(first)s, so its figure "

@@ -14,7 +14,7 @@ HolderT = TypeVar("HolderT", bound=BaseModel)
 
 
 def with_shown_names(holder: HolderT, names: tuple[str, ...], *lists: str) -> HolderT:
-    """A copy of a request or result, in whose lists these names are translated."""
+    """Return a copy of a request or result, with these names translated in the named lists."""
 
     def shown(item: Any) -> Any:
         name = translation.gettext(item.name) if item.name in names else item.name

@@ -1,36 +1,43 @@
 """Will MDR-TB take over, and which lever helps?"""
 
-from dataclasses import replace
 from typing import Any
 
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from flexdx.questions import mdr_charts as figures
+from flexdx.countries.names import country_name
+from flexdx.questions import mdr_charts
 from flexdx.questions.mdr_charts import OUTCOMES, lever_text, over_time, scenario_names
-from flexdx.questions.mdr_form import SHARE_LABELS, MdrForm
+from flexdx.questions.mdr_form import (
+    CHANGED,
+    SHARE_LABELS,
+    TODAY,
+    MdrForm,
+    highest_percent,
+    share_path,
+)
+from flexdx.questions.page import QuestionPage
 from flexdx.web import formats
-from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Answer, Report, Section, Stat
 from models_engine import high_burden_mdr
+from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.high_burden_mdr.request import Parameters
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult
 
 
-class HighBurdenMdrPage(Page):
+class HighBurdenMdrPage(QuestionPage):
     model = high_burden_mdr.MODEL
     path = "questions/mdr/"
     title = gettext_lazy("Will MDR-TB take over, and which lever helps?")
     introduction = gettext_lazy(
         "For a place with much TB and little HIV: see where multidrug-resistant (MDR) TB is "
-        "heading, and what better detection, MDR treatment, fewer losses or BCG would change."
+        "heading, and what would slow it."
     )
     citation = (
         "Trauer JM, Denholm JT, McBryde ES. Construction of a mathematical model for tuberculosis "
         "transmission in highly endemic regions of the Asia-Pacific. J Theor Biol 2014;358:74–84."
     )
-    template = "questions/mdr.html"
     form_type = MdrForm
     main_inputs = ("parameters.mdr_fitness",)
     # The brief gives these as shares of patients, in its first line and its table.
@@ -40,26 +47,46 @@ class HighBurdenMdrPage(Page):
         "parameters.programme_today.*",
     )
 
-    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
-        parameters: Any = form.tree()["parameters"]
-        rest = {name: one for name, one in parameters.children.items() if name != "programme_today"}
-        return {"other_parameters": replace(parameters, children=rest)}
+    main_fields = (
+        (gettext_lazy("Your TB epidemic"), "name incidence years"),
+        (
+            gettext_lazy("Your programme today"),
+            " ".join(share_path(TODAY, n) for n in SHARE_LABELS),
+        ),
+        (
+            gettext_lazy("What would you change it to?"),
+            " ".join(share_path(CHANGED, n) for n in SHARE_LABELS),
+        ),
+    )
+
+    def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
+        coverage = who.treatment_coverage_percent
+        highest = highest_percent("detection_rate", Parameters())
+        return {
+            "name": country_name(who.code, who.name),
+            "incidence": who.incidence,
+            share_path(TODAY, "detection_rate"): min(round(coverage), highest)
+            if coverage
+            else None,
+            # Left at the example's 0, it would say that the country treats no MDR-TB.
+            share_path(TODAY, "mdr_detection_rate"): None,
+        }
 
     def report(self, result: HighBurdenMdrResult, viewing: Viewing) -> Report:
-        table = figures.levers(result)
+        table = mdr_charts.levers(result)
         return Report(
             answer=_answer(result),
-            chart=over_time(result, "mdr_incidence"),
+            chart=mdr_charts.main_chart(result),
             table=table,
             sections=[
                 Section(
                     "levers",
-                    _("Each lever beside no change"),
+                    _("What each lever would change"),
                     [table, over_time(result, "ds_incidence"), over_time(result, "mortality")],
                 ),
-                Section("sources", _("Where MDR-TB comes from"), figures.sources(result)),
-                Section("long-run", _("The very long run"), figures.long_run(result)),
-                Section("together", _("All four levers varied together"), figures.together(result)),
+                Section("sources", _("Where MDR-TB comes from"), mdr_charts.sources(result)),
+                Section("long-run", _("The very long run"), mdr_charts.long_run(result)),
+                Section("together", _("Which lever matters most"), mdr_charts.together(result)),
             ],
             setting=_(
                 "Today: incidence %(rate)s per 100,000 (modelled) · first-line treatment coverage "
@@ -83,7 +110,7 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
         if result.request.incidence is None
         else _("Today's share comes from the model, not from your data.")
     )
-    sentences = [origin, *_in_the_end(result)]
+    sentences = _in_the_end(result)
     names, years = scenario_names(result), result.request.years
     shown = "chosen"
     if _has_changes(result):
@@ -101,22 +128,21 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
             "That lever alone, against carrying on as now, after %(count)s years.",
             years,
         )
-    alone = [key for key in names if key != "chosen"]
-    best = min(alone, key=lambda key: result.scenarios[key].end.mdr_incidence)
+    best = mdr_charts.best_lever(result)
     headline = _headline(result, today, end)
     if best != "no_change":
         text = _("Of the levers as set here, this one prevents most MDR-TB. %(lever)s.")
         sentences.append(text % {"lever": names[best].text})
         shown = shown if _has_changes(result) else best
     elif not _has_changes(result):
-        return Answer(headline, sentences)
+        return Answer(headline, sentences, basis=origin)
     changes = dict(result.scenarios[shown].change_percent)
     stats = [
         Stat(formats.rough_change(changes[outcome]), _(label))
         for outcome, label in OUTCOMES.items()
         if changes[outcome] is not None
     ]
-    return Answer(headline, sentences, stats, basis=basis % {"count": years})
+    return Answer(headline, sentences, stats, basis=f"{basis % {'count': years}} {origin}")
 
 
 def _has_changes(result: HighBurdenMdrResult) -> bool:

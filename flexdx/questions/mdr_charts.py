@@ -1,6 +1,7 @@
 """The MDR-TB result's tables and charts."""
 
 import math
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
@@ -19,12 +20,6 @@ OUTCOMES = {
     "mdr_incidence": gettext_noop("MDR incidence"),
     "mortality": gettext_noop("TB deaths"),
 }
-_SHORT_LABELS = {
-    "detection_rate": gettext_noop("First-line treatment coverage"),
-    "mdr_detection_rate": gettext_noop("MDR treatment coverage"),
-    "treatment_loss_rate": gettext_noop("Loss to follow-up"),
-    "bcg_coverage_percent": gettext_noop("BCG coverage"),
-}
 
 
 def lever_text(result: HighBurdenMdrResult, lever: str, scenario: str = "no_change") -> str:
@@ -33,15 +28,15 @@ def lever_text(result: HighBurdenMdrResult, lever: str, scenario: str = "no_chan
 
 
 def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
-    """Each lever's name says how it was set. A scenario that repeats another is left out."""
+    """Return each scenario's name, which says how its lever was set. Repeats are left out."""
     names, shown = {}, []
     colours = dict(zip(result.scenarios, (GREY, *PALETTE), strict=False))
-    for key in ("no_change", *_SHORT_LABELS, "chosen"):
+    for key in ("no_change", *SHARE_LABELS, "chosen"):
         scenario = result.scenarios[key]
         if scenario.programme in shown:
             continue
         shown.append(scenario.programme)
-        if key not in _SHORT_LABELS:
+        if key not in SHARE_LABELS:
             names[key] = Named(_(CURVE_LABELS[key]), colours[key])
             continue
         text = (
@@ -49,7 +44,7 @@ def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
             if scenario.is_example
             else _("%(lever)s: from %(before)s to %(after)s")
         ) % {
-            "lever": _(_SHORT_LABELS[key]),
+            "lever": _(SHARE_LABELS[key]),
             "before": lever_text(result, key),
             "after": lever_text(result, key, key),
         }
@@ -76,6 +71,20 @@ def levers(result: HighBurdenMdrResult) -> Table:
     return Table(title, [_("Programme"), *labels, *changes], rows, note, sortable=True)
 
 
+def best_lever(result: HighBurdenMdrResult) -> str:
+    """Return the lever that alone leaves least MDR-TB, or "no_change" if none helps."""
+    alone = [key for key in scenario_names(result) if key != "chosen"]
+    return min(alone, key=lambda key: result.scenarios[key].end.mdr_incidence)
+
+
+def main_chart(result: HighBurdenMdrResult) -> Chart:
+    chart, best = over_time(result, "mdr_incidence"), best_lever(result)
+    if best not in SHARE_LABELS or not result.today.mdr_share:
+        return chart
+    title = _("%(lever)s makes the most difference to MDR incidence")
+    return replace(chart, title=title % {"lever": _(SHARE_LABELS[best])})
+
+
 def over_time(result: HighBurdenMdrResult, outcome: str) -> Chart:
     return charts.lines(
         _(OUTCOMES[outcome]),
@@ -84,7 +93,9 @@ def over_time(result: HighBurdenMdrResult, outcome: str) -> Chart:
         Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
         [
             Series(
-                name.text, [getattr(m, outcome) for m in result.scenarios[key].yearly], name.colour
+                _(SHARE_LABELS[key]) if key in SHARE_LABELS else name.text,
+                [getattr(m, outcome) for m in result.scenarios[key].yearly],
+                name.colour,
             )
             for key, name in scenario_names(result).items()
         ],
@@ -191,23 +202,23 @@ def together(result: HighBurdenMdrResult) -> list[str | Chart]:
         % {"count": formats.exact(found.samples)},
         correlation_note(found.noise_band),
         charts.grouped_bars(
-            _("How closely each lever moves with each outcome"),
+            _("How strongly each lever affects each outcome"),
             _("Lever"),
-            [Named(_(label)) for label in _SHORT_LABELS.values()],
+            [Named(_(label)) for label in SHARE_LABELS.values()],
             charts.correlation_axis(),
             [
-                Series(_(label), [found.outcomes[outcome].prcc[lever] for lever in _SHORT_LABELS])
+                Series(_(label), [found.outcomes[outcome].prcc[lever] for lever in SHARE_LABELS])
                 for outcome, label in OUTCOMES.items()
             ],
         ),
         *(
             charts.points(
                 _(label),
-                Axis(_(SHARE_LABELS[lever]), formats.percent),
+                Axis(_(label), formats.percent),
                 [lever_percent(lever, x, result.request.parameters) for x in found.points[lever]],
                 Axis(_("MDR incidence per 100,000")),
                 found.points["mdr_incidence"],
             )
-            for lever, label in _SHORT_LABELS.items()
+            for lever, label in SHARE_LABELS.items()
         ),
     ]

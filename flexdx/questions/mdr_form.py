@@ -18,10 +18,10 @@ from models_engine.high_burden_mdr.shares import lever_percent, lever_rate
 from models_engine.inputs import PERCENT, Inputs
 
 SHARE_LABELS = {
-    "detection_rate": gettext_noop("People with drug-susceptible TB who start treatment"),
-    "mdr_detection_rate": gettext_noop("People with MDR-TB who start MDR treatment"),
-    "treatment_loss_rate": gettext_noop("Patients lost to follow-up"),
-    "bcg_coverage_percent": gettext_noop("Newborns given BCG"),
+    "detection_rate": gettext_noop("First-line treatment coverage"),
+    "mdr_detection_rate": gettext_noop("MDR treatment coverage"),
+    "treatment_loss_rate": gettext_noop("Loss to follow-up"),
+    "bcg_coverage_percent": gettext_noop("BCG coverage"),
 }
 _HELP = {
     "detection_rate": gettext_noop("Of all who fall ill, found or not: your treatment coverage."),
@@ -32,17 +32,22 @@ _HELP = {
         "Of those who start first-line treatment. MDR treatment is longer, so it loses more."
     ),
 }
-_GROUPS = ("parameters.programme_today", "levers")
+TODAY, CHANGED = _GROUPS = ("parameters.programme_today", "levers")
 # Beside each share, the rate that it was rounded from, so that an untouched value does not move.
 _EXACT = "exact."
 
 
-def _share_path(group: str, lever: str) -> str:
+def share_path(group: str, lever: str) -> str:
     return f"{group}.{lever.removesuffix('_rate')}_percent"
 
 
 def _levers() -> Iterator[tuple[str, str]]:
     return ((group, lever) for group in _GROUPS for lever in _HELP)
+
+
+def highest_percent(lever: str, parameters: Parameters) -> float:
+    """Return the largest share, to one decimal, whose rate the model accepts."""
+    return math.floor(10 * lever_percent(lever, HIGHEST_RATE, parameters)) / 10
 
 
 def _rate_in(text: str, language: str = "") -> float | None:
@@ -54,7 +59,7 @@ def _rate_in(text: str, language: str = "") -> float | None:
 
 
 class MdrForm(Form):
-    """A rate among the texts, from a stored run or a link, is shown as its share."""
+    """A form that shows each rate among its texts, from a stored run or a link, as a share."""
 
     def __init__(
         self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
@@ -66,23 +71,20 @@ class MdrForm(Form):
             Parameters, nested, ("programme_today", "sensitivity")
         ).parse_what_is_valid()
         for group, lever in _levers():
-            path, share_path = f"{group}.{lever}", _share_path(group, lever)
-            if group != "levers" and share_path not in texts:
+            path, shown = f"{group}.{lever}", share_path(group, lever)
+            if group != "levers" and shown not in texts:
                 self.texts.setdefault(path, write_number(self._default_rate(lever)))
             text = self.texts.pop(path, "")
             if (rate := _rate_in(text, self.written_in)) is not None:
                 self.texts[_EXACT + path] = write_number(rate)
-                self.texts[share_path] = write_number(self._percent(lever, rate))
+                self.texts[shown] = write_number(self._percent(lever, rate))
             elif text:
-                self.texts[share_path] = text
-
-    @property
-    def exact_rates(self) -> list[tuple[str, str]]:
-        paths = (f"{_EXACT}{group}.{lever}" for group, lever in _levers())
-        return [(path, self.texts[path]) for path in paths if path in self.texts]
+                self.texts[shown] = text
 
     def tree(self) -> Group:
         tree = super().tree()
+        exact = (f"{_EXACT}{group}.{lever}" for group, lever in _levers())
+        tree.hidden |= {path: self.texts[path] for path in exact if path in self.texts}
         for path in _GROUPS:
             group: Any = tree
             for name in path.split("."):
@@ -109,11 +111,15 @@ class MdrForm(Form):
         return round(lever_percent(lever, rate, self.parameters), 1)
 
     def _as_share(self, group: str, lever: str, field: Field) -> Field:
-        help = "" if group == "levers" else _HELP.get(lever, "")
+        help = _HELP.get(lever, field.declared.help)
         declared = replace(field.declared, label=SHARE_LABELS[lever], help=help)
+        if group == CHANGED:
+            field.placeholder = _("No change")
+        elif lever == "mdr_detection_rate" and self.texts.get(share_path(group, lever)) == "0":
+            field.origin, field.needs_check = _("Please check: 0 is the paper's example."), True
         if lever not in _HELP:
             return replace(field, declared=declared)
-        path = _share_path(group, lever)
+        path = share_path(group, lever)
         declared = replace(declared, unit=PERCENT, limits={"ge": 0, "le": 100})
         return replace(
             field,
@@ -129,9 +135,9 @@ class MdrForm(Form):
         exact = _rate_in(self.texts.get(f"{_EXACT}{group}.{lever}", ""))
         if exact is not None and exact <= HIGHEST_RATE and self._percent(lever, exact) == percent:
             return {lever: exact}
-        highest = math.floor(10 * lever_percent(lever, HIGHEST_RATE, self.parameters)) / 10
+        highest = highest_percent(lever, self.parameters)
         if 0 <= percent <= highest:
             return {lever: min(lever_rate(lever, percent, self.parameters), HIGHEST_RATE)}
         message = _("Enter from 0 to %(highest)s, which is the most that this model allows.")
-        errors[_share_path(group, lever)] = [message % {"highest": formats.exact(highest)}]
+        errors[share_path(group, lever)] = [message % {"highest": formats.exact(highest)}]
         return {}

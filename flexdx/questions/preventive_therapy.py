@@ -1,30 +1,32 @@
 """Is preventive therapy worth it here?"""
 
 from collections.abc import Mapping, Sequence
+from string import ascii_uppercase
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.questions.preventive_therapy_answer import answer, cautions
+from flexdx.countries.names import country_name
+from flexdx.questions.page import QuestionPage
+from flexdx.questions.preventive_therapy_answer import answer, between, cautions
 from flexdx.web import charts, formats
-from flexdx.web.charts import FROM_ZERO, PALETTE, Axis, Chart, Series
-from flexdx.web.page import Page, Viewing
+from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
+from flexdx.web.page import Viewing
 from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import preventive_therapy
+from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.preventive_therapy.request import CONVENTIONS
 from models_engine.preventive_therapy.result import Impact, PreventiveTherapyResult
-from models_engine.preventive_therapy.variants import LABELS
 
 
-class PreventiveTherapyPage(Page):
+class PreventiveTherapyPage(QuestionPage):
     model = preventive_therapy.MODEL
     path = "questions/preventive-therapy/"
     title = gettext_lazy("Is preventive therapy worth it here?")
     introduction = gettext_lazy(
-        "See how far incidence falls if some people with latent infection are treated each year, "
-        "and how many courses avert one case. For a verdict, give the price of a course and the "
-        "most that you would pay to avert a case."
+        "See how far TB would fall if latent infection were treated, and at what cost."
     )
     citation = (
         "Sumner T, White RG. Modelling the impact of tuberculosis preventive therapy: the "
@@ -37,32 +39,41 @@ class PreventiveTherapyPage(Page):
         ),
     )
 
+    main_fields = (
+        (gettext_lazy("Your TB epidemic"), "name incidence population"),
+        (
+            gettext_lazy("The therapy that you would give"),
+            "coverage_percent effective_percent years",
+        ),
+        (gettext_lazy("Your costs, for a verdict"), "course_price case_value currency"),
+    )
+
+    def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
+        name = country_name(who.code, who.name)
+        return {"name": name, "incidence": who.incidence, "population": who.population}
+
     def report(self, result: PreventiveTherapyResult, viewing: Viewing) -> Report:
         request, other = result.request, result.other_convention
         table = _impacts(result, result.variants, result.convention)
         return Report(
             answer=answer(result),
-            chart=charts.bars(
-                _("Fall in incidence, by version of the model"),
-                _("Version"),
-                Axis(_("Fall in incidence"), formats.percent),
-                [
-                    (name, result.variants[key].reduction_percent)
-                    for key, name in _names(result).items()
-                ],
-                _("The versions differ in when an infection is most likely to turn into TB."),
-            ),
+            chart=_range_over_time(result),
             table=table,
             sections=[
-                Section("versions", _("All eight versions"), [table]),
+                Section(
+                    "versions",
+                    _("The eight versions of the model"),
+                    [table, *_natural_history(result)],
+                ),
                 Section(
                     "convention",
                     _("If therapy starts differently"),
                     [_impacts(result, other.variants, other.convention)],
                 ),
                 Section("incidence", _("How it depends on incidence"), _against_incidence(result)),
-                Section("risk", _("Why the versions differ"), _natural_history(result)),
-                Section("latency", _("Length of the high-risk stage"), _fast_latency(result)),
+                Section(
+                    "latency", _("If new infections stay risky for longer"), _fast_latency(result)
+                ),
             ],
             setting=_(
                 "Incidence %(rate)s per 100,000 · latent infections treated a year: %(coverage)s "
@@ -78,17 +89,53 @@ class PreventiveTherapyPage(Page):
         )
 
 
-def _names(result: PreventiveTherapyResult) -> dict[str, Named]:
+def _short_names(result: PreventiveTherapyResult) -> dict[str, Named]:
+    """Return "Version A" and so on, by the paper's key."""
     return {
-        key: Named(f"{_(LABELS[key])} ({key})", colour)
-        for key, colour in zip(result.variants, PALETTE, strict=False)
+        key: Named(_("Version %(letter)s") % {"letter": letter}, colour)
+        for key, letter, colour in zip(result.variants, ascii_uppercase, PALETTE, strict=False)
     }
+
+
+def _names(result: PreventiveTherapyResult) -> dict[str, Named]:
+    """Return each version's name with what it assumes about people who are infected."""
+    # A key's digit is its structure.
+    assumed = {
+        "1": _("%(version)s: risk is high at first for all, and %(risk)s ever get TB"),
+        "2": _("%(version)s: risk is high at first for some, and %(risk)s ever get TB"),
+        "3": _("%(version)s: TB comes at once or much later, and %(risk)s ever get it"),
+    }
+    names = {}
+    for key, short in _short_names(result).items():
+        risk = formats.share(result.variants[key].lifetime_risk)
+        names[key] = Named(assumed[key[0]] % {"version": short.text, "risk": risk}, short.colour)
+    return names
 
 
 def _series(
     result: PreventiveTherapyResult, values: Mapping[str, Sequence[float | None]]
 ) -> list[Series]:
-    return [Series(name.text, values[key], name.colour) for key, name in _names(result).items()]
+    return [Series(name.text, values[k], name.colour) for k, name in _short_names(result).items()]
+
+
+def _range_over_time(result: PreventiveTherapyResult) -> Chart:
+    """Return the chart of incidence without therapy, and in the two versions that differ most."""
+    request, fall = result.request, result.range.reduction_percent
+    paths = sorted((one.yearly_incidence for one in result.variants.values()), key=lambda p: p[-1])
+    title = _("TB incidence")
+    if fall and fall.high > 0:
+        title = _("Incidence falls by %(range)s") % {"range": between(fall, formats.percent)}
+    return charts.lines(
+        title,
+        Axis(_("Years from today"), charts.year),
+        range(request.years + 1),
+        Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
+        [
+            Series(_("Without therapy"), [request.incidence] * (request.years + 1), GREY, "dot"),
+            Series(_("Smallest fall"), paths[-1]),
+            Series(_("Largest fall"), paths[0]),
+        ],
+    )
 
 
 def _impacts(
@@ -98,7 +145,7 @@ def _impacts(
         "reduction_percent": Column(_("Fall in incidence (%)"), formats.percent),
         "courses": Column(_("Courses")),
         "cases_averted": Column(_("Cases averted")),
-        "nnt": Column(_("Courses for each case averted (number needed to treat)")),
+        "nnt": Column(_("Courses for each case averted")),
     }
     if result.request.course_price is not None:
         money = formats.Money(result.request.currency)
@@ -149,6 +196,7 @@ def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
 
 
 def _natural_history(result: PreventiveTherapyResult) -> list[Chart | Table]:
+    names = _short_names(result)
     return [
         charts.lines(
             _("TB after one untreated infection"),
@@ -161,13 +209,14 @@ def _natural_history(result: PreventiveTherapyResult) -> list[Chart | Table]:
             _("What each version assumes"),
             [
                 _("Version"),
+                _("Name in the paper"),
                 Column(_("Infected people who ever get TB (%)"), formats.percent),
                 Column(_("Share of those who get it early (%)"), formats.percent),
                 _("People infected a year by one patient"),
             ],
             [
-                [name, 100 * v.lifetime_risk, 100 * v.fast_share, v.contact_rate]
-                for name, v in zip(_names(result).values(), result.variants.values(), strict=True)
+                [names[key], key, 100 * v.lifetime_risk, 100 * v.fast_share, v.contact_rate]
+                for key, v in result.variants.items()
             ],
         ),
     ]

@@ -1,4 +1,4 @@
-"""Whether preventive therapy is worth it, or what is still needed to say."""
+"""Says whether preventive therapy is worth it, or what is still needed for a verdict."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -24,13 +24,17 @@ def answer(result: PreventiveTherapyResult) -> Answer:
             "for household contacts or people with HIV, who gain more."
         )
     )
+    money = formats.Money(request.currency)
     figures: list[tuple[Span | None, Show, str]] = [
-        (found.reduction_percent, formats.percent, _("Fall in incidence")),
-        (found.nnt, formats.about, _("Courses for each case averted")),
         (found.cases_averted, formats.about, _("Cases averted")),
-        (found.cost_per_case_averted, formats.Money(request.currency), _("Cost per case averted")),
+        (found.courses, formats.about, _("Courses")),
     ]
-    stats = [Stat(_between(span, show), label) for span, show, label in figures if span]
+    # Without a verdict, the headline has the figure for one case.
+    if result.verdict and found.cost_per_case_averted:
+        figures.append((found.cost_per_case_averted, money, _("Cost per case averted")))
+    elif result.verdict or found.cost_per_case_averted:
+        figures.append((found.nnt, formats.about, _("Courses for each case averted")))
+    stats = [Stat(between(span, show), label) for span, show, label in figures if span]
     basis = (
         ngettext(
             "After %(count)s year, across eight versions of the model. Therapy starts in year 2.",
@@ -58,7 +62,7 @@ def cautions(result: PreventiveTherapyResult) -> list[str]:
     return found
 
 
-def _between(span: Span, show: Show) -> str:
+def between(span: Span, show: Show) -> str:
     low, high = show(span.low), show(span.high)
     return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
 
@@ -67,19 +71,21 @@ def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
     request, verdict, cost = result.request, result.verdict, result.range.cost_per_case_averted
     money = formats.Money(request.currency)
     if verdict is None and cost is None:
+        assert result.range.nnt is not None
+        headline = _("Averting one case takes %(courses)s courses of therapy")
         needs = _(
-            "Choose “Change inputs”, and enter the price of a course and the most that you would "
-            "pay to avert one case."
+            "For a verdict, choose “Change inputs” and enter the price of a course and the most "
+            "that you would pay to avert one case."
         )
-        return _("No verdict yet: it depends on your costs"), [needs]
+        return headline % {"courses": between(result.range.nnt, formats.about)}, [needs]
     if verdict is None:
         assert cost is not None
-        headline = _("No verdict yet: averting one case costs %(cost)s")
+        headline = _("Averting one case costs %(cost)s")
         needs = _(
             "It is worth it if you would pay that much, counting the TB care saved. For a verdict, "
             "choose “Change inputs” and enter the most that you would pay to avert one case."
         )
-        return headline % {"cost": _between(cost, money)}, [needs]
+        return headline % {"cost": between(cost, money)}, [needs]
     words = {
         "low": money(verdict.break_even_price.low),
         "high": money(verdict.break_even_price.high),
@@ -92,7 +98,8 @@ def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
     )
     if verdict.worthwhile_variants is None:
         needs = _("For a verdict, choose “Change inputs” and enter the price of a course.")
-        return _("No verdict yet: it depends on the price of a course"), [limits % words, needs]
+        headline = _("Therapy is worth it if a course costs less than about %(low)s")
+        return headline % words, [limits % words, needs]
     agreeing = len(verdict.worthwhile_variants)
     if not agreeing:
         headline = ngettext(

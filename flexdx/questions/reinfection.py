@@ -7,7 +7,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from flexdx.countries.names import country_name
 from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
+from flexdx.questions.page import QuestionPage
 from flexdx.questions.reinfection_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies_file import read_studies
 from flexdx.reading.tables import FileError
@@ -20,8 +22,9 @@ from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Table
 from flexdx.web.uploads import Upload
 from models_engine import reinfection
+from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
-from models_engine.reinfection.fit import BOUNDS
 from models_engine.reinfection.request import ReinfectionRequest, Study
 from models_engine.reinfection.result import Explanation, FittedStudy, ReinfectionResult, StudiesFit
 
@@ -30,13 +33,12 @@ class ReinfectionForm(ExampleNamesForm):
     example_names = EXAMPLE_NAMES
 
 
-class ReinfectionPage(Page):
+class ReinfectionPage(QuestionPage):
     model = reinfection.MODEL
     path = "questions/reinfection/"
     title = gettext_lazy("Are recurrences relapse or reinfection?")
     introduction = gettext_lazy(
-        "When TB returns after a cure, see how often it is a new infection at your "
-        "incidence, under two explanations: a small group at high risk, or everyone alike."
+        "When TB returns after a cure, see how often it is a new infection at your incidence."
     )
     citation = (
         "Gomes MGM, Águas R, Lopes JS, Nunes MC, Rebelo C, Rodrigues P, Struchiner CJ. "
@@ -47,13 +49,14 @@ class ReinfectionPage(Page):
     unlisted_inputs = ("studies",)
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
-    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
-        """Only the incidence is the user's to know, so the published estimates are folded away."""
-        tree = form.tree()
-        folded = {name: tree.children.pop(name) for name in BOUNDS}
-        parameters: Any = tree["parameters"]
-        parameters.children = folded | parameters.children
-        return {"tree": tree}
+    main_fields = ((gettext_lazy("Your TB epidemic"), "name incidence"),)
+
+    def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
+        """Return the country's name and its incidence of TB of the lungs."""
+        usual = Programme.declarations()["extrapulmonary_percent"].default
+        share = 1 - who.programme_values().get("extrapulmonary_percent", usual) / 100
+        incidence = float(f"{share * who.incidence:.3g}") if who.incidence else None
+        return {"name": country_name(who.code, who.name), "incidence": incidence}
 
     def further_inputs(self, request: ReinfectionRequest) -> list[InputValue]:
         shown = input_values(with_shown_names(request, EXAMPLE_NAMES, "studies"))
@@ -70,8 +73,8 @@ class ReinfectionPage(Page):
 
     def read(self, form: Form, http: HttpRequest) -> Any:
         self._take_file(form, http)
-        # The reader's remarks must be seen before the studies are fitted.
-        return None if form.message else form.parse()
+        # The reader's notices must be seen before the studies are fitted.
+        return None if form.message else super().read(form, http)
 
     def _take_file(self, form: Form, http: HttpRequest) -> None:
         if upload := Upload.of(http):
@@ -101,9 +104,7 @@ class ReinfectionPage(Page):
             ),
         ]
         if result.fit:
-            sections.insert(
-                0, Section("fit", _("The fit to your studies"), _fit(result.fit), is_open=True)
-            )
+            sections.insert(0, Section("fit", _("The fit to your studies"), _fit(result.fit)))
         return Report(
             answer=answer(result),
             chart=_with_studies(shares, studies),
@@ -187,7 +188,7 @@ def _fit(fit: StudiesFit) -> list[Chart | Table]:
             "low_risk_share": _("People at low risk, 0 to 1"),
             "low_risk_factor": _("Risk in the low-risk group, against 1 on average"),
             "reinfection_factor": _("Risk of reinfection, against 1 for a first infection"),
-            "rss": _("Sum of squared misses"),
+            "rss": _("Total miss (sum of squares)"),
             "standard_error": _("Typical miss (standard error)"),
         },
     )

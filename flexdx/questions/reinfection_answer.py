@@ -1,4 +1,4 @@
-"""The model's share of reinfections, never without what studies have observed."""
+"""Gives the model's share of reinfections, always beside what studies have observed."""
 
 import math
 
@@ -21,7 +21,7 @@ def explanation_names() -> list[str]:
 
 
 def known_studies(result: ReinfectionResult) -> list[Study]:
-    """The user's, and the published ones that are not among them."""
+    """Return the user's studies, and the published ones that are not among them."""
     own = result.request.studies
     findings = {(study.incidence, study.observed_share) for study in own}
     return [*own, *(s for s in EXAMPLE_STUDIES if (s.incidence, s.observed_share) not in findings)]
@@ -49,7 +49,7 @@ def answer(result: ReinfectionResult) -> Answer:
         _("Only comparing strains can tell which it is for your own patients."),
     ]
     stats = [
-        Stat(formats.share(share), name, formats.in_ten(share))
+        Stat(formats.share(share), name)
         for name, share in zip(explanation_names(), modelled, strict=True)
     ]
     return Answer(

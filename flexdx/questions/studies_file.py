@@ -17,7 +17,7 @@ _ALIASES = {
 
 
 def read_studies(content: bytes) -> tuple[list[dict[str, Any]], list[str]]:
-    """The studies and the reader's notices. A bad row stops all: it would change the fit."""
+    """Return a file's studies and notices. A bad row is an error: it would change the fit."""
     columns = [
         file_column(key, declared, *_ALIASES.get(key, ()), required=key == "incidence")
         for key, declared in Study.declarations().items()

@@ -83,7 +83,7 @@ class Region(Inputs):
     )
     profile: Literal["automatic", "high_burden", "low_burden"] = declare(
         "automatic",
-        gettext_noop("Default parameters"),
+        gettext_noop("Kind of region"),
         gettext_noop(
             "Automatic is high burden for region 1, low burden for region 2, and high burden for "
             "any other with an incidence of 40 or more."
@@ -98,7 +98,7 @@ class Region(Inputs):
     parameters: Parameters = declare(
         Parameters(),
         gettext_noop("Disease and care"),
-        gettext_noop("Anything left blank takes its value from the default parameters."),
+        gettext_noop("Anything left blank takes its value from the kind of region."),
     )
 
 

@@ -112,16 +112,14 @@ class Parameters(Inputs):
     )
     contact_rate: float = _rate(
         24.0,
-        gettext_noop("Contact rate"),
-        gettext_noop(
-            "People infected by one infectious patient. Ignored if you give an incidence."
-        ),
+        gettext_noop("People infected by one patient"),
+        gettext_noop("This is ignored if you give an incidence."),
         LOWEST_CONTACT_RATE,
         HIGHEST_CONTACT_RATE,
     )
     mdr_fitness: float = declare(
         0.7,
-        gettext_noop("How well MDR-TB spreads (fitness)"),
+        gettext_noop("How well MDR-TB spreads"),
         gettext_noop("Compared with drug-susceptible TB: 1 is just as well."),
         unit=gettext_noop("times"),
         source=PAPER,
@@ -262,10 +260,10 @@ class HighBurdenMdrRequest(Inputs):
     name: str = name_input()
     incidence: float | None = declare(
         None,
-        gettext_noop("TB incidence before MDR-TB arose"),
+        gettext_noop("TB incidence"),
         gettext_noop(
-            "Enter today's if you have no older figure. The result gives the model's figure for "
-            "today, which will differ. Empty is the published example."
+            "The model matches it before MDR-TB arose, so its figure for today will differ. Empty "
+            "is the published example."
         ),
         unit=PER_100K,
         gt=0,

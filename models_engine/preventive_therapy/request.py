@@ -153,33 +153,33 @@ class Parameters(Inputs):
         source=PAPER,
     )
     variant_1m: StagedLatency = declare(
-        StagedLatency(), gettext_noop("Version 1M"), STAGED, source=MENZIES
+        StagedLatency(), gettext_noop("Version A (1M in the paper)"), STAGED, source=MENZIES
     )
     variant_1r: StagedLatency = declare(
         StagedLatency(
             slow_progression_rate=0.00201, fast_progression_rate=0.4015, stabilisation_rate=4.015
         ),
-        gettext_noop("Version 1R"),
+        gettext_noop("Version B (1R in the paper)"),
         STAGED,
         source=RAGONNET,
     )
     variant_2m: SplitLatency = declare(
-        SplitLatency(), gettext_noop("Version 2M"), SPLIT, source=MENZIES
+        SplitLatency(), gettext_noop("Version C (2M in the paper)"), SPLIT, source=MENZIES
     )
     variant_2r: SplitLatency = declare(
         SplitLatency(
             slow_progression_rate=0.00201, fast_progression_rate=4.015, high_risk_share=0.09
         ),
-        gettext_noop("Version 2R"),
+        gettext_noop("Version D (2R in the paper)"),
         SPLIT,
         source=RAGONNET,
     )
     variant_3m: SingleLatency = declare(
-        SingleLatency(), gettext_noop("Version 3M"), SINGLE, source=MENZIES
+        SingleLatency(), gettext_noop("Version E (3M in the paper)"), SINGLE, source=MENZIES
     )
     variant_3r: SingleLatency = declare(
         SingleLatency(slow_progression_rate=0.00329, immediate_share=0.085),
-        gettext_noop("Version 3R"),
+        gettext_noop("Version F (3R in the paper)"),
         SINGLE,
         source=RAGONNET,
     )
@@ -205,7 +205,7 @@ class PreventiveTherapyRequest(Inputs):
     )
     coverage_percent: float = declare(
         5.0,
-        gettext_noop("Yearly coverage of preventive therapy"),
+        gettext_noop("Latent infections treated each year"),
         gettext_noop(
             "Courses each year for every 100 people with latent infection, whatever their risk."
         ),

@@ -75,7 +75,7 @@ def border():
 
 def test_the_border_answer_and_the_no_travel_row_are_reconciled_by_their_first_years():
     assert stats(border())["Cases averted by 2032 if all travel ended in 2007"] == "2.7"
-    assert "−2 from 2012, against −2.7 from 2007" in border().findings[0]
+    assert "−2 from 2012, against −2.7 from 2007" in border().sections[-1].items[-1]
     table = next(border().sections[-1].tables())
     rows = {row[0]: row[2:4] for row in table.rows if row[1].text == "Torres Strait Islands"}
     assert rows["No travel"] == ["2012", pytest.approx(-2.002, abs=1e-3)]
@@ -90,7 +90,7 @@ def test_ending_travel_in_the_same_year_gives_the_answers_figure_and_needs_no_ex
     found = report("cross_border", scenarios=[closure | {"start_year": 2007}])
     changes = [row[3] for row in next(found.sections[-1].tables()).rows]
     assert changes[:2] == pytest.approx(changes[2:])
-    assert not any("Shut" in finding for finding in found.findings)
+    assert not any(isinstance(item, str) for item in found.sections[-1].items)
 
 
 def test_the_first_route_comes_with_its_way_back(visitor):
@@ -116,22 +116,26 @@ def test_the_border_brief_lists_travel_and_changed_parameters_but_not_defaults(v
 
 
 def test_a_region_that_travel_protects_is_explained():
-    assert border().findings[1].startswith("South Fly: ending travel would add cases")
+    assert border().findings[0].startswith("South Fly: ending travel would add cases")
 
 
 # One case takes 38.34 to 123.9 courses to avert, and only 3M-matched needs more than 56.
 @pytest.mark.parametrize(
     ("request_", "headline", "words"),
     [
-        ({}, "No verdict yet: it depends on your costs", "enter the price of a course and"),
+        (
+            {},
+            "Averting one case takes 38 to 120 courses of therapy",
+            "enter the price of a course and",
+        ),
         (
             {"course_price": 20},
-            "No verdict yet: averting one case costs US$ 770 to US$ 2,500",
+            "Averting one case costs US$ 770 to US$ 2,500",
             "enter the most that you would pay",
         ),
         (
             {"case_value": 1000},
-            "No verdict yet: it depends on the price of a course",
+            "Therapy is worth it if a course costs less than about US$ 8.1",
             "below about US$ 8.1 a course, and in none above about US$ 26",
         ),
         (
@@ -160,6 +164,14 @@ def test_therapy_gives_a_verdict_or_says_what_it_needs(request_, headline, words
     answer = report("preventive_therapy", **request_).answer
     assert " ".join(answer.headline.split()) == headline
     assert words in " ".join(" ".join(answer.sentences).split())
+
+
+def test_therapy_charts_the_range_and_names_each_version_by_what_it_assumes():
+    found = report("preventive_therapy")
+    assert found.chart.title == "Incidence falls by 11% to 27%"
+    assert list(found.chart.table.rows[-1]) == pytest.approx([10, 500, 445.0, 365.0], abs=0.1)
+    first = "Version A: risk is high at first for all, and 11% ever get TB"
+    assert found.table.rows[0][0].text == first
 
 
 @pytest.mark.parametrize(

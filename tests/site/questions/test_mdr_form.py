@@ -9,7 +9,7 @@ TODAY = "parameters.programme_today"
 
 def test_it_asks_what_the_programme_does_now_in_shares(visitor):
     page = visitor.open("/questions/mdr/")
-    assert "What does the programme do now?" in page.text
+    assert "Please check: 0 is the paper" in page.text
     names = ("detection", "mdr_detection", "treatment_loss", "bcg_coverage")
     assert [page.fields[f"{TODAY}.{name}_percent"] for name in names] == ["68.4", "0", "10.8", "65"]
 

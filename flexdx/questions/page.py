@@ -1,0 +1,98 @@
+"""What the four questions' forms share: a few fields in view, and a country that fills them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from flexdx.countries import estimates as countries
+from flexdx.countries.models import Country
+from flexdx.countries.names import country_name, find_code
+from flexdx.web import formats
+from flexdx.web.forms import Form, Group, as_texts
+from flexdx.web.page import Page, Text
+from models_engine.diagnostics.inputs.estimates import Estimates
+from models_engine.errors import InputError
+
+# Starts the names of the hidden fields that hold the code of each country that was filled in.
+_FILLED = "filled_from."
+
+
+class QuestionPage(Page):
+    template = "questions/form.html"
+    # Each heading in view, with the paths of its fields. The other inputs are folded away.
+    main_fields: Sequence[tuple[Text, str]] = ()
+
+    def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
+        """Return what a country gives, by the path of its field. None asks the user for it.
+
+        `part` is the argument of the button that was pressed, for a form with several places.
+        """
+        raise NotImplementedError
+
+    def fill_in(self, form: Form, who: Estimates, part: str) -> None:
+        form.texts |= as_texts(self.country_figures(who, part))
+        form.texts |= {_FILLED + part: who.code, "country": country_name(who.code, who.name)}
+
+    def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
+        if action != "country":
+            super().act(form, action, argument, http)
+            return
+        try:
+            self.fill_in(form, countries.estimates_for(form.texts.get("country", "")), argument)
+        except InputError as error:
+            form.add_errors(error)
+
+    def read(self, form: Form, http: HttpRequest) -> Any:
+        filled = {who.code: who.name for who in _filled_countries(form).values()}
+        if (typed := form.texts.get("country", "").strip()) and not find_code(typed, filled):
+            # Otherwise the example's figures would be taken for that country's.
+            message = _("Press “Fill in” to use this country's figures, or clear this box.")
+            form.errors["country"] = [message]
+        return form.parse()
+
+    def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
+        tree = form.tree()
+        filled = _filled_countries(form)
+        for part, who in filled.items():
+            tree.hidden[_FILLED + part] = who.code
+            self._mark_origins(form, tree, who, part)
+        sections = [(title, [*map(tree.take, paths.split())]) for title, paths in self.main_fields]
+        _drop_empty_groups(tree)
+        return {
+            "tree": tree,
+            "sections": sections,
+            "countries": countries.names(),
+            "filled_from_who": bool(filled),
+        }
+
+    def _mark_origins(self, form: Form, tree: Group, who: Estimates, part: str) -> None:
+        figures, year = self.country_figures(who, part), formats.year(who.year)
+        for field in tree.fields():
+            if not (field.path in figures and field.declared.is_number):
+                continue
+            if not field.text.strip():
+                field.origin, field.needs_check = _("Enter your own figure."), True
+            elif form.value_in(field.path, field.declared) == figures[field.path]:
+                field.origin = _("From WHO's figures for %(year)s") % {"year": year}
+
+
+def _drop_empty_groups(group: Group) -> None:
+    for name, child in list(group.children.items()):
+        if isinstance(child, Group) and child.kind == "group":
+            _drop_empty_groups(child)
+            if not (child.children or child.errors):
+                del group.children[name]
+
+
+def _filled_countries(form: Form) -> dict[str, Estimates]:
+    """Return the countries that have been filled in, by the part of the form that each filled."""
+    codes = {
+        name.removeprefix(_FILLED): code
+        for name, code in form.texts.items()
+        if name.startswith(_FILLED) and code.isalpha()
+    }
+    loaded = Country.objects.filter(code__in=set(codes.values()))
+    found = {country.code: Estimates.parse(country.estimates) for country in loaded}
+    return {part: found[code] for part, code in codes.items() if code in found}
