@@ -38,7 +38,7 @@ _EXACT = "exact."
 
 
 def share_path(group: str, lever: str) -> str:
-    return f"{group}.{lever.removesuffix('_rate')}_percent"
+    return f"{group}.{lever.removesuffix('_rate').removesuffix('_percent')}_percent"
 
 
 def _levers() -> Iterator[tuple[str, str]]:

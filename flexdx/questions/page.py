@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from flexdx.countries import estimates as countries
 from flexdx.countries.models import Country
-from flexdx.countries.names import country_name, find_code
+from flexdx.countries.names import country_name, find_code, translated_name
 from flexdx.web import formats
-from flexdx.web.forms import Form, Group, as_texts
+from flexdx.web.forms import Field, Form, Group, as_texts
 from flexdx.web.page import Page, Text
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.errors import InputError
+from models_engine.inputs import PEOPLE
 
 # Starts the names of the hidden fields that hold the code of each country that was filled in.
 _FILLED = "filled_from."
@@ -59,6 +60,9 @@ class QuestionPage(Page):
             tree.hidden[_FILLED + part] = who.code
             self._mark_origins(form, tree, who, part)
         sections = [(title, [*map(tree.take, paths.split())]) for title, paths in self.main_fields]
+        for field in (field for _title, fields in sections for field in fields):
+            if isinstance(field, Field) and field.default_text and form.is_at_default(field):
+                field.origin = field.origin or _("Default")
         _drop_empty_groups(tree)
         return {
             "tree": tree,
@@ -70,12 +74,16 @@ class QuestionPage(Page):
     def _mark_origins(self, form: Form, tree: Group, who: Estimates, part: str) -> None:
         figures, year = self.country_figures(who, part), formats.year(who.year)
         for field in tree.fields():
-            if not (field.path in figures and field.declared.is_number):
+            if field.path not in figures:
                 continue
-            if not field.text.strip():
+            if not field.declared.is_number:
+                field.text = translated_name(field.text, who.code, who.name)
+            elif not field.text.strip():
                 field.origin, field.needs_check = _("Enter your own figure."), True
             elif form.value_in(field.path, field.declared) == figures[field.path]:
                 field.origin = _("From WHO's figures for %(year)s") % {"year": year}
+                if field.declared.unit == PEOPLE:
+                    field.text = formats.count(figures[field.path])
 
 
 def _drop_empty_groups(group: Group) -> None:

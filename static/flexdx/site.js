@@ -134,7 +134,7 @@ function openWhereChanged(form) {
 
 each("progress[data-status]", followProgress);
 each("body:not(.brief) table[data-sortable]", makeSortable);
-each("input#country", fillInOnChoice);
+each("input#country:has(~ #fill-in)", fillInOnChoice);
 each("input#currency", showCurrency);
 each("input#exchange_rate", (box) => pressOnEnter(box, "convert"));
 each("form[data-own]", showOwnFigures);
