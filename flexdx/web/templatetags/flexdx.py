@@ -11,7 +11,7 @@ from flexdx.web import formats, languages
 from flexdx.web.field_html import field_html
 from flexdx.web.fields import Field, Group
 from flexdx.web.middleware import too_large_message
-from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
+from flexdx.web.typed_numbers import WRITTEN_IN
 from models_engine.version import __version__
 
 register = template.Library()
@@ -20,7 +20,6 @@ register.filter("count", formats.count)
 register.filter("long_date", formats.date)
 register.filter("moment", formats.moment)
 register.filter("labelled", formats.labelled)
-register.filter("typed_number", for_reader)
 
 
 @register.simple_tag

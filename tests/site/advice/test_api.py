@@ -1,8 +1,8 @@
 import json
 
 import pytest
-
 from flexdx.comparison.plan.routes import plan_json
+
 from models_engine.diagnostics import Comparison
 from tests.examples import HIGH
 from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, ask, plan_of

@@ -1,6 +1,6 @@
 import pytest
-
 from flexdx.comparison.plan.words import share_text
+
 from flexdx.web import formats
 from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, plan_of
 

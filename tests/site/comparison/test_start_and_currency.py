@@ -1,6 +1,6 @@
 import pytest
-
 from flexdx.comparison.reading import Question
+
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.comparison.forms import SMEAR, TODAY, result_of
 
