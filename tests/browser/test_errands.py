@@ -14,7 +14,7 @@ def type_setting(page):
     page.get_by_label("TB incidence").fill("250")
     page.get_by_label("MDR share of new cases", exact=True).fill("3,7")
     page.get_by_label("HIV", exact=True).fill("0.83")
-    page.get_by_label("of adults").check()
+    page.locator("[name=hiv_kind]").select_option(label="% of adults")
 
 
 def assert_workbook_downloads(page, tmp_path):
@@ -59,8 +59,9 @@ def test_by_keyboard_alone(page):
         raise AssertionError(f"Tab never reaches {text}")
 
     page.goto("/")
-    with page.expect_navigation():
-        tab_to("High incidence")
+    for button in ("Use the 2014 paper's nine strategies", "High incidence"):
+        with page.expect_navigation():
+            tab_to(button)
     tab_to("Compare strategies")
     expect(page.locator(".headline")).to_be_visible()
     page.wait_for_load_state()
@@ -87,12 +88,13 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
 def test_an_annual_report_in_counts_and_rupees(page):
     page.goto("/?start=smear")
     with page.expect_navigation():
-        page.get_by_label("What we do today").check()
+        press(page, "Start from what we do today")
     type_setting(page)
     page.get_by_label("Population").fill("2 million")
     page.get_by_label("Molecular test first").fill("30")
     page.get_by_label("Cases notified").fill("3,200")
     page.locator("[name='programme.notifications_as']").select_option(label="people a year")
+    page.get_by_text("in US$", exact=True).click()
     page.get_by_label("Currency").fill("INR")
     page.get_by_label("Exchange rate").fill("80")
     page.keyboard.press("Enter")
@@ -102,15 +104,29 @@ def test_an_annual_report_in_counts_and_rupees(page):
     expect(page.get_by_label("Cases notified")).to_have_value("160")
 
 
-def test_the_start_changes_without_javascript(browser, site):
+def test_the_prices_and_the_start_change_without_javascript(browser, site):
     with open_page(browser, site, java_script_enabled=False) as page:
         page.goto("/")
-        expect(page.get_by_role("button", name="Show its form")).to_be_hidden()
-        page.get_by_label("Smear only").check()
+        page.get_by_label("GDP per head").fill("2300")
+        press(page, "Show the prices for this GDP")
+        expect(page.get_by_label("First-line course")).to_have_value("172")
+        press(page, "Use the 2014 paper's nine strategies")
         expect(page.get_by_text("WHO now advises")).to_be_visible()
-        expect(page.get_by_label("Molecular test first")).to_be_hidden()
-        press(page, "Show its form")
-        expect(page.locator("[name='costs.xpert']")).to_have_value("15")
+        expect(page.get_by_label("First-line course")).to_have_value("500")
+
+
+def test_a_dozen_fields_are_in_view_and_gdp_fills_prices_as_it_is_typed(page):
+    page.goto("/")
+    expect(page.locator("main input:visible")).to_have_count(13)
+    page.get_by_label("Second-line course").fill("2500")
+    page.get_by_label("GDP per head").fill("2300")
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("First-line course")).to_have_value("172")
+    expect(page.locator("[id='costs.first_line-origin']")).to_have_text("From GDP")
+    expect(page.get_by_label("Second-line course")).to_have_value("2500")
+    page.get_by_label("GDP per head").fill("")
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("First-line course")).to_have_value("300")
 
 
 def test_forty_districts_and_two_million(page, tmp_path):
@@ -124,12 +140,12 @@ def test_forty_districts_and_two_million(page, tmp_path):
     page.goto("/")
     page.get_by_role("link", name="Districts").click()
     with page.expect_navigation():
-        page.get_by_label("Smear only").check()
+        press(page, "Use the 2014 paper's nine strategies")
     page.get_by_label("Excel, ODS or CSV file").set_input_files(tmp_path / "districts.xlsx")
-    page.get_by_label("Extra budget").fill("$2 million")
-    page.get_by_label("Choose from").select_option(label="strategies with Xpert")
     press(page, "Read the file")
-    press(page, "Compare all places")
+    page.get_by_role("button", name="Compare all places").first.click()
+    page.wait_for_url("**/runs/*/")
+    page.goto(f"{page.url}?budget=2000000&among=xpert")
     expect(page.locator(".answer")).to_contain_text("“Same-day Xpert” in 8 places")
     page.locator("#plan").get_by_role("link", name="District 39").click()
     expect(page.locator(".title")).to_contain_text("Incidence 508")
@@ -137,6 +153,7 @@ def test_forty_districts_and_two_million(page, tmp_path):
 
 def test_x_ray_before_ultra(page):
     fill_setting(page)
+    press(page, "Own strategies and model settings")
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
     expect(page.locator(".lead")).to_contain_text("Cases averted: 120")

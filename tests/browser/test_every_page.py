@@ -73,6 +73,7 @@ def test_the_other_states_of_pages(page, results):
         assert_light(page)
         assert_usable(page)
     page.goto("/?start=smear")
+    press(page, "Own strategies and model settings")
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
     expect(page.get_by_role("alert")).to_be_focused()

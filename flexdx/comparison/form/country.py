@@ -111,6 +111,12 @@ class Country(Part):
         if who and self.is_filled_in:
             texts |= country_texts(who)
             texts["setting.name"] = translated_name(self.text("setting.name"), who.code, who.name)
+        elif not self.text("country") and (earlier := _read_estimates(self.text("estimates"))):
+            # The name is folded away, where it would outlive its country unseen.
+            names = (self.text("setting.name"), earlier.name)
+            if len({translated_name(one, earlier.code, earlier.name) for one in names}) == 1:
+                texts["setting.name"] = ""
+            texts["estimates"] = ""
         # A figure that the user does not have takes its default.
         for name, declared in Programme.declarations().items():
             if declared.default and not self.text(f"programme.{name}"):

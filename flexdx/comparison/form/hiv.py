@@ -11,7 +11,7 @@ from flexdx.web.fields import Group, UnitMenu
 from flexdx.web.forms import Errors
 
 _UNITS = {
-    "hiv_among_tb_percent": gettext_noop("% of TB patients"),
+    "hiv_among_tb_percent": gettext_noop("% of patients"),
     "hiv_percent": gettext_noop("% of adults"),
 }
 _LABEL = gettext_noop("HIV")

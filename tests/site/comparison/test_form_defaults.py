@@ -170,3 +170,8 @@ def test_another_country_does_not_keep_the_first_ones_gdp(visitor, who):
     assert form.fields["gdp_per_head"] == "900"
     fields = visitor.send(form, {"country": "LEN", "action": "country"}).fields
     assert (fields["gdp_per_head"], fields["costs.first_line"]) == ("", "300")
+
+
+def test_clearing_the_country_keeps_its_figures_but_not_its_name(visitor, who):
+    request = request_from(visitor, filled_in(visitor, 1), {"country": ""})
+    assert (request.estimates, request.name, request.setting.incidence) == (None, "", 230)
