@@ -10,7 +10,7 @@ from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.prices import own_tests
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
-from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY
+from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY, CaseFinding, packages_of
 from models_engine.diagnostics.inputs.catalogue import (
     CATALOGUE,
     STUDIES_DO_NOT_RANK,
@@ -52,9 +52,11 @@ class Builder(Part):
         if path == "comparator" or (steps[0], steps[-1]) == ("rollouts", "strategy"):
             options = {strategy.key: _(strategy.name) for strategy in self.form.inputs.built_in}
             options |= self._own("custom_strategies")
-            # A JSON request can compare with a package, which then stays a choice.
-            if path == "comparator" and (key := self.text(path)).partition("_with_")[0] in options:
-                options.setdefault(key, key)
+            # A run may be compared with a package, which then stays a choice.
+            key = self.text(path)
+            if path == "comparator" and (option := key.partition("_with_")[0]) in options:
+                package = packages_of((option,), CaseFinding()).get(key)
+                options.setdefault(key, package.name(options[option]) if package else key)
             return options
         if steps[0] == "custom_strategies" and len(steps) == 4:
             built_in = self.form.inputs.declarations()["tests"].kind.declarations()
