@@ -16,7 +16,8 @@ _NAME = re.compile(
 )
 _OTHER_NAME = re.compile(r"var_?name|^nl_|alt(\d|_|$|ern|name)|alias|other|old|former", re.I)
 _NOT_ITS_NAME = re.compile(r"parent|capital|seat|chef|head|hq|type|code|source|file", re.I)
-_COUNTRY = re.compile(r"admin|country|name_0|adm0_(en|name|a3)|gid_0|shapegroup|iso_?a?[23]", re.I)
+# Names come before codes, since GADM gives disputed areas a country code of their own.
+_COUNTRY_PROPERTIES = ("country", "admin", "name_0", "adm0_en", "adm0_name", "shapegroup", "iso3")
 _NAME_AND_REST = re.compile(r"(.+?)\s*(?:[(,/]| - )\s*([^(),/]+)\)?")
 _FIGURE = re.compile(r"[\d.e+-]+|[A-Z]{3}\.[\d._]+|\d+B\d{8,}")
 _TYPE = re.compile(r"(eng)?type(_\d|_en)?", re.I)
@@ -155,7 +156,8 @@ def _best_level(places: Sequence[Place], records: Sequence[Record]) -> list[int]
 
 def _in_their_country(rows: Mapping[int, Record], name: str, wanted: set[str]) -> dict[int, Record]:
     """Return the records of the countries that hold the places, if the file has several."""
-    key = next((key for key in property_names(rows.values()) if _COUNTRY.fullmatch(key)), "")
+    keys = {key.lower(): key for key in property_names(rows.values())}
+    key = next((keys[one] for one in _COUNTRY_PROPERTIES if one in keys), "")
     held: dict[str, set[str]] = defaultdict(set)
     for one in rows.values():
         held[one.get(key, "")] |= bare_names(one.get(name, "")) & wanted
@@ -163,14 +165,12 @@ def _in_their_country(rows: Mapping[int, Record], name: str, wanted: set[str]) -
         return {}
     left, countries = set().union(*held.values()), set[str]()
     # A few namesakes abroad are chance, but a file may also hold the places of two countries.
-    least = max(len(left) / 10, 3)
+    least, most_left = max(len(left) / 10, 3), len(left) / 4
     for country in sorted(held, key=lambda country: -len(held[country])):
-        if len(held[country] & left) >= least or held[country] == left != set():
-            if countries and len(left) < least:
-                break
+        if not countries or len(held[country] & left) >= least:
             countries.add(country)
-            left = left - held[country]
-    if len(left) > least:
+            left -= held[country]
+    if len(left) > most_left:
         return {}
     return {n: one for n, one in rows.items() if one.get(key, "") in countries}
 

@@ -92,7 +92,8 @@ class MatchForm:
         for field in data:
             if not field.startswith((_PLACE_FIELD, _AREA_FIELD)) or not data[field].strip():
                 continue
-            name, value = field.partition(":")[2], data[field].strip()
+            # Browsers escape a quotation mark in the name of a field that is sent with a file.
+            name, value = field.partition(":")[2].replace("%22", '"'), data[field].strip()
             is_place = field.startswith(_PLACE_FIELD)
             place = places.find(name if is_place else value)
             area = None if value == _NO_MATCH else areas.find(value if is_place else name)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
-from flexdx.places.matching.areas import Area, Place, is_incidental, is_words
+from flexdx.places.matching.areas import Area, Place, is_words
 from flexdx.places.matching.by_name import Link
 from flexdx.places.matching.names import Form, bare_names, name_forms, spelling, split_code
 from flexdx.places.matching.vocabulary import FULL_WORD, SIDE_OF
@@ -20,7 +20,7 @@ _TRANSLITERATION_ALLOWANCE = 0.1
 _MOST_COMPARED = 6
 _COMMONEST_TRIGRAM = 400
 _MOST_PIECES = 12
-_TELLS_APART = re.compile(r"cod|^cd_|gid|hasc|iso|year|date|period|ann[eé]e|a[ñn]o", re.I)
+_TELLS_APART = re.compile(r"cod|^cd_|^cc_|year|date|period|ann[eé]e|a[ñn]o", re.I)
 
 
 class _Sound(NamedTuple):
@@ -79,14 +79,12 @@ def _among_namesakes(
         return near or found
     if links[0].rank[0] == Form.PART and len({areas[n].name for n in found}) == len(found):
         return found  # "A / B", where the other file has both
-    first = areas[found[0]].properties
-    differences = [
-        (key, value)
+    are_apart = any(
+        _TELLS_APART.search(key) or (is_words(value) and is_words(other))
+        for key, value in areas[found[0]].properties.items()
         for n in found[1:]
-        for key, value in areas[n].properties.items() ^ first.items()
-        if not is_incidental(key, value)
-    ]
-    are_apart = any(is_words(value) or _TELLS_APART.search(key) for key, value in differences)
+        if (other := areas[n].properties.get(key, value)) != value
+    )
     return [] if are_apart or len(found) > _MOST_PIECES else found
 
 

@@ -269,6 +269,12 @@ def test_namesakes_are_suggested_only_with_a_reason():
     assert suggested("n;shapeID", "Bo;7B1", "Bo;7B2", "Ash;7B3") == {"Bo": ["Bo (7B1)", "Bo (7B2)"]}
 
 
+def test_disputed_areas_with_a_country_code_of_their_own_are_kept():
+    rows = "IND;A;Ash", "IND;A;Elm", "IND;A;Oak", "Z07;A;Oak", "Z01;A;Yew", "IND;A;Fir"
+    matches = match_places(places("Ash", "Elm", "Oak", "Yew"), features("GID_0;COUNTRY;n", *rows))
+    assert (set(matches.found), matches.suggestions) == ({0, 1, 3}, {2: [2, 3]})
+
+
 def test_a_count_that_is_repeated_on_each_piece_of_an_area_is_joined_once():
     pieces = features("fid;n;pop", "1;Ash;500", "2;Ash;500", "3;Elm;70", "4;Elm;80", "5;Oak;9")
     matches = match_places(places("Ash", "Elm", "Oak"), pieces)
