@@ -48,7 +48,7 @@ def change_map(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         message = _("Only the browser that made a run can change its map.")
         return problem(request, 403, _("This run is not yours"), message)
     query = request.GET.urlencode()
-    back = f"{run.get_absolute_url()}{'?' if query else ''}{query}#map"
+    back = f"{run.get_absolute_url()}answer/{'?' if query else ''}{query}#map"
     if request.POST.get("action") == "remove":
         PlacesMap.objects.filter(run=run).delete()
         return redirect(back)
