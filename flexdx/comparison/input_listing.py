@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from flexdx.countries.names import translated_name
+from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.input_listing import InputListing
 from flexdx.web.tables import Table
@@ -14,11 +16,20 @@ from models_engine.diagnostics.inputs.strategies import Pathway
 
 class ComparisonListing(InputListing):
     def readable(self, inputs: list[InputValue], request: Options) -> list[InputValue]:
-        return [_with_name_for_key(one, request) for one in inputs]
+        return [
+            _with_country_name(_with_name_for_key(one, request), request)
+            for one in inputs
+            if _is_used(one, request)
+        ]
 
     def leading_labels(self, request: Options) -> dict[str, str]:
-        today = request.from_today
-        return {"start": _("Starts from today's programme") if today else _("Starts from smear")}
+        today, screens = request.from_today, request.case_finding is not None
+        return {
+            "start": _("Starts from today's programme") if today else _("Starts from smear"),
+            "case_finding": formats.labelled(
+                _(Options.declarations()["case_finding"].label), _("Yes") if screens else _("No")
+            ),
+        }
 
     def must_match(
         self, request: Options, table: Table, query: Mapping[str, str]
@@ -39,6 +50,20 @@ class ComparisonListing(InputListing):
             _("One run is for a whole population, and the other for 100,000 people."): is_scaled,
             _("The two runs' figures measure different things."): [table.title, table.labels],
         }
+
+
+def _is_used(one: InputValue, options: Options) -> bool:
+    """Return False for an input that does nothing in this run, and would only crowd the list."""
+    if one.path.startswith(("costs.screening_xray", "tests.screening_xray.")):
+        return options.case_finding is not None
+    return not (one.path == "follow_trend" and one.is_default)
+
+
+def _with_country_name(one: InputValue, options: Options) -> InputValue:
+    who = getattr(options, "estimates", None)
+    if who and one.path in ("name", "setting.name"):
+        return replace(one, value=translated_name(str(one.value), who.code, who.name))
+    return one
 
 
 def _with_name_for_key(one: InputValue, options: Options) -> InputValue:

@@ -19,7 +19,7 @@ from flexdx.questions.mdr_form import (
 from flexdx.questions.page import QuestionPage
 from flexdx.web import formats
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Answer, Report, Section, Stat
+from flexdx.web.report import Action, Answer, Report, Section, Stat
 from models_engine import high_burden_mdr
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.high_burden_mdr.request import Parameters
@@ -82,7 +82,7 @@ class HighBurdenMdrPage(QuestionPage):
                 Section(
                     "levers",
                     _("What each lever would change"),
-                    [table, over_time(result, "ds_incidence"), over_time(result, "mortality")],
+                    [table, *(over_time(result, outcome) for outcome in OUTCOMES)],
                 ),
                 Section("sources", _("Where MDR-TB comes from"), mdr_charts.sources(result)),
                 Section("long-run", _("The very long run"), mdr_charts.long_run(result)),
@@ -129,10 +129,11 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
             years,
         )
     best = mdr_charts.best_lever(result)
-    headline = _headline(result, today, end)
+    headline, actions = _headline(result, today, end), []
     if best != "no_change":
-        text = _("Of the levers as set here, this one prevents most MDR-TB. %(lever)s.")
-        sentences.append(text % {"lever": names[best].text})
+        why = _("Of the levers as set here, this one prevents most MDR-TB.")
+        change = mdr_charts.lever_change(result, best)
+        actions = [Action(_(SHARE_LABELS[best]), change, why, names[best].colour)]
         shown = shown if _has_changes(result) else best
     elif not _has_changes(result):
         return Answer(headline, sentences, basis=origin)
@@ -142,7 +143,9 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
         for outcome, label in OUTCOMES.items()
         if changes[outcome] is not None
     ]
-    return Answer(headline, sentences, stats, basis=f"{basis % {'count': years}} {origin}")
+    return Answer(
+        headline, sentences, stats, basis=f"{basis % {'count': years}} {origin}", actions=actions
+    )
 
 
 def _has_changes(result: HighBurdenMdrResult) -> bool:

@@ -1,6 +1,7 @@
 """The MDR-TB result's tables and charts."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -27,6 +28,16 @@ def lever_text(result: HighBurdenMdrResult, lever: str, scenario: str = "no_chan
     return formats.percent(lever_percent(lever, value, result.request.parameters))
 
 
+def lever_change(result: HighBurdenMdrResult, lever: str) -> str:
+    """Return how a lever was moved in its own scenario, such as "from 0% to 68%"."""
+    text = (
+        _("from %(before)s to %(after)s (example)")
+        if result.scenarios[lever].is_example
+        else _("from %(before)s to %(after)s")
+    )
+    return text % {"before": lever_text(result, lever), "after": lever_text(result, lever, lever)}
+
+
 def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
     """Return each scenario's name, which says how its lever was set. Repeats are left out."""
     names, shown = {}, []
@@ -39,16 +50,8 @@ def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
         if key not in SHARE_LABELS:
             names[key] = Named(_(CURVE_LABELS[key]), colours[key])
             continue
-        text = (
-            _("%(lever)s: from %(before)s to %(after)s (example)")
-            if scenario.is_example
-            else _("%(lever)s: from %(before)s to %(after)s")
-        ) % {
-            "lever": _(SHARE_LABELS[key]),
-            "before": lever_text(result, key),
-            "after": lever_text(result, key, key),
-        }
-        names[key] = Named(text, colours[key])
+        name = formats.labelled(_(SHARE_LABELS[key]), lever_change(result, key))
+        names[key] = Named(name, colours[key])
     return names
 
 
@@ -78,14 +81,16 @@ def best_lever(result: HighBurdenMdrResult) -> str:
 
 
 def main_chart(result: HighBurdenMdrResult) -> Chart:
-    chart, best = over_time(result, "mdr_incidence"), best_lever(result)
+    """Return MDR incidence with no change, with the best lever and with the user's changes."""
+    best = best_lever(result)
+    chart = over_time(result, "mdr_incidence", only=("no_change", best, "chosen"))
     if best not in SHARE_LABELS or not result.today.mdr_share:
         return chart
-    title = _("%(lever)s makes the most difference to MDR incidence")
-    return replace(chart, title=title % {"lever": _(SHARE_LABELS[best])})
+    title = _("%(lever)s makes the most difference") % {"lever": _(SHARE_LABELS[best])}
+    return replace(chart, title=title, subtitle=chart.title)
 
 
-def over_time(result: HighBurdenMdrResult, outcome: str) -> Chart:
+def over_time(result: HighBurdenMdrResult, outcome: str, only: Container[str] = ()) -> Chart:
     return charts.lines(
         _(OUTCOMES[outcome]),
         Axis(_("Years from today"), charts.year),
@@ -98,6 +103,7 @@ def over_time(result: HighBurdenMdrResult, outcome: str) -> Chart:
                 name.colour,
             )
             for key, name in scenario_names(result).items()
+            if key in only or not only
         ],
     )
 

@@ -84,8 +84,7 @@ class PreventiveTherapyPage(QuestionPage):
                 "coverage": formats.percent(request.coverage_percent, 6),
                 "people": formats.exact(request.population),
             },
-            findings=cautions(result),
-            notices=result.notices,
+            notices=[*cautions(result), *result.notices],
         )
 
 
@@ -132,8 +131,8 @@ def _range_over_time(result: PreventiveTherapyResult) -> Chart:
         Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
         [
             Series(_("Without therapy"), [request.incidence] * (request.years + 1), GREY, "dot"),
-            Series(_("Smallest fall"), paths[-1]),
-            Series(_("Largest fall"), paths[0]),
+            Series(_("Smallest fall"), paths[-1], PALETTE[0]),
+            Series(_("Largest fall"), paths[0], PALETTE[0]),
         ],
     )
 

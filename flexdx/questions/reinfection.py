@@ -1,6 +1,7 @@
 """Are recurrences relapse or reinfection?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
@@ -94,6 +95,9 @@ class ReinfectionPage(QuestionPage):
         shares = _across(
             _("Recurrences that are reinfections"), pair, "reinfection_share", _share_axis()
         )
+        curve = result.heterogeneous.curve.reinfection_share
+        if curve[-1] > curve[0]:
+            shares = replace(shares, title=_("Reinfection is commoner where there is more TB"))
         sections = [
             Section("studies", _("What studies found"), [_observed(studies)]),
             Section("figures", _("Both explanations at your incidence"), [table]),
@@ -156,7 +160,7 @@ def _with_studies(chart: Chart, studies: Sequence[Study | FittedStudy]) -> Chart
     observed["marker"] |= {"color": "#1c2430", "size": 9}
     names = [charts.label(shown_name(study.name)) for study in studies]
     chart.figure["data"].append(observed | {"name": _("Studies"), "hovertext": names})
-    return chart
+    return replace(chart, subtitle=_("The lines are the model, and the dots are studies."))
 
 
 def _observed(studies: Sequence[Study]) -> Table:

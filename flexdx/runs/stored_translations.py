@@ -13,6 +13,7 @@ from typing import Any
 from django.conf import settings
 from django.utils import translation
 
+from flexdx.countries.names import country_name
 from flexdx.runs.models import Run
 from models_engine.inputs import clean_text
 from models_engine.text import (
@@ -103,6 +104,8 @@ def result_data(run: Run) -> Any:
         return data
     wording, request = _wording(run), data.pop("request")
     in_request, users_own = wording.get("request", {}), _texts_in(request)
+    if who := request.get("estimates"):
+        _translate_country(in_request.values(), who["code"], who["name"])
     if "outcome" in wording:
         made = wording["outcome"]
         made |= {" ".join(text.split()): recipe for text, recipe in made.items()}
@@ -139,6 +142,13 @@ def _texts_in(data: Any) -> set[str]:
     if isinstance(data, dict | list):
         return set().union(*map(_texts_in, data.values() if isinstance(data, dict) else data))
     return {data} if isinstance(data, str) else set()
+
+
+def _translate_country(recipes: Iterable[Recipe], code: str, name: str) -> None:
+    """Put the country's name in the active language into the recipes that have WHO's."""
+    for recipe in recipes:
+        if recipe.get("with", {}).get("country") == name:
+            recipe["with"]["country"] = country_name(code, name)
 
 
 def _translate_names(data: Any, users_own: set[str]) -> None:

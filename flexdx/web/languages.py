@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 from babel import Locale, UnknownLocaleError
 from babel.numbers import get_decimal_symbol
@@ -32,8 +32,6 @@ class Choice:
     name: str
     is_active: bool
     address: str
-    # A form that is sent by GET replaces the address's query, so its button carries the old one.
-    with_query: str
 
 
 def visitor_language(get_response: Handler) -> Handler:
@@ -41,7 +39,7 @@ def visitor_language(get_response: Handler) -> Handler:
         if _is_for_programs(request.path):
             with translation.override(ENGLISH), recording():
                 return get_response(request)
-        chosen = known_language(request.GET.get(SWITCH, "").partition("?")[0])
+        chosen = known_language(request.GET.get(SWITCH, ""))
         language = chosen or _language_of(request)
         if request.method != "POST" and request.GET.keys() & {SWITCH, WRITTEN_IN}:
             response: HttpResponse = HttpResponseRedirect(_address(request, _shareable(request)))
@@ -77,7 +75,6 @@ def choices(request: HttpRequest) -> list[Choice]:
             name,
             code == active_language(),
             _address(request, [*query, (SWITCH, code)]),
-            f"{code}?{urlencode(query)}",
         )
         for code, name in settings.LANGUAGES
     ]
@@ -125,10 +122,8 @@ def _query(request: HttpRequest) -> list[tuple[str, str]]:
 
 def _shareable(request: HttpRequest) -> list[tuple[str, str]]:
     """Return the query with its numbers rewritten to read the same in every language."""
-    earlier = parse_qsl(request.GET.get(SWITCH, "").partition("?")[2])
     language = known_language(request.GET.get(WRITTEN_IN, ""))
-    pairs = [(name, value) for name, value in earlier if name not in request.GET]
-    pairs += [(name, for_address(value, language)) for name, value in _query(request)]
+    pairs = [(name, for_address(value, language)) for name, value in _query(request)]
     return [(name, value) for name, value in pairs if name not in (SWITCH, WRITTEN_IN)]
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
+from models_engine.caching import cached_property
 from models_engine.compartments.steady_kernel import steady_states
 from models_engine.compartments.system import System
 from models_engine.compartments.trajectory_kernel import Steps, trajectories

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from models_engine.caching import cached_property
 from models_engine.compartments.declaration import Compartments, Count, Flow, Layout, Passing
 from models_engine.compartments.formulas import Formula
 from models_engine.compartments.tables import Cells, Dynamics, Statics, plan_reduction, tabulate

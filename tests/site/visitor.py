@@ -97,9 +97,7 @@ class Visitor:
         if "href" in control:
             return self.open(control["href"])
         pressed = {control["name"]: control["value"]}
-        if "formaction" in control:
-            return self.send(page, dict(typed) | pressed, to=control["formaction"])
-        return self.open(page.path, **dict(typed), **pressed, written_in=page.fields["written_in"])
+        return self.send(page, dict(typed) | pressed, to=control["formaction"])
 
     def compare(self, typed=()):
         return self.send(self.open("/"), TYPED | dict(typed))

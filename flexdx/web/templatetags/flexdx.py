@@ -63,11 +63,11 @@ def rendered(content: str) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def typed_form(context: Any, form_id: str = "", method: str = "post") -> str:
+def typed_form(context: Any, form_id: str = "") -> str:
     """Mark a form as one with typed numbers. The language switch sends the first with an id."""
     request = context.request
     if form_id and not hasattr(request, "typed_form"):
-        request.typed_form = {"id": form_id, "method": method}
+        request.typed_form = form_id
     field = '<input type="hidden" name="{}" value="{}">'
     return format_html(field, WRITTEN_IN, languages.typing_language(request))
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from types import SimpleNamespace
 
 import numpy as np
 
+from models_engine.caching import cached_property
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.parameters import ACQUIRED_WITHIN_FAILURE
 from models_engine.diagnostics.inputs.programme import Programme

@@ -1,11 +1,11 @@
 """The care that people get: every pathway's attempt, blended by its reach."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from models_engine.caching import cached_property
 from models_engine.compartments.declaration import Compartments
 from models_engine.compartments.formulas import Formula
 from models_engine.diagnostics.inputs.case_finding import SCREENING_PATHWAY

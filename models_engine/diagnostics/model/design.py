@@ -1,10 +1,10 @@
 """What a compiled model depends on besides numbers, and the numbers as formulas."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
+from models_engine.caching import cached_property
 from models_engine.compartments.formulas import Formula
 from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay
 from models_engine.diagnostics.inputs.parameters import Parameters, ProgrammeParameters

@@ -2,12 +2,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from models_engine.diagnostics.decision.ledger import Budget
+from models_engine.places.budget import everywhere, within_budget
 
 from models_engine import InputError, run
 from models_engine.diagnostics import MODEL
-from models_engine.diagnostics.decision.ledger import Budget
 from models_engine.places import PlacesRequest, PlacesResult
-from models_engine.places.budget import everywhere, within_budget
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 
 PLACES = [

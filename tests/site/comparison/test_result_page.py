@@ -5,8 +5,8 @@ from html import unescape
 
 import plotly.graph_objects as go
 import pytest
-
 from flexdx.comparison.verdicts import ratio_or_words
+
 from flexdx.runs.models import Run
 from flexdx.web import formats
 from models_engine import __version__

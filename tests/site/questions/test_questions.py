@@ -23,7 +23,7 @@ def test_the_untouched_form_gives_the_engines_default_result(visitor, question):
 
 def test_a_comparison_carries_its_incidence_to_each_question(visitor):
     page = visitor.compare({"setting.incidence": "312.5"})
-    links = re.findall(r'href="(/questions/[^"]+\?[^"]+)"', page.html)
+    links = re.findall(r'href="(/questions/[^"]+\?[^"]+)"', visitor.open(f"{page.path}sure/").html)
     assert len(links) == 4
     for link in links:
         request = visitor.result(visitor.send(visitor.open(unescape(link))))["request"]

@@ -4,13 +4,16 @@ from html import unescape
 
 import pytest
 
+from flexdx.pages import PAGES
 from flexdx.runs.browsers import owner_of
 from flexdx.runs.models import Run
 from flexdx.web import formats
+from flexdx.web.listings import inputs_of
 from flexdx.web.side_by_side import subtracted
 from flexdx.web.tables import Column, Named, Ranged, Table
 from models_engine import run
-from tests.examples import HIGH, XRAY_THEN_ULTRA
+from models_engine.registry import parse_request
+from tests.examples import HIGH, TODAY, XRAY_THEN_ULTRA
 
 KENYA = {"setting": HIGH | {"name": "Kenya"}}
 RUPEES = {"currency": "INR", "exchange_rate": 85}
@@ -44,7 +47,7 @@ def test_the_page_subtracts_and_keeps_each_runs_notices(visitor):
     page = beside(visitor, {}, dearer)
     results = [run(KENYA | request) for request in ({}, dearer)]
     a, b = (result.strategies["xpert_all"].cumulative_cost for result in results)
-    assert f">+{formats.number(b - a)}<" in page.html
+    assert f">+{formats.about(b - a)}<" in page.html
     assert results[1].notices
     assert all(notice in unescape(page.html) for notice in results[1].notices)
 
@@ -88,3 +91,12 @@ def test_my_runs_shows_what_sets_namesakes_apart(visitor):
     assert len(set(details)) == 3
     assert ["10 years" in text for text in details].count(True) == 1
     assert not any("ncidence" in text for text in details)
+
+
+def test_screenings_inputs_are_listed_only_where_they_are_used_and_label_the_run():
+    page = PAGES["diagnostics"]
+    plain, screened = (parse_request(TODAY | more)[1] for more in ({}, {"case_finding": {}}))
+    paths = [{one.path for one in inputs_of(page, request)} for request in (plain, screened)]
+    assert not [path for path in paths[0] if "screening" in path or path == "follow_trend"]
+    assert {"costs.screening_xray", "case_finding.less_testing.cut_percents"} <= paths[1]
+    assert page.input_listing.leading_labels(screened)["case_finding"].endswith(": Yes")

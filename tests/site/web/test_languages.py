@@ -95,7 +95,7 @@ def test_a_country_that_writes_numbers_unlike_its_language_is_asked():
 
 
 def test_a_number_in_an_address_means_the_same_to_every_reader(visitor):
-    path = visitor.run(REQUESTS["comparison"])
+    path = visitor.run(REQUESTS["comparison"]) + "answer/"
     french = speaking("fr")
     asked = french.open(path, per_daly="1,250", written_in=french.open(path).fields["written_in"])
     assert query_of(asked) == {"per_daly": "1.25"}
@@ -106,8 +106,7 @@ def test_a_number_in_an_address_means_the_same_to_every_reader(visitor):
         assert list(reader.open(path, per_daly="1,250").errors) == ["per_daly"]
 
 
-def test_the_switch_keeps_a_question_that_was_typed_but_not_sent(visitor):
-    page = visitor.open(visitor.run(REQUESTS["comparison"]), rise="5", focus="xpert_all")
-    switched = visitor.switch(page, "fr", {"rise": "2.5", "per_daly": "1,250"})
-    assert switched.language == "fr"
-    assert query_of(switched) == {"rise": "2.5", "per_daly": "1250", "focus": "xpert_all"}
+def test_the_switch_keeps_the_question_in_the_address(visitor):
+    asked = {"rise": "5", "focus": "xpert_all"}
+    switched = visitor.switch(visitor.open(visitor.run(REQUESTS["comparison"]), **asked), "fr")
+    assert (switched.language, query_of(switched)) == ("fr", asked)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from models_engine.diagnostics.decision.choices import Decision
 
 from models_engine import Setting, compare
-from models_engine.diagnostics.decision.choices import Decision
 from tests.examples import HIGH, HIGH_INCIDENCE
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-
 from models_engine.diagnostics.decision.ledger import Budget, Ledger, Line, overruns
 from models_engine.diagnostics.decision.purchases import Supply, purchases
+
 from models_engine.diagnostics.inputs.options import ProgrammeOptions
 from tests.examples import ULTRA, XRAY
 

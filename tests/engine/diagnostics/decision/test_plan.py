@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-
-from models_engine import Setting, compare
 from models_engine.diagnostics.decision.choices import Decision
 from models_engine.diagnostics.decision.plan import Planner
+
+from models_engine import Setting, compare
 from tests.examples import HIGH
 
 PLACE = Setting(**HIGH, population=2e6)

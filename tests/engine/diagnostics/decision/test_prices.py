@@ -1,9 +1,9 @@
 import pytest
-
-from models_engine import compare
 from models_engine.diagnostics.decision import prices
 from models_engine.diagnostics.decision.choices import Decision
 from models_engine.diagnostics.decision.plan import Planner
+
+from models_engine import compare
 from tests.examples import HIGH_INCIDENCE, XRAY, XRAY_THEN_ULTRA
 
 FROM_SMEAR = {

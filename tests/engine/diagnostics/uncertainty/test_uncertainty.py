@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from models_engine.diagnostics.decision.choices import Decision
 
 from models_engine import Setting, compare, run
 from models_engine.diagnostics import MODEL, Request
 from models_engine.diagnostics.comparison import fit_epidemic
-from models_engine.diagnostics.decision.choices import Decision
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.projection.horizon_figures import simulate
