@@ -38,6 +38,8 @@ class Page(HTMLParser):
         self.fields, self.figures, self.errors = {}, [], {}
         self.address = f"{self.path}?{response.request['QUERY_STRING']}".rstrip("?")
         self.language, self.switches = None, {}
+        # By each form's id: its address, and what a browser would send.
+        self.actions, self.forms, self._form = {}, {}, {}
         self._texts, self._select, self._about, self._tag = [], None, None, None
         self.feed(self.html)
         self.text = " ".join(" ".join(self._texts).split())
@@ -47,19 +49,24 @@ class Page(HTMLParser):
         self._tag = "error" if given.get("class") == "error" else tag
         if tag == "html":
             self.language = given["lang"]
+        elif tag == "form":
+            self.actions[given.get("id")] = given.get("action")
+            self._form = self.forms[given.get("id")] = {}
         elif tag in ("a", "button") and "lang" in given:
             self.switches[given["lang"]] = given
         elif tag == "input" and "name" in given and given.get("type") != "file":
             if given.get("type") not in ("radio", "checkbox") or "checked" in given:
                 self.fields[given["name"]] = given.get("value", "")
+                self._form.setdefault(given["name"], []).append(given.get("value", ""))
         elif tag == "select":
             self._select = given["name"]
         elif (
             tag == "option"
             and self._select
-            and ("selected" in given or self._select not in self.fields)
+            and ("selected" in given or self._select not in self._form)
         ):
             self.fields[self._select] = given["value"]
+            self._form[self._select] = [given["value"]]
         elif given.get("id", "").endswith("-about"):
             self._about = given["id"].removesuffix("-about")
 
@@ -92,6 +99,10 @@ class Visitor:
         work()
         return self.open(response["Location"])
 
+    def ask(self, page, form, typed=()):
+        """Send one of a result's forms, which put a question in the address."""
+        return self.open(page.actions[form].partition("#")[0], **page.forms[form] | dict(typed))
+
     def switch(self, page, language, typed=()):
         control = page.switches[language]
         if "href" in control:
@@ -119,7 +130,7 @@ class Visitor:
         return response
 
     def result(self, page):
-        return self.download(page.path, "json").json()
+        return self.download(f"/runs/{page.path.split('/')[2]}/", "json").json()
 
     def workbook(self, path, **query):
         return openpyxl.load_workbook(io.BytesIO(self.download(path, "xlsx", **query).content))

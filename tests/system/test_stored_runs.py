@@ -3,6 +3,7 @@
 import io
 import json
 import lzma
+import re
 import sqlite3
 import uuid
 from contextlib import closing
@@ -55,6 +56,12 @@ def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
         assert_holds(model_named(model).result_type(**downloaded).model_dump(mode="json"), result)
         for view in ("", "brief/", "?rise=25&comparator=xpert_all&budget=500000"):
             assert b'class="headline"' in site.get(page + view)
+        if model in ("diagnostics", "places"):
+            for tab in ("answer", "buy", "options", "sure"):
+                shown = site.get(f"{page}{tab}/").decode()
+                assert re.search(f'/{tab}/[^"]*" aria-current', shown)
+                assert not re.search(r"\b(nan|None)\b", shown)
+            assert site.get(f"{page}plan.xlsx?rise=-5&among=harmless").startswith(b"PK")
         assert site.get(f"{page}download.csv").count(b"\n") > 2
         book = io.BytesIO(site.get(f"{page}download.xlsx"))
         assert "Notes" in openpyxl.load_workbook(book, read_only=True).sheetnames

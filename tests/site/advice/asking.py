@@ -1,14 +1,53 @@
-"""Runs for plans, and the ways to ask for one."""
+"""Runs for plans, the ways to ask for one, and the parts of a result's page."""
 
 import io
+import json
+import re
+from html import unescape
+from urllib.parse import parse_qsl, urlsplit
 
 import openpyxl
 
-from tests.examples import HIGH
+from flexdx.runs.models import Run
+from tests.examples import HIGH, TODAY
+
+TABS = ("answer/", "buy/", "options/", "sure/")
+VIEWS = (*TABS, "brief/")
+# The pages' own defaults, which the API and the files do not have.
+AS_ON_A_PAGE = {"among": "harmless", "goal": "dalys"}
 
 PLACE = HIGH | {"name": "Atlantis", "population": 2e6}
 FROM_SMEAR = {"setting": PLACE}
 FROM_TODAY = {"setting": PLACE, "programme": {"molecular_percent": 30}}
+SCREENING = TODAY | {
+    "setting": TODAY["setting"] | {"name": "Atlantis", "population": 3e7},
+    "case_finding": {},
+    "gdp_per_head": 2300,
+}
+DISTRICTS = {
+    "model": "places",
+    "programme": {"molecular_percent": 30},
+    "case_finding": {},
+    "places": [
+        {"setting": HIGH | {"name": name, "population": people, "incidence": incidence}}
+        for name, people, incidence in (("Ash", 8e5, 250), ("Elm", 3e5, 480), ("Oak", 12e5, 90))
+    ],
+}
+_finished = {}
+
+
+def shared_run(visitor, request):
+    """Return the path of a run that is computed once for all tests. None may change it."""
+    key = json.dumps(request)
+    if key not in _finished:
+        _finished[key] = Run.objects.values().get(pk=visitor.run(request).split("/")[2])
+    run, _is_new = Run.objects.get_or_create(pk=_finished[key]["id"], defaults=_finished[key])
+    return run.get_absolute_url()
+
+
+def as_one_of_many(request):
+    shared = {name: value for name, value in request.items() if name != "setting"}
+    return shared | {"model": "places", "places": [{"setting": request["setting"]}]}
 
 
 def ask(visitor, path, **query):
@@ -21,7 +60,56 @@ def plan_of(visitor, path, **query):
     return response.json()
 
 
-def workbook_of(visitor, path, **query):
-    """With its formulas, and with their stored values."""
-    content = visitor.client.get(f"{path}plan.xlsx", {"start_year": 2027} | query).content
-    return [openpyxl.load_workbook(io.BytesIO(content), data_only=only) for only in (False, True)]
+def strategies_in(plan):
+    return {part["strategy"] for part in plan["mix"]}
+
+
+def caution_codes(plan):
+    return [caution["code"] for caution in plan["cautions"]]
+
+
+def workbook_of(visitor, path, *, formulas=False, **query):
+    response = visitor.client.get(f"{path}plan.xlsx", {"start_year": 2027} | query)
+    assert response.status_code == 200, response.content
+    return openpyxl.load_workbook(io.BytesIO(response.content), data_only=not formulas)
+
+
+def plain(html):
+    return " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
+
+
+def headline(page):
+    return plain(re.search(r'<h2 class="headline[^>]*>(.*?)</h2>', page.html, re.S)[1])
+
+
+def before_the_advice(page):
+    return plain(page.html.partition('<h2 class="headline')[0])
+
+
+def open_tab(page):
+    return re.search(r'href="/runs/[^/]+/(\w+/)[^"]*" aria-current="page"', page.html)[1]
+
+
+def link(page, part):
+    """Return the address of the first link that has this in its address or its text."""
+    links = re.findall(r'<a [^>]*?href="([^"]*)"[^>]*>(.*?)</a>', page.html, re.S)
+    return next(unescape(address) for address, text in links if part in address or part in text)
+
+
+def query_in(address):
+    return dict(parse_qsl(urlsplit(address).query))
+
+
+def plan_shown(visitor, page):
+    """Return the API's plan for the query that the page's links state."""
+    address = link(page, "plan.xlsx")
+    return plan_of(visitor, address.partition("plan.xlsx")[0], **query_in(address))
+
+
+def table_rows(page, title):
+    """Return the texts of the cells of the table with this in its title, by their first."""
+    tables = re.findall(r"<table.*?</table>", page.html, re.S)
+    table = next(one for one in tables if title in plain(one.partition("</caption>")[0]))
+    rows = [re.split("<t[hd][ >]", row)[1:] for row in table.split("<tr")[1:]]
+    cells = [[plain(re.sub("^[^<>]*>", "", cell)) for cell in row] for row in rows]
+    return {first: rest for first, *rest in cells}

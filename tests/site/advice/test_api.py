@@ -1,17 +1,23 @@
-import json
-
 import pytest
-from flexdx.comparison.plan.routes import plan_json
 
-from models_engine.diagnostics import Comparison
 from tests.examples import HIGH
-from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, ask, plan_of
-from tests.system.test_stored_runs import STORED, unpack
+from tests.site.advice.asking import (
+    DISTRICTS,
+    FROM_SMEAR,
+    FROM_TODAY,
+    SCREENING,
+    as_one_of_many,
+    ask,
+    caution_codes,
+    plan_of,
+    shared_run,
+    strategies_in,
+)
 
 
 @pytest.mark.parametrize("request_", [FROM_SMEAR, FROM_TODAY, {"setting": HIGH}])
 def test_the_plan_is_the_sum_of_its_shares(visitor, request_):
-    path = visitor.run(request_)
+    path = shared_run(visitor, request_)
     result = visitor.download(path, "json").json()
     strategies, scale = result["strategies"], request_["setting"].get("population", 1e5) / 1e5
     now = strategies[result["request"]["comparator"]]
@@ -37,7 +43,7 @@ def test_the_plan_is_the_sum_of_its_shares(visitor, request_):
 
 
 def test_a_cut_that_nothing_fits_gives_the_cheapest_and_says_so(visitor):
-    plan = plan_of(visitor, visitor.run(FROM_SMEAR), budget_change_percent=-15)
+    plan = plan_of(visitor, shared_run(visitor, FROM_SMEAR), budget_change_percent=-15)
     assert (plan["fits"], plan["chosen_by"], plan["best_single"]) == (False, "cheapest", None)
     assert plan["mix"] == [{"strategy": "baseline", "share": 1}]
     assert plan["shortfall"] == pytest.approx(0.15 * plan["years"][0]["cost"])
@@ -45,17 +51,18 @@ def test_a_cut_that_nothing_fits_gives_the_cheapest_and_says_so(visitor):
 
 
 def test_without_a_budget_it_is_the_first_step_and_no_recommendation(visitor):
-    path = visitor.run(FROM_SMEAR)
+    path = shared_run(visitor, FROM_SMEAR)
     plan, steps = plan_of(visitor, path), visitor.download(path, "json").json()["frontier"]["dalys"]
     assert (plan["budget"], plan["chosen_by"], plan["best_single"]) == (None, "first_step", None)
     assert plan["mix"] == [{"strategy": steps[1], "share": 1}]
-    assert plan["headline"].startswith("Plan for the first step")
+    assert any("No budget was given" in sentence for sentence in plan["sentences"])
     rich = plan_of(visitor, path, per_daly=10**9)
     assert (rich["chosen_by"], rich["mix"][0]["strategy"]) == ("value", steps[-1])
 
 
-def test_what_cannot_be_used_is_refused_by_name(visitor):
-    path = visitor.run(FROM_SMEAR)
+@pytest.mark.parametrize("request_", [FROM_SMEAR, as_one_of_many(FROM_SMEAR)], ids=["one", "many"])
+def test_what_cannot_be_used_is_refused_by_name(visitor, request_):
+    path = shared_run(visitor, request_)
     for name, text in {
         "budget_change_percent": "-101",
         "budget_change": "nan",
@@ -67,6 +74,13 @@ def test_what_cannot_be_used_is_refused_by_name(visitor):
         "costs.smear": "cheap",
         "costs.swab": "3",
         "budget_percent": "9",
+        "rise": "lots",
+        "among": "only-molecular_all",
+        "comparator": "current",
+        "without": "xpert,swab",
+        "instruments.clinic.price": "-1",
+        "instruments.clinic.tests_a_year": "0",
+        "instruments.van.price": "1",
     }.items():
         response = ask(visitor, path, **{name: text})
         assert (response.status_code, list(response.json()["errors"])) == (400, [name])
@@ -74,12 +88,97 @@ def test_what_cannot_be_used_is_refused_by_name(visitor):
     assert "not both" in both.json()["errors"]["budget_change"][0]
 
 
-def test_runs_of_earlier_releases_have_plans(tmp_path):
-    runs = [run for stored in STORED for run in unpack(stored, tmp_path / stored.stem)]
-    results = [
-        Comparison(**json.loads(text)) for _id, model, text in runs if model == "diagnostics"
-    ]
-    assert results
-    for result in results:
-        first = plan_json(result, {"budget_change_percent": "9", "costs.smear": "1"})["years"][0]
-        assert first["extra_cost"] == pytest.approx(0.09 * first["cost_without_plan"])
+# Enough for any strategy, since one of many places cannot be shared between two.
+AMPLE = {"budget_change_percent": 5000}
+ON_SITE = {"option": "on_site_all"}
+MOLECULAR = {"option": "molecular_all"}
+# A question, and something more that changes its answer.
+QUESTIONS = [
+    (AMPLE, MOLECULAR),
+    (AMPLE, {"among": "only-molecular_all"}),
+    (AMPLE, {"among": "harmless", "without": "molecular_on_site,community_screening"}),
+    (AMPLE | {"without": "molecular_on_site"}, {"among": "xpert"}),
+    (AMPLE, {"goal": "mdr_cases"}),
+    (AMPLE, {"period": "horizon"}),
+    (MOLECULAR, {"budget_change": -1e6}),
+    (MOLECULAR, {"budget": 1e6}),
+    (MOLECULAR, {"rise": 1}),
+    ({"per_daly": 0}, {"per_daly": 300}),
+    ({"per_daly": 300}, {"costs.screening_xray": 90, "costs.swab": 40}),
+    (MOLECULAR, {"comparator": "on_site_all"}),
+    (MOLECULAR, {"reach_by": 2029}),
+    (MOLECULAR, {"start_year": 2040}),
+    (MOLECULAR, {"repeat_percent": 25}),
+    (MOLECULAR, {"instruments_now": 3}),
+    (MOLECULAR, {"tests_per_instrument": 500}),
+    (MOLECULAR, {"instruments.laboratory.price": 9000}),
+    (ON_SITE, {"sites": 5000}),
+    (ON_SITE, {"instruments.clinic.now": 40}),
+    (ON_SITE, {"instruments.clinic.tests_a_year": 900}),
+]
+
+
+def flat(value, path=""):
+    """Return every value in nested lists and dictionaries, by its path."""
+    if not isinstance(value, dict | list):
+        return {path: value}
+    parts = value.items() if isinstance(value, dict) else enumerate(value)
+    return {k: v for name, part in parts for k, v in flat(part, f"{path}.{name}").items()}
+
+
+def figures(plan):
+    of_one_route = ("places", "break_even", "best_single", "sentences", "warnings", "notices")
+    kept = {name: value for name, value in plan.items() if name not in of_one_route}
+    return flat(kept | {"cautions": [code for code in caution_codes(plan) if code != "other_goal"]})
+
+
+@pytest.mark.parametrize(("question", "more"), QUESTIONS, ids=lambda query: "&".join(query))
+def test_one_place_gets_the_same_plan_by_both_routes(visitor, question, more):
+    paths = [shared_run(visitor, request) for request in (SCREENING, as_one_of_many(SCREENING))]
+    one, many = (plan_of(visitor, path, **question | more) for path in paths)
+    assert list(one) == list(many)
+    # Many places' yearly figures are stored to seven digits, and counts are then rounded up.
+    assert figures(many) == pytest.approx(figures(one), rel=1e-4, abs=1e-2)
+    assert [place["strategy"] for place in many["places"]] == list(strategies_in(one))
+    assert figures(plan_of(visitor, paths[1], **question)) != figures(many)
+
+
+def test_a_low_incidence_is_unsuitable_by_both_routes(visitor):
+    low = {"setting": FROM_SMEAR["setting"] | {"incidence": 10}}
+    for request in (low, as_one_of_many(low)):
+        plan = plan_of(visitor, shared_run(visitor, request), rise=10)
+        assert caution_codes(plan)[0] == "unsuitable_setting"
+        assert "not suitable" in plan["warnings"][0]
+
+
+def test_openapi_describes_every_query_name_and_every_key_of_the_answer(visitor):
+    whole = visitor.client.get("/api/v1/openapi.json").json()
+    route = whole["paths"]["/api/v1/runs/{id}/plan"]["get"]
+
+    def assert_described(value, schema):
+        for one in schema.get("anyOf", ()):
+            if one.get("type") != "null":
+                return assert_described(value, one)
+        if "$ref" in schema:
+            schema = whole["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
+        if isinstance(value, dict):
+            assert set(schema.get("required", ())) <= set(value)
+            for name, part in value.items():
+                described = schema.get("properties", {}).get(name)
+                assert_described(part, described or schema["additionalProperties"])
+        for part in value if isinstance(value, list) else ():
+            assert_described(part, schema["items"])
+
+    answer = route["responses"]["200"]["content"]["application/json"]["schema"]
+    for request in (SCREENING, DISTRICTS):
+        assert_described(plan_of(visitor, shared_run(visitor, request), rise=30), answer)
+
+    listed = {one["name"] for one in route["parameters"] if one["in"] == "query"}
+    asked = {name for pair in QUESTIONS for query in pair for name in query}
+    in_words = {"rise", "budget", "costs"}
+    assert {name.partition(".")[0] for name in asked - listed} == in_words
+    assert all(name in route["description"] for name in in_words)
+    assert {name for name in listed - asked if not name.startswith("instruments.")} == set()
+    instruments = {name: 7 for name in listed if name.startswith("instruments.")}
+    assert len(instruments) == 15
+    assert ask(visitor, shared_run(visitor, SCREENING), **instruments).status_code == 200

@@ -1,10 +1,21 @@
 import math
 import re
+from functools import cache
 
 import pytest
 
 from tests.examples import XRAY_THEN_ULTRA
-from tests.site.advice.asking import FROM_SMEAR, FROM_TODAY, plan_of, workbook_of
+from tests.site.advice.asking import (
+    AS_ON_A_PAGE,
+    DISTRICTS,
+    FROM_SMEAR,
+    FROM_TODAY,
+    SCREENING,
+    headline,
+    plan_of,
+    shared_run,
+    workbook_of,
+)
 
 REFERENCE = re.compile(r"(?:'([^']+)'!|(\w+)!)?\$?([A-Z]+\d+)(?::([A-Z]+\d+))?")
 
@@ -24,6 +35,7 @@ FUNCTIONS = {
 }
 
 
+@cache
 def calculated(cell):
     """As much of a spreadsheet as these formulas need."""
 
@@ -38,8 +50,10 @@ def calculated(cell):
     return eval(REFERENCE.sub(written_out, cell.value[1:]), dict(FUNCTIONS))
 
 
-def row_of(sheet, label):
-    return next(row[1:] for row in sheet.iter_rows() if row[0].value == label)
+def row_of(sheet, label, under=None):
+    rows = list(sheet.iter_rows())
+    labels = [row[0].value for row in rows]
+    return rows[labels.index(label, labels.index(under) if under else 0)][1:]
 
 
 @pytest.mark.parametrize(
@@ -51,36 +65,63 @@ def row_of(sheet, label):
             {"option": "xpert_all", "instruments_now": 3},
         ),
         (FROM_SMEAR, {"budget_change_percent": -15, "comparator": "xpert_all"}),
+        (SCREENING, {"rise": 60, "instruments.screening_xray.now": 2, "without": "swab"}),
+        (SCREENING, {"rise": -15} | AS_ON_A_PAGE),
+        (SCREENING, {"option": "molecular_all", "comparator": "on_site_all", "sites": 900}),
+        (DISTRICTS | {"years": 2}, {"rise": 40, "costs.swab": 3}),
     ],
 )
 def test_every_formula_gives_the_value_that_is_stored_with_it(visitor, request_, query):
-    live, stored = workbook_of(visitor, visitor.run(request_), **query)
+    path = shared_run(visitor, request_)
+    live, stored = (workbook_of(visitor, path, formulas=f, **query) for f in (True, False))
     formulas = [c for sheet in live for row in sheet.iter_rows() for c in row if c.data_type == "f"]
-    assert {cell.parent.title for cell in formulas} == set(live.sheetnames)
+    assert {cell.parent.title for cell in formulas} == {
+        *("Plan", "Budget", "Without the plan", "What to buy", "Instruments", "Assumptions")
+    }
     for cell in formulas:
         value = stored[cell.parent.title][cell.coordinate].value
         assert calculated(cell) == pytest.approx(value, abs=1e-4), cell.value
 
 
-def test_changing_a_cell_gives_what_the_site_would(visitor):
-    path, query = visitor.run(FROM_TODAY), {"option": "molecular_all", "reach_by": 2029}
-    book, _stored = workbook_of(visitor, path, **query)
-    row_of(book["Budget"], "Molecular test")[0].value = 9
-    row_of(book["Assumptions"], "Tests per instrument a year")[0].value = 500
-    changed = {"costs.molecular": 9, "tests_per_instrument": 500}
-    years = plan_of(visitor, path, **query | changed)["years"]
-    for name, cells in {
-        "extra_cost": row_of(book["Plan"], "Extra cost, after those savings")[:5],
-        "instruments_to_buy": row_of(book["What to buy"], "Instruments to buy")[1:6],
+@pytest.mark.parametrize("request_", [FROM_TODAY, DISTRICTS], ids=["one", "many"])
+def test_changing_cells_gives_what_the_site_would(visitor, request_):
+    path = shared_run(visitor, request_)
+    query = {"option": "on_site_replaces_smear", "reach_by": 2029}
+    book = workbook_of(visitor, path, formulas=True, **query)
+    clinic, laboratory = "Clinic molecular instruments", "Laboratory molecular instruments"
+    for name, value, sheet, *label in (
+        ("costs.molecular", 9, "Budget", "Molecular test"),
+        ("repeat_percent", 20, "Assumptions", "Allowance for repeat tests"),
+        ("sites", 150, "Assumptions", "Clinics that will test on site"),
+        ("instruments.clinic.price", 7000, "Instruments", "Price (US$)", clinic),
+        ("instruments.clinic.now", 12, "Instruments", "In use now", clinic),
+        ("instruments.laboratory.tests_a_year", 500, "Instruments", "Tests a year", laboratory),
+        ("instruments.laboratory.now", 1, "Instruments", "In use now", laboratory),
+    ):
+        row_of(book[sheet], *label)[0].value = query[name] = value
+    years = plan_of(visitor, path, **query)["years"]
+    for name, label in {
+        "extra_cost": "Extra cost",
+        "instrument_cost": "Plus instruments to buy",
+        "cash_if_bought": "Extra cash if instruments are bought",
     }.items():
-        assert list(map(calculated, cells)) == pytest.approx([year[name] for year in years])
+        found = list(map(calculated, row_of(book["Plan"], label)[:5]))
+        assert found == pytest.approx([year[name] for year in years])
+    for kind, label in (("clinic", clinic), ("laboratory", laboratory)):
+        found = list(map(calculated, row_of(book["What to buy"], f"To buy: {label}")[1:6]))
+        assert found == [year["instruments"][kind]["to_buy"] for year in years]
+        assert found[0] > 0
+
+
+def test_the_link_in_a_workbook_opens_the_workbooks_plan(visitor):
+    path, query = shared_run(visitor, SCREENING), {"budget_change_percent": -15}
+    texts = [cell.value for cell in workbook_of(visitor, path, **query)["Plan"]["A"] if cell.value]
+    assert texts[1].startswith(headline(visitor.open(texts[-1])))
 
 
 def test_assumptions_say_where_they_come_from(visitor, who):
-    path = visitor.run({"country": "ATL", "programme": {"molecular_percent": 31}})
-    sheet = workbook_of(visitor, path, option="molecular_all", **{"costs.smear": 3})[1][
-        "Assumptions"
-    ]
+    path = shared_run(visitor, {"country": "ATL", "programme": {"molecular_percent": 31}})
+    sheet = workbook_of(visitor, path, option="molecular_all", **{"costs.smear": 3})["Assumptions"]
     sources = {row[0]: row[3] for row in sheet.iter_rows(values_only=True)}
     assert sources["TB incidence"].startswith("World Health Organization")
     assert sources["Unit price: Clinic visit"].startswith("WHO-CHOICE")
@@ -90,8 +131,8 @@ def test_assumptions_say_where_they_come_from(visitor, who):
 
 def test_names_stay_text_and_headers_are_words(visitor):
     tests = [test | {"name": "=1+1"} for test in XRAY_THEN_ULTRA["custom_tests"]]
-    path = visitor.run(FROM_SMEAR | XRAY_THEN_ULTRA | {"custom_tests": tests})
-    book, _stored = workbook_of(visitor, path, option="xray_ultra")
+    path = shared_run(visitor, FROM_SMEAR | XRAY_THEN_ULTRA | {"custom_tests": tests})
+    book = workbook_of(visitor, path, formulas=True, option="xray_ultra")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
     texts = [cell.value for cell in cells if cell.data_type == "s"]
@@ -99,8 +140,8 @@ def test_names_stay_text_and_headers_are_words(visitor):
 
 
 def test_the_first_sheet_and_the_api_carry_the_pages_warnings(visitor):
-    path, option = visitor.run(FROM_TODAY | {"currency": "INR"}), "xray_then_molecular"
+    path, option = shared_run(visitor, FROM_TODAY | {"currency": "INR"}), "xray_then_molecular"
     warnings = plan_of(visitor, path, option=option)["warnings"]
     assert any("INR" in warning for warning in warnings)
-    first = workbook_of(visitor, path, option=option)[1].worksheets[0]
+    first = workbook_of(visitor, path, option=option).worksheets[0]
     assert set(warnings) <= {cell.value for cell in first["A"]}

@@ -1,49 +1,41 @@
 import json
-import re
-from html import unescape
 
 import plotly.graph_objects as go
 import pytest
 
 from flexdx.runs.models import Run
 from flexdx.web import formats
-from tests.examples import HIGH, TODAY, ULTRA
+from tests.examples import BURDEN, HIGH, RESISTANCE, TODAY, ULTRA
+from tests.site.advice.asking import before_the_advice, plan_of, shared_run, table_rows
+from tests.site.who import load
 
 SWAB_ONLY = {"key": "swab_only", "name": "Swab only", "everyone": {"first": "swab"}}
-
-
-def headline(page):
-    return unescape(re.search(r'<h2 class="headline">(.*?)</h2>', page.html)[1])
-
-
-def before_the_advice(page):
-    return unescape(page.html.partition('<h2 class="headline">')[0])
 
 
 def page_and_brief(visitor, path, **query):
     return [visitor.open(address, **query) for address in (path, f"{path}brief/")]
 
 
-def test_every_part_works_from_today(visitor):
+def test_ranges_and_limits_are_those_of_todays_programme(visitor):
     path = visitor.run(TODAY | {"uncertainty": {"samples": 10}})
-    for query in ({}, {"rise": 10}, {"per_daly": 300}):
-        for page in page_and_brief(visitor, path, **query):
-            assert "most often near the default" in page.text
-            assert "Antiretroviral therapy is not modelled" in page.text
-            assert "FlexDx's own extension" in before_the_advice(page)
-            assert "date from 2014" not in page.text
-    plain = visitor.run(TODAY)
+    for view in ("sure/", "brief/"):
+        text = visitor.open(path + view).text
+        assert "most often near the default" in text
+        assert "Antiretroviral therapy is not modelled" in text
+        assert "FlexDx's own extension" in text
+        assert "date from 2014" not in text
+    plain = shared_run(visitor, TODAY)
     assert visitor.download(plain, "csv").content.count(b"\n") == 10
     assert {"Next steps", "Care cascade"} <= set(visitor.workbook(plain).sheetnames)
 
 
-def test_the_fit_comes_first_on_the_pulmonary_scale(visitor):
-    path = visitor.run(TODAY | {"setting": TODAY["setting"] | {"population": 1e6}})
-    for page in page_and_brief(visitor, path):
-        assert "The model matches" in before_the_advice(page)
-        # 175 notified and 40 deaths per 100,000, less the 15% that are not pulmonary.
-        assert "Pulmonary cases notified 1,490 Model: 1,490" in page.text
-        assert "Pulmonary TB deaths 340 Model: 340" in page.text
+def test_a_good_fit_is_one_line_and_its_table_is_on_the_pulmonary_scale(visitor):
+    path = shared_run(visitor, TODAY)
+    assert "Matches your notifications and deaths" in before_the_advice(visitor.open(path))
+    rows = table_rows(visitor.open(f"{path}sure/"), "model was fitted to")
+    # 175 notified and 40 deaths per 100,000, less the 15% that are not pulmonary.
+    assert rows["Pulmonary notifications per 100,000"][:3] == ["149", "149", "Yes"]
+    assert rows["Pulmonary TB deaths per 100,000"][:3] == ["34", "34", "Yes"]
 
 
 def test_a_bad_miss_and_a_low_incidence_come_before_the_advice(visitor):
@@ -51,44 +43,64 @@ def test_a_bad_miss_and_a_low_incidence_come_before_the_advice(visitor):
     programme = {"molecular_percent": 50, "notifications": 90}
     for page in page_and_brief(visitor, visitor.run({"setting": setting, "programme": programme})):
         top = before_the_advice(page)
-        assert top.index("incidence is under 20") < top.index("does not match")
+        assert top.index("incidence is under 20") < top.index("could not be met")
         assert "“Pulmonary notifications per 100,000” could not be met" in top
     from_smear = visitor.open(visitor.run({"setting": HIGH | {"incidence": 10}}))
     assert "incidence is under 20" in before_the_advice(from_smear)
 
 
-def test_whos_past_leads_into_the_projection(visitor, who):
-    page = visitor.open(visitor.run({"country": "ATL", "programme": {}}), start_year=2026)
+def test_whos_past_leads_into_the_plan(visitor, who):
+    path = visitor.run({"country": "ATL", "programme": {}})
+    page = visitor.open(path, start_year=2025)
     share = 1 - visitor.result(page)["request"]["programme"]["extrapulmonary_percent"] / 100
-    _band, past, projected, *_gap = page.figures[0]["data"]
-    assert (past["x"][-1], projected["x"][0], projected["x"][-1]) == (2024, 2025, 2030)
-    assert past["y"][-1] == pytest.approx(230 * share)
-    assert projected["y"][0] == pytest.approx(230 * share, rel=1e-3)
-    assert "MDR if treated before (not fitted) 9%" in page.text
-    assert all(go.Figure(figure).data for figure in page.figures)
+    past, as_now, planned = page.figures[1]["data"]
+    assert (past["x"], planned["x"]) == ([2023, 2024], [*range(2025, 2030)])
+    assert past["y"] == pytest.approx([41 * 49 * share, 40 * 50 * share])
+    assert as_now["y"][0] == pytest.approx(past["y"][-1], rel=1e-3)
+    plan = plan_of(visitor, path, rise=10, goal="dalys", among="harmless")
+    assert sum(as_now["y"]) - sum(planned["y"]) == pytest.approx(plan["averted"]["deaths"])
+    sure = visitor.open(f"{path}sure/")
+    assert sure.figures[0]["data"][0]["y"][-1] == pytest.approx(230 * share)
+    assert table_rows(sure, "not fitted to")["MDR if treated before (%)"][0] == "9"
+    assert all(go.Figure(figure).data for figure in page.figures + sure.figures)
 
 
-def test_the_cascade_sets_the_chosen_option_beside_now(visitor):
-    page = visitor.open(visitor.run(TODAY), option="on_site_all")
-    care = visitor.result(page)["strategies"]["on_site_all"]["care"]
-    [cascade] = [one for one in page.figures if "Fell ill" in str(one)]
-    now, chosen = cascade["data"]
-    assert now["x"][0] == pytest.approx(220 * 0.85, rel=1e-3)
-    assert chosen["x"][2] == care["confirmed_with_tb"][-1]
-    assert chosen["x"][4] == care["treated_without_tb"][-1]
+def test_the_2030_target_is_measured_from_2015(visitor):
+    load(BURDEN + b"Atlantis,ATL,2015,4000000,300,200,400,20,60\n", RESISTANCE)
+    path = visitor.run({"country": "ATL", "programme": {"molecular_percent": 30}})
+    for goal, base, left in (("dalys", 60 * 40, 0.1), ("cases", 300, 0.2)):
+        *_lines, target = visitor.open(path, goal=goal).figures[1]["data"]
+        assert (target["x"], target["y"]) == ([2030], [pytest.approx(base * 0.85 * left)])
 
 
-@pytest.mark.parametrize("query", [{}, {"budget_change_percent": -5}, {"option": "swab_only"}])
-def test_a_harm_is_in_the_headline(visitor, query):
-    path = visitor.run(TODAY | {"custom_strategies": [SWAB_ONLY]})
-    for page in page_and_brief(visitor, path, **query):
-        assert "more MDR cases and more patients without a resistance result" in headline(page)
-    ours, now = (
-        visitor.result(visitor.open(path))["strategies"][k] for k in ("swab_only", "current")
+def test_better_tests_are_seen_to_treat_a_larger_share(visitor):
+    page = visitor.open(shared_run(visitor, TODAY), option="on_site_all")
+    now, planned = (
+        100 * one["care"]["treated_with_tb"][-1] / one["yearly"]["cases"][-1]
+        for one in map(visitor.result(page)["strategies"].get, ("current", "on_site_all"))
     )
+    assert now < planned
+    assert f"{formats.percent(now)} as now, and {formats.percent(planned)} with" in page.text
+
+
+@pytest.mark.parametrize("query", [{"rise": -5, "among": "all"}, {"option": "swab_only"}])
+def test_a_harm_comes_before_the_advice(visitor, query):
+    path = shared_run(visitor, TODAY | {"custom_strategies": [SWAB_ONLY]})
+    for page in page_and_brief(visitor, path, **query):
+        assert "MDR cases rise by" in before_the_advice(page)
+        assert "without a resistance result" in before_the_advice(page)
+    assert "Harm: more MDR cases" in plan_of(visitor, path, **query)["headline"]
+
+
+def test_a_harm_is_given_in_percent_and_only_of_the_plan_that_does_it(visitor):
+    path = shared_run(visitor, TODAY | {"custom_strategies": [SWAB_ONLY]})
+    page = visitor.open(path, option="swab_only")
+    ours, now = map(visitor.result(page)["strategies"].get, ("swab_only", "current"))
     rise = 100 * (ours["cumulative_mdr_cases"] / now["cumulative_mdr_cases"] - 1)
     assert f"MDR cases rise by {formats.percent(rise)}" in page.text
-    assert "Harm" not in headline(visitor.open(path, option="on_site_all"))
+    assert "harm" not in before_the_advice(visitor.open(path, option="on_site_all")).replace(
+        "do no harm", ""
+    )
 
 
 def test_a_run_that_counted_no_resistance_results_still_shows_their_loss(visitor):
@@ -98,32 +110,35 @@ def test_a_run_that_counted_no_resistance_results_still_shows_their_loss(visitor
     for strategy in stored["strategies"].values():
         del strategy["care"]
     Run.objects.update(result=json.dumps(stored))
-    page = visitor.open(path, option="bare")
-    assert "without a resistance result" in headline(page)
-    assert "care cascade" not in page.text
+    assert "who are treated" not in visitor.open(path, option="bare").text
+    page = visitor.open(f"{path}sure/", option="bare")
+    assert "without a resistance result" in page.text
     assert "is in no strategy" in page.text
-    assert "resistance" not in headline(visitor.open(path, option="xpert_all"))
+    assert "resistance" not in str(plan_of(visitor, path, option="xpert_all")["warnings"])
 
 
 def test_weak_figures_are_named_until_the_user_replaces_them(visitor):
-    def warnings(request, option):
-        page = visitor.open(f"{visitor.run(request)}brief/", option=option)
-        return unescape(re.search(r'class="warnings">(.*?)</ul>', page.html)[1])
+    def about_the_swab(request, option):
+        warnings = plan_of(visitor, shared_run(visitor, request), option=option)["warnings"]
+        return " ".join(one for one in warnings if "swab" in one)
 
-    assert "the swab test's price" in warnings(TODAY, "swab_replaces_smear")
-    assert "swab" not in warnings(TODAY, "molecular_all")
-    assert "30% of clinical diagnoses" in warnings(TODAY, "molecular_all")
-    own_price = warnings(TODAY | {"costs": {"swab": 7}}, "swab_replaces_smear")
-    assert "the swab test's price" not in own_price
-    assert "are not converted" in warnings(TODAY | {"currency": "INR"}, "molecular_all")
+    assert "price" in about_the_swab(TODAY, "swab_replaces_smear")
+    assert not about_the_swab(TODAY, "molecular_all")
+    own_price = about_the_swab(TODAY | {"costs": {"swab": 7}}, "swab_replaces_smear")
+    assert "sensitivity" in own_price
+    assert "price" not in own_price
+    brief = visitor.open(f"{shared_run(visitor, TODAY)}brief/")
+    assert "30% of clinical diagnoses" in brief.text
+    in_rupees = visitor.open(visitor.run(TODAY | {"currency": "INR"}))
+    assert "are not converted" in before_the_advice(in_rupees)
 
 
 def test_the_calendar_starts_the_year_after_the_run_and_can_be_moved(visitor):
     path = visitor.run(TODAY)
     Run.objects.update(created="2020-06-01T00:00Z")
-    assert "All strategies, 2021–2025" in visitor.open(path).text
+    assert "2021–2025" in before_the_advice(visitor.open(path))
     moved = visitor.open(path, start_year=2040)
-    assert "All strategies, 2040–2044" in moved.text
+    assert "2040–2044" in before_the_advice(moved)
     assert moved.fields["start_year"] == "2040"
     assert [*range(2040, 2045)] in [t["x"] for one in moved.figures for t in one["data"]]
     assert "start_year" in visitor.open(path, start_year=99).errors
@@ -131,18 +146,8 @@ def test_the_calendar_starts_the_year_after_the_run_and_can_be_moved(visitor):
 
 def test_the_assumed_share_is_the_one_that_the_model_used(visitor):
     setting = {"incidence": 200, "mdr_percent": 0, "hiv_percent": 0}
-    page = visitor.open(visitor.run({"setting": setting, "programme": {"molecular_percent": 0}}))
+    path = visitor.run({"setting": setting, "programme": {"molecular_percent": 0}})
+    page = visitor.open(f"{path}sure/")
     used = visitor.result(page)["today"]["clinical_with_tb_percent"]
     assert used > 40
     assert f"that {formats.percent(used)} of clinical diagnoses are TB" in page.text
-
-
-def test_a_best_buy_that_does_harm_is_marked(visitor):
-    text = visitor.open(visitor.run(TODAY)).text
-    assert "Best buy: the cheapest. Harm: more deaths and more TB cases." in text
-
-
-def test_no_best_buy_is_named_when_nothing_fits_a_cut(visitor):
-    text = visitor.open(visitor.run(TODAY), budget_change_percent=-40).text
-    assert "No option fits" in text
-    assert "The best buy now" not in text

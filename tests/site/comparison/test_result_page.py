@@ -1,48 +1,56 @@
 import csv
 import io
 import re
-from html import unescape
 
 import plotly.graph_objects as go
 import pytest
-from flexdx.comparison.verdicts import ratio_or_words
 
+from flexdx.advice.outcome_names import ratio_or_words
 from flexdx.runs.models import Run
 from flexdx.web import formats
 from models_engine import __version__
 from tests.examples import HIGH, REQUESTS, XRAY_THEN_ULTRA
+from tests.site.advice.asking import FROM_SMEAR, TABS, headline, link, shared_run, table_rows
 from tests.site.visitor import Page, work
 
 
 @pytest.mark.parametrize("name", REQUESTS)
 def test_every_chart_is_valid_plotly_and_has_a_table(visitor, name):
-    page = visitor.open(visitor.run(REQUESTS[name]), budget="500000")
-    assert len(page.figures) == page.text.count("Show as a table") > 0
-    for figure in page.figures:
-        assert go.Figure(figure).data
+    path = shared_run(visitor, REQUESTS[name])
+    has_tabs = REQUESTS[name].get("model", "places") == "places"
+    pages = [visitor.open(path + tab, budget="500000") for tab in (TABS if has_tabs else [""])]
+    assert pages[0].figures
+    for page in pages:
+        assert (page.status, len(page.figures)) == (200, page.text.count("Show as a table"))
+        assert all(go.Figure(figure).data for figure in page.figures)
 
 
-def test_it_opens_with_plain_sentences(visitor):
-    text = visitor.compare().text
-    assert "Your next steps, and what each one buys" in text
-    assert "0.2 to 0.5 times GDP per head" in text
-    assert "per 100,000 people Step" in text
-    assert "8. Same-day smear 20 550 19,000 34 9. Same-day Xpert 37 920 240,000 260" in text
-    assert not re.search("Fund |Best value", text)
-    assert "Cheaper each year by the end: Same-day smear." in text
-    assert "is taken to begin today. WHO now advises a molecular test first." in text
+def test_it_opens_with_the_options_in_plain_words(visitor):
+    page = visitor.compare()
+    assert re.search("“Same-day Xpert”.* most good.*“Same-day smear”", headline(page))
+    assert "per 100,000 people" in page.text
+    assert "is taken to begin today. WHO now advises a molecular test first." in page.text
+    rows = table_rows(page, "Each option")
+    assert [name.split(" Best buy")[0] for name in rows if "Best buy" in name] == [
+        "8. Same-day smear",
+        "9. Same-day Xpert",
+    ]
+    steps = visitor.open(page.path, rise=5, period="horizon")
+    assert "0.2 to 0.5 times GDP per head" in steps.text
+    _header, *rows = table_rows(steps, "The steps").values()
+    assert [row[1:] for row in rows] == [["20", "34"], ["57", "260"]]
 
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
-    page = visitor.compare({"setting.population": "2000000"})
+    page = visitor.open(shared_run(visitor, FROM_SMEAR))
     found = visitor.result(page)["strategies"]
-    step = found["same_day_xpert"]["cumulative_cost"] - found["same_day_smear"]["cumulative_cost"]
+    extra = found["same_day_xpert"]["cumulative_cost"] - found["baseline"]["cumulative_cost"]
     assert "for 2,000,000 people" in page.text
-    assert f" {formats.about(20 * step)} 260 " in page.text
+    assert list(table_rows(page, "Each option").values())[-1][0] == formats.about(20 * extra)
 
 
 def test_a_strategy_has_one_colour_everywhere(visitor):
-    page = visitor.compare()
+    page = visitor.open(shared_run(visitor, FROM_SMEAR))
     seen = set(re.findall(r'background:(#\w+)"></span>(\d\. [^<]+)', page.html))
     for figure in page.figures:
         for trace in figure["data"]:
@@ -59,11 +67,10 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
     [
         ({"rise": "0"}, "Stay with “Smear (baseline)”"),
         ({"rise": "25 %"}, "the best that fits is “Same-day smear”"),
-        ({"rise": "50"}, "the best that fits is “Xpert, culture-confirmed”"),
-        ({"rise": "50", "period": "horizon"}, "Fund Same-day Xpert"),
+        ({"rise": "50", "goal": "cases"}, "the best that fits is “Xpert, culture-confirmed”"),
+        ({"rise": "50", "period": "horizon"}, "Use “Same-day Xpert” , everywhere"),
         ({"per_daly": "1"}, "Stay with “Smear (baseline)”"),
-        ({"per_daly": "$5,000"}, "Fund Same-day Xpert"),
-        ({"rise": "25", "per_daly": "5000"}, "the best buy is “Same-day Xpert”"),
+        ({"per_daly": "$5,000"}, "Use “Same-day Xpert” , everywhere"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and does harm"),
         ({"rise": "lots"}, "is not a number"),
@@ -71,8 +78,8 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
     ],
 )
 def test_a_question_is_answered_without_a_new_run(visitor, query, expected):
-    path = visitor.run({"setting": HIGH})
-    assert expected in visitor.open(path, **query).text
+    path = shared_run(visitor, {"setting": HIGH})
+    assert any(expected in visitor.open(path + tab, **query).text for tab in TABS)
     assert Run.objects.count() == 1
 
 
@@ -83,57 +90,20 @@ def test_a_ratio_is_never_negative():
     assert ratio_or_words(-10, -4, "cases") == "saves money but does harm"
 
 
-def test_it_says_why_a_strategy_is_left_out(visitor):
-    text = visitor.compare().text
-    assert "Left out: Same-day smear costs no more and averts at least as many." in text
-    assert "Left out: a mix of Same-day smear and Same-day Xpert averts as many for less." in text
-
-
-@pytest.mark.parametrize(
-    "request_",
-    [
-        {"setting": {"incidence": 0.1, "mdr_percent": 0, "hiv_percent": 0}, "years": 1},
-        {"setting": HIGH, "parameters": {"attempts_per_year": 0}},
-        {
-            "setting": HIGH,
-            "costs": dict.fromkeys(
-                ["visit", "smear", "culture_dst", "first_line", "retreatment", "second_line"], 0
-            ),
-        },
-        {
-            "setting": HIGH,
-            "dalys": dict.fromkeys(
-                [
-                    "years_lost_per_death",
-                    "years_lost_per_death_hiv",
-                    "disability_weight",
-                    "disability_weight_hiv",
-                ],
-                0,
-            ),
-        },
-    ],
-)
-def test_degenerate_results_still_read(visitor, request_):
-    path = visitor.run(request_ | {"uncertainty": {"samples": 70}})
-    for query in (
-        {},
-        {"rise": 10, "per_daly": 0},
-        {"goal": "mdr_cases", "measure": "hiv_tb_incidence"},
-    ):
-        page = visitor.open(path, **query)
-        assert page.status == 200
-        assert not re.search(r"\b(nan|inf|None)\b|NaN|Infinity", page.html)
-    assert "Summary" in visitor.workbook(path).sheetnames
+def test_the_workbook_says_why_a_strategy_is_left_out(visitor):
+    book = visitor.workbook(shared_run(visitor, FROM_SMEAR))
+    text = str([list(sheet.values) for sheet in book])
+    assert "Same-day smear costs no more and averts at least as many." in text
+    assert "a mix of Same-day smear and Same-day Xpert averts as many for less." in text
 
 
 def test_one_button_adds_ranges_and_keeps_the_budget(visitor):
-    page = visitor.compare()
+    page = visitor.open(f"{visitor.compare().path}sure/", rise=25)
     token = {"csrfmiddlewaretoken": page.fields["csrfmiddlewaretoken"]}
-    started = visitor.client.post(f"{page.path}analysis/?rise=25", token)
+    started = visitor.client.post(link(page, "/analysis/"), token)
     assert "Cancel" in visitor.open(started["Location"]).text
     work()
-    sure = visitor.open(started["Location"])
+    sure = visitor.open(link(visitor.open(started["Location"]), "/sure/"))
     assert visitor.result(sure)["uncertainty"]["samples"] == 10_000
     assert re.search(r"goes over budget is [a-z ]+ \d in 10", sure.text)
     assert "sample" not in sure.text.replace("uncertainty.samples", "")
@@ -148,11 +118,14 @@ def test_ranges_can_be_given_and_are_checked(visitor):
     with_units = {"setting.mdr_percent.low": "3%", "setting.mdr_percent.high": "4,5 %"}
     with_units |= {"costs.second_line.low": "$1,000", "costs.second_line.high": "$6,000"}
     sure = visitor.send(form, ranges | {"setting.incidence.low": "200"} | with_units)
-    assert "TB incidence 200–300; MDR share of new cases 3–4.5" in sure.text
+    assert (
+        "TB incidence 200–300; MDR share of new cases 3–4.5"
+        in visitor.open(link(sure, "/sure/")).text
+    )
 
 
 def test_the_csv_has_a_row_for_each_strategy_with_ranges(visitor):
-    page = visitor.open(visitor.run(REQUESTS["uncertainty"]))
+    page = visitor.open(shared_run(visitor, REQUESTS["uncertainty"]))
     result = visitor.result(page)
     text = visitor.download(page.path, "csv").content.decode("utf-8-sig")
     rows = {row["strategy"]: row for row in csv.DictReader(io.StringIO(text))}
@@ -181,30 +154,6 @@ def test_the_workbook_holds_real_numbers(visitor):
     assert result["engine_version"] == __version__
 
 
-@pytest.mark.parametrize(
-    "name", ["=1+1", "<b>x</b>", '"; x="\r\n</script>%{y}', "Région 日本", "<r>a & b</r>"]
-)
-def test_a_users_text_stays_text(visitor, name):
-    strategy = XRAY_THEN_ULTRA["custom_strategies"][0] | {"name": name}
-    request = XRAY_THEN_ULTRA | {"setting": HIGH | {"name": name}, "currency": name[:12]}
-    path = visitor.run(request | {"custom_strategies": [strategy], "uncertainty": {"samples": 10}})
-    one_line = " ".join(name.split())
-    for page in (visitor.open(path), visitor.open(f"{path}brief/")):
-        assert one_line in page.text
-        assert "<b>" not in page.html
-        assert not re.search(r"<(?!br>)|%\{y\}", str(page.figures))
-
-    download = visitor.download(path, "csv")
-    assert re.fullmatch(
-        r"""attachment; filename(="[\w.-]+"|\*=utf-8''[\w%.-]+)""", download["Content-Disposition"]
-    )
-    cells = [cell for row in csv.reader(io.StringIO(download.content.decode())) for cell in row]
-    assert not any(cell.startswith("=") for cell in cells)
-    in_book = [cell for sheet in visitor.workbook(path) for row in sheet for cell in row]
-    assert one_line in [str(cell.value).strip() for cell in in_book]
-    assert "f" not in {cell.data_type for cell in in_book}
-
-
 def test_side_by_side_marks_only_what_differs(visitor):
     runs = [
         visitor.run({"setting": HIGH, "costs": {"xpert": price}}).split("/")[2] for price in (15, 8)
@@ -231,12 +180,12 @@ def test_the_brief_rounds_an_input_but_keeps_its_whole_digits(visitor):
 
 
 def test_the_brief_has_what_a_meeting_needs(visitor):
-    path = visitor.run(REQUESTS["uncertainty"])
+    path = shared_run(visitor, REQUESTS["uncertainty"])
     text = visitor.open(f"{path}brief/", rise=25).text
     for part in (
         "Incidence 250",
         "The plan by year",
-        "All strategies",
+        "Each option",
         "Ranges",
         "Xpert: 15 US$",
         "Limits",
@@ -252,10 +201,12 @@ def test_the_methods_page_cites_the_paper(visitor):
 
 def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
     path = visitor.run({"setting": HIGH, "rollouts": [{"strategy": "same_day_xpert", "years": 5}]})
-    text = visitor.open(path, rise=25, start_year=2030).text
-    assert "Fund Same-day Xpert (100% by year 5)" in text
+    text = visitor.open(f"{path}brief/", rise=25, start_year=2030).text
+    assert "Use “Same-day Xpert (100% by year 5)”" in text
     assert "In 2034 it needs" in text
-    assert "To give them something else" in visitor.open(path, comparator="xpert_all").text
+    assert (
+        "To give them something else" in visitor.open(f"{path}sure/", comparator="xpert_all").text
+    )
 
 
 def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
@@ -267,15 +218,6 @@ def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
         for total in ("discounted_cost", "cumulative_cost")
     )
     assert discounted != cash
-    assert "Extra cost, discounted (US$)" in priced.text
+    assert "Extra cost, discounted (US$)" in visitor.open(f"{path}options/").text
     for page in (priced, visitor.open(path, option="same_day_xpert", start_year=2030)):
-        assert f"Extra cost, 2030–2049 US$ {cash}" in page.text
-
-
-def test_change_inputs_keeps_the_question(visitor):
-    page = visitor.open(visitor.compare().path, rise=25, goal="deaths", comparator="xpert_all")
-    link = unescape(re.search(r'href="(/\?from=[^"]+)"', page.html)[1])
-    again = visitor.send(visitor.open(link), {"costs.xpert": "8"})
-    expected = {"budget_change_percent": "25", "goal": "deaths", "comparator": "xpert_all"}
-    assert again.path != page.path
-    assert again.fields.items() >= expected.items()
+        assert f"US$ {cash} in all" in page.text

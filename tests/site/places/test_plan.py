@@ -1,17 +1,21 @@
 import io
-from dataclasses import replace
+import re
 
 import numpy as np
 import openpyxl
 import pytest
 
-from flexdx.places.answer import answer
-from flexdx.places.question import Question
-from flexdx.places.reading import PlacesReading
 from flexdx.runs.models import Run
-from flexdx.runs.storage import result_of
+from flexdx.runs.storage import forget_result, result_of
 from models_engine.diagnostics import MODEL
-from tests.examples import HIGH, XRAY_THEN_ULTRA
+from tests.examples import HIGH
+from tests.site.advice.asking import (
+    before_the_advice,
+    caution_codes,
+    headline,
+    shared_run,
+    table_rows,
+)
 from tests.site.places.sending import send
 
 
@@ -45,7 +49,7 @@ def workbook_of(visitor, path, **query):
 
 @pytest.mark.parametrize("query", [{"budget_change_percent": 9}, {"option": "molecular_all"}])
 def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
-    path = visitor.run(TODAY)
+    path = shared_run(visitor, TODAY)
     plan, request = (
         plan_of(visitor, path, goal="deaths", **query),
         result_of(Run.objects.get()).request,
@@ -86,11 +90,9 @@ def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
     assert sum(row[column] for row in rows) == pytest.approx(1.1 * tests.sum(), abs=8)
 
 
-def test_no_winner_is_named_without_a_budget_or_a_price(visitor):
-    path = visitor.run(TODAY)
+def test_the_api_names_no_winner_without_a_budget_or_a_price(visitor):
+    path = shared_run(visitor, TODAY)
     page = visitor.open(path)
-    assert "depends on your budget" in page.text
-    assert "What each step adds" in page.text
     assert "Places compared: 4" in page.text
     assert plan_of(visitor, path)["headline"] == "No change is planned"
     assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
@@ -100,7 +102,7 @@ def test_no_winner_is_named_without_a_budget_or_a_price(visitor):
 
 
 def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
-    path = visitor.run(TODAY)
+    path = shared_run(visitor, TODAY)
 
     def used(among):
         return {part["strategy"] for part in plan_of(visitor, path, budget=2e5, among=among)["mix"]}
@@ -108,7 +110,7 @@ def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
     assert "swab_replaces_smear" in used("all") - used("xpert")
     assert used("only-molecular_all") == {"current", "molecular_all"}
     assert list(plan_of(visitor, path, among="only-xpert_all")["errors"]) == ["among"]
-    assert "weak evidence" in visitor.open(path, option="swab_replaces_smear").text.lower()
+    assert "weak_evidence" in caution_codes(plan_of(visitor, path, option="swab_replaces_smear"))
 
 
 def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
@@ -117,12 +119,13 @@ def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
     first = plan["years"][0]
     assert first["cost"] <= 0.85 * first["cost_without_plan"]
     assert plan["averted"]["deaths"] < 0
-    text = visitor.open(path, budget_change_percent=-15, start_year=2030).text
-    assert "What the cut means in 2030–2034. Extra cases: " in text
+    page = visitor.open(path, budget_change_percent=-15, start_year=2030)
+    assert re.search(r"less a year would cost about \S+ lives by 2034", headline(page))
     assert "Harm: more deaths" in plan["headline"]
     plan = plan_of(visitor, path, budget_change_percent=-90)
     first = plan["years"][0]
-    assert (plan["fits"], plan["headline"]) == (False, "No option fits a cut of 90%")
+    assert not plan["fits"]
+    assert plan["headline"].startswith("No option fits a cut of 90%")
     assert plan["shortfall"] == pytest.approx(first["cost"] - 0.1 * first["cost_without_plan"])
 
 
@@ -144,14 +147,15 @@ def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visito
 
 def test_a_year_that_needs_more_than_was_given_is_said_also_for_an_old_run(visitor):
     path = visitor.run(FROM_SMEAR | {"costs": {"same_day_smear": 2}})
-    query = {"budget": 2000, "period": "horizon", "start_year": 2030}
+    query = {"budget": 2000, "period": "horizon", "start_year": 2030, "goal": "cases"}
     new = plan_of(visitor, path, **query)
     assert new["extra_cost"] <= 2000 < new["years"][0]["extra_cost"]
-    for view in ("", "brief/"):
+    for view in ("sure/", "brief/"):
         assert "more than the US$ 2,000 given" in visitor.open(path + view, **query).text
 
     Run.objects.update(draws=None)
-    old, text = plan_of(visitor, path, **query), visitor.open(path, **query).text
+    forget_result(Run.objects.get().pk)
+    old, text = plan_of(visitor, path, **query), visitor.open(f"{path}sure/", **query).text
     assert old["years"] == [
         pytest.approx({k: new["years"][0][k] for k in ("year", "cost", "extra_cost")})
     ]
@@ -163,19 +167,12 @@ def test_a_year_that_needs_more_than_was_given_is_said_also_for_an_old_run(visit
 def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
     path = visitor.run(FROM_SMEAR | {"currency": "INR"})
     assert "US dollar defaults" in plan_of(visitor, path, budget=5)["warnings"][0]
-    assert visitor.open(path).text.count("US dollar defaults") == 1
-
-
-def test_a_search_that_stopped_early_is_mentioned_only_if_a_case_is_at_stake(visitor):
-    visitor.run(FROM_SMEAR)
-    reading = PlacesReading(result_of(Run.objects.get()), Question(budget=100_000))
-    for unproven, is_said in ((0.9, False), (12, True)):
-        reading.plan = replace(reading.plan, unproven=unproven)
-        assert ("stopped early" in " ".join(answer(reading).sentences)) == is_said
+    assert "US dollar defaults" in before_the_advice(visitor.open(path))
+    assert visitor.open(f"{path}sure/").text.count("US dollar defaults") == 1
 
 
 def test_the_sheet_of_places_can_be_uploaded_again(visitor):
-    path = visitor.run(TODAY)
+    path = shared_run(visitor, TODAY)
     lines = [
         ",".join(str(c) if c is not None else "" for c in row)
         for row in workbook_of(visitor, path)["Places"].values
@@ -189,28 +186,15 @@ def test_the_sheet_of_places_can_be_uploaded_again(visitor):
     assert [one["name"] for one in again["request"]["empty_places"]] == ["Islet"]
 
 
-@pytest.mark.parametrize(
-    "asked",
-    [
-        TODAY | {"years": 1, "comparator": "on_site_all"},
-        FROM_SMEAR | XRAY_THEN_ULTRA | {"discount_percent": 3},
-        FROM_SMEAR
-        | {
-            "places": [
-                {"setting": HIGH | {"population": 1, "mdr_percent": 0}},
-                {"setting": HIGH, "group": "North"},
-            ]
-        },
-    ],
-    ids=["one year", "discounted", "one person"],
-)
-@pytest.mark.parametrize(
-    "query", [{}, {"budget_change_percent": -8}, {"budget": 1e5, "goal": "mdr_cases"}]
-)
-def test_every_view_of_an_unusual_plan_opens(visitor, asked, query):
-    path = visitor.run(asked)
-    headline = plan_of(visitor, path, **query)["headline"]
-    assert workbook_of(visitor, path, **query)["Plan"]["A2"].value == headline
-    for view in ("", "brief/"):
-        assert 'class="headline"' in visitor.open(path + view, **query).html
-    assert "All figures" in visitor.workbook(path, **query).sheetnames
+def test_the_page_says_which_places_to_screen(visitor):
+    path = visitor.run(TODAY | {"case_finding": {}})
+    query = {"rise": 40, "among": "harmless", "goal": "dalys"}
+    places = plan_of(visitor, path, **query)["places"]
+    screened = [one["name"] for one in places if "screening" in one["strategy"]]
+    assert 0 < len(screened) < 3
+    page = visitor.open(path, **query)
+    said = page.text.partition("Screen high-risk groups")[2].partition("Where: ")
+    assert f"in {len(screened)} of 3 districts" in said[0]
+    assert set(re.findall("[A-Z][a-z]+", said[2].partition(".")[0])) == set(screened)
+    rows = table_rows(visitor.open(f"{path}buy/", **query), "What each place gets")
+    assert {name for name, row in rows.items() if "screening" in str(row)} == set(screened)
