@@ -4,6 +4,9 @@ from playwright.sync_api import sync_playwright
 from tests.browser.pages import DESKTOP, open_page
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
 from tests.processes import FORKED, Installation, chromium
+from tests.site.advice.asking import DISTRICTS, SCREENING
+
+EXAMPLE = SCREENING | {"country": "ATL", "uncertainty": {"samples": 20}}
 
 
 # Playwright keeps an event loop running, under which Django's own tests refuse to work. So it
@@ -27,7 +30,8 @@ def site(browser, tmp_path_factory):
 @pytest.fixture(scope="package")
 def results(site):
     """The path of a finished run of each kind."""
-    return {name: f"/runs/{site.finished(site.submit(r))['id']}/" for name, r in REQUESTS.items()}
+    requests = REQUESTS | {"screening": EXAMPLE, "screening_places": DISTRICTS}
+    return {name: f"/runs/{site.finished(site.submit(r))['id']}/" for name, r in requests.items()}
 
 
 @pytest.fixture(scope="package")

@@ -44,3 +44,8 @@ def unfold(page, selector="details"):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+
+
+def open_tab(page, name):
+    with page.expect_navigation():
+        page.locator(".tabs").get_by_role("link", name=name).click()

@@ -1,7 +1,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser.pages import charts_drawn, open_page, press
+from tests.browser.pages import charts_drawn, open_page, open_tab, press
 from tests.examples import HIGH
 
 
@@ -28,15 +28,15 @@ def assert_workbook_downloads(page, tmp_path):
 def test_from_the_form_to_charts_and_a_download(page, tmp_path):
     fill_setting(page)
     press(page, "Compare strategies")
-    expect(page.locator(".headline")).to_have_text("Your next steps, and what each one buys")
-    expect(page.locator(".first-screen .scatterlayer .point")).to_have_count(9)
+    expect(page.locator(".headline")).to_contain_text("Same-day Xpert")
+    expect(page.locator(".scatterlayer .point")).to_have_count(9)
     page.get_by_text("Year by year", exact=True).click()
     expect(page.locator("#time .scatterlayer .trace")).to_have_count(27)
     assert_workbook_downloads(page, tmp_path)
 
-    page.locator(".first-screen .plot").hover()
+    page.locator(".plot").first.hover()
     with page.expect_download() as picture:
-        page.locator(".first-screen .modebar-btn").click()
+        page.locator(".modebar-btn").first.click()
     assert picture.value.path().read_bytes().startswith(b"\x89PNG")
 
 
@@ -45,9 +45,18 @@ def test_without_javascript(browser, site, tmp_path):
         fill_setting(page)
         press(page, "Compare strategies")
         expect(page.locator(".headline")).to_be_visible()
-        page.get_by_text("All strategies in one table").click()
-        expect(page.locator("#table tbody tr:visible")).to_have_count(9)
+        expect(page.locator("[data-sortable] tbody tr:visible")).to_have_count(9)
         assert_workbook_downloads(page, tmp_path)
+        open_tab(page, "Answer")
+        expect(page.get_by_role("slider")).to_be_hidden()
+        page.locator("#budget_change_percent").fill("900")
+        page.locator("#question button").click()
+        expect(page.locator(".plan-actions")).to_contain_text("“Same-day Xpert”, everywhere")
+        page.locator(".budget summary").click()
+        page.get_by_role("checkbox", name="Same-day Xpert").check()
+        page.locator("#further .primary").click()
+        expect(page.locator(".plan-actions")).not_to_contain_text("Same-day Xpert")
+        expect(page.locator("#budget_change_percent")).to_have_value("+900")
 
 
 def test_by_keyboard_alone(page):
@@ -65,10 +74,9 @@ def test_by_keyboard_alone(page):
     tab_to("Compare strategies")
     expect(page.locator(".headline")).to_be_visible()
     page.wait_for_load_state()
-    tab_to("All strategies in one table")
     tab_to("Cases averted")
     page.keyboard.press("Enter")
-    expect(page.locator("#table tbody th").first).to_have_text("9. Same-day Xpert")
+    expect(page.locator("[data-sortable] tbody th").first).to_contain_text("9. Same-day Xpert")
 
 
 def test_a_country_a_quarter_more_budget_and_how_sure(page):
@@ -77,12 +85,16 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     page.keyboard.press("Enter")
     expect(page.get_by_label("TB incidence")).to_have_value("230")
     press(page, "Compare strategies")
-    page.get_by_label("My budget changes by").fill("25")
-    page.wait_for_load_state()
-    press(page, "How sure is this?")
-    expect(page.locator(".answer")).to_contain_text("The chance that this goes over budget")
-    expect(page.locator(".headline")).to_contain_text("Same-day smear")
-    expect(page.locator(".first-screen .errorbar")).not_to_have_count(0)
+    open_tab(page, "Answer")
+    page.locator("#budget_change_percent").fill("25")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**budget_change_percent=25*")
+    open_tab(page, "How sure?")
+    page.locator("#certainty button").click()
+    expect(page.locator(".stats")).to_contain_text("range")
+    expect(page.locator("#budget_change_percent")).to_have_value("+25")
+    open_tab(page, "Nine options")
+    expect(page.locator(".errorbar")).not_to_have_count(0)
 
 
 def test_an_annual_report_in_counts_and_rupees(page):
@@ -145,10 +157,19 @@ def test_forty_districts_and_two_million(page, tmp_path):
     press(page, "Read the file")
     page.get_by_role("button", name="Compare all places").first.click()
     page.wait_for_url("**/runs/*/")
-    page.goto(f"{page.url}?budget=2000000&among=xpert")
-    expect(page.locator(".answer")).to_contain_text("“Same-day Xpert” in 8 places")
+    open_tab(page, "Answer")
+    page.locator(".budget summary").click()
+    page.get_by_label("Extra budget").fill("$2 million")
+    page.get_by_label("Choose from").select_option(label="strategies with Xpert")
+    page.get_by_label("I most want to avert").select_option(label="TB cases")
+    page.locator("#further .primary").click()
+    expect(page.locator(".headline")).to_contain_text("US$ 2 million more a year")
+    expect(page.locator(".answer")).to_contain_text("“Same-day Xpert”, in 8 of 40 districts")
+    open_tab(page, "What to buy")
     page.locator("#plan").get_by_role("link", name="District 39").click()
-    expect(page.locator(".title")).to_contain_text("Incidence 508")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("District 39")
+    open_tab(page, "How sure?")
+    expect(page.locator("#fit")).to_contain_text("Incidence 508")
 
 
 def test_x_ray_before_ultra(page):
@@ -156,7 +177,7 @@ def test_x_ray_before_ultra(page):
     press(page, "Own strategies and model settings")
     press(page, "Chest X-ray, then Xpert Ultra")
     press(page, "Compare strategies")
-    expect(page.locator(".lead")).to_contain_text("Cases averted: 120")
+    expect(page.get_by_text("Your strategy “")).to_contain_text("DALYs averted")
 
 
 def test_a_long_job_shows_progress_and_can_be_cancelled(page, site):

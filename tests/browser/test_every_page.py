@@ -1,4 +1,6 @@
 import io
+import re
+import unicodedata
 from itertools import combinations
 
 import pytest
@@ -8,6 +10,7 @@ from pypdf import PdfReader
 
 from tests.browser.pages import DESKTOP, PHONE, charts_drawn, open_page, press, unfold
 from tests.examples import HIGH, REQUESTS, ULTRA
+from tests.site.advice.asking import TABS
 
 PLAIN = ["/", "/places/", "/questions/", "/methods/", "/runs/", "/api/v1/docs", "/nothing/"]
 PLAIN += [
@@ -32,7 +35,7 @@ def assert_usable(page):
     """With everything unfolded: accessible, and no wider than a phone."""
     page.wait_for_load_state()
     page.set_viewport_size(PHONE)
-    unfold(page, "details:not(.numbers), .first-screen .numbers")
+    unfold(page, "details:not(.numbers), .beside .numbers")
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     page.evaluate(DROP_REPEATS)
     found = Axe().run(page).response["violations"]
@@ -58,10 +61,18 @@ def test_plain_pages(page, path):
     assert_usable(page)
 
 
-@pytest.mark.parametrize("name", REQUESTS)
-def test_result_pages(page, results, name):
+@pytest.mark.parametrize(
+    ("name", "view"),
+    [
+        *((name, tab) for name in ("screening", "screening_places") for tab in TABS),
+        ("uncertainty", "options/"),
+        ("places", "sure/"),
+        *((name, "") for name, one in REQUESTS.items() if one.get("model", "places") != "places"),
+    ],
+)
+def test_result_pages(page, results, name, view):
     page.set_viewport_size(PHONE)
-    page.goto(f"{results[name]}?budget=500000")
+    page.goto(f"{results[name]}{view}?rise=40")
     assert_light(page)
     assert_usable(page)
 
@@ -105,11 +116,15 @@ def test_the_chart_library_comes_afterwards_compressed_and_once(browser, site, r
         assert page.evaluate(script)[1]["transferSize"] == 0
 
 
-@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
-def test_the_answer_and_its_chart_fit_the_first_screen(page, results, size):
+@pytest.mark.parametrize(
+    ("size", "more"),
+    [(DESKTOP, [".stats", ".caution", ".beside .nsewdrag"]), (PHONE, [])],
+    ids=["desktop", "phone"],
+)
+def test_the_budget_and_the_answer_fit_the_first_screen(page, results, size, more):
     page.set_viewport_size(size)
-    page.goto(f"{results['comparison']}?rise=25")
-    for part in (".headline", ".stats", ".first-screen .nsewdrag"):
+    page.goto(f"{results['screening']}?rise=25")
+    for part in ("#question", ".headline", ".plan-actions", *more):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
@@ -137,31 +152,49 @@ def crowded(site):
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
 def test_no_chart_labels_overlap(page, results, crowded, size):
     page.set_viewport_size(size)
-    for path, strategies in (
+    for path, fewest in (
         (results["comparison"], 9),
-        (results["uncertainty"], 10),
+        (f"{results['screening']}options/", 9),
+        (f"{results['screening']}?rise=25", 5),
+        (f"{results['screening']}?rise=-1", 5),
         (crowded, 21),
     ):
         page.goto(path)
-        unfold(page, "#value, #other-goals")
-        assert page.locator(".annotation-text").count() == 4 * strategies
+        charts_drawn(page)
         boxes = page.evaluate("""[...document.querySelectorAll('.annotation-text')]
-            .map((label) => label.getBoundingClientRect().toJSON())""")
+            .map((label) => ({...label.getBoundingClientRect().toJSON(), text: label.textContent}))
+        """)
+        assert len(boxes) >= fewest
         for a, b in combinations(boxes, 2):
             apart = [
                 a[near] >= b[far] or b[near] >= a[far]
                 for near, far in (("left", "right"), ("top", "bottom"))
             ]
-            assert any(apart), path
+            assert any(apart), (path, a["text"], b["text"])
+
+
+def letters(text):
+    return re.sub(r"\W", "", unicodedata.normalize("NFKC", text)).lower()
+
+
+def assert_prints_on_two_pages(page):
+    """Return the text of each page. The answer must be on the first, and no table on both."""
+    charts_drawn(page)
+    sheets = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    assert len(sheets) <= 2, page.url
+    assert round(sheets[0].mediabox.width) == 595
+    texts = [letters(sheet.extract_text()) for sheet in sheets]
+    assert letters(page.locator(".headline").inner_text()) in texts[0]
+    for table in page.locator(".sheet tbody:visible").all():
+        rows = list(map(letters, table.locator("tr > :first-child").all_inner_texts()))
+        assert any(all(row in text for row in rows) for text in texts), (page.url, rows)
+    assert "127001" not in "".join(texts)
+    return texts
 
 
 def test_every_brief_prints_on_two_a4_pages(page, results, crowded):
-    budgets = "brief/?rise=25&per_daly=100&budget=500000"
-    ladders = (f"{crowded}brief/", f"{crowded}brief/?comparator=same_day_xpert")
-    for path in (*(f"{run}{budgets}" for run in (*results.values(), crowded)), *ladders):
+    briefs = [f"{run}brief/?rise=25" for run in (*results.values(), crowded)]
+    briefs += [f"{results['screening']}brief/?rise={percent}" for percent in (-15, 600)]
+    for path in (*briefs, f"{crowded}brief/?comparator=same_day_xpert"):
         page.goto(path)
-        charts_drawn(page)
-        pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
-        assert len(pages) <= 2, path
-        assert round(pages[0].mediabox.width) == 595
-        assert "independent implementation" in pages[-1].extract_text()
+        assert "independentimplementation" in assert_prints_on_two_pages(page)[-1]

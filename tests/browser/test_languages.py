@@ -1,21 +1,20 @@
-import io
-
 import pytest
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from flexdx.pages import PAGES
 from flexdx.web.catalogues.files import translated_languages
-from tests.browser.pages import PHONE, charts_drawn, open_page, press
+from tests.browser.pages import PHONE, open_page, press
+from tests.browser.test_every_page import assert_prints_on_two_pages
+from tests.site.advice.asking import TABS
 
-LONGEST = ("programme", "programme_places")
+LONGEST = ("screening", "screening_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
 
 
 @pytest.mark.parametrize("language", translated_languages())
 def test_pages_fit_a_phone(browser, site, results, language):
     forms = [f"/{page.path}" for page in PAGES.values()]
-    paths = [*forms, *(f"{results[name]}?rise=25&budget=500000" for name in LONGEST)]
+    paths = [*forms, *(f"{results[name]}{tab}?rise=40" for name in LONGEST for tab in TABS)]
     # Charts take the width that they are given, and drawing them is slow.
     with open_page(browser, site, locale=language, java_script_enabled=False) as page:
         page.set_viewport_size(PHONE)
@@ -24,20 +23,17 @@ def test_pages_fit_a_phone(browser, site, results, language):
             page.evaluate(UNFOLD)
             assert page.evaluate("document.documentElement.lang") == language
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
-        page.goto(results["programme"])
-        steps = page.locator(".answer .table").first
+        page.goto(results["screening"])
+        steps = page.locator(".below .table").first
         assert steps.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
 
 
 @pytest.mark.parametrize("language", translated_languages())
 def test_briefs_print_on_two_pages(page, results, language):
-    budgets = "rise=25&per_daly=100&budget=500000"
-    briefs = [(name, budgets) for name in (*LONGEST, "cross_border")] + [("programme", "")]
-    for name, query in briefs:
-        page.goto(f"{results[name]}brief/?language={language}&{query}")
+    for name in (*LONGEST, "cross_border"):
+        page.goto(f"{results[name]}brief/?language={language}&rise=40")
         assert page.evaluate("document.documentElement.lang") == language
-        charts_drawn(page)
-        assert len(PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages) <= 2, name
+        assert_prints_on_two_pages(page)
 
 
 def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browser, site):

@@ -1,0 +1,68 @@
+"""The budget moves the whole answer, its address and its links, without a reload."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.pages import charts_drawn
+from tests.site.advice.asking import query_in
+
+BOX = "#budget_change_percent"
+
+
+def plan_at(page, path):
+    """Return the API's plan for the page's address."""
+    return page.request.get(f"/api/v1{path}plan", params=query_in(page.url)).json()
+
+
+def wait_for_budget(page, percent):
+    expect(page).to_have_url(re.compile(f"budget_change_percent={percent}(&|$)"))
+
+
+@pytest.mark.parametrize("name", ["screening", "screening_places"])
+def test_the_keyboard_moves_the_answer_the_address_and_the_links(page, results, name):
+    page.goto(f"{results[name]}?without=swab&goal=deaths")
+    page.evaluate("window.isSamePage = true")
+    slider = page.get_by_role("slider")
+    for keys, percent in ((["ArrowRight"] * 5, 15), (["Home"], -30)):
+        for key in keys:
+            slider.press(key)
+        wait_for_budget(page, percent)
+        plan = plan_at(page, results[name])
+        assert (plan["budget"]["percent"], plan["goal"]) == (percent, "deaths")
+        assert plan["headline"].startswith(" ".join(page.inner_text(".headline").split()))
+    expect(page.locator(BOX)).to_have_value("−30")
+    expect(slider).to_be_focused()
+    assert page.evaluate("window.isSamePage")
+
+    stated = query_in(page.url)
+    assert stated.items() >= {"without": "swab", "among": "harmless"}.items()
+    links = page.locator(".tabs a, .title a:not([href$='.json']), a[lang]")
+    for address in links.evaluate_all("(links) => links.map((link) => link.href)"):
+        assert query_in(address).items() >= stated.items(), address
+    charts_drawn(page)
+    moved = page.inner_text(".answer"), page.locator(".annotation-text").all_text_contents()
+    page.reload()
+    charts_drawn(page)
+    assert (
+        page.inner_text(".answer"),
+        page.locator(".annotation-text").all_text_contents(),
+    ) == moved
+
+
+def test_a_typed_budget_replaces_a_sum_and_outlasts_a_change_of_goal(page, results):
+    page.goto(f"{results['screening']}?budget=5000000")
+    page.locator(BOX).fill("lots")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("is not a number")
+    page.locator(BOX).fill("−7")
+    page.keyboard.press("Enter")
+    wait_for_budget(page, -7)
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(page.get_by_role("slider")).to_have_value("-7")
+    page.locator(".budget summary").click()
+    page.get_by_label("I most want to avert").select_option("cases")
+    page.locator("#further .primary").click()
+    expect(page.locator(".headline")).to_contain_text("TB cases")
+    expect(page.locator(BOX)).to_have_value("−7")
