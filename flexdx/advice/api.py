@@ -118,7 +118,10 @@ class PlanAnswer(Outputs):
 
 def flagged_headline(advice: Advice) -> str:
     """Return the headline with any harm, for a reader who may take nothing else."""
-    rises = next((c.values["rises"] for c in advice.cautions if c.code == "harm"), ())
+    harms = [
+        c for c in advice.cautions if c.code == "harm" or (c.comes_first and "rises" in c.values)
+    ]
+    rises = harms[0].values["rises"] if harms else ()
     if any(caution.code == "harm_in_some_areas" for caution in advice.cautions):
         return f"{headline.headline(advice)} · {harm_flag(['some_areas'])}"
     return " · ".join(filter(None, [headline.headline(advice), harm_flag(rises)]))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import IO
+from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
@@ -53,7 +54,13 @@ def write_plan_workbook(
         fixed = [_("The sheets by place hold fixed figures.")] * bool(more_sheets)
         for note in (*fixed, *headline.background(advice), *other_notices(advice)):
             cover.paragraph(note)
-        cover.paragraph(viewing.public_link)
+        cover.paragraph(_link_to_the_plan(advice, viewing.public_link))
+
+
+def _link_to_the_plan(advice: Advice, link: str) -> str:
+    """Return the link with the choices for which the page has other defaults than this file."""
+    unstated = {n: getattr(advice.question, n) for n in ("among", "goal") if n not in advice.query}
+    return f"{link}&{urlencode(unstated)}" if "?" in link and unstated else link
 
 
 def _write_answer(sheet: Sheet, advice: Advice, title: str, setting: str) -> None:

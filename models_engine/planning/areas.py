@@ -121,7 +121,10 @@ class Areas:
             return self.phased(spent, follows_trend=False)
         if isinstance(self.result, PlacesResult):
             before, change = self.result.yearly(name)
-            return self.phased(np.moveaxis(before[:, None] + change, 0, -1))
+            after = before[:, None] + change
+            # These are stored to seven digits, and an item that is given up must leave nothing.
+            after = np.where(np.abs(after) < 1e-6 * before[:, None], 0.0, after)
+            return self.phased(np.moveaxis(after, 0, -1))
         item = name.removeprefix("used.")
         rows = [
             [(one.yearly | one.care)[name] if item == name else one.resources[item]]

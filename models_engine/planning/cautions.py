@@ -127,8 +127,10 @@ def _harms(plan: Plan) -> Iterator[Caution]:
     rises = harms.of(plan.shares)
     worse = harms.worse_off & (plan.shares > 0)
     if rises.keys() & {"deaths", "cases"}:
-        # A cut's headline says what it costs in lives.
-        yield Caution("harm", 15 if plan.is_cut else 92, {"rises": rises})
+        # A cut's headline says what it costs, unless its goal is one that still gains.
+        goal = plan.question.goal
+        is_said = plan.is_cut and ("deaths" if goal == "dalys" else goal) in rises
+        yield Caution("harm", 15 if is_said else 92, {"rises": rises})
     elif worse.any():
         keys = np.array(plan.areas.keys)[worse.any(axis=1)].tolist()
         yield Caution("harm_in_some_areas", 92, {"strategies": keys, "areas": worse.any(axis=0)})
