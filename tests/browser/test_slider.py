@@ -31,7 +31,7 @@ def test_the_keyboard_moves_the_answer_the_address_and_the_links(page, results, 
         wait_for_budget(page, percent)
         plan = plan_at(page, results[name])
         assert (plan["budget"]["percent"], plan["goal"]) == (percent, "deaths")
-        assert plan["headline"].startswith(" ".join(page.inner_text(".headline").split()))
+        assert plan["headline"].startswith(page.text_content(".headline"))
     expect(page.locator(BOX)).to_have_value("−30")
     expect(slider).to_be_focused()
     assert page.evaluate("window.isSamePage")

@@ -75,6 +75,7 @@ def workbook_of(visitor, path, *, formulas=False, **query):
 
 
 def plain(html):
+    """Return the text without markup, and with ordinary spaces."""
     return " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
 
 

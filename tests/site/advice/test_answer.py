@@ -15,6 +15,7 @@ from tests.site.advice.asking import (
     caution_codes,
     headline,
     link,
+    plain,
     plan_of,
     plan_shown,
     shared_run,
@@ -36,10 +37,10 @@ def test_it_opens_at_a_tenth_more_with_the_cost_and_the_lives(visitor, request_)
     page = visitor.open(path, start_year=2027)
     plan = plan_of(visitor, path, budget_change_percent=10, **AS_ON_A_PAGE)
     assert plan_shown(visitor, page) == plan
-    assert headline(page) == plan["headline"]
+    assert headline(page) == plain(plan["headline"])
     assert f" {formats.about(plan['averted']['deaths'])} lives by 2031" in headline(page)
     assert f"fewer fall ill {formats.about(plan['averted']['cases'])}" in page.text
-    assert DOLLARS(plan["extra_cost"] / plan["averted"]["dalys"]) in page.text
+    assert plain(DOLLARS(plan["extra_cost"] / plan["averted"]["dalys"])) in page.text
     assert page.html.count('class="help caution"') == 1
     assert not re.search(r"\d% of people", page.text)
 
@@ -101,7 +102,7 @@ def test_a_cut_buys_no_machines_and_is_told_in_lives(visitor, request_):
     assert f"less a year would cost about {lost['deaths']} lives" in headline(page)
     assert f"more fall ill {lost['cases']}" in page.text
     assert re.search(r"Test \d+% fewer people", page.text)
-    assert f"in 2031 {DOLLARS(abs(plan['years'][-1]['extra_cost']))}" in page.text
+    assert plain(f"in 2031 {DOLLARS(abs(plan['years'][-1]['extra_cost']))}") in page.text
 
 
 def test_a_first_year_budget_that_a_later_year_outgrows_is_flagged(visitor):
@@ -183,8 +184,11 @@ def test_a_harm_in_one_part_of_a_mix_is_not_said_of_the_whole(visitor):
     path = shared_run(visitor, FROM_SMEAR | {"comparator": "xpert_all"})
     plan = plan_of(visitor, path, budget_change_percent=-15)
     assert plan["averted"]["cases"] > 0
-    assert plan["headline"].endswith("in some districts")
-    assert "harm" not in caution_codes(plan)
+    assert "Harm: more deaths" in plan["headline"]
+    assert "more TB cases" not in plan["headline"]
+    page = visitor.open(path, budget_change_percent=-15, goal="cases", among="all")
+    assert "would prevent" in headline(page)
+    assert "TB deaths rise by" in before_the_advice(page)
     assert "Harm: more deaths" in plan_of(visitor, path, budget_change_percent=-90)["headline"]
 
 

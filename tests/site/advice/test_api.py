@@ -138,7 +138,10 @@ def test_one_place_gets_the_same_plan_by_both_routes(visitor, question, more):
     one, many = (plan_of(visitor, path, **question | more) for path in paths)
     assert list(one) == list(many)
     # Many places' yearly figures are stored to seven digits, and counts are then rounded up.
-    assert figures(many) == pytest.approx(figures(one), rel=1e-4, abs=1e-2)
+    assert figures(many) == {
+        name: value if isinstance(value, str | None) else pytest.approx(value, rel=1e-4, abs=1e-2)
+        for name, value in figures(one).items()
+    }
     assert [place["strategy"] for place in many["places"]] == list(strategies_in(one))
     assert figures(plan_of(visitor, paths[1], **question)) != figures(many)
 

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from uuid import UUID
 
 import pytest
 
@@ -20,6 +21,7 @@ from tests.site.advice.asking import (
     before_the_advice,
     caution_codes,
     headline,
+    plain,
     plan_of,
     plan_shown,
     table_rows,
@@ -43,7 +45,9 @@ def stored_rows(tmp_path_factory):
 def old_runs(db, stored_rows):
     """Return each run's stored result by its path."""
     return {
-        Run.objects.create(**row).get_absolute_url(): json.loads(row["result"])
+        Run.objects.create(**row | {"id": UUID(row["id"])}).get_absolute_url(): json.loads(
+            row["result"]
+        )
         for row in stored_rows
     }
 
@@ -61,7 +65,7 @@ def test_an_old_link_keeps_its_plan(visitor, old_runs):
     for path in old_runs:
         page, plan = visitor.open(path, rise=3, start_year=2027), plan_of(visitor, path, rise=3)
         assert plan_shown(visitor, page) == plan
-        assert plan["headline"].startswith(headline(page))
+        assert plain(plan["headline"]).startswith(headline(page))
         differs.append(plan["mix"] != plan_of(visitor, path, rise=3, **AS_ON_A_PAGE)["mix"])
     assert any(differs)
     assert plan_shown(visitor, visitor.open(path))["goal"] == "dalys"

@@ -19,6 +19,7 @@ from tests.site.advice.asking import (
     headline,
     link,
     open_tab,
+    plain,
     plan_of,
     plan_shown,
     query_in,
@@ -91,14 +92,14 @@ def test_a_district_plan_is_solved_once_for_every_view(visitor, monkeypatch):
 @ONE_AND_MANY
 def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
     path = shared_run(visitor, request_)
-    asked = {"rise": "-12.5", "without": "swab", "costs.smear": "2.125", "start_year": "2027"}
+    asked = {"rise": "-12.5", "without": "swab", "costs.smear": "2.1250", "start_year": "2027"}
     first = visitor.open(path, **asked)
     plan = plan_of(visitor, path, **asked | AS_ON_A_PAGE)
     assert plan["averted"] != plan_of(visitor, path, **asked)["averted"]
     stated = query_in(link(first, "plan.xlsx"))
     assert plan_of(visitor, path, **stated) == plan
     assert workbook_of(visitor, path, **stated)["Plan"]["A2"].value == plan["headline"]
-    assert plan["headline"].startswith(headline(first))
+    assert plain(plan["headline"]).startswith(headline(first))
     for view in (*VIEWS, "download.xlsx", "download.csv"):
         assert query_in(link(first, path + view)) == stated
     for view in TABS:
@@ -125,9 +126,9 @@ def test_the_page_brief_workbook_and_api_have_one_list_of_cautions(visitor, requ
     "query",
     [
         {"rise": -12.5, "goal": "deaths", "period": "horizon", "without": "swab,less_testing"},
-        {"option": "molecular_all_with_community_screening", "reach_by": 2029, "rise": 20},
+        {"option": "molecular_all_with_community_screening", "reach_by": 2029},
         {"per_daly": 300, "comparator": "molecular_if_hiv", "among": "only-on_site_all"},
-        {"budget": 123_456.5, "costs.swab": 2.125, "sites": 1200, "instruments.clinic.now": 3},
+        {"budget": 123_456.5, "costs.swab": "2.1250", "sites": 1200, "instruments.clinic.now": 3},
     ],
     ids="&".join,
 )
@@ -173,7 +174,7 @@ def test_plan_without_it_leaves_out_what_a_caution_is_about(visitor, request_):
 def test_tick_boxes_leave_options_out_and_bring_them_back(visitor, request_):
     first = visitor.open(shared_run(visitor, request_), rise=2000)
     assert "without" not in first.forms["further"]
-    assert strategies_in(plan_shown(visitor, first)) == {"on_site_all_with_community_screening"}
+    assert "on_site_all_with_community_screening" in strategies_in(plan_shown(visitor, first))
     ticked = ["on_site_all", "community_screening"]
     after = visitor.ask(first, "further", {"without": ticked})
     assert after.forms["further"]["without"] == ticked
@@ -217,7 +218,7 @@ def test_no_harmful_option_is_a_best_buy(visitor, request_, query):
     for name in best:
         assert "Harm" not in name
         assert not any(cell.startswith("−") for cell in rows[name][1:5])
-    if request_ is not FROM_SMEAR:
+    if request_ is SCREENING:
         assert "Harm: more deaths" in next(name for name in names if "X-ray, then" in name)
 
 

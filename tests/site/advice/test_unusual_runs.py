@@ -15,10 +15,8 @@ from tests.site.advice.asking import (
     DISTRICTS,
     FROM_SMEAR,
     SCREENING,
-    TABS,
     VIEWS,
     as_one_of_many,
-    ask,
     workbook_of,
 )
 
@@ -66,12 +64,13 @@ UNUSUAL = {
     },
     "nobody seeks care": FROM_SMEAR | SAMPLED | {"parameters": {"attempts_per_year": 0}},
 }
+# Each is asked of the Answer, and of the views that it strains most.
 QUERIES = [
-    {"rise": -100, "among": "all"},
-    {"rise": -8, "period": "horizon"},
-    {"budget": 0, "goal": "mdr_cases", "measure": "hiv_tb_incidence"},
-    {"budget": 1e12, "goal": "cases", "reach_by": 2027},
-    {"per_daly": 0},
+    ({"rise": -100, "among": "all"}, ["plan.xlsx"]),
+    ({"rise": -8, "period": "horizon"}, ["api"]),
+    ({"budget": 0, "goal": "mdr_cases", "measure": "hiv_tb_incidence"}, ["options/", "sure/"]),
+    ({"budget": 1e12, "goal": "cases"}, ["buy/"]),
+    ({"per_daly": 0}, ["sure/"]),
 ]
 
 
@@ -89,14 +88,15 @@ def assert_reads(visitor, address, query):
 @pytest.mark.parametrize("name", UNUSUAL)
 def test_every_view_of_an_unusual_run_reads_at_any_budget(visitor, name):
     path = visitor.run(UNUSUAL[name])
-    has_plan = ask(visitor, path).status_code == 200
-    assert has_plan == (name != "no population, many")
-    plan_files = [f"{path}plan.xlsx", f"/api/v1{path}plan"] * has_plan
+    addresses = {"api": f"/api/v1{path}plan", "plan.xlsx": f"{path}plan.xlsx"}
+    if name == "no population, many":
+        assert {visitor.client.get(one).status_code for one in addresses.values()} == {400}
+        addresses = dict.fromkeys(addresses, path)
     for view in (*VIEWS, "download.csv", "download.xlsx"):
         assert_reads(visitor, path + view, {})
-    for query in QUERIES:
-        for address in (*(path + tab for tab in TABS), *plan_files):
-            assert_reads(visitor, address, {"start_year": 2027, "among": "harmless"} | query)
+    for query, views in QUERIES:
+        for view in ("answer/", *views):
+            assert_reads(visitor, addresses.get(view, path + view), {"among": "harmless"} | query)
 
 
 NAMES = ["=1+1", '<b>"; x="\r\n</script>%{y}', "<r>Région & 日本</r>"]

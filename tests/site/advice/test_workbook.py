@@ -12,6 +12,7 @@ from tests.site.advice.asking import (
     FROM_TODAY,
     SCREENING,
     headline,
+    plain,
     plan_of,
     shared_run,
     workbook_of,
@@ -116,7 +117,7 @@ def test_changing_cells_gives_what_the_site_would(visitor, request_):
 def test_the_link_in_a_workbook_opens_the_workbooks_plan(visitor):
     path, query = shared_run(visitor, SCREENING), {"budget_change_percent": -15}
     texts = [cell.value for cell in workbook_of(visitor, path, **query)["Plan"]["A"] if cell.value]
-    assert texts[1].startswith(headline(visitor.open(texts[-1])))
+    assert plain(texts[1]).startswith(headline(visitor.open(texts[-1])))
 
 
 def test_assumptions_say_where_they_come_from(visitor, who):
