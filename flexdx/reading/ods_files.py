@@ -182,7 +182,7 @@ def ods_sheets(archive: Archive) -> list[Sheet]:
         styles.read(archive.checked_chunks("styles.xml"))
     # The sheets' own styles come before the first table.
     styles.read(_chunks(xml, 0, starts[0].start()), is_whole=False)
-    sheets = []
+    sheets: list[Sheet] = []
     bounds = pairwise([*(start.start() for start in starts), len(xml)])
     for start, (begin, following) in zip(starts, bounds, strict=True):
         if (end := xml.rfind(b"</table:table>", begin, following)) < 0 and start[0].endswith(b"/>"):

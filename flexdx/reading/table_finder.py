@@ -118,7 +118,8 @@ def read_best_table(
     problem is reported with the sheet's name. A sheet that was asked for by name has no stand-in.
     """
     sheets, notices = open_sheets(content, max_bytes)
-    grids, failures = [], {}
+    grids: list[Grid] = []
+    failures: dict[str, FileError] = {}
     for sheet in sheets:
         try:
             if grid := _find_grid(sheet, judge, header_row):
