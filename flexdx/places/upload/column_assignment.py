@@ -76,7 +76,7 @@ def refuse_unknown_headers(headers: Iterable[str], columns: Columns) -> None:
 
 
 def _suspect_population(found: Columns, free: list[FileColumn]) -> None:
-    """A census often heads its population only with "Total", or with a year."""
+    """Offer a column headed only "Total", or a year, as the population, as a census has it."""
     if any(key.startswith("population") for one in found.all for key in one.meaning.keys):
         return
     for one in free:

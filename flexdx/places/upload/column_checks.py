@@ -25,7 +25,8 @@ _UNIFORM = 1.05  # highest rate over lowest, where one rate was rounded to whole
 _FEW_DEATHS = 0.5  # of those expected
 
 
-def about_headers(columns: Columns) -> Iterator[Check]:
+def check_headers(columns: Columns) -> Iterator[Check]:
+    """Yield a check for each header with two meanings, and each figure with two columns."""
     for column in columns.unclear:
         keys = column.meaning.keys
         if {*keys} == {*HIV_INPUTS}:
@@ -49,9 +50,10 @@ def about_headers(columns: Columns) -> Iterator[Check]:
         yield Check(text % {"headers": "; ".join(labels)}, answers, Severity.OPEN, rivals[0])
 
 
-def about_values(
+def check_values(
     columns: Columns, rows: list[Row], reader: HeaderReader, national: National
 ) -> Iterator[Check]:
+    """Yield a check for each column whose values do not fit what it was taken for."""
     for target, column in columns.used.items():
         values = [value for row in rows if isinstance(value := row.values.get(target), float)]
         if not any(values) and not (values and columns.types[str(column.key)].is_price):
@@ -66,11 +68,8 @@ def about_values(
             found = list(_counts_as_rate(columns, column, rows, values))
             yield from found or _notified_as_incidence(columns, column, rows, national)
         elif column.key in ("deaths", "mortality"):
-            found = [
-                *_few_deaths(columns, column, rows, national),
-                *_percent_as_rate(columns, column, values),
-            ]
-            yield from sorted(found, key=lambda check: -check.severity)[:1]
+            few = list(_few_deaths(columns, column, rows, national))
+            yield from list(_percent_as_rate(columns, column, values, bool(few))) or few
         elif column.key == "cases":
             yield from _rate_as_counts(columns, column, values)
         elif columns.types[str(column.key)].is_price:
@@ -197,7 +196,9 @@ def _estimates(
         )
 
 
-def _percent_as_rate(columns: Columns, column: FileColumn, values: list[float]) -> Iterator[Check]:
+def _percent_as_rate(
+    columns: Columns, column: FileColumn, values: list[float], are_few: bool
+) -> Iterator[Check]:
     """Ask about a death rate without a unit. In a TB report it is mostly a share of patients."""
     ideas = ideas_in(column.header)
     is_settled = column.is_chosen or not column.meaning.rank or ideas & {"per_100k", "estimated"}
@@ -206,7 +207,7 @@ def _percent_as_rate(columns: Columns, column: FileColumn, values: list[float]) 
             "Is “%(header)s” all TB deaths per 100,000 people? If it is a percentage of patients, "
             "do not use it."
         ) % {"header": column.header}
-        severity = Severity.ODD if "mortality" in ideas else Severity.OPEN
+        severity = Severity.ODD if "mortality" in ideas and not are_few else Severity.OPEN
         yield column_check(columns, column, text, ["mortality"], severity)
 
 

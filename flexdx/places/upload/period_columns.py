@@ -136,7 +136,8 @@ def _date_financial_years(columns: list[FileColumn]) -> None:
 
 
 def _is_total_over_years(column: FileColumn, columns: list[FileColumn]) -> bool:
-    if column.meaning.year and _period(column).months <= 12:
+    is_one_year = column.meaning.year and _period(column).months <= 12
+    if is_one_year or not {*column.meaning.keys} & {*COUNTS}:
         return False
     sizes: dict[int, float] = {}
     for one in columns:

@@ -50,8 +50,8 @@ def read_places(
     checks = [
         check
         for check in (
-            *column_checks.about_headers(columns),
-            *column_checks.about_values(columns, places, reader, national),
+            *column_checks.check_headers(columns),
+            *column_checks.check_values(columns, places, reader, national),
         )
         if not check.column.key or confirmed.get(check.column.position) != check.column.key
     ]

@@ -3,8 +3,10 @@ import pytest
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.models import Country
 from flexdx.reading.tables import FileError
+from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from models_engine.places import PlacesRequest
+from tests.site.places.sending import send
 from tests.site.places.tables import NATIONAL, read, sample, settings
 
 CASES = sample("cases-and-population.csv")
@@ -151,3 +153,14 @@ def test_case_finding_and_local_prices_reach_the_request(who):
     request = PlacesRequest.parse(read(CASES, **options).request())
     assert request.case_finding.community_screening
     assert request.costs.visit == pytest.approx(4 * 4**0.85, rel=0.01)
+
+
+def test_the_form_follows_the_trend_and_finds_cases_unless_told_not_to(visitor, who):
+    with_falling_incidence()
+    first = visitor.result(send(visitor, CASES, start="today", country="ATL"))["request"]
+    assert first["places"][0]["setting"]["incidence_change_percent"] == pytest.approx(-4)
+    assert first["case_finding"]
+    form = visitor.open("/places/", **{"from": Run.objects.get().pk})
+    again = visitor.result(visitor.send(form, {"follow_trend": "false"}))["request"]
+    assert again["places"][0]["setting"]["incidence_change_percent"] is None
+    assert again["case_finding"] == first["case_finding"]

@@ -70,6 +70,11 @@ def test_a_death_rate_must_say_whose_it_is(header, key, severities):
     assert (reading.columns.all[-1].key, found) == (key, severities)
 
 
+def test_a_mortality_rate_that_is_too_low_for_all_deaths_stops_the_file():
+    with pytest.raises(FileError, match="percentage of patients"):
+        settings("name;population;cases;Mortality rate\nA;100000;300;5.5", **TODAY)
+
+
 def test_expected_cases_do_not_override_those_notified_in_silence(visitor):
     table = sample("expected-cases.csv")
     with pytest.raises(FileError, match="every place the same incidence"):
