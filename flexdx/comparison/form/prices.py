@@ -67,19 +67,17 @@ class Prices(Part):
 
     def describe(self, tree: Group) -> None:
         defaults, from_gdp = self._defaults(self.form.inputs), self._from_gdp(self.form.inputs)
-        own = {
-            field.path: value
-            for field in tree.fields()
-            if field.is_money and (value := self.form.value_in(field.path, _PRICE)) is not None
-            if value not in defaults.get(field.path, ())
-        }
-        for field in tree.group("costs").fields():
-            item = field.path.removeprefix("costs.")
-            field.origin = _("From GDP") if item in from_gdp else _("Default")
-            if not self._is_at(field.path, *defaults[field.path]):
-                field.origin = _("Your figure")
-            elif item in from_gdp:
+        own = {}
+        for field in (one for one in tree.fields() if one.is_money):
+            price = self.form.value_in(field.path, _PRICE)
+            if price not in defaults.get(field.path, ()):
+                own[field.path] = price
+                field.origin = _("Your figure") if field.text and field.path in defaults else ""
+            elif field.path.removeprefix("costs.") in from_gdp:
+                field.origin = _("From GDP")
                 field.declared = replace(field.declared, source=_GDP_BASIS)
+            else:
+                field.origin = _("Default")
         if self.form.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
             gdp.origin = _("Sets local prices")
         tree.hidden |= {name: self.text(name) for name in ("shown_rate", "shown_gdp")}

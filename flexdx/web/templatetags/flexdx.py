@@ -45,8 +45,9 @@ def holds(path: str, inner: str) -> bool:
 
 
 @register.simple_tag(takes_context=True, name="field_html")
-def field_in_context(context: Any, field: Field) -> str:
-    flags = {name: bool(context.get(name)) for name in ("main", "compact", "plain")}
+def field_in_context(context: Any, field: Field, **given: bool) -> str:
+    """Draw a field, with the options that are given to the tag or are in the context."""
+    flags = {name: bool(context.get(name)) for name in ("main", "compact", "plain")} | given
     form_id = context.get("form_id") or ""
     return field_html(field, **flags, in_item=context.get("item") is not None, form_id=form_id)
 

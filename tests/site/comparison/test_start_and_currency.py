@@ -1,5 +1,5 @@
 import pytest
-from flexdx.comparison.reading import Question
+from flexdx.advice.question_form import PageQuestion
 
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.comparison.forms import SMEAR, TODAY, result_of
@@ -117,7 +117,7 @@ def test_a_ready_made_price_waits_for_the_rate(visitor):
 
 def test_the_question_is_carried_unless_its_currency_or_strategy_is_gone(visitor):
     asked = {"per_daly": "500", "goal": "deaths", "focus": "xpert_all"}
-    assert asked.keys() <= Question.model_fields.keys()
+    assert asked.keys() <= PageQuestion.model_fields.keys()
     form = reopen(visitor, {"setting": HIGH}, **asked)
 
     def address_after(typed):
