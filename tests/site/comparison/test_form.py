@@ -67,7 +67,8 @@ def test_all_mistakes_are_named_at_once(visitor):
 
 
 def test_high_adult_hiv_runs_with_a_question(visitor):
-    assert "Did you mean the share among TB patients?" in visitor.compare({"hiv": "45"}).text
+    page = visitor.open(visitor.compare({"hiv": "45"}).path + "sure/")
+    assert "Did you mean the share among TB patients?" in page.text
 
 
 @pytest.mark.parametrize("name", REQUESTS)

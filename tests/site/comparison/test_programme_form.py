@@ -94,6 +94,7 @@ def test_a_country_fills_the_programme_and_each_figure_says_whose_it_is(visitor,
         "tested_per_notified": "Default",
         "clinical_with_tb_percent": "Default",
         "mortality": "Your figure",
+        "incidence_change_percent": "Optional",
     }
 
 

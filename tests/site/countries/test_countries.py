@@ -18,9 +18,10 @@ def test_the_picker_fills_in_the_latest_year_with_its_credit(visitor, who):
     setting = visitor.result(page)["request"]["setting"]
     expected = {"incidence": 230, "mdr_percent": 2.1, "hiv_among_tb_percent": 19, "population": 5e6}
     assert setting.items() >= expected.items()
-    assert "A check against figures that the model was not fitted to" in page.text
-    assert "all ages" in page.text
-    assert "twofold" not in page.text
+    sure = visitor.open(f"{page.path}sure/").text
+    assert "A check against figures that the model was not fitted to" in sure
+    assert "all ages" in sure
+    assert "twofold" not in sure
     assert visitor.open(f"{page.path}analysis/").fields["setting.incidence.low"] == "140"
 
 
@@ -44,7 +45,7 @@ def test_a_country_that_was_only_typed_neither_mixes_with_figures_nor_replaces_t
 def test_a_real_zero_is_kept_and_a_large_gap_is_told(visitor, who):
     page = visitor.open(visitor.run({"country": "LEN"}))
     assert visitor.result(page)["calibration"]["hiv_incidence"] == 0
-    assert "and WHO's (2) differ more than twofold" in page.text
+    assert "and WHO's (2) differ more than twofold" in visitor.open(f"{page.path}sure/").text
 
 
 def test_part_of_a_name_gets_suggestions(visitor, who):
