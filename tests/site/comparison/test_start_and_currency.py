@@ -1,6 +1,6 @@
 import pytest
-from flexdx.advice.question_form import PageQuestion
 
+from flexdx.advice.question_form import PageQuestion
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.comparison.forms import SMEAR, TODAY, result_of
 
