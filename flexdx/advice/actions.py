@@ -46,6 +46,7 @@ LEVEL_ACTIONS = {
     LESS_TESTING: gettext_noop("Test fewer people"),
 }
 _PLACES_NAMED = 3
+_SLIVER = 0.005
 
 
 def option_action(options: Options, key: str) -> str:
@@ -89,6 +90,9 @@ def _which_test(advice: Advice) -> Iterator[Action]:
         if package.option != now:
             by_option[package.option] = by_option.get(package.option, 0) + shares
     for key, shares in by_option.items():
+        # The last few dollars of a budget may buy a sliver, which nobody could act on.
+        if not advice.many and len(by_option) > 1 and shares[0] < _SLIVER:
+            continue
         what, why = option_action(advice.request, key), explanation(advice.request, key)
         yield Action(what, _where(advice, shares), why, advice.looks[key].colour)
 
@@ -143,7 +147,7 @@ def _where(advice: Advice, shares: Array) -> str:
         where = _in_districts(round(counted.sum()), len(counted))
     elif (share := float(counted[0])) >= 0.95:
         where = _("in nearly all districts")
-    elif share < 0.005:
+    elif share < _SLIVER:
         where = _("in fewer than 1 of 100 districts")
     else:
         total = 10 if share >= 0.095 else 100

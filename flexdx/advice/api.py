@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.utils.translation import gettext as _
 from pydantic import Field
 
 from flexdx.advice import headline
@@ -118,13 +119,15 @@ class PlanAnswer(Outputs):
 
 def flagged_headline(advice: Advice) -> str:
     """Return the headline with any harm, for a reader who may take nothing else."""
-    harms = [
-        c for c in advice.cautions if c.code == "harm" or (c.comes_first and "rises" in c.values)
-    ]
-    rises = harms[0].values["rises"] if harms else ()
-    if any(caution.code == "harm_in_some_areas" for caution in advice.cautions):
-        return f"{headline.headline(advice)} · {harm_flag(['some_areas'])}"
-    return " · ".join(filter(None, [headline.headline(advice), harm_flag(rises)]))
+    flags = []
+    for caution in advice.cautions:
+        if caution.code == "harm":
+            flags.append(harm_flag(k for k in caution.values["rises"] if k in ("deaths", "cases")))
+        elif caution.code == "harm_in_some_areas":
+            flags.append(harm_flag(caution.values["kinds"], _("Harm in some areas")))
+        elif caution.code == "resistance_harm" and caution.comes_first:
+            flags.append(harm_flag(caution.values["rises"]))
+    return " · ".join([headline.headline(advice), *flags])
 
 
 def plan_answer(advice: Advice) -> dict[str, Any]:
@@ -158,6 +161,7 @@ def plan_answer(advice: Advice) -> dict[str, Any]:
         "sentences": [
             *headline.in_sentences(headline.answer(advice)),
             *headline.background(advice),
+            *headline.chances(advice),
         ],
         "cautions": [{"code": c.code, "text": c.full_text, "weight": c.weight} for c in cautions],
         "warnings": [caution.full_text for caution in cautions],

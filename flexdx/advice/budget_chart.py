@@ -61,8 +61,10 @@ def budget_chart(advice: Advice) -> Chart | None:
         if part.name and end - start > (high - low) / 25:
             middle = (start + end) / 2
             height = float(np.interp(middle, xs, ys))
-            at = middle, height / 2 if height > 0 else height
-            labels.append(Label(*at, part.name, part.colour, side="below", is_optional=True))
+            side = "under" if height > 0 else "below"
+            labels.append(
+                Label(middle, height, part.name, part.colour, side=side, is_optional=True)
+            )
     data.append(charts.marker_trace(*here, INK))
     mark = formats.labelled(_("Your plan"), formats.about(here[1]))
     labels.insert(0, Label(*here, mark, INK, side="above"))

@@ -22,7 +22,6 @@ HARM_NAMES = {
     "cases": gettext_noop("more TB cases"),
     "mdr_cases": gettext_noop("more MDR cases"),
     "untested": gettext_noop("more patients without a resistance result"),
-    "some_areas": gettext_noop("more cases or deaths in some districts"),
 }
 
 
@@ -50,10 +49,10 @@ def worded(advice: Advice, cautions: Iterable[Caution] | None = None) -> list[Wo
     return found
 
 
-def harm_flag(rises: Iterable[str]) -> str:
+def harm_flag(rises: Iterable[str], label: str = "") -> str:
     """Return the harms in a few words, or nothing if there is none."""
     names = [_(HARM_NAMES[kind]) for kind in rises]
-    return formats.labelled(_("Harm"), formats.listed(names)) if names else ""
+    return formats.labelled(label or _("Harm"), formats.listed(names)) if names else ""
 
 
 def _harm(advice: Advice, rises: Mapping[str, float | None]) -> Said:
@@ -73,7 +72,9 @@ def _harm(advice: Advice, rises: Mapping[str, float | None]) -> Said:
     }
 
 
-def _harm_in_some_areas(advice: Advice, strategies: list[str], areas: Array) -> Said:
+def _harm_in_some_areas(
+    advice: Advice, strategies: list[str], areas: Array, kinds: list[str]
+) -> Said:
     if advice.many:
         text = _("These places get more cases or deaths than now: %(names)s.")
         names = advice.some_areas(areas)
@@ -224,9 +225,9 @@ _WORDING: dict[str, Callable[..., Said]] = {
     ),
     "weak_evidence": _weak_evidence,
     "starts_from_smear": _starts_from_smear,
-    "failed_check": lambda advice, notice: notice,
+    "failed_check": lambda advice, check: notices.failed_check(*check),
     "modelled_budget": lambda advice: _(
-        "If the grant that falls pays for only part of this, give the cut as a sum."
+        "This cut is a share of all diagnosis and treatment. If one grant falls, give it as a sum."
     ),
     "other_goal": _other_goal,
     "no_yearly_figures": lambda advice: no_yearly_figures(),

@@ -12,6 +12,7 @@ from flexdx.advice.outcome_names import plain_name
 from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.web import formats
 from flexdx.web.report import Answer
+from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.planning.areas import over_period
 from models_engine.planning.ledger import COURSES
 
@@ -26,7 +27,7 @@ def answer(advice: Advice) -> Answer:
     is_advice = plan.chosen_by != "cheapest" and bool(plan.changes)
     return Answer(
         headline(advice),
-        list(_sentences(advice)),
+        [*(_range(advice) if is_advice else ()), *_sentences(advice)],
         key_figures(advice) if is_advice else [],
         actions=actions(advice) if is_advice else [],
         basis=_unusual_basis(advice),
@@ -113,6 +114,14 @@ def _effect(effect: str, is_gain: bool, count: int) -> str:
     )
 
 
+def _range(advice: Advice) -> Iterator[str]:
+    effect = advice.shown_effect
+    sign = -1 if advice.plan.averted(effect) >= 0 else 1
+    if ends := advice.plan.range_of_change(total_name(advice.request, effect)):
+        low, high = (formats.about(end) for end in sorted(sign * end for end in ends))
+        yield _("The range is %(low)s to %(high)s.") % {"low": low, "high": high}
+
+
 def _unusual_basis(advice: Advice) -> str:
     """Return the basis only where a reader would not assume it."""
     is_usual = advice.areas.comparator == advice.request.baseline and advice.population
@@ -185,10 +194,10 @@ def background(advice: Advice) -> Iterator[str]:
             "A change that is spread thinly over every area acts sooner, and needs more of its "
             "cash early. To see that, set a coverage or roll-out under “Change inputs”."
         )
-    yield from _chances(advice)
 
 
-def _chances(advice: Advice) -> Iterator[str]:
+def chances(advice: Advice) -> Iterator[str]:
+    """Yield how likely the plan is to fit and to be best, if the run has samples."""
     plan, per_daly = advice.plan, advice.question.per_daly
     if plan.changes and (chance := plan.chance_over_budget) is not None:
         text = _("The chance that this goes over budget is %(chance)s.")

@@ -1,7 +1,5 @@
 """The three numbers under the headline."""
 
-from collections.abc import Callable
-
 from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
@@ -21,18 +19,16 @@ def _health(advice: Advice, effect: str) -> Stat:
         "cases": (_("fewer fall ill"), _("more fall ill")),
         "deaths": (_("lives saved"), _("lives lost")),
     }[effect]
-    ends = range_text(advice, total_name(advice.request, effect), -1 if averted >= 0 else 1)
+    ends = _range_text(advice, total_name(advice.request, effect), -1 if averted >= 0 else 1)
     return Stat(formats.about(abs(averted)), gain if averted >= 0 else loss, ends)
 
 
-def range_text(
-    advice: Advice, outcome: str, sign: int, show: Callable[[float], str] = formats.about
-) -> str:
+def _range_text(advice: Advice, outcome: str, sign: int) -> str:
     """Return the range of the plan's change to an outcome times the sign, if it has one."""
     if not (ends := advice.plan.range_of_change(outcome)):
         return ""
-    low, high = sorted(sign * end for end in ends)
-    return _("range %(low)s to %(high)s") % {"low": show(low), "high": show(high)}
+    low, high = map(formats.about, sorted(sign * end for end in ends))
+    return _("range %(low)s to %(high)s") % {"low": low, "high": high}
 
 
 def _treated(advice: Advice) -> Stat:

@@ -13,7 +13,7 @@ from flexdx.advice.looks import LEVEL_COLOURS
 from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
 from flexdx.web import charts, formats
 from flexdx.web.charts import GREY, Axis, Chart, Label, Series, centre, error_bars
-from flexdx.web.tables import Cell, Column, Named, Table
+from flexdx.web.tables import Cell, Column, Named, Ranged, Table
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.planning import choose
 from models_engine.planning.cautions import implied_prevalence_percent
@@ -145,7 +145,13 @@ def options_table(advice: Advice, *, is_brief: bool = False) -> Table:
         )
     figures = ["cost", advice.question.goal, "deaths"]
     figures += ["ratio"] if is_brief else ALL_FIGURES
-    return strategies_table(advice, names, figures)
+    table = strategies_table(advice, names, figures)
+    if not is_brief:
+        return table
+    rows = [
+        [cell.value if isinstance(cell, Ranged) else cell for cell in row] for row in table.rows
+    ]
+    return replace(table, rows=rows, note=advice.basis)
 
 
 def case_finding_tables(advice: Advice) -> list[Table]:

@@ -109,7 +109,11 @@ class PlanPage(Page, Generic[AdviceT]):
         beside, curve = self.beside_the_answer(advice, viewing), budget_chart(advice)
         steps, treated = steps_table(advice), treated_share(advice)
         trend = trend_chart(advice, "cases" if advice.question.goal == "cases" else "deaths")
-        below = [_present(steps), _present(curve if beside else None), _present(trend, treated)]
+        below = [
+            _present(steps, *options.own_strategies(advice)),
+            _present(curve if beside else None),
+            _present(trend, treated),
+        ]
         return {
             "answer": headline.answer(advice),
             "beside": beside or _present(curve),
@@ -169,7 +173,8 @@ class PlanPage(Page, Generic[AdviceT]):
             beside = self.beside_the_answer(advice, viewing) or _present(chart)
             by_year = [purchases.brief_table(advice)] if plan.ledger and plan.changes else []
             pages = (
-                [*beside, *_present(steps_table(advice))],
+                beside,
+                _present(steps_table(advice), trend_chart(advice, "deaths")),
                 [*by_year, options.options_table(advice, is_brief=True)],
             )
         return Report(

@@ -69,7 +69,7 @@ def page_query(result: AnyResult, query: Mapping[str, str]) -> dict[str, str]:
     defaults = {"among": "harmless", "goal": "dalys"}
     if not asks_for_a_plan(texts):
         defaults["budget_change_percent"] = last_percent
-    elif result.engine_version.startswith(("1.0.", "1.1.")):
+    elif result.is_before_1_2:
         defaults = {name: Question.declarations()[name].default for name in defaults}
     return defaults | texts
 

@@ -8,6 +8,7 @@ from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice
 from flexdx.web import formats
 from models_engine.diagnostics import notices
+from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
 from models_engine.diagnostics.inputs.defaults import is_default
 from models_engine.diagnostics.inputs.modern_tests import ASSUMED
 from models_engine.text import joined
@@ -61,5 +62,12 @@ def _assumed(advice: Advice) -> Iterator[str]:
         figures.append(_("that %(share)s of clinical diagnoses are TB") % {"share": share})
     if any(is_default(request, path) for path in ASSUMED if path.startswith("tests.")):
         figures.append(_("the tests' specificity"))
+    for level, group in request.case_finding.groups().items() if request.case_finding else ():
+        text = _("%(level)s: %(percent)s of people, with %(multiple)s times the average TB.")
+        yield text % {
+            "level": _(LEVEL_NAMES[level]),
+            "percent": formats.percent(group.people_percent, 4),
+            "multiple": formats.number(group.relative_prevalence),
+        }
     if figures:
         yield _("Assumed, not measured: %(figures)s.") % {"figures": joined(figures)}

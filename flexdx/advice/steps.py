@@ -51,7 +51,7 @@ def steps_table(advice: Advice) -> Table:
         ratio: Cell = step.cost_per_daly
         if isinstance(ratio, float) and ratio < 0:
             ratio = _("saves money")
-        is_in_plan = not advice.many and step.after.package in plan.changes
+        is_in_plan = not advice.many and advice.ladder.is_in_plan(step)
         name = Named(step_name(advice, step, number == 0).text, is_marked=is_in_plan)
         budget = 100 * step.after.cost / plan.cost_now if plan.cost_now else None
         rows.append([name, budget, step.after.averted[effect], ratio])

@@ -67,7 +67,17 @@ def trend_chart(advice: Advice, effect: str) -> Chart | None:
         [formats.year(year), *(one.get(year) for one, _look in lines)] for year in years
     ]
     table = Table(unit, [x.label, *(one.name for _values, one in lines)], rows)
-    return Chart(title, drawn, table, subtitle=unit)
+    return Chart(title, drawn, table, _targets(advice) if target else "", subtitle=unit)
+
+
+def _targets(advice: Advice) -> str:
+    text = _("End TB's targets are 90% fewer deaths and 80% lower incidence than in 2015.")
+    base = _estimates(advice, "cases").get(_BASE_YEAR)
+    if not base or _TARGET_YEAR not in advice.calendar:
+        return text
+    cases = advice.plan.series("cases")[1][advice.calendar.index(_TARGET_YEAR)]
+    change = formats.rough_change(100 * (cases / advice.areas.scales.sum() / base - 1))
+    return f"{text} {formats.labelled(_('Incidence with the plan'), change)}."
 
 
 def _verdict(times_the_target: float) -> str:
@@ -75,7 +85,7 @@ def _verdict(times_the_target: float) -> str:
         return _("The plan reaches the 2030 target")
     if times_the_target <= 1.5:
         return _("The plan falls short of the 2030 target")
-    return _("The plan is still far from the 2030 target")
+    return _("The plan is far from the 2030 target")
 
 
 def _estimates(advice: Advice, effect: str) -> dict[int, float]:
@@ -106,6 +116,7 @@ def treated_share(advice: Advice) -> str:
         for treated, ill in zip(plan.series("treated_with_tb"), plan.series("cases"), strict=True)
     ]
     text = _(
-        "People with TB who are treated in %(year)s: %(now)s as now, and %(plan)s with the plan."
+        "Of people who really have TB, %(now)s are treated in %(year)s as now, and %(plan)s with "
+        "the plan."
     )
     return text % {"year": advice.years[-1], "now": shares[0], "plan": shares[1]}

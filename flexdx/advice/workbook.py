@@ -52,7 +52,12 @@ def write_plan_workbook(
             sheets.write_purchases()
             sheets.write_assumptions()
         fixed = [_("The sheets by place hold fixed figures.")] * bool(more_sheets)
-        for note in (*fixed, *headline.background(advice), *other_notices(advice)):
+        for note in (
+            *fixed,
+            *headline.background(advice),
+            *headline.chances(advice),
+            *other_notices(advice),
+        ):
             cover.paragraph(note)
         cover.paragraph(_link_to_the_plan(advice, viewing.public_link))
 

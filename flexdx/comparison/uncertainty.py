@@ -5,6 +5,7 @@ from typing import get_args
 
 from django.utils.translation import gettext as _
 
+from flexdx.advice.headline import chances
 from flexdx.advice.outcome_names import EFFECTS
 from flexdx.comparison.context import OnePlace
 from flexdx.web import charts, formats
@@ -25,7 +26,7 @@ _LOW_AND_HIGH = ("#8C99A8", "#1C2430")
 
 def sections(advice: OnePlace) -> Iterator[Section]:
     found, start = advice.result.uncertainty, Include("runs/analysis_button.html")
-    items: list[Item] = [ranges_note(advice), start]
+    items: list[Item] = [*chances(advice), ranges_note(advice), start]
     if found and advice.plan.changes and (ranges := _ranges_of_the_plan(advice)).rows:
         items.insert(0, ranges)
     yield Section("certainty", _("Ranges"), items, is_fold=False)

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from flexdx.advice import limits
+from flexdx.advice.glossary import GLOSSARY
 from flexdx.advice.looks import looks_of
 from flexdx.web.tables import Cell, Table
 from models_engine.diagnostics.inputs.request import Options, ProgrammeOptions
@@ -20,6 +21,7 @@ def methods(request: HttpRequest) -> HttpResponse:
     context = {
         "options": _strategies(_("The nine options today"), ProgrammeOptions()),
         "strategies": _strategies(_("The paper's nine strategies"), Options()),
+        "glossary": GLOSSARY,
         "citation": limits.CITATION,
         "limits": limits.LIMITS,
         "limits_from_today": limits.FROM_TODAY,

@@ -57,7 +57,8 @@ class Label:
     y: float
     text: str
     colour: str
-    side: str = ""  # `above`, `below` or `right`, if one is better
+    # `above`, `below` or `right` is the better side. `under` allows no move to either side.
+    side: str = ""
     short: str = ""  # stands in for the text where there is no room
     is_optional: bool = False
 

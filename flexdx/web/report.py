@@ -101,8 +101,8 @@ class Report:
     limits: Sequence[str] = ()
     # Where the ranges come from, or that there are none.
     ranges_note: str = ""
-    # What follows the answer on the brief's first page, and what opens its second.
-    brief_pages: tuple[Sequence[Item], Sequence[Item]] | None = None
+    # What the brief shows under the answer, side by side under that, and on its second page.
+    brief_pages: tuple[Sequence[Item], Sequence[Item], Sequence[Item]] | None = None
     # What the model's own downloads are made from.
     source: Any = None
     # The inputs behind these figures, if the address can change those of the run.

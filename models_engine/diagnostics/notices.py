@@ -249,48 +249,54 @@ def smear_calibration() -> str:
 
 def about_estimates(request: Request, today: Today) -> Iterator[str]:
     """Yield notices on WHO's figures, and on any unfitted one that the model misses twofold."""
-    if (estimates := request.estimates) is None or estimates.is_example:
+    if request.estimates is None or request.estimates.is_example:
         return
-    mortality, second_line = estimates.mortality, None
-    if isinstance(request, ProgrammeRequest) and isinstance(today, ProgrammeToday):
+    if request.from_today:
         yield _("WHO's figures cover all ages, while the model treats everyone as an adult.")
-        is_fitted = request.programme.mortality is not None
-        share = request.programme.pulmonary_share
-        mortality = None if is_fitted or mortality is None else mortality * share
-        second_line = today.second_line_starts * (estimates.population or 0) / POPULATION
     else:
         yield _(
             "WHO's incidence covers all ages and all forms of TB, while the model is of adult "
             "pulmonary TB."
         )
-    for modelled, published, message in (
-        (
-            today.mortality,
-            mortality,
-            _(
-                "The model's TB mortality (%(model)s per 100,000) and WHO's (%(who)s) differ more "
-                "than twofold. Treat deaths and DALYs averted with caution."
-            ),
-        ),
-        (
-            today.mdr_percent_previously_treated,
-            estimates.mdr_percent_previously_treated,
-            _(
-                "The model's MDR share of previously treated cases (%(model)s%%) and WHO's "
-                "(%(who)s%%) differ more than twofold. Treat MDR results with caution."
-            ),
-        ),
-        (
-            second_line,
-            reported if (reported := estimates.resistant_reported or 0) >= _ENOUGH_CASES else None,
-            _(
-                "The model's second-line starts (%(model)s a year) and the resistant cases "
-                "reported to WHO (%(who)s) differ more than twofold. Treat MDR results and costs "
-                "with caution."
-            ),
-        ),
+    yield from (failed_check(*one) for one in failed_checks(request, today))
+
+
+def failed_checks(request: Request, today: Today) -> Iterator[tuple[str, float, float]]:
+    """Yield each unfitted figure that differs twofold from WHO's, with both values."""
+    if (estimates := request.estimates) is None or estimates.is_example:
+        return
+    mortality, second_line = estimates.mortality, None
+    if isinstance(request, ProgrammeRequest) and isinstance(today, ProgrammeToday):
+        is_fitted = request.programme.mortality is not None
+        share = request.programme.pulmonary_share
+        mortality = None if is_fitted or mortality is None else mortality * share
+        second_line = today.second_line_starts * (estimates.population or 0) / POPULATION
+    reported = estimates.resistant_reported or 0
+    for figure, modelled, published in (
+        ("mortality", today.mortality, mortality),
+        ("mdr", today.mdr_percent_previously_treated, estimates.mdr_percent_previously_treated),
+        ("second_line", second_line, reported if reported >= _ENOUGH_CASES else None),
     ):
         if modelled is None or published is None:
             continue
         if max(modelled, published) > 2 * min(modelled, published):
-            yield message % {"model": plain_number(modelled, 2), "who": plain_number(published)}
+            yield figure, modelled, published
+
+
+def failed_check(figure: str, modelled: float, published: float) -> str:
+    message = {
+        "mortality": _(
+            "The model's TB mortality (%(model)s per 100,000) and WHO's (%(who)s) differ more "
+            "than twofold. Treat deaths and DALYs averted with caution."
+        ),
+        "mdr": _(
+            "The model's MDR share of previously treated cases (%(model)s%%) and WHO's "
+            "(%(who)s%%) differ more than twofold. Treat MDR results with caution."
+        ),
+        "second_line": _(
+            "The model's second-line starts (%(model)s a year) and the resistant cases "
+            "reported to WHO (%(who)s) differ more than twofold. Treat MDR results and costs "
+            "with caution."
+        ),
+    }[figure]
+    return message % {"model": plain_number(modelled, 2), "who": plain_number(published)}

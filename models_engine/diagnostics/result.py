@@ -158,9 +158,13 @@ class DiagnosticsResult(Result):
         request: Options
 
     @property
+    def is_before_1_2(self) -> bool:
+        return self.engine_version.startswith(("1.0.", "1.1."))
+
+    @property
     def predates_correction(self) -> bool:
-        """Whether it started from today's programme, with the model as it was before 1.2."""
-        return self.request.from_today and self.engine_version.startswith(("1.0.", "1.1."))
+        """Say whether it started from today's programme, with the model as it was before 1.2."""
+        return self.request.from_today and self.is_before_1_2
 
     @model_validator(mode="wrap")
     @classmethod

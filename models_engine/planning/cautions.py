@@ -90,9 +90,9 @@ def _about_fit(result: Comparison) -> Iterator[Caution]:
     missed = {n: one for n, one in result.targets.items() if _is_far(n, one.given, one.modelled)}
     if missed:
         yield Caution("bad_fit", 94, {"targets": missed})
-    # The first is about WHO's figures in general. Any others are checks that failed.
-    for notice in list(notices.about_estimates(result.request, result.today))[1:]:
-        yield Caution("failed_check", 42, {"notice": notice})
+    for check in notices.failed_checks(result.request, result.today):
+        # The answer is told in lives, so a miss in deaths matters most.
+        yield Caution("failed_check", 93 if check[0] == "mortality" else 42, {"check": check})
 
 
 def _about_places(result: PlacesResult) -> Iterator[Caution]:
@@ -125,7 +125,8 @@ def about_the_plan(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
 def _harms(plan: Plan) -> Iterator[Caution]:
     harms = Harms(plan.areas)
     rises = harms.of(plan.shares)
-    worse = harms.worse_off & (plan.shares > 0)
+    worse_in = {kind: flags & (plan.shares > 0) for kind, flags in harms.worse_off.items()}
+    worse = worse_in["deaths"] | worse_in["cases"]
     if rises.keys() & {"deaths", "cases"}:
         # A cut's headline says what it costs, unless its goal is one that still gains.
         goal = plan.question.goal
@@ -133,7 +134,9 @@ def _harms(plan: Plan) -> Iterator[Caution]:
         yield Caution("harm", 15 if is_said else 92, {"rises": rises})
     elif worse.any():
         keys = np.array(plan.areas.keys)[worse.any(axis=1)].tolist()
-        yield Caution("harm_in_some_areas", 92, {"strategies": keys, "areas": worse.any(axis=0)})
+        kinds = [kind for kind, flags in worse_in.items() if flags.any()]
+        values = {"strategies": keys, "areas": worse.any(axis=0), "kinds": kinds}
+        yield Caution("harm_in_some_areas", 92, values)
     if rises and not rises.keys() & {"deaths", "cases"}:
         yield Caution("resistance_harm", 92 if "mdr_cases" in rises else 40, {"rises": rises})
 
@@ -151,7 +154,8 @@ def _cash(plan: Plan) -> Iterator[Caution]:
         is_large = overrun.needed - overrun.given > _MATERIAL * abs(overrun.given)
         is_said = plan.shortfall and overrun.kind in ("extra_cost", "new_spending")
         if not is_said and (is_large or overrun.kind == "extra_cost"):
-            weight = 60 if is_large and overrun.kind == "extra_cost" else 25
+            # The answer to a cut says already how much of the saving lasts.
+            weight = 60 if is_large and overrun.kind == "extra_cost" and not plan.is_cut else 25
             yield Caution("over_budget", weight, {"overrun": overrun})
     if plan.ledger and (paid := plan.purchases.instrument_cost).any():
         cash = plan.purchases.cash_if_bought

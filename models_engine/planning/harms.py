@@ -37,9 +37,9 @@ class Harms:
         return self.of(self._areas.everywhere(key))
 
     @property
-    def worse_off(self) -> Array:
-        """Return whether each (strategy, area) has more cases or more deaths."""
-        return (self._measures["cases"][0] > 0) | (self._measures["deaths"][0] > 0)
+    def worse_off(self) -> dict[str, Array]:
+        """Return whether each (strategy, area) has more `deaths`, and more `cases`."""
+        return {kind: self._measures[kind][0] > 0 for kind in ("deaths", "cases")}
 
     @cached_property
     def _measures(self) -> dict[str, tuple[Array, float, float]]:

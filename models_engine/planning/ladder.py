@@ -71,6 +71,16 @@ class Ladder:
         """Return the corners that hold below today's budget, from the cheapest."""
         return self._curve(self._plan.budget_menu(is_cut=True))
 
+    def is_in_plan(self, step: Step) -> bool:
+        """Say whether the plan takes a step, in whole or in part, and no later one replaces it."""
+        plan, before, after = self._plan, step.before.package, step.after.package
+        if after is None or after in plan.changes:
+            return after is not None
+        keeps_its_option = any(one.option == after.option for one in plan.changes)
+        adds_a_level = after.level is not None and after.level != (before and before.level)
+        is_paid_for = plan.chosen_by == "budget" and 0 < step.after.cost <= plan.extra_cost()
+        return is_paid_for and (keeps_its_option or adds_a_level)
+
     def dearest_step(self) -> float | None:
         """Return the highest cost per DALY among the steps that the plan pays for."""
         plan, spent = self._plan, self._plan.extra_cost()

@@ -4,6 +4,8 @@
 const PLOTLY_ADDRESS = document.currentScript.dataset.plotly;
 const NARROW = 480;
 const IN_BRIEF = Boolean(document.querySelector(".brief"));
+// Two A4 pages inside their margins, less what a page break can waste.
+const BRIEF_HEIGHT = 1800;
 const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["toImage"]],
@@ -17,13 +19,15 @@ function layOut(figure, width) {
   // Where names would not fit beside their points, the points get the numbers of the table below.
   const numbersOnly = width < NARROW || labels.length > 13;
   labels.forEach((label) => (label.text = (numbersOnly && label.short) || label.text));
-  if (IN_BRIEF) layout.height = Math.min(layout.height, 330);
+  if (IN_BRIEF) layout.height = Math.min(layout.height, width < NARROW ? 210 : 290);
+  if (IN_BRIEF) layout.font.size = 11;
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
     if (labels.length) layout.height = Math.min(layout.height, 330);
     layout.margin.t = 14;
   }
+  for (const label of labels) if (label.side === "under") label.text = wrap(label.text, layout.font.size, width / 5.5).join("<br>");
   const atEnds = labels.filter((label) => label.side === "right");
   for (const label of atEnds) label.text = wrap(label.text, layout.font.size, width / 4.5).join("<br>");
   layout.margin.r = Math.max(layout.margin.r, ...atEnds.map((label) => sizeOf(label, layout.font.size).width + 14));
@@ -93,6 +97,7 @@ async function draw(box, figure, width) {
   await Plotly.newPlot(box, data, layout, { ...CONFIG, locale: "xx", locales });
   if (layout.meta.labels.length) await placeLabels(box);
   box.style.minHeight = 0;
+  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
   box.dataset.drawn = width;
 }
 

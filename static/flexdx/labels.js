@@ -34,24 +34,35 @@ function bestPlace(point, area, { markers, lines }, placed) {
   let best = null;
   const others = [...markers.filter((marker) => !holds(marker, point.x, point.y)), ...placed.map((p) => p.box)];
   const [wantedX, wantedY] = SIDES[point.side] ?? [0, 0];
-  // A line's own name may lie right on its point.
-  for (let gap = point.is_optional ? 0 : 9; gap < (point.is_optional ? 60 : 320) && !(best?.cost < gap - 20); gap += 6) {
+  for (let gap = 9; gap < (point.is_optional ? 60 : 320) && !(best?.cost < gap - 20); gap += 6) {
     for (let turn = 0; turn < DIRECTIONS; turn++) {
       const [cos, sin] = [Math.cos, Math.sin].map((f) => f((2 * Math.PI * turn) / DIRECTIONS));
       const line = { x: point.x, y: point.y, dx: gap * cos, dy: gap * sin };
-      const [across, down] = gap ? [side(cos), side(sin)] : [0, 0];
+      const [across, down] = [side(cos), side(sin)];
       const middle = [line.x + line.dx + (across * point.width) / 2, line.y + line.dy + (down * point.height) / 2];
       const box = boxAround(...middle, point.width, point.height);
       const inside = box.left >= area.left && box.right <= area.right && box.top >= area.top && box.bottom <= area.bottom;
       if (!inside || markers.some((m) => overlap(m, box)) || placed.some((p) => overlap(p.box, box))) continue;
       const crossed = crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length;
       const onLines = lines.reduce((sum, { dots, cost }) => sum + cost * dots.some(([x, y]) => holds(box, x, y)), 0);
-      const cost = gap + 40 * crossed + onLines - 20 * (gap ? wantedX * cos + wantedY * sin : 1);
+      const cost = gap + 40 * crossed + onLines - 20 * (wantedX * cos + wantedY * sin);
       if (!best || cost < best.cost) best = { cost, box, line, across, down, gap };
     }
   }
   if (best || point.is_optional) return best;
   return { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 }, across: 0, down: 0, gap: 20 };
+}
+
+// The first place straight under a point that no line, marker or label touches.
+function placeUnder(point, area, { markers, lines }, placed) {
+  const x = Math.min(Math.max(point.x, area.left + point.width / 2), area.right - point.width / 2);
+  for (let gap = 6; point.y + gap + point.height < area.bottom; gap += 3) {
+    const box = boxAround(x, point.y + gap + point.height / 2, point.width, point.height);
+    const isTaken = [...markers, ...placed.map((p) => p.box)].some((other) => overlap(other, box));
+    if (isTaken || lines.some(({ dots }) => dots.some((dot) => holds(box, ...dot)))) continue;
+    return { box, line: { x: point.x, y: point.y, dx: x - point.x, dy: gap }, across: 0, down: 1, gap };
+  }
+  return null;
 }
 
 // A dot every few pixels along a line through these points.
@@ -90,7 +101,7 @@ function placeLabels(chart) {
   const placed = [];
   const annotations = chart.layout.meta.labels.flatMap((label) => {
     const [x, y] = pixel(label.x, label.y);
-    const place = bestPlace({ ...label, ...sizeOf(label, size), x, y }, area, inTheWay, placed);
+    const place = (label.side === "under" ? placeUnder : bestPlace)({ ...label, ...sizeOf(label, size), x, y }, area, inTheWay, placed);
     if (!place) return [];
     placed.push(place);
     return {
@@ -106,7 +117,7 @@ function placeLabels(chart) {
       borderpad: 0,
       arrowhead: 0,
       arrowwidth: 0.8,
-      arrowcolor: !label.is_optional && place.gap > (label.short ? 14 : 24) ? label.colour : "rgba(0,0,0,0)",
+      arrowcolor: place.gap > (label.short ? 14 : label.is_optional ? 70 : 24) ? label.colour : "rgba(0,0,0,0)",
       standoff: 5,
     };
   });

@@ -130,7 +130,7 @@ TODAY = (
     Strategy(
         "swab_replaces_smear",
         _("Swab test in place of smear"),
-        _("A quick, cheap molecular test at the clinic, for those who get smear now."),
+        _("A quick molecular test at the clinic, for those who get smear now."),
         by_group(Pathway(first="swab", reflex="molecular")),
         _AS_NOW,
     ),

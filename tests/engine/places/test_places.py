@@ -2,12 +2,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from models_engine.diagnostics.decision.ledger import Budget
-from models_engine.places.budget import everywhere, within_budget
 
 from models_engine import InputError, run
 from models_engine.diagnostics import MODEL
 from models_engine.places import PlacesRequest, PlacesResult
+from tests.engine.planning.asking import plan_of
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 
 PLACES = [
@@ -65,11 +64,11 @@ def test_a_budget_is_spread_as_brute_force_would(result, budget, effect):
         for plan in product(range(10), repeat=3)
         if (cost[plan, range(3)] - cost[0]).sum() <= budget
     }
-    found = within_budget(result, Budget(budget, "horizon"), effect)
-    assert found.places.tolist() == known
-    assert found.extra_costs("horizon").sum() <= budget
-    assert found.averted(effect).sum() == pytest.approx(max(averted.values()))
-    assert everywhere(result, found.best_single).averted(effect).sum() == pytest.approx(
+    found = plan_of(result, budget_change=budget, period="horizon", goal=effect)
+    assert found.shares[0, 2] == 1  # the place without a population stays as it is
+    assert found.extra_cost() <= budget
+    assert found.averted(effect) == pytest.approx(max(averted.values()))
+    assert plan_of(result, option=found.best_single).averted(effect) == pytest.approx(
         max(v for p, v in averted.items() if len(set(p)) == 1)
     )
 

@@ -10,6 +10,7 @@ from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.sample_runs import sampled_inputs
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
+from models_engine.planning.differences import Differences
 from tests.engine.diagnostics.reference import oracle_samples
 from tests.examples import HIGH, HIGH_INCIDENCE, TODAY
 
@@ -82,7 +83,7 @@ def test_changes_are_computed_within_each_sample(result):
 
 def test_another_comparator_needs_no_new_run(result):
     rerun = compare(HIGH_INCIDENCE, uncertainty={"samples": 200}, comparator="xpert_all")
-    found = Decision(result, "xpert_all").interval("mods_tla", "mortality_change_percent")
+    found = Differences(result, "xpert_all").interval("mods_tla", "mortality_change_percent")
     assert found == rerun.uncertainty.strategies["mods_tla"]["mortality_change_percent"]
 
 
@@ -101,7 +102,7 @@ def test_a_value_that_tests_share_is_drawn_once(result):
 
 
 def test_the_one_way_figures(result):
-    swings = Decision(result, "baseline").tornado("xpert_all", "incidence")
+    swings = Differences(result, "baseline").tornado("xpert_all", "incidence")
     widths = {swing.label: abs(swing.values[1] - swing.values[0]) for swing in swings}
     assert swings[0].values == pytest.approx((-31.2, -12.7), abs=0.06)
     assert swings[2].values == pytest.approx((-27.0, -13.8), abs=0.06)
@@ -111,7 +112,7 @@ def test_the_one_way_figures(result):
 
 
 def test_a_net_benefit_tornado_is_linear_in_a_price(result):
-    decision = Decision(result, "baseline")
+    decision = Differences(result, "baseline")
     swings = {s.label: s.values for s in decision.tornado("xpert_all", "net_benefit", 200)}
     centre, spent = decision.net_benefit("xpert_all", 200), result.strategies["xpert_all"].spending
     expected = (centre + spent["xpert"] / 2, centre - spent["xpert"] / 2)
