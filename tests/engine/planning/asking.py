@@ -9,6 +9,10 @@ from models_engine.planning.question import Question
 from tests.examples import HIGH, TODAY
 
 WITH_CASE_FINDING = TODAY | {"setting": TODAY["setting"] | {"population": 2e7}, "case_finding": {}}
+# Many people are tested, so an X-ray first saves much money, and misses some patients.
+MUCH_TESTING = WITH_CASE_FINDING | {
+    "programme": {"molecular_percent": 90, "notifications": 170, "tested_per_notified": 20}
+}
 DISTRICTS = {
     "model": "places",
     "programme": {"molecular_percent": 45},

@@ -9,12 +9,8 @@ import pytest
 
 from models_engine.caching import RecentAnswers, cached_property
 from models_engine.planning import choose
-from tests.engine.planning.asking import DISTRICTS, WITH_CASE_FINDING, mix_of, plan_of
+from tests.engine.planning.asking import DISTRICTS, MUCH_TESTING, WITH_CASE_FINDING, mix_of, plan_of
 
-# Many people are tested, so an X-ray first saves much money, and misses some patients.
-MUCH_TESTING = WITH_CASE_FINDING | {
-    "programme": {"molecular_percent": 90, "notifications": 170, "tested_per_notified": 20}
-}
 EITHER = pytest.mark.parametrize(
     "request_", [WITH_CASE_FINDING, MUCH_TESTING, DISTRICTS], ids=["one", "much testing", "many"]
 )
@@ -91,8 +87,8 @@ def test_less_testing_is_only_for_a_cut(request_):
 @pytest.mark.parametrize(
     ("without", "percent", "gone"),
     [
-        ("swab", 5, "swab_replaces_smear"),
-        ("swab_replaces_smear", 5, "swab_replaces_smear"),
+        ("swab", 15, "swab_replaces_smear"),
+        ("swab_replaces_smear", 15, "swab_replaces_smear"),
         ("lam, community_screening", 900, "community_screening"),
         ("screening_xray", 900, "_screening"),
         ("molecular_on_site", 900, "on_site"),
