@@ -40,7 +40,7 @@ class Advice:
         self.result = with_prices(stored, self.changed_prices) if self.changed_prices else stored
         self.request = self.result.request
         self.many = self.result if isinstance(self.result, PlacesResult) else None
-        self.looks = looks_of(self.request, self.result.strategy_keys)
+        self.looks = looks_of(self.request, self.form.names)
         self.money = formats.Money(self.request.currency)
         first = self.question.first_year
         self.calendar = range(first, first + self.request.years)

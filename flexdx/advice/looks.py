@@ -1,6 +1,6 @@
 """The number, name and colour of each strategy, which are the same on every page."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import cycle
 
@@ -34,13 +34,13 @@ class Look:
         return Named(self.label, self.colour)
 
 
-def looks_of(options: Options, keys: Iterable[str]) -> dict[str, Look]:
+def looks_of(options: Options, names: Mapping[str, str]) -> dict[str, Look]:
     """Return a look for each of a run's strategies. A package looks like its option."""
-    names, own = options.strategy_names(), {one.key for one in options.custom_strategies}
+    packages, own = options.packages, {one.key for one in options.custom_strategies}
     colours, own_styles = cycle(_BUILT_IN), zip(cycle(_OWN), cycle(_SYMBOLS), cycle(_DASHES))
     looks: dict[str, Look] = {}
-    for key in keys:
-        if (option := options.package_of(key).option) != key:
+    for key in names:
+        if (option := packages[key].option) != key:
             looks[key] = replace(looks[option], name=names[key])
         elif key in own:
             looks[key] = Look(len(looks) + 1, names[key], *next(own_styles))

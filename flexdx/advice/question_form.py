@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from flexdx.advice.outcome_names import MEASURES
 from flexdx.web import formats
-from flexdx.web.forms import Field, Form
+from flexdx.web.fields import Field
+from flexdx.web.forms import Errors, Form
 from flexdx.web.typed_numbers import WRITTEN_IN
 from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
 from models_engine.diagnostics.inputs.options import Options
@@ -82,30 +83,35 @@ class QuestionForm(Form):
     ) -> None:
         self._options, self._query = options, query
         names = options.strategy_names()
-        self._names = {key: names[key] for key in keys or names}
+        self.names = {key: names[key] for key in keys or names}
         texts = {"comparator": options.comparator} | with_present_names(query)
         super().__init__(PageQuestion, texts | {"currency": options.currency})
-        start = Form(Question, {"start_year": texts.get("start_year", "")}, _ALL_BUT_START_YEAR)
-        first = start.parse_what_is_valid().first_year
-        self._years = {
-            str(year): formats.year(year) for year in range(first, first + options.years)
-        }
         self.prices: dict[str, float] = {}
         self.question = self._read_what_is_valid()
 
     def choices_for(self, path: str, declared: Declaration) -> Mapping[str, str]:
         if path == "reach_by":
-            return {"": _("At once"), **self._years}
+            start = self.value_in("start_year", Question.declarations()["start_year"])
+            first = int(start or Question().first_year)
+            years = range(first, first + self._options.years)
+            return {"": _("At once"), **{str(year): formats.year(year) for year in years}}
         if path == "among":
+            named = {self.texts.get("among", "").removeprefix("only-")} & self.names.keys()
             return {
                 "harmless": _("only strategies that do no harm"),
                 "all": _("all strategies"),
                 "xpert": _("strategies with Xpert"),
-                **{f"only-{k}": _("only %(name)s") % {"name": n} for k, n in self._names.items()},
+                **{f"only-{k}": _("only %(name)s") % {"name": self.names[k]} for k in named},
             }
         if path in ("option", "focus"):
-            return {"": _("The best one") if path == "option" else _("The plan's"), **self._names}
-        return self._names if path == "comparator" else super().choices_for(path, declared)
+            return {"": _("The best one") if path == "option" else _("The plan's"), **self.names}
+        return self.names if path == "comparator" else super().choices_for(path, declared)
+
+    def data(self, errors: Errors) -> dict[str, Any]:
+        """Read only what the address gives, since every other input has its default."""
+        absent = self.inputs.model_fields.keys() - {name.partition(".")[0] for name in self.texts}
+        data: dict[str, Any] = self._read(self.tree_without(absent), errors)
+        return data
 
     def raise_errors(self, *, refuses_unknown: bool = False) -> None:
         """Raise InputError, under the names that were used, for anything that was not read."""
@@ -161,7 +167,7 @@ class QuestionForm(Form):
             question = Form(PageQuestion, valid).parse_what_is_valid()
         comparator = question.comparator or self._options.comparator
         known = set(LEVEL_NAMES)
-        for key in self._names if question.left_out else ():
+        for key in self.names if question.left_out else ():
             known |= names_for(self._options, key, comparator)
         if unknown := [name[:80] for name in question.left_out if name not in known]:
             message = _(
@@ -170,6 +176,3 @@ class QuestionForm(Form):
             )
             self.errors["without"] = [message % {"name": unknown[0]}]
         return question
-
-
-_ALL_BUT_START_YEAR = tuple(name for name in Question.model_fields if name != "start_year")

@@ -25,7 +25,7 @@ class Areas:
     def __init__(self, result: AnyResult, comparator: str = "", phases: int = 1) -> None:
         self.result, self.request, self.phases = result, result.request, phases
         self.keys = result.strategy_keys
-        self.packages = [self.request.package_of(key) for key in self.keys]
+        self.packages = list(map(self.request.packages.__getitem__, self.keys))
         self.comparator = comparator or self.request.comparator
         self.now = self.keys.index(self.comparator)
         self.is_many = isinstance(result, PlacesResult)
@@ -45,7 +45,7 @@ class Areas:
     @cached_property
     def is_phased(self) -> Array:
         """Return a flag for each strategy. A roll-out that the run had keeps its own pace."""
-        paces = np.array([self.request.rollout_of(one.option).years for one in self.packages])
+        paces = np.array(self._from_rollouts("years", 1))
         is_phased = (np.maximum(paces, paces[self.now]) == 1) & (self.phases > 1)
         is_phased[self.now] = False
         return is_phased
@@ -116,8 +116,7 @@ class Areas:
         """Return an effect, a count of care or `used.<item>` by year, per 100,000 people."""
         if name == f"used.{START_UP}":
             spent = np.zeros((len(self.keys), len(self.scales), self.request.years))
-            costs = [self.request.rollout_of(one.option).start_up_cost for one in self.packages]
-            spent[..., 0] = np.array(costs)[:, None]
+            spent[..., 0] = np.array(self._from_rollouts("start_up_cost", 0))[:, None]
             return self.phased(spent, follows_trend=False)
         if isinstance(self.result, PlacesResult):
             before, change = self.result.yearly(name)
@@ -125,12 +124,11 @@ class Areas:
             # These are stored to seven digits, and an item that is given up must leave nothing.
             after = np.where(np.abs(after) < 1e-6 * before[:, None], 0.0, after)
             return self.phased(np.moveaxis(after, 0, -1))
-        item = name.removeprefix("used.")
-        rows = [
-            [(one.yearly | one.care)[name] if item == name else one.resources[item]]
-            for one in self.result.strategies.values()
-        ]
-        return self.phased(np.array(rows))
+        item, strategies = name.removeprefix("used."), self.result.strategies
+        is_yearly = name in strategies[self.comparator].yearly
+        part = "resources" if item != name else "yearly" if is_yearly else "care"
+        rows = [getattr(one, part)[item] for one in strategies.values()]
+        return self.phased(np.array(rows)[:, None])
 
     def phased(self, series: Array, *, follows_trend: bool = True) -> Array:
         """Let a part that starts late repeat the strategy's first years, at its day's level."""
@@ -160,6 +158,11 @@ class Areas:
         for item, prices in self.prices.items():
             total += prices[:, None] * self.series(f"used.{item}")
         return total
+
+    def _from_rollouts(self, name: str, default: float) -> list[float]:
+        """Return a figure of each strategy's roll-out, which a package takes from its option."""
+        given = {one.strategy: getattr(one, name) for one in self.request.rollouts}
+        return [given.get(one.option, default) for one in self.packages]
 
     def _from_comparator(self, values: Array) -> Array:
         change = values - values[self.now]

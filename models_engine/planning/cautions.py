@@ -1,7 +1,7 @@
 """What a reader must know about a plan. Each caution is a code, its values and a weight."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -199,8 +199,9 @@ def _value(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
             values = {"areas": low, "highest": implied[low].max()}
             yield Caution("low_prevalence", 68, values, COMMUNITY)
     if plan.chosen_by == "budget" and plan.question.goal != "deaths" and not plan.areas.is_many:
-        other = Plan(plan.areas.result, plan.question.model_copy(update={"goal": "deaths"}))
-        more = other.averted("deaths") - plan.averted("deaths")
+        deaths = plan.areas.averted("deaths")
+        other = plan.best_choice(replace(plan.menu, gains=deaths)).shares
+        more = float((other * deaths).sum()) - plan.averted("deaths")
         if more > _MATERIAL * abs(plan.averted("deaths")):
             yield Caution("other_goal", 35, {"deaths": more})
 

@@ -32,8 +32,6 @@ def lines_of(item: str, prices: Array, planned: Array, before: Array) -> list[Li
     after, now = (
         np.array([np.bincount(which, year) for year in used.T]).T for used in (planned, before)
     )
-    # Giving an item up must leave none of it, whatever its last digits.
-    after = np.where(after < 1e-6 * now, 0.0, after)
     return [Line(item, *one) for one in zip(distinct.tolist(), after, now, strict=True)]
 
 

@@ -35,6 +35,7 @@ class Plan:
             percent, amount = question.budget_change_percent, question.budget_change or 0.0
             extra = amount if percent is None else self.cost_now * percent / 100
             self.budget = Budget(extra, question.period, percent)
+        self._menus: dict[bool, choose.Menu] = {}
         self.chosen_by, choice = self._choose()
         self.shares, self.unproven = choice.shares, choice.unproven
 
@@ -57,8 +58,10 @@ class Plan:
 
     def budget_menu(self, is_cut: bool) -> choose.Menu:
         areas, question = self.areas, self.question
-        allowed = offered(areas, question, is_cut)
-        return choose.Menu.of(areas, areas.extra_cost(question.period), question.goal, allowed)
+        if is_cut not in self._menus:
+            costs, allowed = areas.extra_cost(question.period), offered(areas, question, is_cut)
+            self._menus[is_cut] = choose.Menu.of(areas, costs, question.goal, allowed)
+        return self._menus[is_cut]
 
     @cached_property
     def menu(self) -> choose.Menu:

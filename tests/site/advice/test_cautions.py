@@ -5,7 +5,7 @@ import pytest
 from flexdx.advice import cautions
 from flexdx.advice.context import Advice
 from models_engine.planning.plan import Plan
-from tests.engine.planning.asking import DISTRICTS, MUCH_TESTING, WITH_CASE_FINDING, result_of
+from tests.engine.planning.asking import DISTRICTS, WITH_CASE_FINDING, result_of
 from tests.examples import HIGH, TODAY
 from tests.site.advice.asking import plan_of, workbook_of
 
@@ -86,10 +86,10 @@ CASES = [
     ("harm", "TB cases rise by", False, (DISTRICTS, rise(-15)), (DISTRICTS, rise(15))),
     (
         "harm_in_some_areas",
-        "X-ray",
+        "Districts that get",
         True,
-        (MUCH_TESTING, rise(3, among="all")),
-        (MUCH_TESTING, rise(3)),
+        (SMEAR, rise(-15, among="all", comparator="xpert_all")),
+        (SMEAR, rise(15, comparator="xpert_all")),
     ),
     (
         "harm_in_some_areas",

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from models_engine.diagnostics.decision.choices import Decision
 
 from models_engine import Setting, compare, run
 from models_engine.diagnostics import MODEL, Request
