@@ -88,7 +88,7 @@ CASES = [
         "harm_in_some_areas",
         "Districts that get",
         True,
-        (SMEAR, rise(-15, among="all", comparator="xpert_all")),
+        (SMEAR, rise(-5, among="all", comparator="xpert_all")),
         (SMEAR, rise(15, comparator="xpert_all")),
     ),
     (
