@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from flexdx.advice.glossary import GLOSSARY
 from models_engine import run
 from tests.processes import ROOT
 
@@ -39,3 +40,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_glossary_is_the_one_that_the_site_shows():
+    rows = re.findall(r"^\| (.+) \| (.+) \|$", (ROOT / "docs/glossary.md").read_text("utf-8"), re.M)
+    assert rows[1:] == [(str(term), str(meaning)) for term, meaning in GLOSSARY]

@@ -58,7 +58,8 @@ def budget_chart(advice: Advice) -> Chart | None:
         shading = {"fill": "tozeroy", "fillcolor": charts.faint(part.colour)}
         data.append(charts.line_trace(xs, Series("", ys, part.colour)) | shading | charts.BACKDROP)
         points |= dict(zip(xs, ys, strict=True))
-        if part.name and end - start > (high - low) / 25:
+        # A step that mostly lies beyond the chart is named only if there is plenty of room.
+        if part.name and end - start > (high - low) / (6 if end == high else 25):
             middle = (start + end) / 2
             height = float(np.interp(middle, xs, ys))
             side = "under" if height > 0 else "below"

@@ -93,7 +93,7 @@ class PlanPage(Page, Generic[AdviceT]):
             "tabs": TABS,
             "tab": tab,
             "query": urlencode(stated, safe=","),
-            "subtitle": [_people(advice), advice.span()],
+            "subtitle": [*_made_up(advice), _people(advice), advice.span()],
             "fit_line": self.fit_line(advice),
             "errors": advice.form.summary_of_errors() if advice.form.errors else [],
             "alerts": [one for one in cautions if one.comes_first],
@@ -216,6 +216,11 @@ def _checked(advice: AdviceT, *, refuses_unknown: bool = False) -> AdviceT:
     if not advice.has_plan:
         raise InputError({"places": headline.no_population()})
     return advice
+
+
+def _made_up(advice: Advice) -> list[str]:
+    who = getattr(advice.request, "estimates", None)
+    return [_("Made up")] if who and who.is_example else []
 
 
 def _people(advice: Advice) -> str:
