@@ -1,7 +1,5 @@
 """The budget moves the whole answer, its address and its links, without a reload."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -17,7 +15,12 @@ def plan_at(page, path):
 
 
 def wait_for_budget(page, percent):
-    expect(page).to_have_url(re.compile(f"budget_change_percent={percent}(&|$)"))
+    page.wait_for_url(
+        lambda url: (
+            query_in(url).get("budget_change_percent", "").replace("−", "-").lstrip("+")
+            == str(percent)
+        )
+    )
 
 
 @pytest.mark.parametrize("name", ["screening", "screening_places"])

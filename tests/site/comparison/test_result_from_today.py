@@ -150,4 +150,8 @@ def test_the_assumed_share_is_the_one_that_the_model_used(visitor):
     page = visitor.open(f"{path}sure/")
     used = visitor.result(page)["today"]["clinical_with_tb_percent"]
     assert used > 40
-    assert f"that {formats.percent(used)} of clinical diagnoses are TB" in page.text
+    assert "30% of clinical diagnoses" not in page.text
+    given, modelled, *_rest = next(
+        row for name, row in table_rows(page, "model was fitted to").items() if "linical" in name
+    )
+    assert (given, modelled) == ("30", formats.number(used))

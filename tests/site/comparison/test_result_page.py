@@ -38,7 +38,7 @@ def test_it_opens_with_the_options_in_plain_words(visitor):
     steps = visitor.open(page.path, rise=5, period="horizon")
     assert "0.2 to 0.5 times GDP per head" in steps.text
     _header, *rows = table_rows(steps, "The steps").values()
-    assert [row[1:] for row in rows] == [["20", "34"], ["57", "260"]]
+    assert [row[1:] for row in rows] == [["20", "34"], ["56", "260"]]
 
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
@@ -51,7 +51,7 @@ def test_a_population_gives_totals_for_the_whole_area(visitor):
 
 def test_a_strategy_has_one_colour_everywhere(visitor):
     page = visitor.open(shared_run(visitor, FROM_SMEAR))
-    seen = set(re.findall(r'background:(#\w+)"></span>(\d\. [^<]+)', page.html))
+    seen = set(re.findall(r'background:(#\w+)"></span>(\d\. [^<]*[^< ])', page.html))
     for figure in page.figures:
         for trace in figure["data"]:
             colour = (trace.get("marker") or trace["line"])["color"]

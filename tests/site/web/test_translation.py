@@ -8,6 +8,8 @@ import pytest
 from flexdx.pages import PAGES
 from flexdx.runs.models import Run
 from tests.examples import DISTRICTS, HIGH, REQUESTS
+from tests.site.advice.asking import DISTRICTS as MANY
+from tests.site.advice.asking import SCREENING, VIEWS, shared_run
 from tests.site.places.sending import send
 from tests.site.visitor import TYPED, speaking
 
@@ -46,6 +48,8 @@ def test_forms_and_runs_made_in_english_are_read_wholly_in_another_language(visi
     results.append(reader.send(reader.open(f"{border}analysis/"), {"samples": "80"}).path)
     forms = [f"/{page.path}" for page in PAGES.values()]
     further = [f"{results[1]}analysis/", f"{results[1]}brief/", "/methods/", "/runs/", "/nothing/"]
+    with_tabs = [*results[1:3], *(shared_run(visitor, one) for one in (SCREENING, MANY))]
+    further += [path + view for path in with_tabs for view in VIEWS]
     pages = {path: reader.open(path, budget=500_000) for path in [*forms, *results, *further]}
     assert "⟦Compare strategies⟧" in pages["/"].text
     for faults in (unmarked_words, english_numbers):
@@ -57,9 +61,9 @@ def test_a_run_is_stored_in_english_whatever_the_language_of_its_maker(visitor):
     french = speaking("fr")
     made = french.compare(typed)
     assert french.result(made) == visitor.result(visitor.compare(typed))
-    assert re.search("⟦[^⟧]*31,5%", made.text)
+    assert re.search("⟦[^⟧]*31,5%", french.open(f"{made.path}sure/").text)
     assert "⟦Xpert for all⟧" in made.text
-    shared = visitor.open(made.path)
+    shared = visitor.open(f"{made.path}sure/")
     assert "31.5%" in shared.text
     assert "⟦" not in shared.text
 
@@ -74,8 +78,8 @@ def test_a_files_problems_and_remarks_follow_the_reader_through_a_second_run(vis
         assert problem["message"] == "Must be 3,000 or less."
         assert remarks
         assert "⟦" not in json.dumps(result, ensure_ascii=False)
-        assert problem["message"] in visitor.open(path).text
-        page = french.open(path)
+        assert problem["message"] in visitor.open(f"{path}sure/").text
+        page = french.open(f"{path}sure/")
         assert "⟦Must be 3 000 or less.⟧" in page.text
         assert all(f"⟦{remark[:20]}" in page.text for remark in remarks)
 
@@ -97,7 +101,7 @@ def test_a_name_that_the_user_chose_is_never_translated(visitor):
     own = {"key": "own", "name": "Clinic visit", "everyone": {"first": "xpert"}}
     # A foreign currency brings a notice that lists the costs, of which this is one.
     path = visitor.run({"setting": HIGH, "currency": "KES", "custom_strategies": [own]})
-    assert 'value="own">Clinic visit<' in speaking("fr").open(path).html
+    assert 'value="own">Clinic visit<' in speaking("fr").open(f"{path}answer/").html
 
     french = speaking("fr")
     page = french.send(french.open("/"), TYPED | {"setting.name": "⟦Xpert for all⟧"})
@@ -119,9 +123,9 @@ def test_a_name_that_the_form_offered_follows_the_reader(visitor):
 def test_a_run_without_recipes_keeps_its_notices_and_translates_its_strategies(visitor):
     path = visitor.run({"setting": HIGH | {"hiv_percent": 31.5}})
     Run.objects.update(wording="")
-    page = speaking("fr").open(path)
+    page = speaking("fr").open(f"{path}sure/")
     assert all(n in outside_brackets(page) for n in visitor.result(page)["notices"])
-    assert 'value="xpert_all">⟦Xpert for all⟧<' in page.html
+    assert 'value="xpert_all">⟦Xpert for all⟧<' in speaking("fr").open(f"{path}answer/").html
 
 
 def test_programs_get_english_and_people_their_language(visitor):
