@@ -207,6 +207,7 @@ _WORDING: dict[str, Callable[..., Said]] = {
         "and overstate what better tests achieve."
     ),
     "unsuitable_setting": _unsuitable_setting,
+    "doubtful_hiv": lambda advice, percent: notices.doubtful_hiv(percent),
     "unconverted_costs": lambda advice, notice: notice,
     "bad_fit": _bad_fit,
     "harm": _harm,

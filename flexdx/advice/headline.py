@@ -13,11 +13,13 @@ from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.web import formats
 from flexdx.web.report import Answer
 from models_engine.diagnostics.projection.horizon_figures import total_name
+from models_engine.model import Array
 from models_engine.planning.areas import over_period
 from models_engine.planning.ledger import COURSES
 
 # Less than this share of a budget left over is not worth a sentence.
 _UNSPENT = 0.05
+_GROWTH = 1.1
 
 
 def answer(advice: Advice) -> Answer:
@@ -62,10 +64,14 @@ def _change(advice: Advice) -> str:
     plan, extra = advice.plan, advice.plan.extra_cost()
     if plan.budget and abs(extra - plan.budget.extra) <= _UNSPENT * abs(plan.budget.extra):
         extra = plan.budget.extra
+    is_yearly = advice.question.period == "year_1"
+    # A plan that is phased in costs more later, so its first year is no yearly figure.
+    if is_yearly and plan.ledger and not plan.is_cut and _grows(plan.ledger.extra_cost):
+        is_yearly, extra = False, plan.extra_cost("horizon")
     if abs(extra) < 1e-6 * plan.cost_now:
         return _("The same budget, spent differently,")
     words = {"sum": advice.money(abs(extra)), "period": advice.span()}
-    if advice.question.period == "horizon":
+    if not is_yearly:
         more, less = (
             _("%(sum)s more in all for %(period)s"),
             _("%(sum)s less in all for %(period)s"),
@@ -73,6 +79,10 @@ def _change(advice: Advice) -> str:
     else:
         more, less = _("%(sum)s more a year"), _("%(sum)s less a year")
     return (more if extra > 0 else less) % words
+
+
+def _grows(extra_cost: Array) -> bool:
+    return bool(extra_cost.max() > _GROWTH * extra_cost[0] > 0)
 
 
 def _effect(effect: str, is_gain: bool, count: int) -> str:

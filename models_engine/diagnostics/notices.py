@@ -31,10 +31,7 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
     if epidemic.batch.options.from_today and incidence < UNSUITABLE_BELOW:
         yield unsuitable_setting()
     if (setting.hiv_percent or 0) > DOUBTFUL_ADULT_HIV_PERCENT:
-        yield _(
-            "HIV was entered as %(percent)s%% of all adults, which is higher than almost "
-            "anywhere. Did you mean the share among TB patients?"
-        ) % {"percent": plain_number(setting.hiv_percent or 0)}
+        yield doubtful_hiv(setting.hiv_percent or 0)
     if _VISIBLE_DECLINE_BELOW <= incidence < DECLINING_BELOW:
         has_trend = epidemic.batch.options.from_today and epidemic.trends.given[0, sample]
         if not (has_trend or epidemic.trends.is_followed[sample]):
@@ -61,6 +58,13 @@ def about_setting(setting: Setting, epidemic: Epidemic, sample: int) -> Iterator
             "To match these inputs, drug-resistant TB has to spread more easily than "
             "drug-susceptible TB."
         )
+
+
+def doubtful_hiv(percent: float) -> str:
+    return _(
+        "HIV was entered as %(percent)s%% of all adults, which is higher than almost "
+        "anywhere. Did you mean the share among TB patients?"
+    ) % {"percent": plain_number(percent)}
 
 
 def unsuitable_setting() -> str:

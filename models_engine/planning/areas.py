@@ -3,6 +3,7 @@
 import numpy as np
 
 from models_engine.caching import cached_property
+from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison
 from models_engine.model import Array
@@ -167,6 +168,12 @@ class Areas:
     def _from_comparator(self, values: Array) -> Array:
         change = values - values[self.now]
         return np.where(np.abs(change) > _ROUNDING * np.abs(values[self.now]), change, 0.0)
+
+
+def settings_of(result: AnyResult) -> list[Setting]:
+    if isinstance(result, PlacesResult):
+        return [place.setting for place in result.places]
+    return [result.request.setting]
 
 
 def over_period(yearly: Array, period: BudgetPeriod) -> Array:

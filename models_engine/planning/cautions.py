@@ -15,7 +15,7 @@ from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.result import Comparison
 from models_engine.model import Array
 from models_engine.places.result import PlacesResult
-from models_engine.planning.areas import AnyResult
+from models_engine.planning.areas import AnyResult, settings_of
 from models_engine.planning.harms import Harms
 from models_engine.planning.ladder import Ladder
 from models_engine.planning.ledger import Overrun, overruns
@@ -59,6 +59,10 @@ def about_the_run(result: AnyResult, changed_prices: Mapping[str, float]) -> Ite
         yield Caution("corrected_model", 100)
     if low := sum(rate < notices.UNSUITABLE_BELOW for rate in _modelled_incidences(result)):
         yield Caution("unsuitable_setting", 98, {"count": low})
+    if (
+        hiv := max(s.hiv_percent or 0 for s in settings_of(result))
+    ) > notices.DOUBTFUL_ADULT_HIV_PERCENT:
+        yield Caution("doubtful_hiv", 97, {"percent": hiv})
     own_prices = result.request.priced_everywhere() if isinstance(result, PlacesResult) else ()
     if notice := notices.unconverted_costs(request, own_prices):
         yield Caution("unconverted_costs", 96, {"notice": notice})

@@ -5,8 +5,7 @@ from models_engine.diagnostics.inputs.assays import CULTURE_DST
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway
 from models_engine.model import Array
-from models_engine.places.result import PlacesResult
-from models_engine.planning.areas import Areas
+from models_engine.planning.areas import Areas, settings_of
 
 _UNTESTED = "without_resistance_result"
 
@@ -49,9 +48,7 @@ class Harms:
             outcome = f"cumulative_{effect}"
             before = float(areas.stored(outcome)[areas.now] @ areas.scales)
             found[effect] = (areas.change(outcome) * areas.scales, before, 0.0)
-        result = areas.result
-        is_many = isinstance(result, PlacesResult)
-        settings = [p.setting for p in result.places] if is_many else [result.request.setting]  # type: ignore[union-attr]
+        settings = settings_of(areas.result)
         if not any(one.mdr_percent or one.mdr_percent_at_horizon for one in settings):
             # There is only the little that treatment creates, of which a percentage would mislead.
             found["mdr_cases"] = (found["mdr_cases"][0], 0.0, 1.0)

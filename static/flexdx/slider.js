@@ -33,7 +33,10 @@ function followBudget(form) {
     const slow = setTimeout(() => parts().forEach((part) => part.classList.add("stale")), 400);
     for (const name of ["budget_change", "option", "screening", "per_daly"]) if (further[name]) further[name].value = "";
     try {
-      const response = await fetch(`${form.dataset.panel}?${new URLSearchParams(new FormData(form))}`);
+      const asked = new URLSearchParams(new FormData(form));
+      // A whole number reads the same in every language, which spares the server a redirect.
+      if (!/[.,]/.test(box.value)) asked.delete("written_in");
+      const response = await fetch(`${form.dataset.panel}?${asked}`);
       if (!response.ok) throw new Error(response.statusText);
       const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
       const percent = new URLSearchParams(fresh.getElementById("answer").dataset.query).get(box.name);

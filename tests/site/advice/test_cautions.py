@@ -66,6 +66,7 @@ CASES = [
         (with_place(DISTRICTS, incidence=22), {}),
         (DISTRICTS, {}),
     ),
+    ("doubtful_hiv", "45%", True, (with_setting(SMEAR, hiv_percent=45), {}), (SMEAR, {})),
     ("unconverted_costs", "INR", True, (SMEAR | {"currency": "INR"}, {}), (SMEAR, {})),
     (
         "bad_fit",
