@@ -10,7 +10,12 @@ from flexdx.advice.context import Advice
 from flexdx.advice.looks import LEVEL_COLOURS
 from flexdx.web import formats
 from flexdx.web.report import Action
-from models_engine.diagnostics.inputs.case_finding import COMMUNITY, HIGH_RISK, LESS_TESTING
+from models_engine.diagnostics.inputs.case_finding import (
+    COMMUNITY,
+    HIGH_RISK,
+    LESS_TESTING,
+    Package,
+)
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
@@ -53,6 +58,16 @@ def option_action(options: Options, key: str) -> str:
     if options.from_today and key in _ACTIONS:
         return options.rollout_of(key).qualify(_(_ACTIONS[key][0]))
     return _("Use “%(name)s”") % {"name": options.option_names()[key]}
+
+
+def reach_action(package: Package) -> str:
+    if package.cut_percent:
+        return _fewer(package.cut_percent)
+    return _(LEVEL_ACTIONS[package.level]) if package.level else _("As now")
+
+
+def _fewer(percent: float) -> str:
+    return _("Test %(percent)s fewer people") % {"percent": formats.percent(percent)}
 
 
 def short_name(options: Options, key: str) -> str:
@@ -126,10 +141,9 @@ def _less_testing(advice: Advice) -> Iterator[Action]:
     is_even = not advice.many and all(one.level == LESS_TESTING for one in plan.changes)
     levels = np.array([package.level == LESS_TESTING for package in areas.packages])
     shares = np.ones(1) if is_even else plan.shares[levels].sum(axis=0)
-    depth = formats.percent(depths @ areas.scales / (shares @ areas.scales))
+    depth = depths @ areas.scales / (shares @ areas.scales)
     why = f"{_('Everyone who is diagnosed is still treated.')} {_which_places(advice, shares)}"
-    what = _("Test %(percent)s fewer people") % {"percent": depth}
-    yield Action(what, _where(advice, shares), why.strip(), LEVEL_COLOURS[LESS_TESTING])
+    yield Action(_fewer(depth), _where(advice, shares), why.strip(), LEVEL_COLOURS[LESS_TESTING])
 
 
 def _which_places(advice: Advice, shares: Array) -> str:

@@ -78,8 +78,10 @@ def budget_chart(advice: Advice) -> Chart | None:
         "showgrid": False,
         "zeroline": False,
     }
-    is_yearly = advice.question.period == "year_1"
-    x_label = _("Change in the yearly budget") if is_yearly else _("Change in the whole budget")
+    x_label = _("Change in the whole budget")
+    if advice.question.period == "year_1":
+        is_level = plan.areas.phases == 1
+        x_label = _("Change in the yearly budget") if is_level else _("Change in the first year")
     x, y = Axis(x_label, formats.rough_change, ticked), Axis(advice.dated(plain_name(effect)))
     title = _("What each budget buys")
     drawn = charts.figure(data, x.layout(), y.layout(is_titled=False), 430, labels=labels)

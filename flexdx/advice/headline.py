@@ -70,11 +70,11 @@ def _change(advice: Advice) -> str:
         is_yearly, extra = False, plan.extra_cost("horizon")
     if abs(extra) < 1e-6 * plan.cost_now:
         return _("The same budget, spent differently,")
-    words = {"sum": advice.money(abs(extra)), "period": advice.span()}
+    words = {"sum": advice.money(abs(extra))}
     if not is_yearly:
         more, less = (
-            _("%(sum)s more in all for %(period)s"),
-            _("%(sum)s less in all for %(period)s"),
+            _("%(sum)s more in all"),
+            _("%(sum)s less in all"),
         )
     else:
         more, less = _("%(sum)s more a year"), _("%(sum)s less a year")

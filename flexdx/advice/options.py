@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from flexdx.advice.actions import LEVEL_ACTIONS, explanation
+from flexdx.advice.actions import explanation, reach_action
 from flexdx.advice.cautions import harm_flag
 from flexdx.advice.context import Advice
 from flexdx.advice.looks import LEVEL_COLOURS
@@ -162,14 +162,13 @@ def case_finding_tables(advice: Advice) -> list[Table]:
     )
     tables = []
     if screening:
-        names = {p.key: Named(_(LEVEL_ACTIONS[p.level]), LEVEL_COLOURS[p.level]) for p in screening}  # type: ignore[index]
+        names = {p.key: Named(reach_action(p), LEVEL_COLOURS[p.level or ""]) for p in screening}
         table = strategies_table(advice, names, ["cost", "deaths", "ratio"])
         tables.append(_with_yield(advice, table, list(names)))
     if cuts:
-        action = _("Test %(percent)s fewer people")
         rows: list[list[Cell]] = [
             [
-                action % {"percent": formats.percent(one.cut_percent or 0)},
+                reach_action(one),
                 *(-(centre(advice.total(one.key, q)) or 0) for q in ("cost", "deaths", "cases")),
             ]
             for one in cuts

@@ -98,7 +98,7 @@ class QuestionForm(Form):
         if path == "among":
             named = {self.texts.get("among", "").removeprefix("only-")} & self.names.keys()
             return {
-                "harmless": _("only strategies that do no harm"),
+                "harmless": _("harmless strategies"),
                 "all": _("all strategies"),
                 "xpert": _("strategies with Xpert"),
                 **{f"only-{k}": _("only %(name)s") % {"name": self.names[k]} for k in named},

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
+from flexdx.advice.actions import reach_action
+from flexdx.advice.looks import LEVEL_COLOURS
 from flexdx.places.context import ManyPlaces
 from flexdx.places.tables import place_cells, place_columns
 from flexdx.web import formats
@@ -58,17 +60,29 @@ def by_group(advice: ManyPlaces) -> Table:
     return _added_up(advice, _("The plan by province or region"), _("Province or region"), parts)
 
 
+def _choices(advice: ManyPlaces, key: str) -> list[Cell]:
+    """Return a strategy as its test and, in a run with case finding, as whom it reaches."""
+    package = advice.request.package_of(key)
+    test = advice.looks[package.option].named
+    if not advice.request.case_finding:
+        return [test]
+    return [test, Named(reach_action(package), LEVEL_COLOURS.get(package.level or "", ""))]
+
+
 def by_place(advice: ManyPlaces, part: slice = slice(None)) -> Table:
     labels, figures = _figures(advice)
     rows: list[list[Cell]] = [
         [
             *place_cells(advice, index),
-            advice.looks[advice.planned[index]].named,
+            *_choices(advice, advice.planned[index]),
             advice.incidence(index),
             *figures[index].tolist(),
         ]
         for index in advice.ranked[part]
     ]
-    columns = [*place_columns(advice), _("Strategy"), _("Incidence per 100,000"), *labels]
+    choices = (
+        [_("Which test"), _("Whom to reach")] if advice.request.case_finding else [_("Strategy")]
+    )
+    columns = [*place_columns(advice), *choices, _("Incidence per 100,000"), *labels]
     note = _("Places that gain most come first. A place's name leads to its full result.")
     return Table(_("What each place gets"), columns, rows, note, sortable=True)

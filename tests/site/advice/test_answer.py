@@ -54,7 +54,7 @@ def test_a_sum_says_whether_it_is_for_each_year_or_for_all(visitor, request_):
     assert " more a year " in headline(yearly)
     assert 1e6 < plan_shown(visitor, yearly)["years"][0]["extra_cost"] <= 2e6 + 1e-3
     in_all = visitor.ask(yearly, "further", {"period": "horizon"})
-    assert " more in all for 2027–2031 " in headline(in_all)
+    assert " more in all " in headline(in_all)
     assert 1e6 < plan_shown(visitor, in_all)["extra_cost"] <= 2e6 + 1e-3
 
 
