@@ -35,7 +35,7 @@ def one_user() -> Iterator[Figure]:
             page = playwright.chromium.launch(executable_path=browser_path).new_page()
 
             def press_and_wait() -> None:
-                page.locator("form#inputs button.primary").click()
+                page.locator("form#inputs .submit .primary").click()
                 page.locator(".headline").first.wait_for()
 
             times = []

@@ -94,7 +94,9 @@ def request_limits(get_response: Handler) -> Handler:
                 message = _("The value of “%(name)s” holds a character that is not text.")
                 name = clean_text(name)[:80]
                 title = _("This request cannot be read")
-                return problem(request, 400, title, message % {"name": name}, field=name)
+                return problem(
+                    request, 400, title, message % {"name": name}, field=name or "request"
+                )
         return get_response(request)
 
     return middleware
