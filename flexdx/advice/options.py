@@ -81,7 +81,9 @@ def cost_and_impact(advice: Advice, goal: str = "") -> Chart:
     )
 
 
-def figure_columns(advice: Advice) -> dict[str, tuple[Column, Callable[[str], Cell]]]:
+def figure_columns(
+    advice: Advice, *, is_dated: bool = False
+) -> dict[str, tuple[Column, Callable[[str], Cell]]]:
     """Return every column that a table of strategies may have, with its cell for a strategy."""
     goal, money = advice.question.goal, advice.money
     first, last = ({"year": advice.calendar[n]} for n in (0, -1))
@@ -98,9 +100,14 @@ def figure_columns(advice: Advice) -> dict[str, tuple[Column, Callable[[str], Ce
     def first_year(key: str) -> Cell:
         return float(advice.areas.extra_cost("year_1")[advice.areas.keys.index(key)].sum())
 
+    # A sheet shows no title, so there each total says its own years.
+    dated = advice.dated if is_dated else str
     return {
-        "cost": (Column(money.heading(advice.cost_label), formats.about), total("cost")),
-        **{e: (Column(_(names.averted), formats.about), total(e)) for e, names in EFFECTS.items()},
+        "cost": (Column(money.heading(dated(advice.cost_label)), formats.about), total("cost")),
+        **{
+            e: (Column(dated(_(names.averted)), formats.about), total(e))
+            for e, names in EFFECTS.items()
+        },
         "ratio": (Column(money.heading(_(EFFECTS[goal].ratio)), formats.about), ratio),
         "cost_year_1": (Column(money.heading(advice.dated(_("Extra cost"), "year_1"))), first_year),
         "cost_change": (
@@ -114,8 +121,12 @@ def figure_columns(advice: Advice) -> dict[str, tuple[Column, Callable[[str], Ce
     }
 
 
-def strategies_table(advice: Advice, names: dict[str, Named], figures: Iterable[str]) -> Table:
-    columns = list(map(figure_columns(advice).__getitem__, dict.fromkeys(figures)))
+def strategies_table(
+    advice: Advice, names: dict[str, Named], figures: Iterable[str], *, is_dated: bool = False
+) -> Table:
+    columns = list(
+        map(figure_columns(advice, is_dated=is_dated).__getitem__, dict.fromkeys(figures))
+    )
     notes = [
         advice.basis,
         _("MDR is multidrug-resistant TB. A DALY is one year of healthy life lost."),

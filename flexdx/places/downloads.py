@@ -51,7 +51,7 @@ def sheets(advice: ManyPlaces) -> Sheets:
     names = {key: look.named for key, look in advice.looks.items() if advice.has_plan}
     found |= {
         _("Summary"): options.strategies_table(
-            advice, names, [*EFFECTS, "cost", "cost_year_1", "ratio"]
+            advice, names, [*EFFECTS, "cost", "cost_year_1", "ratio"], is_dated=True
         ),
         _("Ranking"): tables.ranking(advice),
         _("All figures"): _every_figure(advice),
