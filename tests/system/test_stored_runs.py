@@ -55,7 +55,7 @@ def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
         assert_holds(downloaded, result)
         assert_holds(model_named(model).result_type(**downloaded).model_dump(mode="json"), result)
         for view in ("", "brief/", "?rise=25&comparator=xpert_all&budget=500000"):
-            assert b'class="headline"' in site.get(page + view)
+            assert b'class="headline' in site.get(page + view)
         if model in ("diagnostics", "places"):
             for tab in ("answer", "buy", "options", "sure"):
                 shown = site.get(f"{page}{tab}/").decode()

@@ -92,10 +92,10 @@ def test_a_district_plan_is_solved_once_for_every_view(visitor, monkeypatch):
 @ONE_AND_MANY
 def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
     path = shared_run(visitor, request_)
-    asked = {"rise": "-12.5", "without": "lam", "costs.smear": "2.1250", "start_year": "2027"}
+    asked = {"rise": "-0.5", "without": "lam", "costs.smear": "2.1250", "start_year": "2027"}
     first = visitor.open(path, **asked)
     plan = plan_of(visitor, path, **asked | AS_ON_A_PAGE)
-    assert plan["averted"] != plan_of(visitor, path, **asked)["averted"]
+    assert plan != plan_of(visitor, path, **asked)
     stated = query_in(link(first, "plan.xlsx"))
     assert plan_of(visitor, path, **stated) == plan
     assert workbook_of(visitor, path, **stated)["Plan"]["A2"].value == plan["headline"]

@@ -38,30 +38,27 @@ def in_a_setting(**figures):
     return SCREENING | {"setting": SCREENING["setting"] | figures}
 
 
+# Some runs are unusual in two ways, to keep these tests short.
+ONE_PERSON = in_a_setting(population=1, mdr_percent=0) | {"years": 1}
 UNUSUAL = {
     "zero costs": FREE | SAMPLED,
     "zero costs, many": as_one_of_many(FREE),
-    "no DALYs": NO_DALYS | SAMPLED,
+    "no DALYs or level": NO_DALYS | SAMPLED | {"case_finding": dict.fromkeys(LEVELS)},
     "no DALYs, many": as_one_of_many(NO_DALYS),
-    "one year": SCREENING | {"years": 1},
-    "one year, many": DISTRICTS | {"years": 1},
-    "one person": in_a_setting(population=1, mdr_percent=0),
-    "one person, many": as_one_of_many(in_a_setting(population=1, mdr_percent=0)),
-    "no population": in_a_setting(population=None),
+    "one person for one year": ONE_PERSON,
+    "one person for one year, many": as_one_of_many(ONE_PERSON),
+    "no population, screening now": in_a_setting(population=None)
+    | {"comparator": "on_site_all_with_community_screening"},
     "no population, many": as_one_of_many(in_a_setting(population=None)),
-    "some without a population": DISTRICTS
-    | {"places": [*DISTRICTS["places"][:1], {"setting": HIGH, "group": "North"}]},
-    "all molecular": SCREENING | {"programme": {"molecular_percent": 100}},
-    "screening now": SCREENING | SAMPLED | {"comparator": "on_site_all_with_community_screening"},
-    "a cut now, many": DISTRICTS | {"comparator": "current_with_30_percent_less_testing"},
-    "own strategies": SCREENING | OWN | {"discount_percent": 30},
-    "own strategies, many": DISTRICTS | OWN | {"discount_percent": 3},
-    "no level": SCREENING | {"case_finding": dict.fromkeys(LEVELS)},
-    "nobody screened": SCREENING | {"case_finding": {n: {"people_percent": 0} for n in LEVELS[1:]}},
-    "hardly any TB": {
-        "setting": {"incidence": 0.1, "mdr_percent": 0, "hiv_percent": 0},
-        "years": 1,
-    },
+    "some without a population, a cut now": DISTRICTS
+    | {"places": [DISTRICTS["places"][0], {"setting": HIGH, "group": "North"}]}
+    | {"comparator": "current_with_30_percent_less_testing"},
+    "all molecular, nobody screened": SCREENING
+    | {"programme": {"molecular_percent": 100}}
+    | {"case_finding": {level: {"people_percent": 0} for level in LEVELS[1:]}},
+    "own strategies, discounted": SCREENING | OWN | {"discount_percent": 30},
+    "own strategies, discounted, many": DISTRICTS | OWN | {"discount_percent": 3},
+    "hardly any TB": {"setting": {"incidence": 0.1, "mdr_percent": 0, "hiv_percent": 0}},
     "nobody seeks care": FROM_SMEAR | SAMPLED | {"parameters": {"attempts_per_year": 0}},
 }
 # Each is asked of the Answer, and of the views that it strains most.

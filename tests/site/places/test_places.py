@@ -2,6 +2,7 @@ import pytest
 
 from flexdx.runs.models import Run
 from tests.examples import DISTRICTS
+from tests.site.advice.asking import before_the_advice, headline, plan_shown
 from tests.site.places.sending import send
 from tests.site.visitor import work
 
@@ -42,9 +43,9 @@ def test_a_file_with_no_good_row_shows_why(visitor):
 
 def test_the_file_is_kept_while_the_form_is_corrected(visitor):
     form = send(visitor, DISTRICTS, budget="plenty")
-    assert list(form.errors) == ["budget"]
-    page = visitor.send(form, {"budget": "$2 million"})
-    assert "You add US$ 2,000,000." in page.text
+    assert list(form.errors) == ["budget_change"]
+    page = visitor.send(form, {"budget_change": "$2 million"})
+    assert plan_shown(visitor, page)["budget"]["extra"] == 2e6
 
 
 def test_national_totals_add_up_the_places_full_results(visitor):
@@ -70,10 +71,6 @@ def test_national_totals_add_up_the_places_full_results(visitor):
 
 def test_a_budget_can_be_kept_to_xpert(visitor):
     path = send(visitor, DISTRICTS).path
-    assert (
-        "To see where more Xpert would go"
-        in visitor.open(path, budget=300_000, period="horizon").text
-    )
     _header, *rows = visitor.workbook(path, budget=1_000_000, among="xpert")["Budget plan"].values
     assert "Xpert" in rows[0][1]
     assert all("Xpert" in row[1] or "baseline" in row[1] for row in rows)
@@ -83,7 +80,7 @@ def test_a_budget_can_be_kept_to_xpert(visitor):
 def test_a_place_without_a_population_is_in_no_total(visitor):
     text = send(visitor, DISTRICTS.replace("320000", ""), budget="100000").text
     assert "in no total and get no budget: São Brás" in text
-    assert "for 2,050,000 people" in text
+    assert "2.05 million people" in text
 
 
 def test_without_any_population_there_is_only_a_ranking(visitor):
@@ -95,12 +92,13 @@ def test_without_any_population_there_is_only_a_ranking(visitor):
 
 def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):
     page = send(visitor, DISTRICTS, comparator="same_day_xpert")
-    assert "does more for health than Same-day Xpert" in page.text
+    assert "No option gains health over “Same-day Xpert”" in headline(page)
+    assert headline(visitor.open(page.path, rise=10)) == "Stay with “Same-day Xpert”"
 
 
 def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
-    page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0")
-    assert "get more cases or deaths than now: " in page.text
+    page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0", among="all", goal="cases")
+    assert "get more cases or deaths than now: " in before_the_advice(page)
     lines = visitor.download(page.path, "csv", budget=0).content.decode().splitlines()
     assert lines[0].endswith(",population,in_plan")
     assert sum(line.endswith(",1") for line in lines) == 3

@@ -17,7 +17,7 @@ def test_a_browser_lists_only_its_own_runs(visitor):
     work()
     assert path in visitor.open("/runs/").html
     assert path not in stranger.open("/runs/").html
-    assert 'class="headline"' in stranger.open(path).html
+    assert 'class="headline' in stranger.open(path).html
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,8 @@ def test_the_request_rate_is_limited_by_address(visitor, settings):
     assert visitor.client.get("/methods/", REMOTE_ADDR="192.0.2.7").status_code == 200
 
 
-def test_a_large_request_is_refused(visitor):
+def test_a_large_request_is_refused(visitor, settings):
+    settings.MAX_UPLOAD_BYTES = 10_000_000
     refused = visitor.post(" " * 2_500_001)
     assert refused.status_code == 413
     assert "2.5 MB" in refused.json()["errors"]["request"][0]
