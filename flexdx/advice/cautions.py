@@ -97,11 +97,11 @@ def _unsuitable_setting(advice: Advice, count: int) -> Said:
     ) % {"count": formats.count(count)}
 
 
-def _bad_fit(advice: Advice, targets: Any = None, places: Any = None) -> Said:
+def _bad_fit(advice: Advice, targets: Any = None, access: float = 1, places: Any = None) -> Said:
     if places:
         text = _("The model misses a figure by more than a tenth in: %(names)s.")
         return text % {"names": advice.some_places(places)}
-    return " ".join(notices.about_targets(targets, advice.result.calibration.access))  # type: ignore[union-attr]
+    return " ".join(notices.about_targets(targets, access))
 
 
 def _rows_left_out(advice: Advice, count: int) -> Said:
@@ -140,7 +140,7 @@ def _does_not_fit(advice: Advice, needed: float, given: float) -> Said:
     return text % told_apart(advice.money, needed, given)
 
 
-def _instrument_cash(advice: Advice, year: int, needed: float) -> Said:
+def _instrument_cash(advice: Advice, year: int, needed: float, given: float) -> Said:
     text = (
         _("If you buy the instruments outright, %(year)s needs %(needed)s more, not %(given)s.")
         if advice.question.period == "year_1"
@@ -149,7 +149,7 @@ def _instrument_cash(advice: Advice, year: int, needed: float) -> Said:
             "%(year)s, not %(given)s."
         )
     )
-    amounts = told_apart(advice.money, needed, advice.plan.budget.extra)  # type: ignore[union-attr]
+    amounts = told_apart(advice.money, needed, given)
     why = _("The plan is chosen on unit costs, which spread each instrument over five years.")
     return text % (amounts | {"year": advice.years[year]}), why
 

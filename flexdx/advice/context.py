@@ -91,6 +91,11 @@ class Advice:
         return Differences(one, self.areas.comparator) if one else None
 
     @property
+    def is_example(self) -> bool:
+        estimates = getattr(self.request, "estimates", None)
+        return bool(estimates and estimates.is_example)
+
+    @property
     def options(self) -> list[str]:
         """Return the keys of the testing options, without their packages."""
         return [one.key for one in self.areas.packages if one.level is None]

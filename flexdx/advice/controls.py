@@ -1,5 +1,6 @@
 """The controls by which a result's pages change the question."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -38,6 +39,12 @@ def stated_query(advice: Advice, viewing: Viewing) -> dict[str, str]:
     return {name: text for name, text in advice.form.stated().items() if name not in unstated}
 
 
+def _offering(field: Field, keys: Sequence[str]) -> Field:
+    """Return a menu with only these of its choices, and the one that was made."""
+    offered = {key: label for key, label in field.choices.items() if key in (*keys, field.text)}
+    return replace(field, choices=offered)
+
+
 class Controls:
     """Each form asks a part of the question, and keeps the rest in hidden fields."""
 
@@ -47,6 +54,10 @@ class Controls:
     @cached_property
     def _tree(self) -> Group:
         return self._advice.form.tree()
+
+    @cached_property
+    def _fields(self) -> dict[str, Field]:
+        return {field.path: field for field in self._tree.fields()}
 
     def _kept(self, *asked: str) -> list[tuple[str, str]]:
         return [(name, text) for name, text in self._stated.items() if not name.startswith(asked)]
@@ -69,7 +80,7 @@ class Controls:
         if _PERCENT in self._advice.form.errors:
             return self._advice.form.texts[_PERCENT]
         digits = formats.fixed(self.percent, 0 if self.percent == round(self.percent) else 1)
-        typed = self._tree[_PERCENT].text if self.percent != round(self.percent, 1) else digits  # type: ignore[union-attr]
+        typed = self._fields[_PERCENT].text if self.percent != round(self.percent, 1) else digits
         return f"+{typed.lstrip('+')}" if self.percent > 0 else typed
 
     @property
@@ -83,29 +94,32 @@ class Controls:
 
     @property
     def further_fields(self) -> list[Field]:
-        """Offer a package as an option and a level, so that no menu lists them all."""
-        advice, fields = self._advice, {one.path: one for one in self._tree.fields()}
-        package = advice.request.package_of(advice.question.option or advice.areas.comparator)
-        menus = {"among": ("harmless", "all", "xpert"), "option": ("", *advice.options)}
-        for name, keys in (menus | {"comparator": tuple(advice.options)}).items():
-            is_split = name == "option" and advice.question.option and package.level in SCREENING
-            text = package.option if is_split else fields[name].text
-            offered = {
-                key: label for key, label in fields[name].choices.items() if key in (*keys, text)
-            }
-            fields[name] = replace(fields[name], choices=offered, text=text)
-        shown = [fields[name] for name in (*_FURTHER, *_RARER)]
-        if levels := {
-            p.level: _(LEVEL_NAMES[p.level]) for p in advice.areas.packages if p.level in SCREENING
-        }:
-            level = package.level if advice.question.option and package.level in levels else ""
-            declared = replace(fields["option"].declared, label=gettext_noop("together with"))
-            choices = {"": _("no screening"), **levels}
-            menu = replace(fields["option"], path="screening", declared=declared, errors=[])
-            shown.insert(
-                _FURTHER.index("option") + 1, replace(menu, choices=choices, text=level or "")
-            )
-        return shown
+        options = self._advice.options
+        fields = {name: [self._fields[name]] for name in (*_FURTHER, *_RARER)} | {
+            "among": [_offering(self._fields["among"], ["harmless", "all", "xpert"])],
+            "comparator": [_offering(self._fields["comparator"], options)],
+            "option": self._option_and_level(),
+        }
+        return [field for part in fields.values() for field in part]
+
+    def _option_and_level(self) -> list[Field]:
+        """Offer a package as two choices, so that no menu lists them all."""
+        advice, option, level = self._advice, self._fields["option"], ""
+        screened = {one.key: one for one in advice.areas.packages if one.level in SCREENING}
+        if chosen := screened.get(option.text):
+            option, level = replace(option, text=chosen.option), str(chosen.level)
+        option = _offering(option, ["", *advice.options])
+        if not screened:
+            return [option]
+        levels = {str(one.level): _(LEVEL_NAMES[str(one.level)]) for one in screened.values()}
+        declared = replace(option.declared, label=gettext_noop("together with"))
+        choices = {"": _("no screening"), **levels}
+        return [
+            option,
+            replace(
+                option, path="screening", declared=declared, choices=choices, text=level, errors=[]
+            ),
+        ]
 
     @property
     def leave_out(self) -> list[Checkbox]:
@@ -121,11 +135,7 @@ class Controls:
 
     @property
     def left_out_names(self) -> str:
-        names = (
-            [box.label for box in self.leave_out if box.is_checked]
-            if self._advice.question.without
-            else []
-        )
+        names = [box.label for box in self.leave_out if box.is_checked]
         return formats.labelled(_("Left out"), formats.listed(names)) if names else ""
 
     @property
@@ -145,12 +155,12 @@ class Controls:
 
     @property
     def supply_fields(self) -> list[Field]:
-        return [one for one in self._tree.fields() if one.path in _SUPPLY]
+        return [self._fields[name] for name in ("sites", "repeat_percent")]
 
     @property
     def instrument_groups(self) -> list[Group]:
         kinds = instrument_kinds(self._advice.request, self._advice.question)
-        return [self._tree["instruments"][name] for name, kind in kinds.items() if kind.items]  # type: ignore[index, misc]
+        return [self._tree.group("instruments").group(n) for n, kind in kinds.items() if kind.items]
 
     @property
     def supply_is_open(self) -> bool:
@@ -175,10 +185,8 @@ class Controls:
     @property
     def focus_fields(self) -> list[Field]:
         """Offer the options and the plan's own strategies."""
-        focus, measure = (one for one in self._tree.fields() if one.path in ("focus", "measure"))
-        keys = {"", focus.text, *self._advice.options, *(p.key for p in self._advice.plan.changes)}
-        offered = {key: label for key, label in focus.choices.items() if key in keys}
-        return [replace(focus, choices=offered), measure]
+        keys = ["", *self._advice.options, *(one.key for one in self._advice.plan.changes)]
+        return [_offering(self._fields["focus"], keys), self._fields["measure"]]
 
     @property
     def kept_by_focus(self) -> list[tuple[str, str]]:

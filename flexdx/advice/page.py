@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from flexdx.advice import api, controls, headline, options, purchases
 from flexdx.advice.budget_chart import budget_chart
+from flexdx.advice.case_finding_tables import case_finding_tables
 from flexdx.advice.cash import cash_table
 from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice, no_yearly_figures
@@ -93,7 +94,7 @@ class PlanPage(Page, Generic[AdviceT]):
             "tabs": TABS,
             "tab": tab,
             "query": urlencode(stated, safe=","),
-            "subtitle": [*_made_up(advice), _people(advice), advice.span()],
+            "subtitle": [*[_("Made up")] * advice.is_example, _people(advice), advice.span()],
             "fit_line": self.fit_line(advice),
             "errors": advice.form.summary_of_errors() if advice.form.errors else [],
             "alerts": [one for one in cautions if one.comes_first],
@@ -150,7 +151,7 @@ class PlanPage(Page, Generic[AdviceT]):
             yield options.cost_and_impact(advice)
             yield options.options_table(advice)
         yield Include("advice/options_downloads.html")
-        yield from options.case_finding_tables(advice) if advice.has_plan else ()
+        yield from case_finding_tables(advice) if advice.has_plan else ()
         yield from self.more_on_options(advice)
 
     def _how_sure(self, advice: AdviceT) -> Iterator[Item]:
@@ -216,11 +217,6 @@ def _checked(advice: AdviceT, *, refuses_unknown: bool = False) -> AdviceT:
     if not advice.has_plan:
         raise InputError({"places": headline.no_population()})
     return advice
-
-
-def _made_up(advice: Advice) -> list[str]:
-    who = getattr(advice.request, "estimates", None)
-    return [_("Made up")] if who and who.is_example else []
 
 
 def _people(advice: Advice) -> str:

@@ -1,12 +1,13 @@
 """Deaths or cases since 2015, leading into the plan, with the End TB Strategy's target for 2030."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
 from flexdx.web import charts, formats
-from flexdx.web.charts import ACCENT, FROM_ZERO, GREY, INK, Axis, Chart, Label, Series
+from flexdx.web.charts import ACCENT, FROM_ZERO, GREY, INK, Axis, Chart, Figure, Label, Series
 from flexdx.web.tables import Cell, Table
 from models_engine.diagnostics.inputs.setting import POPULATION
 
@@ -15,59 +16,60 @@ _BASE_YEAR, _TARGET_YEAR = 2015, 2030
 _TARGET_SHARES = {"deaths": 0.1, "cases": 0.2}
 
 
+@dataclass(frozen=True)
+class _Line:
+    name: str
+    by_year: dict[int, float]
+    colour: str = GREY
+    dash: str = "solid"
+    is_past: bool = False
+
+    def trace(self) -> Figure:
+        values = list(self.by_year.values())
+        return charts.line_trace(
+            list(self.by_year), Series(self.name, values, self.colour, self.dash)
+        )
+
+    def label(self) -> Label:
+        years = sorted(self.by_year)
+        year, side = (years[len(years) // 3], "below") if self.is_past else (years[-1], "right")
+        return Label(year, self.by_year[year], self.name, self.colour, side=side)
+
+
 def trend_chart(advice: Advice, effect: str) -> Chart | None:
     """Return the chart of `deaths` as a number, or of `cases` as a rate."""
     if not advice.areas.has_series():
         return None
-    scale = 1 if effect == "deaths" else advice.areas.scales.sum()
+    scale, title = 1, _("Deaths with and without the plan")
+    unit = _("Deaths from pulmonary TB each year")
+    if effect == "cases":
+        scale, title = advice.areas.scales.sum(), _("TB incidence")
+        unit = _("Pulmonary TB cases per 100,000 people")
     before, planned = (
         dict(zip(advice.calendar, (one / scale).tolist(), strict=True))
         for one in advice.plan.series(effect)
     )
     past = _estimates(advice, effect)
-    who = getattr(advice.request, "estimates", None)
-    source = _("Made-up estimates") if who and who.is_example else _("WHO's estimates")
-    lines = [(past, Series(source, [], GREY)), (before, Series(_("As now"), [], GREY, "dash"))]
-    if advice.plan.changes:
-        lines.append((planned, Series(_("Your plan"), [], ACCENT)))
-    lines = [(values, one) for values, one in lines if values]
-    data, labels = [], []
-    for values, one in lines:
-        data.append(
-            charts.line_trace(
-                list(values), Series(one.name, list(values.values()), one.colour, one.dash)
-            )
-        )
-        year = sorted(values)[len(values) // 3] if values is past else max(values)
-        side = "below" if values is past else "right"
-        labels.append(Label(year, values[year], one.name, one.colour, side=side))
-    title = _("Deaths with and without the plan") if effect == "deaths" else _("TB incidence")
-    target = {}
-    if base := past.get(_BASE_YEAR):
-        target = {_TARGET_YEAR: base * _TARGET_SHARES[effect]}
-        data.append(charts.marker_trace(_TARGET_YEAR, target[_TARGET_YEAR], INK, is_open=True))
-        lines.append((target, Series(_("End TB target"), [])))
-        labels.append(
-            Label(_TARGET_YEAR, target[_TARGET_YEAR], _("End TB target"), GREY, side="right")
-        )
-    if target and _TARGET_YEAR in planned:
-        title = _verdict(planned[_TARGET_YEAR] / target[_TARGET_YEAR])
-    unit = (
-        _("Deaths from pulmonary TB each year")
-        if effect == "deaths"
-        else _("Pulmonary TB cases per 100,000 people")
-    )
-    years = sorted({*past, *planned, *target})
-    ends = {"range": [years[0] - 0.3, years[-1] + 0.3], "showgrid": False}
-    x = charts.calendar_axis(_("Year"), len(years), **ends)
-    y = Axis(unit, options=FROM_ZERO)
-    layouts = x.layout(is_titled=False), y.layout(is_titled=False)
-    drawn = charts.figure(data, *layouts, 300, labels=labels)
+    source = _("Made-up estimates") if advice.is_example else _("WHO's estimates")
+    lines = [_Line(source, past, is_past=True)] if past else []
+    lines.append(_Line(_("As now"), before, dash="dash"))
+    lines += [_Line(_("Your plan"), planned, ACCENT)] if advice.plan.changes else []
+    data, note = [line.trace() for line in lines], ""
+    if target := past.get(_BASE_YEAR, 0) * _TARGET_SHARES[effect]:
+        lines.append(_Line(_("End TB target"), {_TARGET_YEAR: target}))
+        data.append(charts.marker_trace(_TARGET_YEAR, target, INK, is_open=True))
+        title = _verdict(planned[_TARGET_YEAR] / target) if _TARGET_YEAR in planned else title
+        note = _targets(advice)
+    years = sorted({year for line in lines for year in line.by_year})
+    span = [years[0] - 0.3, years[-1] + 0.3]
+    x = charts.calendar_axis(_("Year"), len(years), range=span, showgrid=False)
+    layouts = x.layout(is_titled=False), Axis(unit, options=FROM_ZERO).layout(is_titled=False)
+    drawn = charts.figure(data, *layouts, 300, labels=[line.label() for line in lines])
     rows: list[list[Cell]] = [
-        [formats.year(year), *(one.get(year) for one, _look in lines)] for year in years
+        [formats.year(year), *(line.by_year.get(year) for line in lines)] for year in years
     ]
-    table = Table(unit, [x.label, *(one.name for _values, one in lines)], rows)
-    return Chart(title, drawn, table, _targets(advice) if target else "", subtitle=unit)
+    table = Table(unit, [x.label, *(line.name for line in lines)], rows)
+    return Chart(title, drawn, table, note, subtitle=unit)
 
 
 def _targets(advice: Advice) -> str:

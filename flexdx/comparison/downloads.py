@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.advice import options
+from flexdx.advice.case_finding_tables import case_finding_tables
 from flexdx.advice.outcome_names import EFFECTS, MEASURES
 from flexdx.advice.steps import added_by_each_step, steps_table
 from flexdx.comparison import charts, fit, tables
@@ -67,7 +68,7 @@ def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
         found[_("Next steps")] = [added_by_each_step(advice), steps_table(advice)]
     if cascade := tables.care_cascade(advice):
         found[_("Care cascade")] = [cascade]
-    if reach := options.case_finding_tables(advice):
+    if reach := case_finding_tables(advice):
         found[_("Case finding")] = reach
     found[_("Where the money goes")] = [charts.spending(advice, advice.keys).table]
     if uncertainty := advice.result.uncertainty:

@@ -20,7 +20,7 @@ from flexdx.web.page import Viewing
 from flexdx.web.report import Item, Report, Section
 from flexdx.web.tables import Table
 from models_engine import diagnostics
-from models_engine.diagnostics import Comparison, Request
+from models_engine.diagnostics import Request
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
 
@@ -62,7 +62,7 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
             InputValue("estimates.year", _("Year of WHO's estimates"), who.year, "", source, False)
         ]
 
-    def result_context(self, result: Comparison, viewing: Viewing, tab: str) -> dict[str, Any]:  # type: ignore[override]
+    def result_context(self, result: Any, viewing: Viewing, tab: str) -> dict[str, Any]:
         return super().result_context(result, viewing, tab) | {
             "can_add_smear": lambda: can_add_smear(result.request),
             "incidence": write_number(result.request.setting.incidence),

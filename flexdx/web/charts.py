@@ -239,17 +239,6 @@ def _named_lines(pairs: Sequence[tuple[Sequence[float], Series]], x: Axis, y: Ax
     return figure(data, x.layout(), y.layout(), labels=labels)
 
 
-def band_trace(xs: Sequence[float], ranges: Sequence[Ranged], colour: str) -> Figure:
-    return BACKDROP | {
-        "type": "scatter",
-        "mode": "none",
-        "x": [*xs, *reversed(xs)],
-        "y": [*(one.high for one in ranges), *(one.low for one in reversed(ranges))],
-        "fill": "toself",
-        "fillcolor": colour,
-    }
-
-
 def _coloured(series: Sequence[Series]) -> list[Series]:
     return [
         Series(one.name, one.values, one.colour or PALETTE[n % len(PALETTE)], one.dash)

@@ -5,13 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models_engine.diagnostics.inputs.request import either_start
-from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import DiagnosticsResult
 from models_engine.model import Array, Arrays, Outputs
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
-
-# A smaller share of a figure than this is no reason to change a place's tests.
-_ROUNDING = 1e-9
 
 if TYPE_CHECKING:
     _EitherRequest = PlacesRequest
@@ -70,12 +66,6 @@ class PlacesResult(DiagnosticsResult):
         by_strategy = self.outcomes[outcome]
         return np.array([by_strategy[key] for key in self.strategy_keys])
 
-    def change(self, outcome: str) -> Array:
-        """Return each strategy's change from the comparator, per 100,000 people."""
-        before = np.array(self.outcomes[outcome][self.request.comparator])
-        change = self.per_100k(outcome) - before
-        return np.where(np.abs(change) > _ROUNDING * before, change, 0.0)
-
     def has_series(self, name: str) -> bool:
         """Say whether this run stored the series that `yearly` would read."""
         return f"before.{name}" in (self.draws or ())
@@ -88,16 +78,6 @@ class PlacesResult(DiagnosticsResult):
         """
         assert self.draws
         return self.draws[f"before.{name}"], self.draws[f"change.{name}"]
-
-    def extra_cost(self) -> Array:
-        return self.change(total_name(self.request, "cost"))
-
-    def averted(self, effect: str) -> Array:
-        return 0.0 - self.change(total_name(self.request, effect))
-
-    def leaves_worse_off(self) -> Array:
-        """Say whether a strategy gives a place more cases or more deaths than the comparator."""
-        return (self.averted("cases") < 0) | (self.averted("deaths") < 0)
 
     def scales(self) -> Array:
         """Return each place's population in hundreds of thousands, or 0 where it is not known."""

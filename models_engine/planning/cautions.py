@@ -93,7 +93,9 @@ def _is_far(figure: str, given: float, modelled: float) -> bool:
 def _about_fit(result: Comparison) -> Iterator[Caution]:
     missed = {n: one for n, one in result.targets.items() if _is_far(n, one.given, one.modelled)}
     if missed:
-        yield Caution("bad_fit", 94, {"targets": missed})
+        yield Caution(
+            "bad_fit", 94, {"targets": missed, "access": getattr(result.calibration, "access", 1)}
+        )
     for check in notices.failed_checks(result.request, result.today):
         # The answer is told in lives, so a miss in deaths matters most.
         yield Caution("failed_check", 93 if check[0] == "mortality" else 42, {"check": check})
@@ -166,7 +168,11 @@ def _cash(plan: Plan) -> Iterator[Caution]:
         needed = np.where(paid > 0, cash, -np.inf) if budget.period == "year_1" else cash.cumsum()
         year = int(needed.argmax())
         if needed[year] > budget.extra + _INSTRUMENT_OVERRUN * abs(budget.extra):
-            yield Caution("instrument_cash", 72, {"year": year, "needed": float(needed[year])})
+            yield Caution(
+                "instrument_cash",
+                72,
+                {"year": year, "needed": float(needed[year]), "given": budget.extra},
+            )
 
 
 def _overruns_of_totals(plan: Plan) -> list[Overrun]:
@@ -212,8 +218,11 @@ def _value(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
 
 def implied_prevalence_percent(result: AnyResult, level: str) -> Array:
     """Return, for each area, the undiagnosed TB among the people that a level adds."""
-    is_many = isinstance(result, PlacesResult)
-    today = result.undiagnosed_prevalence if is_many else [result.today.undiagnosed_prevalence]  # type: ignore[union-attr]
+    today: Any = (
+        result.undiagnosed_prevalence
+        if isinstance(result, PlacesResult)
+        else [result.today.undiagnosed_prevalence]
+    )
     multiple: float = getattr(result.request.case_finding, level).relative_prevalence
     return 100 * multiple * np.array(today, float) / POPULATION
 

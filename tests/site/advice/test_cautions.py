@@ -227,7 +227,7 @@ def test_the_page_brief_workbook_and_api_read_one_ranked_list(visitor, request_)
     weights, texts = [one["weight"] for one in listed], [one["text"] for one in listed]
     assert len(listed) > 2
     assert weights == sorted(weights, reverse=True)
-    cover = [cell.value for cell in workbook_of(visitor, path, **query)[1].worksheets[0]["A"]]
+    cover = [cell.value for cell in workbook_of(visitor, path, **query).worksheets[0]["A"]]
     assert [text for text in cover if text in texts] == texts
     for view in ("sure/", "brief/"):
         page = visitor.open(path + view, **query).text
