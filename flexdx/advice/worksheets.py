@@ -77,7 +77,7 @@ class Sheet:
         return self.next_row - 1
 
     def header(self, labels: Sequence[str], numbers: Sequence[int] | None = None) -> None:
-        """Unless `numbers` names them, all columns but the first hold numbers."""
+        """Write a header row. Columns of numbers are `numbers`, or else all but the first."""
         self.worksheet.set_row(self.next_row, 2 * _LINE_HEIGHT)
         for column, label in enumerate(labels):
             is_number = column > 0 if numbers is None else column in numbers

@@ -59,7 +59,7 @@ def _fetch(url: str) -> bytes:
 
 
 def _cause(error: Exception) -> str:
-    """What went wrong and what to do, with the system's own words for whoever is asked to help."""
+    """Return what went wrong and what to do, followed by the system's own message."""
     if isinstance(error, FileError):
         return str(error)
     if isinstance(error, urllib.error.HTTPError):

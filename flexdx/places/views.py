@@ -37,7 +37,7 @@ def template(request: HttpRequest, suffix: str) -> HttpResponse:
 
 @require_safe
 def one_place(request: HttpRequest, run_id: uuid.UUID, index: int) -> HttpResponse:
-    """A place's full result is a run of its own, made when its link is first followed."""
+    """Open one place's own run, which is made when its link is first followed."""
     parent = light_run(run_id)
     # The id is a hash, so a place's link does not lead back to the others.
     child_id = uuid.uuid5(parent.pk, str(index))

@@ -77,7 +77,7 @@ def _plan(question: type[Inputs], answer: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_subclasses(request_type: type) -> list[type]:
-    """A request that starts from today's programme is a subclass of the one from smear."""
+    """Return a request's type and its variants, such as the one with a programme."""
     return [request_type, *request_type.__subclasses__()]
 
 

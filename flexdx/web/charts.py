@@ -124,7 +124,7 @@ BACKDROP = {"hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
 
 
 def label(text: str, width: int = 200) -> str:
-    """Text for Plotly, which reads labels as markup and %{...} as a template."""
+    """Escape and wrap text for Plotly, which reads markup, and %{...} as a template."""
     lines = textwrap.wrap(text, width)
     return "<br>".join(escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
 
@@ -259,7 +259,7 @@ def lines(
 
 
 def curves(title: str, x: Axis, y: Axis, each: Sequence[tuple[Sequence[float], Series]]) -> Chart:
-    """Lines that each have their own x values."""
+    """Return a chart of lines that each have their own x values."""
     pairs = list(zip((xs for xs, _one in each), _coloured([one for _xs, one in each]), strict=True))
     rows = [[one.name, *point] for xs, one in pairs for point in zip(xs, one.values, strict=True)]
     table = Table(title, [_("Curve"), x.column, y.column], rows)
@@ -286,7 +286,7 @@ def bars(
     *,
     is_half_width: bool = False,
 ) -> Chart:
-    """One horizontal bar a row, with its range if it has one."""
+    """Return a chart with a horizontal bar for each row, and its range if it has one."""
     values = [centre(cell) for _name, cell in rows]
     trace = _bar_trace([name for name, _cell in rows], values, x.show) | {
         "marker": {"color": [name.colour or GREY for name, _cell in rows]},
@@ -307,7 +307,7 @@ def grouped_bars(
     mode: str = "group",
     base: float | None = None,
 ) -> Chart:
-    """Several bars a row, side by side or ("relative") end to end. They start from `base`."""
+    """Return a chart with several bars a row from `base`, side by side or ("relative") stacked."""
     data = []
     for one in _coloured(series):
         trace = _bar_trace(names, one.values, x.show)

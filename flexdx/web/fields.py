@@ -64,14 +64,14 @@ class Field:
 
     @property
     def input_text(self) -> str:
-        """The text for the page's input. Code reads `text`, which needs no language."""
+        """Return the text for the page's input. Code reads `text`, which needs no language."""
         if not self.declared.is_number or self.declared.is_list:
             return self.text
         return for_input(self.text, **reading_rules(self.declared))
 
     @property
     def options(self) -> list[tuple[str, str]]:
-        """The choices, with a blank if one is allowed. A stale value is shown, not replaced."""
+        """Return the choices, with a blank if one is allowed, and any value no longer offered."""
         blank = self.is_optional or self.may_be_blank or not self.text
         options = ({"": "–"} if blank else {}) | dict(self.choices)
         return list((options | {self.text: options.get(self.text, self.text)}).items())

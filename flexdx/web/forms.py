@@ -66,7 +66,7 @@ class Form:
 
     @property
     def written_in(self) -> str:
-        """The language of the page on which the numbers were typed. A link has none."""
+        """Return the language of the page on which the numbers were typed. A link has none."""
         return known_language(self.texts.get(WRITTEN_IN, ""))
 
     def address_texts(self, names: Iterable[str]) -> dict[str, str]:

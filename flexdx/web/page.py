@@ -25,7 +25,7 @@ Text = str | Promise
 
 @dataclass(frozen=True)
 class Viewing:
-    """How a result is being looked at."""
+    """Holds the address at which a result is being looked at."""
 
     path: str  # of the run's page
     query: Mapping[str, str] = field(default_factory=dict)
@@ -90,7 +90,7 @@ class Page:
         return {"report": self.report(result, viewing)}
 
     def plan(self, result: Any, query: Mapping[str, str]) -> dict[str, Any]:
-        """The API's plan, as JSON values. Raises InputError for a query that cannot be used."""
+        """Return the API's plan, or raise InputError for a query that cannot be used."""
         raise NotImplementedError
 
     def check_query(self, request: Any, query: Mapping[str, str]) -> None:
@@ -99,7 +99,7 @@ class Page:
     def plan_workbook(
         self, result: Any, viewing: Viewing, file: IO[bytes], progress: Progress
     ) -> None:
-        """Writes that plan as a workbook. Raises InputError as `plan` does."""
+        """Write that plan as a workbook, or raise InputError as `plan` does."""
         raise NotImplementedError
 
     @property
@@ -113,7 +113,7 @@ class Page:
         return as_texts(request)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        """The form as first shown. A link may fill in any field."""
+        """Return the form's first texts. A link may fill in any field."""
         return self.texts_from(self.model.request_type()) | dict(query)
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
@@ -121,7 +121,7 @@ class Page:
         form.press(action, argument)
 
     def read(self, form: Form, http: HttpRequest) -> Any:
-        """The request, or None with the form's errors set."""
+        """Return the request, or None with the form's errors set."""
         return form.parse()
 
     def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
@@ -131,7 +131,7 @@ class Page:
         return {}
 
     def result_query(self, form: Form) -> str:
-        """Choices on the form that only affect how the result is first shown."""
+        """Return the query with which the result first opens."""
         return ""
 
     def analysis_form(self, request: Any, posted: Mapping[str, str]) -> Form:
@@ -146,14 +146,14 @@ class Page:
         return ()
 
     def further_inputs(self, request: Any) -> list[InputValue]:
-        """What stands in for `unlisted_inputs`."""
+        """Return the short summaries that are listed in place of `unlisted_inputs`."""
         return []
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         return report.table.plain_rows()
 
     def sheets(self, report: Report) -> Sheets:
-        """The workbook's sheets, before the inputs and the notes."""
+        """Return the workbook's sheets, before the inputs and the notes."""
         sheets: dict[str, Sequence[Table]] = {_("Summary"): [report.table]}
         if report.chart:
             sheets[_("Main chart")] = [report.chart.table]

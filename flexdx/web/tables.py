@@ -59,7 +59,7 @@ class Table:
         return [column.label for column in self._columns]
 
     def html(self) -> SafeString:
-        """The head and body. A result has thousands of cells, too many for template loops."""
+        """Return the head and body, whose thousands of cells would be slow in a template."""
         columns = self._columns
         head = "".join(
             f'<th scope="col"{self._alignment(n)}>{escape(column.label)}</th>'
@@ -86,7 +86,7 @@ class Table:
         return ' class="number"' if has_numbers and column else ""
 
     def plain_rows(self) -> list[list[float | str | None]]:
-        """The header and the rows, with each range in two further columns."""
+        """Return the header and the rows, with each range in two further columns."""
         labels = self.labels
         ranged = [any(isinstance(row[n], Ranged) for row in self.rows) for n in range(len(labels))]
         header: list[float | str | None] = []

@@ -31,7 +31,7 @@ class Menu:
 
     @classmethod
     def of(cls, areas: Areas, costs: Array, goal: str, allowed: Array) -> "Menu":
-        """Where there is none of the goal to avert, such as MDR-TB, health as a whole decides."""
+        """Return the menu for a goal, or for DALYs if there is none of the goal to avert."""
         gains = areas.averted(goal)
         return cls(areas, costs, gains if gains[allowed].any() else areas.averted("dalys"), allowed)
 

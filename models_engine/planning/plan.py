@@ -188,7 +188,7 @@ class Plan:
         return float((changes > self.budget.extra_if(before) + 1e-6 * before).mean())
 
     def _sampled_change(self, outcome: str) -> Array | None:
-        """Samples hold no series, so of a phased plan they give only the first year."""
+        """Return the change in each sample. A phased plan has it only for the first year."""
         areas = self.areas
         if areas.is_many or not areas.result.draws or (self.is_phased and outcome != "cost_year_1"):
             return None

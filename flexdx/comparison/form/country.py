@@ -102,7 +102,7 @@ class Country(Part):
 
     @property
     def is_filled_in(self) -> bool:
-        """Whether the box names the country of the estimates, in whatever language."""
+        """Say whether the box names the country of the estimates, in whatever language."""
         who = self.estimates
         return bool(who and find_code(self.text("country"), {who.code: who.name}))
 
@@ -132,7 +132,7 @@ class Country(Part):
 
     @property
     def is_all_that_was_typed(self) -> bool:
-        """Whether the box names a country, and there are no figures that filling in would lose."""
+        """Say whether the box names a country, and filling it in would lose no figures."""
         has_figures = any(map(self.text, (*_ESTIMATED, *_REPORTED)))
         return bool(self.text("country")) and not (self.is_filled_in or has_figures)
 

@@ -31,7 +31,7 @@ class ComparisonForm(OptionsForm):
 
     @property
     def carried_question(self) -> dict[str, str]:
-        """What was asked of the earlier result, where it still applies to the new one."""
+        """Return what was asked of the earlier result, where it still applies to the new one."""
         texts = with_present_names(self.texts)
         asked = PageQuestion.model_fields.keys() - self.inputs.model_fields.keys()
         if asked.isdisjoint(path.partition(".")[0] for path in texts):

@@ -41,7 +41,7 @@ class OptionsForm(Form):
 
     @property
     def estimates(self) -> Estimates | None:
-        """The estimates of the country that the form is for, if it has one."""
+        """Return the estimates of the country that the form is for, if it has one."""
         raise NotImplementedError
 
     @property

@@ -33,7 +33,7 @@ class Prices(Part):
 
     @property
     def rate(self) -> float:
-        """The exchange rate at which the defaults on the form are converted."""
+        """Return the exchange rate at which the defaults on the form are converted."""
         return self._number("shown_rate", "exchange_rate") or 1
 
     @property
