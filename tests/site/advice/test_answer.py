@@ -11,6 +11,7 @@ from tests.site.advice.asking import (
     FROM_SMEAR,
     FROM_TODAY,
     SCREENING,
+    as_one_of_many,
     before_the_advice,
     caution_codes,
     headline,
@@ -67,6 +68,19 @@ def test_the_chart_marks_the_plan_on_the_curve_of_every_budgets_plan(visitor):
     for percent, lives in (curve | {25: mark["y"][0]}).items():
         plan = plan_of(visitor, path, rise=f"{percent:.8f}", **AS_ON_A_PAGE)
         assert plan["averted"]["deaths"] == pytest.approx(lives, rel=1e-3, abs=0.1)
+
+
+@pytest.mark.parametrize("request_", [SCREENING, as_one_of_many(SCREENING)], ids=["one", "many"])
+def test_a_steps_cost_for_a_healthy_year_is_measured_from_the_step_before(visitor, request_):
+    path = shared_run(visitor, request_)
+    *_earlier, last = table_rows(visitor.open(path), "The steps").values()
+    before, after = (
+        plan_of(visitor, path, option=f"on_site_all_with_{level}_screening")
+        for level in ("high_risk", "community")
+    )
+    dalys = after["averted"]["dalys"] - before["averted"]["dalys"]
+    ratio = (after["extra_cost"] - before["extra_cost"]) / dalys
+    assert last[1:] == [formats.about(after["averted"]["deaths"]), formats.about(ratio)]
 
 
 def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):

@@ -89,7 +89,9 @@ def test_a_run_from_before_the_correction_says_so_and_can_be_run_again(visitor, 
 
 
 @pytest.mark.parametrize(
-    "request_", [SCREENING | {"uncertainty": {"samples": 10}}, DISTRICTS], ids=["one", "many"]
+    "request_",
+    [SCREENING | {"uncertainty": {"samples": 10}, "years": 2}, DISTRICTS],
+    ids=["one", "many"],
 )
 def test_a_run_outlasts_a_tenth_option(visitor, monkeypatch, request_):
     path, query = visitor.run(request_), {"rise": 30, "without": "swab", "costs.smear": 1}

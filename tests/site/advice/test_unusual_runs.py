@@ -41,7 +41,7 @@ def in_a_setting(**figures):
 # Some runs are unusual in two ways, to keep these tests short.
 ONE_PERSON = in_a_setting(population=1, mdr_percent=0) | {"years": 1}
 UNUSUAL = {
-    "zero costs": FREE | SAMPLED,
+    "zero costs": FREE | SAMPLED | {"years": 2},
     "zero costs, many": as_one_of_many(FREE),
     "no DALYs or level": NO_DALYS | SAMPLED | {"case_finding": dict.fromkeys(LEVELS)},
     "no DALYs, many": as_one_of_many(NO_DALYS),
@@ -96,11 +96,12 @@ def test_every_view_of_an_unusual_run_reads_at_any_budget(visitor, name):
             assert_reads(visitor, addresses.get(view, path + view), {"among": "harmless"} | query)
 
 
-NAMES = ["=1+1", '<b>"; x="\r\n</script>%{y}', "<r>Région & 日本</r>"]
+MARKUP = '=1+1<b>"; x="\r\n</script>%{y}'
 
 
-@pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("is_many", [False, True], ids=["one", "many"])
+@pytest.mark.parametrize(
+    ("name", "is_many"), [(MARKUP, False), (MARKUP, True), ("<r>Région & 日本</r>", True)]
+)
 def test_a_users_text_stays_text(visitor, name, is_many):
     tests = [
         test | {"name": f"{name} {n}"} for n, test in enumerate(XRAY_THEN_ULTRA["custom_tests"])

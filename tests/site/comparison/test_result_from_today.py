@@ -1,4 +1,5 @@
 import json
+import re
 
 import plotly.graph_objects as go
 import pytest
@@ -80,7 +81,9 @@ def test_better_tests_are_seen_to_treat_a_larger_share(visitor):
         for one in map(visitor.result(page)["strategies"].get, ("current", "on_site_all"))
     )
     assert now < planned
-    assert f"{formats.percent(now)} as now, and {formats.percent(planned)} with" in page.text
+    assert re.search(
+        f"{formats.percent(now)} [^.]*treated[^.]* {formats.percent(planned)} ", page.text
+    )
 
 
 @pytest.mark.parametrize("query", [{"rise": -5, "among": "all"}, {"option": "swab_only"}])
@@ -98,9 +101,7 @@ def test_a_harm_is_given_in_percent_and_only_of_the_plan_that_does_it(visitor):
     ours, now = map(visitor.result(page)["strategies"].get, ("swab_only", "current"))
     rise = 100 * (ours["cumulative_mdr_cases"] / now["cumulative_mdr_cases"] - 1)
     assert f"MDR cases rise by {formats.percent(rise)}" in page.text
-    assert "harm" not in before_the_advice(visitor.open(path, option="on_site_all")).replace(
-        "do no harm", ""
-    )
+    assert "rise by" not in visitor.open(path, option="on_site_all").text
 
 
 def test_a_run_that_counted_no_resistance_results_still_shows_their_loss(visitor):
@@ -110,7 +111,7 @@ def test_a_run_that_counted_no_resistance_results_still_shows_their_loss(visitor
     for strategy in stored["strategies"].values():
         del strategy["care"]
     Run.objects.update(result=json.dumps(stored))
-    assert "who are treated" not in visitor.open(path, option="bare").text
+    assert "are treated in" not in visitor.open(path, option="bare").text
     page = visitor.open(f"{path}sure/", option="bare")
     assert "without a resistance result" in page.text
     assert "is in no strategy" in page.text

@@ -138,7 +138,7 @@ def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visito
         if min(one["averted"]["cases"], one["averted"]["deaths"]) < 0
     ]
     assert worse
-    assert "Harm: " in free["headline"]
+    assert "Harm in some areas" in free["headline"]
     assert all(name in " ".join(free["warnings"]) for name in worse)
     assert all(
         min(one["averted"]["cases"], one["averted"]["deaths"]) >= 0 for one in spared["places"]
@@ -197,4 +197,4 @@ def test_the_page_says_which_places_to_screen(visitor):
     assert f"in {len(screened)} of 3 districts" in said[0]
     assert set(re.findall("[A-Z][a-z]+", said[2].partition(".")[0])) == set(screened)
     rows = table_rows(visitor.open(f"{path}buy/", **query), "What each place gets")
-    assert {name for name, row in rows.items() if "screening" in str(row)} == set(screened)
+    assert {name for name, row in rows.items() if "high-risk" in str(row)} == set(screened)
