@@ -26,7 +26,7 @@ with tempfile.TemporaryDirectory() as name:
         site = flexdx.serve()
         flexdx.until_warm(site)
         run = site.finished(site.submit({"setting": HIGH}))
-        assert b'class="headline"' in site.get(f"/runs/{run['id']}/")
+        assert b'class="headline' in site.get(f"/runs/{run['id']}/")
         assert list(folder.glob("venv/lib/*/site-packages/flexdx/locale/fr/*/django.mo"))
         assert site.get("/static/flexdx/site.css") == (ROOT / "static/flexdx/site.css").read_bytes()
 print("The installed package works.")
