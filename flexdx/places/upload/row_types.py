@@ -1,15 +1,14 @@
 """Tells a table's places from its notes, totals and other years."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from flexdx.places.upload.columns import Columns, FileColumn
 from flexdx.places.upload.header_matching import HeaderReader
 from flexdx.places.upload.periods import months_covered
 from flexdx.places.upload.rows import Rows, Skipped, fill_down
-from flexdx.places.upload.vocabulary import (
-    NOTE,
-)
+from flexdx.places.upload.vocabulary import NOTE
 from flexdx.places.upload.years import keep_one_year, note_gaps
 from flexdx.reading.header_rows import is_number
 from flexdx.reading.headers import Header, cell_text, fold
@@ -60,10 +59,21 @@ def classify_rows(
             row.problems.pop(target, None)
     _add_up_columns(rows, columns, found)
     fill_down(rows, "group")
+    _spell_groups_alike(rows)
     found.places = keep_one_year(rows, columns, year, found) if is_dated else rows
     found.lines = {line.number: line for line in lines}
     found.skipped.sort()
     return found
+
+
+def _spell_groups_alike(rows: list[Row]) -> None:
+    """Give a province its commonest spelling, where case, accents or a final dot differ."""
+    counts = Counter(str(row.values["group"]) for row in rows if "group" in row.values)
+    plain = {group: " ".join(fold(group).split()).rstrip(".") for group in counts}
+    usual = {plain[group]: group for group, _count in reversed(counts.most_common())}
+    for row in rows:
+        if "group" in row.values:
+            row.values["group"] = usual[plain[str(row.values["group"])]]
 
 
 def _reading_rules(columns: Columns, column: FileColumn) -> Column:

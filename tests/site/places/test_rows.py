@@ -234,3 +234,10 @@ def test_repeated_names_get_a_notice_unless_their_provinces_differ():
     assert "several rows" in read(as_csv([RATES, A, B, A]), **NATIONAL).notices()[0]
     rows = [["province", *RATES], ["X", *A], ["X", *B], ["Y", "A", *C[1:]]]
     assert "several rows" not in str(read(as_csv(rows), **NATIONAL).notices())
+
+
+def test_a_province_is_one_group_however_it_is_typed():
+    typed = ["SEGOU", "Ségou", "Ségou", "Ségou.", "Sud"]
+    rows = [[group, f"P{n}", 100 + 37 * n, 90001 + 7013 * n] for n, group in enumerate(typed)]
+    places = read(as_csv([["group", *COUNTS], *rows]), **NATIONAL).request()["places"]
+    assert [place["group"] for place in places] == ["Ségou"] * 4 + ["Sud"]
