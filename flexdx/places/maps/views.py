@@ -39,7 +39,7 @@ def size_limit() -> SizeLimit:
     return SizeLimit(megabytes * 1_000_000, message % {"size": formats.count(megabytes)})
 
 
-@require_http_methods(["GET", "POST"])
+@require_http_methods(["GET", "HEAD", "POST"])
 def change_map(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     run = light_run(run_id)
     if run.model != places.MODEL.name:

@@ -51,9 +51,11 @@ class Group(NamedTuple):
 def choices_from_json(text: str) -> dict[str, list[str]]:
     """Return the choices that `MatchForm.choices_json` wrote, or none for any other text."""
     try:
-        return _CHOICES.validate_json(text)
+        choices = _CHOICES.validate_json(text)
     except ValidationError:
         return {}
+    # PostgreSQL cannot store a NUL in JSON.
+    return {place: own for place, own in choices.items() if "\0" not in "".join([place, *own])}
 
 
 def reason_text(reason: Reason) -> str:

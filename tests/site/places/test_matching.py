@@ -305,6 +305,8 @@ def test_the_user_has_the_last_word():
     assert after({"match_accept": "1", "match:Dulmore": "Arlowe"}) == {1: [1], 2: [2], 3: [0]}
     assert MatchForm(automatic, {}, {"match:Arlow": "Yew"}).errors == ["“Yew” is not in the list."]
     assert choices_from_json('{"Arlow": 7}') == {}
+    with_nul = r'{"A\u0000": [], "B": ["\u0000"], "C": ["D"]}'
+    assert choices_from_json(with_nul) == {"C": ["D"]}
 
 
 def test_a_long_list_is_paged_and_searched_and_its_menu_is_written_once():

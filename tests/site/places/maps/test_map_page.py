@@ -132,3 +132,7 @@ def test_a_map_of_release_1_1_opens_and_can_be_matched(visitor, path):
     assert PlacesMap.objects.get().outlines == stored
     choose(visitor, path, {"match_accept": "1"})
     assert tips() == {"Ségou: 1", "São Brás: 2", "Quiet Valley: 3"}
+
+
+def test_the_page_answers_a_head_request(visitor, path):
+    assert visitor.client.head(path).status_code == 200
