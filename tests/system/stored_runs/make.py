@@ -39,7 +39,9 @@ with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
     flexdx.command("who", "import", "burden.csv", "rr.csv", check=True)
     site = flexdx.serve()
     from_today = {"country": "ATL", "programme": {"molecular_percent": 50}}
-    for request in (*REQUESTS.values(), {"country": "ATL"}, from_today):
+    reach = {"case_finding": {}, "gdp_per_head": 2000}
+    screened = from_today | reach | {"follow_trend": True}, REQUESTS["programme_places"] | reach
+    for request in (*REQUESTS.values(), {"country": "ATL"}, from_today, *screened):
         site.finished(site.submit(request))
     add_run_with_map(site)
     copy = flexdx.folder / "copy.sqlite3"
