@@ -44,4 +44,4 @@ def test_a_result_keeps_its_strategies_when_a_tenth_option_is_built_in(request_,
     if own:
         assert after.request.strategy("tenth").name == "Mine"
     if "places" in request_:
-        assert (after.change("cumulative_deaths") == before.change("cumulative_deaths")).all()
+        assert (after.per_100k("cumulative_deaths") == before.per_100k("cumulative_deaths")).all()

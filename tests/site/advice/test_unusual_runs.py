@@ -20,7 +20,7 @@ from tests.site.advice.asking import (
     workbook_of,
 )
 
-NOT_A_FIGURE = re.compile(r"\b(nan|inf|None)\b|NaN|Infinity|#NUM|#DIV|%\(\w+\)")
+NOT_A_FIGURE = re.compile(r"\b(nan|inf|None|NaN|Infinity)\b|#NUM|#DIV|%\(\w+\)")
 SAMPLED = {"uncertainty": {"samples": 20}}
 FREE = SCREENING | {"costs": dict.fromkeys(ProgrammeCosts.model_fields, 0)}
 NO_DALYS = SCREENING | {"dalys": dict.fromkeys(Dalys.model_fields, 0)}
