@@ -12,6 +12,9 @@ from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
+ZIP_SIGNATURE = b"PK\x03\x04"
+# zipfile cannot limit the output of the other methods, and workbooks and maps do not use them.
+SAFE_COMPRESSION = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 MAX_UNPACKED_BYTES = 100_000_000
 # Parts up to this size are always allowed. Larger ones must not be packed as tightly as a bomb.
 SMALL_PART_BYTES = 10_000_000
@@ -74,8 +77,7 @@ class Archive:
 
     def _entry(self, name: str) -> zipfile.ZipInfo:
         entry = copy.copy(self._entries[_plain_name(name)])
-        # zipfile cannot limit the output of the other methods, and workbooks do not use them.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        if entry.compress_type not in SAFE_COMPRESSION:
             raise zipfile.BadZipFile("unsupported compression")
         return entry
 

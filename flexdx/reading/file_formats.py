@@ -2,7 +2,7 @@
 
 import re
 
-from flexdx.reading.archives import Archive
+from flexdx.reading.archives import ZIP_SIGNATURE, Archive
 from flexdx.reading.csv_files import csv_sheets
 from flexdx.reading.decoding import decode
 from flexdx.reading.ods_files import ods_sheets
@@ -13,7 +13,7 @@ from flexdx.reading.xlsx_files import xlsx_sheets
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP = (ZIP_SIGNATURE, b"PK\x05\x06")
 # Office's container, or the bare stream that some exporting programs write.
 _XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00", b"\x09\x08\x08\x00", b"\x09\x04\x06\x00")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)

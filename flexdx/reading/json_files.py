@@ -4,13 +4,14 @@ import json
 import re
 from typing import Any
 
+from flexdx.reading.archives import ZIP_SIGNATURE
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 
 
 def parse_json(content: bytes, **options: Any) -> Any:
     """Parse JSON or raise FileError. `options` go to `json.loads`; its hooks may raise too."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")):
+    if content.startswith((ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")):
         raise FileError(_("This is a workbook, a document or a zip file, not a JSON text file."))
     try:
         return json.loads(content, parse_int=_whole_number, **options)

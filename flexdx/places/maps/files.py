@@ -13,22 +13,26 @@ from flexdx.places.maps.geojson import other_format, read_geojson
 from flexdx.places.maps.shapefiles import SIGNATURE, read_shapefile
 from flexdx.places.matching import Matches, match_places
 from flexdx.places.matching.areas import Place
+from flexdx.reading.archives import (
+    MAX_UNPACKED_BYTES,
+    SAFE_COMPRESSION,
+    SMALL_PART_BYTES,
+    ZIP_SIGNATURE,
+)
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
-MAX_UNPACKED_BYTES = 100_000_000
 # A large file that is packed more tightly than any real map is a bomb.
-_LARGE_BYTES, _MOST_COMPRESSION = 10_000_000, 300
+_MOST_COMPRESSION = 300
 _MOST_LAYERS = 30
-_ZIP = b"PK\x03\x04"
 _JSON = (".geojson", ".json")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError)
 
 
 def is_map_file(content: bytes) -> bool:
     """Return whether the file is meant as a map, and not as a table."""
-    if not content.startswith(_ZIP):
+    if not content.startswith(ZIP_SIGNATURE):
         start = content[:400].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
         return content.startswith(SIGNATURE) or bool(re.match(rb'[\s\[]*\{\s*"', start))
     try:
@@ -48,7 +52,9 @@ def best_layer(content: bytes, places: Sequence[Place]) -> tuple[Layer, Matches]
     """Return the layer that holds the places, and their matches in it."""
     if content.startswith(SIGNATURE):
         raise _missing_part(".dbf")
-    layers = _zipped_layers(content) if content.startswith(_ZIP) else [read_geojson(content)]
+    layers = (
+        _zipped_layers(content) if content.startswith(ZIP_SIGNATURE) else [read_geojson(content)]
+    )
     if not places:
         layers = [max(layers, key=lambda layer: len(layer.records))]
     tried = [(layer, match_places(places, layer.records)) for layer in layers]
@@ -94,11 +100,9 @@ class _Archive:
                 % {"limit": plain_number(MAX_UNPACKED_BYTES / 1e6)}
             )
         self._left -= size
-        is_bomb = size > max(_LARGE_BYTES, _MOST_COMPRESSION * entry.compress_size)
-        # zipfile cannot limit the output of the other methods.
-        is_usual = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+        is_bomb = size > max(SMALL_PART_BYTES, _MOST_COMPRESSION * entry.compress_size)
         has_password = entry.flag_bits & 1
-        if is_bomb or has_password or not is_usual:
+        if is_bomb or has_password or entry.compress_type not in SAFE_COMPRESSION:
             raise _unreadable_zip()
         try:
             with self._zip.open(entry) as part:
