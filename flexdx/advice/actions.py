@@ -176,4 +176,7 @@ def _in_districts(count: int, total: int) -> str:
     text = ngettext(
         "in %(count)s of %(total)s district", "in %(count)s of %(total)s districts", total
     )
+    # In French the noun agrees with the count, and not with the total.
+    if count == 1:
+        text = ngettext("in 1 of %(total)s district", "in 1 of %(total)s districts", total)
     return text % {"count": formats.count(count), "total": formats.count(total)}

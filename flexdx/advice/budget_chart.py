@@ -68,7 +68,8 @@ def budget_chart(advice: Advice) -> Chart | None:
             )
     data.append(charts.marker_trace(*here, INK))
     mark = formats.labelled(_("Your plan"), formats.about(here[1]))
-    labels.insert(0, Label(*here, mark, INK, side="above"))
+    # From the right, so that labels which hang below the axis do not block the others' lines.
+    labels = [Label(*here, mark, INK, side="above"), *reversed(labels)]
     ticks = charts.round_numbers(low, high, 6)
     ticked = {
         "range": [min(low, -2) - 2, high + 2],

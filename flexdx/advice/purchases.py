@@ -106,11 +106,13 @@ def health_table(advice: Advice) -> Table:
 
 
 def brief_table(advice: Advice) -> Table:
-    """Return the tests that change most, the instruments and the cash, for the years that fit."""
+    """Return the main tests, the instruments and the cash, for the years that fit."""
     bought, names = advice.plan.purchases, item_names(advice)
     size, unit = advice.money.unit_for(advice.plan.cost_now)
     moved = {i: abs(yearly - bought.before[i]).sum() for i, yearly in bought.tests.items()}
-    series = [(names[i], bought.tests[i]) for i in sorted(moved, key=lambda i: -moved[i])[:3]]
+    most_used = sorted(moved, key=lambda i: -bought.tests[i].sum())[:1]
+    most_changed = sorted(moved, key=lambda i: -moved[i])[:3]
+    series = [(names[i], bought.tests[i]) for i in dict.fromkeys(most_used + most_changed)]
     series += [
         (_("To buy: %(item)s") % {"item": instrument_name(name)}, one.to_buy)
         for name, one in bought.instruments.items()

@@ -143,9 +143,10 @@ class QuestionForm(Form):
         return replace(field, path=PRICE + item, declared=declared, errors=errors)
 
     def price_label(self, item: str) -> str:
+        price = self._options.prices()[item]
         return _("%(item)s (in the run: %(price)s)") % {
             "item": self._options.item_names()[item],
-            "price": formats.Money(self.currency).exactly(self._options.prices()[item]),
+            "price": formats.Money(self.currency).exactly(round(price, 2 if price >= 1 else 4)),
         }
 
     def _price_form(self, item: str) -> Form:

@@ -61,11 +61,15 @@ def steps_table(advice: Advice) -> Table:
         Column(_("%(label)s, so far") % {"label": plain_name(effect)}, formats.about),
         Column(_("This step, %(currency)s per healthy year") % vars(advice.money), formats.about),
     ]
+    # Steps follow the budget's period and the goal, so their cost per DALY need not rise.
+    ratios = [step.cost_per_daly or 0 for step in advice.ladder.steps]
     title = (
-        _("The steps, if all districts do the same")
-        if advice.many
-        else _("The steps, best value first")
+        _("The steps, best value first")
+        if ratios == sorted(ratios)
+        else _("The steps as the budget grows")
     )
+    if advice.many:
+        title = _("The steps, if all districts do the same")
     return Table(title, columns, rows, subtitle=_affordable(advice))
 
 

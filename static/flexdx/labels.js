@@ -53,14 +53,19 @@ function bestPlace(point, area, { markers, lines }, placed) {
   return { box: boxAround(point.x, point.y, 0, 0), line: { ...point, dx: 0, dy: -20 }, across: 0, down: 0, gap: 20 };
 }
 
-// The first place straight under a point that no line, marker or label touches.
-function placeUnder(point, area, { markers, lines }, placed) {
-  const x = Math.min(Math.max(point.x, area.left + point.width / 2), area.right - point.width / 2);
+// The first free place straight under a point. Below the axis a label has left its own shading, so it
+// hangs to the right of a line from its point. It is left out if that line would cross another label.
+function placeUnder(point, area, { markers, lines, zero }, placed) {
+  const boxes = placed.map((p) => p.box);
   for (let gap = 6; point.y + gap + point.height < area.bottom; gap += 3) {
+    const hangs = point.y + gap + point.height > zero;
+    const across = hangs && point.x + point.width < area.right ? 1 : 0;
+    const x = Math.min(Math.max(point.x + (across * point.width) / 2, area.left + point.width / 2), area.right - point.width / 2);
     const box = boxAround(x, point.y + gap + point.height / 2, point.width, point.height);
-    const isTaken = [...markers, ...placed.map((p) => p.box)].some((other) => overlap(other, box));
+    const isTaken = [...markers, ...boxes].some((other) => overlap(other, box)) || placed.some((p) => crossings(p.line, [box]));
     if (isTaken || lines.some(({ dots }) => dots.some((dot) => holds(box, ...dot)))) continue;
-    return { box, line: { x: point.x, y: point.y, dx: x - point.x, dy: gap }, across: 0, down: 1, gap };
+    const line = { x: point.x, y: point.y, dx: across ? 0 : x - point.x, dy: gap };
+    if (!hangs || !crossings(line, boxes)) return { box, line, across, down: 1, hasLine: hangs };
   }
   return null;
 }
@@ -89,7 +94,7 @@ function obstacles(chart, pixel) {
   }
   const zero = pixel(0, 0)[1];
   lines.push({ dots: dotsAlong([[0, zero], [chart._fullLayout.xaxis._length, zero]]), cost: 25 });
-  return { markers, lines };
+  return { markers, lines, zero };
 }
 
 function placeLabels(chart) {
@@ -117,7 +122,7 @@ function placeLabels(chart) {
       borderpad: 0,
       arrowhead: 0,
       arrowwidth: 0.8,
-      arrowcolor: place.gap > (label.short ? 14 : label.is_optional ? 70 : 24) ? label.colour : "rgba(0,0,0,0)",
+      arrowcolor: (place.hasLine ?? place.gap > (label.short ? 14 : label.is_optional ? 70 : 24)) ? label.colour : "rgba(0,0,0,0)",
       standoff: 5,
     };
   });
