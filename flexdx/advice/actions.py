@@ -52,6 +52,8 @@ LEVEL_ACTIONS = {
 }
 _PLACES_NAMED = 3
 _SLIVER = 0.005
+# An action's words, its share of each place, its explanation and its colour.
+_Part = tuple[str, Array, str, str]
 
 
 def option_action(options: Options, key: str) -> str:
@@ -95,10 +97,13 @@ def explanation(options: Options, key: str) -> str:
 
 
 def actions(advice: Advice) -> list[Action]:
-    return [*_which_test(advice), *_whom_to_screen(advice), *_less_testing(advice)]
+    parts = [*_which_test(advice), *_whom_to_screen(advice), *_less_testing(advice)]
+    # One base serves them all, since "9 of 10" beside "9 of 100" is easily misread.
+    base = 100 if any(shares[0] < 0.095 for _what, shares, *_rest in parts) else 10
+    return [Action(what, _where(advice, shares, base), *rest) for what, shares, *rest in parts]
 
 
-def _which_test(advice: Advice) -> Iterator[Action]:
+def _which_test(advice: Advice) -> Iterator[_Part]:
     now = advice.areas.packages[advice.areas.now].option
     by_option: dict[str, Array] = {}
     for package, shares in advice.plan.changes.items():
@@ -109,10 +114,10 @@ def _which_test(advice: Advice) -> Iterator[Action]:
         if not advice.many and len(by_option) > 1 and shares[0] < _SLIVER:
             continue
         what, why = option_action(advice.request, key), explanation(advice.request, key)
-        yield Action(what, _where(advice, shares), why, advice.looks[key].colour)
+        yield what, shares, why, advice.looks[key].colour
 
 
-def _whom_to_screen(advice: Advice) -> Iterator[Action]:
+def _whom_to_screen(advice: Advice) -> Iterator[_Part]:
     case_finding, plan = advice.request.case_finding, advice.plan
     if case_finding is None:
         return
@@ -123,16 +128,16 @@ def _whom_to_screen(advice: Advice) -> Iterator[Action]:
         if name in case_finding.groups(now.level):
             if (stopped := (1 - shares) * (advice.areas.scales > 0)).max() > 1e-9:
                 what = _("Stop this: %(action)s") % {"action": _(LEVEL_ACTIONS[name])}
-                yield Action(what, _where(advice, stopped), "", LEVEL_COLOURS[LESS_TESTING])
+                yield what, stopped, "", LEVEL_COLOURS[LESS_TESTING]
         elif shares.any():
             people = shares @ advice.areas.scales * POPULATION * group.people_percent / 100
             why = _("A yearly chest X-ray for %(people)s people.")
             why = f"{why % {'people': formats.number(people, 2)}} {_which_places(advice, shares)}"
             what = _(LEVEL_ACTIONS[name])
-            yield Action(what, _where(advice, shares), why.strip(), LEVEL_COLOURS[name])
+            yield what, shares, why.strip(), LEVEL_COLOURS[name]
 
 
-def _less_testing(advice: Advice) -> Iterator[Action]:
+def _less_testing(advice: Advice) -> Iterator[_Part]:
     """Word a mix of depths in one place as one even cut, which does less harm than a deep one."""
     plan, areas = advice.plan, advice.areas
     if not any(package.level == LESS_TESTING for package in plan.changes):
@@ -143,7 +148,7 @@ def _less_testing(advice: Advice) -> Iterator[Action]:
     shares = np.ones(1) if is_even else plan.shares[levels].sum(axis=0)
     depth = depths @ areas.scales / (shares @ areas.scales)
     why = f"{_('Everyone who is diagnosed is still treated.')} {_which_places(advice, shares)}"
-    yield Action(_fewer(depth), _where(advice, shares), why.strip(), LEVEL_COLOURS[LESS_TESTING])
+    yield _fewer(depth), shares, why.strip(), LEVEL_COLOURS[LESS_TESTING]
 
 
 def _which_places(advice: Advice, shares: Array) -> str:
@@ -152,7 +157,7 @@ def _which_places(advice: Advice, shares: Array) -> str:
     return formats.labelled(_("Where"), advice.some_areas(shares > 0, _PLACES_NAMED)) + "."
 
 
-def _where(advice: Advice, shares: Array) -> str:
+def _where(advice: Advice, shares: Array, base: int) -> str:
     """Return how widely an action applies. A share of one place is a share of its districts."""
     counted = shares[advice.areas.scales > 0]
     if counted.min() > 1 - 1e-9:
@@ -164,8 +169,7 @@ def _where(advice: Advice, shares: Array) -> str:
     elif share < _SLIVER:
         where = _("in fewer than 1 of 100 districts")
     else:
-        total = 10 if share >= 0.095 else 100
-        where = _in_districts(max(round(total * share), 1), total)
+        where = _in_districts(max(round(base * share), 1), base)
     if advice.plan.is_phased:
         words = {"where": where, "year": formats.year(advice.question.reach_by or 0)}
         return _("%(where)s, by %(year)s") % words

@@ -171,6 +171,40 @@ def test_a_share_is_never_rounded_to_everyone_or_no_one(visitor, share, where):
     assert where in plan["sentences"][0]
 
 
+def test_the_actions_of_a_plan_count_districts_out_of_one_total(visitor):
+    path = shared_run(visitor, SCREENING)
+    totals = []
+    for quarters in range(4, 28):
+        said = plan_of(visitor, path, rise=quarters / 4, **AS_ON_A_PAGE)["sentences"]
+        totals.append(re.findall(r"in \d+ of (\d+) districts", " ".join(said)))
+    assert ["100", "100"] in totals
+    assert all(len(set(one)) <= 1 for one in totals)
+
+
+def test_steps_are_called_best_value_first_only_if_they_are(visitor):
+    orders = set()
+    for request in (SCREENING, FROM_TODAY):
+        for goal in ("dalys", "deaths", "cases"):
+            page = visitor.open(shared_run(visitor, request), goal=goal)
+            cells = [row[-1].replace(",", "") for row in table_rows(page, "The steps").values()]
+            ratios = [float(cell) for cell in cells if cell[:1].isdigit()]
+            orders.add((ratios == sorted(ratios), "best value first" in page.text))
+    assert orders == {(True, True), (False, False)}
+
+
+def test_prices_from_gdp_are_shown_to_the_cent(visitor):
+    page = visitor.open(f"{shared_run(visitor, SCREENING)}buy/")
+    decimals = re.findall(r"in the run: US\$\s[\d,]+\.(\d+)", page.text)
+    assert max(map(len, decimals)) == 2
+
+
+def test_the_brief_lists_the_test_that_is_used_most(visitor):
+    path = shared_run(visitor, SCREENING)
+    bought = table_rows(visitor.open(f"{path}buy/"), "Tests and courses")
+    most_used = max(bought, key=lambda item: float("0" + re.sub(r"\D", "", bought[item][-1])))
+    assert most_used in table_rows(visitor.open(f"{path}brief/"), "The plan by year")
+
+
 def test_a_cut_that_nothing_fits_is_told_in_patients(visitor):
     path = shared_run(visitor, FROM_TODAY)
     patients = 0.15 * sum(plan_of(visitor, path, option="current")["years"][0]["courses"].values())
