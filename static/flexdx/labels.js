@@ -22,7 +22,8 @@ const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bott
 const holds = (box, x, y) => box.left < x && x < box.right && box.top < y && y < box.bottom;
 
 function crossings(line, boxes) {
-  const steps = [0.15, 0.3, 0.45, 0.6, 0.75, 0.9];
+  const count = Math.max(7, Math.ceil(Math.hypot(line.dx, line.dy) / 12));
+  const steps = Array.from({ length: count - 1 }, (_, n) => (n + 1) / count);
   const along = steps.map((t) => [line.x + t * line.dx, line.y + t * line.dy]);
   return boxes.filter((box) => along.some(([x, y]) => holds(box, x, y))).length;
 }
@@ -46,7 +47,7 @@ function bestPlace(point, area, { markers, lines }, placed) {
       const crossed = crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length;
       const onLines = lines.reduce((sum, { dots, cost }) => sum + cost * dots.some(([x, y]) => holds(box, x, y)), 0);
       const cost = gap + 40 * crossed + onLines - 20 * (wantedX * cos + wantedY * sin);
-      if (!best || cost < best.cost) best = { cost, box, line, across, down, gap };
+      if (!best || cost < best.cost) best = { cost, box, line, across, down, gap, crossed };
     }
   }
   if (best || point.is_optional) return best;
@@ -83,7 +84,7 @@ function obstacles(chart, pixel) {
   const [markers, lines] = [[], []];
   for (const trace of chart.data) {
     const points = trace.x.map((x, n) => pixel(x, trace.y[n]));
-    if (trace.mode === "lines") lines.push({ dots: dotsAlong(points), cost: 45 });
+    if (trace.mode === "lines") lines.push({ dots: dotsAlong(points), cost: 70 });
     if (trace.mode !== "markers" || points.length > 1) continue;
     const size = (trace.marker?.size ?? 6) + 2;
     markers.push(boxAround(...points[0], size, size));
@@ -103,12 +104,22 @@ function placeLabels(chart) {
   const area = { left: 0, right: xaxis._length + margin.r, top: -margin.t, bottom: yaxis._length };
   const inTheWay = obstacles(chart, pixel);
   const size = Math.min(font.size, chart.layout.meta.labels.length > 6 ? 12 : 13);
-  const placed = [];
-  const annotations = chart.layout.meta.labels.flatMap((label) => {
+  const placeAll = (labels) => labels.reduce((placed, label) => {
     const [x, y] = pixel(label.x, label.y);
     const place = (label.side === "under" ? placeUnder : bestPlace)({ ...label, ...sizeOf(label, size), x, y }, area, inTheWay, placed);
+    return place ? [...placed, { ...place, label }] : placed;
+  }, []);
+  // A label whose line crosses another was hemmed in, so it chooses first in the next try.
+  const crossing = (placed) => placed.filter((place) => place.crossed).map((place) => place.label);
+  let [order, best, latest] = [chart.layout.meta.labels, null, []];
+  for (let tries = 0; tries < 4 && (!best || crossing(best).length); tries++) {
+    order = [...new Set([...crossing(latest), ...order])];
+    latest = placeAll(order);
+    if (!best || crossing(latest).length < crossing(best).length) best = latest;
+  }
+  const annotations = chart.layout.meta.labels.flatMap((label) => {
+    const place = best.find((one) => one.label === label);
     if (!place) return [];
-    placed.push(place);
     return {
       x: xaxis.c2l(label.x),
       y: yaxis.c2l(label.y),
