@@ -17,8 +17,8 @@ with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     venv.create(folder / "venv", with_pip=True)
     pins = ["--constraint", str(ROOT / "requirements.txt")]
-    pip = [str(folder / "venv/bin/pip"), "install", "--quiet", *pins, f"git+{ROOT.as_uri()}"]
-    subprocess.run(pip, check=True)
+    pip = [str(folder / "venv/bin/pip"), "install", "--quiet", "--no-compile"]
+    subprocess.run([*pip, *pins, f"git+{ROOT.as_uri()}"], check=True)
 
     with Installation(folder, [str(folder / "venv/bin/flexdx")]) as flexdx:
         printed = flexdx.command("run", "-", input=json.dumps({"setting": HIGH}))
