@@ -15,14 +15,14 @@ from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.comparison.form.country import country_context, country_texts
 from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
-from flexdx.places.maps.files import is_map_file
-from flexdx.places.maps.storage import load_map, store_map
-from flexdx.places.upload.form import PlacesForm
-from flexdx.places.upload.national import National, Shared
-from flexdx.places.upload.places_file import shared_request
-from flexdx.places.upload.review_steps import review_upload, second_upload
+from flexdx.maps.files import is_map_file
+from flexdx.maps.storage import load_map, store_map
+from flexdx.places.form import PlacesForm
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
+from flexdx.uploads.national import National, Shared
+from flexdx.uploads.places_file import shared_request
+from flexdx.uploads.review_steps import review_upload, second_upload
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from flexdx.web.uploads import Upload

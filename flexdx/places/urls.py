@@ -1,7 +1,7 @@
 from django.urls import path
 
+from flexdx.maps.views import change_map
 from flexdx.places import views
-from flexdx.places.maps.views import change_map
 
 urlpatterns = [
     path("places/template.<suffix>", views.template, name="places_template"),

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests.browser.pages import press
 from tests.browser.test_every_page import assert_usable
 from tests.examples import HIGH
-from tests.site.places.maps.samples import geojson, polygon, square
+from tests.site.maps.samples import geojson, polygon, square
 
 
 def add_map(page, site, names, content):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from flexdx.places.management.commands.batch import read_with_options
-from flexdx.places.upload.joining import SecondFile
+from flexdx.uploads.joining import SecondFile
 from tests.site.reading.samples import saved, workbook
 
 NATIONAL = {

@@ -1,7 +1,7 @@
 import pytest
 
-from flexdx.places.upload.checks import Severity
 from flexdx.reading.tables import FileError
+from flexdx.uploads.checks import Severity
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.errors import InputError

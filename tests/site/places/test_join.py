@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from flexdx.places.maps.storage import load_map
+from flexdx.maps.storage import load_map
 from flexdx.reading.tables import FileError
 from flexdx.runs.models import Run
 from models_engine.errors import InputError

@@ -1,7 +1,7 @@
 import pytest
 
-from flexdx.places.matching import MatchForm, choices_from_json, match_places
-from tests.site.places.maps.samples import places
+from flexdx.matching import MatchForm, choices_from_json, match_places
+from tests.site.maps.samples import places
 
 
 def features(header, *rows):

@@ -3,8 +3,8 @@
 import pytest
 
 from flexdx.countries.models import Country
-from flexdx.places.upload.checks import Severity
 from flexdx.reading.tables import FileError
+from flexdx.uploads.checks import Severity
 from tests.site.places.sending import review
 from tests.site.places.tables import NATIONAL, keys, names, read, sample, settings
 from tests.site.places.test_review_page import NATIONAL as TYPED

@@ -1,7 +1,7 @@
 import pytest
 
-from flexdx.places.upload.periods import split_period
 from flexdx.reading.tables import FileError
+from flexdx.uploads.periods import split_period
 from tests.site.places.sending import review
 from tests.site.places.tables import NATIONAL, read, sample
 from tests.site.places.test_review_page import NATIONAL as TYPED

@@ -8,20 +8,20 @@ from typing import Any
 
 from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
-from flexdx.places import files
+from flexdx.matching import reason_text
+from flexdx.matching.matches import LabelIndex
 from flexdx.places.downloads import csv_rows
-from flexdx.places.matching import reason_text
-from flexdx.places.matching.matches import LabelIndex
-from flexdx.places.upload.checks import Answer, Check
-from flexdx.places.upload.choices import Choices
-from flexdx.places.upload.file_notices import list_names, reason_for_total
-from flexdx.places.upload.joining import Join, SecondFile
-from flexdx.places.upload.national import National, Shared, SharedFromToday
-from flexdx.places.upload.places_file import PlacesFile
-from flexdx.places.upload.read_places import read_places
-from flexdx.places.upload.table import Table
 from flexdx.reading.tables import list_rows
 from flexdx.runs.json_requests import read_json
+from flexdx.uploads import files
+from flexdx.uploads.checks import Answer, Check
+from flexdx.uploads.choices import Choices
+from flexdx.uploads.file_notices import list_names, reason_for_total
+from flexdx.uploads.joining import Join, SecondFile
+from flexdx.uploads.national import National, Shared, SharedFromToday
+from flexdx.uploads.places_file import PlacesFile
+from flexdx.uploads.read_places import read_places
+from flexdx.uploads.table import Table
 from flexdx.web.downloads import csv_text
 from models_engine import run
 from models_engine.errors import InputError

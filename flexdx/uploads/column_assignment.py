@@ -1,0 +1,246 @@
+"""Decides what each column of a table is taken for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from flexdx.reading.header_rows import Heading, is_number
+from flexdx.reading.headers import cell_text
+from flexdx.reading.records import Cell, StoredNumber
+from flexdx.reading.table_finder import Grid
+from flexdx.uploads.choices import TableChoices
+from flexdx.uploads.column_types import BURDEN, SHARE_OF_COUNT, ColumnType
+from flexdx.uploads.columns import Columns, FileColumn
+from flexdx.uploads.header_matching import HeaderReader, Meaning
+from flexdx.uploads.name_columns import assign_name_columns
+from flexdx.uploads.period_columns import (
+    add_other_parts,
+    are_parts,
+    assign_period_columns,
+    choose_year,
+    of_the_year,
+)
+from flexdx.uploads.vocabulary import ideas_in, names_an_outcome, plain_words
+from models_engine.diagnostics.inputs.setting import HIV_INPUTS
+from models_engine.errors import InputError
+from models_engine.text import gettext as _
+
+
+def assign_columns(
+    grid: Grid, reader: HeaderReader, choices: TableChoices, first: Columns | None = None
+) -> Columns:
+    """Return the table's columns. `first` are those of the file to which this one adds."""
+    lines = [
+        line for line in grid.sample if any(map(is_number, line.cells.values()))
+    ] or grid.sample
+    found = Columns([], reader.types, near_year=first.near_year if first else None)
+    for position, heading in _with_shared_labels(grid.headings).items():
+        cells = [line.cells.get(position, "") for line in lines]
+        texts = [cell_text(cell) for cell in cells]
+        shows_percent = any("%" in text for text in texts) or any(
+            isinstance(cell, StoredNumber) and (cell.as_percent or cell.percent_label)
+            for cell in cells
+        )
+        meaning = reader.meaning(heading) if heading else Meaning()
+        numbers = [_rough_number(cell) for cell in cells]
+        found.all.append(FileColumn(position, heading, meaning, texts, numbers, shows_percent))
+    _apply_choices(found, choices)
+    free = [one for one in found.all if not one.is_chosen]
+    if first and "population" not in first.given:
+        _suspect_population(found, free)
+    for one in free:
+        one.meaning = _narrow_by_values(one, found.types)
+    _forget_treatment_outcomes(found, free)
+    assign_period_columns(found, free)
+    assign_name_columns(found, [one for one in free if not one.key])
+    _assign_figures(found, [one for one in free if one.meaning.keys], choices.year)
+    add_other_parts(found)
+    return found
+
+
+def drop_unneeded(found: Columns) -> None:
+    """Stop asking about, and stop using, the columns whose figure another column gives."""
+    found.rivals = [r for r in found.rivals if r[0].is_chosen or _is_needed(r[0], found, set())]
+    unclear, found.unclear = found.unclear, []
+    for column in unclear:
+        found.unclear += [column] * _is_needed(column, found)
+    _drop_redundant(found)
+
+
+def refuse_unknown_headers(headers: Iterable[str], columns: Columns) -> None:
+    message = _("The file has no such header. Its headers are: %(headers)s.")
+    for header in headers:
+        raise InputError(
+            {f"columns.{header[:80]}": message % {"headers": list_headers(columns.all)}}
+        )
+
+
+def _suspect_population(found: Columns, free: list[FileColumn]) -> None:
+    """Offer a column headed only "Total", or a year, as the population, as a census has it."""
+    if any(key.startswith("population") for one in found.all for key in one.meaning.keys):
+        return
+    for one in free:
+        if one.meaning.level == "year" or ideas_in(one.subject) == {"total"}:
+            one.meaning = one.meaning._replace(keys=("population",), is_clear=False)
+
+
+def _rough_number(cell: Cell) -> float | None:
+    if isinstance(cell, StoredNumber):
+        return cell.value
+    text = re.sub(r"[\s.,'’](?=\d{3}(\D|$))", "", cell_text(cell)).replace(",", ".")
+    return float(text) if re.fullmatch(r"\d{1,15}(\.\d+)?", text) else None
+
+
+def _forget_treatment_outcomes(found: Columns, free: list[FileColumn]) -> None:
+    """Leave deaths unused where they stand among the outcomes of treatment, or show a % sign."""
+    has_outcomes = any(names_an_outcome(one.header) for one in found.all)
+    for one in free:
+        is_deaths = one.meaning.keys and {*one.meaning.keys} <= {"deaths", "mortality"}
+        says_whose = ideas_in(one.header) & {"per_100k", "estimated"}
+        if is_deaths and not says_whose and (has_outcomes or one.shows_percent):
+            one.meaning = Meaning()
+            found.outcomes.append(one)
+
+
+def _with_shared_labels(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Give each of several years the label that stands above the middle or the last of them."""
+    found = dict(headings)
+    for position in sorted(found, reverse=True):
+        own, following = found[position], found.get(position + 1, ())
+        if len(own) == 1 < len(following) and own[0].isdecimal() and following[-1].isdecimal():
+            found[position] = (*following[:-1], *own)
+    return found
+
+
+def _apply_choices(found: Columns, choices: TableChoices) -> None:
+    for header, key in choices.columns.items():
+        path = f"columns.{header[:80]}"
+        if key is not None and key not in found.types:
+            raise InputError(
+                {path: _("Choose one of: %(keys)s.") % {"keys": ", ".join(found.types)}}
+            )
+        named = _columns_called(found.all, header)
+        if not named:
+            found.unknown_headers[header] = key
+        if key and len(named) > 1:
+            message = _("Several columns have this header. Give one's letter: %(letters)s.")
+            raise InputError({path: message % {"letters": ", ".join(one.letter for one in named)}})
+        for one in named:
+            one.key, one.is_chosen = key, True
+    by_target = defaultdict(list)
+    for one in found.all:
+        if one.key:
+            one.meaning = one.meaning._replace(keys=(one.key,))
+            by_target[found.types[one.key].target].append(one)
+    for rivals in by_target.values():
+        if len(rivals) > 1 and not are_parts(rivals):
+            found.rivals.append(rivals)
+            for one in rivals:
+                one.key = None
+
+
+def list_headers(columns: list[FileColumn]) -> str:
+    headers = [one.header for one in columns]
+    return "; ".join(headers[:60] + ["…"] * (len(headers) > 60))
+
+
+def _columns_called(columns: list[FileColumn], header: str) -> list[FileColumn]:
+    if header.startswith("$") and (lettered := [c for c in columns if c.letter == header[1:]]):
+        return lettered
+    words = plain_words(header)
+    return (
+        [one for one in columns if one.header == header]
+        or [one for one in columns if words and plain_words(one.header) == words]
+        or [one for one in columns if words and words in map(plain_words, one.heading)]
+        or [one for one in columns if one.letter == header]
+    )
+
+
+def _narrow_by_values(column: FileColumn, types: dict[str, ColumnType]) -> Meaning:
+    """Return the header's meanings, without those that the column's values rule out."""
+    meaning, filled = column.meaning, column.filled
+    if not meaning.keys or not meaning.rank:
+        return meaning
+    if not filled or (column.is_text and not types[meaning.keys[0]].column.is_text):
+        return meaning._replace(keys=meaning.keys if filled and meaning.is_clear else ())
+    if meaning.is_clear:
+        return meaning
+    has_decimals = any(re.search(r"[.,](\d{1,2}|\d{4,})$", text) for text in filled)
+    wholes = [
+        int(re.sub(r"\D", "", t)) for t in filled if re.fullmatch(r"\d{1,3}([\s.,]?\d{3}){0,3}", t)
+    ]
+    keys = meaning.keys
+    if types[keys[0]].column.unit == "percent":
+        if not column.shows_percent and not has_decimals and max(wholes, default=0) > 100:
+            return Meaning()  # a count of patients
+        is_settled = len(keys) == 1 and (has_decimals or column.shows_percent)
+        return meaning._replace(is_clear=is_settled)
+    if has_decimals:
+        keys = tuple(key for key in keys if not types[key].column.whole)
+    elif 2 * sum(value > 1000 for value in wholes) > len(filled):
+        keys = tuple(key for key in keys if types[key].column.whole) or keys
+    return meaning._replace(keys=keys, is_clear=len(keys) == 1 and meaning.level != "year")
+
+
+def _assign_figures(found: Columns, free: list[FileColumn], year: int | None) -> None:
+    by_target = defaultdict(list)
+    for one in free:
+        if one.meaning.keys[0] not in ("name", "code", "year", "period"):
+            by_target[found.types[one.meaning.keys[0]].target, one.meaning.is_clear].append(one)
+    for columns in by_target.values():
+        # A year that has barely been filled in is not yet the latest.
+        most = max(len(one.filled) for one in columns)
+        columns[:] = [c for c in columns if not c.meaning.year or 2 * len(c.filled) >= most]
+    choose_year(found, by_target, year)
+
+    for (target, is_clear), columns in sorted(by_target.items(), key=lambda item: not item[0][1]):
+        if target in found.used or target in found.pending:
+            continue
+        if target not in BURDEN:
+            columns = [one for one in columns if not one.meaning.rank] or columns
+        columns = of_the_year(columns, found.year)
+        best = min(one.meaning.rank for one in columns)
+        columns = [one for one in columns if one.meaning.rank == best]
+        if is_clear and (len(columns) == 1 or target == "group"):
+            columns[0].key = columns[0].meaning.keys[0]
+        elif is_clear:
+            found.rivals.append(columns)
+        elif _is_needed(columns[0], found):
+            found.unclear.append(columns[0])
+    drop_unneeded(found)
+
+
+def _is_needed(column: FileColumn, found: Columns, pending: set[str] | None = None) -> bool:
+    """Return whether the column could give something that no other does."""
+    given = found.given if pending is None else found.used.keys() | pending
+    targets = {found.types[key].target for key in column.meaning.keys}
+    if targets & {*HIV_INPUTS}:
+        return not given & {*HIV_INPUTS}
+    if targets <= {"cases", "notifications"} and found.from_today:
+        return not given & {"cases", "notifications"}
+    if targets & {*BURDEN}:
+        return not given & ({"incidence"} if targets == {"incidence"} else {*BURDEN})
+    return not targets & given
+
+
+def _drop_redundant(found: Columns) -> None:
+    """Stop using a column that was only inferred, if another says the same more directly."""
+    used = found.used
+    direct = {"incident_cases": "incidence", "notifications": "cases", "deaths": "mortality"}
+    if "population" not in used:
+        direct = {"cases": "notifications", "incident_cases": "incidence", "deaths": "mortality"}
+    for count, share in SHARE_OF_COUNT.items():
+        if count in used and share in used:
+            found.stop_using(used[count if used[share].is_chosen else share])
+    for target, other in (direct | dict([HIV_INPUTS, HIV_INPUTS[::-1]])).items():
+        column, rival = used.get(target), used.get(other)
+        if not (column and rival and rival.key):
+            continue
+        is_inferred = not column.is_chosen and (
+            target not in HIV_INPUTS
+            or (column.meaning.rank and len(rival.filled) == len(rival.texts))
+        )
+        if is_inferred or (rival.is_chosen and not column.is_chosen):
+            found.stop_using(column)
+        elif column.is_chosen and not rival.is_chosen:
+            found.stop_using(rival)

@@ -1,0 +1,148 @@
+"""Words the notices that say how a file was read. They are stored with the result."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from flexdx.reading.tables import list_rows
+from flexdx.uploads.column_types import COVERAGE, SHARE_OF_COUNT
+from flexdx.uploads.columns import Columns
+from flexdx.uploads.national import National
+from flexdx.uploads.rows import Rows, Total
+from flexdx.uploads.vocabulary import ideas_in
+from models_engine.diagnostics.inputs.setting import HIV_INPUTS
+from models_engine.diagnostics.inputs.trend import within_limits
+from models_engine.text import gettext as _
+from models_engine.text import joined, plain_number
+
+_MOST_NAMED = 20
+
+
+def list_names(names: list[str]) -> str:
+    return "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+
+
+def about_years(columns: Columns, rows: Rows) -> Iterator[str]:
+    if years := rows.years or columns.years:
+        yield _("The file has several years (%(years)s). The figures for %(year)s were used.") % {
+            "years": list_rows(years),
+            "year": str(rows.year or columns.year),
+        }
+
+
+def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
+    """Yield what was left out or filled in where the user may have meant otherwise."""
+    for total in rows.totals:
+        if total.is_country and total.is_sure and total.is_left_out:
+            yield _("“%(name)s” was taken for the whole country, and left out.") % {
+                "name": total.name
+            }
+    if rows.without_the_year:
+        yield _("These places have no row for %(year)s, and were left out: %(names)s.") % {
+            "year": str(rows.year),
+            "names": list_names(rows.without_the_year),
+        }
+    if rows.with_gaps:
+        yield _("These places lack a month or two, which count as no cases: %(names)s.") % {
+            "names": list_names(list(dict.fromkeys(rows.with_gaps)))
+        }
+    for column in columns.outcomes:
+        yield _(
+            "“%(header)s” was not used. It seems to be about patients on treatment, and the model "
+            "needs all TB deaths."
+        ) % {"header": column.header}
+
+
+def reason_for_total(total: Total) -> str:
+    rows = {"rows": list_rows(total.members)}
+    if total.is_country:
+        return _("It has the name of the whole country.")
+    if total.is_sure and total.members:
+        return _("It is the sum of rows %(rows)s.") % rows
+    if total.members:
+        return _("It is about as large as rows %(rows)s together.") % rows
+    return _("Its name says that it sums up other rows.") if total.is_sure else _("You chose so.")
+
+
+def about_totals(rows: Rows) -> Iterator[str]:
+    if names := [t.name or str(t.row) for t in rows.totals if t.is_left_out and t.is_sure]:
+        yield _("Left out as totals of other rows: %(names)s.") % {"names": list_names(names)}
+    if names := [t.name or str(t.row) for t in rows.totals if t.is_left_out and not t.is_sure]:
+        yield _("Left out by your choice: %(names)s.") % {"names": list_names(names)}
+    if names := [t.name or str(t.row) for t in rows.totals if not (t.is_left_out or t.is_sure)]:
+        yield _(
+            "Counted as places, though each is about as large as other rows together: %(names)s. "
+            "If one is a total, leave it out, or its people are counted twice."
+        ) % {"names": list_names(names)}
+
+
+def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str]:
+    named = Counter(
+        (r.values["name"], r.values.get("group")) for r in rows.places if "name" in r.values
+    )
+    if repeated := [str(name) for (name, _group), count in named.items() if count > 1]:
+        yield _("These names are in several rows, and each row is counted: %(names)s.") % {
+            "names": list_names(repeated)
+        }
+    cases = columns.used.get("cases")
+    if (
+        cases
+        and "incidence" not in columns.used
+        and ideas_in(cases.header) & {"new", "relapse"} == {"new"}
+    ):
+        yield _(
+            "“%(header)s” was taken for all cases notified. If it leaves out relapses, incidence "
+            "will be somewhat too low."
+        ) % {"header": cases.header}
+    for target, column in columns.used.items():
+        same = {*HIV_INPUTS} if target in HIV_INPUTS else {SHARE_OF_COUNT.get(target, target)}
+        if same & (national.setting.keys() | national.programme.keys()):
+            blank = [r.number for r in rows.places if not (same & r.values.keys() or r.problems)]
+            if blank:
+                yield _(
+                    "Where “%(header)s” is blank, the national figure was used. Rows: %(rows)s."
+                ) % {"header": column.header, "rows": list_rows(blank)}
+
+
+def about_national_values(columns: Columns, rows: Rows, national: National) -> Iterator[str]:
+    used = columns.used
+    from_cases = [
+        row
+        for row in rows.places
+        if row.values.keys() & {"cases", "notifications"}
+        and not row.values.keys() & {"incidence", "incident_cases"}
+    ]
+    if from_cases:
+        if national.coverage_percent and any(COVERAGE not in row.values for row in from_cases):
+            yield _(
+                "Incidence was worked out from the cases notified, taking treatment coverage to be "
+                "%(percent)s%% everywhere."
+            ) % {"percent": plain_number(national.coverage_percent)}
+        yield _(
+            "Few notifications can mean missed patients as well as little TB. A place that finds "
+            "few of its patients will seem to need less than it does."
+        )
+    lacking = {
+        "mdr_percent",
+        "molecular_percent",
+        *(() if (used.keys() | columns.pending) & {*HIV_INPUTS} else HIV_INPUTS),
+    }
+    shared = [
+        _("%(label)s: %(percent)s%%") % {"label": _(declared.label), "percent": plain_number(value)}
+        for key, value in (national.setting | national.programme).items()
+        if key in lacking - columns.given and (declared := columns.types[key].declared)
+    ]
+    if shared:
+        yield _("Taken to be the same in every place. %(values)s.") % {"values": joined(shared)}
+    if national.estimates and national.options.follow_trend:
+        if (trend := national.estimates.recent_trend()) is None:
+            yield _("There are not five years of estimates of incidence, so no trend is followed.")
+        elif "incidence_change_percent" not in national.setting:
+            yield _(
+                "A place with no trend of its own follows the country's: incidence changes by "
+                "%(percent)s%% a year."
+            ) % {"percent": plain_number(within_limits(trend), 2)}
+    if national.estimates:
+        yield _(
+            "National figures that you did not give are for %(country)s, %(year)s. "
+            "Credit: World Health Organization, Global TB database."
+        ) % {"country": national.estimates.name, "year": str(national.estimates.year)}

@@ -1,0 +1,85 @@
+"""Takes a file of places through every step, from its bytes to its places and its checks."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from flexdx.reading.table_finder import too_many_rows
+from flexdx.uploads import column_checks, counts, joining
+from flexdx.uploads.choices import Choices
+from flexdx.uploads.column_assignment import refuse_unknown_headers
+from flexdx.uploads.column_types import column_types
+from flexdx.uploads.header_matching import HeaderReader
+from flexdx.uploads.national import National
+from flexdx.uploads.period_checks import check_period, scale_to_a_year, stated_months
+from flexdx.uploads.place_building import BuiltPlaces, build, unreadable_cells
+from flexdx.uploads.places_file import PlacesFile
+from flexdx.uploads.table import read_table
+from flexdx.uploads.totals import leave_out_totals
+from models_engine.places.request import MAX_PLACES
+
+
+def read_places(
+    content: bytes,
+    national: National,
+    choices: Choices,
+    second_file: joining.SecondFile | None = None,
+    language: str = "",
+    confirmed: Mapping[int, str] = {},
+) -> PlacesFile:
+    """Return the file as read. Raise FileError only for a fault that no choice can mend.
+
+    `confirmed` has the column names, by position, that the user has upheld when asked.
+    """
+    reader = HeaderReader(column_types(national.options), national.options.currency)
+    first = read_table(content, reader, choices, language)
+    leave_out_totals(first.rows, choices, national.estimates)
+    places, columns, tables = first.rows.places, first.columns, [first]
+    if len(places) > MAX_PLACES:
+        raise too_many_rows(MAX_PLACES)
+    if second_file:
+        tables.append(joining.read_second_table(second_file, first, reader, choices.join, language))
+        columns = joining.joined_columns(*tables)
+    refuse_unknown_headers(tables[-1].columns.unknown_headers, columns)
+
+    with_cases = next((one for one in tables if columns.leading in one.columns.all), first)
+    for table in tables:
+        scale_to_a_year(table, choices.months if table is with_cases else stated_months(table))
+    join = second_file and joining.join_rows(first, tables[-1], second_file, choices.join)
+    counts.add_shares(places, columns, national)
+
+    checks = [
+        check
+        for check in (
+            *column_checks.check_headers(columns),
+            *column_checks.check_values(columns, places, reader, national),
+        )
+        if not check.column.key or confirmed.get(check.column.position) != check.column.key
+    ]
+    if not choices.months:
+        is_year_chosen = bool((choices if with_cases is first else choices.join).year)
+        checks += check_period(with_cases, places, national, is_year_chosen)
+    missing = dict(counts.missing_denominators(columns)) | dict(national.missing(columns.given))
+    # Months that the user gave are forgotten when they choose another year or column.
+    period_key = (
+        f"{choices.months} {with_cases.year}:{columns.leading and columns.leading.position}"
+    )
+    file = PlacesFile(first, join, columns, national, checks, missing, BuiltPlaces(), period_key)
+    file.built = unreadable_cells(places, columns) if missing or file.is_open else _build(file)
+    return file
+
+
+def _build(file: PlacesFile) -> BuiltPlaces:
+    places, national = file.rows.places, file.national
+    built = build(places, file.columns, national)
+    # Without a national incidence, the programme's rates are those of these places together.
+    has_rates = national.programme.keys() & {"notifications", "mortality"}
+    if has_rates and not national.incidence and built.places:
+        return build(places, file.columns, replace(national, incidence=_mean_incidence(built)))
+    return built
+
+
+def _mean_incidence(built: BuiltPlaces) -> float:
+    settings = [place["setting"] for place in built.places]
+    people = sum(setting.get("population", 1) for setting in settings)
+    people += sum(place["population"] or 0 for place in built.empty_places)
+    return float(sum(s["incidence"] * s.get("population", 1) for s in settings) / people)

@@ -1,0 +1,108 @@
+"""Finds the rows that sum up others, by their names and by arithmetic."""
+
+from collections.abc import Iterable
+
+import pycountry
+
+from flexdx.countries.names import find_code
+from flexdx.reading.header_rows import is_number
+from flexdx.reading.records import Line, Row
+from flexdx.reading.sums import Entry, find_sums
+from flexdx.uploads.choices import Choices
+from flexdx.uploads.rows import Rows, Total, name_of
+from flexdx.uploads.vocabulary import may_name_a_total, names_a_total, without_country_words
+from models_engine.diagnostics.inputs.estimates import Estimates
+
+# A row that is smaller than this share of the others together is a place, whatever its name.
+_LEAST_OF_A_COUNTRY = 0.8
+
+
+def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -> None:
+    """Move the totals, and the rows that the user skips, out of the table's places."""
+    rows = found.places
+    labels = {row.number: _labels(row, found.lines[row.number]) for row in rows}
+    by_name = {row.number for row in rows if _is_called_total(row, labels[row.number])}
+    hinted = {
+        row.number
+        for row in rows
+        if not name_of(row) or any(map(may_name_a_total, labels[row.number]))
+    }
+    # What every row says, as in a column for sex, singles none out.
+    by_name = by_name if len(by_name) < len(rows) else set()
+    hinted = hinted if len(hinted) < len(rows) else set()
+    entries = [_entry(row, row.number in hinted, row.number in by_name) for row in rows]
+    sums = find_sums(entries)
+    rest = [one for one in entries if not one.is_total and one.row not in sums.sure]
+    if len(nameless := [one for one in rest if not one.name]) == 1:
+        # Its only label may be in a column of countries.
+        label = next(iter(labels[nameless[0].row]), "")
+        rest = [one if one.name else one._replace(name=label) for one in rest]
+    countries = _country_rows(rest, country)
+    for row in rows:
+        number = row.number
+        is_sure = number in by_name or number in sums.sure or countries.get(number, False)
+        if is_sure or number in (*choices.skip_rows, *countries) or number in sums.doubtful:
+            members = sorted(sums.sure.get(number) or sums.doubtful.get(number, []))
+            is_left_out = number in choices.skip_rows or (
+                is_sure and number not in choices.keep_rows
+            )
+            name = (name_of(row) or next(iter(labels[number]), ""))[:120]
+            found.totals.append(
+                Total(number, name, members, is_sure, is_left_out, number in countries)
+            )
+    left_out = {total.row for total in found.totals if total.is_left_out}
+    found.places = [row for row in rows if row.number not in left_out]
+
+
+def _country_rows(entries: list[Entry], country: Estimates | None) -> dict[int, bool]:
+    """Return the rows that are named as the whole country, and whether each surely is it."""
+    large = [one for one in _large_or_unsized(entries) if one.name and len(entries) > 1]
+    if country:
+        return {one.row: True for one in large if _is_country(one, {country.code: country.name})}
+    ends = (entries[0], entries[-1]) if entries else ()
+    everywhere = {one.alpha_3: one.name for one in pycountry.countries}
+    # Trying every country's names on every row of a long table would be slow.
+    tried = large if len(large) <= 60 else [one for one in ends if one in large]
+    found = {one.row: one in ends for one in tried if _is_country(one, everywhere)}
+    return found if len(found) == 1 else {}  # several are a table of countries
+
+
+def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:
+    people = sum(one.size or 0 for one in entries)
+    cases = sum(one.tally or 0 for one in entries)
+    for one in entries:
+        own, together = (one.size, people) if one.size else (one.tally, cases)
+        if own is None or own >= _LEAST_OF_A_COUNTRY * (together - own):
+            yield one
+
+
+def _is_country(entry: Entry, countries: dict[str, str]) -> bool:
+    rest = without_country_words(entry.name)
+    return not rest or any(find_code(name, countries) for name in {entry.name, rest})
+
+
+def _labels(row: Row, line: Line) -> list[str]:
+    texts = [cell for cell in list(line.cells.values())[:10] if isinstance(cell, str)]
+    return [
+        text
+        for text in dict.fromkeys([name_of(row), *texts])
+        if text and len(text) < 80 and not is_number(text)
+    ]
+
+
+def _is_called_total(row: Row, labels: list[str]) -> bool:
+    if name := name_of(row):
+        return names_a_total(name) or names_a_total(str(row.values.get("group", "")))
+    return any(map(names_a_total, labels))
+
+
+def _entry(row: Row, is_hinted: bool, is_total: bool) -> Entry:
+    def first(*targets: str) -> float | None:
+        values = (row.values.get(target) for target in targets)
+        return next((v for v in values if isinstance(v, float) and v >= 0), None)
+
+    count, rate = first("cases", "incident_cases"), first("incidence", "notifications")
+    group = str(row.values.get("group", ""))
+    return Entry(
+        row.number, name_of(row), group, first("population"), count, rate, is_hinted, is_total
+    )
