@@ -2,18 +2,19 @@
 
 import io
 import json
+import threading
 import uuid
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 from django.conf import settings
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
-from flexdx.runs.sized_cache import SizedCache
 from models_engine.model import Arrays
 from models_engine.registry import model_named
 from models_engine.text import active_language, recorded
@@ -21,7 +22,9 @@ from models_engine.text import active_language, recorded
 _RECIPES = "_recipes"
 # A number takes about 18 characters in JSON, and 32 bytes as a float in a list.
 _PARSED_BYTES_PER_CHARACTER = 4
-_results = SizedCache(max_bytes=100_000_000)
+# No result counts for more than 100 MB, so that one of any size is kept, with room beside it.
+_results: LRUCache = LRUCache(150_000_000, getsizeof=lambda entry: min(entry[1], 100_000_000))
+_results_lock = threading.Condition()
 
 
 def pack(arrays: Arrays) -> bytes:
@@ -66,9 +69,12 @@ def result_of(run: Run) -> Any:
 
     While a result is in the cache, every caller gets the same object, so none may change it.
     """
-    key = run.pk, active_language()
-    if (result := _results.get(key)) is not None:
-        return result
+    return _parsed(run)[0]
+
+
+@cached(_results, key=lambda run: (run.pk, active_language()), condition=_results_lock)
+def _parsed(run: Run) -> tuple[Any, int]:
+    """Return a run's result and its bytes in memory. Threads that ask at once share one parsing."""
     try:
         run.refresh_from_db(fields=list(run.get_deferred_fields() - {"request"}))
     except Run.DoesNotExist:
@@ -76,11 +82,11 @@ def result_of(run: Run) -> Any:
     result = model_named(run.model).result_type.model_validate(stored_translations.result_data(run))
     if run.draws:
         result.attach_draws(unpack(run.draws))
-    size = _PARSED_BYTES_PER_CHARACTER * len(run.result) + len(run.draws or b"")
-    return _results.setdefault(key, result, size)
+    return result, _PARSED_BYTES_PER_CHARACTER * len(run.result) + len(run.draws or b"")
 
 
 def forget_result(run_id: uuid.UUID) -> None:
     """Drop a deleted run's result from this process's cache."""
-    for language, _name in settings.LANGUAGES:
-        _results.discard((run_id, language))
+    with _results_lock:
+        for language, _name in settings.LANGUAGES:
+            _results.pop((run_id, language), None)

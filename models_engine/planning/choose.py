@@ -5,19 +5,17 @@ Arrays are shaped (strategy, area). Ties go to the comparator.
 
 from dataclasses import dataclass
 from hashlib import blake2b
+from threading import Condition
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from models_engine.analysis.allocation import Allocation, allocate
 from models_engine.analysis.choice import best_value, best_within, is_within
 from models_engine.analysis.division import best_division, best_single
 from models_engine.analysis.frontier import efficient, standings
-from models_engine.caching import RecentAnswers
 from models_engine.model import Array
 from models_engine.planning.areas import Areas
-
-# A page, its brief and its files all ask for the same allocation.
-_solved: RecentAnswers[Allocation] = RecentAnswers(256)
 
 
 @dataclass(frozen=True)
@@ -54,6 +52,16 @@ class Choice:
     unproven: float = 0.0
 
 
+def _problem_key(costs: Array, gains: Array, extra: float) -> tuple:
+    return blake2b(costs.tobytes() + gains.tobytes()).digest(), costs.shape, extra
+
+
+@cached(LRUCache(256), key=_problem_key, condition=Condition())
+def _solved(costs: Array, gains: Array, extra: float) -> Allocation:
+    """Return the best allocation. A page, its brief and its files all ask for the same one."""
+    return allocate(costs, gains, extra)
+
+
 def within_budget(menu: Menu, cost_now: float, extra: float) -> Choice:
     """Return the shares that gain most for the money, or else the cheapest, which do not fit."""
     areas, (rows, costs, gains) = menu.areas, menu.candidates()
@@ -64,8 +72,7 @@ def within_budget(menu: Menu, cost_now: float, extra: float) -> Choice:
             shares[rows, 0] = division
             return Choice(shares)
     elif is_within(costs.min(axis=0).sum(), extra):
-        digest = blake2b(costs.tobytes() + gains.tobytes()).digest()
-        found = _solved.get((digest, costs.shape, extra), lambda: allocate(costs, gains, extra))
+        found = _solved(costs, gains, extra)
         chosen = found.choices, np.arange(costs.shape[1])
         choices = np.where((costs[chosen] == 0) & (gains[chosen] == 0), 0, found.choices)
         return Choice(areas.shares_of(rows[choices]), unproven=found.shortfall)

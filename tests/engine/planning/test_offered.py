@@ -7,7 +7,7 @@ from threading import Event
 import numpy as np
 import pytest
 
-from models_engine.caching import RecentAnswers, cached_property
+from models_engine.caching import cached_property
 from models_engine.planning import choose
 from tests.engine.planning.asking import DISTRICTS, MUCH_TESTING, WITH_CASE_FINDING, mix_of, plan_of
 
@@ -114,8 +114,8 @@ def test_a_plan_for_many_places_is_searched_for_once(monkeypatch):
     assert np.array_equal(first.shares, again.shares)
 
 
-def test_slow_work_holds_up_only_those_who_ask_for_the_same():
-    started, release, answers = Event(), Event(), RecentAnswers(4)
+def test_a_slow_cached_property_holds_up_no_other_object():
+    started, release = Event(), Event()
 
     class Search:
         def __init__(self, is_slow):
@@ -123,9 +123,6 @@ def test_slow_work_holds_up_only_those_who_ask_for_the_same():
 
         @cached_property
         def answer(self):
-            return answers.get(self.is_slow, self.work)
-
-        def work(self):
             started.set()
             return release.wait(30) if self.is_slow else "quick"
 

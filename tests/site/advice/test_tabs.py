@@ -4,7 +4,6 @@ import pytest
 
 from flexdx.advice import options, page
 from flexdx.comparison import fit
-from models_engine.caching import RecentAnswers
 from models_engine.planning import choose
 from tests.site.advice.asking import (
     AS_ON_A_PAGE,
@@ -78,7 +77,7 @@ def test_each_tab_computes_only_its_own(visitor, monkeypatch):
 
 
 def test_a_district_plan_is_solved_once_for_every_view(visitor, monkeypatch):
-    monkeypatch.setattr(choose, "_solved", RecentAnswers(8))
+    choose._solved.cache_clear()
     path, searches = shared_run(visitor, DISTRICTS), count_calls(monkeypatch, choose, "allocate")
     query = query_in(link(visitor.open(path, rise=30), "plan.xlsx"))
     for view in (*VIEWS, "answer/panel/", "plan.xlsx", "download.xlsx", "download.csv"):

@@ -5,9 +5,8 @@ import pytest
 from django.http import Http404
 from django.utils import translation
 
-from flexdx.runs import lifecycle
+from flexdx.runs import lifecycle, storage
 from flexdx.runs.models import Run
-from flexdx.runs.sized_cache import SizedCache
 from flexdx.runs.storage import light_run, pack, pack_part, result_of, unpack, unpack_part
 from models_engine.text import gettext, plain_number, recorded, recording
 from tests.examples import REQUESTS
@@ -31,15 +30,16 @@ def test_a_result_is_parsed_once_for_each_language_and_goes_with_its_run(
         result_of(stale)
 
 
-def test_the_cache_drops_what_was_used_longest_ago_and_keeps_a_value_of_any_size():
-    cache = SizedCache(max_bytes=20)
-    for key, size in (("old", 10), ("huge", 500), ("used", 10)):
-        cache.setdefault(key, key, size)
-    assert cache.setdefault("used", "again", 10) == "used"
-    assert cache.get("old") == "old"
-    cache.get("huge")
-    cache.setdefault("new", "new", 10)
-    assert [key for key in ("old", "huge", "used", "new") if not cache.get(key)] == ["used"]
+def test_a_result_of_any_size_is_kept_but_only_one_so_large(visitor, monkeypatch):
+    monkeypatch.setattr(storage, "_PARSED_BYTES_PER_CHARACTER", 10**9)
+    visitor.run(REQUESTS["reinfection"])
+    run = Run.objects.get()
+    storage.forget_result(run.pk)
+    first = result_of(run)
+    assert result_of(run) is first
+    with translation.override("fr"):
+        result_of(run)
+    assert result_of(run) is not first
 
 
 def test_only_the_arrays_are_stored_and_never_as_pickles():
