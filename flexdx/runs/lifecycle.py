@@ -10,11 +10,11 @@ from typing import Any
 
 from django.conf import settings
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, long_polling, outcomes, raw_sql, stored_translations
+from flexdx.runs import broker, long_polling, outcomes, stored_translations
 from flexdx.runs.models import Download, Run, Step
 from flexdx.runs.storage import forget_result, pack_part
 from models_engine.model import Arrays, Model
@@ -70,7 +70,9 @@ def _add_steps(run: Run, queue: str, parts: int) -> list[int]:
 
 
 def _check_job_limits(client: Client, *, is_long: bool) -> None:
-    runs = raw_sql.unfinished_runs(client.owner, client.address)
+    theirs = Q(owner=client.owner) | Q(address=client.address)
+    unfinished = Run.objects.filter(theirs, status__in=Run.UNFINISHED)
+    runs = unfinished.values_list("owner", "address", "is_long")
     in_browser = sum(owner == client.owner for owner, _address, _long in runs)
     in_network = [long for _owner, address, long in runs if address == client.address]
     if client.owner and in_browser >= settings.MAX_JOBS_PER_BROWSER:
@@ -87,14 +89,18 @@ def _check_job_limits(client: Client, *, is_long: bool) -> None:
 
 def claim(step_id: int, only_if_untried: bool = False) -> Step | None:
     """Take a queued step and return it, or return None if another worker got it first."""
-    token = uuid.uuid4()
+    token, untried = uuid.uuid4(), Q(attempts=0) if only_if_untried else Q()
     with _write_lock():
-        if not raw_sql.claim_step(step_id, token, only_if_untried):
+        if not Step.objects.filter(untried, pk=step_id, status=Step.Status.QUEUED).update(
+            status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
+        ):
             return None
-    step = raw_sql.claimed_step(step_id, token)
+    steps = Step.objects.select_related("run").defer("run__result", "run__draws")
+    step = steps.filter(pk=step_id, claim=token).first()
     if step and step.run.status == Run.Status.QUEUED:
+        queued = Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED)
         with _write_lock():
-            raw_sql.start_run(step.run_id)
+            queued.update(status=Run.Status.RUNNING)
     return step
 
 
@@ -132,7 +138,7 @@ def complete_part(step: Step, output: Arrays) -> None:
 
 
 def complete(step: Step, outcome: outcomes.Outcome) -> None:
-    _end(step.run, lambda: raw_sql.delete_held_step(step), outcome)
+    _end(step.run, lambda: still_held(step).delete()[0], outcome)
 
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
@@ -151,7 +157,7 @@ def end_download(step: Step, status: str, **fields: Any) -> bool:
     with changing(step.run_id):
         download = Download.objects.filter(pk=step.download_id)
         fields |= {"status": status, "address": "", "used": Now()}
-        return raw_sql.delete_held_step(step) and bool(download.update(**fields))
+        return bool(still_held(step).delete()[0] and download.update(**fields))
 
 
 def delete(run: Run) -> None:
