@@ -21,7 +21,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 messages: .venv/installed-dev
-	$(BIN)/python manage.py messages
+	.ci/update_messages
 
 .venv/installed: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "FlexDx needs Python 3.11 or later. Name one with: make PYTHON=...")'

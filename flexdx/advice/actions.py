@@ -147,7 +147,7 @@ def _less_testing(advice: Advice) -> Iterator[_Part]:
     levels = np.array([package.level == LESS_TESTING for package in areas.packages])
     shares = np.ones(1) if is_even else plan.shares[levels].sum(axis=0)
     depth = depths @ areas.scales / (shares @ areas.scales)
-    why = f"{_('Everyone who is diagnosed is still treated.')} {_which_places(advice, shares)}"
+    why = _("Everyone who is diagnosed is still treated.") + f" {_which_places(advice, shares)}"
     yield _fewer(depth), shares, why.strip(), LEVEL_COLOURS[LESS_TESTING]
 
 

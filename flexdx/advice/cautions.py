@@ -168,7 +168,8 @@ def _low_prevalence(advice: Advice, areas: Array, highest: float) -> Said:
     if advice.many:
         below = _("These places are below that: %(names)s.") % {"names": advice.some_areas(areas)}
         return f"{text} {below}"
-    return f"{text} {_('Here it is about %(percent)s.') % {'percent': formats.percent(highest)}}"
+    here = _("Here it is about %(percent)s.") % {"percent": formats.percent(highest)}
+    return f"{text} {here}"
 
 
 def _weak_evidence(advice: Advice, test: str, paths: list[str]) -> Said:

@@ -79,7 +79,8 @@ def _targets(advice: Advice) -> str:
         return text
     cases = advice.plan.series("cases")[1][advice.calendar.index(_TARGET_YEAR)]
     change = formats.rough_change(100 * (cases / advice.areas.scales.sum() / base - 1))
-    return f"{text} {formats.labelled(_('Incidence with the plan'), change)}."
+    with_plan = formats.labelled(_("Incidence with the plan"), change)
+    return f"{text} {with_plan}."
 
 
 def _verdict(times_the_target: float) -> str:

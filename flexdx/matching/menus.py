@@ -180,8 +180,9 @@ def _menu(name: str, free: list[str], taken: list[str], *, can_be_none: bool) ->
         ordered = map(escape, sorted(labels, key=lambda label: spelling(label).plain))
         return "".join(f'<option value="{label}">{label}</option>' for label in ordered)
 
-    html = f'<option value="{_NO_MATCH}">{escape(_("No match"))}</option>' * can_be_none
+    no_match, matched = escape(_("No match")), escape(_("Already matched"))
+    html = f'<option value="{_NO_MATCH}">{no_match}</option>' * can_be_none
     html += options(free)
     if taken:
-        html += f'<optgroup label="{escape(_("Already matched"))}">{options(taken)}</optgroup>'
+        html += f'<optgroup label="{matched}">{options(taken)}</optgroup>'
     return Menu(name, mark_safe(html), len(free) > _LONGEST_MENU)

@@ -17,11 +17,11 @@ def field_html(
     field: Field, *, main: bool, compact: bool, plain: bool, in_item: bool, form_id: str
 ) -> SafeString:
     """Return a field's label, box and notes. templates/parts/field.html explains the options."""
-    label = escape(field.label)
+    label, optional = escape(field.label), _("optional")
     if field.is_optional and not (compact or main):
-        label += f' <span class="muted">({escape(_("optional"))})</span>'
+        label += f' <span class="muted">({escape(optional)})</span>'
     about = [_tag("p", escape(error), {"class": "error"}) for error in field.errors]
-    if origin := field.origin or (main and field.is_optional and capfirst(_("optional"))):
+    if origin := field.origin or (main and field.is_optional and capfirst(optional)):
         about.append(_tag("p", escape(origin), {"id": f"{field.path}-origin", "class": "origin"}))
     if not compact and (help := _help(field, with_basis=not (main or plain))):
         about.append(_tag("p", escape(help), {"class": "help"}))

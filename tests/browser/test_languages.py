@@ -2,16 +2,16 @@ import pytest
 from playwright.sync_api import expect
 
 from flexdx.pages import PAGES
-from flexdx.web.catalogues.files import translated_languages
 from tests.browser.pages import PHONE, open_page, press
 from tests.browser.test_every_page import assert_prints_on_two_pages
 from tests.site.advice.asking import TABS
+from tests.site.web.catalogues import LANGUAGES
 
 LONGEST = ("screening", "screening_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
 
 
-@pytest.mark.parametrize("language", translated_languages())
+@pytest.mark.parametrize("language", LANGUAGES)
 def test_pages_fit_a_phone(browser, site, results, language):
     forms = [f"/{page.path}" for page in PAGES.values()]
     paths = [*forms, *(f"{results[name]}{tab}?rise=40" for name in LONGEST for tab in TABS)]
@@ -28,7 +28,7 @@ def test_pages_fit_a_phone(browser, site, results, language):
         assert steps.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
 
 
-@pytest.mark.parametrize("language", translated_languages())
+@pytest.mark.parametrize("language", LANGUAGES)
 def test_briefs_print_on_two_pages(page, results, language):
     for name in (*LONGEST, "cross_border"):
         page.goto(f"{results[name]}brief/?language={language}&rise=40")

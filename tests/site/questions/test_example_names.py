@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.site.visitor import speaking
-from tests.site.web.conftest import bracketed, empty_locale, sources  # noqa: F401
+from tests.site.web.conftest import bracketed, sources, updated_locale  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("db", "bracketed")
 

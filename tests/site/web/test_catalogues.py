@@ -1,42 +1,75 @@
+import ast
 import io
 
 import pytest
-from django.core.management import call_command
 from django.utils import translation
 from openpyxl import load_workbook
 
 from flexdx.web import formats
-from flexdx.web.catalogues import checks, files
-from flexdx.web.catalogues.extraction import Source
 from models_engine.diagnostics.inputs.strategies import CustomStrategy
 from models_engine.text import OFFERED_NAMES, say
 from tests.examples import REQUESTS
+from tests.processes import ROOT
 from tests.site.visitor import speaking
+from tests.site.web import catalogues
+from tests.site.web.catalogues import LANGUAGES, Source, read_catalogue, translations_in
 
-LANGUAGES = files.translated_languages()
 ROWS = Source("%(count)d row", "%(count)d rows")
 
 
-def test_every_catalogue_is_complete_and_current(sources):
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_every_catalogue_is_complete_and_current(language, sources):
     """Mend it with `make messages`, as docs/languages.md explains."""
-    faults = {code: list(checks.catalogue_faults(code, sources)) for code in LANGUAGES}
-    assert {code: (len(found), found[:5]) for code, found in faults.items() if found} == {}
+    catalogue = read_catalogue(language)
+    translations = translations_in(catalogue)
+    assert sorted(source.text for source in translations.keys() ^ sources) == []
+    assert [
+        (source.text, fault)
+        for source, forms in translations.items()
+        for fault in catalogues.message_faults(catalogue.num_plurals, source, forms)
+    ] == []
+    assert translations_in(read_catalogue(language, "mo")) == translations
+
+
+def test_updating_keeps_what_is_used_and_drops_the_rest(updated_locale):
+    translations = translations_in(read_catalogue("fr", locale=updated_locale))
+    assert Source("No longer used") not in translations
+    assert [forms for forms in translations.values() if any(forms)] == [("Retirer",)]
+    compiled = translations_in(read_catalogue("fr", "mo", updated_locale))
+    assert compiled == {Source("Remove"): ("Retirer",)}
+
+
+def test_no_message_is_marked_inside_an_f_string():
+    """Before Python 3.12, no extractor finds it there."""
+    assert [
+        f"{path.relative_to(ROOT)}:{text.lineno}"
+        for package in ("flexdx", "models_engine")
+        for path in (ROOT / package).rglob("*.py")
+        for text in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call)
+        and ((name := ast.unparse(call.func)) in ("_", "offered_name") or "gettext" in name)
+        and any(isinstance(argument, ast.Constant) for argument in call.args)
+    ] == []
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_translations_keep_to_the_glossary(language):
-    terms = checks.glossary(language)
-    assert [term.english for term in terms] == [term.english for term in checks.glossary("fr")]
+    terms = catalogues.glossary(language)
+    assert [term.english for term in terms] == [term.english for term in catalogues.glossary("fr")]
     assert [term for term in terms if not term.is_in_translation(term.translation)] == []
-    translations = files.translations_in(files.read_catalogue(language)).items()
-    faults = {one.text: list(checks.glossary_faults(language, one, f)) for one, f in translations}
+    translations = translations_in(read_catalogue(language)).items()
+    faults = {
+        one.text: list(catalogues.glossary_faults(language, one, f)) for one, f in translations
+    }
     assert {text: found for text, found in faults.items() if found} == {}
 
 
 def test_the_glossary_lets_a_term_be_declined_but_not_replaced():
     source = Source("A fall in incidence, for those who set mdr_percent")
-    assert not list(checks.glossary_faults("ru", source, ("Снижение заболеваемости",)))
-    assert len(list(checks.glossary_faults("ru", source, ("Снижение частоты",)))) == 1
+    assert not list(catalogues.glossary_faults("ru", source, ("Снижение заболеваемости",)))
+    assert len(list(catalogues.glossary_faults("ru", source, ("Снижение частоты",)))) == 1
 
 
 @pytest.mark.parametrize(
@@ -54,39 +87,8 @@ def test_the_glossary_lets_a_term_be_declined_but_not_replaced():
     ],
 )
 def test_a_faulty_translation_is_found(source, forms, fault):
-    (found,) = checks.message_faults("ru", source, forms)
+    (found,) = catalogues.message_faults(3, source, forms)
     assert fault in found
-
-
-@pytest.mark.usefixtures("empty_locale")
-@pytest.mark.parametrize(
-    ("old", "new", "fault"),
-    [
-        ('msgid "Name"', '#, fuzzy\nmsgid "Name"', "fuzzy"),
-        ('"Nom"', '"Intitulé"', "stale: django.mo"),
-        ('msgid "Name"', 'msgid "Gone"', "stale: 'Gone'"),
-        ('msgid "Name"\nmsgstr', '#~ msgid "Name"\n#~ msgstr', "obsolete"),
-        ("n > 1", "n != 1", "Plural-Forms"),
-    ],
-)
-def test_a_faulty_catalogue_is_found(old, new, fault):
-    known = {Source("Name"): ("Nom",)}
-    files.save("fr", files.new_catalogue("fr", known, known))
-    assert list(checks.catalogue_faults("fr", known)) == []
-    path = files.po_path("fr")
-    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
-    assert any(found.startswith(fault) for found in checks.catalogue_faults("fr", known))
-
-
-@pytest.mark.usefixtures("empty_locale")
-def test_the_command_keeps_what_is_used_and_drops_the_rest(sources):
-    known = {Source("Remove"): ("Retirer",), Source("No longer used"): ("Inutile",)}
-    files.save("fr", files.new_catalogue("fr", known, known))
-    call_command("messages", "fr")
-    translations = files.translations_in(files.read_catalogue("fr"))
-    assert translations.keys() == sources.keys()
-    assert [forms for forms in translations.values() if any(forms)] == [("Retirer",)]
-    assert not files.po_path("es").exists()
 
 
 def test_offered_names_fit_their_field_and_differ_in_every_language(visitor):

@@ -1,27 +1,48 @@
-"""What can be wrong with a translation, short of its meaning."""
+"""Reads the catalogues, and finds what can be wrong with a translation, short of its meaning."""
 
 import csv
-import io
 import re
-from collections.abc import Collection, Iterator
 from functools import cache
-from gettext import GNUTranslations
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
-from flexdx.web.catalogues.extraction import Source
-from flexdx.web.catalogues.files import (
-    PLURAL_FORMS,
-    compiled,
-    form_count,
-    po_path,
-    read_catalogue,
-    translations_in,
-)
+from babel.messages.mofile import read_mo
+from babel.messages.pofile import read_po
+from django.conf import settings
+
+from tests.processes import ROOT
+
+LANGUAGES = [code for code, _name in settings.LANGUAGES if code != "en"]
+LOCALE = ROOT / "locale"
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[-+#0-9.]*[a-z]|%[sd]\b")
 _MARKUP = re.compile(r"</?[a-z][^<>]*>")
 # Column names and request paths stay in English, so they hold no term.
 _KEY = re.compile(r"\w*_\w*")
+
+
+class Source(NamedTuple):
+    text: str
+    plural: str | None = None
+    context: str | None = None
+
+
+def read_catalogue(language, suffix="po", locale=LOCALE):
+    with Path(locale, language, "LC_MESSAGES", f"django.{suffix}").open("rb") as content:
+        return read_po(content, abort_invalid=True) if suffix == "po" else read_mo(content)
+
+
+def translations_in(catalogue):
+    """Each message's forms: one, or one for each plural form. A fuzzy one counts as missing."""
+    found = {}
+    for message in filter(lambda message: message.id, catalogue):
+        texts = message.id if message.pluralizable else [message.id]
+        forms = tuple(message.string) if message.pluralizable else (message.string,)
+        context = (
+            message.context.decode() if isinstance(message.context, bytes) else message.context
+        )
+        found[Source(*texts, context=context)] = ("",) if message.fuzzy else forms
+    return found
 
 
 class Term(NamedTuple):
@@ -44,31 +65,15 @@ class Term(NamedTuple):
 
 @cache
 def glossary(language: str) -> list[Term]:
-    with (po_path(language).parents[1] / "glossary.csv").open(encoding="utf-8") as rows:
+    with (LOCALE / language / "glossary.csv").open(encoding="utf-8") as rows:
         return [Term(**row) for row in csv.DictReader(rows)]
 
 
-def catalogue_faults(language: str, sources: Collection[Source]) -> Iterator[str]:
-    catalogue = read_catalogue(language)
-    translations = translations_in(catalogue)
-    if catalogue.plural_forms != PLURAL_FORMS[language]:
-        yield f"Plural-Forms must be {PLURAL_FORMS[language]}"
-    path = po_path(language).with_suffix(".mo")
-    if not path.exists() or _entries(path.read_bytes()) != _entries(compiled(catalogue)):
-        yield f"stale: {path.name} is not compiled from this catalogue"
-    yield from (f"fuzzy: {message.id!r}" for message in catalogue if message.id and message.fuzzy)
-    yield from (f"obsolete: {key!r}" for key in catalogue.obsolete)
-    yield from (f"stale: {source.text!r}" for source in translations if source not in sources)
-    for source in sources:
-        for fault in message_faults(language, source, translations.get(source, ("",))):
-            yield f"{fault}: {source.text!r}"
-
-
-def message_faults(language: str, source: Source, forms: tuple[str, ...]) -> Iterator[str]:
+def message_faults(plural_forms, source, forms):
     if not all(form.strip() for form in forms):
         yield "missing"
         return
-    needed = form_count(language) if source.plural else 1
+    needed = plural_forms if source.plural else 1
     if len(forms) != needed:
         yield f"needs {needed} forms"
     # Russian's first form also serves 21 and 101, so every form needs every placeholder.
@@ -84,7 +89,7 @@ def message_faults(language: str, source: Source, forms: tuple[str, ...]) -> Ite
             yield "a percent sign must be written as in the English"
 
 
-def glossary_faults(language: str, source: Source, forms: tuple[str, ...]) -> Iterator[str]:
+def glossary_faults(language, source, forms):
     english, *written = (
         _KEY.sub(" ", _PLACEHOLDER.sub(" ", text)) for text in (source.text, *filter(None, forms))
     )
@@ -95,8 +100,3 @@ def glossary_faults(language: str, source: Source, forms: tuple[str, ...]) -> It
 
 def _has_bare_percent(text: str) -> bool:
     return "%" in _PLACEHOLDER.sub("", text.replace("%%", ""))
-
-
-def _entries(content: bytes) -> dict[Any, str]:
-    """Return a compiled catalogue's entries, without the header that names its compiler."""
-    return vars(GNUTranslations(io.BytesIO(content)))["_catalog"] | {"": ""}
