@@ -15,7 +15,7 @@ from flexdx.comparison.form.country import (
 )
 from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
 from flexdx.comparison.form.one_place import ComparisonForm
-from flexdx.comparison.form.start import TODAY, start_of_link, start_of_run
+from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.comparison.form.trend import CHANGE
 from flexdx.countries import loading
 from flexdx.web.forms import Form, as_texts
@@ -40,14 +40,12 @@ class ComparisonFormPage(Page):
 
     def make_form(self, texts: Mapping[str, str]) -> Form:
         if "example" in texts:
-            example = {"start": TODAY, "gdp_per_head": str(EXAMPLE_GDP)}
-            texts = start_of_link(example, ()) | estimates_texts(
-                example_country(), follow_trend=True
-            )
+            texts = start_of_link({"gdp_per_head": str(EXAMPLE_GDP)})
+            texts |= estimates_texts(example_country(), follow_trend=True)
         return super().make_form(texts)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return start_of_link(query, {*Request.model_fields, "hiv"} - {"country", "model"})
+        return start_of_link(query)
 
     def texts_from(self, request: Request) -> dict[str, str]:
         who, data = request.estimates, request.model_dump(exclude={"estimates"})

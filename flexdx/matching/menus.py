@@ -1,4 +1,4 @@
-"""The form in which a user accepts suggestions and changes matches: `places/matching.html`."""
+"""The form in which a user accepts suggestions and changes matches: `matching/menus.html`."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping

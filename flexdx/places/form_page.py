@@ -18,11 +18,11 @@ from flexdx.countries import loading
 from flexdx.maps.files import is_map_file
 from flexdx.maps.storage import load_map, store_map
 from flexdx.places.form import PlacesForm
+from flexdx.places.review_steps import review_upload, second_upload
 from flexdx.reading.tables import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.uploads.national import National, Shared
 from flexdx.uploads.places_file import shared_request
-from flexdx.uploads.review_steps import review_upload, second_upload
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from flexdx.web.uploads import Upload
@@ -47,7 +47,7 @@ class PlacesFormPage(Page):
         return PlacesForm(Shared, texts)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        return start_of_link(query, Options.model_fields)
+        return start_of_link(query)
 
     def texts_from(self, request: Any) -> dict[str, str]:
         """Return one place's national figures. Many places are kept as they are, through `from`."""

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison import starters
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.prices import own_tests
+from flexdx.comparison.form.prices import Prices, own_tests
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
 from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY, CaseFinding, packages_of
@@ -23,6 +23,10 @@ class Builder(Part):
     """Adds tests and strategies, and lists the testing options for the menus that need them."""
 
     catalogue, matched_tests = CATALOGUE, MATCHED_TESTS
+
+    def __init__(self, prices: Prices) -> None:
+        super().__init__(prices.form)
+        self.prices = prices
 
     @property
     def starters(self) -> dict[str, Starter]:
@@ -111,7 +115,7 @@ class Builder(Part):
             "key": key,
             "template": matched.template,
             "name": _(CATALOGUE[matched.template].name),
-            "price": converted(matched.dollars, self.form.prices.rate),
+            "price": converted(matched.dollars, self.prices.rate),
         }
         self.form.add_item("custom_tests", data | starters.matched_values(key, xpert))
 
@@ -122,8 +126,8 @@ class Builder(Part):
         if entry := CATALOGUE.get(template):
             data |= {"template": template, "name": _(entry.name), **entry.values}
             if "price" in data:  # published in dollars
-                price = converted(data["price"], self.form.prices.rate)
-                data["price"] = "" if self.form.prices.lacks_rate else price
+                price = converted(data["price"], self.prices.rate)
+                data["price"] = "" if self.prices.lacks_rate else price
         self.form.add_item("custom_tests", data)
 
     def _add_strategy_for(self, key: str) -> None:

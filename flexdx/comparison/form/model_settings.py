@@ -1,6 +1,7 @@
 """The user's own strategies and the model's settings, which are shown only on request."""
 
 from flexdx.comparison.form.part import Part
+from flexdx.comparison.form.start import Start
 from flexdx.web.fields import Group
 
 # The inputs that are always on the page. Every other one, however new, is a model setting.
@@ -15,6 +16,10 @@ class ModelSettings(Part):
 
     They are open once asked for, and whenever one has an error or differs from its default.
     """
+
+    def __init__(self, start: Start) -> None:
+        super().__init__(start.form)
+        self.start = start
 
     @property
     def is_open(self) -> bool:
@@ -48,5 +53,5 @@ class ModelSettings(Part):
 
     def _names(self) -> set[str]:
         # From smear, what the programme does now is asked beside the setting.
-        shown = (*self.form.start.omitted(), *(() if self.form.from_today else ("comparator",)))
+        shown = (*self.start.omitted(), *(() if self.form.from_today else ("comparator",)))
         return self.form.inputs.declarations().keys() - _ALWAYS_SHOWN - {*shown, *self.form.omit}

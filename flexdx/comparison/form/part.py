@@ -1,18 +1,56 @@
-"""What a form for a comparison is composed of."""
+"""A form that is composed of parts, each of which looks after one concern."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flexdx.web.fields import Group
-from flexdx.web.forms import Errors
+from flexdx.web.forms import Errors, Form
+from models_engine.diagnostics.inputs.options import Options
+from models_engine.errors import InputError
 
-if TYPE_CHECKING:
-    from flexdx.comparison.form.options import OptionsForm
+
+class FormOfParts(Form):
+    """Hands each step of showing and reading the form to its parts, in order."""
+
+    inputs: type[Options]
+    parts: list["Part"]
+
+    @property
+    def from_today(self) -> bool:
+        return self.inputs.from_today
+
+    def prepare(self) -> None:
+        for part in self.parts:
+            part.prepare()
+
+    def press(self, action: str, argument: str) -> None:
+        super().press(action, argument)
+        for part in self.parts:
+            part.press(action, argument)
+        self.prepare()
+
+    def tree(self) -> Group:
+        tree = self.tree_without({*self.omit, *(p for one in self.parts for p in one.omitted())})
+        for part in self.parts:
+            part.describe(tree)
+        return tree
+
+    def data(self, errors: Errors) -> dict[str, Any]:
+        data = super().data(errors)
+        for part in self.parts:
+            part.read(data, errors)
+        return data
+
+    def add_errors(self, error: InputError) -> None:
+        errors = error.errors
+        for part in self.parts if errors else ():
+            errors = part.explain(errors)
+        super().add_errors(InputError(errors))
 
 
 class Part:
     """One concern of a form. Only `prepare` and `press` may change the form."""
 
-    def __init__(self, form: "OptionsForm") -> None:
+    def __init__(self, form: FormOfParts) -> None:
         self.form = form
 
     def text(self, path: str) -> str:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from flexdx.comparison.form.part import Part
+from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS
 from flexdx.web.fields import Field, Group
 from flexdx.web.forms import Errors, Form, as_texts
@@ -31,6 +32,10 @@ class Prices(Part):
     A price that is still at that default follows a new rate or GDP, and any other stays.
     """
 
+    def __init__(self, start: Start) -> None:
+        super().__init__(start.form)
+        self.start = start
+
     @property
     def rate(self) -> float:
         """Return the exchange rate at which the defaults on the form are converted."""
@@ -48,7 +53,7 @@ class Prices(Part):
     def prepare(self) -> None:
         texts, old_rate = self.form.texts, self.rate
         texts.setdefault("shown_gdp", self.text("gdp_per_head"))
-        old = self._defaults(self.form.start.shown_inputs)
+        old = self._defaults(self.start.shown_inputs)
         for path, price in old.items():
             if self._is_at(path, *price):
                 texts.pop(path, None)
@@ -131,13 +136,13 @@ class Prices(Part):
                 self.form.errors[path] = [message % {"currency": self.text("shown_currency")}]
 
     def _check_rate(self, errors: Errors) -> None:
-        """Report a bad or missing rate. A script that posts no such field needs none."""
+        """Report a bad rate, or a missing one that a default price needs."""
         if self.text("exchange_rate"):
             if self._number("exchange_rate") is None:
                 errors["exchange_rate"] = [
                     _("Enter how much of your currency one US dollar buys, such as 130.")
                 ]
-        elif "exchange_rate" in self.form.texts and self.lacks_rate:
+        elif self.lacks_rate:
             defaults = self._defaults(self.form.inputs)
             if any(self._is_at(path, *price) for path, price in defaults.items()):
                 errors["exchange_rate"] = [

@@ -1,8 +1,8 @@
 """The choice of where a comparison starts: today's programme, or smear as in the 2014 paper."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
-from flexdx.comparison.form.part import Part
+from flexdx.comparison.form.part import FormOfParts, Part
 from flexdx.web.fields import Group
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.typed_numbers import for_address
@@ -15,17 +15,9 @@ _OF_A_START = ("costs", "tests", "parameters", "variant", "programme", "case_fin
 _EVERY_LEVEL = {f"case_finding.{level}": "true" for level in CaseFinding.model_fields}
 
 
-def start_of_link(query: Mapping[str, str], fields: Iterable[str]) -> dict[str, str]:
-    """Return the texts of a form opened by a link.
-
-    A link that sets any of `fields` but no programme is older than today's start, so it starts
-    from smear.
-    """
-    named = {name.partition(".")[0] for name in query}
-    newer = {"programme", "case_finding", "gdp_per_head", "follow_trend"}
-    is_older = named.isdisjoint(newer) and not named.isdisjoint(fields)
-    start = query.get("start", SMEAR if is_older else TODAY)
-    return as_texts({"start": start, "follow_trend": start == TODAY}) | _EVERY_LEVEL | dict(query)
+def start_of_link(query: Mapping[str, str]) -> dict[str, str]:
+    """Return the texts of a form opened by a link."""
+    return as_texts(query.get("start") != SMEAR, "follow_trend") | _EVERY_LEVEL | dict(query)
 
 
 def start_of_run(request: Options) -> dict[str, str]:
@@ -37,28 +29,27 @@ def start_of_run(request: Options) -> dict[str, str]:
 
 
 class Start(Part):
-    """Sets the form's inputs from `start`. A post with no start and no programme is from smear.
+    """Sets the form's inputs from `start`, which is today's programme unless it says smear.
 
     `shown_start` is the start that the page was showing. When the two differ, whatever is still at
     a default takes the new start's, and whatever the user typed stays.
     """
 
-    shown_inputs: type[Options]
+    def __init__(self, form: FormOfParts, smear: type[Options], today: type[Options]) -> None:
+        super().__init__(form)
+        self._inputs, self.shown_inputs = {SMEAR: smear, TODAY: today}, today
 
     @property
     def has_changed(self) -> bool:
         return self.shown_inputs is not self.form.inputs
 
     def prepare(self) -> None:
-        form, texts = self.form, self.form.texts
-        types = {SMEAR: form.smear_inputs, TODAY: form.today_inputs}
-        has_programme = any(path.startswith("programme.") for path in texts)
-        start = TODAY if texts.get("start", TODAY if has_programme else SMEAR) == TODAY else SMEAR
-        form.inputs = types[start]
-        self.shown_inputs = types.get(self.text("shown_start"), form.inputs)
+        start = SMEAR if self.text("start") == SMEAR else TODAY
+        self.form.inputs = self._inputs[start]
+        self.shown_inputs = self._inputs.get(self.text("shown_start"), self.form.inputs)
         if self.has_changed:
             self._forget_defaults()
-        texts |= {"start": start, "shown_start": start}
+        self.form.texts |= {"start": start, "shown_start": start}
 
     def press(self, action: str, argument: str) -> None:
         if action == "start" and argument:

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from models_engine.diagnostics.inputs.assays import Assay, BuiltInAssays, CustomAssay
+from models_engine.diagnostics.inputs import references
+from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay, BuiltInAssays, CustomAssay
 from models_engine.diagnostics.inputs.built_in import PUBLISHED, TODAY
 from models_engine.diagnostics.inputs.case_finding import (
     SCREENING_XRAY,
@@ -28,7 +29,6 @@ from models_engine.diagnostics.inputs.parameters import (
     Parameters,
     ProgrammeParameters,
 )
-from models_engine.diagnostics.inputs.references import reference_errors
 from models_engine.diagnostics.inputs.strategies import (
     BASELINE,
     CURRENT,
@@ -256,9 +256,33 @@ class Options(Inputs):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if not reading_a_result.get() and (errors := dict(reference_errors(self))):
+        if not reading_a_result.get() and (errors := dict(self._reference_errors())):
             raise InputError(errors)
         return self
+
+    def _reference_errors(self) -> references.Errors:
+        if self.is_in_dollars and self.exchange_rate not in (None, 1):
+            yield "currency", gettext("Name the currency that the exchange rate is for.")
+        if self.case_finding and not self.from_today:
+            yield "case_finding", gettext("This needs today's programme. Give its figures too.")
+            return
+        keys = {strategy.key for strategy in self.built_in}
+        keys |= {key for key, package in self.packages.items() if package.level}
+        items = {*self.in_use(dict(self.costs)), *references.RESERVED_TEST_KEYS}
+        for group, field, taken in (
+            ("custom_tests", "key", items),
+            ("custom_strategies", "key", keys),
+            ("custom_strategies", "name", {strategy.name for strategy in self.built_in}),
+            ("rollouts", "strategy", ()),
+        ):
+            yield from references.repeated(group, getattr(self, group), field, taken)
+        for n, one in enumerate(self.rollouts):
+            yield from references.unknown(
+                f"rollouts.{n}.strategy", one.strategy, self.option_names()
+            )
+        yield from references.unknown("comparator", self.comparator, self.packages)
+        assays = self.assays | ({} if self.from_today else {CULTURE_DST: self.tests.culture})
+        yield from references.misplaced_tests(self.custom_strategies, assays, self.from_today)
 
 
 class ProgrammeOptions(Options):

@@ -1,6 +1,7 @@
 import pytest
 
 from flexdx.advice.question_form import PageQuestion
+from flexdx.runs.models import Run
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 from tests.site.comparison.forms import SMEAR, TODAY, result_of
 
@@ -47,15 +48,16 @@ def test_a_preset_selects_the_papers_start_and_says_what_that_means(visitor):
     assert "only smear has been used so far" in form.text
 
 
-def test_links_and_posts_made_for_the_first_release_start_from_smear(visitor):
-    assert visitor.open("/", **{"costs.xpert": "8"}).fields["start"] == "smear"
-    assert visitor.open("/", **{"programme.molecular_percent": "8"}).fields["start"] == "today"
-    form = visitor.open("/")
-    form.fields = {"csrfmiddlewaretoken": form.fields["csrfmiddlewaretoken"]}
-    typed = {name: text for name, text in SMEAR.items() if name != "start"}
-    request = request_of(visitor, form, typed | {"currency": "KES"})
-    assert "programme" not in request
-    assert (request["currency"], request["costs"]["xpert"]) == ("KES", 15)
+def test_a_link_starts_from_todays_programme_unless_it_names_smear(visitor):
+    assert visitor.open("/", **{"costs.xpert": "8"}).fields["start"] == "today"
+    assert visitor.open("/", **{"costs.xpert": "8", "start": "smear"}).fields["start"] == "smear"
+
+
+def test_a_run_from_smear_comes_back_from_smear(visitor):
+    request = request_of(visitor, visitor.open("/"), SMEAR)
+    form = visitor.open("/", **{"from": Run.objects.get().pk})
+    assert (form.fields["start"], "programme" in request) == ("smear", False)
+    assert request_of(visitor, form, {}) == request
 
 
 @pytest.mark.parametrize(("start", "smear", "course"), [(TODAY, 320, 24_000), (SMEAR, 160, 40_000)])

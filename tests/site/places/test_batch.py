@@ -5,7 +5,7 @@ import pytest
 from django.core.management import call_command
 
 from models_engine import run
-from tests.site.places.tables import NATIONAL, sample
+from tests.site.uploads.tables import NATIONAL, sample
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ import pytest
 
 from flexdx.reading import archives
 from flexdx.reading.tables import FileError
-from tests.site.places.tables import NATIONAL, read
 from tests.site.reading.samples import saved, with_sheet_edit, workbook, workbook_sample
+from tests.site.uploads.tables import NATIONAL, read
 
 MAIN = [
     ["District", "Population", "Cases"],

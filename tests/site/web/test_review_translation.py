@@ -1,5 +1,5 @@
 from tests.site.places.sending import review
-from tests.site.places.tables import sample
+from tests.site.uploads.tables import sample
 from tests.site.visitor import speaking
 from tests.site.web.test_translation import unmarked_words
 

@@ -6,8 +6,8 @@ from flexdx.countries.models import Country
 from flexdx.reading.tables import FileError
 from flexdx.uploads.checks import Severity
 from tests.site.places.sending import review
-from tests.site.places.tables import NATIONAL, keys, names, read, sample, settings
-from tests.site.places.test_review_page import NATIONAL as TYPED
+from tests.site.uploads.tables import NATIONAL, keys, names, read, sample, settings
+from tests.site.uploads.test_review_page import NATIONAL as TYPED
 
 TODAY = NATIONAL | {"programme": {"molecular_percent": 40}}
 

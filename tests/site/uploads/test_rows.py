@@ -3,7 +3,7 @@ import random
 import pytest
 
 from flexdx.reading.tables import FileError
-from tests.site.places.tables import NATIONAL, as_csv, merged, names, read, sample, settings
+from tests.site.uploads.tables import NATIONAL, as_csv, merged, names, read, sample, settings
 
 RATES, COUNTS = ["name", "incidence", "population"], ["name", "cases", "population"]
 A, B, C, D = ["A", 250, 850000], ["B", 480, 320000], ["C", 90, 1200000], ["D", 140, 400000]

@@ -6,7 +6,7 @@ from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.errors import InputError
 from tests.examples import DISTRICTS
-from tests.site.places.tables import NATIONAL, as_csv, keys, merged, names, read, sample, settings
+from tests.site.uploads.tables import NATIONAL, as_csv, keys, merged, names, read, sample, settings
 
 FULL = ["name", "incidence", "mdr_percent", "hiv_among_tb_percent", "population"]
 NORTHVALE, PORT_AMBER = ["Northvale", 250, 3.7, 13, 850000], ["Port Amber", 480, 1.9, 41, 320000]

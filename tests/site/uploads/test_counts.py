@@ -2,7 +2,7 @@ import pytest
 
 from flexdx.reading.tables import FileError
 from tests.site.places.sending import review
-from tests.site.places.tables import NATIONAL, keys, read
+from tests.site.uploads.tables import NATIONAL, keys, read
 
 HEADER = "District,Population,Cases,Bac+,RR,Presumptive,Xpert tests\n"
 TABLE = HEADER + "A,400000,1000,480,12,8000,2000\n"

@@ -7,7 +7,7 @@ from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from models_engine.places import PlacesRequest
 from tests.site.places.sending import send
-from tests.site.places.tables import NATIONAL, read, sample, settings
+from tests.site.uploads.tables import NATIONAL, read, sample, settings
 
 CASES = sample("cases-and-population.csv")
 NOTIFIED = 1540 / 8.5

@@ -8,9 +8,9 @@ from flexdx.reading.tables import FileError
 from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from tests.site.places.sending import review
-from tests.site.places.tables import NATIONAL, read, settings
-from tests.site.places.test_review_page import NATIONAL as TYPED
 from tests.site.reading.samples import saved, workbook
+from tests.site.uploads.tables import NATIONAL, read, settings
+from tests.site.uploads.test_review_page import NATIONAL as TYPED
 from tests.site.visitor import upload
 
 CASES = "District,Cases 2023\nArlow,905\nBrenik,447\nCorvane,2010\nTotal,3362\n"

@@ -7,8 +7,8 @@ from flexdx.runs.models import Run
 from flexdx.web.uploads import forget_old_uploads
 from tests.examples import DISTRICTS
 from tests.site.places.sending import review, send
-from tests.site.places.tables import sample
 from tests.site.reading.samples import saved, workbook, workbook_sample
+from tests.site.uploads.tables import sample
 from tests.site.visitor import upload
 
 NATIONAL = {

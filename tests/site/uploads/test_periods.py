@@ -3,8 +3,8 @@ import pytest
 from flexdx.reading.tables import FileError
 from flexdx.uploads.periods import split_period
 from tests.site.places.sending import review
-from tests.site.places.tables import NATIONAL, read, sample
-from tests.site.places.test_review_page import NATIONAL as TYPED
+from tests.site.uploads.tables import NATIONAL, read, sample
+from tests.site.uploads.test_review_page import NATIONAL as TYPED
 
 
 def cases(table, **options):
