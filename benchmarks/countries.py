@@ -15,7 +15,7 @@ from benchmarks import evidence
 from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, POLICIES, RESISTANCE, Layout
 from flexdx.countries.programmes import with_programme
 from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_files
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from models_engine import InputError, run
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.setting import POPULATION

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from flexdx.cli import BAD_INPUT
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from models_engine.errors import InputError
 from models_engine.text import plain_number
 

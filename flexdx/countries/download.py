@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from threading import Thread
 
 from flexdx.countries.layouts import MAX_BYTES, Layout
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from models_engine.inputs import clean_text
 from models_engine.text import gettext as _
 from models_engine.text import plain_number

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flexdx.reading.tables import Column
+from flexdx.reading.records import Column
 from models_engine.text import gettext_noop
 
 MAX_ROWS = 100_000

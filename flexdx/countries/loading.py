@@ -17,7 +17,7 @@ from flexdx.countries.models import Country, ReportedCounts
 from flexdx.countries.names import folded
 from flexdx.countries.programmes import with_programme
 from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_file, read_files
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.errors import InputError

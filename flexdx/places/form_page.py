@@ -19,7 +19,7 @@ from flexdx.maps.files import is_map_file
 from flexdx.maps.storage import load_map, store_map
 from flexdx.places.form import PlacesForm
 from flexdx.places.review_steps import review_upload, second_upload
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.runs.storage import light_run, request_of
 from flexdx.uploads.national import National, Shared
 from flexdx.uploads.places_file import shared_request

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from flexdx.places.form import PlacesForm
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.uploads.choices import Layout, TableLayout
 from flexdx.uploads.column_types import column_types
 from flexdx.uploads.joining import JoinError, SecondFile

@@ -13,7 +13,7 @@ from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
 from flexdx.questions.page import QuestionPage
 from flexdx.questions.reinfection_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies_file import read_studies
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
 from flexdx.web.declared import InputValue, input_values

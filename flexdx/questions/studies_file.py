@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.reading.tables import FileError, read_table
+from flexdx.tables.known_columns import FileError, read_table
 from flexdx.web.declared import file_column
 from models_engine.errors import InputError
 from models_engine.places.request import Problem

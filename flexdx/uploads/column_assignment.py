@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from flexdx.reading.header_rows import Heading, is_number
-from flexdx.reading.headers import cell_text
 from flexdx.reading.records import Cell, StoredNumber
-from flexdx.reading.table_finder import Grid
+from flexdx.tables.finder import Grid
+from flexdx.tables.header_rows import Heading, is_number
+from flexdx.tables.headers import cell_text
 from flexdx.uploads.choices import TableChoices
 from flexdx.uploads.column_types import BURDEN, SHARE_OF_COUNT, ColumnType
 from flexdx.uploads.columns import Columns, FileColumn

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from flexdx.reading.header_rows import Heading, is_number
-from flexdx.reading.table_finder import letter
-from flexdx.reading.values import is_blank_marker
+from flexdx.tables.finder import letter
+from flexdx.tables.header_rows import Heading, is_number
+from flexdx.tables.values import is_blank_marker
 from flexdx.uploads.column_types import NOTIFIED_FIRST, SHARE_OF_COUNT, ColumnType
 from flexdx.uploads.header_matching import Meaning
 from flexdx.uploads.periods import split_period

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from flexdx.reading.tables import list_rows
+from flexdx.tables.known_columns import list_rows
 from flexdx.uploads.column_types import COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from flexdx.reading.file_formats import is_workbook
-from flexdx.reading.header_rows import Judge
-from flexdx.reading.table_finder import Grid, Result, read_best_table
+from flexdx.tables.finder import Grid, Result, read_best_table
+from flexdx.tables.header_rows import Judge
 
 MAX_BYTES = 10_000_000
 # FlexDx's own workbook for 10,000 places is this large because of sheets that are not read.

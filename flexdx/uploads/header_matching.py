@@ -8,9 +8,9 @@ from typing import NamedTuple
 from django.conf import settings
 
 from flexdx.reading.currencies import is_currency
-from flexdx.reading.header_rows import HeaderScore, Heading
-from flexdx.reading.headers import HeaderMatcher, fold
 from flexdx.reading.records import Column
+from flexdx.tables.header_rows import HeaderScore, Heading
+from flexdx.tables.headers import HeaderMatcher, fold
 from flexdx.uploads.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT, ColumnType
 from flexdx.uploads.periods import Period, split_period
 from flexdx.uploads.vocabulary import ITEMS, PRICE, ideas_in, plain_words

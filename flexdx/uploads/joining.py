@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from flexdx.maps.files import is_map_file, map_table
 from flexdx.matching import MatchForm, match_places, reason_text
-from flexdx.reading.headers import cell_text
 from flexdx.reading.records import FileError, Row
+from flexdx.tables.headers import cell_text
 from flexdx.uploads.choices import Choices, JoinChoices
 from flexdx.uploads.column_assignment import drop_unneeded
 from flexdx.uploads.column_types import BURDEN, COUNTS, LABELS

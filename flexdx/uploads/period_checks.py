@@ -5,8 +5,8 @@ from itertools import pairwise
 from math import log, sqrt
 from typing import NamedTuple
 
-from flexdx.reading.headers import cell_text
 from flexdx.reading.records import Row
+from flexdx.tables.headers import cell_text
 from flexdx.uploads.checks import Answer, Check, Severity
 from flexdx.uploads.column_types import COUNTS, RATES
 from flexdx.uploads.columns import SECOND_FILE, Columns, FileColumn

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from flexdx.reading.headers import fold
+from flexdx.tables.headers import fold
 from flexdx.uploads.vocabulary import split_year
 
 _WEEK = 12 / 52  # months

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from flexdx.reading.records import Row
-from flexdx.reading.tables import list_rows
+from flexdx.tables.known_columns import list_rows
 from flexdx.uploads.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from flexdx.reading.records import FileError
-from flexdx.reading.table_finder import Grid
+from flexdx.tables.finder import Grid
 from flexdx.uploads import counts, file_notices
 from flexdx.uploads.checks import Check, Severity
 from flexdx.uploads.column_assignment import list_headers

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from flexdx.reading.table_finder import too_many_rows
+from flexdx.tables.finder import too_many_rows
 from flexdx.uploads import column_checks, counts, joining
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.column_assignment import refuse_unknown_headers

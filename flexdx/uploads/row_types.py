@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from flexdx.reading.header_rows import is_number
-from flexdx.reading.headers import Header, cell_text, fold
 from flexdx.reading.records import Column, Line, Row
-from flexdx.reading.table_finder import Grid, second_header, too_many_rows
-from flexdx.reading.tables import read_lines
-from flexdx.reading.values import NumberStyle
+from flexdx.tables.finder import Grid, second_header, too_many_rows
+from flexdx.tables.header_rows import is_number
+from flexdx.tables.headers import Header, cell_text, fold
+from flexdx.tables.known_columns import read_lines
+from flexdx.tables.values import NumberStyle
 from flexdx.uploads.columns import Columns, FileColumn
 from flexdx.uploads.header_matching import HeaderReader
 from flexdx.uploads.periods import months_covered

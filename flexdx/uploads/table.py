@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from flexdx.reading.table_finder import Grid
-from flexdx.reading.values import NumberStyle
+from flexdx.tables.finder import Grid
+from flexdx.tables.values import NumberStyle
 from flexdx.uploads.choices import TableChoices
 from flexdx.uploads.column_assignment import assign_columns
 from flexdx.uploads.columns import Columns

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import pycountry
 
 from flexdx.countries.names import find_code
-from flexdx.reading.header_rows import is_number
 from flexdx.reading.records import Line, Row
-from flexdx.reading.sums import Entry, find_sums
+from flexdx.tables.header_rows import is_number
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.rows import Rows, Total, name_of
+from flexdx.uploads.sums import Entry, find_sums
 from flexdx.uploads.vocabulary import may_name_a_total, names_a_total, without_country_words
 from models_engine.diagnostics.inputs.estimates import Estimates
 

@@ -7,7 +7,7 @@ Patterns meet text in lower case and without accents, so Russian й is и and ё
 
 import re
 
-from flexdx.reading.headers import fold, ungroup_year
+from flexdx.tables.headers import fold, ungroup_year
 
 _PEOPLE = r"(population|pop|people|persons|inhabitants|hab\w*|нас\w*|чел\w*|жител\w*)"
 _UNIT = r"(organi[sz]ation ?unit|org ?unit|unite d organisation|unidade? organi[sz]a\w+)"

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.reading.tables import Column
+from flexdx.reading.records import Column
 from flexdx.web import formats
 from models_engine.inputs import DAYS, MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
 from models_engine.text import gettext

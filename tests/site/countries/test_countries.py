@@ -1,7 +1,7 @@
 import pytest
 
 from flexdx.countries import estimates as countries
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor, upload
 from tests.site.who import NOTIFICATIONS, load

@@ -12,7 +12,7 @@ import pytest
 from flexdx.countries import download, loading
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.layouts import BURDEN as BURDEN_LAYOUT
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.who import NOTIFICATIONS, POLICIES
 

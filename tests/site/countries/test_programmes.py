@@ -6,7 +6,7 @@ import pytest
 
 from flexdx.countries.estimates import estimates_for, with_estimates
 from flexdx.countries.models import Country
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from models_engine.errors import InputError
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.who import NOTIFICATIONS, POLICIES, load

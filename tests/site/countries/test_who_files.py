@@ -3,7 +3,7 @@
 import pytest
 
 from flexdx.countries.who_files import burden_estimates, read_files
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from models_engine.diagnostics.inputs.estimates import Estimates
 from tests.site.who import named
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import openpyxl
 
-from flexdx.reading.tables import Column, read_table
+from flexdx.reading.records import Column
+from flexdx.tables.known_columns import read_table
 
 COLUMNS = [
     Column("name", ("District",), required=True, is_text=True),

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.site.reading.samples import CLEAN, EXPECTED, read, values, zipped
 
 HEAD, FIRST, SECOND = CLEAN.splitlines()

@@ -1,7 +1,7 @@
 import pytest
 
 from flexdx.reading import archives
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.site.reading.samples import saved, with_sheet_edit, workbook, workbook_sample
 from tests.site.uploads.tables import NATIONAL, read
 

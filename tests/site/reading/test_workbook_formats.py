@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.reading.workbook_cells import read_format
 from tests.site.reading.samples import read, values, with_sheet_edit, workbook_sample, zipped
 from tests.site.uploads import tables as places

@@ -5,7 +5,7 @@ import struct
 import pytest
 import xlsxwriter
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.site.reading.samples import (
     DATA,
     EXPECTED,

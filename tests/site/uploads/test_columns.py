@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.uploads.checks import Severity
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.inputs.setting import Setting

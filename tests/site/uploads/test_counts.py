@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.site.places.sending import review
 from tests.site.uploads.tables import NATIONAL, keys, read
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import call_command
 
 from flexdx.maps.storage import load_map
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from tests.site.places.sending import review

@@ -2,7 +2,7 @@ import pytest
 
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.models import Country
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from models_engine.places import PlacesRequest

@@ -3,7 +3,7 @@
 import pytest
 
 from flexdx.countries.models import Country
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from flexdx.uploads.checks import Severity
 from tests.site.places.sending import review
 from tests.site.uploads.tables import NATIONAL, keys, names, read, sample, settings

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from flexdx.reading.tables import FileError
+from flexdx.reading.records import FileError
 from tests.site.uploads.tables import NATIONAL, as_csv, merged, names, read, sample, settings
 
 RATES, COUNTS = ["name", "incidence", "population"], ["name", "cases", "population"]

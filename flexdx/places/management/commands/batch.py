@@ -11,8 +11,8 @@ from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.matching import reason_text
 from flexdx.matching.matches import LabelIndex
 from flexdx.places.downloads import csv_rows
-from flexdx.reading.tables import list_rows
 from flexdx.runs.json_requests import read_json
+from flexdx.tables.known_columns import list_rows
 from flexdx.uploads import files
 from flexdx.uploads.checks import Answer, Check
 from flexdx.uploads.choices import Choices

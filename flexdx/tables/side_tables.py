@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
-from flexdx.reading.header_rows import is_figure
-from flexdx.reading.headers import cell_text, fold
 from flexdx.reading.records import FileError, Line
-from flexdx.reading.row_checks import TOTAL_LABEL
-from flexdx.reading.values import is_blank_marker
+from flexdx.tables.header_rows import is_figure
+from flexdx.tables.headers import cell_text, fold
+from flexdx.tables.row_checks import TOTAL_LABEL
+from flexdx.tables.values import is_blank_marker
 from models_engine.text import gettext as _
 
 

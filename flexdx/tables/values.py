@@ -6,7 +6,6 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from flexdx.reading.headers import Header, cell_text
 from flexdx.reading.numbers import (
     NumberError,
     WrittenNumber,
@@ -18,6 +17,7 @@ from flexdx.reading.numbers import (
 )
 from flexdx.reading.records import BadCell, Cell, Column, Line, Row, StoredNumber
 from flexdx.reading.workbook_cells import error_cell
+from flexdx.tables.headers import Header, cell_text
 from models_engine.text import gettext as _
 
 _BLANK_MARKER = re.compile(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from flexdx.reading.headers import Header, HeaderMatcher
 from flexdx.reading.records import (
     Column,
     FileError,
@@ -15,9 +14,10 @@ from flexdx.reading.records import (
     StoredNumber,
     Table,
 )
-from flexdx.reading.row_checks import mark_merged_cells, shifted_rows, short_rows, total_rows
-from flexdx.reading.table_finder import Grid, no_rows, read_best_table, second_header, too_many_rows
-from flexdx.reading.values import NumberStyle, is_blank_marker, read_rows, store_text
+from flexdx.tables.finder import Grid, no_rows, read_best_table, second_header, too_many_rows
+from flexdx.tables.headers import Header, HeaderMatcher
+from flexdx.tables.row_checks import mark_merged_cells, shifted_rows, short_rows, total_rows
+from flexdx.tables.values import NumberStyle, is_blank_marker, read_rows, store_text
 from models_engine.text import gettext as _
 
 __all__ = ["Column", "FileError", "MissingColumnsError", "Row", "Table", "read_table"]

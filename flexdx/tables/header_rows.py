@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from flexdx.reading.headers import HeaderScore, Heading, cell_text, ungroup_year
 from flexdx.reading.records import Cell, Line, MergedRange, StoredNumber
-from flexdx.reading.values import is_blank_marker
+from flexdx.tables.headers import HeaderScore, Heading, cell_text, ungroup_year
+from flexdx.tables.values import is_blank_marker
 
 _MOST_ROWS = 4
 _LINES_BELOW = 10

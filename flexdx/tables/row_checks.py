@@ -4,8 +4,8 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from flexdx.reading.headers import Header
 from flexdx.reading.records import BadCell, Cell, Line, Sheet, StoredNumber
+from flexdx.tables.headers import Header
 from models_engine.text import gettext as _
 
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,\s]*\W{0,3}")

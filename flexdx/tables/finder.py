@@ -9,7 +9,8 @@ from typing import TypeVar
 from openpyxl.utils import get_column_letter
 
 from flexdx.reading.file_formats import open_sheets
-from flexdx.reading.header_rows import (
+from flexdx.reading.records import MOST_COLUMNS, FileError, Line, MissingColumnsError, Sheet
+from flexdx.tables.header_rows import (
     HeaderRows,
     Heading,
     Judge,
@@ -17,9 +18,8 @@ from flexdx.reading.header_rows import (
     is_number,
     is_tags,
 )
-from flexdx.reading.headers import cell_text
-from flexdx.reading.records import MOST_COLUMNS, FileError, Line, MissingColumnsError, Sheet
-from flexdx.reading.side_tables import side_tables, with_columns
+from flexdx.tables.headers import cell_text
+from flexdx.tables.side_tables import side_tables, with_columns
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
