@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib.resources import files
 
 from models_engine.version import __version__
 
@@ -27,14 +28,16 @@ def main() -> None:
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "flexdx.settings"
     import django
+    from django.conf import settings
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line, get_commands
+    from django.core.management import execute_from_command_line
 
     try:
         django.setup()
     except ImproperlyConfigured as error:
         _refuse(str(error))
-    if command != "help" and command not in get_commands():
+    apps, module = [*settings.INSTALLED_APPS, "django.core"], f"management/commands/{command}.py"
+    if command != "help" and not any(files(app).joinpath(module).is_file() for app in apps):
         _refuse(f"There is no command {command!r}.\n\n{USAGE}")
     execute_from_command_line(["flexdx", *sys.argv[1:]])
 

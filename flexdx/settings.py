@@ -55,10 +55,8 @@ MAX_POSTS_PER_MINUTE = environment.count("FLEXDX_MAX_POSTS_PER_MINUTE", 1_200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_500
 DATA_UPLOAD_MAX_NUMBER_FILES = 4
-FILE_UPLOAD_HANDLERS = [
-    "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "flexdx.web.scratch.UnnamedFileUploadHandler",
-]
+# An upload is read whole anyway, and a temporary file would outlast a killed process.
+FILE_UPLOAD_MAX_MEMORY_SIZE = max(MAX_UPLOAD_BYTES, MAX_MAP_BYTES)
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if SITE_URL:
@@ -79,6 +77,7 @@ INSTALLED_APPS = [
     "flexdx.places",
 ]
 MIDDLEWARE = [
+    "flexdx.web.middleware.no_body_for_head",
     "django.middleware.security.SecurityMiddleware",
     "flexdx.web.middleware.content_security_policy",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -107,6 +106,13 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # The few small files are served straight from the package, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
+# It holds only plotly.js, once for each kind of compression that browsers ask for.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 12},
+    }
+}
 
 # Commands, workers and the API always speak English. Pages follow the visitor.
 LANGUAGE_CODE = "en"

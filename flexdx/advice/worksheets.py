@@ -49,7 +49,7 @@ class Book:
 class Sheet:
     def __init__(self, book: Book, title: str, widths: Sequence[int]) -> None:
         self._styles, self._widths = book.styles, widths
-        self.name = sheet_name(title, book.workbook.sheetnames)
+        self.name = sheet_name(title, book.workbook)
         self.worksheet = book.workbook.add_worksheet(self.name)
         self.worksheet.set_landscape()
         self.worksheet.set_paper(9)  # A4

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
 
 _MIGRATION_LOCK = 0x466C6578  # any number that other programs are unlikely to use
 _SQLITE_TRIES = 5
@@ -33,6 +32,4 @@ def migrate() -> None:
 
 
 def _apply_pending() -> None:
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, skip_checks=True)
+    call_command("migrate", verbosity=0, skip_checks=True)

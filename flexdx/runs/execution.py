@@ -13,10 +13,9 @@ from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, close_old_connections
 from django.db.models.functions import Now
 
-from flexdx.runs import large_downloads, lifecycle, outcomes, stored_translations
+from flexdx.runs import large_downloads, lifecycle, outcomes, process_pool, stored_translations
 from flexdx.runs.broker import QUICK
 from flexdx.runs.models import Step
-from flexdx.runs.process_pool import ProcessPool
 from flexdx.runs.storage import request_of, unpack_part
 from models_engine.errors import InputError
 from models_engine.model import Progress
@@ -30,7 +29,6 @@ _REPORT_EVERY_SECONDS = 0.2
 # never for longer than this at a time.
 _GIVE_WAY_SECONDS = 3.0
 
-pool = ProcessPool()
 # Thousands of places would otherwise be parsed again for every part.
 _request_for_parts = lru_cache(maxsize=2)(request_of)
 _retrying = threading.Lock()
@@ -98,7 +96,7 @@ def _run(step: Step, progress: Progress) -> None:
     if step.download:
         large_downloads.build(step, step.download, progress)
     elif step.queue == QUICK:
-        outcome = pool.compute(run)
+        outcome = process_pool.compute(run)
         lifecycle.complete(step, outcome or outcomes.done(run, [], outcomes.while_quick(progress)))
     elif model.parts and step.part is not None:
         lifecycle.complete_part(step, model.parts.run(_request_for_parts(run), step.part, progress))

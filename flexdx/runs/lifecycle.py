@@ -185,7 +185,7 @@ def changing(run_id: uuid.UUID | None = None) -> Iterator[None]:
     """Open a transaction that locks the run first, so that changes cannot cross or deadlock."""
     with _write_lock(), transaction.atomic():
         # SQLite's transactions lock everything already.
-        if run_id and connection.features.has_select_for_update:
+        if run_id and connection.vendor != "sqlite":
             list(Run.objects.select_for_update().filter(pk=run_id).values_list("pk"))
         yield
 

@@ -21,21 +21,19 @@ _run_slots = threading.Semaphore(0)
 download_slots = threading.Semaphore(0)
 
 
-def threads_wanted(has_workers: bool) -> int:
-    """Return how many of the server's threads should be set aside for waiting requests."""
-    return MAX_DOWNLOAD_WAITERS + MAX_WAITERS * has_workers
-
-
-def allow_waiting(threads: int, has_workers: bool) -> None:
-    """Divide the spare threads between requests that wait for downloads and for runs.
+def allow_waiting(most_threads: int, has_workers: bool) -> int:
+    """Let requests wait for downloads and for runs, and return how many threads they may take.
 
     Only a process with workers of its own hears when a run ends.
     """
     if has_workers:
         _has_workers.set()
-    for_downloads = threads * MAX_DOWNLOAD_WAITERS // threads_wanted(has_workers)
+    wanted = MAX_DOWNLOAD_WAITERS + MAX_WAITERS * has_workers
+    threads = min(wanted, most_threads)
+    for_downloads = threads * MAX_DOWNLOAD_WAITERS // wanted
     for number in range(threads):
         (download_slots if number < for_downloads else _run_slots).release()
+    return threads
 
 
 def expect(run_id: uuid.UUID) -> None:

@@ -1,21 +1,21 @@
 """Child processes that compute quick runs for a server with no broker.
 
-Pages and jobs in one process share its interpreter lock, and so use little more than one core.
-A child is only a help: while none is ready, the worker's own thread computes the run.
+Pages and jobs in one process share its interpreter lock, so without a child, fifty clients that
+submit runs at once wait a third longer on two cores. While no child is ready, the worker's own
+thread computes the run.
 """
 
 import gc
 import logging
+import multiprocessing
 import os
-import pickle
 import queue
 import signal
-import subprocess
-import sys
 import threading
 import time
-from contextlib import suppress
-from typing import Any
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+import django
 
 from flexdx.runs import outcomes, stored_translations
 from flexdx.runs.models import Run
@@ -30,12 +30,12 @@ logger = logging.getLogger(__name__)
 _LONGEST_SECONDS = 1.8
 _TURN_SECONDS = 0.1
 _SETTING = {"incidence": 250, "mdr_percent": 3.7, "hiv_percent": 0.83}
-_TOO_SLOW = "too slow"
-# Unlike multiprocessing, this starts the same way on every system, and imports no __main__.
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[1:]; import flexdx, django; django.setup(); "
-    "from flexdx.runs.process_pool import run_child; run_child()"
-)
+
+# Each child has an executor of its own, so that one that dies breaks no other's run.
+_idle: queue.LifoQueue[ProcessPoolExecutor] = queue.LifoQueue()
+_ready: set[ProcessPoolExecutor] = set()
+# In a child, the processor time at which it gives up its run.
+_deadline = float("inf")
 
 
 def warm_comparison() -> None:
@@ -49,100 +49,59 @@ def warm_other_models() -> None:
         run({"model": name})
 
 
-class _Child:
-    def __init__(self) -> None:
-        self.process: Any = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, *sys.path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
-
-    def ask(self, question: object) -> Any:
-        """Send the child a run's fields and return its answer. Raises EOFError if it has ended."""
-        try:
-            pickle.dump(question, self.process.stdin)
-            self.process.stdin.flush()
-            return pickle.load(self.process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError) as error:
-            self.process.kill()
-            with suppress(OSError, ValueError):
-                self.process.communicate()
-            raise EOFError from error
+def add_child() -> None:
+    """Start a child process, and return when it is ready."""
+    try:
+        child = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), django.setup)
+        child.submit(_prepare_child).result()
+    except (OSError, RuntimeError):
+        logger.warning("A worker process did not start, so the server does its work")
+        return
+    _ready.add(child)
+    _idle.put(child)
+    logger.info("A worker process is ready")
 
 
-class ProcessPool:
-    def __init__(self) -> None:
-        self._idle: queue.LifoQueue[_Child] = queue.LifoQueue()
-        self._ready: set[_Child] = set()
-
-    def add(self) -> None:
-        """Start a child process, and return when it is ready."""
-        try:
-            child = _Child()
-            child.ask(None)
-        except (OSError, EOFError):
-            logger.warning("A worker process did not start, so the server does its work")
-            return
-        self._ready.add(child)
-        self._idle.put(child)
-        logger.info("A worker process is ready")
-
-    def compute(self, stored: Run) -> outcomes.Outcome | None:
-        """Return a run's outcome from a child, or None if the caller must compute it.
-
-        Raises TooSlowError.
-        """
-        try:
-            child = self._idle.get(bool(self._ready), _TURN_SECONDS)
-        except queue.Empty:
-            return None
-        try:
-            answer = child.ask({n: getattr(stored, n) for n in ("model", "request", "wording")})
-        except EOFError:
-            self._ready.discard(child)
-            threading.Thread(target=self.add, name="warm-up", daemon=True).start()
-            raise outcomes.TooSlowError from None
-        self._idle.put(child)
-        if answer == _TOO_SLOW:
-            raise outcomes.TooSlowError
-        outcome: outcomes.Outcome | None = answer
-        return outcome
+def compute(stored: Run) -> outcomes.Outcome | None:
+    """Return a run's outcome from a child, or None if there is none free. Raises TooSlowError."""
+    try:
+        child = _idle.get(bool(_ready), _TURN_SECONDS)
+    except queue.Empty:
+        return None
+    try:
+        return child.submit(_outcome, stored.model, stored.request, stored.wording).result()
+    except BrokenExecutor:
+        _ready.discard(child)
+        threading.Thread(target=add_child, name="warm-up", daemon=True).start()
+        raise outcomes.TooSlowError from None
+    finally:
+        if child in _ready:
+            _idle.put(child)
 
 
-def run_child() -> None:
-    """Compute runs in a child process until its input closes, however the server ended."""
+def _prepare_child() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing printed can be taken for an answer
+    threading.Thread(target=_end_when_late_or_orphaned, daemon=True).start()
     warm_comparison()
     warm_other_models()
     gc.freeze()
-    limit = float("inf")
-
-    def watch() -> None:
-        while time.process_time() < limit:
-            time.sleep(0.1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            fields = pickle.load(sys.stdin.buffer)
-            limit = time.process_time() + _LONGEST_SECONDS
-            answer = fields and _answer(Run(**fields))
-            limit = float("inf")
-            pickle.dump(answer, answers)
-            answers.flush()
-    os._exit(0)
 
 
-def _answer(stored: Run) -> outcomes.Outcome | str | None:
+def _end_when_late_or_orphaned() -> None:
+    server = multiprocessing.parent_process()
+    while server and server.is_alive() and time.process_time() < _deadline:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+def _outcome(model: str, request: str, wording: str) -> outcomes.Outcome:
+    global _deadline
+    stored = Run(model=model, request=request, wording=wording)
+    _deadline = time.process_time() + _LONGEST_SECONDS
     with stored_translations.for_storing():
         try:
             return outcomes.done(stored, [], outcomes.while_quick(ignore_progress))
-        except outcomes.TooSlowError:
-            return _TOO_SLOW
         except InputError as error:
             return outcomes.failed(stored, error.errors)
-        except Exception:  # the server will meet it too, and report it
-            return None
+        finally:
+            _deadline = float("inf")

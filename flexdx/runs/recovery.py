@@ -42,12 +42,12 @@ def start_sweeper() -> None:
 
 def sweep() -> None:
     """Queue lost work again, and delete expired runs and abandoned files."""
+    delete_abandoned_folders()  # first, so that a failing database cannot delay it
     running = Step.objects.filter(status=Step.Status.RUNNING)
     take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
     for queue in broker.QUEUES:
         _send_again(queue)
     forget_old_uploads()
-    delete_abandoned_folders()
     if settings.KEEP_DAYS:
         old = Run.objects.filter(created__lt=_ago(days=settings.KEEP_DAYS)).only("pk")
         for run in old.exclude(status__in=Run.UNFINISHED)[:_EXPIRED_PER_SWEEP]:

@@ -21,25 +21,17 @@ def warm_in_background(processes: int = 0) -> None:
         # First, so that on a first start the children find the kernels compiled.
         process_pool.warm_other_models()
         for _ in range(processes):
-            execution.pool.add()
+            process_pool.add_child()
 
     threading.Thread(target=warm, name="warm-up", daemon=True).start()
 
 
-def thread_count(queue: str, processes: int = 0) -> int:
-    """Return how many threads serve a queue.
-
-    One download at a time bounds memory, and each child process needs a thread to feed it.
-    """
-    if queue == broker.DOWNLOADS:
-        return 1
-    return int(settings.WORKER_THREADS) + (processes if queue == broker.QUICK else 0)
-
-
 def start_workers(queues: Sequence[str], processes: int = 0) -> None:
+    # One download at a time bounds memory, and each child process needs a thread to feed it.
+    threads = {broker.QUICK: settings.WORKER_THREADS + processes, broker.DOWNLOADS: 1}
     threading.Thread(target=execution.send_heartbeats, name="heartbeat", daemon=True).start()
     for queue in queues:
-        for number in range(thread_count(queue, processes)):
+        for number in range(threads.get(queue, settings.WORKER_THREADS)):
             name = f"{queue}-{number}"
             threading.Thread(target=_work, args=(queue, name), name=name, daemon=True).start()
 
@@ -48,7 +40,7 @@ def _work(queue: str, name: str) -> None:
     while True:
         app = broker.make_app()
         app.set_current()  # for this thread
-        app.task(name=broker.TASK, shared=False, lazy=False)(execution.task)
+        app.task(name=broker.TASK)(execution.task)
         worker = app.WorkController(
             hostname=f"{name}@flexdx",
             queues=[queue],

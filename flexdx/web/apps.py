@@ -1,7 +1,11 @@
-"""Gives the engine Django's translations when the site starts."""
+"""Gives the engine the site's translations when the site starts."""
+
+import gettext
+from functools import cache
 
 from django.apps import AppConfig
-from django.utils.translation import get_language, trans_real
+from django.conf import settings
+from django.utils.translation import get_language
 
 from models_engine.text import use_translations
 
@@ -10,8 +14,13 @@ class WebConfig(AppConfig):
     name = "flexdx.web"
 
     def ready(self) -> None:
-        use_translations(_language, trans_real.translation)
+        use_translations(_language, lambda code: _catalogue(settings.LOCALE_PATHS[0], code))
 
 
 def _language() -> str:
     return (get_language() or "").partition("-")[0]
+
+
+@cache
+def _catalogue(folder: str, language: str) -> gettext.NullTranslations:
+    return gettext.translation("django", folder, [language], fallback=True)

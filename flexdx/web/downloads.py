@@ -65,9 +65,7 @@ def attachment(content: bytes, name: str, suffix: str) -> HttpResponse:
 
 def file_attachment(file: IO[bytes], name: str, suffix: str) -> FileResponse:
     file_name, kind = _file_name(name, suffix), CONTENT_TYPES[suffix]
-    response = FileResponse(file, as_attachment=True, filename=file_name, content_type=kind)
-    response.block_size = 1 << 18
-    return response
+    return FileResponse(file, as_attachment=True, filename=file_name, content_type=kind)
 
 
 def _file_name(name: str, suffix: str) -> str:
@@ -97,24 +95,21 @@ def _as_text(cell: float | str | None) -> float | str | None:
 def open_workbook(file: IO[bytes]) -> Iterator[Any]:
     """Yield an XlsxWriter workbook whose rows must be written in order, since they go to disk.
 
-    In any language but English, its notes end by saying that a model translated it.
+    If it is translated and has no sheet of notes, it gets one that says so.
     """
-    with scratch_folder() as folder:
-        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder})
-        with book:
-            yield book
-            if active_language() != ENGLISH:
-                _add_note(
-                    book, _("Translated by an AI model, and not yet reviewed by a native speaker.")
-                )
+    with (
+        scratch_folder() as folder,
+        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
+    ):
+        yield book
+        if (note := translation_note()) and not book.get_worksheet_by_name(_("Notes")):
+            book.add_worksheet(sheet_name(_("Notes"), book)).write_string(0, 0, note)
 
 
-def _add_note(book: Any, note: str) -> None:
-    name = sheet_name(_("Notes"), [])
-    sheet = book.get_worksheet_by_name(name) or book.add_worksheet(
-        sheet_name(name, book.sheetnames)
-    )
-    sheet.write_string(0 if sheet.dim_rowmax is None else sheet.dim_rowmax + 1, 0, note)
+def translation_note() -> str:
+    """Return the line that ends a workbook's notes in any language but English."""
+    note = _("Translated by an AI model, and not yet reviewed by a native speaker.")
+    return "" if active_language() == ENGLISH else note
 
 
 def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_progress) -> None:
@@ -135,7 +130,7 @@ def add_sheets(book: Any, sheets: Sheets, progress: Progress = ignore_progress) 
 
     styles = {name: book.add_format(style) for name, style in _STYLES.items()}
     for name, tables in sheets.items():
-        _fill(book.add_worksheet(sheet_name(name, book.sheetnames)), tables, styles, count_row)
+        _fill(book.add_worksheet(sheet_name(name, book)), tables, styles, count_row)
 
 
 def workbook(sheets: Sheets) -> bytes:
@@ -188,9 +183,9 @@ def _number_style(value: float) -> str:
     return "" if abs(value) < 1 or value == int(value) else "decimal"
 
 
-def sheet_name(title: str, taken: Iterable[str]) -> str:
-    """Return a name that Excel accepts, and that differs by more than case from those taken."""
-    used = {name.lower() for name in taken}
+def sheet_name(title: str, book: Any) -> str:
+    """Return a name that Excel accepts, which differs by more than case from the book's others."""
+    used = {sheet.get_name().lower() for sheet in book.worksheets()}
     name = re.sub(r"[\[\]:*?/\\']", "", title).strip()[:_SHEET_NAME_LENGTH].strip() or "1"
     numbered = (f"{name[: _SHEET_NAME_LENGTH - 3].strip()} {number}" for number in count(2))
     return next(one for one in chain([name], numbered) if one.lower() not in used)

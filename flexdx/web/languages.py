@@ -1,5 +1,6 @@
 """Which language a request is answered in, and the switch."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from urllib.parse import urlencode
@@ -11,8 +12,6 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import translation
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django.utils.encoding import escape_uri_path
-from django.utils.http import escape_leading_slashes
-from django.utils.translation.trans_real import parse_accept_lang_header
 
 from flexdx.web.middleware import Handler
 from flexdx.web.typed_numbers import (
@@ -24,6 +23,8 @@ from flexdx.web.typed_numbers import (
 from models_engine.text import ENGLISH, active_language, number_marks, recording
 
 SWITCH = "language"
+# Django's own reading of Accept-Language drops the country, which decides how numbers are typed.
+_WISH = re.compile(r"([a-z][a-z0-9-]*)\s*(?:;\s*q=([01](?:\.[0-9]*)?))?")
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,10 @@ def _is_for_programs(path: str) -> bool:
 
 
 def _accepted(request: HttpRequest) -> list[str]:
-    header = request.headers.get("Accept-Language", "")
-    return [tag for tag, quality in parse_accept_lang_header(header) if quality]
+    """Return the browser's languages, from the most wanted."""
+    wishes = _WISH.findall(request.headers.get("Accept-Language", "")[:500].lower())
+    weights = {tag: float(weight or 1) for tag, weight in wishes}
+    return sorted(filter(weights.get, weights), key=lambda tag: -weights[tag])
 
 
 def _language_of(request: HttpRequest) -> str:
@@ -128,5 +131,5 @@ def _shareable(request: HttpRequest) -> list[tuple[str, str]]:
 
 
 def _address(request: HttpRequest, query: list[tuple[str, str]]) -> str:
-    path = escape_leading_slashes(escape_uri_path(request.path))
+    path = "/" + escape_uri_path(request.path).lstrip("/")  # two slashes would name another site
     return f"{path}?{urlencode(query)}" if query else path

@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
+from flexdx.web.downloads import translation_note
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report
 from flexdx.web.tables import Column, Table
@@ -77,5 +78,6 @@ def notes_table(page: Page, report: Report, viewing: Viewing, version: str) -> T
         _("An independent implementation of: %(citation)s") % {"citation": page.citation},
         _("Made with FlexDx %(version)s.") % {"version": version},
         viewing.public_link,
+        translation_note(),
     ]
     return Table(_("Notes"), [_("Notes")], [[note] for note in dict.fromkeys(notes) if note])

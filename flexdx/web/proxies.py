@@ -1,48 +1,42 @@
-"""Believes the X-Forwarded headers of the operator's proxy, and of nobody else."""
+"""Believes the X-Forwarded headers of the operator's proxy, and of nobody else.
+
+Waitress's own option trusts one address or all. A proxy in a container has a range of addresses,
+and one on this computer has two, so trusting it would mean trusting everybody.
+"""
 
 import logging
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+import re
+from collections.abc import Iterable
 from ipaddress import ip_address
-from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
-from waitress.proxy_headers import proxy_headers_middleware
 
 logger = logging.getLogger(__name__)
 
-Application = Callable[[dict[str, Any], Callable[..., Any]], Iterable[bytes]]
+_WITH_PORT = re.compile(r"^([\d.]+|\[.*\]):\d+$")
 
 
-def behind_proxy(application: Application) -> Application:
-    """Wrap the site to trust the proxy's networks. Waitress trusts only one address, or all."""
-    headers = {"x-forwarded-for", "x-forwarded-proto"}
-    trusting = proxy_headers_middleware(application, "*", trusted_proxy_headers=headers)
-    wary = proxy_headers_middleware(application)
+def behind_proxy(application: WSGIApplication) -> WSGIApplication:
+    """Wrap the site so that it sees the scheme and the visitor that a trusted proxy names."""
 
-    def choose(environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
+    def site(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         peer = ip_address(environ["REMOTE_ADDR"])
-        is_trusted = any(peer in network for network in settings.PROXY_NETWORKS)
-        if settings.SECURE_SSL_REDIRECT and (fault := _why_it_would_loop(environ, is_trusted)):
-            _log_once(fault)
+        scheme = environ.pop("HTTP_X_FORWARDED_PROTO", "").lower()
+        # The proxy adds the last address. Any before it are the visitor's own claim.
+        visitor = environ.pop("HTTP_X_FORWARDED_FOR", "").rpartition(",")[2].strip()
+        fault = ""
+        if any(peer in network for network in settings.PROXY_NETWORKS):
+            environ["wsgi.url_scheme"] = "https" if scheme == "https" else "http"
+            environ["REMOTE_ADDR"] = _WITH_PORT.sub(r"\1", visitor).strip("[]") or str(peer)
+        elif scheme:
+            fault = f"The proxy at {peer} is not in FLEXDX_TRUSTED_PROXY."
+        if visitor and scheme not in ("http", "https"):
+            fault = "The proxy must set the X-Forwarded-Proto header."
+        if fault and settings.SECURE_SSL_REDIRECT:  # it would be redirected to HTTPS for ever
+            logger.error(fault)
             start_response("500 Internal Server Error", [("Content-Type", "text/plain")])
             return [fault.encode()]
-        answer: Iterable[bytes] = (trusting if is_trusted else wary)(environ, start_response)
-        return answer
+        return application(environ, start_response)
 
-    return choose
-
-
-def _why_it_would_loop(environ: dict[str, Any], is_trusted: bool) -> str:
-    """Return why a proxy's request would be redirected to HTTPS for ever, or nothing."""
-    has_scheme = "HTTP_X_FORWARDED_PROTO" in environ
-    if has_scheme and not is_trusted:
-        return f"The proxy at {environ['REMOTE_ADDR']} is not in FLEXDX_TRUSTED_PROXY."
-    if not has_scheme and "HTTP_X_FORWARDED_FOR" in environ:
-        return "The proxy must set the X-Forwarded-Proto header."
-    return ""
-
-
-@lru_cache(maxsize=100)
-def _log_once(fault: str) -> None:
-    logger.error(fault)
+    return site

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import RK45
 
 from models_engine.compiling import kernel
 from models_engine.model import Array
@@ -27,8 +26,20 @@ ABSOLUTE_TOLERANCE = 1e-18
 # Keeps a dying strain out of the subnormal numbers, which are many times slower.
 EXTINCT_BELOW = 1e-200
 # Dormand-Prince 5(4). The last row of weights gives the next state.
-STAGE_WEIGHTS = np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B])
-ERROR_WEIGHTS = np.array(RK45.E)
+STAGE_WEIGHTS = np.array(
+    [
+        [0, 0, 0, 0, 0, 0],
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+ERROR_WEIGHTS = np.array(
+    [-71 / 57600, 0, 71 / 16695, -71 / 1920, 17253 / 339200, -22 / 525, 1 / 40]
+)
 STAGES = len(ERROR_WEIGHTS)
 
 

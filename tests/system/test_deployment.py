@@ -101,13 +101,14 @@ def test_a_copy_of_the_data_directory_is_a_backup(flexdx):
     assert (copy / "secret_key").read_text() == key
 
 
-def test_an_oversized_body_is_refused_before_it_is_sent(flexdx):
-    site, map_path = flexdx.serve(), f"/runs/{uuid.uuid4()}/map/"
-    for path, limit in (("/places/", 50.5), (map_path, 101)):
-        connection = http.client.HTTPConnection(urlsplit(site.url).netloc, timeout=30)
-        connection.request("POST", path, headers={"Content-Length": str(int(limit * 1e6) + 1)})
-        response = connection.getresponse()
-        assert response.status == 413
-        assert f"limit of {limit} MB" in response.read().decode()
+def test_each_path_refuses_a_body_past_its_limit_and_the_largest_before_it_is_sent(flexdx):
+    site = flexdx.serve(FLEXDX_MAX_UPLOAD_BYTES="3000000", FLEXDX_MAX_MAP_BYTES="5000000")
+    map_path, body = f"/runs/{uuid.uuid4()}/map/", b" " * 4_000_000
     upload = {"Content-Type": "multipart/form-data; boundary=x"}
-    assert site.request(map_path, b" " * 11_000_000, **upload)[0] in (403, 404)
+    for sent in (body, iter([body])):  # with a length, and in chunks
+        status, page = site.request("/places/", sent, **upload)
+        assert (status, b"limit of 3 MB" in page) == (413, True)
+    assert site.request(map_path, body, **upload)[0] in (403, 404)
+    connection = http.client.HTTPConnection(urlsplit(site.url).netloc, timeout=30)
+    connection.request("POST", map_path, headers={"Content-Length": "5000001"})
+    assert connection.getresponse().status == 413

@@ -14,7 +14,7 @@ import pytest
 
 from models_engine import run
 from tests.examples import HIGH, REQUESTS
-from tests.processes import free_port, program, until
+from tests.processes import FROM_SOURCE, free_port, program, until
 
 CONSTRAINED = "tests.system.constrained"
 # Several seconds of work, with no parts to mark it as long.
@@ -62,13 +62,14 @@ def test_a_second_server_is_refused_the_same_port(flexdx):
 
 
 def living():
-    """Each process's parent."""
-    listing = subprocess.check_output([program("ps"), "-A", "-o", "pid=,ppid=,stat="], text=True)
-    rows = map(str.split, listing.splitlines())
-    return {int(pid): int(parent) for pid, parent, state in rows if state[0] != "Z"}
+    """The parent of each process that multiprocessing has spawned."""
+    listing = subprocess.check_output([program("ps"), "-Aww", "-o", "pid=,ppid=,args="], text=True)
+    rows = (line.split() for line in listing.splitlines() if "spawn_main" in line)
+    return {int(pid): int(parent) for pid, parent, *_command in rows}
 
 
 def test_a_child_process_does_the_same_work_is_replaced_and_ends_with_its_server(flexdx):
+    flexdx.launcher = FROM_SOURCE
     site = flexdx.serve(FLEXDX_WORKER_PROCESSES="1")
 
     def child(number):

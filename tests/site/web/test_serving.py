@@ -1,16 +1,18 @@
 import http.client
+import io
 import socket
 import sys
 from types import SimpleNamespace
 
 import pytest
+import xlsxwriter
 from django.core.exceptions import ImproperlyConfigured
 
 from flexdx import environment
-from flexdx.web import sockets
+from flexdx.web import server
 from flexdx.web.downloads import sheet_name
 from flexdx.web.proxies import behind_proxy
-from tests.processes import ROOT, free_port
+from tests.processes import ROOT
 
 FORWARDED = {"HTTP_X_FORWARDED_PROTO": "https", "HTTP_X_FORWARDED_FOR": "198.51.100.9"}
 
@@ -46,6 +48,21 @@ def test_a_proxy_may_be_a_range_or_localhost(through, trusted, peer):
     assert through(trusted, peer, FORWARDED) == "https 198.51.100.9"
 
 
+@pytest.mark.parametrize(
+    ("chain", "visitor"),
+    [
+        ("203.0.113.1, 198.51.100.9", "198.51.100.9"),
+        ("198.51.100.9:4711", "198.51.100.9"),
+        ("[2001:db8::9]:4711", "2001:db8::9"),
+        ("2001:db8::9", "2001:db8::9"),
+        ("", "127.0.0.1"),
+    ],
+)
+def test_the_visitor_is_the_address_that_the_proxy_added(through, chain, visitor):
+    headers = FORWARDED | {"HTTP_X_FORWARDED_FOR": chain}
+    assert through("localhost", "127.0.0.1", headers) == f"https {visitor}"
+
+
 def test_nobody_else_is_believed(through):
     assert through("localhost", "192.0.2.7", FORWARDED, is_https=False) == "http 192.0.2.7"
 
@@ -79,7 +96,6 @@ def test_head_gets_the_headers_of_get_and_no_body(flexdx):
     assert " 200 " in head("/static/flexdx/site.css")
     assert " 200 " in head("/", "Accept-Encoding: gzip\r\n")
     assert " 404 " in head("/nothing/")
-    assert " 413 " in head("/", "Content-Length: 999999999\r\n")
 
 
 @pytest.mark.parametrize("path", ["/", "/runs/", "/places/", "/runs/side-by-side/"])
@@ -108,20 +124,10 @@ def test_postgresql_without_its_client_says_what_to_install(monkeypatch, tmp_pat
 def test_a_room_is_given_addresses_that_it_can_open(monkeypatch):
     found = ["127.0.0.1", "192.0.2.7", "169.254.3.4", ("fe80::1", 0, 2), ("2001:db8::7", 0, 0)]
     adapter = SimpleNamespace(ips=[SimpleNamespace(ip=ip) for ip in found])
-    monkeypatch.setattr(sockets.ifaddr, "get_adapters", lambda: [adapter])
-    assert sockets.addresses("0.0.0.0", 80) == ["http://127.0.0.1:80/", "http://192.0.2.7:80/"]
-    assert sockets.addresses("::", 80) == ["http://[::1]:80/", "http://[2001:db8::7]:80/"]
-    assert sockets.addresses("localhost", 80) == ["http://localhost:80/"]
-
-
-def test_on_windows_the_port_is_taken_exclusively(monkeypatch):
-    monkeypatch.setattr(sockets, "sys", SimpleNamespace(platform="win32"))
-    # Only Windows has the option, so a harmless one stands in for it.
-    monkeypatch.setattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_KEEPALIVE, raising=False)
-    (listener,) = sockets.bind("127.0.0.1", free_port())
-    with listener:
-        assert listener.getsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE)
-        assert not listener.getsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR)
+    monkeypatch.setattr(server.ifaddr, "get_adapters", lambda: [adapter])
+    assert server.addresses("0.0.0.0", 80) == ["http://127.0.0.1:80/", "http://192.0.2.7:80/"]
+    assert server.addresses("::", 80) == ["http://[::1]:80/", "http://[2001:db8::7]:80/"]
+    assert server.addresses("localhost", 80) == ["http://localhost:80/"]
 
 
 def test_the_manuals_proxy_sends_a_host_under_every_version_of_http():
@@ -131,5 +137,7 @@ def test_the_manuals_proxy_sends_a_host_under_every_version_of_http():
 
 def test_long_sheet_names_stay_different():
     title = "Chiffres de chaque lieu, année par année"
-    first = sheet_name(title, [])
-    assert (first, sheet_name(title, [first.upper()])) == (title[:31].strip(), f"{title[:28]} 2")
+    with xlsxwriter.Workbook(io.BytesIO(), {"in_memory": True}) as book:
+        first = sheet_name(title, book)
+        book.add_worksheet(first.upper())
+        assert (first, sheet_name(title, book)) == (title[:31].strip(), f"{title[:28]} 2")

@@ -10,7 +10,8 @@ from django.utils import translation
 from flexdx.runs import recovery
 from flexdx.web import downloads
 from flexdx.web.tables import Table
-from tests.site.visitor import upload
+from tests.examples import REQUESTS
+from tests.site.visitor import speaking, upload
 
 PLACES = {"Places": [Table("Places", ["name"], [["North"]])]}
 
@@ -30,30 +31,33 @@ def test_the_sweeper_deletes_a_dead_workers_rows_and_spares_a_live_ones(db, fold
     with downloads.open_workbook(io.BytesIO()) as book:
         downloads.add_sheets(book, PLACES)
         (live,) = (data / "scratch").iterdir()
-        # A copy is what a killed process leaves: the same files, and no lock.
+        # A killed process leaves the same files, in a folder with a name of its own.
         dead = shutil.copytree(live, live.with_name("dead"))
+        others = shutil.copytree(live, live.with_name("alive"))
         for folder in (live, dead):
             os.utime(folder, (0, 0))
+        os.utime(others)
         recovery.sweep()
+        assert (others.exists(), live.stat().st_mtime > 0) == (True, True)
         assert (live.exists(), dead.exists(), list(system.iterdir())) == (True, False, [])
     assert not live.exists()
 
 
-def test_a_large_upload_is_in_no_file_with_a_name(rf, settings, folders):
-    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 10
-    request = rf.post("/", {"file": upload("name\nNorth\n")})
+def test_a_large_upload_is_in_no_file_with_a_name(rf, folders):
+    text = "name\n" + "North\n" * 1_000_000
+    request = rf.post("/", {"file": upload(text)})
     with request.FILES["file"] as file:
-        assert (file.name, file.read()) == ("districts.csv", b"name\nNorth\n")
+        assert (file.name, file.read()) == ("districts.csv", text.encode())
         assert [path for folder in folders for path in folder.iterdir()] == []
 
 
-@pytest.mark.parametrize("notes", [{}, {"Notas": [Table("Notas", ["Notas"], [["Una nota."]])]}])
-def test_a_translated_workbook_says_that_a_model_translated_it(notes):
+def test_a_translated_workbook_says_that_a_model_translated_it(visitor):
+    path = visitor.run(REQUESTS["reinfection"])
     with translation.override("es"):
         line = translation.gettext(
             "Translated by an AI model, and not yet reviewed by a native speaker."
         )
-        book = openpyxl.load_workbook(io.BytesIO(downloads.workbook(PLACES | notes)))
-    assert book.sheetnames == ["Places", "Notas"]
-    assert [row[0] for row in book["Notas"].values] == ["Notas", "Una nota."] * len(notes) + [line]
+        book = openpyxl.load_workbook(io.BytesIO(downloads.workbook(PLACES)))
+    assert (book.sheetnames, list(book["Notas"].values)) == (["Places", "Notas"], [(line,)])
+    assert [row[0] for row in speaking("es").workbook(path)["Notas"].values][-1] == line
     assert openpyxl.load_workbook(io.BytesIO(downloads.workbook(PLACES))).sheetnames == ["Places"]

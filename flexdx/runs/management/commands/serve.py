@@ -4,19 +4,16 @@ import gc
 import signal
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
-from django.urls import get_resolver
+from django.urls import resolve
 
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
 from flexdx.runs import broker, execution, long_polling, process_pool, recovery, workers
 from flexdx.runs.models import Step
-from flexdx.web import sockets
-from flexdx.web.server import fit_to_open_files, make_server
+from flexdx.web import server
 from models_engine.errors import InputError
 
 THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
@@ -39,21 +36,22 @@ class Command(PlainCommand):
                 settings.ALLOWED_HOSTS = ["*"]
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
-        with _refusing(host, port):
-            listeners = sockets.bind(host, port)
+        try:
+            sockets = server.listen(host, port)
+        except (OSError, ValueError) as error:
+            message = f"Cannot listen on {host}:{port}: {error}"
+            raise InputError({"--host, --port": message}) from None
 
         print("Preparing the models. The first start takes longest.", flush=True)
         migrate()
         process_pool.warm_comparison()
-        get_resolver().check()  # imports every page now, not during the first visit
+        resolve("/")  # imports every page now, not during the first visit
         gc.freeze()  # what is loaded by now is never garbage, and is slow to look through
         has_workers = not settings.BROKER_URL
         processes = settings.WORKER_PROCESSES if has_workers else 0
-        working = sum(workers.thread_count(queue, processes) for queue in broker.QUEUES)
-        capacity = fit_to_open_files(long_polling.threads_wanted(has_workers), working)
-        long_polling.allow_waiting(capacity.spare_threads, has_workers)
-        with _refusing(host, port):
-            server = make_server(listeners, capacity)
+        files = server.raise_file_limit()
+        # A thread holds SQLite's database and its log open, so these take a sixth of the files.
+        waiting_threads = long_polling.allow_waiting(files // 12, has_workers)
 
         if has_workers:
             # The only workers were those of the last server, so whatever they held is lost.
@@ -63,22 +61,14 @@ class Command(PlainCommand):
         recovery.start_sweeper()
         print(_announcement(host, port), flush=True)
         try:
-            server.run()
+            server.serve(sockets, files, waiting_threads)
         finally:
             execution.stop()
-
-
-@contextmanager
-def _refusing(host: str, port: int) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError) as error:
-        raise InputError({"--host, --port": f"Cannot listen on {host}:{port}: {error}"}) from None
 
 
 def _announcement(host: str, port: int) -> str:
     if settings.SITE_URL:
         return f"FlexDx is ready at {settings.SITE_URL}/"
-    own, *others = sockets.addresses(host, port)
+    own, *others = server.addresses(host, port)
     lines = [f"Others on this network can open {address}" for address in others]
     return "\n".join([f"FlexDx is ready at {own}", *lines])
