@@ -1,10 +1,10 @@
 """Declares inputs once. Forms, the API schema, sampling and workbooks read these declarations."""
 
 import types
-import unicodedata
 from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Self, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, Union, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -18,10 +18,12 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from models_engine.errors import InputError
+from models_engine.text import Text, clean_text, gettext_noop, plain_number
 from models_engine.text import gettext as _
-from models_engine.text import gettext_noop, plain_number
 
 REQUIRED: Any = ...
+# True while a stored run is read. It was checked when it was made.
+is_stored = ContextVar("is_stored", default=False)
 
 PER_YEAR = gettext_noop("per year")
 PERCENT = "%"
@@ -126,6 +128,8 @@ class Inputs(BaseModel):
     """A group of inputs. A validator may raise InputError with paths relative to its group."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+    # For a whole request: the last release that changed the figures which it gives.
+    revised_in: ClassVar[tuple[int, ...]] = (1, 0, 0)
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
@@ -148,20 +152,12 @@ class Inputs(BaseModel):
         declared = cls.declarations()[str(info.field_name)]
         if declared.is_number and isinstance(value, bool):
             raise ValueError(_("Enter a number."))
-        if declared.kind is str and isinstance(value, str):
+        if declared.kind is str and isinstance(value, str) and not isinstance(value, Text):
             return clean_text(value)
         if isinstance(declared.default, Inputs) and isinstance(value, dict):
             # Overriding one value of a group keeps that group's own defaults for the rest.
             return declared.default.model_dump(exclude_unset=True) | value
         return value
-
-
-def clean_text(text: str) -> str:
-    """One line without control characters, which databases and workbooks cannot hold."""
-    kept = (
-        " " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text
-    )
-    return " ".join("".join(kept).split())
 
 
 def _plain_errors(error: ValidationError) -> InputError:
@@ -206,8 +202,9 @@ def _plain_message(detail: ErrorDetails) -> str:
         "too_short": _("Give at least %(min_length)s entries."),
         "model_type": a_group,
         "dict_type": a_group,
-        "value_error": "%(error)s",
     }.get(detail["type"])
+    if detail["type"] == "value_error":
+        return str(context["error"])
     return template % context if template else f"{detail['msg']}."
 
 

@@ -5,13 +5,14 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
 
 from models_engine.inputs import Inputs
+from models_engine.stored_json import Worded
 from models_engine.version import __version__
 
 Array = NDArray[Any]
@@ -44,10 +45,18 @@ class Result(Outputs):
 
     engine_version: str = __version__
     # Raised, with a migration for stored runs, when a result's layout changes.
-    format_version: int = 1
-    notices: list[str] = []
+    format_version: int = 2
+    notices: list[Worded] = []
     # Per-sample figures, too bulky for JSON, that a caller may store beside the result.
     _draws: Arrays | None = None
+
+    if TYPE_CHECKING:
+        request: Inputs
+
+    @property
+    def is_of_earlier_model(self) -> bool:
+        """Say whether the same request would give other figures today."""
+        return tuple(map(int, self.engine_version.split("."))) < self.request.revised_in
 
     @property
     def draws(self) -> Arrays | None:

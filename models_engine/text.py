@@ -1,13 +1,12 @@
 """The engine's labels, messages and numbers in a reader's language, without a web framework.
 
-Every text remembers its recipe: the English template and its arguments. A program that stores a
-result can record the recipes beside it, and so say each text again later in another language.
+Every text keeps its recipe, which is what it was made from. A run stores the recipe in place of the
+words, so each reader gets the text in their own language.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
-from functools import cache
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache
 from gettext import NullTranslations
 from typing import Any
 
@@ -16,14 +15,18 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 ENGLISH = "en"
 NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 
-# JSON. One of {"number"}, {"joined", "by"} or {"message"}, the last with "plural" and "count" if
-# it counts something and "with" once it is filled in. Whatever is not a dict stands for itself.
+# JSON. A notice is {"code", "values"}, a number {"number"} and a list {"joined", "by"}. Any other
+# text is {"message"}, with "plural" and "count" if it counts something, and "values" once it is
+# filled in. Whatever is not a dict stands for itself.
 Recipe = dict[str, Any]
 
+# The wording of every notice, by its code. One that counts something is a function of `count`.
+NOTICES: dict[str, str | Callable[[int], str]] = {}
 OFFERED_NAMES: set[str] = set()
 
+# Databases and workbooks cannot hold these.
+_UNSTORABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _UNTRANSLATED = NullTranslations()
-_recorded: ContextVar[dict[str, Recipe] | None] = ContextVar("recorded", default=None)
 _language: Callable[[], str | None] = lambda: ENGLISH  # noqa: E731
 _catalogue: Callable[[str], NullTranslations] = lambda language: _UNTRANSLATED  # noqa: E731
 
@@ -39,17 +42,26 @@ def active_language() -> str:
     return _language() or ENGLISH
 
 
+def _catalogue_of(language: str) -> NullTranslations:
+    return _UNTRANSLATED if language == ENGLISH else _catalogue(language)
+
+
 class Text(str):
     """Filling it in with `%` or adding to it keeps its recipe. Other changes give a plain str."""
 
     recipe: Recipe
 
+    @classmethod
+    def of(cls, words: str, recipe: Recipe) -> "Text":
+        text = cls(words)
+        text.recipe = recipe
+        return text
+
     def __mod__(self, values: Any) -> str:
         filled = str.__mod__(self, values)
-        if not isinstance(values, Mapping) or "with" in self.recipe:
+        if not isinstance(values, Mapping) or "values" in self.recipe:
             return filled
-        recipes = {name: _recipe_of(value) for name, value in values.items()}
-        return _text(filled, self.recipe | {"with": recipes})
+        return Text.of(filled, self.recipe | {"values": _recipes_of(values)})
 
     def __add__(self, other: str) -> str:
         return joined((self, other), "") if isinstance(other, str) else NotImplemented
@@ -74,40 +86,67 @@ def gettext_noop(message: str) -> str:
     return message
 
 
+def notice(code: str, /, **values: Any) -> str:
+    """Return a notice. Stored runs hold its code, so its wording is free to change."""
+    return say({"code": code, "values": _recipes_of(values)} if values else {"code": code})
+
+
+def code_of(text: str) -> str | None:
+    """Return a notice's code. A notice that was stored as plain words has none."""
+    return text.recipe.get("code") if isinstance(text, Text) else None
+
+
 def offered_name(name: str) -> str:
     """Mark a name that FlexDx fills in for the user. Until it is edited, it follows the reader."""
     OFFERED_NAMES.add(name)
     return name
 
 
+def shown_name(name: str) -> str:
+    """Return an offered name in the reader's language, and a user's own name as it is."""
+    offered = _offered_names(_catalogue_of(active_language()), len(OFFERED_NAMES)).get(name)
+    return gettext(offered) if offered else name
+
+
+@lru_cache(maxsize=20)
+def _offered_names(catalogue: NullTranslations, _count: int) -> dict[str, str]:
+    """Return each offered name by its English and by its translation."""
+    names = list(OFFERED_NAMES)
+    return {" ".join(said.split()): one for one in names for said in (catalogue.gettext(one), one)}
+
+
 def joined(texts: Iterable[str], separator: str = "; ") -> str:
     texts = list(texts)
     recipe = {"joined": [_recipe_of(text) for text in texts], "by": separator}
-    return _text(_spaced(separator, active_language()).join(texts), recipe)
+    return Text.of(_spaced(separator, active_language()).join(texts), recipe)
 
 
 def _spaced(separator: str, language: str) -> str:
-    """French puts a space before a semicolon."""
+    """Return a separator with the space that French puts before a semicolon."""
     return separator.replace(";", f"{NO_BREAK_SPACE};") if language == "fr" else separator
 
 
+def clean_text(text: str) -> str:
+    """Return one line without control characters."""
+    return " ".join(_UNSTORABLE.sub(" ", text).split())
+
+
 def plain_number(value: float, digits: int = 3) -> str:
-    """A number for a sentence: rounded to significant digits, grouped, with no exponent."""
+    """Return a number for a sentence: rounded to significant digits, grouped, with no exponent."""
     whole, _, fraction = f"{float(f'{value:.{digits}g}') + 0.0:,.12f}".partition(".")
     leading_zeros = len(fraction) - len(fraction.lstrip("0"))
     return local_number(f"{whole}.{fraction[: leading_zeros + digits]}".rstrip("0").rstrip("."))
 
 
 def local_number(english: str, language: str | None = None) -> str:
-    """A number such as 1,234.5 with the language's own marks."""
-    number = Text(english.translate(_marks_table(language or active_language())))
-    number.recipe = {"number": english}
-    return number
+    """Return a number such as 1,234.5 with the language's own marks."""
+    marks = _marks_table(language or active_language())
+    return Text.of(english.translate(marks), {"number": english})
 
 
 @cache
 def number_marks(language: str) -> tuple[str, str]:
-    """The decimal mark, and what separates thousands."""
+    """Return the decimal mark, and what separates thousands."""
     # Mexico and Peru would read 1.250 as a decimal, so Spanish has a space, as WHO's does.
     thousands = NO_BREAK_SPACE if language == "es" else get_group_symbol(language)
     return get_decimal_symbol(language), thousands
@@ -118,61 +157,36 @@ def _marks_table(language: str) -> dict[int, str]:
     return dict(zip(map(ord, ".,"), number_marks(language), strict=True))
 
 
-def say(recipe: Recipe, language: str | None = None) -> str:
-    """The text, in the active language unless another is given."""
+def say(recipe: Any, language: str | None = None) -> Any:
+    """Return a recipe's text, in the active language unless another is given."""
+    if not isinstance(recipe, dict):
+        return recipe
     language = language or active_language()
-
-    def part(value: Any) -> Any:
-        return say(value, language) if isinstance(value, dict) else value
-
     if "number" in recipe:
         return local_number(recipe["number"], language)
     if "joined" in recipe:
-        return _text(_spaced(recipe["by"], language).join(map(part, recipe["joined"])), recipe)
-    catalogue = _UNTRANSLATED if language == ENGLISH else _catalogue(language)
-    if "plural" in recipe:
-        text = catalogue.ngettext(recipe["message"], recipe["plural"], recipe["count"])
+        parts = (say(part, language) for part in recipe["joined"])
+        return Text.of(_spaced(recipe["by"], language).join(parts), recipe)
+    wording = recipe.get("message") or NOTICES[recipe["code"]]
+    if callable(wording):
+        words = str.__str__(say(_recipe_of(wording(recipe["values"]["count"])), language))
+    elif "plural" in recipe:
+        words = _catalogue_of(language).ngettext(wording, recipe["plural"], recipe["count"])
     else:
-        text = catalogue.gettext(recipe["message"])
-    if "with" in recipe:
-        text %= {name: part(value) for name, value in recipe["with"].items()}
-    return _text(text, recipe)
+        words = _catalogue_of(language).gettext(wording)
+    if "values" in recipe:
+        words %= {name: say(value, language) for name, value in recipe["values"].items()}
+    return Text.of(words, recipe)
 
 
-@contextmanager
-def recording() -> Iterator[None]:
-    token = _recorded.set({})
-    try:
-        yield
-    finally:
-        _recorded.reset(token)
-
-
-def recorded() -> dict[str, Recipe]:
-    """The recipe of each text that was made since `recording` began."""
-    found = _recorded.get()
-    return {} if found is None else found
-
-
-def is_unmistakable(recipe: Any) -> bool:
-    """Whether an equal string must be FlexDx's own. A short label may also be a user's name."""
-    if not isinstance(recipe, dict) or "message" not in recipe:
-        return isinstance(recipe, dict) and any(map(is_unmistakable, recipe.get("joined", ())))
-    return "with" in recipe or recipe["message"].endswith(".") or recipe["message"] in OFFERED_NAMES
-
-
-def _text(said: str, recipe: Recipe) -> Text:
-    text = Text(said)
-    text.recipe = recorded()[said] = recipe
-    return text
+def _recipes_of(values: Mapping[str, Any]) -> Recipe:
+    return {name: _recipe_of(value) for name, value in values.items()}
 
 
 def _recipe_of(value: Any) -> Any:
-    if isinstance(value, Text):
-        return value.recipe
     value = value.item() if hasattr(value, "item") else value  # a NumPy scalar
     if isinstance(value, int | float):
         return value
-    # A text is a plain string again once it has passed through a model, JSON or an exception.
-    recipe = recorded().get(str(value))
-    return recipe if is_unmistakable(recipe) else str(value)
+    # An exception gives back the text that it was raised with.
+    text = str(value)
+    return text.recipe if isinstance(text, Text) else _UNSTORABLE.sub(" ", text)

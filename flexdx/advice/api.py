@@ -38,23 +38,19 @@ class InstrumentCount(Outputs):
 
 
 class PlanYear(Outputs):
-    """One year's figures. Many places stored by release 1.0 have only the first three."""
-
     year: int
     cost: float
     extra_cost: float
-    cost_without_plan: float = 0
-    new_spending: float = 0
-    new_treatment_spending: float = 0
-    treatment_savings: float = 0
-    instrument_cost: float = 0
-    cash_if_bought: float = Field(0, description="The extra cash if instruments are not leased.")
-    tests: dict[str, int] = {}
-    courses: dict[str, int] = {}
-    instruments: dict[str, InstrumentCount] = {}
-    instruments_needed: int = Field(0, description="Molecular instruments of any kind, pooled.")
-    instruments_to_buy: int = 0
-    averted: Averted | None = Field(None, description="It is not discounted.")
+    cost_without_plan: float
+    new_spending: float
+    new_treatment_spending: float
+    treatment_savings: float
+    instrument_cost: float
+    cash_if_bought: float = Field(description="The extra cash if instruments are not leased.")
+    tests: dict[str, int]
+    courses: dict[str, int]
+    instruments: dict[str, InstrumentCount]
+    averted: Averted = Field(description="It is not discounted.")
 
 
 class PlannedPlace(Outputs):
@@ -113,7 +109,6 @@ class PlanAnswer(Outputs):
     headline: str
     sentences: list[str]
     cautions: list[PlanCaution] = Field(description="The weightiest comes first.")
-    warnings: list[str] = Field(description="The texts of the cautions.")
     notices: list[str]
 
 
@@ -164,10 +159,9 @@ def plan_answer(advice: Advice) -> dict[str, Any]:
             *headline.chances(advice),
         ],
         "cautions": [{"code": c.code, "text": c.full_text, "weight": c.weight} for c in cautions],
-        "warnings": [caution.full_text for caution in cautions],
         "notices": run_notices(advice),
     }
-    return PlanAnswer.model_validate(answer).model_dump(exclude_unset=True)
+    return PlanAnswer.model_validate(answer).model_dump()
 
 
 def mix(advice: Advice) -> dict[str, float]:
@@ -183,11 +177,7 @@ def mix(advice: Advice) -> dict[str, float]:
 
 def _years(plan: Plan) -> list[dict[str, Any]]:
     first = plan.question.first_year
-    if plan.ledger is None:
-        extra = plan.extra_cost("year_1")
-        return [{"year": first, "cost": plan.areas.cost_now("year_1") + extra, "extra_cost": extra}]
     bought, cash = plan.purchases, cash_rows(plan)
-    needed, to_buy = bought.pooled_molecular(plan.question)
     averted = {effect: plan.averted_by_year(effect) for effect in EFFECTS}
     return [
         {
@@ -199,8 +189,6 @@ def _years(plan: Plan) -> list[dict[str, Any]]:
                 kind: {"needed": one.needed[n], "to_buy": one.to_buy[n]}
                 for kind, one in bought.instruments.items()
             },
-            "instruments_needed": needed[n],
-            "instruments_to_buy": to_buy[n],
             "averted": {effect: yearly[n] for effect, yearly in averted.items()},
         }
         for n in range(plan.ledger.years)

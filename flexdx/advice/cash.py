@@ -22,7 +22,6 @@ _TOTALS = {
 def cash_rows(plan: Plan) -> dict[str, tuple[str, Array]]:
     """Return each row's label and yearly figures, by its name in the API."""
     ledger, bought = plan.ledger, plan.purchases
-    assert ledger
     return {
         "new_spending": (_("New spending"), ledger.new_spending),
         "new_treatment_spending": (_("Of that, on treatment"), ledger.new_treatment_spending),

@@ -7,13 +7,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
-from flexdx.advice.context import Advice, no_yearly_figures
+from flexdx.advice.context import Advice
 from flexdx.advice.overruns import overrun_text, told_apart
 from flexdx.web import formats
+from flexdx.web.report import EARLIER_MODEL
 from models_engine.diagnostics import notices
 from models_engine.model import Array
 from models_engine.planning.cautions import SCREENING_THRESHOLD_PERCENT, Caution
-from models_engine.text import joined
+from models_engine.text import joined, notice, plain_number
 
 # A caution's text, or its text and the detail that only the full list gives.
 Said = str | tuple[str, str]
@@ -87,7 +88,7 @@ def _harm_in_some_areas(
 
 def _unsuitable_setting(advice: Advice, count: int) -> Said:
     if not advice.many:
-        return notices.unsuitable_setting()
+        return notice("unsuitable_setting")
     return ngettext(
         "In %(count)s place pulmonary incidence is under 20 per 100,000. Where much TB is "
         "imported, or culture is routine, this model is not suitable.",
@@ -203,12 +204,9 @@ def _search_stopped(advice: Advice, share: float) -> Said:
 
 
 _WORDING: dict[str, Callable[..., Said]] = {
-    "corrected_model": lambda advice: _(
-        "The model has been corrected since this run was made. These figures are as they were, "
-        "and overstate what better tests achieve."
-    ),
+    "corrected_model": lambda advice: str(EARLIER_MODEL),
     "unsuitable_setting": _unsuitable_setting,
-    "doubtful_hiv": lambda advice, percent: notices.doubtful_hiv(percent),
+    "doubtful_hiv": lambda advice, percent: notice("doubtful_hiv", percent=plain_number(percent)),
     "unconverted_costs": lambda advice, notice: notice,
     "bad_fit": _bad_fit,
     "harm": _harm,
@@ -227,12 +225,11 @@ _WORDING: dict[str, Callable[..., Said]] = {
     ),
     "weak_evidence": _weak_evidence,
     "starts_from_smear": _starts_from_smear,
-    "failed_check": lambda advice, check: notices.failed_check(*check),
+    "failed_check": lambda advice, notice: notice,
     "modelled_budget": lambda advice: _(
         "This cut is a share of all diagnosis and treatment. If one grant falls, give it as a sum."
     ),
     "other_goal": _other_goal,
-    "no_yearly_figures": lambda advice: no_yearly_figures(),
     "search_stopped": _search_stopped,
     "weak_prices": _weak_prices,
     "own_pace": lambda advice: _("A roll-out that was set for this run keeps its own pace."),

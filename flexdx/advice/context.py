@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from flexdx.advice.looks import looks_of
 from flexdx.advice.outcome_names import MEASURES
-from flexdx.advice.question_form import PRICE, QuestionForm
+from flexdx.advice.question_form import QuestionForm
 from flexdx.web import formats
 from flexdx.web.tables import Ranged
 from models_engine.caching import cached_property
@@ -36,7 +36,8 @@ class Advice:
         self.stored, self.query, self.path = stored, query, path
         self.form = QuestionForm(stored.request, query, stored.strategy_keys)
         self.question = self.form.question
-        self.changed_prices = self._changed_prices()
+        paid = Areas(stored).prices if self.form.prices else {}
+        self.changed_prices = {i: p for i, p in self.form.prices.items() if (paid[i] != p).any()}
         self.result = with_prices(stored, self.changed_prices) if self.changed_prices else stored
         self.request = self.result.request
         self.many = self.result if isinstance(self.result, PlacesResult) else None
@@ -44,18 +45,6 @@ class Advice:
         self.money = formats.Money(self.request.currency)
         first = self.question.first_year
         self.calendar = range(first, first + self.request.years)
-
-    def _changed_prices(self) -> dict[str, float]:
-        """Return the typed prices that some place does not pay, and refuse what cannot be done."""
-        areas, form = Areas(self.stored), self.form
-        if not areas.has_series():
-            asked = [PRICE + item for item in form.prices] + ["reach_by"] * (
-                self.question.phases > 1
-            )
-            form.errors |= {path: [no_yearly_figures()] for path in asked}
-            self.question = self.question.model_copy(update={"reach_by": None})
-            return {}
-        return {item: p for item, p in form.prices.items() if (areas.prices[item] != p).any()}
 
     @cached_property
     def areas(self) -> Areas:
@@ -203,10 +192,3 @@ class Advice:
     @cached_property
     def _namesakes(self) -> Counter[str]:
         return Counter(place.name for place in self.every_place)
-
-
-def no_yearly_figures() -> str:
-    return _(
-        "This run was stored by an earlier release, which kept only the first year's cost and the "
-        "total. For cash by year and what to buy, choose “Change inputs” and run it again."
-    )

@@ -9,7 +9,6 @@ from flexdx.advice.actions import actions
 from flexdx.advice.context import Advice
 from flexdx.advice.key_figures import key_figures
 from flexdx.advice.outcome_names import plain_name
-from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.web import formats
 from flexdx.web.report import Answer
 from models_engine.diagnostics.projection.horizon_figures import total_name
@@ -66,7 +65,7 @@ def _change(advice: Advice) -> str:
         extra = plan.budget.extra
     is_yearly = advice.question.period == "year_1"
     # A plan that is phased in costs more later, so its first year is no yearly figure.
-    if is_yearly and plan.ledger and not plan.is_cut and _grows(plan.ledger.extra_cost):
+    if is_yearly and not plan.is_cut and _grows(plan.ledger.extra_cost):
         is_yearly, extra = False, plan.extra_cost("horizon")
     if abs(extra) < 1e-6 * plan.cost_now:
         return _("The same budget, spent differently,")
@@ -143,13 +142,9 @@ def _sentences(advice: Advice) -> Iterator[str]:
     plan, budget = advice.plan, advice.plan.budget
     if plan.chosen_by == "cheapest":
         yield from _nothing_fits(advice)
-    elif plan.chosen_by == "first_step" and plan.changes:
-        yield _("No budget was given. This option comes first, and a dearer one may be better.")
     elif plan.chosen_by == "value":
         text = _("It is the best choice if a healthy year of life (a DALY) is worth %(price)s.")
         yield text % {"price": advice.money.exactly(advice.question.per_daly or 0)}
-    elif not asks_for_a_plan(advice.query) and advice.many:
-        yield _("Enter a budget or a price per DALY to see which strategy each place should get.")
     elif budget and plan.chosen_by == "budget":
         left = budget.extra - plan.extra_cost()
         if not plan.changes:
@@ -167,7 +162,7 @@ def _nothing_fits(advice: Advice) -> Iterator[str]:
             yield formats.labelled(advice.dated(_("Extra deaths")), formats.about(lost)) + "."
     else:
         yield _("No option here costs less than what you do now.")
-    if plan.ledger and (cost := float(over_period(plan.ledger.cost, period))):
+    if cost := float(over_period(plan.ledger.cost, period)):
         used = plan.ledger.quantities()
         courses = sum(float(over_period(used[item], period)) for item in COURSES if item in used)
         words["patients"] = formats.about(courses * min(plan.shortfall / cost, 1))

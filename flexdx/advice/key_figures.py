@@ -34,10 +34,6 @@ def _range_text(advice: Advice, outcome: str, sign: int) -> str:
 def _treated(advice: Advice) -> Stat:
     """Count the first year, since later a good plan leaves fewer people who need treatment."""
     plan, year = advice.plan, {"year": advice.years[0]}
-    if not plan.areas.has_series("treated_with_tb"):
-        dalys = plan.averted("dalys")
-        label = _("healthy years gained") if dalys >= 0 else _("healthy years lost")
-        return Stat(formats.about(abs(dalys)), label)
     before, planned = plan.series("treated_with_tb")
     more = float(planned[0] - before[0])
     label = _("more treated in %(year)s") if more >= 0 else _("fewer treated in %(year)s")
@@ -48,7 +44,7 @@ def _value(advice: Advice) -> Stat:
     plan, money = advice.plan, advice.money
     total, dalys = plan.extra_cost("horizon"), plan.averted("dalys")
     in_all = _("%(sum)s in all") % {"sum": money(abs(total))}
-    if plan.is_cut and plan.ledger and plan.ledger.years > 1:
+    if plan.is_cut and plan.ledger.years > 1:
         last, year = float(plan.ledger.extra_cost[-1]), {"year": advice.years[-1]}
         label = _("still saved in %(year)s") if last <= 0 else _("more spent in %(year)s")
         has_shrunk = last > plan.ledger.extra_cost[0] and plan.averted("cases") < 0

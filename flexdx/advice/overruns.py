@@ -10,12 +10,6 @@ from models_engine.planning.ledger import Budget, Overrun
 def overrun_text(advice: Advice, overrun: Overrun) -> str:
     budget = advice.plan.budget
     assert budget
-    if overrun.kind == "later_average":
-        text = _(
-            "After %(year)s the extra cost averages %(needed)s a year. The budget is %(given)s."
-        )
-        amounts = told_apart(advice.money, overrun.needed, overrun.given)
-        return text % (amounts | {"year": advice.years[0]})
     return (_short_of_the_cut if budget.extra < 0 else _over_the_budget)(advice, budget, overrun)
 
 

@@ -12,7 +12,7 @@ from flexdx.advice.budget_chart import budget_chart
 from flexdx.advice.case_finding_tables import case_finding_tables
 from flexdx.advice.cash import cash_table
 from flexdx.advice.cautions import worded
-from flexdx.advice.context import Advice, no_yearly_figures
+from flexdx.advice.context import Advice
 from flexdx.advice.limits import CITATION, LIMITS, limits_of
 from flexdx.advice.prices import break_even_table
 from flexdx.advice.question_form import QuestionForm, asks_for_a_plan, page_query
@@ -77,11 +77,11 @@ class PlanPage(Page, Generic[AdviceT]):
     def plan_sheets(self, advice: AdviceT) -> Sheets:
         return {}
 
-    def page_query(self, result: AnyResult, query: Mapping[str, str]) -> Mapping[str, str]:
-        return page_query(result, query)
+    def page_query(self, query: Mapping[str, str]) -> Mapping[str, str]:
+        return page_query(query)
 
     def result_context(self, result: AnyResult, viewing: Viewing, tab: str) -> dict[str, Any]:
-        advice = self.advice_type(result, page_query(result, viewing.query), viewing.path)
+        advice = self.advice_type(result, page_query(viewing.query), viewing.path)
         opens_on_answer = result.request.from_today or asks_for_a_plan(viewing.query)
         tab = tab or ("answer" if opens_on_answer and advice.has_plan else "options")
         has_plan = advice.has_plan and tab != "options"
@@ -97,7 +97,10 @@ class PlanPage(Page, Generic[AdviceT]):
             "subtitle": [*[_("Made up")] * advice.is_example, _people(advice), advice.span()],
             "fit_line": self.fit_line(advice),
             "errors": advice.form.summary_of_errors() if advice.form.errors else [],
-            "alerts": [one for one in cautions if one.comes_first],
+            # Every model's page says for itself that a run is of an earlier model.
+            "alerts": [
+                one for one in cautions if one.comes_first and one.code != "corrected_model"
+            ],
             "cautions": [one for one in cautions if not one.comes_first],
             "controls": controls.Controls(advice, stated),
             "limits": limits_of(advice.request),
@@ -124,10 +127,6 @@ class PlanPage(Page, Generic[AdviceT]):
     def _to_buy(self, advice: AdviceT) -> Iterator[Item]:
         yield Include("advice/plan_in_short.html", {"answer": headline.answer(advice)})
         if not advice.has_plan:
-            return
-        if advice.plan.ledger is None:
-            yield no_yearly_figures()
-            yield from self.more_to_buy(advice)
             return
         yield purchases.quantities_table(advice)
         yield from _present(purchases.instruments_table(advice))
@@ -172,7 +171,7 @@ class PlanPage(Page, Generic[AdviceT]):
         if advice.has_plan:
             chart, plan = budget_chart(advice), advice.plan
             beside = self.beside_the_answer(advice, viewing) or _present(chart)
-            by_year = [purchases.brief_table(advice)] if plan.ledger and plan.changes else []
+            by_year = [purchases.brief_table(advice)] if plan.changes else []
             pages = (
                 beside,
                 _present(steps_table(advice), trend_chart(advice, "deaths")),
@@ -197,7 +196,7 @@ class PlanPage(Page, Generic[AdviceT]):
         QuestionForm(request, query).raise_errors()
 
     def plan(self, result: AnyResult, query: Mapping[str, str]) -> dict[str, Any]:
-        return api.plan_answer(_checked(self.advice_type(result, query), refuses_unknown=True))
+        return api.plan_answer(_checked(self.advice_type(result, query)))
 
     def plan_workbook(
         self, result: AnyResult, viewing: Viewing, file: IO[bytes], progress: Progress
@@ -212,8 +211,8 @@ def _present(*items: Item | None) -> list[Item]:
     return [item for item in items if item and getattr(item, "rows", True)]
 
 
-def _checked(advice: AdviceT, *, refuses_unknown: bool = False) -> AdviceT:
-    advice.form.raise_errors(refuses_unknown=refuses_unknown)
+def _checked(advice: AdviceT) -> AdviceT:
+    advice.form.raise_errors()
     if not advice.has_plan:
         raise InputError({"places": headline.no_population()})
     return advice

@@ -11,7 +11,7 @@ from models_engine.planning.prices import FURTHEST, Switch, break_evens
 def break_even_table(advice: Advice) -> Table:
     money, prices, names = advice.money, advice.request.prices(), advice.request.item_names()
     now = {key for key, row in zip(advice.areas.keys, advice.plan.shares, strict=True) if row.any()}
-    used = advice.plan.ledger.quantities() if advice.plan.ledger else {}
+    used = advice.plan.ledger.quantities()
 
     def cells(switch: Switch | None) -> list[Cell]:
         if switch is None:

@@ -15,14 +15,12 @@ from flexdx.web.typed_numbers import WRITTEN_IN
 from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.parameters import Costs
+from models_engine.diagnostics.inputs.strategies import CURRENT
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, Declaration, Inputs, clean_text, declare
-from models_engine.planning.areas import AnyResult
 from models_engine.planning.offered import names_for
 from models_engine.planning.question import Question
 
-# Names from earlier releases.
-OLDER_NAMES = {"rise": "budget_change_percent", "budget": "budget_change"}
 # Names that only say how a page is shown.
 _FOR_DISPLAY = ("open", "page", "colour", WRITTEN_IN)
 # Any of these asks for a plan.
@@ -44,35 +42,18 @@ class _Price(Inputs):
     price: float | None = declare(None, "", unit=MONEY, **Costs.declarations()["visit"].limits)  # type: ignore[arg-type]
 
 
-def with_present_names(query: Mapping[str, str]) -> dict[str, str]:
-    texts = dict(query)
-    for older, name in OLDER_NAMES.items():
-        if text := texts.pop(older, ""):
-            texts.setdefault(name, text)
-    return texts
-
-
 def asks_for_a_plan(query: Mapping[str, str]) -> bool:
-    return any(name in query for name in (*ASKING, *OLDER_NAMES))
+    return any(name in query for name in ASKING)
 
 
-def page_query(result: AnyResult, query: Mapping[str, str]) -> dict[str, str]:
-    """Return the query with the pages' own defaults stated, so that their links give the same plan.
-
-    A link to a plan of a run from before these defaults keeps the answer that it had.
-    """
-    texts = with_present_names(query)
+def page_query(query: Mapping[str, str]) -> dict[str, str]:
+    """Return the question that a page shows, which is a rise of 10% if nothing is asked."""
+    texts = dict(query)
     # The form asks for a package as two choices, and keeps the percentage in case neither is made.
     level, last_percent = texts.pop("screening", ""), texts.pop("last_percent", _WHAT_IF_PERCENT)
     if level:
-        option = texts.get("option", result.request.baseline)
-        texts["option"] = f"{option}_with_{level}"
-    defaults = {"among": "harmless", "goal": "dalys"}
-    if not asks_for_a_plan(texts):
-        defaults["budget_change_percent"] = last_percent
-    elif result.is_before_1_2:
-        defaults = {name: Question.declarations()[name].default for name in defaults}
-    return defaults | texts
+        texts["option"] = f"{texts.get('option', CURRENT)}_with_{level}"
+    return texts if asks_for_a_plan(texts) else {"budget_change_percent": last_percent} | texts
 
 
 class QuestionForm(Form):
@@ -84,7 +65,7 @@ class QuestionForm(Form):
         self._options, self._query = options, query
         names = options.strategy_names()
         self.names = {key: names[key] for key in keys or names}
-        texts = {"comparator": options.comparator} | with_present_names(query)
+        texts = {"comparator": options.comparator} | dict(query)
         super().__init__(PageQuestion, texts | {"currency": options.currency})
         self.prices: dict[str, float] = {}
         self.question = self._read_what_is_valid()
@@ -113,12 +94,10 @@ class QuestionForm(Form):
         data: dict[str, Any] = self._read(self.tree_without(absent), errors)
         return data
 
-    def raise_errors(self, *, refuses_unknown: bool = False) -> None:
-        """Raise InputError, under the names that were used, for anything that was not read."""
-        used = {name: older for older, name in OLDER_NAMES.items() if older in self._query}
-        errors = {used.get(path, path): messages for path, messages in self.errors.items()}
-        known = {*self.paths(), *OLDER_NAMES, *_FOR_DISPLAY}
-        for name in self._query if refuses_unknown else ():
+    def raise_errors(self) -> None:
+        """Raise InputError for anything that was not read, or has an unknown name."""
+        errors, known = dict(self.errors), {*self.paths(), *_FOR_DISPLAY}
+        for name in self._query:
             if name not in known:
                 errors[clean_text(name)[:80]] = [_("There is no input with this name.")]
         if errors:
@@ -130,8 +109,8 @@ class QuestionForm(Form):
 
     def stated(self) -> dict[str, str]:
         """Return the query's usable texts, written so that a link means the same to all."""
-        given = with_present_names(self._query)
-        return self.address_texts(name for name in given if name not in {*self.errors, WRITTEN_IN})
+        usable = {*self.paths(), *_FOR_DISPLAY} - {*self.errors, WRITTEN_IN}
+        return self.address_texts(name for name in self._query if name in usable)
 
     def price_fields(self) -> list[Field]:
         return [self._price_field(item) for item in self._options.prices()]

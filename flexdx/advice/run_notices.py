@@ -11,19 +11,16 @@ from models_engine.diagnostics import notices
 from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
 from models_engine.diagnostics.inputs.defaults import is_default
 from models_engine.diagnostics.inputs.modern_tests import ASSUMED
-from models_engine.text import joined
+from models_engine.diagnostics.notices import ASSUMED_FIGURE
+from models_engine.text import code_of, joined
 
-_CLINICAL = "clinical_with_tb_percent"
+# These depend on the question, or are cautions.
+_SAID_AFRESH = ("fitted_to_today", "fitted_to_smear", "unconverted_costs")
 
 
 def run_notices(advice: Advice) -> list[str]:
     request = advice.request
-    own_prices = advice.many.request.priced_everywhere() if advice.many else ()
-    stale = (
-        notices.other_comparator(request),
-        notices.unconverted_costs(advice.stored.request, own_prices),
-    )
-    found = [notice for notice in advice.result.notices if notice not in stale]
+    found = [text for text in advice.result.notices if code_of(text) not in _SAID_AFRESH]
     if not request.from_today:
         found += notices.unused_tests(request)
     if advice.areas.comparator != request.baseline:
@@ -56,8 +53,8 @@ def _assumed(advice: Advice) -> Iterator[str]:
     if not request.from_today:
         return
     # Where the fit changed this share, a notice gives both figures.
-    target = getattr(advice.result, "targets", {}).get(_CLINICAL)
-    if is_default(request, f"programme.{_CLINICAL}") and (target is None or target.is_met):
+    target = getattr(advice.result, "targets", {}).get(ASSUMED_FIGURE)
+    if is_default(request, f"programme.{ASSUMED_FIGURE}") and (target is None or target.is_met):
         share = formats.percent(request.programme.clinical_with_tb_percent)  # type: ignore[union-attr]
         figures.append(_("that %(share)s of clinical diagnoses are TB") % {"share": share})
     if any(is_default(request, path) for path in ASSUMED if path.startswith("tests.")):

@@ -36,10 +36,8 @@ class _Line:
         return Label(year, self.by_year[year], self.name, self.colour, side=side)
 
 
-def trend_chart(advice: Advice, effect: str) -> Chart | None:
+def trend_chart(advice: Advice, effect: str) -> Chart:
     """Return the chart of `deaths` as a number, or of `cases` as a rate."""
-    if not advice.areas.has_series():
-        return None
     scale, title = 1, _("Deaths with and without the plan")
     unit = _("Deaths from pulmonary TB each year")
     if effect == "cases":
@@ -112,7 +110,7 @@ def treated_share(advice: Advice) -> str:
     It is for the final year, since at first a better plan also finds patients who were waiting.
     """
     plan = advice.plan
-    if not plan.changes or not plan.areas.has_series("treated_with_tb"):
+    if not plan.changes:
         return ""
     shares = [
         formats.percent(100 * share) if (share := treated[-1] / ill[-1]) < 0.95 else _("nearly all")

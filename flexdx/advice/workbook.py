@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import IO
-from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
@@ -45,12 +44,11 @@ def write_plan_workbook(
         cover = Sheet(book, _("Plan"), _widths(advice, max(advice.request.years + 1, 5)))
         downloads.add_sheets(workbook, more_sheets, progress)
         _write_answer(cover, advice, viewing.title, setting)
-        if advice.plan.ledger:
-            sheets = _LiveSheets(book, advice)
-            sheets.write_cash(cover)
-            sheets.write_budgets()
-            sheets.write_purchases()
-            sheets.write_assumptions()
+        sheets = _LiveSheets(book, advice)
+        sheets.write_cash(cover)
+        sheets.write_budgets()
+        sheets.write_purchases()
+        sheets.write_assumptions()
         fixed = [_("The sheets by place hold fixed figures.")] * bool(more_sheets)
         for note in (
             *fixed,
@@ -59,13 +57,7 @@ def write_plan_workbook(
             *other_notices(advice),
         ):
             cover.paragraph(note)
-        cover.paragraph(_link_to_the_plan(advice, viewing.public_link))
-
-
-def _link_to_the_plan(advice: Advice, link: str) -> str:
-    """Return the link with the choices for which the page has other defaults than this file."""
-    unstated = {n: getattr(advice.question, n) for n in ("among", "goal") if n not in advice.query}
-    return f"{link}&{urlencode(unstated)}" if "?" in link and unstated else link
+        cover.paragraph(viewing.public_link)
 
 
 def _write_answer(sheet: Sheet, advice: Advice, title: str, setting: str) -> None:
@@ -84,7 +76,7 @@ def _write_answer(sheet: Sheet, advice: Advice, title: str, setting: str) -> Non
         [_("Option"), formats.Money("%").heading(_("Share of people")), _("People")],
         [[advice.name(key), 100 * share, people * share] for key, share in api.mix(advice).items()],
     )
-    for table in (shares, *([purchases.health_table(advice)] if advice.plan.ledger else ())):
+    for table in (shares, purchases.health_table(advice)):
         sheet.row([])
         sheet.paragraph(table.title, "heading")
         header, *rows = table.plain_rows()
@@ -104,7 +96,6 @@ class _LiveSheets:
     """Writes the sheets whose figures are formulas of each other."""
 
     def __init__(self, book: Book, advice: Advice) -> None:
-        assert advice.plan.ledger
         self.advice, self.ledger, self.bought = advice, advice.plan.ledger, advice.plan.purchases
         self.years, self.names = range(self.ledger.years), purchases.item_names(advice)
         wide = _widths(advice, 2 * len(self.years) + 4)

@@ -66,8 +66,7 @@ def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
     }
     if advice.ladder.steps:
         found[_("Next steps")] = [added_by_each_step(advice), steps_table(advice)]
-    if cascade := tables.care_cascade(advice):
-        found[_("Care cascade")] = [cascade]
+    found[_("Care cascade")] = [tables.care_cascade(advice)]
     if reach := case_finding_tables(advice):
         found[_("Case finding")] = reach
     found[_("Where the money goes")] = [charts.spending(advice, advice.keys).table]

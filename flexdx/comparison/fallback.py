@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from flexdx.comparison.starters import FROM_TODAY
-from flexdx.runs import lifecycle, stored_translations
+from flexdx.runs import lifecycle
 from flexdx.runs.browsers import Browser
 from flexdx.runs.storage import light_run, request_of
 from flexdx.web.error_pages import problem
@@ -32,7 +32,7 @@ def add_smear(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     starter, used = FROM_TODAY["smear_all"], {one.key for one in earlier.strategies}
     key = next(key for n in count(1) if (key := f"own_{n}") not in used)
     smear = {"key": key, "name": _(starter.name), "everyone": starter.everyone, **starter.more}
-    data = stored_translations.request_data(run)
+    data = earlier.model_dump()
     data["custom_strategies"] = [*data.get("custom_strategies", []), smear]
     browser = Browser(request)
     try:

@@ -12,10 +12,9 @@ from flexdx.web.tables import Cell, Table
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.diagnostics.notices import TARGET_LABELS
+from models_engine.diagnostics.notice_texts import TARGET_LABELS
+from models_engine.diagnostics.notices import ASSUMED_FIGURE
 from models_engine.diagnostics.result import ProgrammeToday
-
-_ASSUMPTION = "clinical_with_tb_percent"
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ def pulmonary_share(advice: OnePlace) -> float:
 
 
 def fit_line(advice: OnePlace) -> str:
-    targets = {name: one for name, one in advice.result.targets.items() if name != _ASSUMPTION}
+    targets = {name: one for name, one in advice.result.targets.items() if name != ASSUMED_FIGURE}
     if not targets:
         return ""
     if any(caution.code == "bad_fit" for caution in advice.run_cautions):

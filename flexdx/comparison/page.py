@@ -87,16 +87,15 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
         ]
 
     def fit_and_ranges(self, advice: OnePlace) -> Sequence[Item]:
-        incidence = trend_chart(advice, "cases")
-        fitted = [tables.baseline(advice), tables.calibration(advice)]
+        fitted: list[Item] = [
+            trend_chart(advice, "cases"),
+            tables.baseline(advice),
+            tables.calibration(advice),
+        ]
         items: list[Any] = [
             setting_line(advice.request),
             *fit.tables(advice),
-            Section(
-                "baseline",
-                _("The epidemic that the model starts from"),
-                [*filter(None, [incidence]), *fitted],
-            ),
+            Section("baseline", _("The epidemic that the model starts from"), fitted),
         ]
         return [Section("fit", _("The fit"), items, is_fold=False), *uncertainty.sections(advice)]
 

@@ -48,10 +48,8 @@ def resource_names(advice: OnePlace) -> dict[str, str]:
     return advice.request.item_names() | treated
 
 
-def care_cascade(advice: OnePlace) -> Table | None:
+def care_cascade(advice: OnePlace) -> Table:
     """Return the final year's counts, since earlier a better test also clears waiting patients."""
-    if not advice.areas.has_series("patients_tested"):
-        return None
     stages = {
         "cases": _("Fell ill with TB"),
         "patients_tested": _("Had TB and were tested"),

@@ -63,15 +63,11 @@ def sheets(advice: ManyPlaces) -> Sheets:
 
 
 def plan_sheets(advice: ManyPlaces) -> Sheets:
-    found: dict[str, Table | LongTable] = (
-        {_("By place"): plan_tables.by_place(advice)}
-        if advice.plan.ledger is None
-        else {
-            _("By place"): _cash_by_place(advice),
-            _("Tests by place"): _tests_by_place(advice),
-        }
-    )
-    found[_("By strategy")] = plan_tables.by_strategy(advice)
+    found: dict[str, Table | LongTable] = {
+        _("By place"): _cash_by_place(advice),
+        _("Tests by place"): _tests_by_place(advice),
+        _("By strategy"): plan_tables.by_strategy(advice),
+    }
     if advice.has_groups:
         found[_("By province")] = plan_tables.by_group(advice)
     found[_("Places")] = as_read(advice.request)

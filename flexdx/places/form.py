@@ -8,7 +8,6 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.advice.question_form import with_present_names
 from flexdx.comparison.form.country import who_origin
 from flexdx.comparison.form.options import OptionsForm
 from flexdx.comparison.form.part import Part
@@ -127,7 +126,7 @@ class PlacesForm(OptionsForm):
         return bool(self.review and self.review.reading.missing.keys() & _FIELDS.keys())
 
     def question(self) -> Form:
-        return Form(Question, with_present_names(self.texts), ("comparator",))
+        return Form(Question, self.texts, ("comparator",))
 
     def asked(self) -> dict[str, str]:
         """Return what was asked of an earlier result, or by a link, to ask of the new one."""

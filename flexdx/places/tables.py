@@ -6,7 +6,7 @@ from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
 from flexdx.places.context import ManyPlaces
 from flexdx.web import formats
 from flexdx.web.tables import Cell, Column, Table
-from models_engine.diagnostics.notices import TARGET_LABELS
+from models_engine.diagnostics.notice_texts import TARGET_LABELS
 from models_engine.text import gettext
 
 

@@ -12,8 +12,7 @@ from django.utils.translation import gettext_lazy
 from flexdx.countries.names import country_name
 from flexdx.questions.cross_border_answer import answer, findings, other_closures, signed
 from flexdx.questions.cross_border_sensitivity import influences
-from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
-from flexdx.questions.page import QuestionPage
+from flexdx.questions.page import QuestionForm, QuestionPage
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.declared import InputValue, input_values
@@ -22,18 +21,14 @@ from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report, Section
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
-from models_engine.cross_border.defaults import EXAMPLE_NAMES, profile_for_incidence
+from models_engine.cross_border.defaults import profile_for_incidence
 from models_engine.cross_border.parameters import PROFILES
 from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult
 from models_engine.diagnostics.inputs.estimates import Estimates
 
-_NAMED = ("regions", "scenarios")
 
-
-class CrossBorderForm(ExampleNamesForm):
-    example_names = EXAMPLE_NAMES
-
+class CrossBorderForm(QuestionForm):
     def press(self, action: str, argument: str) -> None:
         if (action, argument) == ("add", "travel") and not self.indices("travel"):
             # One route alone would silently end the assumed travel the other way.
@@ -116,13 +111,11 @@ class CrossBorderPage(QuestionPage):
         }
         return [
             replace(one, is_default=usual.get(one.path) == one.value)
-            for one in input_values(with_shown_names(request, EXAMPLE_NAMES, *_NAMED))
+            for one in input_values(request)
             if one.path.startswith(self.unlisted_inputs)
         ]
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
-        result = with_shown_names(result, EXAMPLE_NAMES, *_NAMED)
-        result.request = with_shown_names(result.request, EXAMPLE_NAMES, *_NAMED)
         table = _regions(result)
         sections = [
             Section("regions", _("Each region and route"), [table, _routes(result)]),

@@ -1,9 +1,11 @@
 """What the four questions' forms share: a few fields in view, and a country that fills them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from flexdx.countries import estimates as countries
@@ -14,13 +16,39 @@ from flexdx.web.forms import Field, Form, Group, as_texts
 from flexdx.web.page import Page, Text
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.errors import InputError
-from models_engine.inputs import PEOPLE
+from models_engine.inputs import PEOPLE, Inputs
+from models_engine.text import Text as EngineText
+from models_engine.text import say, shown_name
 
 # Starts the names of the hidden fields that hold the code of each country that was filled in.
 _FILLED = "filled_from."
 
 
+class QuestionForm(Form):
+    """Shows an example's names in the reader's language, whichever it was filled in with."""
+
+    def __init__(
+        self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(inputs, texts, omit)
+        self._translate_names()
+
+    def replace(self, path: str, data: Any) -> None:
+        super().replace(path, data)
+        self._translate_names()
+
+    def _translate_names(self) -> None:
+        for path in [path for path in self.texts if path.endswith(".name")]:
+            for language, _name in settings.LANGUAGES:
+                with translation.override(language):
+                    name = shown_name(self.texts[path])
+                if isinstance(name, EngineText):
+                    self.texts[path] = say(name.recipe)
+                    break
+
+
 class QuestionPage(Page):
+    form_type: type[Form] = QuestionForm
     template = "questions/form.html"
     # Each heading in view, with the paths of its fields. The other inputs are folded away.
     main_fields: Sequence[tuple[Text, str]] = ()

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import country_name
-from flexdx.questions.example_names import ExampleNamesForm, with_shown_names
 from flexdx.questions.page import QuestionPage
 from flexdx.questions.reinfection_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies_file import read_studies
@@ -25,13 +24,8 @@ from flexdx.web.uploads import Upload
 from models_engine import reinfection
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
-from models_engine.reinfection.example import EXAMPLE_NAMES, shown_name
 from models_engine.reinfection.request import ReinfectionRequest, Study
 from models_engine.reinfection.result import Explanation, FittedStudy, ReinfectionResult, StudiesFit
-
-
-class ReinfectionForm(ExampleNamesForm):
-    example_names = EXAMPLE_NAMES
 
 
 class ReinfectionPage(QuestionPage):
@@ -46,7 +40,6 @@ class ReinfectionPage(QuestionPage):
         "Proc R Soc B 2012;279:2473–2478."
     )
     template = "questions/reinfection.html"
-    form_type = ReinfectionForm
     unlisted_inputs = ("studies",)
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
@@ -60,7 +53,7 @@ class ReinfectionPage(QuestionPage):
         return {"name": country_name(who.code, who.name), "incidence": incidence}
 
     def further_inputs(self, request: ReinfectionRequest) -> list[InputValue]:
-        shown = input_values(with_shown_names(request, EXAMPLE_NAMES, "studies"))
+        shown = input_values(request)
         return [one for one in shown if one.path.startswith("studies.")]
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
@@ -158,7 +151,7 @@ def _with_studies(chart: Chart, studies: Sequence[Study | FittedStudy]) -> Chart
         [s.incidence for s in studies], [s.observed_share for s in studies]
     )
     observed["marker"] |= {"color": "#1c2430", "size": 9}
-    names = [charts.label(shown_name(study.name)) for study in studies]
+    names = [charts.label(study.name) for study in studies]
     chart.figure["data"].append(observed | {"name": _("Studies"), "hovertext": names})
     return replace(chart, subtitle=_("The lines are the model, and the dots are studies."))
 
@@ -173,7 +166,7 @@ def _observed(studies: Sequence[Study]) -> Table:
             _("Recurrences"),
         ],
         [
-            [shown_name(s.name), s.incidence, 100 * s.observed_share, s.recurrences]
+            [s.name, s.incidence, 100 * s.observed_share, s.recurrences]
             for s in sorted(studies, key=lambda study: study.incidence)
         ],
         _(reinfection.EXAMPLE_CREDIT),
@@ -223,7 +216,7 @@ def _fit(fit: StudiesFit) -> list[Chart | Table]:
             ],
             [
                 [
-                    shown_name(s.name),
+                    s.name,
                     s.incidence,
                     s.observed_share,
                     s.heterogeneous.reinfection_share,

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.reinfection import EXAMPLE_STUDIES
-from models_engine.reinfection.example import shown_name
 from models_engine.reinfection.request import Study
 from models_engine.reinfection.result import ReinfectionResult, StudiesFit
+from models_engine.text import shown_name
 
 # A study's incidence is similar to the user's if neither is more than this many times the other.
 SIMILAR_WITHIN = 2
@@ -24,7 +24,8 @@ def known_studies(result: ReinfectionResult) -> list[Study]:
     """Return the user's studies, and the published ones that are not among them."""
     own = result.request.studies
     findings = {(study.incidence, study.observed_share) for study in own}
-    return [*own, *(s for s in EXAMPLE_STUDIES if (s.incidence, s.observed_share) not in findings)]
+    published = (s.model_copy(update={"name": shown_name(s.name)}) for s in EXAMPLE_STUDIES)
+    return [*own, *(s for s in published if (s.incidence, s.observed_share) not in findings)]
 
 
 def answer(result: ReinfectionResult) -> Answer:
@@ -41,7 +42,7 @@ def answer(result: ReinfectionResult) -> Answer:
     ) % {
         "share": formats.share(studies[0].observed_share),
         "incidence": formats.number(studies[0].incidence),
-        "name": shown_name(studies[0].name) or _("Study"),
+        "name": studies[0].name or _("Study"),
     }
     sentences = [
         _("The rest are relapses."),

@@ -22,6 +22,7 @@ from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import query_of, with_defaults
 from flexdx.runs.storage import light_run, result_of
 from flexdx.web.error_pages import problem, too_many
+from models_engine import stored_json
 from models_engine.errors import InputError
 
 
@@ -81,14 +82,13 @@ def _unless_owner(request: HttpRequest, run: Run) -> HttpResponse | None:
 
 def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     long_polling.wait_briefly(run_id)
-    run = get_object_or_404(Run.objects.defer("request", "draws", "wording"), pk=run_id)
+    run = get_object_or_404(Run.objects.defer("request", "draws"), pk=run_id)
     about = _about(request, run) | {"progress": run.progress()}
     if run.status == Run.Status.FAILED:
-        about |= {"error": str(InputError(run.errors)), "errors": run.errors}
+        about |= {"error": str(InputError(run.worded_errors)), "errors": run.worded_errors}
     if run.status != Run.Status.DONE:
         return JsonResponse(about)
-    # The stored result is already JSON, and may be megabytes of it.
-    body = f'{json.dumps(about)[:-1]}, "result": {run.result}}}'
+    body = f'{json.dumps(about)[:-1]}, "result": {stored_json.in_words(run.result)}}}'
     return HttpResponse(body, "application/json")
 
 

@@ -21,6 +21,7 @@ from flexdx.runs.result_context import PLAN_FILE, WAITED, link_to, write_file
 from flexdx.runs.storage import light_run
 from flexdx.web import downloads
 from flexdx.web.error_pages import problem, too_many
+from models_engine import stored_json
 from models_engine.errors import InputError
 
 # The files of a result of this many characters take about a second to make.
@@ -35,7 +36,7 @@ def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpRespon
     if run.status != Run.Status.DONE or suffix not in downloads.CONTENT_TYPES:
         raise Http404
     if suffix == "json":
-        return downloads.attachment(run.result.encode(), run.title, suffix)
+        return downloads.attachment(stored_json.in_words(run.result).encode(), run.title, suffix)
     return _file(request, run, f"download.{suffix}", run.title)
 
 
@@ -68,7 +69,7 @@ def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResp
     except lifecycle.TooManyJobsError as error:
         return too_many(request, str(error))
     if kept.status == Run.Status.FAILED:
-        return _failure(request, kept.errors, 400 if kept.is_refused else 500)
+        return _failure_of(request, kept)
     if kept.status == Run.Status.DONE and (file := large_downloads.copy_of(kept)):
         return downloads.file_attachment(file, name, suffix)
     return _ask_again(request)
@@ -106,6 +107,11 @@ def _ask_again(request: HttpRequest) -> HttpResponse:
     return redirect(f"{request.path}?{query.urlencode()}", preserve_request=True)
 
 
+def _failure_of(request: HttpRequest, kept: Download) -> HttpResponse:
+    errors = stored_json.worded_errors(kept.errors)
+    return _failure(request, errors, 400 if kept.is_refused else 500)
+
+
 def _failure(request: HttpRequest, errors: dict[str, list[str]], status: int) -> HttpResponse:
     return problem(request, status, _("This file cannot be made"), str(InputError(errors)))
 
@@ -118,7 +124,7 @@ def progress(request: HttpRequest, run_id: uuid.UUID, download_id: uuid.UUID) ->
     if kept is None:
         return redirect(run)
     if kept.status == Run.Status.FAILED:
-        return _failure(request, kept.errors, 400 if kept.is_refused else 500)
+        return _failure_of(request, kept)
     label = _("Your file is being prepared") if kept.is_unfinished else _("Your file is ready")
     share = kept.progress()
     if "status" in request.GET:

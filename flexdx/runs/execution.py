@@ -13,10 +13,10 @@ from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, close_old_connections
 from django.db.models.functions import Now
 
-from flexdx.runs import large_downloads, lifecycle, outcomes, process_pool, stored_translations
+from flexdx.runs import large_downloads, lifecycle, outcomes, process_pool
 from flexdx.runs.broker import QUICK
 from flexdx.runs.models import Step
-from flexdx.runs.storage import request_of, unpack_part
+from flexdx.runs.storage import request_of, unpack
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.registry import model_named
@@ -64,8 +64,7 @@ def _attempt(step_id: int, only_if_untried: bool = False) -> bool:
     deadline = time.monotonic() + settings.STEP_LIMIT_SECONDS
     _running[step.claim] = step, deadline
     try:
-        with stored_translations.for_storing():
-            _run_and_record(step, _reporter(step, deadline))
+        _run_and_record(step, _reporter(step, deadline))
     finally:
         del _running[step.claim]
     _give_way(step)  # a short part ends before it has reported any progress
@@ -102,7 +101,7 @@ def _run(step: Step, progress: Progress) -> None:
         lifecycle.complete_part(step, model.parts.run(_request_for_parts(run), step.part, progress))
     else:
         parts = run.steps.filter(status=Step.Status.DONE).order_by("part")
-        outputs = [unpack_part(output or b"") for output in parts.values_list("output", flat=True)]
+        outputs = [unpack(output or b"") for output in parts.values_list("output", flat=True)]
         # The parts are gone if the run has been cancelled meanwhile.
         if lifecycle.still_held(step).exists():
             lifecycle.complete(step, outcomes.done(run, outputs, progress))

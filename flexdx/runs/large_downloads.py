@@ -14,7 +14,7 @@ from django.db.models.functions import Now
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, lifecycle, outcomes
+from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Download, Piece, Run, Step
 from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import PLAN_FILE, with_defaults, write_file
@@ -22,6 +22,7 @@ from flexdx.runs.storage import request_of
 from models_engine import __version__
 from models_engine.errors import InputError
 from models_engine.model import Progress
+from models_engine.stored_json import errors_as_stored
 
 MAX_UNFINISHED_PER_RUN = 6
 MAX_KEPT_PER_RUN = 12
@@ -70,7 +71,7 @@ def build(step: Step, download: Download, progress: Progress) -> None:
             with translation.override(download.language):
                 write_file(step.run, download.file_name, download.link, file, progress)
         except InputError as error:
-            errors = outcomes.storable(error.errors)
+            errors = errors_as_stored(error.errors)
             lifecycle.end_download(step, Run.Status.FAILED, errors=errors, is_refused=True)
         else:
             size = file.seek(0, 2)

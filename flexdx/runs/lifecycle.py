@@ -14,9 +14,10 @@ from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
-from flexdx.runs import broker, long_polling, outcomes, stored_translations
+from flexdx.runs import broker, long_polling, outcomes
 from flexdx.runs.models import Download, Run, Step
-from flexdx.runs.storage import forget_result, pack_part
+from flexdx.runs.storage import forget_result, pack
+from models_engine import stored_json
 from models_engine.model import Arrays, Model
 
 logger = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
         model.check(request)
     queue = broker.LONG if parts else broker.QUICK
     fields = {"name": request.name, "owner": client.owner} | fields
-    fields |= stored_translations.request_fields(request)
+    fields["request"] = stored_json.dumps(request)
     with changing():
         run = Run.objects.create(
             model=model.name, is_long=bool(parts), address=client.address, **fields
@@ -125,7 +126,7 @@ def move_to_long_queue(step: Step) -> None:
 
 
 def complete_part(step: Step, output: Arrays) -> None:
-    packed = pack_part(output)
+    packed = pack(output)
     with changing(step.run_id):
         if not still_held(step).update(status=Step.Status.DONE, output=packed, progress=1):
             return
@@ -143,9 +144,9 @@ def complete(step: Step, outcome: outcomes.Outcome) -> None:
 
 def fail(step: Step, errors: dict[str, list[str]]) -> None:
     if step.download_id:
-        end_download(step, Run.Status.FAILED, errors=outcomes.storable(errors))
+        end_download(step, Run.Status.FAILED, errors=stored_json.errors_as_stored(errors))
     else:
-        complete(step, outcomes.failed(step.run, errors))
+        complete(step, outcomes.failed(errors))
 
 
 def cancel(run: Run) -> None:

@@ -1,6 +1,5 @@
 """The tables of runs, their steps and their large downloads."""
 
-import json
 import uuid
 from functools import lru_cache
 
@@ -10,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import translated_name
+from models_engine import stored_json
 
 
 class Run(models.Model):
@@ -23,7 +23,7 @@ class Run(models.Model):
         CANCELLED = "cancelled", gettext_lazy("Cancelled")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
-    BULKY_FIELDS = ("request", "result", "draws", "wording")
+    BULKY_FIELDS = ("request", "result", "draws")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     model = models.CharField(max_length=40)
@@ -31,12 +31,11 @@ class Run(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     is_long = models.BooleanField(default=False)
     created = models.DateTimeField(db_default=Now(), db_index=True)
-    # JSON as text: PostgreSQL's own JSON type would reorder the strategies.
+    # As models_engine.stored_json writes them. They are text, because
+    # PostgreSQL's own JSON type would reorder the strategies.
     request = models.TextField()
     result = models.TextField(blank=True)
     draws = models.BinaryField(null=True)
-    # How to say its texts in other languages: see stored_translations.py.
-    wording = models.TextField(blank=True, default="", db_default="")
     # Why it failed: messages by field.
     errors = models.JSONField(default=dict)
     # A hash of the browser's cookie, or of the token that the API gave.
@@ -65,6 +64,10 @@ class Run(models.Model):
     def is_unfinished(self) -> bool:
         return self.status in self.UNFINISHED
 
+    @property
+    def worded_errors(self) -> dict[str, list[str]]:
+        return stored_json.worded_errors(self.errors)
+
     def progress(self) -> float:
         if self.status == self.Status.RUNNING:
             return float(self.steps.aggregate(done=models.Avg("progress"))["done"] or 0)
@@ -76,7 +79,7 @@ def _country_of(run_id: uuid.UUID) -> tuple[str, str] | None:
     """Return the code and WHO's name of the country whose estimates filled a run's request."""
     requests = Run.objects.filter(pk=run_id, request__contains='"estimates":{')
     request = requests.values_list("request", flat=True).first()
-    estimates = json.loads(request).get("estimates") if request else None
+    estimates = stored_json.loads(request).get("estimates") if request else None
     return (estimates["code"], estimates["name"]) if estimates else None
 
 

@@ -62,9 +62,8 @@ def _plan(question: type[Inputs], answer: dict[str, Any]) -> dict[str, Any]:
     return {
         "summary": "Plan a budget from a finished run",
         "description": (
-            "costs.<item> changes a price. rise and budget are older names for "
-            "budget_change_percent and budget_change. /runs/{id}/plan.xlsx takes the same query, "
-            "and gives a workbook."
+            "costs.<item> changes a price. /runs/{id}/plan.xlsx takes the same query, and gives a "
+            "workbook."
         ),
         "parameters": [_ID, *_query_parameters(question)],
         "responses": {

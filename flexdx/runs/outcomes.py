@@ -4,10 +4,9 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
 from flexdx.runs.storage import pack, request_of
-from flexdx.web.middleware import UNSTORABLE
+from models_engine import stored_json
 from models_engine.model import Arrays, Progress
 from models_engine.registry import model_named
 
@@ -26,27 +25,14 @@ def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
     result = model_named(run.model).finish(request_of(run), parts, progress)
     return {
         "status": Run.Status.DONE.value,
-        "result": result.model_dump_json(),
+        "result": stored_json.dumps(result),
         "draws": result.draws and pack(result.draws),
-        "wording": stored_translations.with_outcome(run),
     }
 
 
-def failed(run: Run, errors: dict[str, list[str]]) -> Outcome:
+def failed(errors: dict[str, list[str]]) -> Outcome:
     """Return the fields of a run that failed with these errors."""
-    return {
-        "status": Run.Status.FAILED.value,
-        "errors": storable(errors),
-        "wording": stored_translations.with_outcome(run),
-    }
-
-
-def storable(errors: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Return errors as plain strings that every database can hold. They may quote a user's text."""
-    return {
-        UNSTORABLE.sub(" ", path): [UNSTORABLE.sub(" ", "".join(text)) for text in messages]
-        for path, messages in errors.items()
-    }
+    return {"status": Run.Status.FAILED.value, "errors": stored_json.errors_as_stored(errors)}
 
 
 def while_quick(progress: Progress) -> Progress:

@@ -17,7 +17,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
 import django
 
-from flexdx.runs import outcomes, stored_translations
+from flexdx.runs import outcomes
 from flexdx.runs.models import Run
 from models_engine import run
 from models_engine.errors import InputError
@@ -69,7 +69,7 @@ def compute(stored: Run) -> outcomes.Outcome | None:
     except queue.Empty:
         return None
     try:
-        return child.submit(_outcome, stored.model, stored.request, stored.wording).result()
+        return child.submit(_outcome, stored.model, stored.request).result()
     except BrokenExecutor:
         _ready.discard(child)
         threading.Thread(target=add_child, name="warm-up", daemon=True).start()
@@ -94,14 +94,13 @@ def _end_when_late_or_orphaned() -> None:
     os._exit(1)
 
 
-def _outcome(model: str, request: str, wording: str) -> outcomes.Outcome:
+def _outcome(model: str, request: str) -> outcomes.Outcome:
     global _deadline
-    stored = Run(model=model, request=request, wording=wording)
+    stored = Run(model=model, request=request)
     _deadline = time.process_time() + _LONGEST_SECONDS
-    with stored_translations.for_storing():
-        try:
-            return outcomes.done(stored, [], outcomes.while_quick(ignore_progress))
-        except InputError as error:
-            return outcomes.failed(stored, error.errors)
-        finally:
-            _deadline = float("inf")
+    try:
+        return outcomes.done(stored, [], outcomes.while_quick(ignore_progress))
+    except InputError as error:
+        return outcomes.failed(error.errors)
+    finally:
+        _deadline = float("inf")

@@ -11,7 +11,7 @@ from django.db import close_old_connections
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from flexdx.runs import broker, lifecycle, stored_translations
+from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Run, Step
 from flexdx.web.scratch import delete_abandoned_folders
 from flexdx.web.uploads import forget_old_uploads
@@ -58,15 +58,14 @@ def take_back(steps: QuerySet[Step]) -> None:
     """Queue a dead worker's steps again, or fail those that have had all their attempts."""
     for step in steps.defer("output"):
         if step.attempts >= MAX_ATTEMPTS:
-            with stored_translations.for_storing():
-                message = ngettext(
-                    "The worker stopped %(count)d time while running this, perhaps for lack of "
-                    "memory. Try a smaller job, or tell whoever runs the site.",
-                    "The worker stopped %(count)d times while running this, perhaps for lack of "
-                    "memory. Try a smaller job, or tell whoever runs the site.",
-                    step.attempts,
-                )
-                lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
+            message = ngettext(
+                "The worker stopped %(count)d time while running this, perhaps for lack of "
+                "memory. Try a smaller job, or tell whoever runs the site.",
+                "The worker stopped %(count)d times while running this, perhaps for lack of "
+                "memory. Try a smaller job, or tell whoever runs the site.",
+                step.attempts,
+            )
+            lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
         elif lifecycle.release(step, step.attempts):
             logger.warning("Run %.8s lost its worker, and is queued again", step.run_id)
             broker.send(step.queue, [step.pk])

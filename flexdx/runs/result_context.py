@@ -14,7 +14,7 @@ from flexdx.runs.pages import page_of
 from flexdx.runs.storage import result_of
 from flexdx.web import downloads, listings
 from flexdx.web.page import Viewing
-from flexdx.web.report import Report
+from flexdx.web.report import EARLIER_MODEL, Report
 from models_engine.model import Progress, ignore_progress
 
 PLAN_FILE = "plan.xlsx"
@@ -48,15 +48,18 @@ def viewing_of(run: Run, link: str) -> Viewing:
 
 
 class RunReport:
-    """Holds a run's report and inputs. A page has defaults of its own, which a file does not."""
+    """Holds a run's report and inputs. A page asks a question where its address has none."""
 
     def __init__(self, run: Run, link: str, *, is_page: bool = True) -> None:
         self.run, self.page, self.result = run, page_of(run.model), result_of(run)
         self.viewing = viewing_of(run, link)
         if is_page:
-            query = self.page.page_query(self.result, self.viewing.query)
+            query = self.page.page_query(self.viewing.query)
             self.viewing = replace(self.viewing, query=query)
         self.report: Report = self.page.report(self.result, self.viewing)
+        if self.result.is_of_earlier_model:
+            alerts = list(dict.fromkeys([str(EARLIER_MODEL), *self.report.alerts]))
+            self.report = replace(self.report, alerts=alerts)
         self.inputs = listings.inputs_of(self.page, self.report.request or self.result.request)
 
 

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from flexdx.runs import stored_translations
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
@@ -20,6 +19,7 @@ from flexdx.runs.storage import light_run, result_of
 from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
 from flexdx.web.error_pages import problem
+from flexdx.web.report import EARLIER_MODEL
 from models_engine.registry import COMPANIONS
 from models_engine.text import joined
 
@@ -38,8 +38,7 @@ def run_page(
         raise Http404
     context: dict[str, Any] = {"run": run, "page": page, "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
-        errors = stored_translations.errors_of(run)
-        context |= {"percent": str(int(100 * run.progress())), "errors": errors}
+        context |= {"percent": str(int(100 * run.progress())), "errors": run.worded_errors}
         return render(request, "runs/waiting.html", context)
     result, viewing = result_of(run), viewing_of(run, link_to(run, request))
 
@@ -52,6 +51,7 @@ def run_page(
     # A template calls these functions, so a tab that does not show them does not pay for them.
     context |= {
         "viewing": viewing,
+        "earlier_model": result.is_of_earlier_model and EARLIER_MODEL,
         "query": urlsplit(viewing.link).query,
         "request_shown": result.request,
         "inputs": lambda: listings.inputs_table(listings.inputs_of(page, context["request_shown"])),

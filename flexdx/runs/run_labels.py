@@ -47,7 +47,7 @@ def _distinguishing(own: dict[str, str], everyone: list[dict[str, str]]) -> list
 def _inputs(run_id: uuid.UUID, language: str) -> dict[str, str]:
     """Return each input in words, by its path. It is cached, since a request never changes."""
     short = Run.objects.alias(length=Length("request")).filter(length__lte=_LONGEST_REQUEST)
-    run = short.filter(pk=run_id).only("model", "request", "wording").first()
+    run = short.filter(pk=run_id).only("model", "request").first()
     if run is None:
         return {}
     page, request = page_of(run.model), request_of(run)

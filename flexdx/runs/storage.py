@@ -1,9 +1,9 @@
 """Requests, results and arrays as they are kept in the database."""
 
 import io
-import json
 import threading
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -13,13 +13,13 @@ from django.conf import settings
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from flexdx.runs import stored_translations
 from flexdx.runs.models import Run
+from models_engine import stored_json
+from models_engine.inputs import is_stored
 from models_engine.model import Arrays
 from models_engine.registry import model_named
-from models_engine.text import active_language, recorded
+from models_engine.text import active_language
 
-_RECIPES = "_recipes"
 # A number takes about 18 characters in JSON, and 32 bytes as a float in a list.
 _PARSED_BYTES_PER_CHARACTER = 4
 # No result counts for more than 100 MB, so that one of any size is kept, with room beside it.
@@ -41,18 +41,6 @@ def unpack(content: bytes | memoryview) -> Arrays:
         return dict(arrays)
 
 
-def pack_part(arrays: Arrays) -> bytes:
-    """Pack a part's arrays with the recipes of its texts, since another process may join it."""
-    return pack(arrays | {_RECIPES: np.array(json.dumps(recorded()).encode())})
-
-
-def unpack_part(content: bytes | memoryview) -> Arrays:
-    arrays = unpack(content)
-    if _RECIPES in arrays:
-        recorded().update(json.loads(arrays.pop(_RECIPES).item()))
-    return arrays
-
-
 def light_run(run_id: uuid.UUID | str | None) -> Run:
     """Return a run, whose request and result are fetched only if they are used. Raises Http404."""
     with suppress(ValueError):
@@ -61,7 +49,15 @@ def light_run(run_id: uuid.UUID | str | None) -> Run:
 
 
 def request_of(run: Run) -> Any:
-    return model_named(run.model).request_type.parse(stored_translations.request_data(run))
+    return _read(model_named(run.model).request_type.parse, run.request)
+
+
+def _read(validate: Callable[[Any], Any], stored: str) -> Any:
+    token = is_stored.set(True)
+    try:
+        return validate(stored_json.loads(stored))
+    finally:
+        is_stored.reset(token)
 
 
 def result_of(run: Run) -> Any:
@@ -79,7 +75,7 @@ def _parsed(run: Run) -> tuple[Any, int]:
         run.refresh_from_db(fields=list(run.get_deferred_fields() - {"request"}))
     except Run.DoesNotExist:
         raise Http404 from None
-    result = model_named(run.model).result_type.model_validate(stored_translations.result_data(run))
+    result = _read(model_named(run.model).result_type.model_validate, run.result)
     if run.draws:
         result.attach_draws(unpack(run.draws))
     return result, _PARSED_BYTES_PER_CHARACTER * len(run.result) + len(run.draws or b"")

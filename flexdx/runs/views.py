@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from flexdx.runs import lifecycle, long_polling, stored_translations
+from flexdx.runs import lifecycle, long_polling
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
@@ -51,7 +51,7 @@ def _first_form(request: HttpRequest, page: Page) -> Form:
     if run.model not in (page.model.name, *page.also_starts_from):
         raise Http404
     filled = page.make_form(page.texts_from(request_of(run)) | request.GET.dict())
-    errors = stored_translations.errors_of(run)
+    errors = run.worded_errors
     filled.add_errors(InputError({p: m for p, m in errors.items() if p != "request"}))
     return filled
 
@@ -106,7 +106,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
     # The language switch posts an action, and only wants the form again.
     if request.method == "POST" and "action" not in posted:
-        data = stored_translations.request_data(run) | {page.analysis: filled.data(filled.errors)}
+        data = earlier.model_dump() | {page.analysis: filled.data(filled.errors)}
         try:
             parsed = page.model.request_type.parse(data)
         except InputError as error:
@@ -124,11 +124,10 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 def run_again(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     """Submit a stored run's request anew, and ask the new run the same question."""
     run = light_run(run_id)
-    browser = Browser(request)
+    browser, model = Browser(request), page_of(run.model).model
     try:
-        again = lifecycle.submit(
-            page_of(run.model).model, request_of(run), browser.client, name=run.name
-        )
+        checked = model.request_type.parse(request_of(run).model_dump())
+        again = lifecycle.submit(model, checked, browser.client, name=run.name)
     except (InputError, lifecycle.TooManyJobsError) as error:
         status = 400 if isinstance(error, InputError) else 429
         return problem(request, status, _("This could not be run"), str(error))

@@ -20,7 +20,7 @@ from flexdx.web.typed_numbers import (
     for_address,
     known_language,
 )
-from models_engine.text import ENGLISH, active_language, number_marks, recording
+from models_engine.text import ENGLISH, active_language, number_marks
 
 SWITCH = "language"
 # Django's own reading of Accept-Language drops the country, which decides how numbers are typed.
@@ -38,14 +38,14 @@ class Choice:
 def visitor_language(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if _is_for_programs(request.path):
-            with translation.override(ENGLISH), recording():
+            with translation.override(ENGLISH):
                 return get_response(request)
         chosen = known_language(request.GET.get(SWITCH, ""))
         language = chosen or _language_of(request)
         if request.method != "POST" and request.GET.keys() & {SWITCH, WRITTEN_IN}:
             response: HttpResponse = HttpResponseRedirect(_address(request, _shareable(request)))
         else:
-            with translation.override(language), recording():
+            with translation.override(language):
                 token = browser_has_other_marks.set(not typing_language(request))
                 try:
                     response = get_response(request)

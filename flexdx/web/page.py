@@ -81,8 +81,8 @@ class Page:
     def report(self, result: Any, viewing: Viewing) -> Report:
         raise NotImplementedError
 
-    def page_query(self, result: Any, query: Mapping[str, str]) -> Mapping[str, str]:
-        """Return the query with the defaults that pages have, and files and the API do not."""
+    def page_query(self, query: Mapping[str, str]) -> Mapping[str, str]:
+        """Return the question that a page shows for this query."""
         return query
 
     def result_context(self, result: Any, viewing: Viewing, tab: str) -> dict[str, Any]:

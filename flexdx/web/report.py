@@ -5,9 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from flexdx.web.charts import Chart
 from flexdx.web.tables import Table
+
+EARLIER_MODEL = gettext_lazy(
+    "This run was made with an earlier version of the model. Its figures are as they were, and "
+    "a new run gives others."
+)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from models_engine.cross_border.parameters import PROFILES
 from models_engine.cross_border.sections import Change, Region, Route
 from models_engine.text import gettext as _
-from models_engine.text import gettext_noop
+from models_engine.text import offered_name, shown_name
 
 PAPER_CALIBRATION_YEAR = 2007
 YEARS_TO_SCENARIOS = 5
@@ -17,33 +17,27 @@ FURTHER_TRIPS = PAPER_TRIPS[2, 1]
 _PAPER_POPULATION_YEARS = {1: 2009, 2: 2006}
 
 EXAMPLE_REGIONS = [
-    Region(name=gettext_noop("South Fly"), incidence=250, population=46_407),
-    Region(name=gettext_noop("Torres Strait Islands"), incidence=6, population=8576),
+    Region(name=offered_name("South Fly"), incidence=250, population=46_407),
+    Region(name=offered_name("Torres Strait Islands"), incidence=6, population=8576),
 ]
 EXAMPLE_SCENARIOS = [
     Change(
-        name=gettext_noop("Case finding doubled in region 1"),
+        name=offered_name("Case finding doubled in region 1"),
         parameter="detection_rate",
         home=1,
         place=1,
         multiplier=2,
     ),
-    Change(name=gettext_noop("Visits 14 times as long"), parameter="stay_days", multiplier=14),
-    Change(name=gettext_noop("No travel"), parameter="trips_per_resident", multiplier=0),
+    Change(name=offered_name("Visits 14 times as long"), parameter="stay_days", multiplier=14),
+    Change(name=offered_name("No travel"), parameter="trips_per_resident", multiplier=0),
     Change(
-        name=gettext_noop("No case finding among visitors from region 1 to region 2"),
+        name=offered_name("No case finding among visitors from region 1 to region 2"),
         parameter="detection_rate",
         home=1,
         place=2,
         multiplier=0,
     ),
 ]
-EXAMPLE_NAMES = (*(one.name for one in EXAMPLE_REGIONS), *(one.name for one in EXAMPLE_SCENARIOS))
-
-
-def shown_name(name: str) -> str:
-    """The example's names are translated; a user's own are not."""
-    return _(name) if name in EXAMPLE_NAMES else name
 
 
 def profile_for_incidence(incidence: float) -> str:

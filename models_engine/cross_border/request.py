@@ -95,7 +95,7 @@ class CrossBorderRequest(Inputs):
                 "scenarios": [
                     change.model_copy(
                         update={
-                            "name": defaults.shown_name(change.name),
+                            "name": change.name,
                             "start_year": self.start_of(change),
                         }
                     )

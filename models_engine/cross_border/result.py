@@ -3,6 +3,7 @@
 from models_engine.cross_border.parameters import Parameters
 from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.model import Outputs, Result
+from models_engine.stored_json import Worded
 
 
 class Yearly(Outputs):
@@ -37,7 +38,7 @@ class Effect(Outputs):
 
 
 class ScenarioResult(Outputs):
-    name: str
+    name: Worded
     start_year: int
     regions: list[Effect]
     everyone: Effect
@@ -76,7 +77,7 @@ class Residents(Outputs):
 
 
 class RegionResult(Residents):
-    name: str
+    name: Worded
     transmission_rate: float
     population_in_1800: float
 
@@ -98,7 +99,7 @@ class SampledInput(Outputs):
     parameter: str
     home: int | None  # None for a transmission rate, which belongs to a place
     place: int
-    label: str
+    label: Worded
     baseline: float
     low: float
     high: float

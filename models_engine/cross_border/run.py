@@ -7,7 +7,7 @@ from typing import Any
 from models_engine.cross_border import sensitivity
 from models_engine.cross_border.calibration import calibrate
 from models_engine.cross_border.measures import yearly_figures
-from models_engine.cross_border.notices import notices
+from models_engine.cross_border.notices import notices_for
 from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult, RegionResult, Residents
 from models_engine.cross_border.scenarios import run_scenario, yearly_series
@@ -61,6 +61,6 @@ def finish(
         ],
         sensitivity=sensitivity.summarise(request, baseline, parts, progress),
     )
-    result.notices = notices(result, baseline)
+    result.notices = list(notices_for(result, baseline))
     progress(1.0)
     return result

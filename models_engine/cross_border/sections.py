@@ -14,6 +14,7 @@ from models_engine.inputs import (
     declare,
     name_input,
 )
+from models_engine.stored_json import Worded
 from models_engine.text import gettext_noop
 
 MAX_REGIONS = 6
@@ -51,7 +52,7 @@ def _region_number(default: Any, label: str, help: str) -> Any:
 
 
 class Region(Inputs):
-    name: str = name_input()
+    name: Worded = name_input()
     incidence: float = declare(
         REQUIRED,
         gettext_noop("TB incidence"),
@@ -155,7 +156,7 @@ class Route(Inputs):
 class Change(Inputs):
     """One row of a scenario."""
 
-    name: str = declare(
+    name: Worded = declare(
         REQUIRED,
         gettext_noop("Scenario"),
         gettext_noop("Rows with the same name act together."),

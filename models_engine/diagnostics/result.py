@@ -1,16 +1,20 @@
 """The result of a comparison. Figures are per 100,000 people; rates are per year."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING
 
-from pydantic import ModelWrapValidatorHandler, computed_field, model_validator
+import numpy as np
+from pydantic import computed_field
 
 from models_engine.analysis.frontier import Standing, efficient, standings
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
-from models_engine.diagnostics.inputs.options import Options, reading_a_result
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, either_start
+from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS, total_name
-from models_engine.model import Outputs, Result
+from models_engine.model import Array, Outputs, Result
+from models_engine.stored_json import Worded
 
 
 class Calibration(Outputs):
@@ -43,8 +47,8 @@ class Today(Outputs):
     previously_treated_percent: float
     reactivation_percent: float
     duration_years: float
-    # People with TB who are not yet diagnosed. None in runs from before engine 1.2.
-    undiagnosed_prevalence: float | None = None
+    # People with TB who are not yet diagnosed.
+    undiagnosed_prevalence: float
 
 
 class ProgrammeToday(Today):
@@ -91,18 +95,18 @@ class Outcomes(Outputs):
 
 
 class StrategyResult(Outcomes):
-    name: str
+    name: Worded
     # The key of its testing option, and its level of case finding if it has one.
-    option: str = ""
-    level: str | None = None
+    option: str
+    level: str | None
     # Today (the same for all strategies), then the end of each year.
     rates: dict[str, list[float]]
     # Each year's cases, MDR cases, deaths, DALYs and cost, undiscounted.
     yearly: dict[str, list[float]]
     # Each year's visits, tests, courses and people treated without having TB.
     resources: dict[str, list[float]]
-    # Each year's people in each of counts.CARE. Empty in runs of engine 1.0.
-    care: dict[str, list[float]] = {}
+    # Each year's people in each of counts.CARE.
+    care: dict[str, list[float]]
     # The cumulative cost, by item.
     spending: dict[str, float]
 
@@ -123,7 +127,7 @@ class Acceptability(Outputs):
 
 class VariedInput(Outputs):
     paths: list[str]  # the request's fields that share this draw
-    label: str
+    label: Worded
     low: float
     high: float
     # The two values of the one-way analysis, and each strategy's outcomes at them. An outcome is
@@ -152,33 +156,44 @@ else:
 
 
 class DiagnosticsResult(Result):
-    """What the results for one place and for many have in common."""
+    """The result for one place or for many. Both give the same arrays, with an area for a place."""
 
     if TYPE_CHECKING:
         request: Options
 
     @property
-    def is_before_1_2(self) -> bool:
-        return self.engine_version.startswith(("1.0.", "1.1."))
+    @abstractmethod
+    def strategy_keys(self) -> list[str]:
+        """Return the strategies that were run, which may be fewer than a request runs today."""
 
     @property
-    def predates_correction(self) -> bool:
-        """Say whether it started from today's programme, with the model as it was before 1.2."""
-        return self.request.from_today and self.is_before_1_2
+    @abstractmethod
+    def settings(self) -> list[Setting]:
+        """Return each area's setting."""
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _read_as_it_was_run(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
-        request = data.get("request") if isinstance(data, dict) else None
-        if isinstance(request, dict) and isinstance(request.get("parameters"), dict):
-            # A run stored before this parameter existed was computed with 0.
-            parameters = {"early_smear_positive_share": 0.0} | request["parameters"]
-            data = data | {"request": request | {"parameters": parameters}}
-        token = reading_a_result.set(True)
-        try:
-            return read(data)
-        finally:
-            reading_a_result.reset(token)
+    @abstractmethod
+    def per_100k(self, outcome: str) -> Array:
+        """Return an outcome by (strategy, area)."""
+
+    @abstractmethod
+    def series(self, name: str) -> Array:
+        """Return an effect, a count of people or `used.<item>` by (strategy, area, year)."""
+
+    @abstractmethod
+    def scales(self) -> Array:
+        """Return each area's population in hundreds of thousands."""
+
+    @abstractmethod
+    def local_prices(self) -> list[dict[str, float]]:
+        """Return each area's own prices, which replace the request's."""
+
+    @abstractmethod
+    def modelled_incidences(self) -> Array:
+        """Return each area's incidence, which with a programme is only the pulmonary part."""
+
+    @abstractmethod
+    def undiagnosed(self) -> Array:
+        """Return each area's people with undiagnosed TB today, per 100,000."""
 
 
 class Comparison(DiagnosticsResult):
@@ -201,15 +216,38 @@ class Comparison(DiagnosticsResult):
 
     @property
     def strategy_keys(self) -> list[str]:
-        """The strategies that were run, which may be fewer than a request would run today."""
         return list(self.strategies)
 
-    @model_validator(mode="after")
-    def _name_each_option(self) -> Self:
-        """Fill in `option` for a run stored before engine 1.2, whose strategies are all options."""
-        for key, strategy in self.strategies.items():
-            strategy.option = strategy.option or key
-        return self
+    @property
+    def settings(self) -> list[Setting]:
+        return [self.request.setting]
+
+    def per_100k(self, outcome: str) -> Array:
+        return np.array([[getattr(one, outcome)] for one in self.strategies.values()])
+
+    def series(self, name: str) -> Array:
+        item = name.removeprefix("used.")
+        return np.array(
+            [
+                [one.resources[item] if item != name else one.yearly.get(name) or one.care[name]]
+                for one in self.strategies.values()
+            ]
+        )
+
+    def scales(self) -> Array:
+        """Count a place without a population as 100,000 people."""
+        return np.array([self.request.setting.scale])
+
+    def local_prices(self) -> list[dict[str, float]]:
+        return [{}]
+
+    def modelled_incidences(self) -> Array:
+        programme = getattr(self.request, "programme", None)
+        share = programme.pulmonary_share if programme else 1
+        return np.array([self.request.setting.incidence * share])
+
+    def undiagnosed(self) -> Array:
+        return np.array([self.today.undiagnosed_prevalence])
 
 
 def efficiency_of(

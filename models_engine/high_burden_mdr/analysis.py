@@ -40,6 +40,6 @@ def analyse(request: HighBurdenMdrRequest, progress: Progress) -> HighBurdenMdrR
         reinfection=reinfection_curves(parameters, rates, between(0.6, 0.8)),
         sensitivity=vary_levers(request, rates, states[-1], between(0.8, 1.0)),
     )
-    result.notices = notices_for(result)
+    result.notices = list(notices_for(result))
     progress(1.0)
     return result

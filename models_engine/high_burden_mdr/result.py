@@ -2,6 +2,7 @@
 
 from models_engine.high_burden_mdr.request import HighBurdenMdrRequest, Programme
 from models_engine.model import Outputs, Result
+from models_engine.stored_json import Worded
 
 
 class Snapshot(Outputs):
@@ -39,7 +40,7 @@ class Changes(Outputs):
 
 
 class Scenario(Outputs):
-    label: str
+    label: Worded
     programme: Programme
     # True for a lever that the request left empty, shown at an example value.
     is_example: bool
@@ -57,7 +58,7 @@ class Reproduction(Outputs):
 
 
 class FitnessCurve(Outputs):
-    label: str
+    label: Worded
     programme: Programme
     mdr_share: list[float | None]  # at each fitness
     # The lowest fitness at which MDR-TB ends as half of incidence; None if it never does.

@@ -13,6 +13,7 @@ from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import country_trend_input, with_trend
 from models_engine.errors import InputError
 from models_engine.inputs import PEOPLE, REQUIRED, Inputs, declare, name_input
+from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -85,8 +86,8 @@ class Problem(Inputs):
 
     row: int | None = declare(None, _("Row in the file"))
     name: str = declare("", _("Name"))
-    column: str = declare("", _("Column"))
-    message: str = declare(REQUIRED, _("Problem"))
+    column: Worded = declare("", _("Column"))
+    message: Worded = declare(REQUIRED, _("Problem"))
 
     def describe(self) -> str:
         words = {"row": self.row, "column": self.column, "problem": self.message}
@@ -106,7 +107,7 @@ class PlacesRequest(Options):
     places: list[Place] = _places_input()
     empty_places: list[EmptyPlace] = declare([], _("Places with no cases"), max_length=MAX_PLACES)
     problems: list[Problem] = declare([], _("Rows that could not be read"))
-    file_notices: list[str] = declare([], _("Remarks on how the file was read"))
+    file_notices: list[Worded] = declare([], _("Remarks on how the file was read"))
     country_trend_percent: float | None = country_trend_input()
 
     @classmethod
@@ -138,7 +139,6 @@ class PlacesRequest(Options):
         return [*self.places, *self.empty_places]
 
     def priced_everywhere(self) -> set[str]:
-        """Return the items for which no place takes the shared price."""
         return set.intersection(*(set(place.local_costs()) for place in self.places))
 
     def programme_for(self, place: Place) -> Programme | None:

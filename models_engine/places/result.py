@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models_engine.diagnostics.inputs.request import either_start
+from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.result import DiagnosticsResult
 from models_engine.model import Array, Arrays, Outputs
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
+from models_engine.stored_json import PositionsByText
 
 if TYPE_CHECKING:
     _EitherRequest = PlacesRequest
@@ -38,7 +40,7 @@ def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
 
 
 class PlacesResult(DiagnosticsResult):
-    """The result for many places. `draws` holds the yearly series; release 1.0 stored none."""
+    """The result for many places. `draws` holds the yearly series."""
 
     request: _EitherRequest
     # The places that have a result, as positions in the request's list.
@@ -46,39 +48,46 @@ class PlacesResult(DiagnosticsResult):
     # By outcome and strategy, a value per 100,000 people for each computed place.
     outcomes: dict[str, dict[str, list[float]]]
     # Each notice about a setting, with the positions of the places that it concerns.
-    place_notices: dict[str, list[int]]
+    place_notices: PositionsByText
     problems: list[Problem]
     missed: list[Miss] = []
-    # People with undiagnosed TB today, per 100,000, by computed place. Empty before engine 1.2.
-    undiagnosed_prevalence: list[float] = []
+    # People with undiagnosed TB today, per 100,000, by computed place.
+    undiagnosed_prevalence: list[float]
 
     @property
     def strategy_keys(self) -> list[str]:
-        """The strategies that were run, which may be fewer than a request would run today."""
         return list(self.outcomes["incidence"])
 
     @property
     def places(self) -> list[Place]:
         return [self.request.places[index] for index in self.computed]
 
+    @property
+    def settings(self) -> list[Setting]:
+        return [place.setting for place in self.places]
+
     def per_100k(self, outcome: str) -> Array:
-        """Return an outcome, shaped (strategy, place)."""
-        by_strategy = self.outcomes[outcome]
-        return np.array([by_strategy[key] for key in self.strategy_keys])
+        return np.array([self.outcomes[outcome][key] for key in self.strategy_keys])
 
-    def has_series(self, name: str) -> bool:
-        """Say whether this run stored the series that `yearly` would read."""
-        return f"before.{name}" in (self.draws or ())
-
-    def yearly(self, name: str) -> tuple[Array, Array]:
-        """Return an effect, a count of people or `used.<item>`, per 100,000 people.
-
-        The first array is the comparator's, by (year, place). The second is the change from it,
-        by (year, strategy, place).
-        """
+    def series(self, name: str) -> Array:
         assert self.draws
-        return self.draws[f"before.{name}"], self.draws[f"change.{name}"]
+        before = self.draws[f"before.{name}"][:, None]
+        after = before + self.draws[f"change.{name}"]
+        # Changes are stored to seven digits, and an item that is given up must leave nothing.
+        return np.moveaxis(np.where(np.abs(after) < 1e-6 * before, 0.0, after), 0, -1)
 
     def scales(self) -> Array:
-        """Return each place's population in hundreds of thousands, or 0 where it is not known."""
-        return np.array([p.setting.scale if p.setting.population else 0.0 for p in self.places])
+        """Count a place without a population as having no people."""
+        return np.array([one.scale if one.population else 0.0 for one in self.settings])
+
+    def local_prices(self) -> list[dict[str, float]]:
+        return [place.local_costs() for place in self.places]
+
+    def modelled_incidences(self) -> Array:
+        name = "extrapulmonary_percent"
+        shared = getattr(getattr(self.request, "programme", None), name, 0)
+        percents = np.array([place.local_programme().get(name, shared) for place in self.places])
+        return np.array([one.incidence for one in self.settings]) * (1 - percents / 100)
+
+    def undiagnosed(self) -> Array:
+        return np.array(self.undiagnosed_prevalence)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from models_engine import stored_json
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
@@ -25,7 +26,7 @@ from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import Place, PlacesRequest, Problem
 from models_engine.places.result import Miss, PlacesResult, compact_series
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import notice, plain_number
 
 PLACES_PER_PART = 256
 # Places × strategies × years × priced items. More at a time takes memory, and saves no time.
@@ -74,7 +75,7 @@ def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
         json.dumps(
             _remarks_on(places[sample], epidemic, sample, targets[sample])
             if has_result
-            else {"errors": epidemic.refusal(sample).errors}
+            else {"errors": stored_json.errors_as_stored(epidemic.refusal(sample).errors)}
         )
         for sample, has_result in enumerate(computed(outcomes["incidence"]))
     ]
@@ -96,20 +97,17 @@ def _remarks_on(
     """Return a computed place's notices, and the figures of its programme that were not met."""
     batch = epidemic.batch
     said = list(notices.about_setting(place.setting, epidemic, sample))
-    said += [
-        _about_miss(figure, batch.parameters.access[sample])
-        for figure, target in targets.items()
-        if notices.is_worth_a_notice(figure, target)
-    ]
+    access = batch.parameters.access[sample] if targets else 1.0
+    said += notices.about_targets(targets, access, with_figures=False)
     trend = batch.options.country_trend
     if trend is not None and not np.isnan(epidemic.trends.nearest_percent[sample]):
-        said.append(notices.trend_out_of_reach(trend))
+        said.append(notices.after_trend(trend, notice("nearest_trend_here")))
     missed = [
         {"figure": figure, "given": target.given, "modelled": target.modelled}
         for figure, target in targets.items()
         if not target.is_met
     ]
-    return {"notices": said, "missed": missed}
+    return {"notices": list(map(stored_json.as_stored, said)), "missed": missed}
 
 
 def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
@@ -119,28 +117,17 @@ def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
     return values | {f"costs.{item}": cost for item, cost in place.local_costs().items()}
 
 
-def _about_miss(figure: str, access: float) -> str:
-    """Return the notice for a missed figure. It has no numbers, so that places can share it."""
-    if figure == "clinical_with_tb_percent":
-        return _(
-            "To fit the other figures, the share of clinical diagnoses that are TB differs from "
-            "the one assumed."
-        )
-    message = _("“%(figure)s” could not be met.") % {"figure": _(notices.TARGET_LABELS[figure])}
-    return notices.with_reason(message, figure, access)
-
-
 def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) -> PlacesResult:
     outcomes = join_parts(parts, release=True)
     series = {n: outcomes.pop(n) for n in list(outcomes) if n.startswith(_SERIES)}
     done, missed, problems = [], [], list(request.problems)
     place_notices = defaultdict(list)
-    for index, remark in enumerate(map(json.loads, outcomes.pop("remarks"))):
+    for index, remark in enumerate(map(stored_json.loads, outcomes.pop("remarks"))):
         place = request.places[index]
         if "errors" not in remark:
             done.append(index)
-        for notice in remark.get("notices", ()):
-            place_notices[notice].append(index)
+        for text in remark.get("notices", ()):
+            place_notices[text].append(index)
         missed += [Miss(place=index, **miss) for miss in remark.get("missed", ())]
         for column, (message,) in remark.get("errors", {}).items():
             row, name = place.row or index + 1, place.setting.name
@@ -155,7 +142,7 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
         notices=[
             *request.file_notices,
             *notices.about_limited_trend(request.country_trend),
-            *notices.about_options(request, request.priced_everywhere()),
+            *notices.about_options(request),
         ],
         computed=done,
         outcomes={

@@ -3,7 +3,6 @@
 import numpy as np
 
 from models_engine.caching import cached_property
-from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison
 from models_engine.model import Array
@@ -29,13 +28,7 @@ class Areas:
         self.packages = list(map(self.request.packages.__getitem__, self.keys))
         self.comparator = comparator or self.request.comparator
         self.now = self.keys.index(self.comparator)
-        self.is_many = isinstance(result, PlacesResult)
-        # Populations in hundreds of thousands. One of many places without a population has 0.
-        self.scales: Array = (
-            result.scales()
-            if isinstance(result, PlacesResult)
-            else np.array([result.request.setting.scale])
-        )
+        self.is_many, self.scales = isinstance(result, PlacesResult), result.scales()
         self._stored: dict[str, Array] = {}
 
     @cached_property
@@ -54,8 +47,7 @@ class Areas:
     @cached_property
     def prices(self) -> dict[str, Array]:
         """Return each item's price in each area."""
-        many = self.result if isinstance(self.result, PlacesResult) else None
-        local = [place.local_costs() for place in many.places] if many else [{}]
+        local = self.result.local_prices()
         return {
             item: np.array([own.get(item, price) for own in local])
             for item, price in (self.request.prices() | {START_UP: 1.0}).items()
@@ -64,11 +56,7 @@ class Areas:
     def stored(self, outcome: str) -> Array:
         """Return an outcome per 100,000 people, as the run stored it."""
         if outcome not in self._stored:
-            self._stored[outcome] = (
-                self.result.per_100k(outcome)
-                if isinstance(self.result, PlacesResult)
-                else np.array([[getattr(s, outcome)] for s in self.result.strategies.values()])
-            )
+            self._stored[outcome] = self.result.per_100k(outcome)
         return self._stored[outcome]
 
     def change(self, outcome: str) -> Array:
@@ -106,30 +94,13 @@ class Areas:
     def discounts(self) -> Array:
         return discount_weights(self.request.discount_percent, self.request.years)
 
-    def has_series(self, name: str = "cases") -> bool:
-        """Return whether the run stored this yearly series. Earlier releases stored fewer."""
-        if isinstance(self.result, PlacesResult):
-            return self.result.has_series(name)
-        one = self.result.strategies[self.comparator]
-        return name in one.yearly or name in one.care
-
     def series(self, name: str) -> Array:
         """Return an effect, a count of care or `used.<item>` by year, per 100,000 people."""
         if name == f"used.{START_UP}":
             spent = np.zeros((len(self.keys), len(self.scales), self.request.years))
             spent[..., 0] = np.array(self._from_rollouts("start_up_cost", 0))[:, None]
             return self.phased(spent, follows_trend=False)
-        if isinstance(self.result, PlacesResult):
-            before, change = self.result.yearly(name)
-            after = before[:, None] + change
-            # These are stored to seven digits, and an item that is given up must leave nothing.
-            after = np.where(np.abs(after) < 1e-6 * before[:, None], 0.0, after)
-            return self.phased(np.moveaxis(after, 0, -1))
-        item, strategies = name.removeprefix("used."), self.result.strategies
-        is_yearly = name in strategies[self.comparator].yearly
-        part = "resources" if item != name else "yearly" if is_yearly else "care"
-        rows = [getattr(one, part)[item] for one in strategies.values()]
-        return self.phased(np.array(rows)[:, None])
+        return self.phased(self.result.series(name))
 
     def phased(self, series: Array, *, follows_trend: bool = True) -> Array:
         """Let a part that starts late repeat the strategy's first years, at its day's level."""
@@ -168,12 +139,6 @@ class Areas:
     def _from_comparator(self, values: Array) -> Array:
         change = values - values[self.now]
         return np.where(np.abs(change) > _ROUNDING * np.abs(values[self.now]), change, 0.0)
-
-
-def settings_of(result: AnyResult) -> list[Setting]:
-    if isinstance(result, PlacesResult):
-        return [place.setting for place in result.places]
-    return [result.request.setting]
 
 
 def over_period(yearly: Array, period: BudgetPeriod) -> Array:

@@ -15,12 +15,13 @@ from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.result import Comparison
 from models_engine.model import Array
 from models_engine.places.result import PlacesResult
-from models_engine.planning.areas import AnyResult, settings_of
+from models_engine.planning.areas import AnyResult
 from models_engine.planning.harms import Harms
 from models_engine.planning.ladder import Ladder
-from models_engine.planning.ledger import Overrun, overruns
+from models_engine.planning.ledger import overruns
 from models_engine.planning.offered import tests_of
 from models_engine.planning.plan import Plan
+from models_engine.text import code_of
 
 # A caution of at least this weight comes before the answer itself.
 COMES_FIRST = 90
@@ -32,7 +33,6 @@ SCREENING_THRESHOLD_PERCENT = 0.5
 _MATERIAL = 0.1
 _INSTRUMENT_OVERRUN = 0.25
 _UNPROVEN = 0.01
-_ASSUMED_FIGURE = "clinical_with_tb_percent"
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,14 @@ def ranked(found: Iterable[Caution]) -> list[Caution]:
 def about_the_run(result: AnyResult, changed_prices: Mapping[str, float]) -> Iterator[Caution]:
     """Yield the cautions that hold whatever the plan."""
     request = result.request
-    if result.predates_correction:
+    if result.is_of_earlier_model:
         yield Caution("corrected_model", 100)
-    if low := sum(rate < notices.UNSUITABLE_BELOW for rate in _modelled_incidences(result)):
+    if low := int((result.modelled_incidences() < notices.UNSUITABLE_BELOW).sum()):
         yield Caution("unsuitable_setting", 98, {"count": low})
-    if (
-        hiv := max(s.hiv_percent or 0 for s in settings_of(result))
-    ) > notices.DOUBTFUL_ADULT_HIV_PERCENT:
+    hiv = max(setting.hiv_percent or 0 for setting in result.settings)
+    if hiv > notices.DOUBTFUL_ADULT_HIV_PERCENT:
         yield Caution("doubtful_hiv", 97, {"percent": hiv})
-    own_prices = result.request.priced_everywhere() if isinstance(result, PlacesResult) else ()
-    if notice := notices.unconverted_costs(request, own_prices):
+    if notice := notices.unconverted_costs(request):
         yield Caution("unconverted_costs", 96, {"notice": notice})
     if changed_prices:
         yield Caution("changed_prices", 80, {"prices": changed_prices})
@@ -73,21 +71,8 @@ def about_the_run(result: AnyResult, changed_prices: Mapping[str, float]) -> Ite
     yield from _about_places(result) if isinstance(result, PlacesResult) else _about_fit(result)
 
 
-def _modelled_incidences(result: AnyResult) -> list[float]:
-    """Return each place's incidence, which with a programme is only the pulmonary part."""
-    programme = getattr(result.request, "programme", None)
-    shared = programme.extrapulmonary_percent if programme else 0
-    if isinstance(result, Comparison):
-        return [result.request.setting.incidence * (1 - shared / 100)]
-    return [
-        place.setting.incidence
-        * (1 - place.local_programme().get("extrapulmonary_percent", shared) / 100)
-        for place in result.places
-    ]
-
-
 def _is_far(figure: str, given: float, modelled: float) -> bool:
-    return figure != _ASSUMED_FIGURE and abs(modelled - given) > _MATERIAL * given
+    return figure != notices.ASSUMED_FIGURE and abs(modelled - given) > _MATERIAL * given
 
 
 def _about_fit(result: Comparison) -> Iterator[Caution]:
@@ -98,7 +83,9 @@ def _about_fit(result: Comparison) -> Iterator[Caution]:
         )
     for check in notices.failed_checks(result.request, result.today):
         # The answer is told in lives, so a miss in deaths matters most.
-        yield Caution("failed_check", 93 if check[0] == "mortality" else 42, {"check": check})
+        yield Caution(
+            "failed_check", 93 if code_of(check) == "mortality_differs" else 42, {"notice": check}
+        )
 
 
 def _about_places(result: PlacesResult) -> Iterator[Caution]:
@@ -112,8 +99,6 @@ def _about_places(result: PlacesResult) -> Iterator[Caution]:
     unknown = [n for n in result.computed if not result.request.places[n].population]
     if 0 < len(unknown) < len(result.computed):
         yield Caution("no_population", 90, {"places": unknown})
-    if not result.draws:
-        yield Caution("no_yearly_figures", 30)
 
 
 def about_the_plan(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
@@ -156,14 +141,14 @@ def _cash(plan: Plan) -> Iterator[Caution]:
         yield Caution("modelled_budget", 36)
     if plan.shortfall:
         yield Caution("does_not_fit", 90, {"needed": plan.extra_cost(), "given": budget.extra})
-    for overrun in overruns(plan.ledger, budget) if plan.ledger else _overruns_of_totals(plan):
+    for overrun in overruns(plan.ledger, budget):
         is_large = overrun.needed - overrun.given > _MATERIAL * abs(overrun.given)
         is_said = plan.shortfall and overrun.kind in ("extra_cost", "new_spending")
         if not is_said and (is_large or overrun.kind == "extra_cost"):
             # The answer to a cut says already how much of the saving lasts.
             weight = 60 if is_large and overrun.kind == "extra_cost" and not plan.is_cut else 25
             yield Caution("over_budget", weight, {"overrun": overrun})
-    if plan.ledger and (paid := plan.purchases.instrument_cost).any():
+    if (paid := plan.purchases.instrument_cost).any():
         cash = plan.purchases.cash_if_bought
         needed = np.where(paid > 0, cash, -np.inf) if budget.period == "year_1" else cash.cumsum()
         year = int(needed.argmax())
@@ -173,20 +158,6 @@ def _cash(plan: Plan) -> Iterator[Caution]:
                 72,
                 {"year": year, "needed": float(needed[year]), "given": budget.extra},
             )
-
-
-def _overruns_of_totals(plan: Plan) -> list[Overrun]:
-    """Judge by the first year's cost and the total, which are all that release 1.0 stored."""
-    budget, years = plan.budget, plan.request.years
-    assert budget
-    first, total = plan.extra_cost("year_1"), plan.extra_cost("horizon")
-    if budget.period == "year_1":
-        found = Overrun("later_average", 0, (total - first) / max(years - 1, 1), budget.extra)
-    elif first > budget.extra >= 0:
-        found = Overrun("extra_cost", 0, first, budget.extra)
-    else:
-        found = Overrun("even_share", 0, first, budget.extra / years)
-    return [found] if years > 1 and found.needed > found.given else []
 
 
 def affordable_per_daly(options: Options) -> tuple[float, float] | None:
@@ -218,13 +189,8 @@ def _value(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
 
 def implied_prevalence_percent(result: AnyResult, level: str) -> Array:
     """Return, for each area, the undiagnosed TB among the people that a level adds."""
-    today: Any = (
-        result.undiagnosed_prevalence
-        if isinstance(result, PlacesResult)
-        else [result.today.undiagnosed_prevalence]
-    )
     multiple: float = getattr(result.request.case_finding, level).relative_prevalence
-    return 100 * multiple * np.array(today, float) / POPULATION
+    return 100 * multiple * result.undiagnosed() / POPULATION
 
 
 def _evidence(plan: Plan) -> Iterator[Caution]:
@@ -238,8 +204,7 @@ def _evidence(plan: Plan) -> Iterator[Caution]:
         yield Caution("xray_triage", 55, about=min(filter(None, found & used), default=""))
     if not request.from_today:
         return
-    many = plan.areas.result if isinstance(plan.areas.result, PlacesResult) else None
-    replaced = {f"costs.{item}" for item in many.request.priced_everywhere()} if many else set()
+    replaced = {f"costs.{item}" for item in request.priced_everywhere()}
     weak: dict[str, list[str]] = {}
     for path in WEAK:
         item = path.split(".")[1]
@@ -254,6 +219,6 @@ def _evidence(plan: Plan) -> Iterator[Caution]:
 
 
 def _moves_second_line(plan: Plan) -> bool:
-    lines = plan.ledger.lines if plan.ledger else []
+    lines = plan.ledger.lines
     change = sum(n.price * (n.planned - n.before).sum() for n in lines if n.item == "second_line")
     return bool(abs(change) > _MATERIAL * abs(plan.extra_cost("horizon")) > 0)

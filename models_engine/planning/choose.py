@@ -100,11 +100,3 @@ def frontier(menu: Menu) -> list[str]:
     keys = [menu.areas.keys[row] for row in rows]
     totals = (dict(zip(keys, one.sum(axis=1).tolist(), strict=True)) for one in (costs, gains))
     return efficient(standings(*totals))
-
-
-def first_step(menu: Menu) -> Choice:
-    """Return the cheapest efficient strategy that gains anything."""
-    areas, allowed = menu.areas, menu.allowed & (menu.gains > 0)
-    allowed[areas.now] = True
-    keys = frontier(Menu(areas, menu.costs, menu.gains, allowed))
-    return Choice(areas.everywhere(next((k for k in keys if k != areas.comparator), keys[0])))

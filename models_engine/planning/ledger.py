@@ -104,10 +104,9 @@ class Overrun:
     - `new_spending`: unless savings on treatment can pay for it.
     - `total_cost`: because the cost without the plan rises too.
     - `even_share`: if a budget for all years comes in equal yearly parts.
-    - `later_average`: over the years after the first, where no yearly figures were stored.
     """
 
-    kind: Literal["extra_cost", "new_spending", "total_cost", "even_share", "later_average"]
+    kind: Literal["extra_cost", "new_spending", "total_cost", "even_share"]
     year: int
     needed: float
     given: float

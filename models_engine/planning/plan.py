@@ -17,7 +17,7 @@ from models_engine.planning.purchases import Purchases, purchases
 from models_engine.planning.question import BUDGET_OUTCOME, BudgetPeriod, Question
 
 # `cheapest` is the nearest that any plan comes to a budget that none fits.
-ChosenBy = Literal["option", "budget", "cheapest", "value", "first_step"]
+ChosenBy = Literal["option", "budget", "cheapest", "value"]
 
 
 class Plan:
@@ -31,7 +31,7 @@ class Plan:
         self.areas = Areas(result, question.comparator, question.phases)
         self.cost_now = self.areas.cost_now(question.period)
         self.budget: Budget | None = None
-        if question.has_budget:
+        if question.has_budget or not (question.option or question.per_daly is not None):
             percent, amount = question.budget_change_percent, question.budget_change or 0.0
             extra = amount if percent is None else self.cost_now * percent / 100
             self.budget = Budget(extra, question.period, percent)
@@ -46,11 +46,7 @@ class Plan:
         if self.budget:
             choice = self.best_choice(self.menu)
             return "budget" if choice.fits else "cheapest", choice
-        if question.per_daly is not None:
-            return "value", self.best_choice(self.menu)
-        if areas.is_many:
-            return "option", choose.Choice(areas.everywhere(areas.comparator))
-        return "first_step", self.best_choice(self.menu)
+        return "value", self.best_choice(self.menu)
 
     @property
     def is_cut(self) -> bool:
@@ -76,9 +72,9 @@ class Plan:
         if self.budget:
             cost_now = self.cost_now if cost_now is None else cost_now
             return choose.within_budget(menu, cost_now, float(self.budget.extra_if(cost_now)))
-        if self.question.per_daly is not None:
-            return choose.at_price(menu, self.question.per_daly)
-        return choose.first_step(menu)
+        if self.question.per_daly is None:
+            return choose.Choice(self.shares)
+        return choose.at_price(menu, self.question.per_daly)
 
     @cached_property
     def best_single(self) -> str | None:
@@ -152,10 +148,8 @@ class Plan:
         return areas.scales @ by_area / areas.scales.sum()
 
     @cached_property
-    def ledger(self) -> Ledger | None:
-        """Return what is used and paid each year. Release 1.0 stored none for many places."""
-        if not self.areas.has_series():
-            return None
+    def ledger(self) -> Ledger:
+        """Return what is used and paid each year."""
         counted = self.areas.scales > 0
         lines = []
         for item, prices in self.areas.prices.items():
@@ -165,7 +159,6 @@ class Plan:
 
     @cached_property
     def purchases(self) -> Purchases:
-        assert self.ledger
         paces = [self.request.rollout_of(one.option).years for one in self.changes]
         is_gradual = self.is_phased or max(paces, default=1) > 1
         return purchases(self.ledger, self.request, self.question, is_gradual)

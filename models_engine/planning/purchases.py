@@ -15,7 +15,8 @@ LABORATORY, CLINIC = "laboratory", "clinic"
 LEASE_YEARS = 5
 # For each kind: the built-in tests that it runs, its tests a year, and its price in US dollars.
 _DEFAULTS = {
-    LABORATORY: (("molecular", "xpert"), Supply().tests_per_instrument, 17_000),
+    # The median site in 29 high-burden countries ran this many in 2023.
+    LABORATORY: (("molecular", "xpert"), 1_312, 17_000),
     CLINIC: (("molecular_on_site", "same_day_xpert"), 400, 10_000),
     "swab_reader": (("swab",), 400, 400),
     "clinic_xray": (("xray",), 5_000, 75_000),
@@ -52,17 +53,16 @@ def instrument_kinds(options: Options, supply: Supply) -> dict[str, InstrumentKi
     own = {test.key: test.template for test in options.custom_tests}
     kinds = {}
     for name, (tests, each, dollars) in _DEFAULTS.items():
-        given, now = getattr(supply.instruments, name), None
+        given = getattr(supply.instruments, name)
         items = [item for item in tests if item in options.prices() and item not in own]
         if name == LABORATORY:
             items += [key for key, template in own.items() if template in _LABORATORY_TEMPLATES]
-            each, now = supply.tests_per_instrument, supply.instruments_now
         kinds[name] = InstrumentKind(
             name,
             items,
             given.tests_a_year or each,
             converted(dollars, options.exchange_rate or 1) if given.price is None else given.price,
-            now if given.now is None else given.now,
+            given.now,
             (supply.sites or 0) if name == CLINIC else 0,
         )
     return kinds
@@ -113,20 +113,6 @@ class Purchases:
     def cash_if_bought(self) -> Array:
         return self.extra_cost + self.instrument_cost - self.in_unit_costs
 
-    def pooled_molecular(self, supply: Supply) -> tuple[Array, Array]:
-        """Return the molecular instruments needed and to buy, if laboratories share with clinics.
-
-        These are the API's `instruments_needed` and `instruments_to_buy`.
-        """
-        each, sites = supply.tests_per_instrument, supply.sites or 0
-        pooled = InstrumentKind(CLINIC, [], each, 0, None, sites)
-        laboratory, clinic = self.instruments[LABORATORY], self.instruments[CLINIC]
-        needed = whole(laboratory.tests / each) + pooled.needed(clinic.tests, is_gradual=True)
-        now = supply.instruments_now
-        if now is None:
-            now = sum(int(whole(one.tests_before / each)[0]) for one in (laboratory, clinic))
-        return needed, np.diff(np.maximum.accumulate([now, *needed]))
-
 
 def purchases(ledger: Ledger, options: Options, supply: Supply, is_gradual: bool) -> Purchases:
     def ordered(quantities: Arrays) -> Arrays:
@@ -163,10 +149,6 @@ def needs_instruments(areas: Areas, supply: Supply) -> Array:
     needs = np.zeros((len(areas.keys), len(areas.scales)), bool)
     for kind in instrument_kinds(areas.request, supply).values():
         if not kind.items:
-            continue
-        if not areas.has_series():
-            uses = [bool(areas.request.strategy(k).tests() & {*kind.items}) for k in areas.keys]
-            needs |= (np.array(uses) & (not uses[areas.now]))[:, None]
             continue
         tests = with_repeats(np.sum([areas.series(f"used.{i}") for i in kind.items], 0), supply)
         before = areas.scales @ tests[areas.now]

@@ -59,17 +59,6 @@ class Supply(Inputs):
         le=10_000_000,
     )
     instruments: Instruments = declare(Instruments(), _("Instruments"))
-    # These two came before `instruments`, and stand in for the laboratory's figures.
-    instruments_now: int | None = declare(
-        None, _("Molecular instruments that we have"), ge=0, le=10_000_000
-    )
-    tests_per_instrument: int = declare(
-        1312,
-        _("Tests per instrument a year"),
-        source=_("the median site in 29 high-burden countries in 2023"),
-        ge=1,
-        le=1_000_000,
-    )
 
 
 class Question(Supply):
@@ -94,8 +83,8 @@ class Question(Supply):
         _("That budget is for"),
         choices={"year_1": _("each year"), "horizon": _("all years together")},
     )
-    goal: Goal = declare("cases", _("I most want to avert"), choices=GOALS)
-    among: str = declare("all", _("Choose from"))
+    goal: Goal = declare("dalys", _("I most want to avert"), choices=GOALS)
+    among: str = declare("harmless", _("Choose from"))
     without: str = declare(
         "",
         _("Leave out"),

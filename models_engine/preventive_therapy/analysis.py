@@ -77,7 +77,7 @@ def analyse(request: PreventiveTherapyRequest, progress: Progress) -> Preventive
         verdict=_verdict(request, variants),
         fast_latency=curves.fast_latency_curves(request, partial(progress, 0.5)),
     )
-    result.notices = notices_for(result)
+    result.notices = list(notices_for(result))
     progress(1.0)
     return result
 

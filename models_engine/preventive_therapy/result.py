@@ -2,6 +2,7 @@
 
 from models_engine.model import Outputs, Result
 from models_engine.preventive_therapy.request import Convention, PreventiveTherapyRequest
+from models_engine.stored_json import Worded
 
 Series = list[float | None]
 
@@ -18,7 +19,7 @@ class Impact(Outputs):
 
 
 class Variant(Impact):
-    label: str
+    label: Worded
     lifetime_risk: float
     fast_share: float  # of the lifetime risk
     immediate_share: float  # of infections; derived in the matched variants

@@ -7,7 +7,6 @@ import numpy as np
 from models_engine.errors import InputError
 from models_engine.model import Array, Progress
 from models_engine.reinfection.equilibrium import Population, highest_incidence
-from models_engine.reinfection.example import shown_name
 from models_engine.reinfection.fit import Observations, compare_fits, fit_variants, standard_error
 from models_engine.reinfection.measures import curve_incidences, equilibrium, explanation
 from models_engine.reinfection.notices import notices_for
@@ -64,7 +63,7 @@ def analyse(request: ReinfectionRequest, progress: Progress) -> ReinfectionResul
         homogeneous=homogeneous,
         fit=_fit_studies(request, incidences, progress) if request.studies else None,
     )
-    result.notices = notices_for(result)
+    result.notices = list(notices_for(result))
     progress(1.0)
     return result
 
@@ -102,7 +101,7 @@ def _fit_studies(request: ReinfectionRequest, incidences: Array, progress: Progr
         homogeneous=describe(one_group, given_one_group, estimates=1),
         studies=[
             FittedStudy(
-                name=shown_name(study.name),
+                name=study.name,
                 incidence=study.incidence,
                 recurrences=study.recurrences,
                 observed_share=study.observed_share,

@@ -16,6 +16,7 @@ from models_engine.inputs import (
     name_input,
     share,
 )
+from models_engine.stored_json import Worded
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop, ngettext
 
@@ -46,7 +47,7 @@ def _reinfection_factor(default: float, label: str) -> Any:
 
 
 class Study(Inputs):
-    name: str = declare(
+    name: Worded = declare(
         "", gettext_noop("Study"), gettext_noop("A place or an author."), max_length=120
     )
     incidence: float = _incidence(REQUIRED, gettext_noop("At the place and time of the study."))

@@ -2,6 +2,7 @@
 
 from models_engine.model import Outputs, Result
 from models_engine.reinfection.request import ReinfectionRequest
+from models_engine.stored_json import Worded
 
 
 class Group(Outputs):
@@ -67,7 +68,7 @@ class Prediction(Outputs):
 
 
 class FittedStudy(Outputs):
-    name: str
+    name: Worded
     incidence: float
     recurrences: int | None
     observed_share: float

@@ -72,7 +72,7 @@ def test_plain_pages(page, path):
 )
 def test_result_pages(page, results, name, view):
     page.set_viewport_size(PHONE)
-    page.goto(f"{results[name]}{view}?rise=40")
+    page.goto(f"{results[name]}{view}?budget_change_percent=40")
     assert_light(page)
     assert_usable(page)
 
@@ -123,7 +123,7 @@ def test_the_chart_library_comes_afterwards_compressed_and_once(browser, site, r
 )
 def test_the_budget_and_the_answer_fit_the_first_screen(page, results, size, more):
     page.set_viewport_size(size)
-    page.goto(f"{results['screening']}?rise=25")
+    page.goto(f"{results['screening']}?budget_change_percent=25")
     for part in ("#question", ".headline", ".plan-actions", *more):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
@@ -155,8 +155,8 @@ def test_no_chart_labels_overlap(page, results, crowded, size):
     for path, fewest in (
         (results["comparison"], 9),
         (f"{results['screening']}options/", 9),
-        (f"{results['screening']}?rise=25", 5),
-        (f"{results['screening']}?rise=-1", 5),
+        (f"{results['screening']}?budget_change_percent=25", 5),
+        (f"{results['screening']}?budget_change_percent=-1", 5),
         (crowded, 21),
     ):
         page.goto(path)
@@ -193,8 +193,10 @@ def assert_prints_on_two_pages(page):
 
 
 def test_every_brief_prints_on_two_a4_pages(page, results, crowded):
-    briefs = [f"{run}brief/?rise=25" for run in (*results.values(), crowded)]
-    briefs += [f"{results['screening']}brief/?rise={percent}" for percent in (-15, 600)]
+    briefs = [f"{run}brief/?budget_change_percent=25" for run in (*results.values(), crowded)]
+    briefs += [
+        f"{results['screening']}brief/?budget_change_percent={percent}" for percent in (-15, 600)
+    ]
     for path in (*briefs, f"{crowded}brief/?comparator=same_day_xpert"):
         page.goto(path)
         assert "independentimplementation" in assert_prints_on_two_pages(page)[-1]

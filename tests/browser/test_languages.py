@@ -14,7 +14,10 @@ UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.ope
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_pages_fit_a_phone(browser, site, results, language):
     forms = [f"/{page.path}" for page in PAGES.values()]
-    paths = [*forms, *(f"{results[name]}{tab}?rise=40" for name in LONGEST for tab in TABS)]
+    paths = [
+        *forms,
+        *(f"{results[name]}{tab}?budget_change_percent=40" for name in LONGEST for tab in TABS),
+    ]
     # Charts take the width that they are given, and drawing them is slow.
     with open_page(browser, site, locale=language, java_script_enabled=False) as page:
         page.set_viewport_size(PHONE)
@@ -31,7 +34,7 @@ def test_pages_fit_a_phone(browser, site, results, language):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_briefs_print_on_two_pages(page, results, language):
     for name in (*LONGEST, "cross_border"):
-        page.goto(f"{results[name]}brief/?language={language}&rise=40")
+        page.goto(f"{results[name]}brief/?language={language}&budget_change_percent=40")
         assert page.evaluate("document.documentElement.lang") == language
         assert_prints_on_two_pages(page)
 

@@ -55,7 +55,7 @@ def test_the_keyboard_moves_the_answer_the_address_and_the_links(page, results, 
 
 
 def test_a_typed_budget_replaces_a_sum_and_outlasts_a_change_of_goal(page, results):
-    page.goto(f"{results['screening']}?budget=5000000")
+    page.goto(f"{results['screening']}?budget_change=5000000")
     page.locator(BOX).fill("lots")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("is not a number")

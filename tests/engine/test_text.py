@@ -3,33 +3,26 @@ import pickle
 
 import numpy as np
 
-from models_engine.text import gettext, joined, ngettext, plain_number, recorded, recording, say
-
-
-def in_portuguese(text):
-    """These messages are in no catalogue, so only their numbers change."""
-    return say(json.loads(json.dumps(recorded()[text])), "pt")
+from models_engine import run, stored_json
+from models_engine.text import code_of, gettext, joined, ngettext, plain_number, say
+from tests.examples import REQUESTS
 
 
 def test_a_text_can_be_said_again_however_it_was_put_together():
-    with recording():
-        cost = gettext("%(who)s pays %(sum)s%%.") % {"who": "1.5%s", "sum": plain_number(1250.5, 5)}
-        counted = ngettext("%(n)d ox.", "%(n)d oxen.", np.int64(2)) % {"n": np.int64(2)}
-        text = "1.5: " + joined([cost, counted], " ") + " " + plain_number(0.25)
-        assert text == "1.5: 1.5%s pays 1,250.5%. 2 oxen. 0.25"
-        assert in_portuguese(text) == "1.5: 1.5%s pays 1.250,5%. 2 oxen. 0,25"
-        assert pickle.loads(pickle.dumps(text)) == text
+    cost = gettext("%(who)s pays %(sum)s%%.") % {"who": "1.5%s", "sum": plain_number(1250.5, 5)}
+    counted = ngettext("%(n)d ox.", "%(n)d oxen.", np.int64(2)) % {"n": np.int64(2)}
+    text = "1.5: " + joined([cost, counted], " ") + " " + plain_number(0.25)
+    assert text == "1.5: 1.5%s pays 1,250.5%. 2 oxen. 0.25"
+    # These messages are in no catalogue, so only their numbers change.
+    recipe = json.loads(json.dumps(pickle.loads(pickle.dumps(text)).recipe))
+    assert say(recipe, "pt") == "1.5: 1.5%s pays 1.250,5%. 2 oxen. 0,25"
 
 
-def test_a_sentence_is_recognised_as_a_plain_string_but_a_label_is_not():
-    with recording():
-        sentence, label = gettext("Above %(most)s") % {"most": plain_number(2.5)}, gettext("Ox")
-        plain = json.loads(json.dumps({"sentence": sentence, "name": label}))
-        text = gettext("%(name)s: %(sentence)s") % plain
-        assert in_portuguese(text) == "Ox: Above 2,5"
-        assert recorded()[text]["with"]["name"] == "Ox"
-
-
-def test_nothing_is_kept_outside_a_recording():
-    gettext("Ox")
-    assert recorded() == {}
+def test_a_stored_result_has_codes_and_gives_programs_the_same_sentences():
+    name = '{"$text":{"code":"declining"}} \\'
+    result = run(REQUESTS["places"] | {"name": name})
+    stored = stored_json.dumps(result)
+    assert "declining for 50 years" not in stored
+    assert json.loads(stored_json.in_words(stored)) == json.loads(result.model_dump_json())
+    read = type(result).model_validate(stored_json.loads(stored))
+    assert (list(map(code_of, read.place_notices)), read.request.name) == (["declining"], name)

@@ -4,25 +4,35 @@ import io
 import json
 import lzma
 import re
-import sqlite3
+import subprocess
+import sys
 import uuid
-from contextlib import closing
-from pathlib import Path
 
 import openpyxl
+import psycopg
 import pytest
 
 from models_engine.model import Result
 from models_engine.registry import MODEL_NAMES, model_named
+from tests.processes import ROOT
+from tests.stored_runs import STORED, database_of, runs_in
 
-STORED = sorted(Path(__file__).with_name("stored_runs").glob("*.xz"))
+every_release = pytest.mark.parametrize("release", STORED, ids=lambda path: path.name)
+MIGRATE_TO = """
+import django, json, sys
+django.setup()
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+MigrationExecutor(connection).migrate([tuple(one) for one in json.loads(sys.argv[1])])
+"""
 
 
 def assert_holds(now, then):
-    """Later releases may add to a result, but lose and change nothing."""
+    """Later releases may add to a result and reword its notices, but lose no figure."""
     if isinstance(then, dict):
-        for key, value in then.items():
-            assert_holds(now[key], value)
+        for key in then.keys() - {"format_version", "notices"}:
+            assert_holds(now[key], then[key])
+        assert len(now.get("notices", ())) == len(then.get("notices", ()))
     elif isinstance(then, list):
         for pair in zip(now, then, strict=True):
             assert_holds(*pair)
@@ -30,41 +40,63 @@ def assert_holds(now, then):
         assert now == then
 
 
-def unpack(stored, path):
-    path.parent.mkdir(exist_ok=True)
-    path.write_bytes(lzma.decompress(stored.read_bytes()))
-    with closing(sqlite3.connect(path)) as database:
-        return database.execute("SELECT id, model, result FROM runs_run").fetchall()
-
-
-def test_every_model_has_a_stored_run_in_todays_format(tmp_path):
-    runs = [run for stored in STORED for run in unpack(stored, tmp_path / stored.stem)]
-    today = Result().format_version
-    models = {model for _id, model, text in runs if json.loads(text)["format_version"] == today}
-    assert models == set(MODEL_NAMES)
-
-
-@pytest.mark.parametrize("release", STORED, ids=lambda path: path.name)
-def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
-    runs = unpack(release, flexdx.folder / "data" / "flexdx.sqlite3")
-    site = flexdx.serve()
+def opened_runs(site, release):
+    """Yield the page and the model of each run, once its figures are seen to have stayed."""
     assert b"Atlantis" in site.get("/")
-    for run_id, model, stored in runs:
-        page, result = f"/runs/{uuid.UUID(run_id)}/", json.loads(stored)
-        downloaded = json.loads(site.get(f"{page}download.json"))
-        assert_holds(downloaded, result)
-        assert_holds(model_named(model).result_type(**downloaded).model_dump(mode="json"), result)
-        for view in ("", "brief/", "?rise=25&comparator=xpert_all&budget=500000"):
+    for run in runs_in(release):
+        page, model = f"/runs/{uuid.UUID(run['id'])}/", run["model"]
+        downloaded, then = json.loads(site.get(f"{page}download.json")), json.loads(run["result"])
+        assert downloaded["format_version"] == Result().format_version
+        if then["format_version"] == 1:
+            assert_holds(downloaded, then)
+        parsed = model_named(model).result_type(**downloaded)
+        assert_holds(parsed.model_dump(mode="json"), downloaded)
+        assert b'class="headline' in site.get(page)
+        yield page, model
+    with database_of(release) as database:
+        tables = [name for (name,) in database.execute("SELECT name FROM sqlite_master")]
+        for table in (name for name in tables if name.endswith("map")):
+            for (run_id,) in database.execute(f"SELECT run_id FROM {table}"):
+                assert b'"map-title"' in site.get(f"/runs/{uuid.UUID(run_id)}/answer/")
+
+
+def test_the_latest_release_has_a_stored_run_of_every_model():
+    assert {run["model"] for run in runs_in(STORED[-1])} == set(MODEL_NAMES)
+
+
+@every_release
+def test_every_stored_run_is_shown_and_downloaded(flexdx, release):
+    (flexdx.folder / "data").mkdir()
+    (flexdx.folder / "data" / "flexdx.sqlite3").write_bytes(lzma.decompress(release.read_bytes()))
+    site = flexdx.serve()
+    for page, model in opened_runs(site, release):
+        for view in ("brief/", "?budget_change_percent=25&comparator=xpert_all"):
             assert b'class="headline' in site.get(page + view)
         if model in ("diagnostics", "places"):
             for tab in ("answer", "buy", "options", "sure"):
                 shown = site.get(f"{page}{tab}/").decode()
                 assert re.search(f'/{tab}/[^"]*" aria-current', shown)
                 assert not re.search(r"\b(nan|None)\b", shown)
-            assert site.get(f"{page}plan.xlsx?rise=-5&among=harmless").startswith(b"PK")
+            assert site.get(f"{page}plan.xlsx?budget_change_percent=-5").startswith(b"PK")
         assert site.get(f"{page}download.csv").count(b"\n") > 2
         book = io.BytesIO(site.get(f"{page}download.xlsx"))
         assert "Notes" in openpyxl.load_workbook(book, read_only=True).sheetnames
-    with closing(sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3")) as database:
-        for (run_id,) in database.execute("SELECT run_id FROM places_placesmap").fetchall():
-            assert b'"map-title"' in site.get(f"/runs/{uuid.UUID(run_id)}/?budget=500000")
+
+
+@every_release
+def test_every_stored_run_opens_on_postgresql(flexdx, release):
+    flexdx.postgresql()
+    with database_of(release) as source:
+        applied = list(map(list, source.execute("SELECT app, name FROM django_migrations")))
+        env = flexdx.env | {"DJANGO_SETTINGS_MODULE": "flexdx.settings"}
+        command = [sys.executable, "-c", MIGRATE_TO, json.dumps(list(dict(applied).items()))]
+        subprocess.run(command, cwd=ROOT, env=env, check=True)
+        listing = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '[ds]*'"
+        with psycopg.connect(flexdx.env["DATABASE_URL"]) as target:
+            for (table,) in source.execute(listing).fetchall():
+                for row in map(dict, source.execute(f"SELECT * FROM {table}")):
+                    row |= {name: bool(row[name]) for name in row if name.startswith("is_")}
+                    marks = ", ".join(["%s"] * len(row))
+                    insert = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})"
+                    target.execute(insert, list(row.values()))
+    assert len(list(opened_runs(flexdx.serve(), release))) == len(runs_in(release))

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.advice.question_form import PageQuestion, with_present_names
+from flexdx.advice.question_form import PageQuestion
 from flexdx.comparison.form.country import Country
 from flexdx.comparison.form.counts import Counts
 from flexdx.comparison.form.hiv import Hiv
@@ -32,7 +32,7 @@ class ComparisonForm(OptionsForm):
     @property
     def carried_question(self) -> dict[str, str]:
         """Return what was asked of the earlier result, where it still applies to the new one."""
-        texts = with_present_names(self.texts)
+        texts = self.texts
         asked = PageQuestion.model_fields.keys() - self.inputs.model_fields.keys()
         if asked.isdisjoint(path.partition(".")[0] for path in texts):
             return {}

@@ -8,6 +8,7 @@ from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.parameters import price
 from models_engine.errors import InputError
 from models_engine.inputs import DAYS, REQUIRED, Inputs, declare, share
+from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -115,7 +116,7 @@ CULTURE_DST = "culture_dst"
 
 class CustomAssay(Assay):
     key: str = key_input()
-    name: str = title_input()
+    name: Worded = title_input()
     template: Literal[tuple(CATALOGUE)] | None = declare(  # type: ignore[valid-type]
         None,
         _("Ready-made test"),

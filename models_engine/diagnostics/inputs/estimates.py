@@ -7,6 +7,7 @@ from typing import Any
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import TREND_YEARS
 from models_engine.inputs import REQUIRED, Inputs, declare
+from models_engine.stored_json import Worded
 from models_engine.text import gettext_noop as _
 
 
@@ -31,7 +32,7 @@ class Estimates(Inputs):
     """One country's WHO estimates, copied into a request so that it keeps the values it used."""
 
     code: str = declare(REQUIRED, _("Country code"), max_length=3)
-    name: str = declare(REQUIRED, _("Country"), max_length=120)
+    name: Worded = declare(REQUIRED, _("Country"), max_length=120)
     year: int = declare(REQUIRED, _("Year of the estimates"))
     resistance_year: int | None = declare(None, _("Year of the resistance estimates"))
     population: float | None = _estimate(_("Population"))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
@@ -37,7 +36,7 @@ from models_engine.diagnostics.inputs.strategies import (
     Strategy,
 )
 from models_engine.errors import InputError
-from models_engine.inputs import PERCENT, YEARS, Inputs, declare
+from models_engine.inputs import PERCENT, YEARS, Inputs, declare, is_stored
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -45,10 +44,6 @@ _ = gettext_noop
 MAX_CUSTOM_STRATEGIES = 12
 _US_DOLLARS = ("US$", "USD", "$")
 _TESTS = _("Accuracy and speed of the built-in tests")
-
-# True while a stored result is read. Its own strategies may have the key or name of an option that
-# was built in later, so its references are not checked again.
-reading_a_result = ContextVar("reading_a_result", default=False)
 
 
 def _comparator(default: str, label: str) -> Any:
@@ -187,6 +182,10 @@ class Options(Inputs):
         """Return the unit cost of each item in `item_names`."""
         return self.in_use(dict(self.costs)) | {test.key: test.price for test in self.custom_tests}
 
+    def priced_everywhere(self) -> set[str]:
+        """Return the items for which every place has a price of its own."""
+        return set()
+
     def blank_properties(self) -> frozenset[str]:
         """Return the paths of the tests' properties that have no value."""
         return frozenset(
@@ -256,7 +255,8 @@ class Options(Inputs):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        if not reading_a_result.get() and (errors := dict(self._reference_errors())):
+        # A stored run's own strategies may have the key of an option that was built in later.
+        if not is_stored.get() and (errors := dict(self._reference_errors())):
             raise InputError(errors)
         return self
 
@@ -289,6 +289,7 @@ class ProgrammeOptions(Options):
     """Everything about a comparison except the place, starting from today's programme."""
 
     from_today: ClassVar[bool] = True
+    revised_in: ClassVar[tuple[int, ...]] = (1, 2, 0)
     built_in: ClassVar[tuple[Strategy, ...]] = TODAY
 
     costs: ProgrammeCosts = declare(ProgrammeCosts(), _("Unit costs"))  # type: ignore[assignment]

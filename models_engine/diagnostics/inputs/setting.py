@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from models_engine.errors import InputError
 from models_engine.inputs import PEOPLE, PER_100K, PERCENT, REQUIRED, Inputs, declare, name_input
+from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -19,7 +20,7 @@ def _percent(default: Any, label: str, help: str) -> Any:
 
 
 class Setting(Inputs):
-    name: str = name_input()
+    name: Worded = name_input()
     incidence: float = declare(
         REQUIRED,
         _("TB incidence"),

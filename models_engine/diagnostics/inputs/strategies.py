@@ -8,6 +8,7 @@ from pydantic import model_validator
 from models_engine.diagnostics.inputs.assays import key_input, title_input
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, PERCENT, REQUIRED, YEARS, Inputs, declare
+from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
@@ -63,7 +64,7 @@ MOLECULAR = Pathway(first="molecular")
 
 class CustomStrategy(Inputs):
     key: str = key_input()
-    name: str = title_input()
+    name: Worded = title_input()
     applies_to: Literal["everyone", "smear"] = declare(
         "everyone",
         _("Applies to"),

@@ -24,7 +24,7 @@ from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
 from models_engine.errors import InputError
 from models_engine.model import Array, Arrays, Progress, defined, join_parts
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
+from models_engine.text import notice, plain_number
 
 PRCC_OUTCOMES = ("incidence", "mortality", "cumulative_cost")
 _CURVE_POINTS = 41
@@ -54,13 +54,8 @@ def add_uncertainty(
     )
     result.attach_draws(draws)
     if failed:
-        result.notices.append(
-            _(
-                "%(failed)s of %(all)s model runs could not be calibrated. The ranges come from "
-                "the rest, so they may be too narrow."
-            )
-            % {"failed": plain_number(failed, 9), "all": plain_number(failed + samples, 9)}
-        )
+        counts = {"failed": plain_number(failed, 9), "all": plain_number(failed + samples, 9)}
+        result.notices.append(notice("failed_samples", **counts))
 
 
 def intervals(

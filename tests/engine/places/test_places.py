@@ -94,8 +94,7 @@ def test_from_today_each_place_has_its_own_result_series_and_misses():
             for outcome, values in result.outcomes.items():
                 assert values[key][column] == pytest.approx(getattr(strategy, outcome), rel=1e-9)
             for item in alone.request.prices():
-                before, change = result.yearly(f"used.{item}")
-                used = before[:, column] + change[:, n, column]
+                used = result.series(f"used.{item}")[n, column]
                 assert used == pytest.approx(strategy.resources[item], rel=1e-6, abs=1e-3)
         assert {miss.figure: miss.modelled for miss in result.missed if miss.place == column} == {
             figure: pytest.approx(one.modelled)

@@ -95,12 +95,6 @@ def test_default_prices_follow_the_exchange_rate_and_the_users_do_not():
     assert prices == [80 * 17_000, 5]
 
 
-def test_the_pooled_count_of_molecular_instruments_is_as_it_was():
-    supply = Supply(tests_per_instrument=1000)
-    needed, to_buy = bought_for(SCALE_UP).pooled_molecular(supply)
-    assert (needed.tolist(), to_buy.tolist()) == ([3, 5, 4], [1, 2, 0])
-
-
 @pytest.mark.parametrize(("is_gradual", "needed"), [(False, [40, 40, 40]), (True, [20, 40, 40])])
 def test_every_clinic_that_tests_on_site_needs_an_instrument(is_gradual, needed):
     bought = bought_for([line("molecular_on_site", [500, 1000, 900])], None, is_gradual, sites=40)

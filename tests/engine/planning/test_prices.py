@@ -66,7 +66,6 @@ def test_a_new_price_for_many_places_replaces_each_ones_own():
 @pytest.mark.parametrize(
     "question",
     [
-        {},
         {"per_daly": 400},
         {"budget_change_percent": 9, "among": "harmless"},
         {"budget_change_percent": 40, "period": "horizon"},

@@ -13,8 +13,6 @@ from tests.examples import HIGH, TODAY
 
 TABS = ("answer/", "buy/", "options/", "sure/")
 VIEWS = (*TABS, "brief/")
-# The pages' own defaults, which the API and the files do not have.
-AS_ON_A_PAGE = {"among": "harmless", "goal": "dalys"}
 
 PLACE = HIGH | {"name": "Atlantis", "population": 2e6}
 FROM_SMEAR = {"setting": PLACE}
@@ -51,7 +49,7 @@ def as_one_of_many(request):
 
 
 def ask(visitor, path, **query):
-    return visitor.client.get(f"/api/v1{path}plan", {"start_year": 2027} | query)
+    return visitor.client.get(f"/api/v1{path}plan", query)
 
 
 def plan_of(visitor, path, **query):
@@ -68,8 +66,12 @@ def caution_codes(plan):
     return [caution["code"] for caution in plan["cautions"]]
 
 
+def caution_texts(plan):
+    return [caution["text"] for caution in plan["cautions"]]
+
+
 def workbook_of(visitor, path, *, formulas=False, **query):
-    response = visitor.client.get(f"{path}plan.xlsx", {"start_year": 2027} | query)
+    response = visitor.client.get(f"{path}plan.xlsx", query)
     assert response.status_code == 200, response.content
     return openpyxl.load_workbook(io.BytesIO(response.content), data_only=not formulas)
 

@@ -6,7 +6,6 @@ import pytest
 
 from flexdx.web import formats
 from tests.site.advice.asking import (
-    AS_ON_A_PAGE,
     DISTRICTS,
     FROM_SMEAR,
     FROM_TODAY,
@@ -14,6 +13,7 @@ from tests.site.advice.asking import (
     as_one_of_many,
     before_the_advice,
     caution_codes,
+    caution_texts,
     headline,
     link,
     plain,
@@ -36,7 +36,7 @@ def numbers(texts):
 def test_it_opens_at_a_tenth_more_with_the_cost_and_the_lives(visitor, request_):
     path = shared_run(visitor, request_)
     page = visitor.open(path, start_year=2027)
-    plan = plan_of(visitor, path, budget_change_percent=10, **AS_ON_A_PAGE)
+    plan = plan_of(visitor, path, budget_change_percent=10)
     assert plan_shown(visitor, page) == plan
     assert headline(page) == plain(plan["headline"])
     assert f" {formats.about(plan['averted']['deaths'])} lives by 2031" in headline(page)
@@ -61,12 +61,12 @@ def test_a_sum_says_whether_it_is_for_each_year_or_for_all(visitor, request_):
 
 def test_the_chart_marks_the_plan_on_the_curve_of_every_budgets_plan(visitor):
     path = shared_run(visitor, SCREENING)
-    *lines, mark = visitor.open(path, rise=25).figures[0]["data"]
+    *lines, mark = visitor.open(path, budget_change_percent=25).figures[0]["data"]
     curve = {x: y for line in lines for x, y in zip(line["x"], line["y"], strict=True)}
     assert min(curve) < 0 < 25 < max(curve)
     assert mark["x"] == pytest.approx([25])
     for percent, lives in (curve | {25: mark["y"][0]}).items():
-        plan = plan_of(visitor, path, rise=f"{percent:.8f}", **AS_ON_A_PAGE)
+        plan = plan_of(visitor, path, budget_change_percent=f"{percent:.8f}")
         assert plan["averted"]["deaths"] == pytest.approx(lives, rel=1e-3, abs=0.1)
 
 
@@ -108,7 +108,7 @@ def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):
 
 @ONE_AND_MANY
 def test_a_cut_buys_no_machines_and_is_told_in_lives(visitor, request_):
-    page = visitor.open(shared_run(visitor, request_), rise=-15, start_year=2027)
+    page = visitor.open(shared_run(visitor, request_), budget_change_percent=-15, start_year=2027)
     plan = plan_shown(visitor, page)
     assert plan["fits"]
     assert [year["instrument_cost"] for year in plan["years"]] == [0] * 5
@@ -167,7 +167,7 @@ def test_a_price_that_cannot_be_read_is_shown_back(visitor):
 def test_a_share_is_never_rounded_to_everyone_or_no_one(visitor, share, where):
     path = shared_run(visitor, FROM_TODAY)
     whole = plan_of(visitor, path, option="molecular_all")["years"][0]["extra_cost"]
-    plan = plan_of(visitor, path, budget=f"{share * whole:.2f}", among="only-molecular_all")
+    plan = plan_of(visitor, path, budget_change=f"{share * whole:.2f}", among="only-molecular_all")
     assert where in plan["sentences"][0]
 
 
@@ -175,7 +175,7 @@ def test_the_actions_of_a_plan_count_districts_out_of_one_total(visitor):
     path = shared_run(visitor, SCREENING)
     totals = []
     for quarters in range(4, 28):
-        said = plan_of(visitor, path, rise=quarters / 4, **AS_ON_A_PAGE)["sentences"]
+        said = plan_of(visitor, path, budget_change_percent=quarters / 4)["sentences"]
         totals.append(re.findall(r"in \d+ of (\d+) districts", " ".join(said)))
     assert ["100", "100"] in totals
     assert all(len(set(one)) <= 1 for one in totals)
@@ -230,7 +230,7 @@ def test_one_press_adds_smear_to_a_cut_that_nothing_fits(visitor):
 
 def test_a_harm_in_one_part_of_a_mix_is_not_said_of_the_whole(visitor):
     path = shared_run(visitor, FROM_SMEAR | {"comparator": "xpert_all"})
-    plan = plan_of(visitor, path, budget_change_percent=-15)
+    plan = plan_of(visitor, path, budget_change_percent=-15, among="all", goal="cases")
     assert plan["averted"]["cases"] > 0
     assert "Harm: more deaths" in plan["headline"]
     assert "more TB cases" not in plan["headline"]
@@ -254,7 +254,7 @@ def test_a_plan_that_leaves_far_more_deaths_than_it_need_says_so(visitor):
 
 def test_a_loss_at_a_price_is_not_shown_as_averted(visitor):
     path = shared_run(visitor, FROM_SMEAR | {"comparator": "xpert_all"})
-    lost = -plan_of(visitor, path, per_daly=0)["averted"]["deaths"]
+    lost = -plan_of(visitor, path, per_daly=0, among="all")["averted"]["deaths"]
     page = visitor.open(path, per_daly=0, among="all")
     assert f"would cost about {formats.about(lost)} lives" in headline(page)
     assert "does harm" in before_the_advice(page)
@@ -272,8 +272,12 @@ def test_money_that_no_option_can_use_is_named(visitor):
 @pytest.mark.parametrize(("population", "is_flagged"), [(1e6, False), (1e9, True)])
 def test_with_no_mdr_a_rise_in_it_counts_from_one_case(visitor, population, is_flagged):
     setting = FROM_TODAY["setting"] | {"mdr_percent": 0, "population": population}
-    plan = plan_of(visitor, visitor.run(FROM_TODAY | {"setting": setting}))
+    plan = plan_of(
+        visitor,
+        visitor.run(FROM_TODAY | {"setting": setting}),
+        option="molecular_if_smear_positive",
+    )
     assert plan["averted"]["mdr_cases"] < 0
-    assert ("more MDR cases" in " ".join(plan["warnings"])) == is_flagged
+    assert ("more MDR cases" in " ".join(caution_texts(plan))) == is_flagged
     assert ("more MDR cases" in plan["headline"]) == is_flagged
-    assert "MDR cases rise by" not in str(plan["warnings"])
+    assert "MDR cases rise by" not in str(caution_texts(plan))

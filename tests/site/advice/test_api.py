@@ -9,6 +9,7 @@ from tests.site.advice.asking import (
     as_one_of_many,
     ask,
     caution_codes,
+    caution_texts,
     plan_of,
     shared_run,
     strategies_in,
@@ -39,7 +40,6 @@ def test_the_plan_is_the_sum_of_its_shares(visitor, request_):
     assert plan["years"][0]["extra_cost"] == pytest.approx(extra)
     by_sum = plan_of(visitor, path, budget_change=f"{extra:.6f}", goal="deaths")
     assert by_sum["averted"] == pytest.approx(plan["averted"])
-    assert plan_of(visitor, path, rise=9, goal="deaths") == plan
 
 
 def test_a_cut_that_nothing_fits_gives_the_cheapest_and_says_so(visitor):
@@ -50,12 +50,10 @@ def test_a_cut_that_nothing_fits_gives_the_cheapest_and_says_so(visitor):
     assert plan["headline"] == "No option fits a cut of 15%"
 
 
-def test_without_a_budget_it_is_the_first_step_and_no_recommendation(visitor):
+def test_with_nothing_asked_it_is_the_plan_for_todays_budget(visitor):
     path = shared_run(visitor, FROM_SMEAR)
     plan, steps = plan_of(visitor, path), visitor.download(path, "json").json()["frontier"]["dalys"]
-    assert (plan["budget"], plan["chosen_by"], plan["best_single"]) == (None, "first_step", None)
-    assert plan["mix"] == [{"strategy": steps[1], "share": 1}]
-    assert any("No budget was given" in sentence for sentence in plan["sentences"])
+    assert plan == plan_of(visitor, path, budget_change=0, among="harmless", goal="dalys")
     rich = plan_of(visitor, path, per_daly=10**9)
     assert (rich["chosen_by"], rich["mix"][0]["strategy"]) == ("value", steps[-1])
 
@@ -69,12 +67,12 @@ def test_what_cannot_be_used_is_refused_by_name(visitor, request_):
         "goal": "money",
         "option": "molecular_all",
         "reach_by": "2032",
-        "tests_per_instrument": "0",
+        "instruments.laboratory.tests_a_year": "0",
         "costs.xpert": "-1",
         "costs.smear": "cheap",
         "costs.swab": "3",
         "budget_percent": "9",
-        "rise": "lots",
+        "rise": "9",
         "among": "only-molecular_all",
         "comparator": "current",
         "without": "xpert,swab",
@@ -101,16 +99,16 @@ QUESTIONS = [
     (AMPLE, {"goal": "mdr_cases"}),
     (AMPLE, {"period": "horizon"}),
     (MOLECULAR, {"budget_change": -1e6}),
-    (MOLECULAR, {"budget": 1e6}),
-    (MOLECULAR, {"rise": 1}),
+    (MOLECULAR, {"budget_change": 1e6}),
+    (MOLECULAR, {"budget_change_percent": 1}),
     ({"per_daly": 0}, {"per_daly": 300}),
     ({"per_daly": 300}, {"costs.screening_xray": 90, "costs.swab": 40}),
     (MOLECULAR, {"comparator": "on_site_all"}),
     (MOLECULAR, {"reach_by": 2029}),
     (MOLECULAR, {"start_year": 2040}),
     (MOLECULAR, {"repeat_percent": 25}),
-    (MOLECULAR, {"instruments_now": 3}),
-    (MOLECULAR, {"tests_per_instrument": 500}),
+    (MOLECULAR, {"instruments.laboratory.now": 3}),
+    (MOLECULAR, {"instruments.laboratory.tests_a_year": 500}),
     (MOLECULAR, {"instruments.laboratory.price": 9000}),
     (ON_SITE, {"sites": 5000}),
     (ON_SITE, {"instruments.clinic.now": 40}),
@@ -127,7 +125,7 @@ def flat(value, path=""):
 
 
 def figures(plan):
-    of_one_route = ("places", "break_even", "best_single", "sentences", "warnings", "notices")
+    of_one_route = ("places", "break_even", "best_single", "sentences", "notices")
     kept = {name: value for name, value in plan.items() if name not in of_one_route}
     return flat(kept | {"cautions": [code for code in caution_codes(plan) if code != "other_goal"]})
 
@@ -149,9 +147,9 @@ def test_one_place_gets_the_same_plan_by_both_routes(visitor, question, more):
 def test_a_low_incidence_is_unsuitable_by_both_routes(visitor):
     low = {"setting": FROM_SMEAR["setting"] | {"incidence": 10}}
     for request in (low, as_one_of_many(low)):
-        plan = plan_of(visitor, shared_run(visitor, request), rise=10)
+        plan = plan_of(visitor, shared_run(visitor, request), budget_change_percent=10)
         assert caution_codes(plan)[0] == "unsuitable_setting"
-        assert "not suitable" in plan["warnings"][0]
+        assert "not suitable" in caution_texts(plan)[0]
 
 
 def test_openapi_describes_every_query_name_and_every_key_of_the_answer(visitor):
@@ -174,11 +172,13 @@ def test_openapi_describes_every_query_name_and_every_key_of_the_answer(visitor)
 
     answer = route["responses"]["200"]["content"]["application/json"]["schema"]
     for request in (SCREENING, DISTRICTS):
-        assert_described(plan_of(visitor, shared_run(visitor, request), rise=30), answer)
+        assert_described(
+            plan_of(visitor, shared_run(visitor, request), budget_change_percent=30), answer
+        )
 
     listed = {one["name"] for one in route["parameters"] if one["in"] == "query"}
     asked = {name for pair in QUESTIONS for query in pair for name in query}
-    in_words = {"rise", "budget", "costs"}
+    in_words = {"costs"}
     assert {name.partition(".")[0] for name in asked - listed} == in_words
     assert all(name in route["description"] for name in in_words)
     assert {name for name in listed - asked if not name.startswith("instruments.")} == set()

@@ -11,13 +11,12 @@ from tests.site.advice.asking import plan_of, workbook_of
 
 ONE, SMEAR = WITH_CASE_FINDING, {"setting": HIGH | {"population": 2e6}}
 MANY_FROM_SMEAR = {"model": "places", "places": DISTRICTS["places"]}
-PAGES = {"among": "harmless", "goal": "dalys"}
 SWAB_ONLY = {"key": "swab_only", "name": "Swab only", "everyone": {"first": "swab"}}
 WHO = {"code": "ATL", "name": "Atlantis", "year": 2024}
 
 
 def rise(percent, **more):
-    return PAGES | {"budget_change_percent": percent} | more
+    return {"budget_change_percent": percent} | more
 
 
 def with_setting(request, **values):
@@ -32,15 +31,12 @@ def with_place(request, programme=None, **values):
 def cautions_of(source, query):
     result = result_of(source) if isinstance(source, dict) else source
     advice = Advice(result, {"start_year": "2027"} | {k: str(v) for k, v in query.items()})
-    advice.form.raise_errors(refuses_unknown=True)
+    advice.form.raise_errors()
     return cautions.worded(advice)
 
 
 def stored_by(version, request):
-    result = result_of(request).model_copy(update={"engine_version": version})
-    if version == "1.0.0":
-        result.attach_draws({})
-    return result
+    return result_of(request).model_copy(update={"engine_version": version})
 
 
 XRAY = {"option": "xray_then_molecular"}
@@ -182,7 +178,7 @@ CASES = [
     ),
 ]
 # These need a result that no request gives today.
-TESTED_BELOW = {"corrected_model", "no_yearly_figures", "search_stopped"}
+TESTED_BELOW = {"corrected_model", "search_stopped"}
 
 
 @pytest.mark.parametrize(("code", "words", "comes_first", "with_it", "without_it"), CASES)
@@ -196,16 +192,10 @@ def test_every_caution_has_a_test():
     assert {case[0] for case in CASES} | TESTED_BELOW == set(cautions._WORDING)
 
 
-@pytest.mark.parametrize(
-    ("code", "result"),
-    [
-        ("corrected_model", lambda: stored_by("1.1.0", TODAY)),
-        ("no_yearly_figures", lambda: stored_by("1.0.0", MANY_FROM_SMEAR)),
-    ],
-)
-def test_a_run_of_an_earlier_release_says_what_it_lacks(code, result):
-    assert code in [one.code for one in cautions_of(result(), rise(10))]
-    assert code not in [one.code for one in cautions_of(stored_by("1.1.0", SMEAR), rise(10))]
+def test_a_run_is_of_an_earlier_model_only_if_its_own_model_has_changed():
+    for request, is_earlier in ((TODAY, True), (SMEAR, False)):
+        codes = [one.code for one in cautions_of(stored_by("1.1.0", request), rise(10))]
+        assert ("corrected_model" in codes) == is_earlier
 
 
 @pytest.mark.parametrize(("share", "is_said"), [(0.001, False), (0.05, True)])

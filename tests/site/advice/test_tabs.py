@@ -6,7 +6,6 @@ from flexdx.advice import options, page
 from flexdx.comparison import fit
 from models_engine.planning import choose
 from tests.site.advice.asking import (
-    AS_ON_A_PAGE,
     DISTRICTS,
     FROM_SMEAR,
     SCREENING,
@@ -15,6 +14,7 @@ from tests.site.advice.asking import (
     as_one_of_many,
     before_the_advice,
     caution_codes,
+    caution_texts,
     headline,
     link,
     open_tab,
@@ -45,7 +45,7 @@ def count_calls(monkeypatch, module, name):
         (DISTRICTS, {}, "answer/"),
         (FROM_SMEAR, {}, "options/"),
         (as_one_of_many(FROM_SMEAR), {}, "options/"),
-        (FROM_SMEAR, {"rise": 25}, "answer/"),
+        (FROM_SMEAR, {"budget_change_percent": 25}, "answer/"),
     ],
 )
 def test_a_run_from_smear_opens_on_the_options_unless_a_plan_is_asked(
@@ -79,22 +79,26 @@ def test_each_tab_computes_only_its_own(visitor, monkeypatch):
 def test_a_district_plan_is_solved_once_for_every_view(visitor, monkeypatch):
     choose._solved.cache_clear()
     path, searches = shared_run(visitor, DISTRICTS), count_calls(monkeypatch, choose, "allocate")
-    query = query_in(link(visitor.open(path, rise=30), "plan.xlsx"))
+    query = query_in(link(visitor.open(path, budget_change_percent=30), "plan.xlsx"))
     for view in (*VIEWS, "answer/panel/", "plan.xlsx", "download.xlsx", "download.csv"):
         assert visitor.client.get(path + view, query).status_code == 200
     plan_of(visitor, path, **query)
     assert len(searches) == 1
-    visitor.open(path, rise=31)
+    visitor.open(path, budget_change_percent=31)
     assert len(searches) == 2
 
 
 @ONE_AND_MANY
 def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
     path = shared_run(visitor, request_)
-    asked = {"rise": "-0.5", "without": "lam", "costs.smear": "2.1250", "start_year": "2027"}
+    asked = {
+        "budget_change_percent": "-0.5",
+        "without": "lam",
+        "costs.smear": "2.1250",
+        "start_year": "2027",
+    }
     first = visitor.open(path, **asked)
-    plan = plan_of(visitor, path, **asked | AS_ON_A_PAGE)
-    assert plan != plan_of(visitor, path, **asked)
+    plan = plan_of(visitor, path, **asked)
     stated = query_in(link(first, "plan.xlsx"))
     assert plan_of(visitor, path, **stated) == plan
     assert workbook_of(visitor, path, **stated)["Plan"]["A2"].value == plan["headline"]
@@ -110,8 +114,8 @@ def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
 
 @ONE_AND_MANY
 def test_the_page_brief_workbook_and_api_have_one_list_of_cautions(visitor, request_):
-    path, query = shared_run(visitor, request_), {"rise": 400} | AS_ON_A_PAGE
-    warnings = plan_of(visitor, path, **query)["warnings"]
+    path, query = shared_run(visitor, request_), {"budget_change_percent": 400}
+    warnings = caution_texts(plan_of(visitor, path, **query))
     assert len(warnings) > 2
     cover = " ".join(str(cell.value) for cell in workbook_of(visitor, path, **query)["Plan"]["A"])
     pages = [visitor.open(path + view, start_year=2027, **query) for view in ("sure/", "brief/")]
@@ -124,10 +128,20 @@ def test_the_page_brief_workbook_and_api_have_one_list_of_cautions(visitor, requ
 @pytest.mark.parametrize(
     "query",
     [
-        {"rise": -12.5, "goal": "deaths", "period": "horizon", "without": "swab,less_testing"},
+        {
+            "budget_change_percent": -12.5,
+            "goal": "deaths",
+            "period": "horizon",
+            "without": "swab,less_testing",
+        },
         {"option": "molecular_all_with_community_screening", "reach_by": 2029},
         {"per_daly": 300, "comparator": "molecular_if_hiv", "among": "only-on_site_all"},
-        {"budget": 123_456.5, "costs.swab": "2.1250", "sites": 1200, "instruments.clinic.now": 3},
+        {
+            "budget_change": 123_456.5,
+            "costs.swab": "2.1250",
+            "sites": 1200,
+            "instruments.clinic.now": 3,
+        },
     ],
     ids="&".join,
 )
@@ -141,9 +155,9 @@ def test_a_form_that_is_sent_unchanged_keeps_the_plan(visitor, request_, query):
 
 def test_the_budget_box_replaces_the_budget_and_keeps_the_rest(visitor):
     path, rest = shared_run(visitor, SCREENING), {"goal": "deaths", "without": "swab"}
-    first = visitor.open(path, budget=5e6, option="molecular_all", **rest)
+    first = visitor.open(path, budget_change=5e6, option="molecular_all", **rest)
     after = visitor.ask(first, "question", {"budget_change_percent": "−7,5"})
-    expected = plan_of(visitor, path, rise=-7.5, among="harmless", **rest)
+    expected = plan_of(visitor, path, budget_change_percent=-7.5, among="harmless", **rest)
     assert plan_shown(visitor, after) == expected
     wrong = visitor.ask(after, "question", {"budget_change_percent": "lots"})
     assert wrong.forms["question"]["budget_change_percent"] == ["lots"]
@@ -153,7 +167,7 @@ def test_the_budget_box_replaces_the_budget_and_keeps_the_rest(visitor):
 @ONE_AND_MANY
 def test_plan_without_it_leaves_out_what_a_caution_is_about(visitor, request_):
     path, left_out = shared_run(visitor, request_), []
-    sure = visitor.open(f"{path}sure/", rise=60)
+    sure = visitor.open(f"{path}sure/", budget_change_percent=60)
     while "Plan without it" in sure.text:
         before, address = plan_shown(visitor, sure), link(sure, "Plan without it")
         *earlier, name = query_in(address)["without"].split(",")
@@ -171,7 +185,7 @@ def test_plan_without_it_leaves_out_what_a_caution_is_about(visitor, request_):
 
 @ONE_AND_MANY
 def test_tick_boxes_leave_options_out_and_bring_them_back(visitor, request_):
-    first = visitor.open(shared_run(visitor, request_), rise=2000)
+    first = visitor.open(shared_run(visitor, request_), budget_change_percent=2000)
     assert "without" not in first.forms["further"]
     assert "on_site_all_with_community_screening" in strategies_in(plan_shown(visitor, first))
     ticked = ["on_site_all", "community_screening"]
@@ -195,7 +209,9 @@ def test_a_package_is_asked_for_as_two_choices(visitor):
 
 
 def test_change_inputs_keeps_the_question(visitor):
-    first = visitor.open(shared_run(visitor, SCREENING), rise=25, comparator="molecular_if_hiv")
+    first = visitor.open(
+        shared_run(visitor, SCREENING), budget_change_percent=25, comparator="molecular_if_hiv"
+    )
     asked = visitor.ask(first, "further", {"goal": "deaths", "without": ["on_site_all", "swab"]})
     again = visitor.send(visitor.open(link(asked, "from=")))
     assert again.path not in asked.path

@@ -63,10 +63,13 @@ UNUSUAL = {
 }
 # Each is asked of the Answer, and of the views that it strains most.
 QUERIES = [
-    ({"rise": -100, "among": "all"}, ["plan.xlsx"]),
-    ({"rise": -8, "period": "horizon"}, ["api"]),
-    ({"budget": 0, "goal": "mdr_cases", "measure": "hiv_tb_incidence"}, ["options/", "sure/"]),
-    ({"budget": 1e12, "goal": "cases"}, ["buy/"]),
+    ({"budget_change_percent": -100, "among": "all"}, ["plan.xlsx"]),
+    ({"budget_change_percent": -8, "period": "horizon"}, ["api"]),
+    (
+        {"budget_change": 0, "goal": "mdr_cases", "measure": "hiv_tb_incidence"},
+        ["options/", "sure/"],
+    ),
+    ({"budget_change": 1e12, "goal": "cases"}, ["buy/"]),
     ({"per_daly": 0}, ["sure/"]),
 ]
 
@@ -113,7 +116,10 @@ def test_a_users_text_stays_text(visitor, name, is_many):
         "custom_strategies": [XRAY_THEN_ULTRA["custom_strategies"][0] | {"name": name}],
     }
     path = visitor.run(as_one_of_many(request) if is_many else request | SAMPLED)
-    one_line, query = " ".join(name.split()), {"rise": 900, "among": "only-xray_ultra"}
+    one_line, query = (
+        " ".join(name.split()),
+        {"budget_change_percent": 900, "among": "only-xray_ultra"},
+    )
     for view in (*VIEWS, "answer/panel/"):
         page = visitor.open(path + view, **query)
         assert one_line in page.text

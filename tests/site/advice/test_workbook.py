@@ -6,11 +6,11 @@ import pytest
 
 from tests.examples import XRAY_THEN_ULTRA
 from tests.site.advice.asking import (
-    AS_ON_A_PAGE,
     DISTRICTS,
     FROM_SMEAR,
     FROM_TODAY,
     SCREENING,
+    caution_texts,
     headline,
     plain,
     plan_of,
@@ -63,13 +63,16 @@ def row_of(sheet, label, under=None):
         (FROM_TODAY, {"option": "on_site_replaces_smear", "reach_by": 2029, "sites": 70}),
         (
             FROM_SMEAR | {"rollouts": [{"strategy": "xpert_all", "start_up_cost": 900}]},
-            {"option": "xpert_all", "instruments_now": 3},
+            {"option": "xpert_all", "instruments.laboratory.now": 3},
         ),
         (FROM_SMEAR, {"budget_change_percent": -15, "comparator": "xpert_all"}),
-        (SCREENING, {"rise": 60, "instruments.screening_xray.now": 2, "without": "swab"}),
-        (SCREENING, {"rise": -15} | AS_ON_A_PAGE),
+        (
+            SCREENING,
+            {"budget_change_percent": 60, "instruments.screening_xray.now": 2, "without": "swab"},
+        ),
+        (SCREENING, {"budget_change_percent": -15}),
         (SCREENING, {"option": "molecular_all", "comparator": "on_site_all", "sites": 900}),
-        (DISTRICTS | {"years": 2}, {"rise": 40, "costs.swab": 3}),
+        (DISTRICTS | {"years": 2}, {"budget_change_percent": 40, "costs.swab": 3}),
     ],
 )
 def test_every_formula_gives_the_value_that_is_stored_with_it(visitor, request_, query):
@@ -142,7 +145,7 @@ def test_names_stay_text_and_headers_are_words(visitor):
 
 def test_the_first_sheet_and_the_api_carry_the_pages_warnings(visitor):
     path, option = shared_run(visitor, FROM_TODAY | {"currency": "INR"}), "xray_then_molecular"
-    warnings = plan_of(visitor, path, option=option)["warnings"]
+    warnings = caution_texts(plan_of(visitor, path, option=option))
     assert any("INR" in warning for warning in warnings)
     first = workbook_of(visitor, path, option=option).worksheets[0]
     assert set(warnings) <= {cell.value for cell in first["A"]}

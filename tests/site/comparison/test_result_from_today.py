@@ -1,4 +1,3 @@
-import json
 import re
 
 import plotly.graph_objects as go
@@ -7,7 +6,13 @@ import pytest
 from flexdx.runs.models import Run
 from flexdx.web import formats
 from tests.examples import BURDEN, HIGH, RESISTANCE, TODAY, ULTRA
-from tests.site.advice.asking import before_the_advice, plan_of, shared_run, table_rows
+from tests.site.advice.asking import (
+    before_the_advice,
+    caution_texts,
+    plan_of,
+    shared_run,
+    table_rows,
+)
 from tests.site.who import load
 
 SWAB_ONLY = {"key": "swab_only", "name": "Swab only", "everyone": {"first": "swab"}}
@@ -58,7 +63,7 @@ def test_whos_past_leads_into_the_plan(visitor, who):
     assert (past["x"], planned["x"]) == ([2023, 2024], [*range(2025, 2030)])
     assert past["y"] == pytest.approx([41 * 49 * share, 40 * 50 * share])
     assert as_now["y"][0] == pytest.approx(past["y"][-1], rel=1e-3)
-    plan = plan_of(visitor, path, rise=10, goal="dalys", among="harmless")
+    plan = plan_of(visitor, path, budget_change_percent=10, goal="dalys", among="harmless")
     assert sum(as_now["y"]) - sum(planned["y"]) == pytest.approx(plan["averted"]["deaths"])
     sure = visitor.open(f"{path}sure/")
     assert sure.figures[0]["data"][0]["y"][-1] == pytest.approx(230 * share)
@@ -86,7 +91,9 @@ def test_better_tests_are_seen_to_treat_a_larger_share(visitor):
     )
 
 
-@pytest.mark.parametrize("query", [{"rise": -5, "among": "all"}, {"option": "swab_only"}])
+@pytest.mark.parametrize(
+    "query", [{"budget_change_percent": -5, "among": "all"}, {"option": "swab_only"}]
+)
 def test_a_harm_comes_before_the_advice(visitor, query):
     path = shared_run(visitor, TODAY | {"custom_strategies": [SWAB_ONLY]})
     for page in page_and_brief(visitor, path, **query):
@@ -104,23 +111,18 @@ def test_a_harm_is_given_in_percent_and_only_of_the_plan_that_does_it(visitor):
     assert "rise by" not in visitor.open(path, option="on_site_all").text
 
 
-def test_a_run_that_counted_no_resistance_results_still_shows_their_loss(visitor):
+def test_a_loss_of_resistance_results_is_said(visitor):
     bare = {"key": "bare", "name": "Bare", "everyone": {"first": "same_day_smear"}}
     path = visitor.run({"setting": HIGH, "custom_strategies": [bare], "custom_tests": [ULTRA]})
-    stored = json.loads(Run.objects.get().result)
-    for strategy in stored["strategies"].values():
-        del strategy["care"]
-    Run.objects.update(result=json.dumps(stored))
-    assert "are treated in" not in visitor.open(path, option="bare").text
     page = visitor.open(f"{path}sure/", option="bare")
     assert "without a resistance result" in page.text
     assert "is in no strategy" in page.text
-    assert "resistance" not in str(plan_of(visitor, path, option="xpert_all")["warnings"])
+    assert "resistance" not in str(caution_texts(plan_of(visitor, path, option="xpert_all")))
 
 
 def test_weak_figures_are_named_until_the_user_replaces_them(visitor):
     def about_the_swab(request, option):
-        warnings = plan_of(visitor, shared_run(visitor, request), option=option)["warnings"]
+        warnings = caution_texts(plan_of(visitor, shared_run(visitor, request), option=option))
         return " ".join(one for one in warnings if "swab" in one)
 
     assert "price" in about_the_swab(TODAY, "swab_replaces_smear")

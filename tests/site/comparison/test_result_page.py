@@ -18,7 +18,9 @@ from tests.site.visitor import Page, work
 def test_every_chart_is_valid_plotly_and_has_a_table(visitor, name):
     path = shared_run(visitor, REQUESTS[name])
     has_tabs = REQUESTS[name].get("model", "places") == "places"
-    pages = [visitor.open(path + tab, budget="500000") for tab in (TABS if has_tabs else [""])]
+    pages = [
+        visitor.open(path + tab, budget_change="500000") for tab in (TABS if has_tabs else [""])
+    ]
     assert pages[0].figures
     for page in pages:
         assert (page.status, len(page.figures)) == (200, page.text.count("Show as a table"))
@@ -35,7 +37,7 @@ def test_it_opens_with_the_options_in_plain_words(visitor):
         "8. Same-day smear",
         "9. Same-day Xpert",
     ]
-    steps = visitor.open(page.path, rise=5, period="horizon")
+    steps = visitor.open(page.path, budget_change_percent=5, period="horizon")
     assert "0.2 to 0.5 times GDP per head" in steps.text
     _header, *rows = table_rows(steps, "The steps").values()
     assert [row[1:] for row in rows] == [["20", "34"], ["56", "260"]]
@@ -65,15 +67,18 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
 @pytest.mark.parametrize(
     ("query", "expected"),
     [
-        ({"rise": "0"}, "Stay with “Smear (baseline)”"),
-        ({"rise": "25 %"}, "the best that fits is “Same-day smear”"),
-        ({"rise": "50", "goal": "cases"}, "the best that fits is “Xpert, culture-confirmed”"),
-        ({"rise": "50", "period": "horizon"}, "Use “Same-day Xpert” , everywhere"),
+        ({"budget_change_percent": "0"}, "Stay with “Smear (baseline)”"),
+        ({"budget_change_percent": "25 %"}, "the best that fits is “Same-day smear”"),
+        (
+            {"budget_change_percent": "50", "goal": "cases"},
+            "the best that fits is “Xpert, culture-confirmed”",
+        ),
+        ({"budget_change_percent": "50", "period": "horizon"}, "Use “Same-day Xpert” , everywhere"),
         ({"per_daly": "1"}, "Stay with “Smear (baseline)”"),
         ({"per_daly": "$5,000"}, "Use “Same-day Xpert” , everywhere"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and does harm"),
-        ({"rise": "lots"}, "is not a number"),
+        ({"budget_change_percent": "lots"}, "is not a number"),
         ({"comparator": "none", "goal": "none", "focus": "none"}, "one of the choices"),
     ],
 )
@@ -98,7 +103,7 @@ def test_the_workbook_says_why_a_strategy_is_left_out(visitor):
 
 
 def test_one_button_adds_ranges_and_keeps_the_budget(visitor):
-    page = visitor.open(f"{visitor.compare().path}sure/", rise=25)
+    page = visitor.open(f"{visitor.compare().path}sure/", budget_change_percent=25)
     token = {"csrfmiddlewaretoken": page.fields["csrfmiddlewaretoken"]}
     started = visitor.client.post(link(page, "/analysis/"), token)
     assert "Cancel" in visitor.open(started["Location"]).text
@@ -181,7 +186,7 @@ def test_the_brief_rounds_an_input_but_keeps_its_whole_digits(visitor):
 
 def test_the_brief_has_what_a_meeting_needs(visitor):
     path = shared_run(visitor, REQUESTS["uncertainty"])
-    text = visitor.open(f"{path}brief/", rise=25).text
+    text = visitor.open(f"{path}brief/", budget_change_percent=25).text
     for part in (
         "Incidence 250",
         "The plan by year",
@@ -192,7 +197,7 @@ def test_the_brief_has_what_a_meeting_needs(visitor):
     ):
         assert part in text
     assert "eLife 2014" in text
-    assert f"http://testserver{path}?rise=25" in text
+    assert f"http://testserver{path}?budget_change_percent=25" in text
 
 
 def test_the_methods_page_cites_the_paper(visitor):
@@ -201,7 +206,7 @@ def test_the_methods_page_cites_the_paper(visitor):
 
 def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
     path = visitor.run({"setting": HIGH, "rollouts": [{"strategy": "same_day_xpert", "years": 5}]})
-    text = visitor.open(f"{path}brief/", rise=25, start_year=2030).text
+    text = visitor.open(f"{path}brief/", budget_change_percent=25, start_year=2030).text
     assert "Use “Same-day Xpert (100% by year 5)”" in text
     assert "In 2034 it needs" in text
     assert (

@@ -1,12 +1,9 @@
-import json
-
 import pytest
 from django.utils import translation
 
 from flexdx.countries.models import Country
 from flexdx.countries.names import country_name, find_code, similar_codes
 from flexdx.runs.models import Run
-from flexdx.runs.stored_translations import result_data
 from tests.site.visitor import speaking
 
 LOADED = {
@@ -82,14 +79,6 @@ def test_a_run_named_for_its_country_follows_the_reader_and_any_other_name_stays
     assert run.title == LOADED["COD"]
     run.name = "Congo-Kinshasa"
     assert run.title == run.name
-
-
-def test_a_stored_notice_names_its_country_in_the_readers_language():
-    recipes = {"For Congo": {"message": "For %(country)s", "with": {"country": LOADED["COD"]}}}
-    request = {"estimates": {"code": "COD", "name": LOADED["COD"]}, "notices": ["For Congo"]}
-    run = Run(result=json.dumps({"request": request}), wording=json.dumps({"request": recipes}))
-    with translation.override("fr"):
-        assert result_data(run)["request"]["notices"] == ["For République démocratique du Congo"]
 
 
 def test_a_name_is_shown_in_the_visitors_language_and_finds_its_country_again():

@@ -42,7 +42,7 @@ def test_a_file_with_no_good_row_shows_why(visitor):
 
 
 def test_the_file_is_kept_while_the_form_is_corrected(visitor):
-    form = send(visitor, DISTRICTS, budget="plenty")
+    form = send(visitor, DISTRICTS, budget_change="plenty")
     assert list(form.errors) == ["budget_change"]
     page = visitor.send(form, {"budget_change": "$2 million"})
     assert plan_shown(visitor, page)["budget"]["extra"] == 2e6
@@ -71,20 +71,24 @@ def test_national_totals_add_up_the_places_full_results(visitor):
 
 def test_a_budget_can_be_kept_to_xpert(visitor):
     path = send(visitor, DISTRICTS).path
-    _header, *rows = visitor.workbook(path, budget=1_000_000, among="xpert")["Budget plan"].values
+    _header, *rows = visitor.workbook(path, budget_change=1_000_000, among="xpert")[
+        "Budget plan"
+    ].values
     assert "Xpert" in rows[0][1]
     assert all("Xpert" in row[1] or "baseline" in row[1] for row in rows)
     assert 0 < sum(row[3] for row in rows) <= 1_000_000
 
 
 def test_a_place_without_a_population_is_in_no_total(visitor):
-    text = send(visitor, DISTRICTS.replace("320000", ""), budget="100000").text
+    text = send(visitor, DISTRICTS.replace("320000", ""), budget_change="100000").text
     assert "in no total and get no budget: São Brás" in text
     assert "2.05 million people" in text
 
 
 def test_without_any_population_there_is_only_a_ranking(visitor):
-    page = send(visitor, "name,incidence,mdr_percent,hiv_percent\n=A1,250,3.7,0.83\n", budget="5")
+    page = send(
+        visitor, "name,incidence,mdr_percent,hiv_percent\n=A1,250,3.7,0.83\n", budget_change="5"
+    )
     assert "Add a population column" in page.text
     assert visitor.workbook(page.path)["Ranking"]["A2"].data_type == "s"
     assert visitor.open(f"{page.path}brief/").status == 200
@@ -93,12 +97,16 @@ def test_without_any_population_there_is_only_a_ranking(visitor):
 def test_with_the_best_strategy_in_place_the_answer_is_to_stay(visitor):
     page = send(visitor, DISTRICTS, comparator="same_day_xpert")
     assert "No option gains health over “Same-day Xpert”" in headline(page)
-    assert headline(visitor.open(page.path, rise=10)) == "Stay with “Same-day Xpert”"
+    assert (
+        headline(visitor.open(page.path, budget_change_percent=10)) == "Stay with “Same-day Xpert”"
+    )
 
 
 def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
-    page = send(visitor, DISTRICTS, comparator="xpert_all", budget="0", among="all", goal="cases")
+    page = send(
+        visitor, DISTRICTS, comparator="xpert_all", budget_change="0", among="all", goal="cases"
+    )
     assert "get more cases or deaths than now: " in before_the_advice(page)
-    lines = visitor.download(page.path, "csv", budget=0).content.decode().splitlines()
+    lines = visitor.download(page.path, "csv", budget_change=0).content.decode().splitlines()
     assert lines[0].endswith(",population,in_plan")
     assert sum(line.endswith(",1") for line in lines) == 3

@@ -6,12 +6,13 @@ import openpyxl
 import pytest
 
 from flexdx.runs.models import Run
-from flexdx.runs.storage import forget_result, result_of
+from flexdx.runs.storage import result_of
 from models_engine.diagnostics import MODEL
 from tests.examples import HIGH
 from tests.site.advice.asking import (
     before_the_advice,
     caution_codes,
+    caution_texts,
     headline,
     shared_run,
     table_rows,
@@ -94,9 +95,9 @@ def test_the_api_names_no_winner_without_a_budget_or_a_price(visitor):
     path = shared_run(visitor, TODAY)
     page = visitor.open(path)
     assert "Places compared: 4" in page.text
-    assert plan_of(visitor, path)["headline"] == "No change is planned"
+    assert plan_of(visitor, path)["headline"] == "Stay with “What we do today”"
     assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
-    most = plan_of(visitor, path, budget=1e12, goal="dalys")["places"]
+    most = plan_of(visitor, path, budget_change=1e12, goal="dalys")["places"]
     assert plan_of(visitor, path, per_daly=1e9)["places"] == most
     assert visitor.download(path, "csv").content.count(b"\nIslet,") == 9
 
@@ -105,7 +106,10 @@ def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
     path = shared_run(visitor, TODAY)
 
     def used(among):
-        return {part["strategy"] for part in plan_of(visitor, path, budget=2e5, among=among)["mix"]}
+        return {
+            part["strategy"]
+            for part in plan_of(visitor, path, budget_change=2e5, among=among)["mix"]
+        }
 
     assert "swab_replaces_smear" in used("all") - used("xpert")
     assert used("only-molecular_all") == {"current", "molecular_all"}
@@ -131,7 +135,9 @@ def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
 
 def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visitor):
     path = visitor.run(FROM_SMEAR | {"comparator": "xpert_all"})
-    free, spared = (plan_of(visitor, path, budget=0, among=among) for among in ("all", "harmless"))
+    free, spared = (
+        plan_of(visitor, path, budget_change=0, among=among) for among in ("all", "harmless")
+    )
     worse = [
         one["name"]
         for one in free["places"]
@@ -139,34 +145,24 @@ def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visito
     ]
     assert worse
     assert "Harm in some areas" in free["headline"]
-    assert all(name in " ".join(free["warnings"]) for name in worse)
+    assert all(name in " ".join(caution_texts(free)) for name in worse)
     assert all(
         min(one["averted"]["cases"], one["averted"]["deaths"]) >= 0 for one in spared["places"]
     )
 
 
-def test_a_year_that_needs_more_than_was_given_is_said_also_for_an_old_run(visitor):
+def test_a_year_that_needs_more_than_was_given_is_said(visitor):
     path = visitor.run(FROM_SMEAR | {"costs": {"same_day_smear": 2}})
-    query = {"budget": 2000, "period": "horizon", "start_year": 2030, "goal": "cases"}
+    query = {"budget_change": 2000, "period": "horizon", "start_year": 2030, "goal": "cases"}
     new = plan_of(visitor, path, **query)
     assert new["extra_cost"] <= 2000 < new["years"][0]["extra_cost"]
     for view in ("sure/", "brief/"):
         assert "more than the US$ 2,000 given" in visitor.open(path + view, **query).text
 
-    Run.objects.update(draws=None)
-    forget_result(Run.objects.get().pk)
-    old, text = plan_of(visitor, path, **query), visitor.open(f"{path}sure/", **query).text
-    assert old["years"] == [
-        pytest.approx({k: new["years"][0][k] for k in ("year", "cost", "extra_cost")})
-    ]
-    assert "more than the US$ 2,000 given" in text
-    assert "stored by an earlier release" in text
-    assert workbook_of(visitor, path, **query)["By place"].max_row == 4
-
 
 def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
     path = visitor.run(FROM_SMEAR | {"currency": "INR"})
-    assert "US dollar defaults" in plan_of(visitor, path, budget=5)["warnings"][0]
+    assert "US dollar defaults" in caution_texts(plan_of(visitor, path, budget_change=5))[0]
     assert "US dollar defaults" in before_the_advice(visitor.open(path))
     assert visitor.open(f"{path}sure/").text.count("US dollar defaults") == 1
 
@@ -188,7 +184,7 @@ def test_the_sheet_of_places_can_be_uploaded_again(visitor):
 
 def test_the_page_says_which_places_to_screen(visitor):
     path = visitor.run(TODAY | {"case_finding": {}})
-    query = {"rise": 40, "among": "harmless", "goal": "dalys"}
+    query = {"budget_change_percent": 40, "among": "harmless", "goal": "dalys"}
     places = plan_of(visitor, path, **query)["places"]
     screened = [one["name"] for one in places if "screening" in one["strategy"]]
     assert 0 < len(screened) < 3

@@ -41,20 +41,20 @@ def written(monkeypatch):
 
 
 def test_a_script_gets_the_same_file_as_for_a_small_run(visitor, path, monkeypatch):
-    large = visitor.download(path, "csv", budget="90000").getvalue()
+    large = visitor.download(path, "csv", budget_change="90000").getvalue()
     assert Piece.objects.count() > 1
     monkeypatch.setattr(download_views, "LARGE_RESULT", 10**9)
-    assert large == visitor.download(path, "csv", budget="90000").content
+    assert large == visitor.download(path, "csv", budget_change="90000").content
 
 
 def test_a_browser_watches_the_progress_and_then_gets_the_file(visitor, path):
-    page = visitor.client.get(f"{path}download.xlsx?budget=90000", **BROWSER)["Location"]
+    page = visitor.client.get(f"{path}download.xlsx?budget_change=90000", **BROWSER)["Location"]
     assert visitor.open(page).status == 202
     Step.objects.update(progress=0.4)
     assert visitor.client.get(f"{page}?status").json()["progress"] == 0.4
     work()
-    assert f'url={path}download.xlsx?budget=90000"' in visitor.open(page).html
-    file = visitor.client.get(f"{path}download.xlsx?budget=90000", **BROWSER).getvalue()
+    assert f'url={path}download.xlsx?budget_change=90000"' in visitor.open(page).html
+    file = visitor.client.get(f"{path}download.xlsx?budget_change=90000", **BROWSER).getvalue()
     assert "Notes" in openpyxl.load_workbook(io.BytesIO(file)).sheetnames
 
 
@@ -67,7 +67,7 @@ def test_a_file_is_made_once_for_each_language_and_query(visitor, path, written)
 
 def test_a_script_is_sent_round_again_before_a_proxy_gives_up(visitor, path, settings, written):
     settings.DOWNLOAD_WAIT_SECONDS = 0
-    again = visitor.client.get(f"{path}download.csv?budget=5")
+    again = visitor.client.get(f"{path}download.csv?budget_change=5")
     assert again.status_code == 307
     work()
     assert visitor.client.get(again["Location"]).getvalue() == b"x" * 100
@@ -126,7 +126,7 @@ def test_an_error_is_stored_without_what_a_database_refuses(visitor, path, monke
     error = InputError({"a\0b": "Not \0 or \ud800."})
     monkeypatch.setattr(large_downloads, "write_file", Mock(side_effect=error))
     assert visitor.client.get(f"{path}download.csv").status_code == 400
-    assert Download.objects.get().errors == {"a b": ["Not   or  ."]}
+    assert Download.objects.get().errors == {"a b": ["Not or ."]}
 
 
 def test_data_that_the_database_refuses_is_not_blamed_on_memory(visitor, path, monkeypatch):

@@ -7,6 +7,7 @@ from django.utils import timezone
 from flexdx.runs import broker, execution, lifecycle, outcomes, recovery
 from flexdx.runs.models import Run, Step
 from models_engine import compare, diagnostics
+from models_engine.stored_json import in_words
 from tests.examples import HIGH, HIGH_INCIDENCE
 from tests.site.visitor import work
 
@@ -50,7 +51,10 @@ def test_parts_in_any_order_and_twice_give_the_same_result(visitor):
     assert progress == [0.25, 0.5, 0.75]
     work()
     run.refresh_from_db()
-    assert run.result == compare(HIGH_INCIDENCE, uncertainty={"samples": 2100}).model_dump_json()
+    assert (
+        in_words(run.result)
+        == compare(HIGH_INCIDENCE, uncertainty={"samples": 2100}).model_dump_json()
+    )
     assert (run.address, Step.objects.count()) == ("", 0)
 
 
@@ -112,6 +116,7 @@ def test_old_runs_expire_only_if_asked(visitor, settings, rung, days, kept):
     old, _recent = submitted(visitor), submitted(visitor)
     work()
     unfinished = submitted(visitor)
+    Run.objects.update(created=timezone.now())
     Run.objects.filter(pk__in=[old.pk, unfinished.pk]).update(
         created=timezone.now() - timedelta(31)
     )
@@ -126,7 +131,7 @@ def test_a_quick_run_that_proves_slow_moves_to_the_long_queue(visitor, monkeypat
     execution.execute(run.steps.get().pk)
     assert list(run.steps.values_list("queue", "status", "attempts")) == [("long", "queued", 0)]
     work()
-    assert Run.objects.get().result == compare(HIGH_INCIDENCE).model_dump_json()
+    assert in_words(Run.objects.get().result) == compare(HIGH_INCIDENCE).model_dump_json()
 
 
 @pytest.mark.parametrize("asked", [{"setting": HIGH}, THREE_PARTS])

@@ -7,8 +7,7 @@ from django.utils import translation
 
 from flexdx.runs import lifecycle, storage
 from flexdx.runs.models import Run
-from flexdx.runs.storage import light_run, pack, pack_part, result_of, unpack, unpack_part
-from models_engine.text import gettext, plain_number, recorded, recording
+from flexdx.runs.storage import light_run, pack, result_of, unpack
 from tests.examples import REQUESTS
 
 
@@ -46,12 +45,3 @@ def test_only_the_arrays_are_stored_and_never_as_pickles():
     assert list(unpack(pack({"cases": np.arange(3)}))) == ["cases"]
     with pytest.raises(ValueError, match="pickle"):
         pack({"cases": np.array([{}])})
-
-
-def test_a_part_brings_its_recipes_to_whoever_joins_it():
-    with recording():
-        text = gettext("Above %(most)s") % {"most": plain_number(2.5)}
-        packed = pack_part({"cases": np.arange(3)})
-    with recording():
-        assert list(unpack_part(packed)) == ["cases"]
-        assert recorded()[text] == text.recipe

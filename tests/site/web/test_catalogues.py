@@ -6,6 +6,7 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from flexdx.web import formats
+from models_engine.cross_border.defaults import EXAMPLE_SCENARIOS
 from models_engine.diagnostics.inputs.strategies import CustomStrategy
 from models_engine.text import OFFERED_NAMES, say
 from tests.examples import REQUESTS
@@ -94,10 +95,12 @@ def test_a_faulty_translation_is_found(source, forms, fault):
 def test_offered_names_fit_their_field_and_differ_in_every_language(visitor):
     visitor.open("/")
     longest = CustomStrategy.declarations()["name"].limits["max_length"]
+    of_examples = {one.name for one in EXAMPLE_SCENARIOS}
     for language in LANGUAGES:
         names = {say({"message": name}, language) for name in OFFERED_NAMES}
         assert len(names) == len(OFFERED_NAMES)
-        assert max(map(len, names)) <= longest
+        of_strategies = {say({"message": name}, language) for name in OFFERED_NAMES - of_examples}
+        assert max(map(len, of_strategies)) <= longest
 
 
 def test_russian_plurals():

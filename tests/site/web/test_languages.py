@@ -44,7 +44,7 @@ def test_caches_are_told_what_a_page_depends_on(visitor):
 
 
 def test_the_switch_outranks_the_browser_and_leaves_the_address_as_it_was(visitor):
-    brief = f"{visitor.run(REQUESTS['comparison'])}brief/?rise=2.5&goal=deaths"
+    brief = f"{visitor.run(REQUESTS['comparison'])}brief/?budget_change_percent=2.5&goal=deaths"
     spanish = speaking("es")
     page = spanish.switch(spanish.open(brief), "ru")
     assert (page.language, page.address) == ("ru", brief)
@@ -107,6 +107,6 @@ def test_a_number_in_an_address_means_the_same_to_every_reader(visitor):
 
 
 def test_the_switch_keeps_the_question_in_the_address(visitor):
-    asked = {"rise": "5", "focus": "xpert_all"}
+    asked = {"budget_change_percent": "5", "focus": "xpert_all"}
     switched = visitor.switch(visitor.open(visitor.run(REQUESTS["comparison"]), **asked), "fr")
     assert (switched.language, query_of(switched)) == ("fr", asked)

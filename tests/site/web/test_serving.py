@@ -100,8 +100,8 @@ def test_head_gets_the_headers_of_get_and_no_body(flexdx):
 
 @pytest.mark.parametrize("path", ["/", "/runs/", "/places/", "/runs/side-by-side/"])
 def test_a_query_that_is_not_text_is_refused_on_every_page(visitor, path):
-    page = visitor.open(path, budget="1\0")
-    assert (page.status, "“budget” holds a character" in page.text) == (400, True)
+    page = visitor.open(path, budget_change="1\0")
+    assert (page.status, "“budget_change” holds a character" in page.text) == (400, True)
 
 
 def test_settings_that_would_be_misread_are_refused(monkeypatch):

@@ -7,6 +7,7 @@ import pytest
 
 from flexdx.pages import PAGES
 from flexdx.runs.models import Run
+from models_engine.text import NOTICES
 from tests.examples import DISTRICTS, HIGH, REQUESTS
 from tests.site.advice.asking import DISTRICTS as MANY
 from tests.site.advice.asking import SCREENING, VIEWS, shared_run
@@ -50,7 +51,9 @@ def test_forms_and_runs_made_in_english_are_read_wholly_in_another_language(visi
     further = [f"{results[1]}analysis/", f"{results[1]}brief/", "/methods/", "/runs/", "/nothing/"]
     with_tabs = [*results[1:3], *(shared_run(visitor, one) for one in (SCREENING, MANY))]
     further += [path + view for path in with_tabs for view in VIEWS]
-    pages = {path: reader.open(path, budget=500_000) for path in [*forms, *results, *further]}
+    pages = {
+        path: reader.open(path, budget_change=500_000) for path in [*forms, *results, *further]
+    }
     assert "⟦Compare strategies⟧" in pages["/"].text
     for faults in (unmarked_words, english_numbers):
         assert {path: found for path, page in pages.items() if (found := faults(page))} == {}
@@ -120,12 +123,11 @@ def test_a_name_that_the_form_offered_follows_the_reader(visitor):
     assert french.result(french.send(form))["request"]["custom_strategies"][0]["name"] == name
 
 
-def test_a_run_without_recipes_keeps_its_notices_and_translates_its_strategies(visitor):
+def test_a_stored_notice_follows_its_wording(visitor, monkeypatch):
     path = visitor.run({"setting": HIGH | {"hiv_percent": 31.5}})
-    Run.objects.update(wording="")
-    page = speaking("fr").open(f"{path}sure/")
-    assert all(n in outside_brackets(page) for n in visitor.result(page)["notices"])
-    assert 'value="xpert_all">⟦Xpert for all⟧<' in speaking("fr").open(f"{path}answer/").html
+    assert "higher than almost" not in Run.objects.get().result
+    monkeypatch.setitem(NOTICES, "doubtful_hiv", "Is it really %(percent)s%%?")
+    assert visitor.download(path, "json").json()["notices"] == ["Is it really 31.5%?"]
 
 
 def test_programs_get_english_and_people_their_language(visitor):

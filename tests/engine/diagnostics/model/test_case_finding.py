@@ -155,8 +155,4 @@ def test_each_place_has_its_own_packages():
         [one.cumulative_cost for one in strategies]
     )
     for name in ("notifications", "found_by_screening", "screened_treated_without_tb"):
-        before, change = result.yearly(name)
-        counts = (before[:, None] + change)[..., 1].T
-        assert counts == pytest.approx(np.array([one.care[name] for one in strategies]), rel=1e-6)
-    assert result.has_series("screened")
-    assert not result.has_series("tested")
+        assert result.series(name)[:, 1] == pytest.approx(alone.series(name)[:, 0], rel=1e-6)

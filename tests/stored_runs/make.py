@@ -1,6 +1,6 @@
 """Saves a database with one run of each kind, as this version stores it. Keep the earlier ones.
 
-Usage: python -m tests.system.stored_runs.make
+Usage: python -m tests.stored_runs.make
 """
 
 import json

@@ -1,0 +1,130 @@
+"""Converts one run to format 2: its texts become recipes, and it gains the figures it lacks."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic_core import to_json
+
+from flexdx.runs.storage import pack, unpack
+from models_engine.errors import InputError
+from models_engine.model import ignore_progress
+from models_engine.registry import model_named
+from models_engine.stored_json import BY_TEXT, TEXT
+from models_engine.text import NOTICES, Recipe
+
+_LABELS = ("name", "label")
+_SENTENCES = ("notices", "file_notices", "message", "column")
+_PLACEHOLDER = re.compile(r"%\((\w+)\)[sd]")
+
+
+def convert_run(run: Any) -> None:
+    result = json.loads(run.result or "{}")
+    if result.get("format_version", 1) != 1:
+        return
+    model_named(run.model)  # registers the model's notices
+    request, wording = json.loads(run.request), json.loads(run.wording or "{}")
+    asked, made = wording.get("request", {}), wording.get("outcome", {})
+    made |= {" ".join(text.split()): recipe for text, recipe in made.items()}
+    own = set(_texts_in(request))
+    run.request = to_json(_with_recipes(request, asked, own)).decode()
+    run.errors = {path: _with_recipes(texts, made, own) for path, texts in run.errors.items()}
+    if not result:
+        return
+    result["format_version"] = 2
+    if run.model in ("diagnostics", "places") and result["engine_version"] < "1.2":
+        try:
+            _add_missing_figures(run, result)
+        except InputError as error:
+            run.status, run.errors = "failed", error.errors
+    recipes = {text: recipe for text, recipe in made.items() if text not in own} | asked
+    run.result = to_json(_with_recipes(result, recipes, own)).decode()
+
+
+def _add_missing_figures(run: Any, result: dict[str, Any]) -> None:
+    """Run the request with the model of its day, and keep only what was not stored."""
+    request, model = result["request"], model_named(run.model)
+    request["parameters"]["early_smear_positive_share"] = 0.0
+    if run.model == "diagnostics":
+        again = model.run(model.request_type.parse(request | {"uncertainty": None})).model_dump()
+        result["today"] = again["today"] | result["today"]
+        for key, stored in result["strategies"].items():
+            result["strategies"][key] = again["strategies"][key] | stored
+        return
+    places = [request["places"][index] for index in result["computed"]]
+    asked = model.request_type.parse(request | {"places": places, "problems": []})
+    assert model.parts
+    parts = [model.parts.run(asked, n, ignore_progress) for n in range(model.part_count(asked))]
+    again = model.finish(asked, parts, ignore_progress)
+    if again.problems:
+        raise InputError({"places": [problem.describe() for problem in again.problems]})
+    result["undiagnosed_prevalence"] = again.undiagnosed_prevalence
+    run.draws = pack(again.draws | (unpack(run.draws) if run.draws else {}))
+
+
+def _texts_in(data: Any) -> Iterator[str]:
+    if isinstance(data, str):
+        yield data
+    elif isinstance(data, dict | list):
+        for value in data.values() if isinstance(data, dict) else data:
+            yield from _texts_in(value)
+
+
+def _with_recipes(data: Any, known: dict[str, Recipe], own: set[str], key: str = "message") -> Any:
+    """Return JSON values with a recipe in place of each text that FlexDx wrote."""
+    if isinstance(data, list) and data and not isinstance(data[0], float):
+        return [_with_recipes(value, known, own, key) for value in data]
+    if key == "place_notices" and data:
+        return {BY_TEXT: [[_with_recipes(text, known, own), data[text]] for text in data]}
+    if isinstance(data, dict) and TEXT not in data:
+        return {name: _with_recipes(value, known, own, name) for name, value in data.items()}
+    if not (isinstance(data, str) and data and key in (*_LABELS, *_SENTENCES)):
+        return data
+    if data in known:
+        return {TEXT: _coded(known[data])}
+    if data in own:
+        return data
+    recipe = {"message": data} if key in _LABELS else _matched(data)
+    return {TEXT: recipe} if recipe else data
+
+
+def _templates() -> dict[str, str]:
+    """Return each notice's code by its English, which may have a singular and a plural."""
+    return {
+        str.__str__(wording(count) if callable(wording) else wording): code
+        for code, wording in NOTICES.items()
+        for count in (1, 2)
+    }
+
+
+def _coded(recipe: Any) -> Any:
+    """Return a recipe of releases 1.1 and 1.2 in today's form, with a code if it is a notice."""
+    if not isinstance(recipe, dict) or "number" in recipe:
+        return recipe
+    if "joined" in recipe:
+        return recipe | {"joined": list(map(_coded, recipe["joined"]))}
+    values = {name: _coded(value) for name, value in recipe.get("with", {}).items()}
+    head = {name: value for name, value in recipe.items() if name != "with"}
+    if code := _templates().get(recipe["message"]):
+        head, values = {"code": code}, values | {n: head[n] for n in head.keys() & {"count"}}
+    return head | {"values": values} if values else head
+
+
+def _matched(text: str) -> Recipe | None:
+    """Return the notice that has these words. Release 1.0 stored no recipes."""
+    for template, code in _templates().items():
+        if template == text:
+            return {"code": code}
+        parts = _PLACEHOLDER.split(template)
+        pattern = "(.+?)".join(re.escape(part.replace("%%", "%")) for part in parts[::2])
+        if found := re.fullmatch(pattern, text):
+            words = map(_value, found.groups())
+            return {"code": code, "values": dict(zip(parts[1::2], words, strict=True))}
+    return None
+
+
+def _value(words: str) -> Any:
+    if re.fullmatch(r"0|[1-9][0-9]*", words):
+        return int(words)
+    return {"number": words} if re.fullmatch(r"-?[0-9,.]+", words) else words
