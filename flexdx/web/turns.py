@@ -1,7 +1,7 @@
 """Makes pages one at a time.
 
-Threads share one interpreter lock, so thirty pages made at once each take half as much processor
-time again as they would in turn, and all of them finish late.
+Threads share one interpreter lock, and neither Waitress nor Django can limit pages apart from the
+requests that only wait. Without turns, thirty visitors get half as many result pages a second.
 """
 
 import threading

@@ -23,9 +23,6 @@ from models_engine.compartments.tables import Sparse
 from models_engine.compiling import kernel
 from models_engine.model import Array
 
-# For the helpers that allocate nothing: counting references would cost as much as their work.
-helper = partial(kernel, _nrt=False)
-
 
 @kernel
 def block(rows: int, like: Array) -> Array:
@@ -47,27 +44,27 @@ def gather(source: Array, columns: Array, start: int, target: Array) -> None:
             target[row, lane] = source[row, picked[lane]]
 
 
-@helper
+@kernel
 def scatter(source: Array, columns: Array, start: int, target: Array) -> None:
     for row in range(len(target)):
         for lane in range(min(lane_count(source), len(columns) - start)):
             target[row, columns[start + lane]] = source[row, lane]
 
 
-@helper
+@kernel
 def copy_lanes(source: Array, target: Array, first_lane: int) -> None:
     """Copy a block into one that may have less precision, and so more lanes."""
     for row in range(len(source)):
         put_part(target, row, first_lane, get(source, row))
 
 
-@helper
+@kernel
 def clear(target: Array) -> None:
     for row in range(len(target)):
         put(target, row, 0.0)
 
 
-@helper
+@kernel
 def replay(tape: Tape, inputs: int, slots: Array) -> None:
     """Fill the slots that follow the inputs."""
     for n in range(len(tape.constants)):
@@ -92,7 +89,7 @@ def replay(tape: Tape, inputs: int, slots: Array) -> None:
                     slots[target, lane] = max(one, other)
 
 
-@partial(helper, forceinline=True)
+@partial(kernel, forceinline=True)
 def row_sum(matrix: Sparse, row: int, slots: Array, terms: Array) -> Any:
     total = each(terms, 0.0)
     for n in range(matrix.row_starts[np.uint32(row)], matrix.row_starts[np.uint32(row + 1)]):
@@ -102,7 +99,7 @@ def row_sum(matrix: Sparse, row: int, slots: Array, terms: Array) -> Any:
     return total
 
 
-@helper
+@kernel
 def multiply(matrix: Sparse, slots: Array, terms: Array, out: Array) -> None:
     for row in range(len(matrix.row_starts) - 1):
         put(out, row, row_sum(matrix, row, slots, terms))

@@ -11,8 +11,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.errors import TypingError
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
 
 ROW_BYTES = 128
 
@@ -21,85 +21,87 @@ class LanesType(types.Type):
     def __init__(self, number: Any) -> None:
         super().__init__(name=f"Lanes({number})")
         self.number, self.count = number, 8 * ROW_BYTES // number.bitwidth
+        element = ir.DoubleType() if number == types.float64 else ir.FloatType()
+        self.vector = ir.VectorType(element, self.count)
+
+    def operand(self, given: Any) -> Any:
+        """Return the type that Numba must convert a value to before it meets these lanes."""
+        return self if isinstance(given, LanesType) else self.number
+
+    def spread(self, builder: Any, value: Any) -> Any:
+        """Return an operand as a vector."""
+        if value.type == self.vector:
+            return value
+        index = ir.IntType(32)
+        first = builder.insert_element(self.vector(ir.Undefined), value, index(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(index, self.count)(None))
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: LanesType) -> None:
-        number = manager.lookup(lanes.number).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(number, lanes.count))
+        super().__init__(manager, lanes, lanes.vector)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, kind: Any, lanes: LanesType) -> Any:
-    if kind == lanes:
-        return value
-    number, index = context.cast(builder, value, kind, lanes.number), ir.IntType(32)
-    first = builder.insert_element(context.get_value_type(lanes)(ir.Undefined), number, index(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(index, lanes.count)(None))
-
-
-def _row_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    row = context.cast(builder, args[1], signature.args[1], types.intp)
-    vector = context.get_value_type(_row_of(signature.args[0]))
-    return builder.gep(builder.bitcast(data, vector.as_pointer()), [row])
+def _row_pointer(context: Any, builder: Any, block: Any, args: Any) -> Any:
+    data = cgutils.create_struct_proxy(block)(context, builder, value=args[0]).data
+    return builder.gep(builder.bitcast(data, _row_of(block).vector.as_pointer()), [args[1]])
 
 
 def _row_of(block: Any) -> LanesType:
     if block != types.Array(block.dtype, 2, "C"):
-        raise TypingError(f"{block} is not a block")
+        raise TypeError(f"{block} is not a block")
     return LanesType(block.dtype)
 
 
 @intrinsic
 def _get(typing: Any, block: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, signature, args), align=4)
+        return builder.load(_row_pointer(context, builder, block, args), align=4)
 
-    return _row_of(block)(block, row), generate
+    return _row_of(block)(block, types.intp), generate
 
 
 @intrinsic
 def _put(typing: Any, block: Any, row: Any, value: Any) -> Any:
     lanes = _row_of(block)
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = _as_vector(context, builder, args[2], signature.args[2], lanes)
-        builder.store(vector, _row_pointer(context, builder, signature, args), align=4)
-        return context.get_dummy_value()
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = _row_pointer(context, builder, block, args)
+        builder.store(lanes.spread(builder, args[2]), pointer, align=4)
 
-    return types.none(block, row, value), generate
+    return types.void(block, types.intp, lanes.operand(value)), generate
 
 
 @intrinsic
 def _put_part(typing: Any, block: Any, row: Any, first_lane: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        number = context.get_value_type(block.dtype)
+    number = _row_of(block).vector.element
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         vector = builder.fptrunc(args[3], ir.VectorType(number, value.count))
-        lanes = builder.bitcast(
-            _row_pointer(context, builder, signature, args), number.as_pointer()
-        )
+        lanes = builder.bitcast(_row_pointer(context, builder, block, args), number.as_pointer())
         part = builder.bitcast(builder.gep(lanes, [args[2]]), vector.type.as_pointer())
         builder.store(vector, part, align=4)
-        return context.get_dummy_value()
 
-    return types.none(block, row, types.intp, value), generate
+    return types.void(block, types.intp, types.intp, value), generate
 
 
 @intrinsic
 def _each(typing: Any, block: Any, number: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _as_vector(context, builder, args[1], signature.args[1], signature.return_type)
+    lanes = _row_of(block)
 
-    return _row_of(block)(block, number), generate
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return lanes.spread(builder, args[1])
+
+    return lanes(block, lanes.number), generate
 
 
 @intrinsic
 def _lane_count(typing: Any, block: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return context.get_constant(types.intp, _row_of(block).count)
+        return ir.IntType(64)(_row_of(block).count)
 
-    return types.intp(block), generate
+    return types.int64(block), generate
 
 
 @intrinsic
@@ -120,24 +122,19 @@ lane_count: Any = _lane_count  # lane_count(block), as a constant that the compi
 
 
 def _define(function: Any, instruction: str) -> None:
-    operands = (LanesType, types.Number)
+    @intrinsic
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        lanes = left if isinstance(left, LanesType) else right
 
-    @type_callable(function)
-    def result_type(context: Any) -> Any:
-        def typer(left: Any, right: Any) -> Any:
-            fits = isinstance(left, operands) and isinstance(right, operands)
-            lanes = {one for one in (left, right) if isinstance(one, LanesType)}
-            return lanes.pop() if fits and len(lanes) == 1 else None
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*(lanes.spread(builder, one) for one in args))
 
-        return typer
+        return lanes(lanes.operand(left), lanes.operand(right)), generate
 
-    @lower_builtin(function, LanesType, LanesType)
-    @lower_builtin(function, LanesType, types.Number)
-    @lower_builtin(function, types.Number, LanesType)
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pairs = zip(args, signature.args, strict=True)
-        vectors = (_as_vector(context, builder, *pair, signature.return_type) for pair in pairs)
-        return getattr(builder, instruction)(*vectors)
+    @overload(function)
+    def on_lanes(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        has_lanes = isinstance(left, LanesType) or isinstance(right, LanesType)
+        return (lambda left, right: apply(left, right)) if has_lanes else None
 
 
 _define(operator.add, "fadd")

@@ -15,7 +15,6 @@ from models_engine.compartments.blocks import (
     clear,
     copy_lanes,
     gather,
-    helper,
     multiply,
     replay,
     row_sum,
@@ -64,7 +63,7 @@ def _blank_start(model: Dynamics, like: Array) -> Start:
     )
 
 
-@helper
+@kernel
 def _balance(model: Dynamics, terms: Array, total: float) -> None:
     put(terms, model.balance, 0.0)
     others = each(terms, 0.0)
@@ -73,7 +72,7 @@ def _balance(model: Dynamics, terms: Array, total: float) -> None:
     put(terms, model.balance, total - others)
 
 
-@helper
+@kernel
 def _work_out_start(model: Dynamics, start: Start) -> None:
     """Fill in the rest of `start`, from its slots and compartments."""
     slots, leaving, terms, forces, slopes, outputs = start
@@ -89,7 +88,7 @@ def _work_out_start(model: Dynamics, start: Start) -> None:
     multiply(model.outputs, slots, terms, outputs)
 
 
-@helper
+@kernel
 def _complete(model: Dynamics, start: Start, changes: Array, forces: Array) -> None:
     """Fill in the changes of the balance and the products, from those of the compartments."""
     products, size = model.products, len(start.slopes)
@@ -106,7 +105,7 @@ def _complete(model: Dynamics, start: Start, changes: Array, forces: Array) -> N
 # the compartment's exit rate times the step.
 
 
-@helper
+@kernel
 def _double_step(leaving: Array, step: float, weights: Array, doubled: Array) -> None:
     """Work out the weights of `step` from those of half of it, with no exponentials."""
     for row in range(len(leaving)):
@@ -118,7 +117,7 @@ def _double_step(leaving: Array, step: float, weights: Array, doubled: Array) ->
         put(doubled, k + 2, (both * three + two + one * 0.5) * 0.125)
 
 
-@helper
+@kernel
 def _first_weights(leaving: Array, step: float, half: Array, whole: Array) -> None:
     """Work out the weights of a step and of half of it, from a series at an eighth of it."""
     for row in range(len(leaving)):
@@ -133,7 +132,7 @@ def _first_weights(leaving: Array, step: float, half: Array, whole: Array) -> No
     _double_step(leaving, step, half, whole)
 
 
-@helper
+@kernel
 def _step(
     model: Dynamics,
     start: Start,
@@ -175,7 +174,7 @@ def _step(
     _complete(model, start, now, forces)
 
 
-@helper
+@kernel
 def _add(target: Array, addition: Array, times: float) -> None:
     for row in range(len(target)):
         put(target, row, get(target, row) + times * get(addition, row))
