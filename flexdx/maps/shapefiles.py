@@ -74,14 +74,14 @@ def _damaged(name: str) -> FileError:
 def _read_table(table: bytes, code_page: bytes) -> list[dict[str, str] | None]:
     """Return each row, or None for one that is marked as deleted."""
     # Latin-1 keeps every byte, so that the encoding can be judged from all the texts together.
-    reader = shapefile.DbfReader(io.BytesIO(table), encoding="latin-1")
-    if reader.numRecords > MAX_FEATURES:
+    reader = shapefile.Reader(dbf=io.BytesIO(table), encoding="latin-1")
+    if len(reader) > MAX_FEATURES:
         raise too_many_areas()
     fields = [field.name for field in reader.data_fields][:MAX_PROPERTIES]
-    rows: list[dict[str, Any] | None] = [
-        None if row is None else row.as_dict()
-        for row in reader.iterRecords(fields, deleted_as_None=True)
-    ]
+    rows: list[dict[str, Any] | None] = [None] * len(reader)
+    for record in reader.iterRecords(fields=fields):
+        if record is not None:
+            rows[record.oid] = record.as_dict()
     values = (value for row in rows if row for value in row.values() if isinstance(value, str))
     texts = [text for text in dict.fromkeys([*fields, *values]) if not text.isascii()]
     raw = b"\n".join(re.sub(rb"[\x00-\x1f]", b" ", text.encode("latin-1")) for text in texts)
@@ -119,20 +119,14 @@ def _decode(raw: bytes, named: str) -> str:
 
 def _read_shapes(name: str, content: bytes, count: int) -> list[Geometry]:
     """Return `count` geometries. The index (.shx) is not needed to read them in order."""
-    geometries = []
     try:
-        reader = shapefile.ShpReader(io.BytesIO(content))
-        found = len(list(islice(reader.headers_gen(), count + 1)))
+        shapes = shapefile.Reader(shp=io.BytesIO(content)).iterShapes()
+        geometries = [_geometry(shape) for shape in islice(shapes, count + 1)]
     except _DAMAGE:
-        found = -1
+        raise _damaged(f"{name}.shp") from None
     # Outlines and rows are paired by their order, so with other counts any pair could be wrong.
-    if found != count:
+    if len(geometries) != count:
         raise _damaged(f"{name}.shp")
-    for n in range(count):
-        try:
-            geometries.append(_geometry(reader.shape(n)))
-        except _DAMAGE:
-            geometries.append(Geometry(is_broken=True))
     return geometries
 
 

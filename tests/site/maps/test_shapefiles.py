@@ -111,3 +111,11 @@ def test_a_zip_file_that_cannot_be_drawn_says_why(content, words, monkeypatch):
 def test_a_bomb_within_the_size_limit_is_not_unpacked():
     with pytest.raises(FileError, match="packed in an unusual way"):
         read_outlines(zipped(TWO | {"a.shp": TWO["a.shp"] + bytes(11_000_000)}), places("Ash"))
+
+
+def test_a_deleted_row_takes_its_outline_with_it():
+    parts = layer("a", "Ash", "Oak", "Elm")
+    parts["a.dbf"] = parts["a.dbf"].replace(b" Oak", b"*Oak")
+    outlines, _matches = read_outlines(zipped(parts), places("Ash", "Elm"))
+    assert [shape.label for shape in outlines.shapes] == ["Ash", "Elm"]
+    assert outlines.width / outlines.height == pytest.approx(3, rel=0.1)
