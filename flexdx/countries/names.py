@@ -3,7 +3,6 @@
 import csv
 import gettext
 import re
-import unicodedata
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cache
@@ -12,6 +11,7 @@ from pathlib import Path
 import pycountry
 from babel import Locale
 
+from flexdx.reading.accents import fold
 from models_engine.text import active_language
 
 _LANGUAGES = ("en", "fr", "es", "pt", "ru")
@@ -74,9 +74,7 @@ def _un_names() -> dict[str, dict[str, str]]:
 
 def folded(name: str) -> str:
     """Return the name without letter case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", name.casefold().replace(".", ""))
-    plain = "".join(c for c in letters if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", plain))
+    return " ".join(re.findall(r"[^\W_]+", fold(name).replace(".", "")))
 
 
 def find_code(text: str, loaded: Mapping[str, str]) -> str | None:

@@ -1,10 +1,12 @@
 """Works out a country's programme from the counts that it reported to WHO."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from flexdx.countries.layouts import CLINICAL, CONFIRMED
 from flexdx.countries.who_files import RECENT_YEARS
+from models_engine.diagnostics.inputs.counts import TESTED, CountError, share_from_count
 from models_engine.diagnostics.inputs.estimates import Estimates
 
 Counts = Mapping[str, float]  # by WHO's column, without blanks
@@ -39,20 +41,23 @@ def with_programme(country: Estimates, notifications: Years, policies: Years) ->
     for year in recent:
         # A share of 0 is how some countries report that they do not know.
         if share := _molecular_share(notifications[str(year)]):
-            found |= {"molecular_year": year, "molecular_percent": 100 * min(share, 1)}
+            found |= {"molecular_year": year, "molecular_percent": share}
             break
     return country.model_copy(update=found)
 
 
-def _cases(counts: Counts, policies: Counts, population: float | None) -> dict[str, float]:
+def _cases(counts: Counts, policies: Counts, population: float | None) -> dict[str, Any]:
     notified, (confirmed, pulmonary) = counts["c_newinc"], _confirmed_and_pulmonary(counts)
-    found = {"notifications": 100_000 * notified / population} if population else {}
-    if 0 < pulmonary <= notified:
-        found["confirmed_percent"] = 100 * confirmed / pulmonary
-        found["extrapulmonary_percent"] = 100 * (1 - pulmonary / notified)
+    found = {"notifications": 100_000 * notified / population if population else None}
+    if (
+        pulmonary
+        and (share := _share("extrapulmonary_percent", notified - pulmonary, notified)) is not None
+    ):
+        found["extrapulmonary_percent"] = share
+        found["confirmed_percent"] = _share("confirmed_percent", confirmed, pulmonary)
         least, most = _CREDIBLE_TESTED_PER_NOTIFIED
-        if least <= (tested := policies.get("presumptive", 0) / pulmonary) <= most:
-            found["tested_per_notified"] = tested
+        tested = _share(TESTED, policies.get("presumptive", 0), pulmonary)
+        found[TESTED] = tested if tested and least <= tested <= most else None
     resistant = ("conf_rr_nfqr", "conf_rr_fqr")
     if not counts.keys().isdisjoint(resistant):
         found["resistant_reported"] = _total(counts, resistant)
@@ -81,7 +86,15 @@ def _molecular_share(counts: Counts) -> float | None:
         tested, among = ("rdxsurvey_newinc_rdx",), counts.get("rdxsurvey_newinc", 0)
     else:
         tested, among = ("newinc_rdx",), counts.get("c_newinc", 0)
-    return _total(counts, tested) / among if among and counts.keys() >= set(tested) else None
+    is_reported = counts.keys() >= set(tested)
+    return _share("molecular_percent", _total(counts, tested), among) if is_reported else None
+
+
+def _share(name: str, count: float, whole: float) -> float | None:
+    """Return the input that a count gives. An impossible count is taken as not reported."""
+    with suppress(CountError):
+        return share_from_count(name, count, whole)
+    return None
 
 
 def _total(counts: Counts, columns: Sequence[str]) -> float:

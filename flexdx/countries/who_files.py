@@ -17,14 +17,14 @@ from flexdx.countries.layouts import (
     Layout,
 )
 from flexdx.reading.numbers import write_number
-from flexdx.tables.known_columns import (
+from flexdx.reading.records import (
     Column,
     FileError,
     MissingColumnsError,
     Row,
     Table,
-    read_table,
 )
+from flexdx.tables.known_columns import read_table
 from models_engine.diagnostics.inputs.estimates import PastYear
 from models_engine.text import gettext as _
 

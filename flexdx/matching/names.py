@@ -8,13 +8,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flexdx.matching.vocabulary import KIND_OF, KIND_PHRASES, SIDE_OF, SMALL_WORDS
+from flexdx.reading.accents import fold
 
 # Shorter numbers count rows in many files, and so agree by chance.
 SHORTEST_CODE = 5
-_ACCENTS = re.compile("[\u0300-\u036f'`\u2018\u2019\u02bb\u02bc]")
-_PLAIN_LETTERS = str.maketrans(
-    {"đ": "d", "ð": "d", "ł": "l", "ø": "o", "\u0131": "i", "ɓ": "b", "ɗ": "d", "ƙ": "k"}
-)
+_APOSTROPHES = re.compile("['`\u2018\u2019\u02bb\u02bc]")
 _NOT_IN_A_WORD = re.compile(r"[^\w ]|_")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _ROMAN = {"x" * (n // 10) + _UNITS[n % 10]: str(n) for n in range(1, 40)}
@@ -59,8 +57,7 @@ class Form(IntEnum):
 @lru_cache(maxsize=1 << 16)
 def spelling(name: str) -> Spelling:
     spaced = _LOST_SPACE.sub(" ", _ORDINAL_SIGNS.sub(" ", name))
-    letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", spaced).casefold())
-    letters = _NOT_IN_A_WORD.sub(_space_unless_mark, letters.translate(_PLAIN_LETTERS))
+    letters = _NOT_IN_A_WORD.sub(_space_unless_mark, _APOSTROPHES.sub("", fold(spaced)))
     text = KIND_PHRASES.sub(lambda found: found[0].replace(" ", ""), _ORDINAL.sub(" ", letters))
     words = [str(int(w)) if w.isdecimal() else w for w in re.findall(r"\d{1,30}|[^\d\s]+", text)]
     kept = [_ROMAN.get(word, word) for word in words if word not in KIND_OF]

@@ -3,10 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from anyascii import anyascii
+from rapidfuzz import fuzz
 
 from flexdx.matching.areas import Area, Place, is_words
 from flexdx.matching.by_name import Link
@@ -168,7 +168,7 @@ def _likeness(one: _Sound, other: _Sound) -> float:
     # A word that both have would make "Kampong Cham" look like "Kampong Thom".
     shared = set(one.words) & set(other.words)
     ours, theirs = ("".join(w for w in sound.words if w not in shared) for sound in (one, other))
-    ratio = SequenceMatcher(None, ours, theirs).ratio()
+    ratio = fuzz.ratio(ours, theirs) / 100
     if one.is_transliterated != other.is_transliterated:
         ratio += _TRANSLITERATION_ALLOWANCE
     is_short_for = is_within or (len(shorter.letters) > 2 and shorter.letters == longer.initials)

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.tables.known_columns import FileError, read_table
+from flexdx.reading.records import FileError
+from flexdx.tables.known_columns import read_table
 from flexdx.web.declared import file_column
 from models_engine.errors import InputError
 from models_engine.places.request import Problem

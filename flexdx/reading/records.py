@@ -43,7 +43,6 @@ class Row:
 class Table:
     headers: dict[str, str]  # by key, as written
     rows: list[Row]
-    ignored_headers: list[str]
     notices: list[str] = field(default_factory=list)
 
 

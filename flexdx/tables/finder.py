@@ -1,24 +1,16 @@
 """Finds the table in a file: its sheet or delimiter, its header and the lines below."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import TypeVar
 
-from openpyxl.utils import get_column_letter
-
 from flexdx.reading.file_formats import open_sheets
 from flexdx.reading.records import MOST_COLUMNS, FileError, Line, MissingColumnsError, Sheet
-from flexdx.tables.header_rows import (
-    HeaderRows,
-    Heading,
-    Judge,
-    find_header_rows,
-    is_number,
-    is_tags,
-)
-from flexdx.tables.headers import cell_text
+from flexdx.tables.cells import cell_text, is_number, letter
+from flexdx.tables.header_rows import HeaderRows, Judge, find_header_rows, is_tags
+from flexdx.tables.headers import Heading
 from flexdx.tables.side_tables import side_tables, with_columns
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -42,20 +34,17 @@ class Grid:
     sheet_names: list[str] = field(default_factory=list)
     sheet_problems: list[str] = field(default_factory=list)  # of other sheets; also in notices
 
-    @property
-    def headings(self) -> dict[int, Heading]:
-        """Return each column's header. Cells beyond the last header belong to no column."""
+    def __post_init__(self) -> None:
         named = self.header.headings
         filled = {position for line in self.sample for position in line.cells}
+        # Cells beyond the last header belong to no column.
         positions = {at for at in filled if not named or at < max(named)} | {*named}
-        return {position: named.get(position, ()) for position in sorted(positions)}
+        self.headings: dict[int, Heading] = {at: named.get(at, ()) for at in sorted(positions)}
+        self._header_words = [*map(_words, self.header.lines)]
 
-    def header_line(self) -> Line:
-        """Return the header as one row. A column without a header is named by its letter."""
-        lines = self.header.lines
-        width = max(line.width or 0 for line in lines or self.sample)
-        texts = {at: " ".join(parts) or letter(at) for at, parts in self.headings.items()}
-        return Line(lines[0].number if lines else 0, dict(texts), width)
+    def header_of(self, position: int) -> str:
+        """Return a column's header as one text, or its letter if it has none."""
+        return " ".join(self.headings[position]) or letter(position)
 
     def all_lines(
         self, positions: Collection[int], max_rows: int, spare_rows: int = 0
@@ -76,11 +65,12 @@ class Grid:
         return lines
 
     def repeats_header(self, line: Line) -> bool:
-        return any(_words(line) == _words(one) for one in self.header.lines)
+        return _words(line) in self._header_words
 
-
-def letter(position: int) -> str:
-    return str(get_column_letter(position + 1))
+    def short_rows(self, lines: Iterable[Line]) -> list[int]:
+        """Return the rows of a text file that end before the last header."""
+        last = max(self.headings)
+        return [line.number for line in lines if line.width and line.width <= last]
 
 
 def too_many_rows(limit: int) -> FileError:
@@ -92,16 +82,6 @@ def too_many_rows(limit: int) -> FileError:
 
 def no_rows() -> FileError:
     return FileError(_("The file has a header but no rows below it."))
-
-
-def second_header(line: Line) -> FileError:
-    return FileError(
-        _(
-            "Row %(row)s is a second header, with other columns or units than the first. "
-            "Keep one table, with one header."
-        )
-        % {"row": line.number}
-    )
 
 
 def read_best_table(

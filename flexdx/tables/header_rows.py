@@ -5,15 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from flexdx.reading.records import Cell, Line, MergedRange, StoredNumber
-from flexdx.tables.headers import HeaderScore, Heading, cell_text, ungroup_year
-from flexdx.tables.values import is_blank_marker
+from flexdx.reading.records import Line, MergedRange
+from flexdx.tables.cells import (
+    cell_text,
+    is_blank_marker,
+    is_figure,
+    is_number,
+    is_year,
+    ungroup_year,
+)
+from flexdx.tables.headers import HeaderScore, Heading
 
 _MOST_ROWS = 4
 _LINES_BELOW = 10
 _LONGEST_PART = 200
-_NUMBER = re.compile(r"[-+$€£'(]?\s?\d[\d.,\s'’]*%?\)?")
-_YEAR = re.compile(r"(19[5-9]|20[0-5])\d")
 
 Judge = Callable[[Sequence[Heading]], HeaderScore]
 
@@ -31,17 +36,6 @@ class HeaderRows(NamedTuple):
             self.columns_with_data > 0,
             self.score.known + self.columns_with_data,
         )
-
-
-def is_number(cell: Cell | None) -> bool:
-    if isinstance(cell, str):
-        return len(cell) < 40 and bool(_NUMBER.fullmatch(cell))
-    return isinstance(cell, StoredNumber)
-
-
-def is_figure(cell: Cell) -> bool:
-    """Return whether the cell is a number other than a year."""
-    return is_number(cell) and not _YEAR.fullmatch(cell_text(cell))
 
 
 def is_tags(line: Line) -> bool:
@@ -76,7 +70,7 @@ def find_header_rows(
 def _with_plain_years(line: Line) -> Line:
     """Turn figures such as 2,015 into years, if the line's figures are consecutive years."""
     plain = {at: ungroup_year(cell_text(c)) for at, c in line.cells.items() if is_number(c)}
-    if not all(map(_YEAR.fullmatch, plain.values())):
+    if not all(map(is_year, plain.values())):
         return line
     years = sorted({*map(int, plain.values())})
     runs_on = len(years) > 1 and years[-1] - years[0] == len(years) - 1
@@ -84,7 +78,7 @@ def _with_plain_years(line: Line) -> Line:
 
 
 def _known(line: Line, judge: Judge) -> int:
-    return judge([(cell,) for cell in line.cells.values() if isinstance(cell, str)]).known
+    return judge([(c[:_LONGEST_PART],) for c in line.cells.values() if isinstance(c, str)]).known
 
 
 def _runs(
@@ -148,7 +142,7 @@ def _tells_apart(line: Line, block: list[Line]) -> bool:
     """Return whether the line gives different labels to columns that so far share one."""
     texts = [*_headings(sorted(block, key=lambda one: one.number), ()).values()]
     is_above = line.number < block[0].number
-    has_years = any(_YEAR.fullmatch(cell_text(cell)) for cell in line.cells.values())
+    has_years = any(map(is_year, line.cells.values()))
     has_words = not any(map(is_number, line.cells.values()))
     is_spread_or_full = is_above or has_years or (has_words and len(line.cells) >= len(texts))
     return len(set(texts)) < len(texts) and is_spread_or_full

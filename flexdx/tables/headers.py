@@ -1,29 +1,13 @@
-"""Matches the cells of a row to the columns that a caller asked for."""
+"""Matches a header to a column by one rule: each of its words must be accounted for.
 
-import re
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+A word that is left over may change the meaning, as in "Child cases" or "Incidence per 1000".
+"""
+
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from flexdx.reading.currencies import is_currency
-from flexdx.reading.records import BadCell, Cell, Column, Line, StoredNumber
-from models_engine.inputs import clean_text
-
-_LONGEST_HEADER = 200
-# Punctuation is dropped, but not the signs that change what a column means.
-_WORD = re.compile(r"[^\W_]+|[%‰±#<>$¢-¥\u20a0-\u20bf]")
-_ASIDE = re.compile(r"(?<![^\W_])((19|20)\d\d|optional|required)(?![^\W_])")
-_PER_ITEM = re.compile(r"(\bper |/ ?)(test|visit|course|unit)\b|\beach\b|^in\b")
-_PERCENT = re.compile(r"(in|en|em)?(percent|percentage|pct)(0(to)?100)?|0(to)?100")
-_SHARE = re.compile(r"(share|proportion|fraction)?(0(to)?1)?")
-_PEOPLE = re.compile(r"(numberof)?(people|persons|inhabitants|residents)|number|count|n")
-_PER_100K = re.compile(
-    r"(cases|rate)?(per|pour|por)?(100000|100k)"
-    r"(people|persons|population|pop|inhabitants|habitants|habitantes)?((a|per)?(year|yr))?"
-)
-
+from flexdx.reading.records import Column
+from flexdx.tables.vocabulary import ideas_in, plain_words, without_price
 
 # One column's header, from its top row down.
 Heading = tuple[str, ...]
@@ -36,109 +20,69 @@ class HeaderScore(NamedTuple):
     known: int  # how many different things they name
 
 
-@dataclass
-class Header:
-    """A header, with the column that each of its cells was matched to."""
+class Wording:
+    """The ideas of the vocabulary that a header `needs`, and the only others that it `may` have.
 
-    line: Line
-    columns: dict[int, Column] = field(default_factory=dict)  # by position
-    # Headers such as "Population (thousands)", by the key of the column that they resemble.
-    near_misses: dict[str, str] = field(default_factory=dict)
-    missing: list[Column] = field(default_factory=list)
+    Spaces part the ideas. Of those that bars join, as in "rate|percent", any one will do.
+    """
 
-    @property
-    def score(self) -> HeaderScore:
-        return HeaderScore(bool(self.columns) and not self.missing, len(self.columns))
+    def __init__(self, needs: str = "", may: str = "") -> None:
+        self._needed = [set(group.split("|")) for group in needs.split()]
+        self._allowed = set(may.replace("|", " ").split()).union(*self._needed)
 
-    def written(self, position: int) -> str:
-        return cell_text(self.line.cells[position])[:_LONGEST_HEADER]
+    def fits(self, ideas: frozenset[str]) -> bool:
+        return ideas <= self._allowed and all(ideas & group for group in self._needed)
+
+
+# What may follow a column's name, by its unit.
+_UNITS = {
+    "text": Wording(),
+    "count": Wording(may="count"),
+    "plain": Wording("per_100k", may="cases rate"),
+    "percent": Wording(may="percent to_100"),
+    "share": Wording(may="share to_1"),
+    "money": Wording(may="price currency"),
+}
 
 
 class HeaderMatcher:
-    def __init__(self, columns: Sequence[Column], currency: str) -> None:
-        self.columns = columns
-        self._currency = currency
-        self._by_name = {squeeze(name): column for column in columns for name in column.aliases}
-        self._by_name |= {squeeze(column.key): column for column in columns}
+    """Finds the column whose key or alias a header is, with at most its unit and a year added."""
+
+    def __init__(self, columns: Sequence[Column], currency: str = "") -> None:
+        self.columns, self.currency = columns, currency
+        names = [(name, one) for one in columns for name in one.aliases]
+        names += [(one.key, one) for one in columns]
+        self._by_name = {"".join(_words(name)[0]): column for name, column in names}
+
+    def match(self, header: str) -> tuple[Column | None, bool]:
+        """Return the column whose name starts the header, and whether the rest is its unit."""
+        words, price = _words(header)
+        nearest = None
+        for end in range(len(words), 0, -1):
+            if column := self._by_name.get("".join(words[:end])):
+                rest = ideas_in(" ".join(words[end:]), self.currency) - {"date"} | price
+                if not rest or _UNITS[_unit_of(column)].fits(rest):
+                    return column, True
+                nearest = nearest or column
+        return nearest, False
+
+    def meaning_of(self, heading: Heading) -> Hashable:
+        """Return what a heading names, or None. An upper row may only group its columns."""
+        matches = (self.match(" ".join(heading[top:])) for top in range(len(heading)))
+        return next((column for column, is_match in matches if is_match), None)
 
     def judge(self, headings: Sequence[Heading]) -> HeaderScore:
         """Score headers by whether they name every required column, and how many they name."""
-        return self.match(Line(0, dict(enumerate(chain(*headings))))).score
-
-    def match(self, line: Line) -> Header:
-        header = Header(line)
-        first = min(line.cells, default=0)
-        for position, cell in line.cells.items():
-            if not isinstance(cell, str) or len(cell) > _LONGEST_HEADER:
-                continue
-            column, is_match = self.match_text(cell.lstrip("#") if position == first else cell)
-            if column and is_match:
-                header.columns[position] = column
-            elif column:
-                header.near_misses.setdefault(column.key, header.written(position))
-        found = {column.key for column in header.columns.values()}
-        header.missing = [c for c in self.columns if c.required and c.key not in found]
-        header.near_misses = {k: text for k, text in header.near_misses.items() if k not in found}
-        return header
-
-    def match_text(self, text: str) -> tuple[Column | None, bool]:
-        """Return the column whose name starts the text, and whether the rest keeps its meaning."""
-        text = fold(text)
-        name = ""
-        starts = []
-        for word in _WORD.finditer(text):
-            name += "percent" if word[0] == "%" else word[0]
-            if name in self._by_name:
-                starts.append((self._by_name[name], text[word.end() :]))
-        for column, rest in reversed(starts):
-            if self.is_unit_of(column, rest):
-                return column, True
-        return (starts[-1][0] if starts else None), False
-
-    def is_unit_of(self, column: Column, text: str) -> bool:
-        rest = _ASIDE.sub("", fold(text))
-        unit = squeeze(rest)
-        if not unit:
-            return True
-        if column.is_text:
-            return False
-        if column.unit == "money":
-            edges = " ()[]_,:;*-"
-            mark = _PER_ITEM.sub("", rest.strip(edges)).strip(edges)
-            return (
-                mark in ("", "currency")
-                or is_currency(unicodedata.normalize("NFC", mark).upper())
-                or unit == squeeze(self._currency)
-            )
-        if column.unit == "plain":
-            is_count = column.whole or "population" in column.key
-            return bool((_PEOPLE if is_count else _PER_100K).fullmatch(unit))
-        return bool((_PERCENT if column.unit == "percent" else _SHARE).fullmatch(unit))
+        found = {*map(self.meaning_of, headings)} - {None}
+        is_complete = all(one in found for one in self.columns if one.required)
+        return HeaderScore(bool(found) and is_complete, len(found))
 
 
-def cell_text(cell: Cell) -> str:
-    if isinstance(cell, StoredNumber):
-        return f"{cell.value:.15g}".zfill(cell.least_digits)
-    text = cell.text if isinstance(cell, BadCell) else cell
-    if text.isascii() and text.isprintable():
-        return " ".join(text.split())
-    return clean_text(unicodedata.normalize("NFC", text)).strip("\u200b\u200e\u200f\ufeff ")
+def _words(header: str) -> tuple[list[str], set[str]]:
+    """Return the words without those for a price, which may stand anywhere, and their idea."""
+    rest, is_price = without_price(header.lstrip("#"))
+    return plain_words(rest).split(), {"price"} if is_price else set()
 
 
-def ungroup_year(text: str) -> str:
-    """Turn 2,015 back into 2015: a format for a column of counts also groups its year."""
-    grouped = re.fullmatch(r"(1[,.' ]9[5-9]\d|2[,.' ]0[0-5]\d)([.,]00?)?", text)
-    return grouped[1][0] + grouped[1][2:] if grouped else text
-
-
-def fold(text: str) -> str:
-    """Return the text in lower case and without accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))
-    return "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
-
-
-def squeeze(text: str) -> str:
-    """Return the folded text without spaces or punctuation, for comparing headers."""
-    return "".join(_WORD.findall(fold(text))).replace("%", "percent")
+def _unit_of(column: Column) -> str:
+    return "text" if column.is_text else "count" if column.whole or column.power else column.unit

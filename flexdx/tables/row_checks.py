@@ -1,27 +1,23 @@
-"""Finds rows that cannot be read as they stand: shifted, short, merged, or totals."""
+"""Finds cells that cannot be read as they stand, because they are shifted or merged."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
 
-from flexdx.reading.records import BadCell, Cell, Line, Sheet, StoredNumber
-from flexdx.tables.headers import Header
+from flexdx.reading.records import BadCell, Line, Sheet
+from flexdx.tables.cells import is_number
+from flexdx.tables.finder import Grid
 from models_engine.text import gettext as _
 
-_NUMBER = re.compile(r"\W{0,3}\d[\d.,\s]*\W{0,3}")
 _DOT_DECIMAL = re.compile(r"\d\.\d")
 _SPLIT_AT_THOUSANDS = re.compile(r"\D{0,5}\d{1,3},\d{3}(\.\d+)?\D{0,5}")
 _SPLIT_AT_DECIMALS = re.compile(r"\D{0,5}\d[\d ]*,\d+\D{0,5}")
-TOTAL_LABEL = re.compile(
-    r"((grand|sub|sous|national)\W?)?(totals?|totaux|итого|всего)\b.*|(sum|average|mean)\W*",
-    re.IGNORECASE,
-)
 
 
-def shifted_rows(sheet: Sheet, header: Header, lines: list[Line]) -> dict[int, str]:
+def shifted_rows(grid: Grid, lines: list[Line]) -> dict[int, str]:
     """Return a message for each row whose cells may be in the wrong columns, by its number."""
-    after_headers = max(header.line.cells) + 1
-    width = header.line.width or 0
+    after_headers, delimiter = max(grid.headings) + 1, grid.sheet.delimiter
+    width = max(line.width or 0 for line in grid.header.lines or grid.sample)
     # Some programs end every row but the header with a delimiter.
     same_padding = len({line.width for line in lines}) == 1 and not all(
         map(_may_hold_split_number, lines)
@@ -31,14 +27,14 @@ def shifted_rows(sheet: Sheet, header: Header, lines: list[Line]) -> dict[int, s
         has_surplus = (line.width or 0) > width
         if has_surplus and (
             max(line.cells) >= width
-            or (sheet.delimiter == "," and not same_padding and _may_hold_split_number(line))
+            or (delimiter == "," and not same_padding and _may_hold_split_number(line))
         ):
             problems[line.number] = _(
                 "This row has %(cells)s cells but the header has %(headers)s, so its values "
                 "may be in the wrong columns. Put quotation marks around any value that "
                 "contains “%(delimiter)s”, or save the file as XLSX."
-            ) % {"cells": line.width, "headers": width, "delimiter": sheet.delimiter}
-        elif _is_number(line.cells.get(after_headers)):
+            ) % {"cells": line.width, "headers": width, "delimiter": delimiter}
+        elif is_number(line.cells.get(after_headers)):
             problems[line.number] = _(
                 "This row has a number after the last header, so its values may be in the wrong "
                 "columns. Move them back, or give that column a header."
@@ -46,56 +42,32 @@ def shifted_rows(sheet: Sheet, header: Header, lines: list[Line]) -> dict[int, s
     return problems
 
 
-def short_rows(header: Header, lines: list[Line]) -> list[int]:
-    """Return the rows of a text file that end before the last header."""
-    last = max(header.line.cells)
-    return [line.number for line in lines if line.width and line.width <= last]
+def fill_merged_cells(
+    sheet: Sheet, lines: dict[int, Line], positions: Iterable[int], shared: Collection[int]
+) -> None:
+    """Give each cell that a merged cell covers a problem, lest it pass for blank.
 
-
-def total_rows(header: Header, lines: list[Line]) -> dict[int, str]:
-    """Return a message for each row that is called a total, by its number."""
-    position = next((at for at, column in header.columns.items() if column.is_text), None)
-    if position is None or len(lines) == 1:
-        return {}
-    message = _("This row seems to sum up the others, so it was not used. If not, rename it.")
-    return {
-        line.number: message
-        for line in lines
-        if isinstance(label := line.cells.get(position), str) and TOTAL_LABEL.fullmatch(label)
-    }
-
-
-def mark_merged_cells(sheet: Sheet, header: Header, lines: list[Line]) -> None:
-    """Give a problem to each cell that a merged cell covers, lest it pass for blank."""
+    In the `shared` columns, it gets the label of the cell at the top.
+    """
     covered = BadCell(_("This cell is merged with another. Unmerge them and fill in each one."))
-    for position in header.columns:
+    for position in positions:
         spans = sorted(
             (merged.rows.start, merged.rows.stop, merged.positions.start)
             for merged in sheet.merged
             if position in merged.positions
         )
         tops = [top for top, _stop, _left in spans]
-        for line in lines if spans else ():
-            if not (index := bisect_right(tops, line.number)):
-                continue
-            top, stop, left = spans[index - 1]
-            if line.number < stop and (line.number, position) != (top, left):
-                line.cells.setdefault(position, covered)
-
-
-def _is_number(cell: Cell | None) -> bool:
-    if isinstance(cell, str):
-        return len(cell) < 40 and bool(_NUMBER.fullmatch(cell))
-    return isinstance(cell, StoredNumber)
+        for line in lines.values() if spans else ():
+            top, stop, left = spans[bisect_right(tops, line.number) - 1]
+            if top <= line.number < stop and (line.number, position) != (top, left):
+                label = position in shared and top in lines and lines[top].cells.get(position)
+                line.cells.setdefault(position, label or covered)
 
 
 def _may_hold_split_number(line: Line) -> bool:
-    has_dot_decimals = any(_DOT_DECIMAL.search(str(cell)) for cell in line.cells.values())
+    cells = line.cells
+    has_dot_decimals = any(_DOT_DECIMAL.search(str(cell)) for cell in cells.values())
     split = _SPLIT_AT_THOUSANDS if has_dot_decimals else _SPLIT_AT_DECIMALS
-    return any(map(split.fullmatch, _neighbours(line)))
-
-
-def _neighbours(line: Line) -> Iterator[str]:
-    for position, cell in line.cells.items():
-        if position + 1 in line.cells:
-            yield f"{cell},{line.cells[position + 1]}"[:60]
+    return any(
+        split.fullmatch(f"{cells[at]},{cells[at + 1]}"[:60]) for at in cells if at + 1 in cells
+    )

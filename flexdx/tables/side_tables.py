@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
+from flexdx.reading.accents import fold
 from flexdx.reading.records import FileError, Line
-from flexdx.tables.header_rows import is_figure
-from flexdx.tables.headers import cell_text, fold
-from flexdx.tables.row_checks import TOTAL_LABEL
-from flexdx.tables.values import is_blank_marker
+from flexdx.tables.cells import cell_text, is_blank_marker, is_figure
+from flexdx.tables.vocabulary import names_a_total
 from models_engine.text import gettext as _
 
 
@@ -88,13 +87,13 @@ def _stands_apart(side: _Block, main: _Block) -> bool:
     names, own_names = main.row_names(), side.row_names()
     if own_names and all(names.get(row) == name for row, name in own_names.items()):
         return False  # A wide table repeats its names.
-    places = {row for row, name in names.items() if not TOTAL_LABEL.fullmatch(name)}
+    places = {row for row, name in names.items() if not names_a_total(name)}
     unshared = (places - side.rows) | (side.rows_with_figures - main.rows)
     has_other_rows = len(unshared) > 0.1 * len(places)
     if not own_names:
         # A list has no gaps, as a column of remarks or of provinces has.
         return has_other_rows and 3 <= len(side.rows) == max(side.rows) - min(side.rows) + 1
-    has_own_total = any(TOTAL_LABEL.fullmatch(own_names.get(row, "")) for row in places)
+    has_own_total = any(names_a_total(own_names.get(row, "")) for row in places)
     is_like_main = side.header()[:1] == main.header()[:1] or _shares_names(side, main)
     each_once = len({*own_names.values()}) == len(own_names)
     return has_other_rows or (each_once and (has_own_total or is_like_main))

@@ -1,7 +1,7 @@
 """Turns a table's cells into values, using what the other cells show about decimal marks."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -17,13 +17,10 @@ from flexdx.reading.numbers import (
 )
 from flexdx.reading.records import BadCell, Cell, Column, Line, Row, StoredNumber
 from flexdx.reading.workbook_cells import error_cell
-from flexdx.tables.headers import Header, cell_text
+from flexdx.tables.cells import cell_text, is_blank_marker
+from flexdx.tables.finder import Grid
 from models_engine.text import gettext as _
 
-_BLANK_MARKER = re.compile(
-    r"n[./]?[ad]\.?|s[./]d\.?|null|missing|unknown|\W?\s*[-–—−]+|[.…]+|[\u200b\ufeff]+",
-    re.IGNORECASE,
-)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,8}[!?])")
 
 Scanned = WrittenNumber | StoredNumber | BadCell
@@ -37,67 +34,91 @@ class NumberStyle(NamedTuple):
     language: str = ""  # counts only where the file shows nothing
 
 
-def read_rows(
-    lines: list[Line], header: Header, delimiter: str, number_style: NumberStyle
+def read_values(
+    grid: Grid,
+    lines: list[Line],
+    columns: Mapping[int, Column],
+    style: NumberStyle,
+    spoiled: Mapping[int, str],
 ) -> tuple[list[Row], list[str]]:
-    """Return the rows, and notices about their columns."""
-    rows = [Row(line.number, {}, {}) for line in lines]
+    """Return the rows, and notices about their columns. A `spoiled` row has only its problem."""
+    rows = [Row(line.number, {}, {}) for line in lines if line.number not in spoiled]
+    cells = {
+        at: [one.cells.get(at) for one in lines if one.number not in spoiled] for at in columns
+    }
     scanned = {
-        position: [_scan(line.cells.get(position), column, number_style) for line in lines]
-        for position, column in header.columns.items()
+        position: [_scan(cell, column, style) for cell in cells[position]]
+        for position, column in columns.items()
         if not column.is_text
     }
     marks = {position: _decimal_marks(cells) for position, cells in scanned.items()}
-    file_marks = set().union(*marks.values()) or ({"."} if delimiter == "," else set())
+    file_marks = set().union(*marks.values()) or ({"."} if grid.sheet.delimiter == "," else set())
     notices: list[str] = []
-    for position, column in header.columns.items():
+    for position, column in columns.items():
         if column.is_text:
-            for row, line in zip(rows, lines, strict=True):
-                store_text(row, column, line.cells.get(position, ""))
+            for row, cell in zip(rows, cells[position], strict=True):
+                _store_text(row, column, cell or "")
+        else:
+            shown = marks[position] or file_marks
+            notices += _store_numbers(rows, column, scanned[position], style, shown)
+            notices += _column_notices(column, grid.header_of(position), scanned[position])
+    rows += [
+        _spoiled_row(one, columns, spoiled[one.number]) for one in lines if one.number in spoiled
+    ]
+    return sorted(rows, key=lambda row: row.number), notices
+
+
+def _store_numbers(
+    rows: list[Row],
+    column: Column,
+    cells: list[Scanned | None],
+    style: NumberStyle,
+    marks: set[str],
+) -> list[str]:
+    """Give each row its number, going by the decimal `marks` that the file shows.
+
+    Return a notice if the language had to settle one.
+    """
+    known = style.decimal_mark or (min(marks) if len(marks) == 1 else None)
+    if column.rounded and (style.decimal_mark or any(map(_has_decimals, cells))):
+        column = replace(column, whole=False)
+    notices: list[str] = []
+    for row, cell in zip(rows, cells, strict=True):
+        if cell is None:
             continue
-        evidence = marks[position] or file_marks
-        decimal_mark = number_style.decimal_mark or (min(evidence) if len(evidence) == 1 else None)
-        if column.rounded and (
-            number_style.decimal_mark or any(map(_has_decimals, scanned[position]))
-        ):
-            column = replace(column, whole=False)
-        by_language: list[str] = []
-        for row, cell in zip(rows, scanned[position], strict=True):
-            mark = decimal_mark
-            if isinstance(cell, WrittenNumber) and not (mark or evidence):
-                mark = mark_by_language(cell, number_style.language, column.bounds, column.whole)
-                if mark and not by_language:
-                    by_language.append(_read_by_language(cell, column, mark))
-            if cell is not None:
-                try:
-                    row.values[column.key] = _number(cell, column, mark)
-                except NumberError as error:
-                    row.problems[column.key] = str(error)
-        notices += filter(None, by_language)
-        notices += _column_notices(column, header.written(position), scanned[position])
-    return rows, notices
+        mark = known
+        if isinstance(cell, WrittenNumber) and not (known or marks):
+            mark = mark_by_language(cell, style.language, column.bounds, column.whole)
+        try:
+            row.values[column.key] = value = _number(cell, column, mark)
+        except NumberError as error:
+            row.problems[column.key] = str(error)
+            continue
+        if isinstance(cell, WrittenNumber) and mark != known and not notices:
+            message = _(
+                "The file does not show which decimal mark it uses. Going by the page's language, "
+                "“%(text)s” was read as %(value)s."
+            )
+            notices.append(message % {"text": cell.text, "value": show_number(value)})
+    return notices
 
 
-def _read_by_language(cell: WrittenNumber, column: Column, mark: str) -> str:
-    try:
-        value = _number(cell, column, mark)
-    except NumberError:
-        return ""
-    return _(
-        "The file does not show which decimal mark it uses. Going by the page's language, "
-        "“%(text)s” was read as %(value)s."
-    ) % {"text": cell.text, "value": show_number(value)}
+def _spoiled_row(line: Line, columns: Mapping[int, Column], problem: str) -> Row:
+    """Keep only the text before the first number, so that a message can name the row."""
+    row = Row(line.number, {}, {})
+    for position, column in columns.items():
+        if not column.is_text:
+            break
+        _store_text(row, column, line.cells.get(position, ""))
+    row.problems[column.key] = problem
+    return row
 
 
-def store_text(row: Row, column: Column, cell: Cell) -> None:
+def _store_text(row: Row, column: Column, cell: Cell) -> None:
     if isinstance(cell, BadCell) and not cell.text:
         row.problems[column.key] = cell.problem
     elif text := cell_text(cell):
         row.values[column.key] = text
-
-
-def is_blank_marker(text: str) -> bool:
-    return len(text) < 20 and bool(_BLANK_MARKER.fullmatch(text))
 
 
 def _scan(cell: Cell | None, column: Column, style: NumberStyle) -> Scanned | None:
@@ -174,17 +195,13 @@ def _number(cell: Scanned, column: Column, decimal_mark: str | None) -> float:
 def _column_notices(column: Column, written: str, cells: list[Scanned | None]) -> list[str]:
     notices = []
     stored = [cell for cell in cells if isinstance(cell, StoredNumber)]
-    if column.unit == "percent" and any(cell.as_percent for cell in stored):
-        for cell in stored:
-            if not cell.as_percent and not cell.percent_label and 0 < cell.value < 1:
-                notices.append(
-                    _(
-                        "Only some cells of “%(header)s” are formatted as percentages. "
-                        "In the others, %(value)s was read as %(value)s%%."
-                    )
-                    % {"header": written, "value": show_number(cell.value)}
-                )
-                break
+    small = [c.value for c in stored if not (c.as_percent or c.percent_label) and 0 < c.value < 1]
+    if column.unit == "percent" and small and any(cell.as_percent for cell in stored):
+        message = _(
+            "Only some cells of “%(header)s” are formatted as percentages. "
+            "In the others, %(value)s was read as %(value)s%%."
+        )
+        notices.append(message % {"header": written, "value": show_number(small[0])})
     currencies = {c.currency.upper() for c in cells if isinstance(c, WrittenNumber) and c.currency}
     if len(currencies) > 1:
         notices.append(

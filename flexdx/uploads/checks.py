@@ -1,12 +1,10 @@
 """A check is a question about a file, with the answers that the user can give."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from flexdx.uploads.columns import Columns, FileColumn
-from models_engine.text import gettext as _
+from flexdx.uploads.columns import FileColumn
 
 
 class Severity(IntEnum):
@@ -24,8 +22,7 @@ class Answer(NamedTuple):
     layout: Mapping[str, float] = {}
 
 
-@dataclass(frozen=True)
-class Check:
+class Check(NamedTuple):
     text: str
     answers: list[Answer]  # unless the check is open, the first is how the file was read
     severity: Severity
@@ -34,14 +31,5 @@ class Check:
 
     @property
     def field_name(self) -> str:
-        """Return the name of its radio buttons, which users' scripts may post."""
+        """Return the name of its radio buttons."""
         return f"doubt.{'period' if self.is_about_period else self.column.position}"
-
-
-def column_check(
-    columns: Columns, column: FileColumn, text: str, keys: Iterable[str], severity: Severity
-) -> Check:
-    """Return a check that offers each of the column names in `keys`, or none of them."""
-    answers = [Answer(columns.types[key].label, column, key) for key in keys]
-    answers.append(Answer(_("Something else: do not use it"), column))
-    return Check(text, answers, severity, column)

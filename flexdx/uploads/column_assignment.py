@@ -2,16 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 
-from flexdx.reading.records import Cell, StoredNumber
+from flexdx.tables.cells import is_number
 from flexdx.tables.finder import Grid
-from flexdx.tables.header_rows import Heading, is_number
-from flexdx.tables.headers import cell_text
+from flexdx.tables.headers import Heading
+from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.choices import TableChoices
 from flexdx.uploads.column_types import BURDEN, SHARE_OF_COUNT, ColumnType
 from flexdx.uploads.columns import Columns, FileColumn
-from flexdx.uploads.header_matching import HeaderReader, Meaning
+from flexdx.uploads.headers import HeaderReader, Meaning
 from flexdx.uploads.name_columns import assign_name_columns
 from flexdx.uploads.period_columns import (
     add_other_parts,
@@ -20,30 +19,28 @@ from flexdx.uploads.period_columns import (
     choose_year,
     of_the_year,
 )
-from flexdx.uploads.vocabulary import ideas_in, names_an_outcome, plain_words
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.errors import InputError
 from models_engine.text import gettext as _
+
+# Headers about how treatment ended, such as "success rate".
+_OUTCOME = re.compile(
+    r"\b(succes|cure|ltfu|lost|default|fail|outcome|cohort|tsr\b|gueri|perdu|echec|exito|sucesso"
+    r"|cura(\b|d|c)|abandon|perdid|fracaso|falencia|desfecho|успе[шх]|излеч|потер|неудач|неэффект"
+    r"|исход|прерва|отрыв)"
+)
 
 
 def assign_columns(
     grid: Grid, reader: HeaderReader, choices: TableChoices, first: Columns | None = None
 ) -> Columns:
     """Return the table's columns. `first` are those of the file to which this one adds."""
-    lines = [
-        line for line in grid.sample if any(map(is_number, line.cells.values()))
-    ] or grid.sample
-    found = Columns([], reader.types, near_year=first.near_year if first else None)
-    for position, heading in _with_shared_labels(grid.headings).items():
-        cells = [line.cells.get(position, "") for line in lines]
-        texts = [cell_text(cell) for cell in cells]
-        shows_percent = any("%" in text for text in texts) or any(
-            isinstance(cell, StoredNumber) and (cell.as_percent or cell.percent_label)
-            for cell in cells
-        )
-        meaning = reader.meaning(heading) if heading else Meaning()
-        numbers = [_rough_number(cell) for cell in cells]
-        found.all.append(FileColumn(position, heading, meaning, texts, numbers, shows_percent))
+    lines = [one for one in grid.sample if any(map(is_number, one.cells.values()))] or grid.sample
+    columns = [
+        FileColumn(at, heading, [line.cells.get(at, "") for line in lines], reader)
+        for at, heading in _with_shared_labels(grid.headings).items()
+    ]
+    found = Columns(columns, reader.types, near_year=first.near_year if first else None)
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
     if first and "population" not in first.given:
@@ -67,14 +64,6 @@ def drop_unneeded(found: Columns) -> None:
     _drop_redundant(found)
 
 
-def refuse_unknown_headers(headers: Iterable[str], columns: Columns) -> None:
-    message = _("The file has no such header. Its headers are: %(headers)s.")
-    for header in headers:
-        raise InputError(
-            {f"columns.{header[:80]}": message % {"headers": list_headers(columns.all)}}
-        )
-
-
 def _suspect_population(found: Columns, free: list[FileColumn]) -> None:
     """Offer a column headed only "Total", or a year, as the population, as a census has it."""
     if any(key.startswith("population") for one in found.all for key in one.meaning.keys):
@@ -84,19 +73,12 @@ def _suspect_population(found: Columns, free: list[FileColumn]) -> None:
             one.meaning = one.meaning._replace(keys=("population",), is_clear=False)
 
 
-def _rough_number(cell: Cell) -> float | None:
-    if isinstance(cell, StoredNumber):
-        return cell.value
-    text = re.sub(r"[\s.,'’](?=\d{3}(\D|$))", "", cell_text(cell)).replace(",", ".")
-    return float(text) if re.fullmatch(r"\d{1,15}(\.\d+)?", text) else None
-
-
 def _forget_treatment_outcomes(found: Columns, free: list[FileColumn]) -> None:
     """Leave deaths unused where they stand among the outcomes of treatment, or show a % sign."""
-    has_outcomes = any(names_an_outcome(one.header) for one in found.all)
+    has_outcomes = any(_OUTCOME.search(one.subject) for one in found.all)
     for one in free:
         is_deaths = one.meaning.keys and {*one.meaning.keys} <= {"deaths", "mortality"}
-        says_whose = ideas_in(one.header) & {"per_100k", "estimated"}
+        says_whose = one.ideas & {"per_100k", "estimated"}
         if is_deaths and not says_whose and (has_outcomes or one.shows_percent):
             one.meaning = Meaning()
             found.outcomes.append(one)
@@ -131,17 +113,12 @@ def _apply_choices(found: Columns, choices: TableChoices) -> None:
     for one in found.all:
         if one.key:
             one.meaning = one.meaning._replace(keys=(one.key,))
-            by_target[found.types[one.key].target].append(one)
+            by_target[one.type.target].append(one)
     for rivals in by_target.values():
         if len(rivals) > 1 and not are_parts(rivals):
             found.rivals.append(rivals)
             for one in rivals:
                 one.key = None
-
-
-def list_headers(columns: list[FileColumn]) -> str:
-    headers = [one.header for one in columns]
-    return "; ".join(headers[:60] + ["…"] * (len(headers) > 60))
 
 
 def _columns_called(columns: list[FileColumn], header: str) -> list[FileColumn]:
@@ -161,23 +138,20 @@ def _narrow_by_values(column: FileColumn, types: dict[str, ColumnType]) -> Meani
     meaning, filled = column.meaning, column.filled
     if not meaning.keys or not meaning.rank:
         return meaning
-    if not filled or (column.is_text and not types[meaning.keys[0]].column.is_text):
+    if not filled or (column.is_text and not column.type.column.is_text):
         return meaning._replace(keys=meaning.keys if filled and meaning.is_clear else ())
     if meaning.is_clear:
         return meaning
     has_decimals = any(re.search(r"[.,](\d{1,2}|\d{4,})$", text) for text in filled)
-    wholes = [
-        int(re.sub(r"\D", "", t)) for t in filled if re.fullmatch(r"\d{1,3}([\s.,]?\d{3}){0,3}", t)
-    ]
-    keys = meaning.keys
-    if types[keys[0]].column.unit == "percent":
-        if not column.shows_percent and not has_decimals and max(wholes, default=0) > 100:
+    keys, numbers = meaning.keys, [*filter(None, column.numbers)]
+    if column.type.column.unit == "percent":
+        if not column.shows_percent and not has_decimals and max(numbers, default=0) > 100:
             return Meaning()  # a count of patients
         is_settled = len(keys) == 1 and (has_decimals or column.shows_percent)
         return meaning._replace(is_clear=is_settled)
     if has_decimals:
         keys = tuple(key for key in keys if not types[key].column.whole)
-    elif 2 * sum(value > 1000 for value in wholes) > len(filled):
+    elif 2 * sum(value > 1000 for value in numbers) > len(filled):
         keys = tuple(key for key in keys if types[key].column.whole) or keys
     return meaning._replace(keys=keys, is_clear=len(keys) == 1 and meaning.level != "year")
 
@@ -186,7 +160,7 @@ def _assign_figures(found: Columns, free: list[FileColumn], year: int | None) ->
     by_target = defaultdict(list)
     for one in free:
         if one.meaning.keys[0] not in ("name", "code", "year", "period"):
-            by_target[found.types[one.meaning.keys[0]].target, one.meaning.is_clear].append(one)
+            by_target[one.type.target, one.meaning.is_clear].append(one)
     for columns in by_target.values():
         # A year that has barely been filled in is not yet the latest.
         most = max(len(one.filled) for one in columns)

@@ -1,59 +1,57 @@
 """Describes a table's columns, and what each is taken for."""
 
+import re
 from dataclasses import dataclass, field
 
-from flexdx.tables.finder import letter
-from flexdx.tables.header_rows import Heading, is_number
-from flexdx.tables.values import is_blank_marker
+from flexdx.reading.records import Cell, StoredNumber
+from flexdx.tables.cells import cell_text, is_blank_marker, is_number, letter
+from flexdx.tables.headers import Heading
+from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.column_types import NOTIFIED_FIRST, SHARE_OF_COUNT, ColumnType
-from flexdx.uploads.header_matching import Meaning
-from flexdx.uploads.periods import split_period
-from flexdx.uploads.vocabulary import plain_words
+from flexdx.uploads.headers import HeaderReader
+from flexdx.uploads.periods import Period, split_period
 
 # The positions of a second file's columns start here, beyond any of the first file's.
 SECOND_FILE = 10_000
 
 
-@dataclass(eq=False)
 class FileColumn:
-    position: int
-    heading: Heading
-    meaning: Meaning
-    texts: list[str]  # its first cells, in the rows that have figures
-    numbers: list[float | None]  # the same cells, read roughly, to compare columns
-    shows_percent: bool
-    key: str | None = None
-    is_chosen: bool = False  # by the user
+    """A column, with its first `cells` in the rows that have figures."""
+
+    def __init__(
+        self, position: int, heading: Heading, cells: list[Cell], reader: HeaderReader
+    ) -> None:
+        self.position, self.heading, self.letter = position, heading, letter(position)
+        self.header = " ".join(heading) or self.letter
+        self.ideas = ideas_in(" ".join(heading), reader.currency)
+        # The words of the header without its year, quarter or month.
+        self.subject = plain_words(split_period(" ".join(heading))[0])
+        self.meaning, self._types = reader.meaning(heading), reader.types
+        self.key: str | None = None
+        self.is_chosen = False  # by the user
+
+        self.texts = [cell_text(cell) for cell in cells]
+        self.filled = [text for text in self.texts if text and not is_blank_marker(text)]
+        self.is_text = 2 * sum(map(is_number, self.filled)) < len(self.filled)
+        self.numbers = [_rough_number(cell) for cell in cells]
+        self.total = sum(filter(None, self.numbers))
+        self.shows_percent = any("%" in text for text in self.texts) or any(
+            isinstance(cell, StoredNumber) and (cell.as_percent or cell.percent_label)
+            for cell in cells
+        )
 
     @property
-    def letter(self) -> str:
-        return letter(self.position % SECOND_FILE)
+    def type(self) -> ColumnType:
+        """Return what it is taken for, or else what its header most likely means."""
+        return self._types[self.key or self.meaning.keys[0]]
+
+    @property
+    def period(self) -> Period:
+        return self.meaning.period or Period(None)
 
     @property
     def is_joined(self) -> bool:
         return self.position >= SECOND_FILE
-
-    @property
-    def header(self) -> str:
-        return " ".join(self.heading) or self.letter
-
-    @property
-    def subject(self) -> str:
-        """Return the words of the header without its year, quarter or month."""
-        return plain_words(split_period(" ".join(self.heading))[0])
-
-    @property
-    def total(self) -> float:
-        """Return the sum of its first cells."""
-        return sum(filter(None, self.numbers))
-
-    @property
-    def filled(self) -> list[str]:
-        return [text for text in self.texts if text and not is_blank_marker(text)]
-
-    @property
-    def is_text(self) -> bool:
-        return 2 * sum(map(is_number, self.filled)) < len(self.filled)
 
 
 @dataclass
@@ -88,12 +86,17 @@ class Columns:
         used: dict[str, FileColumn] = {}
         for one in self.all:
             if one.key:
-                used.setdefault(self.types[one.key].target, one)
+                used.setdefault(one.type.target, one)
         return used
 
     def parts_of(self, column: FileColumn) -> list[FileColumn]:
         """Return the columns of quarters or months that are added up with this one, and itself."""
         return [one for one in self.all if one.key == column.key]
+
+    def value_name(self, column: FileColumn) -> str:
+        """Return the name of a used column's value in a row. Each part of a year has its own."""
+        is_part = len(self.parts_of(column)) > 1
+        return f"{column.type.target} {column.position}" if is_part else column.type.target
 
     @property
     def given(self) -> set[str]:
@@ -106,3 +109,11 @@ class Columns:
         """Return the values that an answer may yet bring."""
         asked = [*self.unclear, *(rivals[0] for rivals in self.rivals)]
         return {self.types[key].target for one in asked for key in one.meaning.keys}
+
+
+def _rough_number(cell: Cell) -> float | None:
+    """Read a cell well enough to compare columns, before its column has a meaning."""
+    if isinstance(cell, StoredNumber):
+        return cell.value
+    text = re.sub(r"[\s.,'’](?=\d{3}(\D|$))", "", cell_text(cell)).replace(",", ".")
+    return float(text) if re.fullmatch(r"\d{1,15}(\.\d+)?", text) else None

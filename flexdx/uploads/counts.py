@@ -6,14 +6,14 @@ from flexdx.reading.records import Row
 from flexdx.uploads.column_types import SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National
+from flexdx.uploads.rows import figure_of
+from models_engine.diagnostics.inputs.counts import OF_PULMONARY, CountError, share_from_count
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 _EXTRAPULMONARY = "extrapulmonary_percent"
-# These counts are set against pulmonary cases alone, as the model's inputs are.
-_OF_PULMONARY = ("confirmed_cases", "people_tested")
 
 
 def missing_denominators(columns: Columns) -> Iterator[tuple[str, str]]:
@@ -34,13 +34,14 @@ def missing_denominators(columns: Columns) -> Iterator[tuple[str, str]]:
 
 def add_shares(rows: list[Row], columns: Columns, national: National) -> None:
     """Give each row the share for each of its counts, or a problem if the count is impossible."""
-    counts = _counts_used(columns)
-    for row in rows if counts else ():
-        for count in counts:
-            if isinstance(value := row.values.get(count), float) and (
-                problem := _add_share(row, count, value, columns, national)
-            ):
-                row.problems[count] = problem
+    for count in _counts_used(columns):
+        among = _denominator(count, columns)
+        for row in rows:
+            try:
+                if (share := _share(row, count, among, national)) is not None:
+                    row.values[SHARE_OF_COUNT[count]] = share
+            except CountError as error:
+                row.problems[count] = error.args[0]
 
 
 def describe_shares(columns: Columns, rows: list[Row], national: National) -> Iterator[str]:
@@ -53,7 +54,7 @@ def describe_shares(columns: Columns, rows: list[Row], national: National) -> It
         assert share
         if whole != "cases":
             text = _("%(share)s: “%(header)s” divided by “%(whole)s”.")
-        elif count in _OF_PULMONARY:
+        elif SHARE_OF_COUNT[count] in OF_PULMONARY:
             text = _("%(share)s: “%(header)s” divided by the pulmonary cases notified.")
         else:
             text = _("%(share)s: “%(header)s” divided by all cases notified.")
@@ -61,7 +62,8 @@ def describe_shares(columns: Columns, rows: list[Row], national: National) -> It
         if count == "resistant_cases" and whole == "cases":
             text += " " + _("That is too low where many patients have no test for resistance.")
         yield text
-    if used.keys() & _OF_PULMONARY and not used.keys() & {_EXTRAPULMONARY, "extrapulmonary_cases"}:
+    shares = {SHARE_OF_COUNT[count] for count in _counts_used(columns)}
+    if shares & {*OF_PULMONARY} and _EXTRAPULMONARY not in columns.given:
         percent = _national_extrapulmonary(national)
         yield _("Pulmonary cases are taken to be %(percent)s%% of those notified.") % {
             "percent": plain_number(100 - percent)
@@ -89,34 +91,17 @@ def _national_extrapulmonary(national: National) -> float:
     return float(national.programme.get(_EXTRAPULMONARY, default))
 
 
-def _add_share(row: Row, count: str, value: float, columns: Columns, national: National) -> str:
-    """Return why the count is impossible, or else store its share and return nothing."""
-    values, among = row.values, _denominator(count, columns)
-    whole = values.get(among)
-    if whole is None and among == "cases" and values.keys() >= {"notifications", "population"}:
-        whole = float(values["notifications"]) * float(values["population"]) / POPULATION
-    if value < 0:
-        return _("Must be %(ge)s or more.") % {"ge": plain_number(0)}
-    if not isinstance(whole, float) or whole == value == 0:
-        return ""  # the national share stands in, and a notice says so
-    base = whole
-    if count in _OF_PULMONARY:
-        base *= 1 - float(values.get(_EXTRAPULMONARY, _national_extrapulmonary(national))) / 100
-    shown = {"count": plain_number(value, 7), "whole": plain_number(round(base), 7)}
-    if count == "people_tested":
-        least, most = Programme.declarations()["tested_per_notified"].bounds
-        if base <= 0 or not least <= value / base <= most:
-            return _(
-                "%(count)s people tested for %(whole)s pulmonary cases is not possible. There "
-                "must be %(least)s to %(most)s for each case."
-            ) % (shown | {"least": plain_number(least), "most": plain_number(most)})
-        values["tested_per_notified"] = value / base
-        return ""
+def _share(row: Row, count: str, among: str, national: National) -> float | None:
+    """Return the input that a row's count gives, or None if the national one must stand in."""
+    name, value, whole = SHARE_OF_COUNT[count], figure_of(row, count), figure_of(row, among)
+    rate, people = figure_of(row, "notifications"), figure_of(row, "population")
+    if whole is None and among == "cases" and rate is not None and people:
+        whole = rate * people / POPULATION
+    if value is None or whole is None:
+        return None
+    if name not in OF_PULMONARY:
+        return share_from_count(name, value, whole)
+    own = figure_of(row, _EXTRAPULMONARY)
+    pulmonary = whole * (1 - (_national_extrapulmonary(national) if own is None else own) / 100)
     # An extrapulmonary share that is only assumed cannot make a count impossible.
-    limit = base if _EXTRAPULMONARY in values else whole
-    if value > limit * (1 + 1e-9) or base <= 0:
-        return _("%(count)s is more than the %(whole)s of which it is a part.") % (
-            shown | {"whole": plain_number(round(limit), 7)}
-        )
-    values[SHARE_OF_COUNT[count]] = min(100.0, 100 * value / base)
-    return ""
+    return share_from_count(name, value, pulmonary, whole if own is None else None)

@@ -3,29 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from flexdx.tables.known_columns import list_rows
+from flexdx.tables.rows import list_rows
 from flexdx.uploads.column_types import COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National
 from flexdx.uploads.rows import Rows, Total
-from flexdx.uploads.vocabulary import ideas_in
+from flexdx.uploads.table import Table
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.text import gettext as _
 from models_engine.text import joined, plain_number
 
-_MOST_NAMED = 20
+
+def list_names(names: list[str], most: int = 20) -> str:
+    return "; ".join(names[:most] + ["…"] * (len(names) > most))
 
 
-def list_names(names: list[str]) -> str:
-    return "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+def list_headers(columns: Columns) -> str:
+    return list_names([one.header for one in columns.all], 60)
 
 
-def about_years(columns: Columns, rows: Rows) -> Iterator[str]:
-    if years := rows.years or columns.years:
+def about_years(table: Table) -> Iterator[str]:
+    if table.years:
         yield _("The file has several years (%(years)s). The figures for %(year)s were used.") % {
-            "years": list_rows(years),
-            "year": str(rows.year or columns.year),
+            "years": list_rows(table.years),
+            "year": str(table.year),
         }
 
 
@@ -84,11 +86,7 @@ def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str
             "names": list_names(repeated)
         }
     cases = columns.used.get("cases")
-    if (
-        cases
-        and "incidence" not in columns.used
-        and ideas_in(cases.header) & {"new", "relapse"} == {"new"}
-    ):
+    if cases and "incidence" not in columns.used and cases.ideas & {"new", "relapse"} == {"new"}:
         yield _(
             "“%(header)s” was taken for all cases notified. If it leaves out relapses, incidence "
             "will be somewhat too low."

@@ -9,17 +9,17 @@ from typing import NamedTuple
 from flexdx.maps.files import is_map_file, map_table
 from flexdx.matching import MatchForm, match_places, reason_text
 from flexdx.reading.records import FileError, Row
-from flexdx.tables.headers import cell_text
+from flexdx.tables.cells import cell_text
+from flexdx.tables.vocabulary import names_a_total
 from flexdx.uploads.choices import Choices, JoinChoices
 from flexdx.uploads.column_assignment import drop_unneeded
 from flexdx.uploads.column_types import BURDEN, COUNTS, LABELS
 from flexdx.uploads.columns import SECOND_FILE, Columns
 from flexdx.uploads.file_notices import about_years, list_names
-from flexdx.uploads.header_matching import HeaderReader
-from flexdx.uploads.rows import name_of
+from flexdx.uploads.headers import HeaderReader
+from flexdx.uploads.rows import figure_of, name_of
 from flexdx.uploads.table import Table, read_table
 from flexdx.uploads.totals import leave_out_totals
-from flexdx.uploads.vocabulary import names_a_total
 from models_engine.text import gettext as _
 
 
@@ -66,7 +66,7 @@ class Join:
                 "file": self.name,
                 "columns": list_names(self.headers),
             }
-        for text in about_years(self.table.columns, self.table.rows):
+        for text in about_years(self.table):
             yield _("%(file)s: %(text)s") % {"file": self.name, "text": text}
         chosen = [
             f"{matches.places[place]} = {matches.label_of(matches.found.get(place, [])) or '–'}"
@@ -187,9 +187,8 @@ def _record(table: Table, row: Row) -> dict[str, str]:
 
 def _copy(row: Row, target: str, sources: list[Row], file_name: str) -> None:
     """Give a place one figure. Over several rows, counts add up and the rest are averaged."""
-    values = [value for one in sources if isinstance(value := one.values.get(target), float)]
-    weights = [one.values.get("population") for one in sources]
-    people = [weight for weight in weights if isinstance(weight, float) and weight > 0]
+    values = [value for one in sources if (value := figure_of(one, target)) is not None]
+    people = [size for one in sources if (size := figure_of(one, "population") or 0) > 0]
     bad = next((one for one in sources if target in one.problems), None)
     if bad:
         row.problems[target] = _("Row %(row)s of %(file)s: %(problem)s") % {

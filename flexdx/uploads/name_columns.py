@@ -2,29 +2,22 @@
 
 import re
 
+from flexdx.tables.vocabulary import names_a_total
 from flexdx.uploads.columns import Columns, FileColumn
-from flexdx.uploads.header_matching import LEVELS
-from flexdx.uploads.vocabulary import names_a_total, plain_words
+from flexdx.uploads.headers import LEVELS
+
+_REMARK = re.compile("note|nota|comment|coment|remar|obs|sour|fuente|fonte")
 
 
 def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
-    def distinct(column: FileColumn) -> int:
-        return len({text for text in column.filled if not names_a_total(text)})
-
-    def level(column: FileColumn) -> int:
-        return LEVELS.index(column.meaning.level or "name")
-
     named = [one for one in free if one.meaning.keys == ("name",)]
     if "name" not in found.used:
-        best = max(named, key=lambda c: (c.is_text, distinct(c), -level(c)), default=None)
+        best = max(named, key=lambda one: (one.is_text, _fineness(one)), default=None)
         # Under an unknown header, words that tell the rows apart are names.
-        unknown = [one for one in free if one.is_text and not one.meaning.keys]
-        guess = max(unknown, key=distinct, default=None)
-        if (
-            guess
-            and _could_be_names(guess, found)
-            and (not best or _is_finer(guess, best, distinct(guess), distinct(best)))
-        ):
+        guess = max(
+            (c for c in free if c.is_text and not c.meaning.keys), key=_distinct, default=None
+        )
+        if guess and _could_be_names(guess, found) and (not best or _is_finer(guess, best)):
             best = guess
         if best:
             best.key = "name"
@@ -32,28 +25,29 @@ def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
     wider = [one for one in named if name and not one.key and one.is_text]
     wider = [one for one in wider if one.meaning.level not in ("name", "town", "country")]
     if wider and "group" not in found.used and not any(c.meaning.keys == ("group",) for c in free):
-        max(wider, key=lambda c: (c.meaning.level == "province", distinct(c))).key = "group"
+        max(wider, key=lambda c: (c.meaning.level == "province", _distinct(c))).key = "group"
     codes = [one for one in free if one.meaning.keys == ("code",)]
     if codes and "code" not in found.used:
-        code = max(codes, key=lambda c: (distinct(c), -level(c)))
-        if not name or distinct(code) >= distinct(name) - 1:
+        code = max(codes, key=_fineness)
+        if not name or _distinct(code) >= _distinct(name) - 1:
             code.key = "code"
 
 
 def _could_be_names(column: FileColumn, found: Columns) -> bool:
     figures = [one.position for one in found.all if one.meaning.keys and not one.is_text]
     is_full = len(column.filled) >= 0.8 * len(column.texts)
-    is_remark = re.match(
-        r"(note|nota|comment|coment|remar|obs|sour|fuente|fonte)", plain_words(column.header)
-    )
     is_placed = column.position < max(figures, default=column.position + 1)
-    return is_full and is_placed and not is_remark
+    return is_full and is_placed and not _REMARK.match(column.subject)
 
 
-def _is_finer(guess: FileColumn, named: FileColumn, guessed_names: int, known_names: int) -> bool:
-    repeats = known_names < 0.8 * guessed_names
-    return (
-        repeats
-        and named.meaning.level in ("province", "country", "area")
-        and guess.position > named.position
-    )
+def _is_finer(guess: FileColumn, named: FileColumn) -> bool:
+    is_wide = named.meaning.level in ("province", "country", "area")
+    return is_wide and guess.position > named.position and _distinct(named) < 0.8 * _distinct(guess)
+
+
+def _distinct(column: FileColumn) -> int:
+    return sum(not names_a_total(text) for text in {*column.filled})
+
+
+def _fineness(column: FileColumn) -> tuple[int, int]:
+    return _distinct(column), -LEVELS.index(column.meaning.level)

@@ -6,7 +6,7 @@ from math import log, sqrt
 from typing import NamedTuple
 
 from flexdx.reading.records import Row
-from flexdx.tables.headers import cell_text
+from flexdx.tables.cells import cell_text
 from flexdx.uploads.checks import Answer, Check, Severity
 from flexdx.uploads.column_types import COUNTS, RATES
 from flexdx.uploads.columns import SECOND_FILE, Columns, FileColumn
@@ -17,7 +17,7 @@ from flexdx.uploads.periods import (
     months_covered,
     split_period,
 )
-from flexdx.uploads.rows import Rows
+from flexdx.uploads.rows import Rows, figure_of
 from flexdx.uploads.table import Table
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.text import gettext as _
@@ -51,8 +51,8 @@ def check_period(
     earlier = _last_whole_year(columns, rows, lead, year)
     answers = [_use_year(columns, rows, lead, earlier)] if earlier else []
     share, of_people = _share_of_national_rate(places, national)
-    stated = _in_header(columns, lead) or _in_summed_columns(columns, lead)
-    if stated := stated or _in_rows(rows) or _in_two_cells(table) or _in_titles(rows, year, share):
+    stated = _in_headers(columns, lead) or _in_rows(rows) or _in_two_cells(table)
+    if stated := stated or _in_titles(rows, year, share):
         text = _("The figures are for “%(period)s”, which is not one whole year.")
         text %= {"period": stated.words}
         if stated.months:
@@ -98,7 +98,7 @@ def scale_to_a_year(table: Table, months: float | None) -> None:
         if target not in (*COUNTS, *RATES) or not covered or is_a_year(covered):
             continue
         for row in rows.places:
-            if isinstance(value := row.values.get(target), float):
+            if (value := figure_of(row, target)) is not None:
                 row.values[target] = value * 12 / covered
         rows.notices.append(
             _("“%(header)s” was multiplied by %(factor)s to give a whole year.")
@@ -112,27 +112,26 @@ def stated_months(table: Table) -> float | None:
 
 
 def _months_in_header(columns: Columns, column: FileColumn) -> float | None:
-    periods = [one.meaning.period for one in columns.parts_of(column)]
-    return months_covered(filter(None, periods)) if all(periods) else None
+    return _months_of(columns.parts_of(column)) if column.meaning.period else None
 
 
-def _in_header(columns: Columns, lead: FileColumn) -> Stated | None:
-    months, parts = _months_in_header(columns, lead), columns.parts_of(lead)
-    if months is None or is_a_year(months):
-        return None
-    return Stated(months, _from_to(parts[0].header, parts[-1].header))
+def _months_of(columns: list[FileColumn]) -> float:
+    return months_covered(one.period for one in columns)
 
 
-def _in_summed_columns(columns: Columns, lead: FileColumn) -> Stated | None:
-    """Find the quarters or months of which the column is the total."""
+def _in_headers(columns: Columns, lead: FileColumn) -> Stated | None:
+    """Look in the column's own headers, and in those of the parts of which it is the total."""
     groups: dict[tuple[str, int | None], list[FileColumn]] = {}
     for one in columns.all:
-        if not one.key and one.meaning.period and one.meaning.period.is_part and one.total:
+        if not one.key and one.period.is_part and one.total:
             groups.setdefault((one.subject, one.meaning.year), []).append(one)
-    for parts in groups.values():
-        months = months_covered(filter(None, (one.meaning.period for one in parts)))
-        is_their_sum = abs(sum(one.total for one in parts) - lead.total) <= 0.01 * lead.total
-        if is_their_sum and not is_a_year(months):
+    summed = [
+        parts
+        for parts in groups.values()
+        if abs(sum(one.total for one in parts) - lead.total) <= 0.01 * lead.total
+    ]
+    for parts in (columns.parts_of(lead), *summed):
+        if not is_a_year(months := _months_of(parts)):
             return Stated(months, _from_to(parts[0].header, parts[-1].header))
     return None
 
@@ -162,7 +161,7 @@ def _in_two_cells(table: Table) -> Stated | None:
 
 
 def _in_rows(rows: Rows) -> Stated | None:
-    months = rows.months.get(rows.year or rows.only_year, 12)
+    months = rows.months.get(rows.year, 12)
     return None if is_a_year(months) else Stated(months, rows.period_label)
 
 
@@ -191,7 +190,7 @@ def _share_of_national_rate(places: list[Row], national: National) -> tuple[floa
     rates = [
         (rate, people)
         for row in places
-        if isinstance(people := row.values.get("population"), float)
+        if (people := figure_of(row, "population"))
         and (rate := national.notified(row.values)) is not None
     ]
     people = sum(people for _rate, people in rates)
@@ -206,15 +205,12 @@ def _share_of_national_rate(places: list[Row], national: National) -> tuple[floa
 def _last_whole_year(
     columns: Columns, rows: Rows, lead: FileColumn, year: int | None
 ) -> int | None:
+    months = {one: _months_of(alike) for one, alike in _columns_like(columns, lead).items()}
     if rows.years:
-        whole = [one for one in rows.years if is_a_year(rows.months.get(one, 12))]
-    else:
-        whole = [
-            one
-            for one, alike in _columns_like(columns, lead).items()
-            if is_a_year(months_covered(filter(None, (c.meaning.period for c in alike))))
-        ]
-    return max((one for one in whole if year and one < year), default=None)
+        months = {one: rows.months.get(one, 12) for one in rows.years}
+    return max(
+        (one for one in months if year and one < year and is_a_year(months[one])), default=None
+    )
 
 
 def _use_year(columns: Columns, rows: Rows, lead: FileColumn, year: int) -> Answer:
@@ -241,7 +237,7 @@ def _steep_fall(
     pairs = rows.since_year_before
     if not rows.years and year == max(alike := _columns_like(columns, lead)):
         before = alike[earlier][0]
-        if all(one.meaning.period and one.meaning.period.is_year for one in (before, lead)):
+        if before.period.is_year and lead.period.is_year:
             both = zip(before.numbers, lead.numbers, strict=True)
             pairs = [(a, b) for a, b in both if a is not None and b is not None]
     then, now = sum(a for a, _b in pairs), sum(b for _a, b in pairs)

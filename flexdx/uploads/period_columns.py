@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 
+from flexdx.tables.vocabulary import names_a_total
 from flexdx.uploads.column_types import BURDEN, COUNTS
 from flexdx.uploads.columns import Columns, FileColumn
 from flexdx.uploads.periods import (
     Period,
     dates_something_else,
+    nearest_year,
     reporting_years,
     split_period,
     without_overlaps,
 )
-from flexdx.uploads.vocabulary import names_a_total
-from flexdx.uploads.years import nearest_year
 
 # A column without a year that is this many times the largest year is a total over years.
 _TOTAL_OVER_YEARS = 1.4
@@ -61,7 +61,7 @@ def of_the_year(columns: list[FileColumn], year: int | None) -> list[FileColumn]
     if year and all(one.meaning.year for one in columns):
         nearest = nearest_year([one.meaning.year or 0 for one in columns], year)
         columns = [one for one in columns if one.meaning.year == nearest]
-    whole = [one for one in columns if _period(one).is_year]
+    whole = [one for one in columns if one.period.is_year]
     if whole or not are_parts(columns):
         return whole or columns
     return columns[:1]  # the others are added to it
@@ -69,7 +69,7 @@ def of_the_year(columns: list[FileColumn], year: int | None) -> list[FileColumn]
 
 def are_parts(columns: list[FileColumn]) -> bool:
     """Return whether the columns count the same people in different parts of one year."""
-    periods = [_period(one) for one in columns]
+    periods = [one.period for one in columns]
     return (
         all(period.is_part and period.months for period in periods)
         and len(without_overlaps(periods)) == len(periods)
@@ -81,7 +81,7 @@ def are_parts(columns: list[FileColumn]) -> bool:
 def add_other_parts(found: Columns) -> None:
     """Where a count is for one quarter or month, use the columns for the year's others too."""
     for target, first in found.used.items():
-        if target not in COUNTS or not _period(first).is_part:
+        if target not in COUNTS or not first.period.is_part:
             continue
         for one in found.all:
             if one.key or one.is_chosen or one.subject != first.subject or not any(one.numbers):
@@ -91,10 +91,6 @@ def add_other_parts(found: Columns) -> None:
                 one.key = target
             else:
                 one.meaning = before
-
-
-def _period(column: FileColumn) -> Period:
-    return column.meaning.period or Period(None)
 
 
 def _cell_periods(column: FileColumn) -> Iterable[Period | None]:
@@ -125,18 +121,18 @@ def _holds_periods(column: FileColumn) -> bool:
 
 def _date_financial_years(columns: list[FileColumn]) -> None:
     """Give one year to columns such as Q3 2023 to Q2 2024, which together make a year."""
-    parts = [one for one in columns if _period(one).is_part]
+    parts = [one for one in columns if one.period.is_part]
     for subject in {one.subject for one in parts}:
         alike = [one for one in parts if one.subject == subject]
-        years = reporting_years(map(_period, alike))
+        years = reporting_years(one.period for one in alike)
         for one in alike:
-            period, year = _period(one), years[_period(one)]
+            period, year = one.period, years[one.period]
             first = period.start - 12 * (year or 0)
             one.meaning = one.meaning._replace(period=period._replace(year=year, first=first))
 
 
 def _is_total_over_years(column: FileColumn, columns: list[FileColumn]) -> bool:
-    is_one_year = column.meaning.year and _period(column).months <= 12
+    is_one_year = column.meaning.year and column.period.months <= 12
     if is_one_year or not {*column.meaning.keys} & {*COUNTS}:
         return False
     sizes: dict[int, float] = {}

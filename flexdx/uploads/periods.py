@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from flexdx.tables.headers import fold
-from flexdx.uploads.vocabulary import split_year
+from flexdx.reading.accents import fold
+from flexdx.tables.cells import YEAR, ungroup_year
 
 _WEEK = 12 / 52  # months
 _LONGEST_TEXT = 1000
@@ -42,7 +42,6 @@ _CARDINALS = {
     9: "nine|neuf|nueve|nove|девять",
     12: "twelve|douze|doce|doze|двенадцать",
 }
-_YEAR = r"(?:19[5-9]|20[0-5])\d"
 _TO = r" ?(?:[-–—/,+&]|to|and|a|al|au|et|y|e|ate|hasta|по|и) ?"
 _ENDING = r"(?: ?(?:st|nd|rd|th|ere?|eme|[eoa]|[drt]o|-?(?:ы?и|о?е|го|м))\b)?[.°]?"
 _NTH = rf"(?:[1-4]\b{_ENDING}|(?:{'|'.join(_ORDINALS)})\b)"
@@ -74,7 +73,7 @@ _WEEKS = re.compile(
     r"\b(?:(?:epi\w* )?weeks?|sem(?:ana|aine)s?(?: epi\w+)?|se|недел[ияь]) ?"
     rf"(?:(\d\d?){_TO})?(\d\d?)\b"
 )
-_DATE = re.compile(rf"\b(?:({_YEAR})-(\d\d)-(\d\d)|(\d\d?)[./-](\d\d?)[./-]({_YEAR}))\b")
+_DATE = re.compile(rf"\b(?:({YEAR})-(\d\d)-(\d\d)|(\d\d?)[./-](\d\d?)[./-]({YEAR}))\b")
 _UP_TO = re.compile(
     r"\b(?:(?:up )?to|through|until|till|as (?:of|at)|jusqu\W(?:en|au?)|au|hasta|al|ate|до"
     r"|(?:по состоянию )?на|ytd|cumul\w*|acumulad\w+)\b"
@@ -87,6 +86,7 @@ _UNDATED = {
     3: r"quarter(?:ly)?|trimestr\w+|квартал\w*",
     6: r"half[ -]year(?:ly)?|semester|semestr\w+|полугод\w+",
 }
+_ONE_YEAR = re.compile(rf"(?<!\d)({YEAR})(?:\s?[-/–]\s?(?:\d\d){{1,2}})?(?!\d)")
 _CAPTION = re.compile(r"\b(?:tab\w*|ann?ex\w*|appendix|fig\w*|form\w*|cuadro)\.? [a-z] \d\b")
 _WHOLE_YEAR = re.compile(r"\byear (?:end(?:ed|ing)|to(?! date))\b")
 _OTHER_DATES = re.compile(
@@ -132,8 +132,8 @@ def split_period(text: str) -> tuple[str, Period | None]:
     for find in (_date_range, _counted, _numbered, _weeks, _named_months, _undated, _years):
         if found := find(words):
             rest, period = found
-            return _UP_TO.sub(" ", re.sub(_YEAR, " ", split_year(rest)[0])), period
-    rest, year = split_year(text) if split_year(text)[1] else split_year(words)
+            return _UP_TO.sub(" ", re.sub(YEAR, " ", _split_year(rest)[0])), period
+    rest, year = _split_year(text) if _split_year(text)[1] else _split_year(words)
     return (rest, Period(year)) if year else (text, None)
 
 
@@ -180,20 +180,32 @@ def reporting_years(periods: Iterable[Period]) -> dict[Period, int | None]:
     return years
 
 
+def nearest_year(years: list[int], near: int | None) -> int:
+    """Return the year that is nearest to `near`, or else the latest."""
+    return min(years, key=lambda year: (abs(year - near) if near else 0, -year))
+
+
 Found = tuple[str, Period] | None
+
+
+def _split_year(text: str) -> tuple[str, int | None]:
+    """Return the text without its year, and the year. "2022/23" counts as 2022."""
+    text = ungroup_year(text)
+    years = _ONE_YEAR.findall(text)
+    return (_ONE_YEAR.sub(" ", text), int(years[0])) if len(set(years)) == 1 else (text, None)
 
 
 def _coded_period(text: str) -> Period | None:
     """Read the codes of DHIS2, such as 202403 or 2022July, and months such as 03/2024."""
-    if match := re.fullmatch(rf"({_YEAR})(April|July|Oct|Nov)(?:S([12]))?", text):
+    if match := re.fullmatch(rf"({YEAR})(April|July|Oct|Nov)(?:S([12]))?", text):
         first = _number_of(match[2].lower(), _MONTHS) - 1
         return Period(int(match[1]), first + 6 * (match[3] == "2"), 6 if match[3] else 12)
-    if match := re.fullmatch(rf"({_YEAR})-?W(\d\d?)", text):
+    if match := re.fullmatch(rf"({YEAR})-?W(\d\d?)", text):
         return Period(int(match[1]), (int(match[2]) - 1) * _WEEK, _WEEK)
-    if match := re.fullmatch(rf"({_YEAR})0([1-6])B", text):
+    if match := re.fullmatch(rf"({YEAR})0([1-6])B", text):
         return Period(int(match[1]), 2 * int(match[2]) - 2, 2)
-    match = re.fullmatch(rf"(?P<year>{_YEAR})[-/M]?(?P<month>0[1-9]|1[0-2])", text)
-    match = match or re.fullmatch(rf"(?P<month>0?[1-9]|1[0-2])[-/](?P<year>{_YEAR})", text)
+    match = re.fullmatch(rf"(?P<year>{YEAR})[-/M]?(?P<month>0[1-9]|1[0-2])", text)
+    match = match or re.fullmatch(rf"(?P<month>0?[1-9]|1[0-2])[-/](?P<year>{YEAR})", text)
     # 2011/12 is a financial year.
     if match and (text.isdecimal() or int(match["month"]) != int(match["year"]) % 100 + 1):
         return Period(int(match["year"]), int(match["month"]) - 1, 1)
@@ -205,8 +217,8 @@ def _number_of(word: str, patterns: Iterable[str]) -> int:
 
 
 def _years_in(words: str) -> list[int]:
-    one = split_year(words)[1]
-    return [one] if one else [int(year) for year in re.findall(rf"\b{_YEAR}\b", words)]
+    one = _split_year(words)[1]
+    return [one] if one else [int(year) for year in re.findall(rf"\b{YEAR}\b", words)]
 
 
 def _span(words: str, first: float, end: float) -> Period:
@@ -237,7 +249,7 @@ def _counted(words: str) -> Found:
     spelled = (n for n, names in _CARDINALS.items() if match["count"] in names.split("|"))
     count = next(spelled, None) or int(match["count"])
     is_dated = bool(_years_in(words))  # "6 months" alone may be an age, or a course of treatment
-    period = Period(split_year(words)[1], 0, count * (1 if match["month"] else 3), is_dated)
+    period = Period(_split_year(words)[1], 0, count * (1 if match["month"] else 3), is_dated)
     return _MONTH.sub(" ", _COUNTED.sub(" ", words)), period
 
 
@@ -274,9 +286,9 @@ def _named_months(words: str) -> Found:
     if len(found) > 1:
         return rest, _span(words, first - 1, end)
     after = words[last.end() :]
-    if not re.match(rf"\W*(?:(?:del?|of) )?(?:{_YEAR}|$)", after):
+    if not re.match(rf"\W*(?:(?:del?|of) )?(?:{YEAR}|$)", after):
         return None  # "may", "set" and "out" are also ordinary words
-    year = split_year(after)[1] or split_year(words)[1]
+    year = _split_year(after)[1] or _split_year(words)[1]
     if _WHOLE_YEAR.search(words):
         return _WHOLE_YEAR.sub(" ", rest), Period(year and year - (end < 12), end % 12)
     if (day := last["day"] or last["day_after"]) or _UP_TO.search(words[: last.start()]):
@@ -288,13 +300,13 @@ def _undated(words: str) -> Found:
     for months, pattern in _UNDATED.items():
         rest, count = re.subn(rf"\b(?:{pattern})\b", " ", words)
         if count:
-            return rest, Period(split_year(words)[1], 0, months, is_sure=False)
+            return rest, Period(_split_year(words)[1], 0, months, is_sure=False)
     return None
 
 
 def _years(words: str) -> Found:
     """Find three years or more. Two in a row name a financial year."""
-    match = re.search(rf"\b({_YEAR}) ?(?:[-–—]|to|a|al|по) ?(?:19|20)?(\d\d)\b(?![-/.]\d)", words)
+    match = re.search(rf"\b({YEAR}) ?(?:[-–—]|to|a|al|по) ?(?:19|20)?(\d\d)\b(?![-/.]\d)", words)
     years = (int(match[2]) - int(match[1])) % 100 + 1 if match else 0
     if not match or not 2 < years <= 30:
         return None

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from flexdx.reading.records import Row
-from flexdx.tables.known_columns import list_rows
-from flexdx.uploads.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT
+from flexdx.tables.rows import list_rows
+from flexdx.uploads.column_types import BURDEN, COUNTS, COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National
 from models_engine.diagnostics.inputs.programme import Programme
@@ -129,7 +129,7 @@ def _errors(inputs: type[Inputs], values: dict[str, Any]) -> dict[str, str]:
 def _impossible(values: dict[str, Any]) -> dict[str, str]:
     errors = {
         key: _("Must be %(ge)s or more.") % {"ge": plain_number(0)}
-        for key in (*BURDEN[1:], "deaths", "population")
+        for key in (*COUNTS, "notifications", "population")
         if values.get(key, 0) < 0 and (key != "population" or not any(map(values.get, BURDEN)))
     }
     if not 1 < values.get(COVERAGE, 100) <= 100:

@@ -8,8 +8,8 @@ from flexdx.reading.records import FileError
 from flexdx.tables.finder import Grid
 from flexdx.uploads import counts, file_notices
 from flexdx.uploads.checks import Check, Severity
-from flexdx.uploads.column_assignment import list_headers
 from flexdx.uploads.columns import Columns
+from flexdx.uploads.file_notices import list_headers
 from flexdx.uploads.joining import Join
 from flexdx.uploads.national import National, Shared
 from flexdx.uploads.place_building import BuiltPlaces
@@ -91,7 +91,7 @@ class PlacesFile:
 
     def notices(self) -> list[str]:
         found = [check.text for check in self.checks]
-        found += [*file_notices.about_years(self.table.columns, self.rows), *self.warnings()]
+        found += [*file_notices.about_years(self.table), *self.warnings()]
         found += [
             *file_notices.about_totals(self.rows),
             *(self.join.notices() if self.join else ()),
@@ -112,7 +112,7 @@ class PlacesFile:
         if lines:
             header_rows = ", ".join(str(line.number) for line in self.grid.header.lines)
             seen = _("The headers in row %(rows)s are: %(headers)s.")
-            seen %= {"rows": header_rows, "headers": list_headers(self.columns.all)}
+            seen %= {"rows": header_rows, "headers": list_headers(self.columns)}
             seen = seen if header_rows else _("The table has no row of headers.")
             return [*self.grid.sheet_problems, seen, *lines]
         if self.built.places:

@@ -6,16 +6,18 @@ from dataclasses import replace
 from flexdx.tables.finder import too_many_rows
 from flexdx.uploads import column_checks, counts, joining
 from flexdx.uploads.choices import Choices
-from flexdx.uploads.column_assignment import refuse_unknown_headers
 from flexdx.uploads.column_types import column_types
-from flexdx.uploads.header_matching import HeaderReader
+from flexdx.uploads.file_notices import list_headers
+from flexdx.uploads.headers import HeaderReader
 from flexdx.uploads.national import National
 from flexdx.uploads.period_checks import check_period, scale_to_a_year, stated_months
 from flexdx.uploads.place_building import BuiltPlaces, build, unreadable_cells
 from flexdx.uploads.places_file import PlacesFile
 from flexdx.uploads.table import read_table
 from flexdx.uploads.totals import leave_out_totals
+from models_engine.errors import InputError
 from models_engine.places.request import MAX_PLACES
+from models_engine.text import gettext as _
 
 
 def read_places(
@@ -39,7 +41,9 @@ def read_places(
     if second_file:
         tables.append(joining.read_second_table(second_file, first, reader, choices.join, language))
         columns = joining.joined_columns(*tables)
-    refuse_unknown_headers(tables[-1].columns.unknown_headers, columns)
+    for header in tables[-1].columns.unknown_headers:
+        message = _("The file has no such header. Its headers are: %(headers)s.")
+        raise InputError({f"columns.{header[:80]}": message % {"headers": list_headers(columns)}})
 
     with_cases = next((one for one in tables if columns.leading in one.columns.all), first)
     for table in tables:
@@ -49,10 +53,7 @@ def read_places(
 
     checks = [
         check
-        for check in (
-            *column_checks.check_headers(columns),
-            *column_checks.check_values(columns, places, reader, national),
-        )
+        for check in column_checks.check_columns(columns, places, national)
         if not check.column.key or confirmed.get(check.column.position) != check.column.key
     ]
     if not choices.months:

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from flexdx.reading.numbers import write_number
-from flexdx.tables.headers import cell_text
-from flexdx.tables.known_columns import list_rows
+from flexdx.tables.cells import cell_text
+from flexdx.tables.rows import list_rows
 from flexdx.uploads.checks import Answer, Check, Severity
 from flexdx.uploads.column_types import COUNTS, LABELS, menu_of
 from flexdx.uploads.columns import FileColumn

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pydantic import BaseModel, ValidationError
 
 from flexdx.matching import choices_from_json
-from flexdx.tables.finder import letter
+from flexdx.tables.cells import letter
 from flexdx.uploads.choices import Choices, JoinChoices, Layout
 from flexdx.uploads.columns import SECOND_FILE
 

@@ -1,15 +1,11 @@
 """Describes a table's rows, and what each is taken for."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from flexdx.reading.records import Line, Row
-
-
-class Skipped(NamedTuple):
-    row: int
-    text: str
-    reason: str
+from flexdx.reading.records import Row
+from flexdx.tables.rows import Body, Skipped
 
 
 class Total(NamedTuple):
@@ -24,15 +20,11 @@ class Total(NamedTuple):
 
 
 @dataclass
-class Rows:
+class Rows(Body):
     places: list[Row] = field(default_factory=list)
-    lines: dict[int, Line] = field(default_factory=dict)  # the cells of each row, by its number
-    skipped: list[Skipped] = field(default_factory=list)
     totals: list[Total] = field(default_factory=list)
-    titles: list[str] = field(default_factory=list)  # with notes, and the sheet's name
     years: list[int] = field(default_factory=list)  # if places repeat by year
-    year: int | None = None  # the one of those that is used
-    only_year: int | None = None  # of all the rows in use
+    year: int | None = None  # of the rows in use, if they share one
     months: dict[int | None, float] = field(default_factory=dict)  # that each year's rows cover
     period_label: str = ""  # the file's words for the time that the rows in use cover
     # Each place's cases in the year before the latest, and in the latest.
@@ -40,20 +32,26 @@ class Rows:
     with_gaps: list[str] = field(default_factory=list)  # places that lack a month or two
     # Places that have other years but not this one.
     without_the_year: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+
+    def skip(self, numbers: Collection[int], reason: str) -> None:
+        """Move these rows from the places to those that were skipped."""
+        gone = (row for row in self.places if row.number in numbers)
+        self.skipped += [Skipped(row.number, name_of(row), reason) for row in gone]
+        self.places = [row for row in self.places if row.number not in numbers]
+
+    def fill_down(self, target: str) -> None:
+        """Repeat a label that the table writes only on the first of its rows."""
+        labels = [row.values[target] for row in self.places if target in row.values]
+        label = None
+        for row in self.places if len(labels) == len(set(labels)) else ():
+            label = row.values.get(target, label)
+            if label is not None and (target == "name" or "name" in row.values):
+                row.values[target] = label
 
 
 def name_of(row: Row) -> str:
     return str(row.values.get("name", ""))
 
 
-def fill_down(rows: list[Row], target: str) -> None:
-    """Repeat a label that the table writes only on the first of its rows."""
-    labels = [row.values[target] for row in rows if target in row.values]
-    if len(labels) != len(set(labels)):
-        return
-    label = None
-    for row in rows:
-        label = row.values.get(target, label)
-        if label is not None and (target == "name" or "name" in row.values):
-            row.values[target] = label
+def figure_of(row: Row, target: str) -> float | None:
+    return value if isinstance(value := row.values.get(target), float) else None

@@ -1,20 +1,34 @@
 """Finds the rows that sum up others, by their names and by arithmetic."""
 
+# ruff: noqa: RUF001
+
+import re
 from collections.abc import Iterable
 
 import pycountry
 
 from flexdx.countries.names import find_code
+from flexdx.reading.accents import fold
 from flexdx.reading.records import Line, Row
-from flexdx.tables.header_rows import is_number
+from flexdx.tables.cells import is_number
+from flexdx.tables.vocabulary import ideas_in, names_a_total, plain_words
 from flexdx.uploads.choices import Choices
-from flexdx.uploads.rows import Rows, Total, name_of
+from flexdx.uploads.rows import Rows, Total, figure_of, name_of
 from flexdx.uploads.sums import Entry, find_sums
-from flexdx.uploads.vocabulary import may_name_a_total, names_a_total, without_country_words
 from models_engine.diagnostics.inputs.estimates import Estimates
 
 # A row that is smaller than this share of the others together is a place, whatever its name.
 _LEAST_OF_A_COUNTRY = 0.8
+_WHOLE_COUNTRY = re.compile(
+    r"\b(national\w*|nationwide|naciona\w+|(whole |entire )?country\w*|pays|pais|overall|whole|all"
+    r"|ensemble|tout|todo|level|niveau|nivel|average|republi(c|que|ca)|в целом|вся|стран[ае]"
+    r"|республик[ае]|рф|рк)\b"
+)
+_SMALL_WORDS = re.compile(r"\b(the|of|du|le|el|del?|o|по|\d+)\b")
+_PERHAPS_TOTAL = re.compile(
+    r"(all|overall|national|nationwide|nacional|whole|entire|ensemble|tous|toutes|todos|todas|todo"
+    r"|country|pays|pais|somme|suma|soma|summe|jumlah?|все|вся|в целом|по)\b.*|全国|全國"
+)
 
 
 def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -> None:
@@ -25,7 +39,7 @@ def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -
     hinted = {
         row.number
         for row in rows
-        if not name_of(row) or any(map(may_name_a_total, labels[row.number]))
+        if not name_of(row) or any(map(_may_name_a_total, labels[row.number]))
     }
     # What every row says, as in a column for sex, singles none out.
     by_name = by_name if len(by_name) < len(rows) else set()
@@ -77,8 +91,22 @@ def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:
 
 
 def _is_country(entry: Entry, countries: dict[str, str]) -> bool:
-    rest = without_country_words(entry.name)
+    rest = _without_country_words(entry.name)
     return not rest or any(find_code(name, countries) for name in {entry.name, rest})
+
+
+def _without_country_words(name: str) -> str:
+    """Return what is left of "All Kenya (2023)" or "National": "kenya", or nothing."""
+    words = plain_words(re.sub(r"\(.*\)", " ", name).lower())
+    rest, count = _WHOLE_COUNTRY.subn(" ", words)
+    rest = " ".join(_SMALL_WORDS.sub(" ", rest).split())
+    if count and ideas_in(rest) <= {"district", "area", "province"} and "all" in words.split():
+        return ""  # "All counties"
+    return rest or ("" if count else name)
+
+
+def _may_name_a_total(text: str) -> bool:
+    return bool(_PERHAPS_TOTAL.fullmatch(fold(text))) or names_a_total(text)
 
 
 def _labels(row: Row, line: Line) -> list[str]:
@@ -98,8 +126,8 @@ def _is_called_total(row: Row, labels: list[str]) -> bool:
 
 def _entry(row: Row, is_hinted: bool, is_total: bool) -> Entry:
     def first(*targets: str) -> float | None:
-        values = (row.values.get(target) for target in targets)
-        return next((v for v in values if isinstance(v, float) and v >= 0), None)
+        values = (figure_of(row, target) for target in targets)
+        return next((value for value in values if value is not None and value >= 0), None)
 
     count, rate = first("cases", "incident_cases"), first("incidence", "notifications")
     group = str(row.values.get("group", ""))

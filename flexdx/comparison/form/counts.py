@@ -10,6 +10,7 @@ from flexdx.comparison.form.part import Part
 from flexdx.web import formats
 from flexdx.web.fields import Group, UnitMenu
 from flexdx.web.forms import Errors, Form
+from models_engine.diagnostics.inputs.counts import OF_PULMONARY, CountError, share_from_count
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.inputs import PEOPLE
 
@@ -20,14 +21,12 @@ _RATES = (
     "programme.mortality",
     "programme.mortality_hiv",
 )
-_EXTRAPULMONARY = "programme.extrapulmonary_percent"
-_CONFIRMED, _TESTED = "programme.confirmed_percent", "programme.tested_per_notified"
 # What a count of each is, in the order in which they are worked out.
 COUNT_UNITS = dict.fromkeys(_RATES, _A_YEAR) | {
     "programme.molecular_percent": gettext_noop("notified patients"),
-    _EXTRAPULMONARY: gettext_noop("notified patients"),
-    _CONFIRMED: gettext_noop("notified patients"),
-    _TESTED: gettext_noop("people tested a year"),
+    "programme.extrapulmonary_percent": gettext_noop("notified patients"),
+    "programme.confirmed_percent": gettext_noop("notified patients"),
+    "programme.tested_per_notified": gettext_noop("people tested a year"),
 }
 
 
@@ -89,17 +88,15 @@ def _to_rates(data: dict[str, Any], counted: list[str]) -> _Conversion:
                 message = _("Give the cases notified, to turn the other counts into shares.")
                 errors["programme.notifications"] = [message]
             waiting.append(path)
-        elif path.endswith("percent") and count > round(whole):
-            message = (
-                _("This is more than the pulmonary cases notified (%(count)s).")
-                if path == _CONFIRMED
-                else _("This is more than all the cases notified (%(count)s).")
-            )
-            errors[path] = [message % {"count": formats.count(whole)}]
-        elif path.endswith("percent"):
-            data[group][name] = rates[path] = min(_rounded(100 * count / whole), 100)
-        else:
+        elif path in _RATES:
             data[group][name] = rates[path] = _rounded(count / whole)
+        else:
+            try:
+                data[group][name] = rates[path] = _rounded(
+                    share_from_count(name, count, whole) or 0
+                )
+            except CountError as error:
+                errors[path] = [str(error)]
     return conversion
 
 
@@ -114,7 +111,7 @@ def _whole_of(path: str, data: dict[str, Any]) -> float:
     if path in _RATES:
         return hundred_thousands
     notified = max(hundred_thousands * float(data["programme"].get("notifications") or 0), 0)
-    if path in (_CONFIRMED, _TESTED):
+    if path.partition(".")[2] in OF_PULMONARY:
         return notified * max(
             1 - float(data["programme"].get("extrapulmonary_percent", 0)) / 100, 0
         )

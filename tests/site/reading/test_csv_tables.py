@@ -85,13 +85,7 @@ def test_reads_the_same_as_a_clean_file(text):
 def test_reports_headers_as_written_and_rows_as_shown():
     table = read('sep=,\nTitle\nDistrict,Notes,TB incidence\nA,"x\ny",1\n\nB,,2\n')
     assert table.headers == {"name": "District", "incidence": "TB incidence"}
-    assert table.ignored_headers == ["Notes"]
     assert [row.number for row in table.rows] == [3, 5]
-
-
-def test_reads_the_users_currency_in_headers_and_cells():
-    table = read("name,incidence,Xpert test (Kina)\nA,1,20 Kina\n", currency="Kina")
-    assert table.rows[0].values["xpert"] == 20
 
 
 @pytest.mark.parametrize(
@@ -104,7 +98,6 @@ def test_reads_the_users_currency_in_headers_and_cells():
 def test_does_not_use_a_column_of_another_meaning(header):
     table = read(f"name,incidence,{header}\nA,1,2\n")
     assert table.rows[0].values == {"name": "A", "incidence": 1}
-    assert table.ignored_headers == [header]
     assert header in table.notices[0]
 
 
@@ -218,7 +211,7 @@ def test_mixed_currencies_give_a_notice():
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (zipped({"mimetype": "application/vnd.oasis.opendocument.text"}), "not a workbook"),
         (zipped({"places.csv": CLEAN}), "zip file"),
-        (f"{HEAD}\n,,,thousands,\n{FIRST}\n", "“thousands” as the unit of “population”"),
+        (f"{HEAD}\n,per 1000,,,\n{FIRST}\n", "“incidence per 1000” was not used"),
         (CLEAN.replace("250", "2\x0050"), "Line 2 holds a zero byte"),
         (b"%PDF-1.7", "PDF"),
         (b"<!DOCTYPE html><p>Sorry", "web page"),

@@ -122,6 +122,11 @@ def test_a_price_is_known_by_its_words(header):
     assert read(with_column(header, 12)).request()["places"][0]["costs"] == {"xpert": 12}
 
 
+def test_the_users_own_currency_is_read_in_headers_and_cells():
+    request = read(with_column("Xpert test (Kina)", "20 Kina"), currency="Kina").request()
+    assert request["places"][0]["costs"] == {"xpert": 20}
+
+
 @pytest.mark.parametrize(
     ("rows", "ranges"),
     [

@@ -1,6 +1,11 @@
 import pytest
 
+from flexdx.comparison.form.one_place import ComparisonForm
+from flexdx.countries.programmes import with_programme
 from flexdx.reading.records import FileError
+from models_engine.diagnostics import Request
+from models_engine.diagnostics.inputs.estimates import Estimates
+from tests.site.comparison import forms
 from tests.site.places.sending import review
 from tests.site.uploads.tables import NATIONAL, keys, read
 
@@ -69,3 +74,21 @@ def test_a_blank_count_takes_the_national_share_and_a_missing_whole_is_named():
     assert "“RR” is blank, the national figure was used" in str(reading.notices())
     with pytest.raises(FileError, match="A column of all people tested"):
         first(TABLE, {"G": "molecular_tested"})
+
+
+@pytest.mark.parametrize(("count", "share"), [(0, 0), (250, 25), (1000, 100), (1001, None)])
+def test_the_form_a_file_and_whos_files_turn_a_count_into_the_same_share(count, share):
+    table = f"name,population,cases,molecular_cases\nA,400000,1000,{count}"
+    of_file = read(table, **TODAY).rows.places[0].values.get("molecular_percent")
+
+    counts = {"programme.notifications": "1000", "programme.molecular_percent": str(count)}
+    typed = counts | {f"{path}_as": "count" for path in counts} | {"setting.population": "400000"}
+    form = ComparisonForm(Request, forms.TODAY | typed)
+    of_form = (request := form.parse()) and request.programme.molecular_percent
+
+    country = Estimates(code="ATL", name="Atlantis", year=2024)
+    reported = {"2024": {"c_newinc": 1000, "newinc_rdx": count}}
+    of_who = with_programme(country, reported, {}).molecular_percent
+
+    # To WHO, countries report 0 where they have no figure.
+    assert (of_file, of_form, of_who) == (share, share, share or None)

@@ -12,8 +12,7 @@ from flexdx.matching import reason_text
 from flexdx.matching.matches import LabelIndex
 from flexdx.places.downloads import csv_rows
 from flexdx.runs.json_requests import read_json
-from flexdx.tables.known_columns import list_rows
-from flexdx.uploads import files
+from flexdx.tables.rows import list_rows
 from flexdx.uploads.checks import Answer, Check
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.file_notices import list_names, reason_for_total
@@ -21,7 +20,7 @@ from flexdx.uploads.joining import Join, SecondFile
 from flexdx.uploads.national import National, Shared, SharedFromToday
 from flexdx.uploads.places_file import PlacesFile
 from flexdx.uploads.read_places import read_places
-from flexdx.uploads.table import Table
+from flexdx.uploads.table import MAX_BYTES, MAX_WORKBOOK_BYTES, Table
 from flexdx.web.downloads import csv_text
 from models_engine import run
 from models_engine.errors import InputError
@@ -60,11 +59,9 @@ class Command(PlainCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        given = (
-            read_json(read_file(options["options"], files.MAX_BYTES)) if options["options"] else {}
-        )
-        content, join = read_file(options["file"], files.MAX_WORKBOOK_BYTES), options["join"]
-        second = join and SecondFile(PurePath(join).name, read_file(join, files.MAX_WORKBOOK_BYTES))
+        given = read_json(read_file(options["options"], MAX_BYTES)) if options["options"] else {}
+        content, join = read_file(options["file"], MAX_WORKBOOK_BYTES), options["join"]
+        second = join and SecondFile(PurePath(join).name, read_file(join, MAX_WORKBOOK_BYTES))
         reading = read_with_options(content, given, second)
         for line in _account(reading):
             self.stderr.write(line)

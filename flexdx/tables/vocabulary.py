@@ -1,4 +1,4 @@
-"""The words of headers and totals in English, French, Spanish, Portuguese and Russian.
+"""The words of headers, totals and notes in English, French, Spanish, Portuguese and Russian.
 
 Patterns meet text in lower case and without accents, so Russian й is и and ё is е.
 """
@@ -7,7 +7,9 @@ Patterns meet text in lower case and without accents, so Russian й is и and ё
 
 import re
 
-from flexdx.tables.headers import fold, ungroup_year
+from flexdx.reading.accents import fold
+from flexdx.reading.currencies import is_currency
+from flexdx.tables.cells import YEAR
 
 _PEOPLE = r"(population|pop|people|persons|inhabitants|hab\w*|нас\w*|чел\w*|жител\w*)"
 _UNIT = r"(organi[sz]ation ?unit|org ?unit|unite d organisation|unidade? organi[sz]a\w+)"
@@ -19,7 +21,13 @@ _IDEAS = {
     "lakhs": r"lakhs?|lacs?",
     "millions": r"millions?|millones|milhoes|млн",
     "percent": r"%|pour ?cent(age)?|per ?cent(age)?|pct|por ?c(i?ento|enta[jg]e\w*)|percentual"
-    r"|percentagem|процент\w*|proportion|propor(cion|cao)|share|part|fraction|доля|удельныи вес",
+    r"|percentagem|процент\w*",
+    "share": r"proportion|propor(cion|cao)|share|part|fraction|доля|удельныи вес",
+    "to_100": r"0( to)? 100",
+    "to_1": r"0( to)? 1",
+    "date": rf"{YEAR}( \d\d)?",
+    "result": r"\+",
+    "currency": r"currency|us dollars|f cfa|zl|kc",
     "coverage": r"treatment coverage|case detection( rate)?|cdr|couverture (du|de) traitement"
     r"|cobertura d(el?|o) trat\w+|охват лечением",
     "other": r"(among|in|chez les|en|entre|em|среди) (hiv|vih|вич|plhiv|pvvih)",
@@ -34,6 +42,11 @@ _IDEAS = {
     "adults": r"adult(s|es|os)?|взросл\w+|15 49|general population",
     "molecular": r"mol[e]?cula\w+|молекулярн\w+|m?wrds?|trm|naat|cbnaat"
     r"|tested (with|by|using) ((gene ?)?xpert|truenat)",
+    "xpert": r"(gene ?)?xpert( ultra| mtb rif)?|truenat",
+    "smear": r"(sputum )?smear|microscop\w+|frottis|bac+il+oscopi[ae]|микроскопи\w+|маз[ко]\w*",
+    "culture": r"culture|cultivo|cultura|посев\w*",
+    "visit": r"visite?|visita|consultation|consulta|визит\w*|посещени\w+",
+    "xray": r"(chest )?x ?ray|radiogra\w+|рентген\w*",
     "tested": r"test(s|ed|es?|ing|ados)?|pruebas?|first tested|тест\w*|rapid[eoa]?",
     "deaths": r"deaths?|deces|muertes|defunciones|obitos|mortes|умерш\w+|умерло|смерт(и|еи)",
     "mortality": r"mortalit[ye]|mortalidade?|смертност\w+",
@@ -92,45 +105,23 @@ _IDEA = re.compile(
     "|".join(f"(?P<{idea or 'filler'}>(?:{words})(?= |$))" for idea, words in _IDEAS.items())
     + r"|(?P<unknown>\S+)"
 )
-_YEAR = re.compile(r"(?<!\d)((?:19[5-9]|20[0-5])\d)(?:\s?[-/–]\s?(?:\d\d){1,2})?(?!\d)")
-
-PRICE = re.compile(
-    r"\b((unit )?(prices?|costs?)|prix|couts?|precios?|costos?|costes?|precos?|custos?|unitai?r\w+"
-    r"|цена|стоимость)\b( (of|per|du|de la|de l|del|de|do|da|por|par)\b)?"
+_PRICE = re.compile(
+    r"(?<![^\W_])((unit[ _])?(prices?|costs?)|prix|couts?|precios?|costos?|costes?|precos?|custos?"
+    r"|unitai?r\w+|цена|стоимость|each)([ _](of|per|du|de la|de l|del|de|do|da|por|par))?(?![^\W_])"
+    r"|(\bper |/ ?)(test|visit|course|unit)\b"
 )
-# What is priced, besides each cost's own name and label.
-ITEMS = {
-    "xpert": r"(test |prueba |teste |тест )?(gene ?)?xpert( test| mtb rif)?",
-    "molecular": r"(test |prueba |teste |тест )?((gene ?)?xpert( ultra)?|truenat|molecula\w+)"
-    r"( test)?",
-    "smear": r"(sputum )?smear|microscop\w+|frottis|bac+il+oscopi[ae]|микроскопи\w+|мазк?о?\w*",
-    "culture": r"culture|cultivo|cultura|посев\w*",
-    "visit": r"visite?|visita|consultation|consulta|визит\w*|посещени\w+",
-    "xray": r"(chest )?x ?ray|radiogra\w+|рентген\w*",
-}
-
-_OUTCOME = re.compile(
-    r"\b(succes|cure|ltfu|lost|default|fail|outcome|cohort|tsr\b|gueri|perdu|echec|exito|sucesso"
-    r"|cura(\b|d|c)|abandon|perdid|fracaso|falencia|desfecho|успе[шх]|излеч|потер|неудач|неэффект"
-    r"|исход|прерва|отрыв)"
-)
-_WHOLE_COUNTRY = re.compile(
-    r"\b(national\w*|nationwide|naciona\w+|(whole |entire )?country\w*|pays|pais|overall|whole|all"
-    r"|ensemble|tout|todo|level|niveau|nivel|average|republi(c|que|ca)|в целом|вся|стран[ае]"
-    r"|республик[ае]|рф|рк)\b"
-)
-_SMALL_WORDS = re.compile(r"\b(the|of|du|le|el|del?|o|по|\d+)\b")
+# A minus sign that ends a word is a test's result, as a plus sign is.
+_MINUS = re.compile(r"[-−–](?=\s*(\)|$|ve\b))")
+_JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+# Punctuation is dropped, but not the signs that change what a column means.
+_WORD = re.compile(r"[^\W\d_]*[$¢-¥\u20a0-\u20bf]|[^\W_]+|[%‰±#<>+]")
 _TOTAL = r"((grand|sub|sous|national)\W?)?(total[es]?|totaux|totales|итого|всего)"
 _TOTAL_NAME = re.compile(
     rf"{_TOTAL}\b.*|.*\W{_TOTAL}\W*|(sum|average|mean|moyenne|promedio|jumlah|toplam|totaal"
     r"|(ins)?gesamt|razem|ogolem|усього|всього|tong (so|cong)|(общии )?итог)\W*"
     r"|.*(合计|总计|小计|合計|總計|総計|小計|総数)"
 )
-_PERHAPS_TOTAL = re.compile(
-    r"(all|overall|national|nationwide|nacional|whole|entire|ensemble|tous|toutes|todos|todas|todo"
-    r"|country|pays|pais|somme|suma|soma|summe|jumlah?|все|вся|в целом|по)\b.*|全国|全國"
-)
-NOTE = re.compile(
+_NOTE = re.compile(
     r"[*†‡#]|```|(data )?(sources?|notes?|nb|n\.b|remarques?|fuentes?|fontes?|notas?|obs\w*"
     r"|источник\w*|примечани\w+)\s*([:.\-–]|$)"
 )
@@ -138,47 +129,29 @@ NOTE = re.compile(
 
 def plain_words(text: str) -> str:
     """Return the words in lower case, split where a program joined them."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text.replace("№", " n ").replace("º", " "))
-    return " ".join(re.findall(r"[^\W_]+|[%‰±#<>]", fold(text)))
+    text = _JOINED_WORDS.sub(" ", text.replace("№", " n ").replace("º", " "))
+    return " ".join(_WORD.findall(_MINUS.sub("+", fold(text))))
 
 
-def split_year(text: str) -> tuple[str, int | None]:
-    """Return the text without its year, and the year. "2022/23" counts as 2022."""
-    text = ungroup_year(text)
-    years = _YEAR.findall(text)
-    return (_YEAR.sub(" ", text), int(years[0])) if len(set(years)) == 1 else (text, None)
+def without_price(text: str) -> tuple[str, bool]:
+    """Return the text without its words for a price, such as "cost of", and whether it has any."""
+    rest, count = _PRICE.subn(" ", fold(_JOINED_WORDS.sub(" ", text)))
+    return (rest, True) if count else (text, False)
 
 
-def ideas_in(text: str) -> frozenset[str]:
+def ideas_in(text: str, currency: str = "") -> frozenset[str]:
     """Return the ideas in the text. Any other word, which may change them, gives "unknown"."""
-    found = {str(match.lastgroup) for match in _IDEA.finditer(plain_words(text))}
+    rest, is_price = without_price(text)
+    found = {"price"} if is_price else set()
+    for match in _IDEA.finditer(plain_words(rest)):
+        is_money = match.lastgroup == "unknown" and is_currency(match[0], plain_words(currency))
+        found.add("currency" if is_money else str(match.lastgroup))
     return frozenset(found - {"filler"})
-
-
-def may_mean_notified(header: str) -> bool:
-    """Return whether the header is a word that reports also use for the notification rate."""
-    words = plain_words(header)
-    return bool(re.search("incidencia|заболеваемост", words)) and "estimated" not in ideas_in(words)
-
-
-def names_an_outcome(header: str) -> bool:
-    """Return whether the header is about how treatment ended, as "success rate" is."""
-    return bool(_OUTCOME.search(plain_words(header)))
-
-
-def without_country_words(name: str) -> str:
-    """Return what is left of "All Kenya (2023)" or "National": "kenya", or nothing."""
-    words = plain_words(re.sub(r"\(.*\)", " ", name).lower())
-    rest, count = _WHOLE_COUNTRY.subn(" ", words)
-    rest = " ".join(_SMALL_WORDS.sub(" ", rest).split())
-    if count and ideas_in(rest) <= {"district", "area", "province"} and "all" in words.split():
-        return ""  # "All counties"
-    return rest or ("" if count else name)
 
 
 def names_a_total(text: str) -> bool:
     return bool(_TOTAL_NAME.fullmatch(fold(text)))
 
 
-def may_name_a_total(text: str) -> bool:
-    return bool(_PERHAPS_TOTAL.fullmatch(fold(text))) or names_a_total(text)
+def starts_a_note(text: str) -> bool:
+    return bool(_NOTE.match(fold(text)))
