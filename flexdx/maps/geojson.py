@@ -24,9 +24,14 @@ _DEPTHS = {"point": -1, "multipoint": 0, "polygon": 1, "multipolygon": 2}
 
 
 def read_geojson(content: bytes, name: str = "") -> Layer:
-    if content.startswith((b"SQLite format", b"<?xml", b"<kml", b"Rar!", b"7z\xbc", b"\x1f\x8b")):
+    try:
+        # Converters often keep a shapefile's code page, which GeoJSON does not allow.
+        text, _is_unicode = decode(content)
+    except FileError:
+        raise other_format() from None
+    if text.startswith(("<?xml", "<kml", "%PDF")):
         raise other_format()
-    document = parse_json(_as_utf8(content), object_hook=_read_geometry)
+    document = parse_json(text, object_hook=_read_geometry)
     if isinstance(document, dict):
         if document.get("type") == "Topology" or "geometryType" in document:
             raise other_format()
@@ -51,13 +56,6 @@ def other_format() -> FileError:
             "as GeoJSON or as a zipped shapefile; QGIS can convert it."
         )
     )
-
-
-def _as_utf8(content: bytes) -> bytes:
-    """Converters often keep a shapefile's code page, which GeoJSON does not allow."""
-    if content.isascii() and b"\0" not in content:
-        return content.rstrip(b"\x1a")
-    return decode(content)[0].encode()
 
 
 def _read_geometry(node: dict[str, Any]) -> Any:

@@ -5,7 +5,6 @@ import io
 import re
 import struct
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -22,7 +21,8 @@ from flexdx.maps.features import (
     record_of,
     too_many_areas,
 )
-from flexdx.reading.decoding import decode
+from flexdx.reading.archives import Archive
+from flexdx.reading.decoding import encoding_of
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 
@@ -39,26 +39,23 @@ _LANGUAGE_DRIVERS = {
 # pyshp's warnings quote the file, and a user's names do not belong in the log.
 warnings.filterwarnings("ignore", module="shapefile")
 
-# Returns the layer's file with this suffix, or as many of its bytes as are asked for.
-ReadPart = Callable[[str, int], bytes]
 
-
-def read_shapefile(name: str, read: ReadPart) -> Layer | None:
-    """Return the layer, or None if it holds lines."""
-    header = read(".shp", 100)
+def read_shapefile(archive: Archive, stem: str, name: str) -> Layer | None:
+    """Return the layer whose files are named `stem` and a suffix, or None if it holds lines."""
+    header = archive.start_of(f"{stem}.shp", 100)
     if not header.startswith(SIGNATURE) or len(header) < 100:
         raise _damaged(f"{name}.shp")
     if (kind := header[32]) in _LINES:
         return None
     try:
-        rows = _read_table(read(".dbf", -1), read(".cpg", 100))
+        rows = _read_table(archive.read(f"{stem}.dbf"), archive.start_of(f"{stem}.cpg", 100))
     except FileError:
         raise
     except _DAMAGE:
         raise _damaged(f"{name}.dbf") from None
 
     def geometries() -> list[Geometry]:
-        shapes = _read_shapes(name, read(".shp", -1), len(rows))
+        shapes = _read_shapes(name, archive.read(f"{stem}.shp"), len(rows))
         return [shape for shape, row in zip(shapes, rows, strict=True) if row is not None]
 
     return Layer(name, [row for row in rows if row is not None], geometries, kind in _POLYGONS)
@@ -77,16 +74,27 @@ def _read_table(table: bytes, code_page: bytes) -> list[dict[str, str] | None]:
     reader = shapefile.Reader(dbf=io.BytesIO(table), encoding="latin-1")
     if len(reader) > MAX_FEATURES:
         raise too_many_areas()
-    fields = [field.name for field in reader.data_fields][:MAX_PROPERTIES]
+    widths = {field.name: field.size for field in reader.data_fields[:MAX_PROPERTIES]}
     rows: list[dict[str, Any] | None] = [None] * len(reader)
-    for record in reader.iterRecords(fields=fields):
+    for record in reader.iterRecords(fields=[*widths]):
         if record is not None:
             rows[record.oid] = record.as_dict()
-    values = (value for row in rows if row for value in row.values() if isinstance(value, str))
-    texts = [text for text in dict.fromkeys([*fields, *values]) if not text.isascii()]
-    raw = b"\n".join(re.sub(rb"[\x00-\x1f]", b" ", text.encode("latin-1")) for text in texts)
-    named = _encoding_named(code_page) or _LANGUAGE_DRIVERS.get(table[29], "")
-    decoded = dict(zip(texts, _decode(raw, named).split("\n"), strict=False))
+    # A text that fills its field may end in half a letter, which would hide that it is UTF-8.
+    may_be_cut = {name: False for name in widths if not name.isascii()} | {
+        value: len(value) >= widths[name]
+        for row in rows
+        for name, value in (row or {}).items()
+        if isinstance(value, str) and not value.isascii()
+    }
+    whole = [text for text, is_full in may_be_cut.items() if not is_full] or may_be_cut
+    encoding = encoding_of("\n".join(whole).encode("latin-1"))
+    # Texts that are valid UTF-8 are that, whatever the file says: a .cpg file is often wrong.
+    if encoding != "utf-8":
+        named = _encoding_named(code_page) or _LANGUAGE_DRIVERS.get(table[29])
+        encoding = named if named not in (None, "utf-8") else encoding
+    decoded = {
+        text: text.encode("latin-1").decode(encoding or "latin-1", "ignore") for text in may_be_cut
+    }
     return [
         row and record_of({decoded.get(k, k): decoded.get(v, v) for k, v in row.items()})
         for row in rows
@@ -102,19 +110,6 @@ def _encoding_named(code_page: bytes) -> str:
         if b"A1\n".decode(name) == "A1\n":
             return codecs.lookup(name).name
     return ""
-
-
-def _decode(raw: bytes, named: str) -> str:
-    """Texts that are valid UTF-8 are that, whatever the file says: a .cpg file is often wrong."""
-    text = raw.decode("utf-8", "replace")
-    # A field's width may cut its last letter in two.
-    whole = re.sub("\ufffd(?=\n|$)", "", text)
-    if "\ufffd" not in whole and not whole.isascii():
-        return whole
-    if named and named != "utf-8":
-        with suppress(UnicodeError):
-            return raw.decode(named)
-    return decode(raw)[0]
 
 
 def _read_shapes(name: str, content: bytes, count: int) -> list[Geometry]:

@@ -16,6 +16,11 @@ _LONGEST_LINE = 100_000
 
 def csv_sheets(text: str) -> list[Sheet]:
     """Return one sheet for each possible delimiter. The headers tell which is right."""
+    if "\0" in text:
+        raise FileError(
+            _("Line %(line)s holds a zero byte, so the file may be damaged. Export it again.")
+            % {"line": text.count("\n", 0, text.index("\0")) + 1}
+        )
     if "\n" not in text and "\r" not in text:
         text = re.sub("[\x85\u2028\u2029]", "\n", text)
     if max(text.count("\n"), text.count("\r")) > _MOST_LINES:

@@ -2,14 +2,11 @@
 
 import re
 
-from flexdx.reading.archives import ZIP_SIGNATURE, Archive
+from flexdx.reading.archives import ZIP_SIGNATURE
 from flexdx.reading.csv_files import csv_sheets
 from flexdx.reading.decoding import decode
-from flexdx.reading.ods_files import ods_sheets
 from flexdx.reading.records import FileError, Sheet
-from flexdx.reading.workbook_cells import damage_as_file_error, not_a_workbook
-from flexdx.reading.xls_files import xls_sheets
-from flexdx.reading.xlsx_files import xlsx_sheets
+from flexdx.reading.workbook_files import damage_as_file_error, open_package
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -30,23 +27,38 @@ def open_sheets(content: bytes, max_bytes: int) -> tuple[list[Sheet], list[str]]
             _("The file is larger than %(limit)s MB. Remove what is not needed, or split it.")
             % {"limit": plain_number(max_bytes / 1e6)}
         )
-    with damage_as_file_error():
-        if content.startswith(_ZIP):
-            return _zipped_sheets(Archive(content), max_bytes), []
-        if content.startswith(_XLS):
-            return xls_sheets(content), []
+    if is_workbook(content):
+        with damage_as_file_error():
+            return _workbook_sheets(content), []
     if content.startswith(b"%PDF"):
         raise FileError(_("This is a PDF file. Give the table as XLSX or CSV."))
-    text, notices = decode(content)
+    text, is_unicode = decode(content)
     if _MARKUP.match(text):
         raise FileError(_("This is a web page or an XML file. Give the table as XLSX or CSV."))
-    return csv_sheets(text), notices
+    return csv_sheets(text), [] if is_unicode else _guess_notices(text)
 
 
-def _zipped_sheets(archive: Archive, max_bytes: int) -> list[Sheet]:
-    kind = b"".join(archive.chunks("mimetype", 1000)) if "mimetype" in archive else b""
-    if b"opendocument.spreadsheet" in kind or (not kind and "content.xml" in archive):
-        return ods_sheets(archive)
-    if kind:
-        raise not_a_workbook()
-    return xlsx_sheets(archive, max_bytes)
+def _workbook_sheets(content: bytes) -> list[Sheet]:
+    # Each library is slow to import, and most commands need none of them.
+    if content.startswith(_XLS):
+        from flexdx.reading.xls_files import xls_sheets
+
+        return xls_sheets(content)
+    if "content.xml" in open_package(content, limit=0):
+        from flexdx.reading.ods_files import ods_sheets
+
+        return ods_sheets(content)
+    from flexdx.reading.xlsx_files import xlsx_sheets
+
+    return xlsx_sheets(content)
+
+
+def _guess_notices(text: str) -> list[str]:
+    message = _(
+        "The file does not say how its letters are stored, so they were guessed. "
+        "If “%(example)s” or other names look wrong, save it as CSV UTF-8 or XLSX."
+    )
+    if (first := re.search(r"[^\x00-\x7f]", text)) is None:
+        return []
+    near = text[max(first.start() - 30, 0) : first.end() + 30]
+    return [message % {"example": re.findall(r"\w*[^\x00-\x7f]\w*", near)[0].strip()}]

@@ -8,10 +8,12 @@ from flexdx.reading.archives import ZIP_SIGNATURE
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 
+_DOCUMENTS = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")
 
-def parse_json(content: bytes, **options: Any) -> Any:
+
+def parse_json(content: bytes | str, **options: Any) -> Any:
     """Parse JSON or raise FileError. `options` go to `json.loads`; its hooks may raise too."""
-    if content.startswith((ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf")):
+    if isinstance(content, bytes) and content.startswith(_DOCUMENTS):
         raise FileError(_("This is a workbook, a document or a zip file, not a JSON text file."))
     try:
         return json.loads(content, parse_int=_whole_number, **options)

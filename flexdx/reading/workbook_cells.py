@@ -2,26 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.utils.datetime import from_excel
-
-from flexdx.reading.records import BadCell, Cell, FileError, StoredNumber
+from flexdx.reading.records import BadCell, Cell, StoredNumber
 from models_engine.text import gettext as _
 
-MOST_SHEETS = 1000
-MOST_MERGED = 200_000
-LONGEST_TEXT = 32_767  # as in Excel
-# With those of East Asian and Thai editions, which openpyxl does not list.
-FORMAT_CODES: dict[int, str] = {
-    **BUILTIN_FORMATS,
-    **dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd"),
-    **dict.fromkeys([67, 68], "0%"),
-}
+_LONGEST_TEXT = 32_767  # as in Excel
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*!].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 # 0\.00, shows lakhs: its point is only a character among the digits.
 _LITERAL_POINT = re.compile(r'[0#?](?:[\\!]\.|"\.")([0#?]+)')
@@ -37,6 +24,7 @@ class NumberFormat(NamedTuple):
     shown_power: int = 0
 
 
+@lru_cache(maxsize=256)
 def read_format(code: str) -> NumberFormat:
     """Return the meaning of one of Excel's format codes, such as 0.0% or #,##0,."""
     code = code[:255]
@@ -54,18 +42,14 @@ def read_format(code: str) -> NumberFormat:
     )
 
 
-def number_cell(value: float, shown: NumberFormat | None, epoch: datetime | None = None) -> Cell:
-    """Return the cell for a stored number. A date counts its days from `epoch`."""
+def number_cell(value: float, shown: NumberFormat) -> Cell:
     if not math.isfinite(value):
         return error_cell(str(value))
-    if shown is None:
-        return StoredNumber(value)
-    if not shown.is_date:
-        return StoredNumber(value, *shown[1:])
-    try:
-        return date_cell(str(from_excel(value, epoch)))
-    except (OverflowError, ValueError):
-        return date_cell(f"{value:.15g}")
+    return date_cell(f"{value:.15g}") if shown.is_date else StoredNumber(value, *shown[1:])
+
+
+def text_cell(text: str) -> str:
+    return text[:_LONGEST_TEXT].strip()
 
 
 def date_cell(date: str) -> BadCell:
@@ -94,29 +78,3 @@ def uncalculated_cell() -> BadCell:
             "Open the file in a spreadsheet program, recalculate it and save it again."
         )
     )
-
-
-def not_a_workbook() -> FileError:
-    return FileError(
-        _("This is a zip file or a document, not a workbook. Give the table as XLSX or CSV.")
-    )
-
-
-def password_error() -> FileError:
-    return FileError(_("This workbook is protected by a password. Save it without one."))
-
-
-@contextmanager
-def damage_as_file_error() -> Iterator[None]:
-    try:
-        yield
-    except FileError:
-        raise
-    # zipfile, zlib, expat and xlrd raise a dozen kinds of error for a damaged file.
-    except Exception as error:
-        raise FileError(
-            _(
-                "This workbook is damaged or of an unusual kind. "
-                "Open it, save it again as an Excel workbook (XLSX) or CSV, and try again."
-            )
-        ) from error

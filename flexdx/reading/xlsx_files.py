@@ -1,126 +1,199 @@
-"""Opens an XLSX workbook, ordinary or Strict, as sheets that are unpacked only when read."""
+"""Opens an XLSX workbook through openpyxl, as sheets that are parsed only as far as they are read.
+
+In this mode openpyxl does not give merged cells, hidden rows, or whether the workbook awaits
+calculation, so those are looked up in the package.
+"""
 
 import posixpath
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from itertools import repeat
+from typing import Any
+from xml.etree import ElementTree
 
+import openpyxl
 from openpyxl.utils import range_boundaries
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+from openpyxl.utils.escape import unescape
 
-from flexdx.reading.archives import SMALL_PART_BYTES, Archive, too_many_cells
-from flexdx.reading.records import FileError, Line, MergedRange, Sheet
+from flexdx.reading.archives import Archive, zip_of
+from flexdx.reading.records import Cell, FileError, Line, MergedRange, Sheet
 from flexdx.reading.workbook_cells import (
+    date_cell,
+    error_cell,
+    number_cell,
+    read_format,
+    text_cell,
+    uncalculated_cell,
+)
+from flexdx.reading.workbook_files import (
     MOST_MERGED,
     MOST_SHEETS,
+    CellCount,
+    checked_xml,
     damage_as_file_error,
     not_a_workbook,
+    open_package,
+    read_xml,
+    too_many_cells,
 )
-from flexdx.reading.xlsx_cells import WorkbookContext, read_formats, read_lines, read_strings
-from flexdx.reading.xml_parts import XmlReader
 from models_engine.text import gettext as _
 
+MAX_UNPACKED_BYTES = 100_000_000
+_MOST_ELEMENTS_IN_A_SHEET = 3_000_000
+_MOST_ELEMENTS = 1_000_000
+_ROWS_IN_A_SHEET = 1_048_576
+# The sheets that are too large share this, to show whether one of them is wanted.
+_BYTES_OF_STARTS = 20_000_000
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})["']""")
+_HIDDEN_ROW = re.compile(rb"""row r=["'](\d+)["'][^<>]{0,300} hidden=["'][1t]""")
+_FORMULA = re.compile(rb"[<:]f[\s/>]")
+# A Strict workbook differs from an ordinary one in its namespaces.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
+
+# openpyxl's warnings quote the file, and a user's figures do not belong in the log.
+warnings.filterwarnings("ignore", module="openpyxl")
 
 
-class _Elements(XmlReader):
-    """Keeps the attributes of a small part's elements by tag, without their prefixes."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.by_tag: dict[str, list[dict[str, str]]] = defaultdict(list)
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in ("Relationship", "sheet", "workbookPr", "calcPr"):
-            if len(self.by_tag[tag]) > 2 * MOST_SHEETS:
-                raise ValueError("too many sheets")
-            self.by_tag[tag].append({key.rpartition(":")[2]: v for key, v in attributes.items()})
-
-    def is_set(self, tag: str, attribute: str) -> bool:
-        return any(one.get(attribute) in ("1", "true") for one in self.by_tag[tag])
+def xlsx_sheets(content: bytes) -> list[Sheet]:
+    return _Workbook(open_package(content, MAX_UNPACKED_BYTES)).sheets()
 
 
-def xlsx_sheets(archive: Archive, max_bytes: int) -> list[Sheet]:
-    name = _linked(_links(archive, ""), "officeDocument", "xl/workbook.xml")
-    if name.endswith(".bin") or "xl/workbook.bin" in archive:
-        raise FileError(_("This is a binary (XLSB) workbook. Save it as XLSX or CSV."))
-    small = min(max_bytes, SMALL_PART_BYTES)
-    # Reading it whole shows at once whether it is too large.
-    workbook = _Elements().read([*archive.chunks(name, small)]) if name in archive else _Elements()
-    if not workbook.by_tag["sheet"]:
-        raise not_a_workbook()
-    links = _links(archive, name)
-    strings = _linked(links, "sharedStrings", "xl/sharedStrings.xml")
-    styles = _linked(links, "styles", "xl/styles.xml")
-    context = WorkbookContext(
-        strings=read_strings(archive.checked_chunks(strings)) if strings in archive else [],
-        formats=read_formats(archive.checked_chunks(styles)) if styles in archive else {},
-        epoch=MAC_EPOCH if workbook.is_set("workbookPr", "date1904") else WINDOWS_EPOCH,
-        awaits_calculation=workbook.is_set("calcPr", "fullCalcOnLoad"),
-    )
-    sheets = {}
-    for listed in workbook.by_tag["sheet"]:
-        kind, part = links.get(listed.get("id", ""), ("", ""))
-        if kind == "worksheet":
-            merged: list[MergedRange] = []
-            sheets[part] = Sheet(
-                _lines(archive, part, context, merged),
-                name=listed["name"],
-                hidden=listed.get("state", "visible") != "visible",
-                merged=merged,
-            )
-    if not sheets:
-        raise ValueError("no sheets")
-    return [*sheets.values()]
+class _Workbook:
+    """Gives openpyxl only the parts that hold cells, each within the limits on size."""
 
-
-def _links(archive: Archive, part: str) -> dict[str, tuple[str, str]]:
-    """Return the kind and name of each part that this one refers to, by the link's id."""
-    folder, name = posixpath.split(part)
-    listing = f"{folder}/_rels/{name}.rels"
-    if listing not in archive:
-        return {}
-    return {
-        # Strict workbooks differ from ordinary ones only before a type's last word.
-        link["Id"]: (
-            link["Type"].rpartition("/")[2],
-            posixpath.join(folder, link["Target"].replace("\\", "/")),
+    def __init__(self, package: Archive) -> None:
+        self._package = package
+        self._parts: dict[str, bytes] = {}
+        self._too_large: dict[str, FileError] = {}
+        self._cells = CellCount()
+        if "xl/workbook.bin" in package:
+            raise FileError(_("This is a binary (XLSB) workbook. Save it as XLSX or CSV."))
+        main = next(iter(self._links("", "officeDocument").values()), "xl/workbook.xml")
+        workbook = ElementTree.fromstring(self._add(main) or "<none/>")
+        if not (listed := workbook.findall("{*}sheets/{*}sheet")):
+            raise not_a_workbook()
+        self._awaits_calculation = any(
+            one.get("fullCalcOnLoad") in ("1", "true") for one in workbook.findall("{*}calcPr")
         )
-        for link in _Elements().read(archive.chunks(listing, 1_000_000)).by_tag["Relationship"]
-    }
+        for name in "[Content_Types].xml", "xl/styles.xml":
+            self._add(name)
+        for name in self._links(main, "sharedStrings").values():
+            self._add(name)
+        links = self._links(main, "worksheet")
+        self._sheet_parts = {
+            sheet.attrib["name"]: links[value]
+            for sheet in listed
+            for attribute, value in sheet.items()
+            if attribute.endswith("}id") and value in links
+        }
+        if len(listed) > MOST_SHEETS or not 0 < len(self._sheet_parts) <= len({*links.values()}):
+            raise ValueError("no sheets, or too many")
+        for name in sorted(self._sheet_parts.values(), key=package.size):
+            self._add_sheet(name)
 
+    def _add(self, name: str, most_elements: int = _MOST_ELEMENTS) -> bytes:
+        if name in self._package and name not in self._parts:
+            xml = read_xml(self._package, name, most_elements)
+            self._parts[name] = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", xml)
+        return self._parts.get(name, b"")
 
-def _linked(links: dict[str, tuple[str, str]], kind: str, usual_name: str) -> str:
-    return next((name for its_kind, name in links.values() if its_kind == kind), usual_name)
+    def _links(self, part: str, kind: str) -> dict[str, str]:
+        """Return the names of the parts of one kind that `part` refers to, by each link's id."""
+        folder, name = posixpath.split(part)
+        listing = self._add(posixpath.join(folder, "_rels", f"{name}.rels"))
+        return {
+            link.attrib["Id"]: posixpath.normpath(
+                posixpath.join(folder, link.attrib["Target"])
+            ).lstrip("/")
+            for link in ElementTree.fromstring(listing or "<none/>")
+            if link.get("Type", "").endswith(f"/{kind}")
+        }
 
-
-def _lines(
-    archive: Archive, part: str, context: WorkbookContext, merged: list[MergedRange]
-) -> Iterator[Line]:
-    """Yield a sheet's lines, having filled `merged` from the end of its part."""
-
-    def chunks() -> Iterator[bytes]:
+    def _add_sheet(self, name: str) -> None:
+        """Add a sheet, or only its first rows if it is too large."""
         try:
-            merged.extend(_merged_ranges(archive.chunks(part)))
-        except FileError:
-            # A sheet that is too large does no harm unless more than its start is wanted.
-            yield from archive.start_of(part)
-            raise
-        yield from archive.chunks(part)
+            self._add(name, _MOST_ELEMENTS_IN_A_SHEET)
+        except FileError as error:
+            self._too_large[name] = error
+            size = min(_BYTES_OF_STARTS // len(self._sheet_parts), 2_000_000)
+            rows, end, _rest = self._package.start_of(name, size).rpartition(b"</row>")
+            start = checked_xml(rows + end) or b"<worksheet><sheetData>"
+            self._parts[name] = start + b"</sheetData></worksheet>"
 
-    with damage_as_file_error():
-        yield from read_lines(chunks(), context)
+    def sheets(self) -> list[Sheet]:
+        file = zip_of(self._parts)
+
+        @cache
+        def book(*, data_only: bool) -> Any:
+            return openpyxl.load_workbook(file, True, data_only=data_only, keep_links=False)
+
+        sheets = []
+        for title, name in self._sheet_parts.items():
+            xml, results = self._parts[name], book(data_only=True)[title]
+            # openpyxl gives a cell's result or its formula, but never both.
+            formulas = _rows(book(data_only=False)[title]) if _FORMULA.search(xml) else repeat(())
+            hidden_rows = set(map(int, _HIDDEN_ROW.findall(xml)))
+            lines = self._lines(name, _rows(results), formulas, hidden_rows)
+            is_hidden = results.sheet_state != "visible"
+            sheets.append(Sheet(lines, title, hidden=is_hidden, merged=_merged_ranges(xml)))
+        self._parts.clear()
+        return sheets
+
+    def _lines(
+        self, name: str, results: Iterator[Any], formulas: Iterator[Any], hidden_rows: set[int]
+    ) -> Iterator[Line]:
+        with damage_as_file_error():
+            for number, (row, written) in enumerate(zip(results, formulas, strict=False), 1):
+                if number > _ROWS_IN_A_SHEET:
+                    raise too_many_cells()
+                self._cells.add(len(row) + 1)
+                if not row:
+                    continue
+                cells = {at: _cell(one) for at, one in enumerate(row) if one.value is not None}
+                for at, one in enumerate(written):
+                    if one.data_type == "f" and self._lacks_result(row[at]):
+                        cells[at] = uncalculated_cell()
+                if cells := {at: cells[at] for at in sorted(cells) if cells[at]}:
+                    yield Line(number, cells, None, number in hidden_rows)
+        if name in self._too_large:
+            raise self._too_large[name]
+
+    def _lacks_result(self, formula: Any) -> bool:
+        """Return whether nothing, or a zero in place of a result, is stored for a formula."""
+        if formula.value is None:
+            return bool(formula.data_type != "str")  # which is an empty text
+        # Spreadsheet programs write a true zero as 0. Apache POI streams 0.0, and may not ask
+        # for a calculation.
+        is_zero = formula.value in (0, "0") and formula.data_type != "b"
+        return is_zero and (self._awaits_calculation or isinstance(formula.value, float))
 
 
-def _merged_ranges(chunks: Iterable[bytes]) -> list[MergedRange]:
-    references: dict[bytes, None] = {}
-    overlap = b""
-    for chunk in chunks:
-        references |= dict.fromkeys(_MERGED.findall(overlap + chunk))
-        overlap = chunk[-100:]
-        if len(references) > MOST_MERGED:
-            raise too_many_cells()
+def _rows(sheet: Any) -> Iterator[Any]:
+    sheet.reset_dimensions()  # The size that a sheet declares may be wrong.
+    return iter(sheet.iter_rows())
+
+
+def _cell(stored: Any) -> Cell:
+    if stored.data_type == "n":
+        return number_cell(float(stored.value), read_format(stored.number_format))
+    if stored.data_type == "e":
+        # openpyxl makes an error of a number that is too large for its date format.
+        is_date = stored.value == "#VALUE!" and read_format(stored.number_format).is_date
+        return date_cell("####") if is_date else error_cell(stored.value)
+    if stored.data_type == "d":
+        return date_cell(str(stored.value))
+    if stored.data_type == "b":
+        return "TRUE" if stored.value else "FALSE"
+    return text_cell(unescape(stored.value))
+
+
+def _merged_ranges(xml: bytes) -> list[MergedRange]:
+    if xml.count(b"mergeCell") > MOST_MERGED:
+        raise too_many_cells()
+    bounds = (range_boundaries(one.decode()) for one in _MERGED.findall(xml))
     return [
         MergedRange(range(top, bottom + 1), range(left - 1, right))
-        for left, top, right, bottom in (range_boundaries(one.decode()) for one in references)
+        for left, top, right, bottom in bounds
     ]

@@ -108,9 +108,10 @@ def test_a_zip_file_that_cannot_be_drawn_says_why(content, words, monkeypatch):
         read_outlines(content, places("Ash"))
 
 
-def test_a_bomb_within_the_size_limit_is_not_unpacked():
-    with pytest.raises(FileError, match="packed in an unusual way"):
-        read_outlines(zipped(TWO | {"a.shp": TWO["a.shp"] + bytes(11_000_000)}), places("Ash"))
+def test_a_letter_that_a_field_cuts_in_two_garbles_no_other():
+    parts = layer("a", "Тверь", "x" * 40)
+    parts["a.dbf"] = parts["a.dbf"].replace(b"x" * 40, ("x" + "ш" * 20).encode()[:40])
+    assert [row["NAME"] for row in files.map_table(zipped(parts))] == ["Тверь", "x" + "ш" * 19]
 
 
 def test_a_deleted_row_takes_its_outline_with_it():

@@ -1,7 +1,12 @@
+import re
+
+import pycountry
 import pytest
+from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from flexdx.reading.decoding import decode
 from flexdx.reading.records import FileError
 from tests.site.reading.samples import CLEAN, EXPECTED, read, values, zipped
 
@@ -17,37 +22,36 @@ def test_reads_unicode_without_a_notice(encoding, mark):
     assert table.notices == []
 
 
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("cp1252", ["Thiès", "Côte d’Or", "KASAÏ"]),
-        ("cp1252", ["Maranhão", "Conceição"]),
-        ("cp1252", ["Ñuble", "Junín"]),
-        ("cp1251", ["Москва", "Тверь"]),
-        ("cp1251", ["Ош"]),
-        ("cp1250", ["Łódź", "Gdańsk"]),
-        ("cp1254", ["Şanlıurfa", "Muğla"]),
-        ("cp1256", ["القاهرة", "الإسكندرية", "أسوان"]),
-        ("gbk", ["北京市", "上海市", "广东省", "四川省"]),
-        ("gbk", ["东城区", "朝阳区"]),
-        ("gbk", ["喀什", "和田", "阿克苏"]),
-        ("gbk", ["北京", "上海"]),
-        ("cp950", ["臺北市", "高雄市", "花蓮縣"]),
-        ("cp950", ["台北", "新竹"]),
-        ("cp932", ["東京都", "大阪府", "さいたま市"]),
-        ("cp932", ["札幌", "横浜"]),
-        ("euc_jp", ["東京都", "大阪府", "北海道"]),
-        ("cp949", ["서울특별시", "부산광역시", "경기도"]),
-        ("cp949", ["서울", "대구"]),
-        ("cp874", ["เชียงใหม่", "ขอนแก่น", "ภูเก็ต", "กรุงเทพมหานคร"]),
-        ("mac_roman", ["Ségou", "Cañete"]),
-    ],
-)
-def test_guesses_a_code_page_and_says_so(encoding, names):
-    text = "name,incidence\n" + "".join(f"{name},5\n" for name in names)
-    table = read(text.encode(encoding))
-    assert [row.values["name"] for row in table.rows] == names
-    assert "guessed" in table.notices[0]
+def with_names(*names):
+    return "name,incidence\n" + "".join(f"{name},5\n" for name in names)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_short_lists_of_provinces_read_right(encoding):
+    western = re.compile("[ -~]*[à-ÿ’][ -~À-ÿ’]*")
+    names = sorted(one.name for one in pycountry.subdivisions if western.fullmatch(one.name))
+    assert len(names) > 500
+    for name in names[::3]:
+        text = with_names("Arlow", name)
+        assert decode(text.encode(encoding)) == (text, encoding != "cp1252")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_first_accent_may_come_late(encoding):
+    text = with_names(*["Arlow"] * 100_000, "Thiès")
+    assert decode(text.encode(encoding))[0] == text
+
+
+def test_a_code_page_is_called_a_guess():
+    table = read(with_names("Arlow", "Côte d’Or").encode("cp1252"))
+    assert [row.values["name"] for row in table.rows] == ["Arlow", "Côte d’Or"]
+    assert "were guessed. If “Côte”" in table.notices[0]
+
+
+def test_russian_pages_read_the_cyrillic_code_page_too():
+    with translation.override("ru"):
+        for name, encoding in ("Москва", "cp1251"), ("Ségou", "cp1252"):
+            assert decode(with_names(name).encode(encoding))[0] == with_names(name)
 
 
 @pytest.mark.parametrize(
@@ -180,11 +184,6 @@ def test_a_row_of_totals_is_not_counted_as_a_place(label):
     assert "sum up" in total.problems["incidence"]
 
 
-def test_reads_a_stray_western_letter_in_utf8():
-    content = CLEAN.encode() + "Thiès,5,,,\n".encode("cp1252")
-    assert values(content) == [*EXPECTED, {"name": "Thiès", "incidence": 5}]
-
-
 def test_a_short_row_is_read_with_a_notice():
     table = read("name,incidence,mdr\nA,250\n")
     assert table.rows[0].values == {"name": "A", "incidence": 250}
@@ -208,7 +207,6 @@ def test_mixed_currencies_give_a_notice():
         (f'{HEAD}\n{FIRST}\n"{FIRST}\n{SECOND}\n', "Row 3 has a quotation mark"),
         (f'{HEAD},notes\n{FIRST},"\n{SECOND},"\n', "Row 2 has a quotation mark"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "damaged"),
-        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (zipped({"mimetype": "application/vnd.oasis.opendocument.text"}), "not a workbook"),
         (zipped({"places.csv": CLEAN}), "zip file"),
         (f"{HEAD}\n,per 1000,,,\n{FIRST}\n", "“incidence per 1000” was not used"),

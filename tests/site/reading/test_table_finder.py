@@ -1,6 +1,6 @@
 import pytest
 
-from flexdx.reading import archives
+from flexdx.reading import xlsx_files
 from flexdx.reading.records import FileError
 from tests.site.reading.samples import saved, with_sheet_edit, workbook, workbook_sample
 from tests.site.uploads.tables import NATIONAL, read
@@ -97,7 +97,7 @@ def test_a_sheet_of_notes_does_not_hide_the_tables_fault():
 
 
 def test_a_sheet_that_is_too_large_matters_only_if_it_is_wanted(monkeypatch):
-    monkeypatch.setattr(archives, "_MOST_ELEMENTS", 2000)
+    monkeypatch.setattr(xlsx_files, "_MOST_ELEMENTS_IN_A_SHEET", 2000)
     content = with_sheet([["Item", "Figure"], *[["x", 1]] * 1000])
     reading = read(content, **NATIONAL)
     assert (reading.total("cases"), reading.grid.notices) == (4717, [])
@@ -105,11 +105,12 @@ def test_a_sheet_that_is_too_large_matters_only_if_it_is_wanted(monkeypatch):
         read(content, sheet="Other")
 
 
-def test_a_sheet_may_unpack_past_the_limit_on_files_but_not_like_a_bomb():
+def test_a_sheet_may_unpack_past_the_limit_on_files_but_not_its_own(monkeypatch):
     def padded(filler):
         return with_sheet_edit(saved(workbook(MAIN)), b"</sheetData>", filler + b"</sheetData>")
 
     ordinary = b"".join(b'<row x="%900d"/>' % (n * 7919**5) for n in range(12_000))
     assert read(padded(ordinary), **NATIONAL).total("cases") == 4717
+    monkeypatch.setattr(xlsx_files, "MAX_UNPACKED_BYTES", 10_000_000)
     with pytest.raises(FileError, match="larger than 10 MB when unpacked"):
-        read(padded(b'<row x="%900d"/>' % 0 * 12_000))
+        read(padded(ordinary))

@@ -21,7 +21,15 @@ def ods(*tables):
     names = enumerate(tables, 1)
     body = "".join(f'<table:table table:name="S{n}">{rows}</table:table>' for n, rows in names)
     kind = "application/vnd.oasis.opendocument.spreadsheet"
-    return zipped({"mimetype": kind, "content.xml": f"<office:body>{body}</office:body>"})
+    namespaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    content = (
+        f'<office:document-content {namespaces} xmlns:other="urn:other"><office:body>'
+        f"<office:spreadsheet>{body}</office:spreadsheet></office:body></office:document-content>"
+    )
+    return zipped({"mimetype": kind, "content.xml": content})
 
 
 def row(*cells, times=1):
@@ -118,9 +126,25 @@ def test_ods_repeats_are_counted_but_never_unbounded():
 
 
 def test_a_damaged_sheet_does_not_block_another():
-    content = ods(HEAD + "<table:table-row>", HEAD + row(*PLACE))
+    content = ods(HEAD + row(*PLACE, times="many"), HEAD + row(*PLACE))
     assert values(content) == [{"name": "A", "incidence": 5}]
     assert read(content).notices[0].startswith("The sheet “S1” could not be read.")
+
+
+def test_an_ods_cell_gives_its_own_text_without_its_comment():
+    name = cell('Port<text:s text:c="999999999"/><text:span>Amber</text:span>', 'other:mark="1"')
+    comment = "<office:annotation><text:p>Checked</text:p></office:annotation>"
+    content = ods(HEAD + row(name.replace("<text:p>", f"{comment}<text:p>"), cell("5")))
+    assert values(content) == [{"name": "Port Amber", "incidence": 5}]
+
+
+def test_an_encrypted_xlsx_says_that_it_has_a_password():
+    # It is kept in the same container as an XLS, as a stream of another name.
+    content = workbook_sample("cells.xls")
+    at = content.index("Workbook".encode("utf-16-le"))
+    entry = "EncryptedPackage".encode("utf-16-le").ljust(64, b"\0") + bytes([34, 0])
+    with pytest.raises(FileError, match="password"):
+        read(content[:at] + entry + content[at + 66 :])
 
 
 def test_an_ods_with_a_password_says_so():

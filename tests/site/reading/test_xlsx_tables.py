@@ -5,6 +5,7 @@ import struct
 import pytest
 import xlsxwriter
 
+from flexdx.reading import workbook_files, xlsx_files
 from flexdx.reading.records import FileError
 from tests.site.reading.samples import (
     DATA,
@@ -137,13 +138,28 @@ def test_the_size_of_the_sheet_does_not_matter(old, new):
     assert values(with_sheet_edit(saved(workbook()), old, new)) == EXPECTED
 
 
-def test_refuses_a_large_unpacked_size_whatever_the_zip_claims():
-    honest = zipped({"xl/workbook.xml": bytes(200_000)})
-    lying = honest.replace(struct.pack("<I", 200_000), struct.pack("<I", 10))
-    assert lying != honest
-    for content in (honest, lying):
-        with pytest.raises(FileError, match="when unpacked"):
-            read(content, max_bytes=100_000)
+def test_refuses_a_large_unpacked_size_whatever_the_zip_claims(monkeypatch):
+    monkeypatch.setattr(xlsx_files, "MAX_UNPACKED_BYTES", 100_000)
+    honest = zipped({"xl/workbook.xml": b" " * 200_000})
+    with pytest.raises(FileError, match="when unpacked"):
+        read(honest)
+    with pytest.raises(FileError, match="damaged"):
+        read(honest.replace(struct.pack("<I", 200_000), struct.pack("<I", 10)))
+
+
+@pytest.mark.parametrize(
+    "rows", [b'<row r="99999999999"/>', b'<row><c r="XFD9"/></row>' * 99], ids=["tall", "wide"]
+)
+def test_refuses_endless_gaps(rows, monkeypatch):
+    monkeypatch.setattr(workbook_files, "_MOST_CELLS", 100_000)
+    with pytest.raises(FileError, match="too many cells"):
+        read(with_sheet_edit(saved(workbook()), b"</sheetData>", rows + b"</sheetData>"))
+
+
+def test_a_formulas_empty_text_is_a_blank_cell():
+    content = saved(workbook([["name", "incidence", "xpert"], ["A", 1, '=""']]))
+    row = read(with_sheet_edit(content, b'<c r="C2">', b'<c r="C2" t="str">')).rows[0]
+    assert (row.values, row.problems) == ({"name": "A", "incidence": 1}, {})
 
 
 def test_refuses_too_many_rows():
