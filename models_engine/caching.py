@@ -1,4 +1,8 @@
-"""Ways to keep a computed value that never make one visitor wait for another's work."""
+"""A cached property that never makes one visitor wait for another's work.
+
+Before Python 3.12, the one in `functools` has one lock for all objects. With it, a plan for five
+places waits about twice as long behind a plan for 3,000. The engine cannot import Django's.
+"""
 
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
@@ -7,7 +11,7 @@ T = TypeVar("T")
 
 
 class cached_property(Generic[T]):
-    """Works like the one in `functools`, which before Python 3.12 has one lock for all objects."""
+    """Computes an attribute when it is first read, and keeps it on the object."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute, self.__doc__ = compute, compute.__doc__

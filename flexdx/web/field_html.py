@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from html import escape
 
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from flexdx.web.fields import Field
@@ -21,7 +20,7 @@ def field_html(
     if field.is_optional and not (compact or main):
         label += f' <span class="muted">({escape(optional)})</span>'
     about = [_tag("p", escape(error), {"class": "error"}) for error in field.errors]
-    if origin := field.origin or (main and field.is_optional and capfirst(optional)):
+    if origin := field.origin or (main and field.is_optional and optional.capitalize()):
         about.append(_tag("p", escape(origin), {"id": f"{field.path}-origin", "class": "origin"}))
     if not compact and (help := _help(field, with_basis=not (main or plain))):
         about.append(_tag("p", escape(help), {"class": "help"}))

@@ -1,12 +1,12 @@
 """Guards on every request."""
 
+import itertools
 import re
 import threading
-import time
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from cachetools import TTLCache, cached
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
@@ -19,6 +19,7 @@ from models_engine.text import plain_number
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
+_MOST_ADDRESSES = 100_000
 # PostgreSQL refuses NUL, and UTF-8 cannot encode half of a surrogate pair.
 UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
@@ -72,29 +73,16 @@ def upload_limit(path: str) -> int:
     return int(settings.MAX_MAP_BYTES if is_map else settings.MAX_UPLOAD_BYTES)
 
 
-class _MinuteCounter:
-    """Counts by key within the current minute, in this process."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._began = time.monotonic()
-        self._counts: Counter[tuple[str, bool]] = Counter()
-
-    def add(self, address: str, is_post: bool) -> int:
-        with self._lock:
-            if time.monotonic() - self._began >= 60:
-                self._began, self._counts = time.monotonic(), Counter()
-            self._counts[address, is_post] += 1
-            return self._counts[address, is_post]
-
-
 def request_limits(get_response: Handler) -> Handler:
-    counter = _MinuteCounter()
+    @cached(TTLCache(_MOST_ADDRESSES, ttl=60), lock=threading.Lock())
+    def counter(address: str, is_post: bool) -> Iterator[int]:
+        """Return the count of an address's requests, which starts again after a minute."""
+        return itertools.count(1)
 
     def middleware(request: HttpRequest) -> HttpResponse:
         is_post = request.method == "POST"
         most = settings.MAX_POSTS_PER_MINUTE if is_post else settings.MAX_REQUESTS_PER_MINUTE
-        if counter.add(request.META.get("REMOTE_ADDR", ""), is_post) > most:
+        if next(counter(request.META.get("REMOTE_ADDR", ""), is_post)) > most:
             message = _("Your network has sent too many requests. Try again in a minute.")
             return too_many(request, message)
 
