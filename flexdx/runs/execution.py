@@ -88,6 +88,7 @@ def stop() -> None:
     _stopping.set()
     for step, _deadline in list(_running.values()):
         lifecycle.release(step, attempts=step.attempts - 1)
+    process_pool.end_children()
 
 
 def _run(step: Step, progress: Progress) -> None:

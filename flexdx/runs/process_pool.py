@@ -79,6 +79,12 @@ def compute(stored: Run) -> outcomes.Outcome | None:
             _idle.put(child)
 
 
+def end_children() -> None:
+    """End the child processes, which Python would otherwise wait for as it exits."""
+    for child in multiprocessing.active_children():
+        child.terminate()
+
+
 def _prepare_child() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_when_late_or_orphaned, daemon=True).start()
