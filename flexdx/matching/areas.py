@@ -34,7 +34,7 @@ class Place(Protocol):
     def code(self) -> str: ...
 
 
-class _SplitPlace(NamedTuple):
+class NamedPlace(NamedTuple):
     name: str
     group: str
     code: str
@@ -66,7 +66,7 @@ def split_off_provinces(places: Sequence[Place], records: Sequence[Record]) -> S
         return places
     known = _all_names(provinces)
     return [
-        _SplitPlace(split[1], split[2], place.code)
+        NamedPlace(split[1], split[2], place.code)
         if split and bare_names(split[2]) & known
         else place
         for place, split in zip(places, splits, strict=True)

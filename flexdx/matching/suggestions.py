@@ -23,7 +23,7 @@ _MOST_PIECES = 12
 _TELLS_APART = re.compile(r"cod|^cd_|^cc_|year|date|period|ann[eé]e|a[ñn]o", re.I)
 
 
-class _Sound(NamedTuple):
+class _TransliteratedName(NamedTuple):
     """A name in Latin letters."""
 
     letters: str
@@ -88,7 +88,7 @@ def _among_namesakes(
     return [] if are_apart or len(found) > _MOST_PIECES else found
 
 
-def _sound(name: str, form: Form) -> _Sound:
+def _transliterated(name: str, form: Form) -> _TransliteratedName:
     own = spelling(name).words
     if is_transliterated := not "".join(own).isascii():
         own = spelling(anyascii(" ".join(own)).lower()).words
@@ -97,25 +97,25 @@ def _sound(name: str, form: Form) -> _Sound:
     words = tuple(word for word in parts if word not in marks)
     initials = "".join(word[0] for word in name.split() if word[0].isupper()).lower()
     is_in_brackets = form == Form.IN_BRACKETS
-    return _Sound("".join(parts), marks, words, initials, is_transliterated, is_in_brackets)
+    return _TransliteratedName(
+        "".join(parts), marks, words, initials, is_transliterated, is_in_brackets
+    )
 
 
-def _sounds(texts: Sequence[str]) -> set[_Sound]:
-    """Return the sounds of the names in the texts. "A (B)" as a whole has none of its own."""
-    sounds = set()
+def _transliterated_names(texts: Sequence[str]) -> set[_TransliteratedName]:
+    """Return the names in the texts, in Latin letters. "A (B)" gives only its parts."""
+    names = set()
     for text in texts:
         forms = name_forms(text) or ((Form.WHOLE, text),)
         has_parts = any(form == Form.PART for form, _name in forms)
         own = [(form, name) for form, name in forms if not (has_parts and "(" in name)]
-        sounds |= {_sound(split_code(name)[1], form) for form, name in own}
-    return sounds
+        names |= {_transliterated(split_code(name)[1], form) for form, name in own}
+    return names
 
 
-def _trigrams(sounds: set[_Sound]) -> set[str]:
+def _trigrams(names: set[_TransliteratedName]) -> set[str]:
     words = [
-        f" {word} "
-        for one in sounds
-        for word in (*one.words, *one.marks, one.letters, one.initials)
+        f" {word} " for one in names for word in (*one.words, *one.marks, one.letters, one.initials)
     ]
     return {word[n : n + 3] for word in words for n in range(len(word) - 2)}
 
@@ -124,13 +124,13 @@ def _similar(
     places: Sequence[Place], areas: Sequence[Area], wanted: Sequence[int], spare: Sequence[int]
 ) -> Iterator[tuple[float, int, int]]:
     """Yield the likeness, the place and the area of each pair whose names are alike."""
-    theirs = {n: _sounds(areas[n].names) for n in spare} if wanted else {}
+    theirs = {n: _transliterated_names(areas[n].names) for n in spare} if wanted else {}
     index = defaultdict(list)
-    for n, sounds in theirs.items():
-        for trigram in _trigrams(sounds):
+    for n, names in theirs.items():
+        for trigram in _trigrams(names):
             index[trigram].append(n)
     for p in wanted:
-        ours, province = _sounds([places[p].name]), bare_names(places[p].group)
+        ours, province = _transliterated_names([places[p].name]), bare_names(places[p].group)
         shared: Counter[int] = Counter()
         for trigram in sorted(_trigrams(ours)):
             if len(holders := index.get(trigram, ())) <= _COMMONEST_TRIGRAM:
@@ -151,13 +151,13 @@ def _contradict(one: str, other: str) -> bool:
     return bool(ours.sides and theirs.sides) and ours.sides != theirs.sides
 
 
-def _likeness(one: _Sound, other: _Sound) -> float:
+def _likeness(one: _TransliteratedName, other: _TransliteratedName) -> float:
     """Return how alike two names are, from 0 to 1."""
     if one.is_in_brackets and other.is_in_brackets:
         return 0.0
     if one.letters == other.letters and one.letters.isalpha():
         return 1.0
-    shorter, longer = sorted((one, other), key=lambda sound: len(sound.letters))
+    shorter, longer = sorted((one, other), key=lambda name: len(name.letters))
     is_within = len("".join(shorter.words)) > 3 and set(shorter.words) < set(longer.words)
     if one.marks != other.marks:
         # In a long official name, a word such as "South" may belong to its last part.
@@ -167,7 +167,7 @@ def _likeness(one: _Sound, other: _Sound) -> float:
         return 0.99 * bool(one.letters)
     # A word that both have would make "Kampong Cham" look like "Kampong Thom".
     shared = set(one.words) & set(other.words)
-    ours, theirs = ("".join(w for w in sound.words if w not in shared) for sound in (one, other))
+    ours, theirs = ("".join(w for w in name.words if w not in shared) for name in (one, other))
     ratio = fuzz.ratio(ours, theirs) / 100
     if one.is_transliterated != other.is_transliterated:
         ratio += _TRANSLITERATION_ALLOWANCE

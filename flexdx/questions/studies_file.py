@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from flexdx.reading.records import FileError
+from flexdx.tables.headers import declared_column
 from flexdx.tables.known_columns import read_table
-from flexdx.web.declared import file_column
 from models_engine.errors import InputError
 from models_engine.places.request import Problem
 from models_engine.reinfection.request import MOST_STUDIES, Study
@@ -20,7 +18,7 @@ _ALIASES = {
 def read_studies(content: bytes) -> tuple[list[dict[str, Any]], list[str]]:
     """Return a file's studies and notices. A bad row is an error: it would change the fit."""
     columns = [
-        file_column(key, declared, *_ALIASES.get(key, ()), required=key == "incidence")
+        declared_column(key, declared, *_ALIASES.get(key, ()), required=key == "incidence")
         for key, declared in Study.declarations().items()
     ]
     table = read_table(content, columns, max_rows=MOST_STUDIES)
@@ -35,6 +33,6 @@ def read_studies(content: bytes) -> tuple[list[dict[str, Any]], list[str]]:
             Problem(row=row.number, column=table.headers.get(key, key), message=message).describe()
             for key, message in errors.items()
         ]
-    if problems or not studies:
-        raise FileError("\n".join(problems) or _("The file has no rows below its header."))
+    if problems:
+        raise FileError("\n".join(problems))
     return studies, table.notices

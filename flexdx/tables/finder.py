@@ -17,6 +17,7 @@ from models_engine.text import plain_number
 
 _LINES_SEARCHED = 100
 _SAMPLE = 200
+_MOST_NOTES = 1000  # lines that do not count as rows, such as repeated headers
 
 Result = TypeVar("Result")
 
@@ -46,21 +47,16 @@ class Grid:
         """Return a column's header as one text, or its letter if it has none."""
         return " ".join(self.headings[position]) or letter(position)
 
-    def all_lines(
-        self, positions: Collection[int], max_rows: int, spare_rows: int = 0
-    ) -> list[Line]:
-        """Read all the lines of data, once. Wide lines keep only the cells near `positions`.
-
-        `spare_rows` allows for notes and repeated headers, which the caller will drop.
-        """
+    def all_lines(self, positions: Collection[int], max_rows: int) -> list[Line]:
+        """Read all the lines of data, once. Wide lines keep only the cells near `positions`."""
         kept = {*range(10), *positions, *(at + 1 for at in positions), max(self.headings) + 1}
         lines = list(self.sample)
-        for line in islice(self.sheet.lines, max_rows + spare_rows + 1):
+        for line in islice(self.sheet.lines, max_rows + _MOST_NOTES + 1):
             if len(line.cells) > 2 * len(kept):
                 wanted = sorted(kept & line.cells.keys() | {max(line.cells)})
                 line = line._replace(cells={at: line.cells[at] for at in wanted})
             lines.append(line)
-        if len(lines) > max_rows + spare_rows:
+        if len(lines) > max_rows + _MOST_NOTES:
             raise too_many_rows(max_rows)
         return lines
 

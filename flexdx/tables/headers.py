@@ -6,8 +6,13 @@ A word that is left over may change the meaning, as in "Child cases" or "Inciden
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from django.conf import settings
+
 from flexdx.reading.records import Column
 from flexdx.tables.vocabulary import ideas_in, plain_words, without_price
+from flexdx.web.declared import reading_rules
+from models_engine.inputs import Declaration
+from models_engine.text import say
 
 # One column's header, from its top row down.
 Heading = tuple[str, ...]
@@ -43,6 +48,15 @@ _UNITS = {
     "share": Wording(may="share to_1"),
     "money": Wording(may="price currency"),
 }
+
+
+def declared_column(
+    key: str, declared: Declaration, *aliases: str, required: bool = False
+) -> Column:
+    """Return the column for an input, headed by its name or by its label in any language."""
+    labels = (say({"message": declared.label}, code) for code, _name in settings.LANGUAGES)
+    rules = reading_rules(declared) if declared.is_number else {"is_text": True}
+    return Column(key, (*labels, *aliases), required, **rules)
 
 
 class HeaderMatcher:

@@ -30,8 +30,7 @@ def read_table(
     def read(grid: Grid) -> Table:
         found, notices = _find_columns(grid, matcher)
         body = Body(notices=grid.notices + notices)
-        # Notes and repeated headers do not count as rows.
-        lines = grid.all_lines(found, max_rows, spare_rows=max_rows + 100)
+        lines = grid.all_lines(found, max_rows)
         body.find_lines(grid, lines, found, [at for at in found if not found[at].is_text], matcher)
         if not 0 < len(body.lines) <= max_rows:
             raise too_many_rows(max_rows) if body.lines else no_rows()

@@ -31,7 +31,7 @@ def check_columns(columns: Columns, rows: list[Row], national: National) -> Iter
     """Yield a check for each header with two meanings, each figure with two columns, and each
     column whose values do not fit what it was taken for."""
     for column in columns.unclear:
-        yield _Doubts(column, columns, [], national).about_header()
+        yield _ColumnChecks(column, columns, [], national).about_header()
     for rivals in columns.rivals:
         text = _("Several columns give the same thing: %(headers)s. Which should be used?")
         answers = [
@@ -40,11 +40,11 @@ def check_columns(columns: Columns, rows: list[Row], national: National) -> Iter
         text %= {"headers": "; ".join(answer.label for answer in answers)}
         yield Check(text, answers, Severity.OPEN, rivals[0])
     for column in columns.used.values():
-        if check := _Doubts(column, columns, rows, national).about_values():
+        if check := _ColumnChecks(column, columns, rows, national).about_values():
             yield check
 
 
-class _Doubts:
+class _ColumnChecks:
     """The questions about one column. Each method returns its check, or None if all is well."""
 
     def __init__(
@@ -77,7 +77,7 @@ class _Doubts:
     def about_values(self) -> Check | None:
         if self.values and self.column.type.is_price:
             return self._far_price()
-        doubts = dict.fromkeys(SHARES, (self._fractions,)) | {
+        by_key = dict.fromkeys(SHARES, (self._fractions,)) | {
             "population": (self._small_population,),
             "cases": (self._rate_as_counts,),
             "notifications": (self._counts_as_rate,),
@@ -86,7 +86,7 @@ class _Doubts:
             "deaths": (self._few_deaths,),
             "mortality": (self._percent_as_rate, self._few_deaths),
         }
-        checks = (doubt() for doubt in doubts.get(self.key, ()) if any(self.values))
+        checks = (check() for check in by_key.get(self.key, ()) if any(self.values))
         return next(filter(None, checks), None)
 
     def _ask(

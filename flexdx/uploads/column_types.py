@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from flexdx.reading.records import Column
-from flexdx.web.declared import reading_rules
+from flexdx.tables.headers import declared_column
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
@@ -29,7 +29,13 @@ SHARE_OF_COUNT = {
 # These grow with the time that they cover.
 COUNTS = ("cases", "incident_cases", "deaths", *SHARE_OF_COUNT)
 RATES = ("incidence", "notifications", "mortality", "mortality_hiv")
-_COUNT = (0, 1e10)
+_ALIASES = {
+    "mdr_percent": ("MDR %",),
+    "inh_percent": ("INH %",),
+    "molecular_percent": ("Molecular %",),
+    "hiv_percent": ("HIV of adults", "HIV (% of adults)"),
+    "hiv_among_tb_percent": ("HIV of TB patients", "HIV (% of TB patients)"),
+}
 
 
 @dataclass(frozen=True)
@@ -75,16 +81,18 @@ def fraction_of(key: str) -> str:
 
 def column_types(options: Options) -> dict[str, ColumnType]:
     """Return each type by its column name, in the order of the review page's menu."""
-    people = Column("population", bounds=(1, 1e10), whole=True, rounded=True)
-    types = {
-        "name": ColumnType(Column("name", is_text=True), _("Name"), Setting.declarations()["name"]),
-        "group": ColumnType(Column("group", is_text=True), _("Province or region that it is in")),
-        "code": ColumnType(Column("code", is_text=True), _("Code of the place")),
-        "year": ColumnType(Column("year", is_text=True), _("Year")),
-        "period": ColumnType(Column("period", is_text=True), _("Quarter or month")),
-        "population": ColumnType(
-            people, _("Population (people)"), Setting.declarations()["population"]
-        ),
+    declared = Setting.declarations() | (Programme.declarations() if options.from_today else {})
+    people = replace(declared_column("population", declared["population"]), rounded=True)
+    labels = {
+        "name": _("Name"),
+        "group": _("Province or region that it is in"),
+        "code": _("Code of the place"),
+        "year": _("Year"),
+        "period": _("Quarter or month"),
+    }
+    types = {key: ColumnType(Column(key, is_text=True), label) for key, label in labels.items()}
+    types |= {
+        "population": ColumnType(people, _("Population (people)")),
         "cases": _count("cases", _("Cases notified (people in a year)")),
         "notifications": ColumnType(
             Column("notifications", bounds=(0, 3000)), _("Cases notified (per 100,000 a year)")
@@ -94,10 +102,7 @@ def column_types(options: Options) -> dict[str, ColumnType]:
             Column(COVERAGE, bounds=(0, 100), unit="percent"), _("Treatment coverage (%)")
         ),
     }
-    declared = Setting.declarations() | (Programme.declarations() if options.from_today else {})
-    for key, one in declared.items():
-        if key not in types:
-            types[key] = _declared(key, one)
+    types |= {key: _declared(key, one) for key, one in declared.items() if key not in types}
     types["resistant_cases"] = _count("resistant_cases", _("Rifampicin-resistant cases (people)"))
     if options.from_today:
         for key, label in (
@@ -112,7 +117,7 @@ def column_types(options: Options) -> dict[str, ColumnType]:
     for key, one in options.costs.declarations().items():
         label = _("Price: %(item)s (%(currency)s)")
         label %= {"item": _(one.label), "currency": options.currency}
-        types[key] = ColumnType(Column(key, **reading_rules(one)), label, one)
+        types[key] = ColumnType(declared_column(key, one), label)
     for key in filter(declared.__contains__, SHARES):
         label = _("%(label)s (fraction, 0 to 1)") % {"label": _(declared[key].label)}
         types[fraction_of(key)] = ColumnType(
@@ -123,19 +128,17 @@ def column_types(options: Options) -> dict[str, ColumnType]:
         ("lakhs", 5, _("Population (lakhs of 100,000)")),
         ("millions", 6, _("Population (millions)")),
     ):
-        column = replace(
-            people, bounds=(0, 10 ** (9 - power)), whole=False, rounded=False, power=power
-        )
+        column = Column("population", bounds=(0, 10 ** (9 - power)), power=power)
         types[f"population_{unit}"] = ColumnType(column, label, power=power)
     return types
 
 
 def _count(key: str, label: str) -> ColumnType:
-    return ColumnType(Column(key, bounds=_COUNT, whole=True, rounded=True), label)
+    return ColumnType(Column(key, bounds=(0, 1e10), whole=True, rounded=True), label)
 
 
 def _declared(key: str, declared: Declaration) -> ColumnType:
     label = _(declared.label)
     if declared.unit:
         label = _("%(label)s (%(unit)s)") % {"label": label, "unit": _(declared.unit)}
-    return ColumnType(Column(key, **reading_rules(declared)), label, declared)
+    return ColumnType(declared_column(key, declared, *_ALIASES.get(key, ())), label, declared)

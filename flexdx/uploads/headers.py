@@ -4,24 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from django.conf import settings
-
-from flexdx.reading.records import Column
 from flexdx.tables.headers import HeaderMatcher, HeaderScore, Heading, Wording
 from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.column_types import BURDEN, COVERAGE, SHARE_OF_COUNT, ColumnType
 from flexdx.uploads.periods import Period, split_period
-from models_engine.text import say
 
 # When two columns could be the name and tell as many rows apart, the earlier level is.
 LEVELS = ("subdistrict", "name", "district", "area", "province", "town", "country")
-_ALIASES = {
-    "mdr_percent": ("MDR %",),
-    "inh_percent": ("INH %",),
-    "molecular_percent": ("Molecular %",),
-    "hiv_percent": ("HIV of adults", "HIV (% of adults)"),
-    "hiv_among_tb_percent": ("HIV of TB patients", "HIV (% of TB patients)"),
-}
 _LAST_RESORT = 4
 _LEVELS, _NAMED_LEVELS = " ".join((*LEVELS, "result")), [one for one in LEVELS if one != "name"]
 
@@ -127,7 +116,11 @@ _RULES = [
 
 class HeaderReader(HeaderMatcher):
     def __init__(self, types: dict[str, ColumnType], currency: str) -> None:
-        super().__init__([*_named_columns(types)], currency)
+        # The other names are ordinary words, which the rules know, or are taken only as written.
+        named = (
+            key for key in types if key not in (*SHARE_OF_COUNT, "name", "code", "year", "period")
+        )
+        super().__init__([replace(types[key].column, key=key) for key in named], currency)
         self.types = types
         self._rules = [rule for rule in _RULES if types.keys() >= {*rule[1].keys}]
         self._known: dict[Heading, Meaning] = {(): Meaning()}
@@ -187,15 +180,3 @@ class HeaderReader(HeaderMatcher):
 
     def _of_ideas(self, ideas: frozenset[str]) -> Meaning:
         return next((meaning for wording, meaning in self._rules if wording.fits(ideas)), Meaning())
-
-
-def _named_columns(types: dict[str, ColumnType]) -> Iterator[Column]:
-    """Yield each column name that is more than ordinary words, with its label in every language."""
-    for key, column_type in types.items():
-        if key not in (*SHARE_OF_COUNT, "name", "code", "year", "period"):
-            labels = [
-                say({"message": column_type.declared.label}, language)
-                for language, _name in settings.LANGUAGES
-                if column_type.declared
-            ]
-            yield replace(column_type.column, key=key, aliases=(*labels, *_ALIASES.get(key, ())))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flexdx.maps.files import is_map_file, map_table
 from flexdx.matching import MatchForm, match_places, reason_text
+from flexdx.matching.areas import NamedPlace
 from flexdx.reading.records import FileError, Row
 from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import names_a_total
@@ -32,12 +33,6 @@ class SecondFile(NamedTuple):
     content: bytes
     # What the form of matches posted, if it was on the page.
     posted: Mapping[str, str] = {}
-
-
-class _Place(NamedTuple):
-    name: str
-    group: str
-    code: str
 
 
 @dataclass
@@ -151,9 +146,9 @@ def join_rows(first: Table, second: Table, file: SecondFile, choices: JoinChoice
     return Join(file.name, second, form)
 
 
-def _places(table: Table) -> list[_Place]:
+def _places(table: Table) -> list[NamedPlace]:
     return [
-        _Place(*(str(row.values.get(key, "")) for key in _Place._fields))
+        NamedPlace(*(str(row.values.get(key, "")) for key in NamedPlace._fields))
         for row in table.rows.places
     ]
 

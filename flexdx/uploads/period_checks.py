@@ -48,8 +48,8 @@ def check_period(
     columns, rows, year, severity = table.columns, table.rows, table.year, Severity.OPEN
     if not (lead := columns.leading):
         return
-    earlier = _last_whole_year(columns, rows, lead, year)
-    answers = [_use_year(columns, rows, lead, earlier)] if earlier else []
+    earlier = _last_whole_year(table, lead)
+    answers = [_use_year(table, lead, earlier)] if earlier else []
     share, of_people = _share_of_national_rate(places, national)
     stated = _in_headers(columns, lead) or _in_rows(rows) or _in_two_cells(table)
     if stated := stated or _in_titles(rows, year, share):
@@ -59,7 +59,7 @@ def check_period(
             label = _("Scale them to a year: multiply by %(factor)s")
             label %= {"factor": plain_number(12 / stated.months)}
             answers.append(Answer(label, layout={"months": round(stated.months, 4)}))
-    elif earlier and (fall := _steep_fall(columns, rows, lead, year, earlier)):
+    elif earlier and (fall := _steep_fall(table, lead, earlier)):
         severity = Severity.SUSPECT if is_year_chosen else severity
         text = _(
             "“%(header)s” is %(percent)s%% lower in %(year)s than in %(earlier)s. "
@@ -202,22 +202,19 @@ def _share_of_national_rate(places: list[Row], national: National) -> tuple[floa
     return POPULATION * cases / people / who.notifications, of_people if of_people < 1.3 else 0
 
 
-def _last_whole_year(
-    columns: Columns, rows: Rows, lead: FileColumn, year: int | None
-) -> int | None:
-    months = {one: _months_of(alike) for one, alike in _columns_like(columns, lead).items()}
-    if rows.years:
-        months = {one: rows.months.get(one, 12) for one in rows.years}
-    return max(
-        (one for one in months if year and one < year and is_a_year(months[one])), default=None
-    )
+def _last_whole_year(table: Table, lead: FileColumn) -> int | None:
+    months = {year: table.rows.months.get(year, 12) for year in table.rows.years} or {
+        year: _months_of(alike) for year, alike in _columns_like(table.columns, lead).items()
+    }
+    earlier = (year for year in months if year < (table.year or 0) and is_a_year(months[year]))
+    return max(earlier, default=None)
 
 
-def _use_year(columns: Columns, rows: Rows, lead: FileColumn, year: int) -> Answer:
+def _use_year(table: Table, lead: FileColumn, year: int) -> Answer:
     label = _("Use %(year)s, the last whole year") % {"year": str(year)}
-    if year in (rows.years or columns.years):
+    if year in table.years:
         return Answer(label, layout={"join.year" if lead.is_joined else "year": year})
-    return Answer(label, _columns_like(columns, lead)[year][0], lead.key)
+    return Answer(label, _columns_like(table.columns, lead)[year][0], lead.key)
 
 
 def _columns_like(columns: Columns, lead: FileColumn) -> dict[int, list[FileColumn]]:
@@ -230,12 +227,10 @@ def _columns_like(columns: Columns, lead: FileColumn) -> dict[int, list[FileColu
     return by_year
 
 
-def _steep_fall(
-    columns: Columns, rows: Rows, lead: FileColumn, year: int | None, earlier: int
-) -> float | None:
+def _steep_fall(table: Table, lead: FileColumn, earlier: int) -> float | None:
     """Return the share by which the latest year is lower, if chance and trend cannot explain it."""
-    pairs = rows.since_year_before
-    if not rows.years and year == max(alike := _columns_like(columns, lead)):
+    pairs, year = table.rows.since_year_before, table.year
+    if not table.rows.years and year == max(alike := _columns_like(table.columns, lead)):
         before = alike[earlier][0]
         if before.period.is_year and lead.period.is_year:
             both = zip(before.numbers, lead.numbers, strict=True)

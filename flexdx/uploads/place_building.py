@@ -1,6 +1,7 @@
 """Makes each row a place, a place without cases, or a list of problems."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +10,7 @@ from flexdx.tables.rows import list_rows
 from flexdx.uploads.column_types import BURDEN, COUNTS, COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National
+from flexdx.uploads.rows import name_of
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS, Setting
 from models_engine.errors import InputError
@@ -24,34 +26,23 @@ class BuiltPlaces:
     empty_places: list[dict[str, Any]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
-    def add_problems(self, row: Row, errors: dict[str, str], columns: Columns) -> None:
-        name, used = str(row.values.get("name", ""))[:120], columns.used
-        used |= {SHARE_OF_COUNT[count]: used[count] for count in SHARE_OF_COUNT if count in used}
-        self.problems += [
-            Problem(
-                row=row.number,
-                name=name,
-                column=used[key].header if key in used else key,
-                message=text,
-            )
+
+def build(rows: list[Row], columns: Columns, national: National | None) -> BuiltPlaces:
+    """Return the places. A file that still lacks something has no `national` values to go by, and
+    gets only the problems of single cells."""
+    built, used = BuiltPlaces(), columns.used
+    parts = _parts_of_places(rows)
+    sources = used | {SHARE_OF_COUNT[key]: used[key] for key in SHARE_OF_COUNT if key in used}
+    headers = {key: column.header for key, column in sources.items()}
+    for row in rows:
+        errors = row.problems
+        if national:
+            errors = parts.get(row.number) or _add(built, row, used, national)
+        name = name_of(row)[:120]
+        built.problems += [
+            Problem(row=row.number, name=name, column=headers.get(key, key), message=text)
             for key, text in errors.items()
         ]
-
-
-def unreadable_cells(rows: list[Row], columns: Columns) -> BuiltPlaces:
-    """Return only the problems of single cells, for a file that still lacks something."""
-    built = BuiltPlaces()
-    for row in rows:
-        built.add_problems(row, row.problems, columns)
-    return built
-
-
-def build(rows: list[Row], columns: Columns, national: National) -> BuiltPlaces:
-    built, used = BuiltPlaces(), list(columns.used)
-    parts = _parts_of_places(rows)
-    for row in rows:
-        if errors := parts.get(row.number) or _add(built, row, used, national):
-            built.add_problems(row, errors, columns)
     return built
 
 
@@ -60,9 +51,8 @@ def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
     alike = defaultdict(list)
     for row in rows:
         if row.values.keys() >= {"name", "cases", "population"} and "incidence" not in row.values:
-            alike[tuple(map(row.values.get, ("name", "group", "code", "population")))].append(
-                row.number
-            )
+            place = tuple(map(row.values.get, ("name", "group", "code", "population")))
+            alike[place].append(row.number)
     problems: dict[int, dict[str, str]] = {}
     for numbers in (numbers for numbers in alike.values() if len(numbers) > 1):
         message = _(
@@ -73,7 +63,7 @@ def _parts_of_places(rows: list[Row]) -> dict[int, dict[str, str]]:
     return problems
 
 
-def _add(built: BuiltPlaces, row: Row, used: list[str], national: National) -> dict[str, str]:
+def _add(built: BuiltPlaces, row: Row, used: Collection[str], national: National) -> dict[str, str]:
     values: dict[str, Any] = {"name": _("Row %(row)d") % {"row": row.number}} | row.values
     labels = {"row": row.number} | {k: values[k][:120] for k in ("group", "code") if k in values}
     problems = dict(row.problems)
@@ -138,7 +128,7 @@ def _impossible(values: dict[str, Any]) -> dict[str, str]:
 
 
 def _no_incidence(
-    values: dict[str, Any], incidence: float | None, used: list[str]
+    values: dict[str, Any], incidence: float | None, used: Collection[str]
 ) -> dict[str, str]:
     """Return the problem of the cell that gave no usable incidence."""
     given = next((key for key in BURDEN if key in values), None)
@@ -157,7 +147,7 @@ def _no_incidence(
 
 
 def _programme_errors(
-    programme: dict[str, float], setting: dict[str, Any], used: list[str]
+    programme: dict[str, float], setting: dict[str, Any], used: Collection[str]
 ) -> dict[str, str]:
     errors = _errors(Programme, programme)
     if programme.get("mortality", 0) > setting["incidence"]:

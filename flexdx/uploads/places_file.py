@@ -13,7 +13,7 @@ from flexdx.uploads.file_notices import list_headers
 from flexdx.uploads.joining import Join
 from flexdx.uploads.national import National, Shared
 from flexdx.uploads.place_building import BuiltPlaces
-from flexdx.uploads.rows import Rows
+from flexdx.uploads.rows import Rows, figure_of
 from flexdx.uploads.table import Table
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
@@ -43,15 +43,11 @@ class PlacesFile:
     def rows(self) -> Rows:
         return self.table.rows
 
-    @property
-    def is_open(self) -> bool:
-        return any(check.severity == Severity.OPEN for check in self.checks)
-
     def total(self, target: str) -> float | None:
         """Return the sum of a figure over the rows that will be used."""
         bad = {problem.row for problem in self.built.problems}
-        values = [row.values.get(target) for row in self.rows.places if row.number not in bad]
-        numbers = [value for value in values if isinstance(value, float)]
+        values = [figure_of(row, target) for row in self.rows.places if row.number not in bad]
+        numbers = [value for value in values if value is not None]
         return sum(numbers) if numbers else None
 
     def incident_cases(self) -> float | None:
@@ -64,11 +60,8 @@ class PlacesFile:
         yield from self.join.warnings() if self.join else ()
         yield from file_notices.about_surprises(self.columns, self.rows)
         yield from file_notices.about_rows(self.columns, self.rows, self.national)
-        who, people, cases = (
-            self.national.estimates,
-            self.total("population"),
-            self.incident_cases(),
-        )
+        who = self.national.estimates
+        people, cases = self.total("population"), self.incident_cases()
         if who and people and who.population and people > _MORE_PEOPLE * who.population:
             yield _(
                 "The places have %(people)s people, and the whole country %(national)s. Check the "

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from flexdx.reading.records import Row
 from flexdx.tables.finder import too_many_rows
 from flexdx.uploads import column_checks, counts, joining
+from flexdx.uploads.checks import Severity
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.column_types import column_types
+from flexdx.uploads.columns import Columns
 from flexdx.uploads.file_notices import list_headers
 from flexdx.uploads.headers import HeaderReader
 from flexdx.uploads.national import National
 from flexdx.uploads.period_checks import check_period, scale_to_a_year, stated_months
-from flexdx.uploads.place_building import BuiltPlaces, build, unreadable_cells
+from flexdx.uploads.place_building import BuiltPlaces, build
 from flexdx.uploads.places_file import PlacesFile
 from flexdx.uploads.table import read_table
 from flexdx.uploads.totals import leave_out_totals
@@ -64,18 +67,17 @@ def read_places(
     period_key = (
         f"{choices.months} {with_cases.year}:{columns.leading and columns.leading.position}"
     )
-    file = PlacesFile(first, join, columns, national, checks, missing, BuiltPlaces(), period_key)
-    file.built = unreadable_cells(places, columns) if missing or file.is_open else _build(file)
-    return file
+    is_ready = not missing and all(check.severity < Severity.OPEN for check in checks)
+    built = _build(places, columns, national) if is_ready else build(places, columns, None)
+    return PlacesFile(first, join, columns, national, checks, missing, built, period_key)
 
 
-def _build(file: PlacesFile) -> BuiltPlaces:
-    places, national = file.rows.places, file.national
-    built = build(places, file.columns, national)
+def _build(places: list[Row], columns: Columns, national: National) -> BuiltPlaces:
+    built = build(places, columns, national)
     # Without a national incidence, the programme's rates are those of these places together.
     has_rates = national.programme.keys() & {"notifications", "mortality"}
     if has_rates and not national.incidence and built.places:
-        return build(places, file.columns, replace(national, incidence=_mean_incidence(built)))
+        return build(places, columns, replace(national, incidence=_mean_incidence(built)))
     return built
 
 

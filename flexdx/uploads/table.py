@@ -72,8 +72,8 @@ def _read_rows(
     rows, is_dated = Rows(), bool(columns.used.keys() & {"year", "period"})
     # Any column of words may help to match the rows with those of another file.
     rows.find_lines(grid, grid.all_lines({*used, *words}, MAX_ROWS), used, figures, reader)
-    if not is_dated and len(rows.lines) > 2 * MAX_PLACES:
-        raise too_many_rows(MAX_PLACES)
+    if len(rows.lines) > (MAX_ROWS if is_dated else 2 * MAX_PLACES):
+        raise too_many_rows(MAX_ROWS if is_dated else MAX_PLACES)
 
     labels = ("name", "group", "code", "year") if is_dated else ("group",)
     rows.places = rows.read(

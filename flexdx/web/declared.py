@@ -6,7 +6,6 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.reading.records import Column
 from flexdx.web import formats
 from models_engine.inputs import DAYS, MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
 from models_engine.text import gettext
@@ -24,14 +23,6 @@ def reading_rules(declared: Declaration) -> dict[str, Any]:
         "whole": declared.kind is int or declared.unit == PEOPLE,
         "unit": units.get(declared.unit, "plain"),
     }
-
-
-def file_column(key: str, declared: Declaration, *aliases: str, required: bool = False) -> Column:
-    """Return a spreadsheet column headed by the input's name, or by its label in the form."""
-    labels = (declared.label, gettext(declared.label), *aliases)
-    if declared.is_number:
-        return Column(key, labels, required, **reading_rules(declared))
-    return Column(key, labels, required, is_text=True)
 
 
 @dataclass(frozen=True)
