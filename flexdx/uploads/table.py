@@ -38,6 +38,8 @@ class Table:
     @property
     def year(self) -> int | None:
         """Return the year of the figures in use, if the table says."""
+        if self.columns.years and not self.rows.years:
+            return self.columns.year
         return self.rows.year or self.columns.year
 
 

@@ -155,6 +155,31 @@ def test_a_place_that_lacks_a_quarter_is_refused_and_a_month_is_noted():
     assert "count as no cases: B" in str(months.notices())
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        two_places("Cases H1;Cases H2", "500;400", "500;-9"),
+        rows_of("Semester", 1, 2).removesuffix("250") + "-9",
+    ],
+    ids=["columns", "rows"],
+)
+def test_a_negative_part_of_a_year_is_not_hidden_in_the_sum(table):
+    (problem,) = read(table, **NATIONAL).built.problems
+    assert (problem.name, problem.message) == ("B", "Must be 0 or more.")
+
+
+def test_the_year_in_use_is_the_columns_and_not_that_of_the_report():
+    table = two_places("Year;Cases 2022;Cases 2023", "2024;800;900", "2024;400;450")
+    assert "figures for 2023 were used" in read(table, **NATIONAL).notices()[0]
+
+
+def test_names_that_differ_only_in_a_vowel_sign_are_two_places():
+    table = (
+        "District,Year,Population,Cases\nपुरी,2022,90000,80\nपुरी,2023,90000,90\nपरी,2022,70000,60"
+    )
+    assert "were left out: परी" in str(read(table, **NATIONAL).notices())
+
+
 def test_a_whole_country_with_half_its_cases_is_asked_about(who):
     table = "District,Population,Cases\nA,2900000,%d\nB,2000000,1700"
     assert "only part of a year" in read(table % 2300, country="ATL").checks[0].text
