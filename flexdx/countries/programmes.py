@@ -49,11 +49,9 @@ def with_programme(country: Estimates, notifications: Years, policies: Years) ->
 def _cases(counts: Counts, policies: Counts, population: float | None) -> dict[str, Any]:
     notified, (confirmed, pulmonary) = counts["c_newinc"], _confirmed_and_pulmonary(counts)
     found = {"notifications": 100_000 * notified / population if population else None}
-    if (
-        pulmonary
-        and (share := _share("extrapulmonary_percent", notified - pulmonary, notified)) is not None
-    ):
-        found["extrapulmonary_percent"] = share
+    extrapulmonary = _share("extrapulmonary_percent", notified - pulmonary, notified)
+    if pulmonary and extrapulmonary is not None:
+        found["extrapulmonary_percent"] = extrapulmonary
         found["confirmed_percent"] = _share("confirmed_percent", confirmed, pulmonary)
         least, most = _CREDIBLE_TESTED_PER_NOTIFIED
         tested = _share(TESTED, policies.get("presumptive", 0), pulmonary)

@@ -166,8 +166,6 @@ def _by_country_and_year(table: Table, layout: Layout) -> dict[str, dict[int, li
         if not (len(code) == 3 and code.isascii() and code.isalpha()):
             raise _cell_error(layout, row, CODE.key, _("A country code has three letters."))
         rows.setdefault(code, {}).setdefault(int(row.values[YEAR.key]), []).append(row)
-    if not rows:
-        raise _file_error(_(layout.title), _("It holds no estimates."))
     return rows
 
 

@@ -32,13 +32,14 @@ def read_table(
         body = Body(notices=grid.notices + notices)
         lines = grid.all_lines(found, max_rows)
         body.find_lines(grid, lines, found, [at for at in found if not found[at].is_text], matcher)
-        if not 0 < len(body.lines) <= max_rows:
-            raise too_many_rows(max_rows) if body.lines else no_rows()
+        if len(body.lines) > max_rows:
+            raise too_many_rows(max_rows)
         spoiled = _total_rows(body, found)
         if not allow_short_rows:
             message = _("This row has fewer cells than the header. The file may be cut off.")
             spoiled |= dict.fromkeys(grid.short_rows(body.lines.values()), message)
-        rows = body.read(grid, found, NumberStyle(), spoiled)
+        if not (rows := body.read(grid, found, NumberStyle(), spoiled)):
+            raise no_rows()
         if notes := [one.row for one in body.skipped if one.row >= lines[0].number]:
             message = _("These rows have no figures, and were not read: %(rows)s.")
             body.notices.append(message % {"rows": list_rows(notes)})

@@ -52,7 +52,7 @@ class Body:
         has_years = any(is_number(c) for line in grid.header.lines for c in line.cells.values())
         for index, (line, count) in enumerate(zip(lines, counts, strict=True)):
             # The last line of a table may be a note with a year beside it.
-            is_note = count <= (index >= last) and starts_a_note(_first_text(line))
+            is_note = count < (2 if index >= last else 1) and starts_a_note(_first_text(line))
             # Only a header with years can come again with numbers in it.
             is_again = (not count or has_years) and grid.repeats_header(line)
             if is_again or (not count and _is_header(line, grid, columns, matcher)):

@@ -12,8 +12,10 @@ from flexdx.uploads.periods import Period, split_period
 # When two columns could be the name and tell as many rows apart, the earlier level is.
 LEVELS = ("subdistrict", "name", "district", "area", "province", "town", "country")
 _LAST_RESORT = 4
-_LEVELS, _NAMED_LEVELS = " ".join((*LEVELS, "result")), [one for one in LEVELS if one != "name"]
+_NAMED_LEVELS = [level for level in LEVELS if level != "name"]
 
+# Groups of the vocabulary's ideas, written as `Wording` reads them.
+_LEVELS = " ".join((*LEVELS, "result"))
 # The French "nombre" is a number, where the Spanish is a name.
 _COUNT, _RATE, _PERCENT = "count|name", "rate|per_100k", "percent|share"
 _ESTIMATED = "estimated|expected"
@@ -22,7 +24,7 @@ _IN_ANY_UNIT = f"{_OF_TB} {_COUNT} {_RATE}"
 _ANY_CASES = f"{_IN_ANY_UNIT} {_ESTIMATED}"
 _A_SHARE = f"{_OF_TB} {_PERCENT} rate {_ESTIMATED}"
 _PATIENTS, _ADULTS = "tb|cases|patients|coinfection", "adults|population"
-_MDR = _A_SHARE.replace("relapse", "resistant")
+_MDR = _A_SHARE.replace("relapse", "resistant")  # the model needs the share of new cases
 _POPULATION = f"total {_COUNT} {_ESTIMATED} district area year"
 _HIV = "hiv_among_tb_percent hiv_percent"
 
@@ -48,15 +50,17 @@ def _rule(
     return Wording(needs, may), meaning
 
 
-def _cases(needs: str, rank: int) -> Iterator[tuple[Wording, Meaning]]:
-    may = _ANY_CASES.replace("relapse", "")
-    yield _rule("incidence", f"{needs} {_RATE} {_ESTIMATED}", may, rank)
-    yield _rule("notifications", f"{needs} {_RATE} notified", may, rank)
-    yield _rule("notifications incidence?", f"{needs} {_RATE}", may)
-    needs += "" if "relapse" in needs else " cases|notified|tb"
-    yield _rule("incident_cases", f"{needs} {_ESTIMATED}", may)
-    people = "" if "relapse" in needs else f"cases|patients|total|{_COUNT}"
-    yield _rule("cases", f"{needs} {people}", may, rank)
+def _rules_for_cases(kind: str, rank: int) -> Iterator[tuple[Wording, Meaning]]:
+    """Yield the rules for the cases of one kind. "New and relapse" needs no further word."""
+    may = f"tb total cases patients notified among year result {_COUNT} {_RATE} {_ESTIMATED}"
+    of_tb, people = f"{kind} cases|notified|tb", f"cases|patients|total|{_COUNT}"
+    if "relapse" in kind:
+        of_tb, people = kind, ""
+    yield _rule("incidence", f"{kind} {_RATE} {_ESTIMATED}", may, rank)
+    yield _rule("notifications", f"{kind} {_RATE} notified", may, rank)
+    yield _rule("notifications incidence?", f"{kind} {_RATE}", may)
+    yield _rule("incident_cases", f"{of_tb} {_ESTIMATED}", may)
+    yield _rule("cases", f"{of_tb} {people}", may, rank)
 
 
 # The first wording that fits a header gives its meaning.
@@ -101,9 +105,9 @@ _RULES = [
     _rule("deaths", f"deaths|mortality {_COUNT}", _ANY_CASES),
     _rule("deaths mortality?", "deaths|mortality", _ANY_CASES),
     # New cases alone leave out relapses, so any fuller column is used before them.
-    *_cases("new relapse", rank=1),
-    *_cases("new", rank=3),
-    *_cases("", rank=2),
+    *_rules_for_cases("new relapse", rank=1),
+    *_rules_for_cases("new", rank=3),
+    *_rules_for_cases("", rank=2),
     _rule("cases notifications?", "notified", "tb new among year result"),
     _rule("cases notifications incidence?", "tb", "new among year result"),
     *(
@@ -117,10 +121,8 @@ _RULES = [
 class HeaderReader(HeaderMatcher):
     def __init__(self, types: dict[str, ColumnType], currency: str) -> None:
         # The other names are ordinary words, which the rules know, or are taken only as written.
-        named = (
-            key for key in types if key not in (*SHARE_OF_COUNT, "name", "code", "year", "period")
-        )
-        super().__init__([replace(types[key].column, key=key) for key in named], currency)
+        named = types.keys() - {*SHARE_OF_COUNT, "name", "code", "year", "period"}
+        super().__init__([replace(types[key].column, key=key) for key in sorted(named)], currency)
         self.types = types
         self._rules = [rule for rule in _RULES if types.keys() >= {*rule[1].keys}]
         self._known: dict[Heading, Meaning] = {(): Meaning()}

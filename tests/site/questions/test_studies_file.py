@@ -33,3 +33,8 @@ def test_a_total_is_refused_under_any_name_that_it_has_among_places(label):
 def test_a_footnote_is_left_out_and_named():
     studies, notices = read(f"{HEADER}{ROWS}Source: a register\n")
     assert (len(studies), notices) == (2, ["These rows have no figures, and were not read: 4."])
+
+
+def test_a_file_whose_rows_are_all_blank_is_refused():
+    with pytest.raises(FileError, match="no rows"):
+        read("incidence,proportion\nn/a,n/a\n")
