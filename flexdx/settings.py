@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "flexdx.web",
     "flexdx.countries",
     "flexdx.runs",
+    "flexdx.maps",
     "flexdx.places",
 ]
 MIDDLEWARE = [

@@ -8,9 +8,9 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from flexdx.maps.colours import Colouring, colour_places
+from flexdx.maps.models import PlacesMap
 from flexdx.maps.outlines import Outlines, Shape
 from flexdx.matching.matches import place_labels
-from flexdx.places.models import PlacesMap
 from flexdx.web import formats
 from flexdx.web.page import Viewing
 from flexdx.web.tables import Named
@@ -53,7 +53,7 @@ def figure_of(
 ) -> MapFigure:
     """Return the outlines in the colours of `looks`. `names` and `looks` are by place."""
     blank, radius = Named(_("No result"), _BLANK), max(outlines.width, outlines.height) // 140
-    shapes = [one for one in outlines.shapes if one.is_in_view and (one.path or one.dots)]
+    shapes = [one for one in outlines.shapes if one.is_in_view]
     # Looking up a translation for each of thousands of shapes is slow.
     before, between, after = map(escape, formats.labelled("\0", "\0").split("\0"))
     elements: list[str] = []

@@ -21,14 +21,13 @@ _LEAST_SIDE = 300
 class Shape(Drawing):
     label: str
     place: int | None = None
-    area: int = 0  # its position in `Matches.areas`
+    area: int  # its position in `Matches.areas`
     is_in_view: bool = True
 
 
 class Unmatched(BaseModel):
     place: int
     reason: Reason
-    suggestion: str = ""  # only in maps stored by release 1.1
 
 
 class Outlines(BaseModel):
@@ -40,7 +39,6 @@ class Outlines(BaseModel):
     height: int = 0
     shapes: list[Shape]
     unmatched: list[Unmatched] = []
-    matched_by: list[str] = []
     layer: str = ""
     skipped: list[str] = []  # the names of the features that could not be drawn
 

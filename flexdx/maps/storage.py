@@ -1,13 +1,11 @@
 """Keeps a run's map, with its automatic matches and the user's choices."""
 
 import threading
-from collections.abc import Sequence
 from dataclasses import dataclass
 
+from flexdx.maps.models import PlacesMap
 from flexdx.maps.outlines import Outlines, read_outlines
-from flexdx.matching.areas import Place
-from flexdx.matching.matches import Choices, Matches, numbered, place_labels
-from flexdx.places.models import PlacesMap
+from flexdx.matching.matches import Choices, Matches
 from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from flexdx.runs.storage import request_of
@@ -49,9 +47,7 @@ def load_map(run: Run) -> StoredMap | None:
     if (row := PlacesMap.objects.filter(run=run).first()) is None:
         return None
     outlines = Outlines.model_validate_json(row.outlines)
-    if row.matches:
-        return StoredMap(row, outlines, Matches.model_validate_json(row.matches))
-    return StoredMap(row, outlines, _upgrade(outlines, request_of(run).every_place))
+    return StoredMap(row, outlines, Matches.model_validate_json(row.matches))
 
 
 def store_map(run: Run, file_name: str, content: bytes, *, needs_a_match: bool = True) -> None:
@@ -93,37 +89,3 @@ def _carried_over(earlier: StoredMap, automatic: Matches) -> Choices:
         if (areas or before.get(place) == now.get(place))
         and (has_same_areas or not any("#" in label for label in areas))
     }
-
-
-def _upgrade(outlines: Outlines, places: Sequence[Place]) -> Matches:
-    """Return the matches of a map that release 1.1 stored, and tell each shape its area.
-
-    That release kept no outline for the areas outside the frame, so they cannot be chosen.
-    """
-    outlines.shapes = [shape for shape in outlines.shapes if shape.path or shape.dots]
-    areas: dict[tuple[str, int], list[int]] = {}
-    for n, shape in enumerate(outlines.shapes):
-        areas.setdefault((shape.label, -1 - n if shape.place is None else shape.place), []).append(
-            n
-        )
-    found: dict[int, list[int]] = {}
-    for area, ((_label, place), shapes) in enumerate(areas.items()):
-        for n in shapes:
-            outlines.shapes[n].area = area
-        if place >= 0:
-            found.setdefault(place, []).append(area)
-    spare = {label: area for area, (label, place) in enumerate(areas) if place < 0}
-    return Matches(
-        places=place_labels(places),
-        areas=numbered([label for label, _place in areas]),
-        records=list(areas.values()),
-        distinct_records=list(areas.values()),
-        matched_by=outlines.matched_by,
-        found=found,
-        unmatched={one.place: one.reason for one in outlines.unmatched},
-        suggestions={
-            one.place: [spare.pop(one.suggestion)]
-            for one in outlines.unmatched
-            if one.suggestion and one.suggestion in spare
-        },
-    )

@@ -11,9 +11,9 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods
 
 from flexdx.maps.figure import figure_of, skipped_sentence
+from flexdx.maps.models import PlacesMap
 from flexdx.maps.storage import NoPlaceFoundError, StoredMap, load_map, store_map
 from flexdx.matching import MatchForm
-from flexdx.places.models import PlacesMap
 from flexdx.reading.records import FileError
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from flexdx.advice.actions import LEVEL_ACTIONS, option_action
 from flexdx.advice.looks import LEVEL_COLOURS
 from flexdx.advice.outcome_names import plain_name
-from flexdx.maps import AS_NOW, Colouring, map_of
+from flexdx.maps.colours import AS_NOW, Colouring
+from flexdx.maps.figure import map_of
 from flexdx.places.context import ManyPlaces
 from flexdx.web import charts
 from flexdx.web.charts import Axis, Chart

@@ -1,13 +1,16 @@
 import csv
 import json
 import re
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from flexdx.maps import Colouring, map_of
+from flexdx.maps.colours import Colouring
+from flexdx.maps.figure import map_of
+from flexdx.maps.models import PlacesMap
 from flexdx.maps.outlines import read_outlines
-from flexdx.places.models import PlacesMap
 from flexdx.runs import lifecycle
 from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
@@ -125,11 +128,12 @@ def test_a_map_of_release_1_1_opens_and_can_be_matched(visitor, path):
     ]
     unmatched = [{"place": 2, "reason": "absent", "suggestion": "Quiet Valey"}]
     stored = {"width": 1400, "height": 727, "shapes": shapes, "unmatched": unmatched}
-    stored = json.dumps(stored | {"matched_by": ["shapeName"]})
-    PlacesMap.objects.create(run=Run.objects.get(), file_name="old.geojson", outlines=stored)
+    old = SimpleNamespace(run=(run := Run.objects.get()), run_id=run.pk, file_name="old.geojson")
+    old.outlines = json.dumps(stored | {"matched_by": ["shapeName"]})
+    old.matches, old.choices = "", []
+    PlacesMap.objects.create(**import_module("flexdx.places.migrations.0005_move_maps").moved(old))
     assert tips() == {"Ségou: 1", "São Brás: 2", "Quiet Valey: No result"}
     assert "old.geojson. Matched by: shapeName." in visitor.open(path).text
-    assert PlacesMap.objects.get().outlines == stored
     choose(visitor, path, {"match_accept": "1"})
     assert tips() == {"Ségou: 1", "São Brás: 2", "Quiet Valley: 3"}
 

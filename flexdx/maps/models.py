@@ -9,8 +9,7 @@ class PlacesMap(models.Model):
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     file_name = models.CharField(max_length=120)
     outlines = models.TextField()  # maps.outlines.Outlines as JSON
-    # The automatic matching.Matches as JSON. Release 1.1 stored none.
-    matches = models.TextField(default="")
+    matches = models.TextField()  # the automatic matching.Matches as JSON
     # The user's choices, as pairs of a place's label and a list of areas' labels.
     choices = models.JSONField(default=list)
 
