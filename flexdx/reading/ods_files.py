@@ -32,7 +32,7 @@ from flexdx.reading.workbook_files import (
     too_many_cells,
 )
 
-# odfdo holds all the sheets in memory, at about ten times their size.
+# odfdo holds all the sheets in memory, at about eleven times their size.
 MAX_UNPACKED_BYTES = 30_000_000
 _MOST_ELEMENTS = 600_000
 _SPREADSHEET = b"application/vnd.oasis.opendocument.spreadsheet"
@@ -52,7 +52,7 @@ def ods_sheets(content: bytes) -> list[Sheet]:
     names = [name for name in ("styles.xml", "content.xml") if name in package]
     parts = {name: read_xml(package, name, _MOST_ELEMENTS) for name in names}
     document = Document(zip_of({"mimetype": _SPREADSHEET, **parts}))
-    roots = [document.get_part(name).root for name in parts]
+    roots = [(document.styles if name == "styles.xml" else document.content).root for name in parts]
     styles = {
         _attribute(style, "style:name"): style
         for root in roots

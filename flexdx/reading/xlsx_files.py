@@ -1,7 +1,7 @@
 """Opens an XLSX workbook through openpyxl, as sheets that are parsed only as far as they are read.
 
-In this mode openpyxl does not give merged cells, hidden rows, or whether the workbook awaits
-calculation, so those are looked up in the package.
+In this mode openpyxl does not give merged cells, hidden rows, or whether formulas were
+calculated, so those are looked up in the package.
 """
 
 import posixpath
@@ -49,6 +49,7 @@ _BYTES_OF_STARTS = 20_000_000
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})["']""")
 _HIDDEN_ROW = re.compile(rb"""row r=["'](\d+)["'][^<>]{0,300} hidden=["'][1t]""")
 _FORMULA = re.compile(rb"[<:]f[\s/>]")
+_FORMULA_WITHOUT_VALUE = re.compile(rb"[/:]f>\s*</(?:\w+:)?c>")
 # A Strict workbook differs from an ordinary one in its namespaces.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
 
@@ -127,25 +128,31 @@ class _Workbook:
 
         @cache
         def book(*, data_only: bool) -> Any:
-            return openpyxl.load_workbook(file, True, data_only=data_only, keep_links=False)
+            return openpyxl.load_workbook(
+                file, read_only=True, data_only=data_only, keep_links=False
+            )
 
         sheets = []
         for title, name in self._sheet_parts.items():
             xml, results = self._parts[name], book(data_only=True)[title]
             # openpyxl gives a cell's result or its formula, but never both.
             formulas = _rows(book(data_only=False)[title]) if _FORMULA.search(xml) else repeat(())
-            hidden_rows = set(map(int, _HIDDEN_ROW.findall(xml)))
-            lines = self._lines(name, _rows(results), formulas, hidden_rows)
+            lines = self._lines(
+                name,
+                zip(_rows(results), formulas, strict=False),
+                hidden_rows=set(map(int, _HIDDEN_ROW.findall(xml))),
+                omits_results=bool(_FORMULA_WITHOUT_VALUE.search(xml)),
+            )
             is_hidden = results.sheet_state != "visible"
             sheets.append(Sheet(lines, title, hidden=is_hidden, merged=_merged_ranges(xml)))
         self._parts.clear()
         return sheets
 
     def _lines(
-        self, name: str, results: Iterator[Any], formulas: Iterator[Any], hidden_rows: set[int]
+        self, name: str, rows: Iterator[Any], hidden_rows: set[int], omits_results: bool
     ) -> Iterator[Line]:
         with damage_as_file_error():
-            for number, (row, written) in enumerate(zip(results, formulas, strict=False), 1):
+            for number, (row, written) in enumerate(rows, 1):
                 if number > _ROWS_IN_A_SHEET:
                     raise too_many_cells()
                 self._cells.add(len(row) + 1)
@@ -153,17 +160,18 @@ class _Workbook:
                     continue
                 cells = {at: _cell(one) for at, one in enumerate(row) if one.value is not None}
                 for at, one in enumerate(written):
-                    if one.data_type == "f" and self._lacks_result(row[at]):
+                    if one.data_type == "f" and self._lacks_result(row[at], omits_results):
                         cells[at] = uncalculated_cell()
                 if cells := {at: cells[at] for at in sorted(cells) if cells[at]}:
                     yield Line(number, cells, None, number in hidden_rows)
         if name in self._too_large:
             raise self._too_large[name]
 
-    def _lacks_result(self, formula: Any) -> bool:
+    def _lacks_result(self, formula: Any, omits_results: bool) -> bool:
         """Return whether nothing, or a zero in place of a result, is stored for a formula."""
         if formula.value is None:
-            return bool(formula.data_type != "str")  # which is an empty text
+            # openpyxl gives the same for an empty text as for a text that was never stored.
+            return omits_results or formula.data_type != "str"
         # Spreadsheet programs write a true zero as 0. Apache POI streams 0.0, and may not ask
         # for a calculation.
         is_zero = formula.value in (0, "0") and formula.data_type != "b"

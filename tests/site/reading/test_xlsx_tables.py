@@ -156,10 +156,12 @@ def test_refuses_endless_gaps(rows, monkeypatch):
         read(with_sheet_edit(saved(workbook()), b"</sheetData>", rows + b"</sheetData>"))
 
 
-def test_a_formulas_empty_text_is_a_blank_cell():
-    content = saved(workbook([["name", "incidence", "xpert"], ["A", 1, '=""']]))
-    row = read(with_sheet_edit(content, b'<c r="C2">', b'<c r="C2" t="str">')).rows[0]
-    assert (row.values, row.problems) == ({"name": "A", "incidence": 1}, {})
+@pytest.mark.parametrize(("result", "problems"), [(b"<v></v>", []), (b"", ["xpert"])])
+def test_a_formulas_empty_text_is_a_result(result, problems):
+    formula = b'<c r="C2" t="str"><f>""</f>%s</c></row></sheetData>' % result
+    content = saved(workbook([["name", "incidence", "xpert"], ["A", 1]]))
+    row = read(with_sheet_edit(content, b"</row></sheetData>", formula)).rows[0]
+    assert (row.values, [*row.problems]) == ({"name": "A", "incidence": 1}, problems)
 
 
 def test_refuses_too_many_rows():
