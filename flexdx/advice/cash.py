@@ -45,8 +45,8 @@ def cash_note() -> str:
 def cash_table(advice: Advice) -> Table:
     """Return the cash by year, without the rows that hold nothing or repeat another."""
     figures = {
-        name: row
-        for name, row in cash_rows(advice.plan).items()
+        name: (label, yearly[: advice.plan.years])
+        for name, (label, yearly) in cash_rows(advice.plan).items()
         if name != "new_treatment_spending"
     }
     for total, parts in _TOTALS.items():
@@ -65,7 +65,7 @@ def cash_table(advice: Advice) -> Table:
     decimals = min(max(2 - math.floor(math.log10(largest or 1)), 0), 2 if size == 1 else 3)
     columns = [
         Column(label, partial(formats.fixed, decimals=decimals))
-        for label in (*advice.years, _("All years"))
+        for label in (*advice.budget_years, _("All years"))
     ]
     title = _("Cash by year (%(unit)s), %(area)s") % {"unit": unit, "area": advice.area}
     return Table(title, [unit, *columns], rows, cash_note())

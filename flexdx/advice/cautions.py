@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from flexdx.advice.context import Advice
-from flexdx.advice.overruns import overrun_text, told_apart
+from flexdx.advice.outcome_names import EFFECTS
 from flexdx.web import formats
 from flexdx.web.report import EARLIER_MODEL
 from models_engine.diagnostics import notices
@@ -80,7 +80,7 @@ def _harm_in_some_areas(
         text = _("These places get more cases or deaths than now: %(names)s.")
         names = advice.some_areas(areas)
     else:
-        text = _("Districts that get “%(names)s” have more cases or deaths than now.")
+        text = _("Areas that get “%(names)s” have more cases or deaths than now.")
         names = formats.listed(list(map(advice.name, strategies)))
     why = _("Their cheaper tests free money for others.")
     return text % {"names": names}, why if advice.plan.chosen_by == "budget" else ""
@@ -138,21 +138,54 @@ def _changed_prices(advice: Advice, prices: Mapping[str, float]) -> Said:
 
 def _does_not_fit(advice: Advice, needed: float, given: float) -> Said:
     text = _("This plan does not fit that budget. It changes costs by %(needed)s, not %(given)s.")
-    return text % told_apart(advice.money, needed, given)
+    return text % _told_apart(advice.money, needed, given)
 
 
-def _instrument_cash(advice: Advice, year: int, needed: float, given: float) -> Said:
-    text = (
-        _("If you buy the instruments outright, %(year)s needs %(needed)s more, not %(given)s.")
-        if advice.question.period == "year_1"
-        else _(
-            "If you buy the instruments outright, you need %(needed)s more by the end of "
-            "%(year)s, not %(given)s."
-        )
+def _told_apart(money: formats.Money, needed: float, given: float) -> dict[str, str]:
+    """Return both sums, with enough digits that one is seen to be more than the other."""
+    if money(needed) != money(given):
+        return {"needed": money(needed), "given": money(given)}
+    pairs = ([float(f"{value:.{digits}g}") for value in (needed, given)] for digits in range(3, 11))
+    ends = next((pair for pair in pairs if pair[0] != pair[1]), (needed, given))
+    return dict(zip(("needed", "given"), map(money.exactly, ends), strict=True))
+
+
+def _over_budget(advice: Advice, year: int, needed: float, given: float) -> Said:
+    if given >= 0:
+        text = _("In %(year)s it needs %(needed)s extra: more than the %(given)s given for a year.")
+    elif needed < 0:
+        text = _("In %(year)s it saves only %(needed)s, against a yearly cut of %(given)s.")
+    else:
+        text = _("In %(year)s it costs %(needed)s more, against a yearly cut of %(given)s.")
+    amounts = _told_apart(advice.money, abs(needed), abs(given))
+    holds = _("Over the budget's years together, it fits.")
+    return text % (amounts | {"year": advice.years[year]}), holds
+
+
+def _needs_savings(advice: Advice, savings: float) -> Said:
+    text = _("It counts on saving %(sum)s on treatment, which may fall to another budget.")
+    return text % {"sum": advice.money(savings)}
+
+
+def _instrument_cash(advice: Advice, needed: float, given: float) -> Said:
+    text = _(
+        "If you buy the instruments outright, costs in %(period)s change by %(needed)s, not "
+        "%(given)s."
     )
-    amounts = told_apart(advice.money, needed, given)
     why = _("The plan is chosen on unit costs, which spread each instrument over five years.")
-    return text % (amounts | {"year": advice.years[year]}), why
+    period = {"period": advice.span(advice.plan.years)}
+    return text % (_told_apart(advice.money, needed, given) | period), why
+
+
+def _smear_first(advice: Advice, effect: str, gain: float) -> Said:
+    text = _("Screening waits until smear is replaced. With screening first, it would do better.")
+    label = _("%(label)s, further") % {"label": _(EFFECTS[effect].averted)}
+    return text, formats.labelled(label, formats.about(gain)) + "."
+
+
+def _pooling_alone(advice: Advice, areas: Array) -> Said:
+    text = _("These places pool sputum to pay for others, and have a few more deaths: %(names)s.")
+    return text % {"names": advice.some_areas(areas)}
 
 
 def _costly_step(advice: Advice, per_daly: float, affordable: float) -> Said:
@@ -175,7 +208,8 @@ def _low_prevalence(advice: Advice, areas: Array, highest: float) -> Said:
 
 def _weak_evidence(advice: Advice, test: str, paths: list[str]) -> Said:
     text = {
-        "swab": _("Evidence for the swab test is weak."),
+        "swab": _("Evidence for sputum swabs is weak."),
+        "pool": _("Pooling is new, and its evidence is from studies, not programmes."),
         "molecular_on_site": _("Evidence for the gain from testing on site is weak."),
         "screening_xray": _("Evidence for what screening finds and costs is weak."),
     }[test]
@@ -198,11 +232,6 @@ def _other_goal(advice: Advice, deaths: float) -> Said:
     return text % {"figures": formats.labelled(_("Further lives saved"), formats.about(deaths))}
 
 
-def _search_stopped(advice: Advice, share: float) -> Said:
-    text = _("The search stopped early. Another plan might avert at most %(percent)s more.")
-    return text % {"percent": formats.percent(100 * share)}
-
-
 _WORDING: dict[str, Callable[..., Said]] = {
     "corrected_model": lambda advice: str(EARLIER_MODEL),
     "unsuitable_setting": _unsuitable_setting,
@@ -219,7 +248,13 @@ _WORDING: dict[str, Callable[..., Said]] = {
     "instrument_cash": _instrument_cash,
     "low_prevalence": _low_prevalence,
     "costly_step": _costly_step,
-    "over_budget": overrun_text,
+    "over_budget": _over_budget,
+    "needs_savings": _needs_savings,
+    "smear_first": _smear_first,
+    "pooling_alone": _pooling_alone,
+    "no_local_prices": lambda advice: _(
+        "Visits and treatment are at world default prices. Give GDP per head, or your own prices."
+    ),
     "xray_triage": lambda advice: _(
         "The X-ray result assumes that clinicians still treat on symptoms after a normal X-ray."
     ),
@@ -230,7 +265,6 @@ _WORDING: dict[str, Callable[..., Said]] = {
         "This cut is a share of all diagnosis and treatment. If one grant falls, give it as a sum."
     ),
     "other_goal": _other_goal,
-    "search_stopped": _search_stopped,
     "weak_prices": _weak_prices,
     "own_pace": lambda advice: _("A roll-out that was set for this run keeps its own pace."),
 }

@@ -2,29 +2,34 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from flexdx.advice.looks import looks_of
-from flexdx.advice.outcome_names import MEASURES
+from flexdx.advice.outcome_names import MEASURES, plain_name
 from flexdx.advice.question_form import QuestionForm
+from flexdx.advice.styles import styles_of
 from flexdx.web import formats
-from flexdx.web.tables import Ranged
+from flexdx.web.tables import Named, Ranged
 from models_engine.caching import cached_property
+from models_engine.diagnostics.inputs.actions import STRATEGY
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
+from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison
 from models_engine.model import Array
 from models_engine.places.request import EmptyPlace, Place
 from models_engine.places.result import PlacesResult
-from models_engine.planning import cautions
-from models_engine.planning.areas import AnyResult, Areas
+from models_engine.planning import cautions, entries
+from models_engine.planning.areas import Areas
 from models_engine.planning.differences import Differences
-from models_engine.planning.ladder import Ladder
+from models_engine.planning.offered import left_out
 from models_engine.planning.plan import Plan
-from models_engine.planning.prices import with_prices
-from models_engine.planning.question import BudgetPeriod
+from models_engine.planning.prices import AnyResult, with_prices
+from models_engine.planning.sampled import chances_of_being_chosen
+from models_engine.text import joined
 
 _NAMES_IN_A_SENTENCE = 8
 
@@ -34,22 +39,17 @@ class Advice:
 
     def __init__(self, stored: AnyResult, query: Mapping[str, str], path: str = "") -> None:
         self.stored, self.query, self.path = stored, query, path
-        self.form = QuestionForm(stored.request, query, stored.strategy_keys)
+        self.form = QuestionForm(stored, query)
         self.question = self.form.question
         paid = Areas(stored).prices if self.form.prices else {}
         self.changed_prices = {i: p for i, p in self.form.prices.items() if (paid[i] != p).any()}
         self.result = with_prices(stored, self.changed_prices) if self.changed_prices else stored
-        self.request = self.result.request
+        self.request, self.areas = self.result.request, Areas(self.result, self.question.comparator)
         self.many = self.result if isinstance(self.result, PlacesResult) else None
-        self.looks = looks_of(self.request, self.form.names)
+        self.styles = styles_of(self.request, self.result.choices)
         self.money = formats.Money(self.request.currency)
         first = self.question.first_year
         self.calendar = range(first, first + self.request.years)
-
-    @cached_property
-    def areas(self) -> Areas:
-        """Return the strategies as they compare when each starts at once."""
-        return Areas(self.result, self.question.comparator)
 
     @property
     def has_plan(self) -> bool:
@@ -58,11 +58,40 @@ class Advice:
 
     @cached_property
     def plan(self) -> Plan:
-        return Plan(self.result, self.question)
+        return Plan(self.areas, self.question)
 
     @cached_property
-    def ladder(self) -> Ladder:
-        return Ladder(self.plan)
+    def funded(self) -> list[entries.Entry]:
+        return entries.funded(self.plan)
+
+    @cached_property
+    def chances(self) -> dict[str, float]:
+        return chances_of_being_chosen(self.plan)
+
+    @property
+    def offered(self) -> list[str]:
+        """Return the keys of the plan's choices, and then of the others that it may make."""
+        offers = self.plan.offers
+        rows = [row for rows in offers.decisions.values() for row in rows[1:]]
+        others = (self.areas.keys[row] for row in rows if offers.allowed[row].any())
+        return list(dict.fromkeys([*(entry.key for entry in self.funded), *others]))
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """Return the keys of the choices that the question leaves out."""
+        return np.array(self.areas.keys)[left_out(self.areas, self.question)].tolist()
+
+    @property
+    def left_out_line(self) -> str:
+        """Return the sentence that names what is left out of this plan, if anything is."""
+        choices, is_whole = self.result.choices, not self.plan.is_of_actions
+        names = [
+            _("Test fewer people") if choices[key].decision == LESS_TESTING else choices[key].name
+            for key in self.left_out
+            if (choices[key].decision == STRATEGY) == is_whole
+            or choices[key].decision == LESS_TESTING
+        ]
+        return formats.labelled(_("Left out"), joined(dict.fromkeys(names))) + "." if names else ""
 
     @cached_property
     def run_cautions(self) -> list[cautions.Caution]:
@@ -71,7 +100,7 @@ class Advice:
     @cached_property
     def cautions(self) -> list[cautions.Caution]:
         """Return the one ranked list that the pages, the brief, the workbook and the API read."""
-        of_plan = cautions.about_the_plan(self.plan, self.ladder) if self.has_plan else ()
+        of_plan = cautions.about_the_plan(self.plan) if self.has_plan else ()
         return cautions.ranked([*self.run_cautions, *of_plan])
 
     @cached_property
@@ -86,22 +115,31 @@ class Advice:
 
     @property
     def options(self) -> list[str]:
-        """Return the keys of the testing options, without their packages."""
-        return [one.key for one in self.areas.packages if one.level is None]
+        """Return the keys of the whole strategies."""
+        return [self.areas.keys[row] for row in self.areas.rows_of(STRATEGY)]
 
     @property
     def shown_effect(self) -> str:
         """Return what the headline counts. Nobody thinks in DALYs, so they are told as lives."""
         return "deaths" if self.question.goal == "dalys" else self.question.goal
 
-    def name(self, key: str) -> str:
-        return self.looks[key].name
+    @property
+    def gain_label(self) -> str:
+        return plain_name(self.shown_effect)
 
-    def total(self, key: str, quantity: str) -> float | Ranged:
-        """Return a strategy's extra `cost`, or what it averts, if every area gets it."""
+    def name(self, key: str) -> str:
+        return self.styles[key].name
+
+    def named_with_standing(self, key: str) -> Named:
+        """Return a choice's name for a table, with a word if it is left out."""
+        return replace(self.styles[key].named, badge=_("Left out") * (key in self.left_out))
+
+    def total(self, key: str, quantity: str, *, per_100k: bool = False) -> float | Ranged:
+        """Return a choice's extra `cost`, or what it averts, if every area gets it alone."""
         sign, outcome = 1 if quantity == "cost" else -1, total_name(self.request, quantity)
-        value = float(self.areas.change(outcome)[self.areas.keys.index(key)] @ self.areas.scales)
-        return self.ranged(sign * value, key, f"{outcome}_change", sign * self.areas.scales[0])
+        scales = self.areas.scales / (self.areas.scales.sum() if per_100k else 1)
+        value = float(self.areas.change(outcome)[self.areas.keys.index(key)] @ scales)
+        return self.ranged(sign * value, key, f"{outcome}_change", sign * scales[0])
 
     def change_percent(self, key: str, outcome: str) -> float | Ranged | None:
         areas = self.areas
@@ -123,13 +161,17 @@ class Advice:
     def years(self) -> list[str]:
         return list(map(formats.year, self.calendar))
 
-    def span(self, period: BudgetPeriod = "horizon") -> str:
-        """Return the period's years, such as 2027 or 2027–2031."""
-        first, last = self.years[0], self.years[0 if period == "year_1" else -1]
+    @property
+    def budget_years(self) -> list[str]:
+        return self.years[: self.question.budget_years]
+
+    def span(self, years: int | None = None) -> str:
+        """Return the horizon or its first years, such as 2027 or 2027–2031."""
+        first, last = self.years[0], self.years[:years][-1]
         return first if first == last else f"{first}–{last}"
 
-    def dated(self, label: str, period: BudgetPeriod = "horizon") -> str:
-        return _("%(label)s, %(period)s") % {"label": label, "period": self.span(period)}
+    def dated(self, label: str, years: int | None = None) -> str:
+        return _("%(label)s, %(period)s") % {"label": label, "period": self.span(years)}
 
     def measure(self, outcome: str) -> str:
         """Return an outcome's name, with the year or years that it is for."""
@@ -143,10 +185,8 @@ class Advice:
 
     @cached_property
     def population(self) -> float | None:
-        if isinstance(self.result, Comparison):
-            return self.result.request.setting.population
-        counted: list[Place | EmptyPlace] = [*self.result.places, *self.result.request.empty_places]
-        return sum(place.population or 0 for place in counted)
+        is_known = any(setting.population for setting in self.result.settings)
+        return round(self.result.total_scale * POPULATION, 6) if is_known else None
 
     @property
     def area(self) -> str:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from flexdx.advice.budget_chart import HIGHEST, LOWEST, budget_percent
 from flexdx.advice.context import Advice
@@ -14,13 +13,14 @@ from flexdx.web import formats
 from flexdx.web.forms import Field, Group
 from flexdx.web.page import Viewing
 from models_engine.caching import cached_property
-from models_engine.diagnostics.inputs.case_finding import LESS_TESTING, LEVEL_NAMES
-from models_engine.planning.offered import SCREENING, left_out
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.planning.purchases import instrument_kinds
 
 # The fields of the fold under the slider, in its order.
 _FURTHER = ("budget_change", "period", "goal", "among", "option", "reach_by", "per_daly")
-_RARER = ("start_year", "comparator")
+_RARER = ("comparator",)
+# These stand beside the budget.
+_YEARS = ("budget_years", "start_year")
 _SUPPLY = ("instruments.", "sites", "repeat_percent")
 _PERCENT = "budget_change_percent"
 
@@ -65,10 +65,19 @@ class Controls:
     @property
     def budget_label(self) -> str:
         advice = self._advice
-        words = {"sum": advice.money(advice.plan.cost_now), "period": advice.span()}
-        if advice.question.period == "horizon":
-            return _("What if our %(sum)s for %(period)s changes by") % words
-        return _("What if our %(sum)s a year changes by") % words
+        yearly = advice.money(advice.plan.cost_now / advice.plan.years)
+        return _("What if our %(sum)s a year changes by") % {"sum": yearly}
+
+    @property
+    def year_menus(self) -> list[Field]:
+        """Return the menus of the budget's years and of its first year."""
+        plan, first = self._advice.plan, self._advice.calendar[0]
+        spans = {str(n): formats.years(n) for n in range(1, plan.request.years + 1)}
+        starts = {str(year): formats.year(year) for year in range(first - 3, first + 4)}
+        return [
+            replace(self._fields["budget_years"], choices=spans, text=str(plan.years)),
+            replace(self._fields["start_year"], choices=starts, text=str(first)),
+        ]
 
     @cached_property
     def percent(self) -> float:
@@ -90,53 +99,21 @@ class Controls:
 
     @property
     def kept_by_slider(self) -> list[tuple[str, str]]:
-        return self._kept(*ASKING)
+        return self._kept(*ASKING, *_YEARS)
 
     @property
     def further_fields(self) -> list[Field]:
-        options = self._advice.options
-        fields = {name: [self._fields[name]] for name in (*_FURTHER, *_RARER)} | {
-            "among": [_offering(self._fields["among"], ["harmless", "all", "xpert"])],
-            "comparator": [_offering(self._fields["comparator"], options)],
-            "option": self._option_and_level(),
-        }
-        return [field for part in fields.values() for field in part]
-
-    def _option_and_level(self) -> list[Field]:
-        """Offer a package as two choices, so that no menu lists them all."""
-        advice, option, level = self._advice, self._fields["option"], ""
-        screened = {one.key: one for one in advice.areas.packages if one.level in SCREENING}
-        if chosen := screened.get(option.text):
-            option, level = replace(option, text=chosen.option), str(chosen.level)
-        option = _offering(option, ["", *advice.options])
-        if not screened:
-            return [option]
-        levels = {str(one.level): _(LEVEL_NAMES[str(one.level)]) for one in screened.values()}
-        declared = replace(option.declared, label=gettext_noop("together with"))
-        choices = {"": _("no screening"), **levels}
-        return [
-            option,
-            replace(
-                option, path="screening", declared=declared, choices=choices, text=level, errors=[]
-            ),
-        ]
+        among = _offering(self._fields["among"], ["harmless", "all", "xpert"])
+        return [among if name == "among" else self._fields[name] for name in (*_FURTHER, *_RARER)]
 
     @property
     def leave_out(self) -> list[Checkbox]:
-        advice, areas = self._advice, self._advice.areas
-        is_out = dict(zip(areas.keys, left_out(areas, advice.question).tolist(), strict=True))
-        boxes = [
-            Checkbox(k, advice.name(k), is_out[k]) for k in advice.options if k != areas.comparator
-        ]
-        for level in (*SCREENING, LESS_TESTING):
-            if flags := [is_out[one.key] for one in areas.packages if one.level == level]:
-                boxes.append(Checkbox(level, _(LEVEL_NAMES[level]), all(flags)))
+        advice, offers = self._advice, self._advice.plan.offers
+        keys = [advice.areas.keys[row] for rows in offers.decisions.values() for row in rows[1:]]
+        boxes = [Checkbox(key, advice.name(key), key in advice.left_out) for key in keys]
+        if advice.areas.cut_percents.any():
+            boxes.append(Checkbox(LESS_TESTING, _("Test fewer people"), not offers.cuts))
         return boxes
-
-    @property
-    def left_out_names(self) -> str:
-        names = [box.label for box in self.leave_out if box.is_checked]
-        return formats.labelled(_("Left out"), formats.listed(names)) if names else ""
 
     @property
     def further_is_open(self) -> bool:
@@ -152,6 +129,18 @@ class Controls:
         """Return a query that ends ready for one more name to leave out."""
         earlier = "".join(f"{name}," for name in self._advice.question.left_out)
         return urlencode([*self._kept("without", "option"), ("without", earlier)], safe=",")
+
+    @property
+    def query_leaving_nothing_out(self) -> str:
+        return urlencode(self._kept("without"), safe=",")
+
+    @property
+    def buffer_field(self) -> Field:
+        return self._fields["buffer_percent"]
+
+    @property
+    def kept_by_buffer(self) -> list[tuple[str, str]]:
+        return self._kept("buffer_percent")
 
     @property
     def supply_fields(self) -> list[Field]:
@@ -184,8 +173,8 @@ class Controls:
 
     @property
     def focus_fields(self) -> list[Field]:
-        """Offer the options and the plan's own strategies."""
-        keys = ["", *self._advice.options, *(one.key for one in self._advice.plan.changes)]
+        """Offer what the plan may choose."""
+        keys = ["", *self._advice.offered]
         return [_offering(self._fields["focus"], keys), self._fields["measure"]]
 
     @property

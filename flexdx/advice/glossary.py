@@ -12,9 +12,10 @@ GLOSSARY = (
     ),
     (_("Averted"), _("What would happen with today's programme, and does not with the plan.")),
     (
-        _("Option"),
-        _("One way of testing people who come to a clinic. Any option can go with screening."),
+        _("Action"),
+        _("One change to today's programme, for one group of people. A plan has several."),
     ),
+    (_("Option"), _("One way of testing everyone who comes to a clinic.")),
     (_("The fit"), _("The model is adjusted until it has your incidence, cases and deaths.")),
     (_("Horizon"), _("The years over which costs and lives are counted, usually five.")),
     (

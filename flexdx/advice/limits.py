@@ -26,8 +26,8 @@ FROM_SMEAR = (
 )
 FROM_TODAY = (
     _(
-        "WHO's molecular share is among notified patients, not everyone tested, and can swing "
-        "widely from year to year."
+        "Where WHO has no molecular share among people tested, the share among notified patients "
+        "stands in. It is usually higher, and can swing widely from year to year."
     ),
     _(
         "Private patients who are never notified count as undiagnosed. Nobody dies of TB on a "
@@ -42,16 +42,15 @@ FROM_TODAY = (
         "not real estimates."
     ),
     _("Swab and on-site tests gain mostly by less loss and delay, for which evidence is weak."),
-    _(
-        "People fall ill as soon as they are infected or not for years, so incidence answers a "
-        "change sooner than it really would. Larger models find smaller effects of better tests."
-    ),
+    _("Larger models find still smaller effects of better tests on incidence."),
     _("A trend is one step in the rate of transmission, so most of its fall comes early."),
+    _("A sputum swab never replaces a laboratory's test here, since WHO does not advise that."),
     _("The molecular share is taken to be the same with and without HIV."),
 )
 WITHOUT_CASE_FINDING = _("No option brings more people to care.")
 WITH_CASE_FINDING = _(
-    "Screening by symptoms alone had no effect in two large trials, and is not offered."
+    "Screening by symptoms alone had no effect in two large trials, and is not offered. Counts "
+    "are a little high beside community screening. Nothing new is funded while testing is cut."
 )
 
 

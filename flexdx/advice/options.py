@@ -3,18 +3,17 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-import numpy as np
 from django.utils.translation import gettext as _
 
-from flexdx.advice.actions import explanation
 from flexdx.advice.cautions import harm_flag
 from flexdx.advice.context import Advice
 from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
+from flexdx.advice.rows import explanation
 from flexdx.web import charts, formats
 from flexdx.web.charts import GREY, Axis, Chart, Label, Series, centre, error_bars
 from flexdx.web.tables import Cell, Column, Named, Ranged, Table
-from models_engine.planning import choose
-from models_engine.planning.harms import Harms
+from models_engine.analysis.frontier import efficient, standings
+from models_engine.planning.harms import harms_everywhere
 
 _OWN_STRATEGIES_IN_WORDS = 3
 ALL_FIGURES = ("cost", *EFFECTS, "ratio", "cost_change", "incidence_change")
@@ -22,17 +21,28 @@ ALL_FIGURES = ("cost", *EFFECTS, "ratio", "cost_change", "incidence_change")
 
 def _efficient(advice: Advice) -> list[str]:
     """Return the options that avert most for their cost, of those that add no cases or deaths."""
-    areas = advice.areas
-    is_harmless = np.minimum(*(areas.averted(e).sum(axis=1) for e in ("cases", "deaths"))) >= 0
-    is_offered = np.isin(areas.keys, [*advice.options, areas.comparator]) & is_harmless
-    allowed = np.tile(is_offered[:, None], len(areas.scales))
-    return choose.frontier(choose.Menu.of(areas, areas.value_cost(), advice.question.goal, allowed))
+
+    def total(key: str, quantity: str) -> float:
+        return centre(advice.total(key, quantity)) or 0
+
+    keys = [
+        key
+        for key in dict.fromkeys([advice.areas.comparator, *advice.options])
+        if key not in advice.left_out and min(total(key, "cases"), total(key, "deaths")) >= 0
+    ]
+    figures = ({key: total(key, name) for key in keys} for name in ("cost", advice.plan.goal))
+    return efficient(standings(*figures))
 
 
 def options_headline(advice: Advice) -> str:
-    goal, harms = advice.question.goal, Harms(advice.areas)
+    goal = advice.question.goal
     averted = {key: centre(advice.total(key, goal)) or 0 for key in advice.options}
-    gaining = [key for key in advice.options if averted[key] > 0 and not harms.of_strategy(key)]
+    gaining = [
+        key
+        for key in advice.options
+        if averted[key] > 0 and key not in advice.left_out
+        if not harms_everywhere(advice.areas, key)
+    ]
     if not gaining:
         return _("No option gains health over “%(name)s” without harm") % {
             "name": advice.name(advice.areas.comparator)
@@ -54,21 +64,21 @@ def cost_and_impact(advice: Advice) -> Chart:
     data = [charts.line_trace(xs, Series("", ys, GREY, "dot")) | charts.BACKDROP]
     labels = []
     for key, (averted, cost) in spots.items():
-        look, at = advice.looks[key], (centre(averted) or 0, centre(cost) or 0)
-        faint = {"color": charts.faint(look.colour, 0.45), "width": 0}
+        style, at = advice.styles[key], (centre(averted) or 0, centre(cost) or 0)
+        faint = {"color": charts.faint(style.colour, 0.45), "width": 0}
         amounts = f"{formats.number(at[0])} · {advice.money(at[1])}"
         data.append(
-            charts.marker_trace(*at, look.colour, look.symbol)
+            charts.marker_trace(*at, style.colour, style.symbol)
             | {
                 "error_x": error_bars([averted]) | faint,
                 "error_y": error_bars([cost]) | faint,
-                "hovertext": "<br>".join(map(charts.label, (look.label, amounts))),
+                "hovertext": "<br>".join(map(charts.label, (style.label, amounts))),
                 "hoverinfo": "text",
             }
         )
-        labels.append(Label(*at, look.label, look.colour, short=str(look.number)))
+        labels.append(Label(*at, style.label, style.colour, short=str(style.number)))
     title = advice.dated(_(EFFECTS[goal].chart))
-    rows = [[advice.looks[key].named, *spot] for key, spot in spots.items()]
+    rows = [[advice.styles[key].named, *spot] for key, spot in spots.items()]
     return Chart(
         title,
         charts.figure(data, x.layout(), y.layout(), 440, labels=labels),
@@ -94,7 +104,7 @@ def figure_columns(
         return ratio_or_words(cost, averted, goal)
 
     def first_year(key: str) -> Cell:
-        return float(advice.areas.extra_cost("year_1")[advice.areas.keys.index(key)].sum())
+        return float(advice.areas.cash(1)[1][advice.areas.keys.index(key)] @ advice.areas.scales)
 
     # A sheet shows no title, so there each total says its own years.
     dated = advice.dated if is_dated else str
@@ -105,7 +115,7 @@ def figure_columns(
             for e, names in EFFECTS.items()
         },
         "ratio": (Column(money.heading(_(EFFECTS[goal].ratio)), formats.about), ratio),
-        "cost_year_1": (Column(money.heading(advice.dated(_("Extra cost"), "year_1"))), first_year),
+        "cost_year_1": (Column(money.heading(advice.dated(_("Extra cost"), 1))), first_year),
         "cost_change": (
             Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
             lambda key: advice.change_percent(key, "cost_year_1"),
@@ -118,7 +128,12 @@ def figure_columns(
 
 
 def strategies_table(
-    advice: Advice, names: dict[str, Named], figures: Iterable[str], *, is_dated: bool = False
+    advice: Advice,
+    names: dict[str, Named],
+    figures: Iterable[str],
+    title: str = "",
+    *,
+    is_dated: bool = False,
 ) -> Table:
     columns = list(
         map(figure_columns(advice, is_dated=is_dated).__getitem__, dict.fromkeys(figures))
@@ -130,7 +145,7 @@ def strategies_table(
     if getattr(advice.result, "uncertainty", None):
         notes.append(_("Ranges hold the middle 95 in 100 results."))
     return Table(
-        advice.dated(_("Each option, used everywhere")),
+        title or advice.dated(_("Each option, used everywhere")),
         [_("Strategy"), *(column for column, _cell in columns)],
         [[name, *(cell(key) for _column, cell in columns)] for key, name in names.items()],
         " ".join(notes),
@@ -140,15 +155,15 @@ def strategies_table(
 
 def options_table(advice: Advice, *, is_brief: bool = False) -> Table:
     """Return the options' figures. Cost comes first, so that a phone shows it without scrolling."""
-    harms, efficient, names = Harms(advice.areas), _efficient(advice), {}
+    best, names = _efficient(advice), {}
     for key in advice.options:
-        warning = harm_flag(harms.of_strategy(key))
-        is_best = key in efficient and key != advice.areas.comparator and not warning
+        warning = harm_flag(harms_everywhere(advice.areas, key))
+        is_best = key in best and key != advice.areas.comparator and not warning
         names[key] = replace(
-            advice.looks[key].named,
+            advice.styles[key].named,
             warning=warning,
-            badge=_("Best buy") * is_best,
-            detail="" if is_brief else explanation(advice.request, key),
+            badge=_("Best buy") if is_best else advice.named_with_standing(key).badge,
+            detail="" if is_brief else explanation(advice, key),
         )
     figures = ["cost", advice.question.goal, "deaths"]
     figures += ["ratio"] if is_brief else ALL_FIGURES
@@ -177,7 +192,7 @@ def own_strategies(advice: Advice) -> list[str]:
                     label, value if isinstance(value, str) else column.show(value or 0)
                 )
             )
-        figures += filter(None, [harm_flag(Harms(advice.areas).of_strategy(key))])
+        figures += filter(None, [harm_flag(harms_everywhere(advice.areas, key))])
         words = {"name": advice.name(key), "period": advice.span(), "figures": ". ".join(figures)}
         sentences.append(_("Your strategy “%(name)s”, %(period)s. %(figures)s.") % words)
     return sentences

@@ -1,42 +1,43 @@
 """The four tabs, the brief and the plan's routes, which one place and many places share."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import IO, Any, Generic, TypeVar
 from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.advice import api, controls, headline, options, purchases
+from flexdx.advice import api, controls, funding, headline, options, purchases
+from flexdx.advice.action_tables import action_tables
+from flexdx.advice.api_types import PlanAnswer
 from flexdx.advice.budget_chart import budget_chart
-from flexdx.advice.case_finding_tables import case_finding_tables
 from flexdx.advice.cash import cash_table
 from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice
 from flexdx.advice.limits import CITATION, LIMITS, limits_of
 from flexdx.advice.prices import break_even_table
-from flexdx.advice.question_form import QuestionForm, asks_for_a_plan, page_query
+from flexdx.advice.question_form import asks_for_a_plan, page_query
+from flexdx.advice.rows import in_figures, next_rows
 from flexdx.advice.run_notices import other_notices
-from flexdx.advice.steps import steps_table
-from flexdx.advice.trend_chart import treated_share, trend_chart
+from flexdx.advice.trend_chart import trend_chart
 from flexdx.advice.workbook import write_plan_workbook
 from flexdx.web import formats
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Text, Viewing
 from flexdx.web.report import Bullets, Include, Item, Report, Section
-from models_engine.diagnostics.inputs.options import Options
 from models_engine.errors import InputError
 from models_engine.model import Progress
-from models_engine.planning.areas import AnyResult
-from models_engine.planning.question import Question
+from models_engine.planning.prices import AnyResult
+from models_engine.planning.question import Question, first_year_after
 
 TABS = {
     "answer": gettext_lazy("Answer"),
-    "buy": gettext_lazy("What to buy"),
+    "buy": gettext_lazy("Funding request"),
     "options": gettext_lazy("Nine options"),
     "sure": gettext_lazy("How sure?"),
 }
-
+_NEXT_SHOWN, _NEXT_IN_A_BRIEF, _YEARS_IN_A_BRIEF = 2, 4, 6
 
 AdviceT = TypeVar("AdviceT", bound=Advice)
 
@@ -47,7 +48,7 @@ class PlanPage(Page, Generic[AdviceT]):
     advice_type: type[AdviceT]
     result_template = "advice/result.html"
     tabs = tuple(TABS)
-    plan_types = (Question, api.PlanAnswer)
+    plan_types = (Question, PlanAnswer)
     citation = CITATION
     limits: Sequence[Text] = LIMITS
 
@@ -59,7 +60,7 @@ class PlanPage(Page, Generic[AdviceT]):
         raise NotImplementedError
 
     def beside_the_answer(self, advice: AdviceT, viewing: Viewing) -> Sequence[Item]:
-        """Return what takes the budget chart's place, which then moves down."""
+        """Return what stands above the budget chart."""
         return []
 
     def more_to_buy(self, advice: AdviceT) -> Sequence[Item]:
@@ -67,6 +68,10 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def more_on_options(self, advice: AdviceT) -> Sequence[Item]:
         return []
+
+    def verdict(self, advice: AdviceT) -> str:
+        """Return a sentence or two on how far the plan can be trusted."""
+        return _("No ranges were computed for this run, so every figure is a single estimate.")
 
     def fit_and_ranges(self, advice: AdviceT) -> Sequence[Item]:
         return []
@@ -76,6 +81,9 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def plan_sheets(self, advice: AdviceT) -> Sheets:
         return {}
+
+    def defaults_on(self, day: date) -> dict[str, str]:
+        return {"start_year": str(first_year_after(day))}
 
     def page_query(self, query: Mapping[str, str]) -> Mapping[str, str]:
         return page_query(query)
@@ -102,6 +110,7 @@ class PlanPage(Page, Generic[AdviceT]):
                 one for one in cautions if one.comes_first and one.code != "corrected_model"
             ],
             "cautions": [one for one in cautions if not one.comes_first],
+            "left_out": advice.left_out_line if advice.has_plan else "",
             "controls": controls.Controls(advice, stated),
             "limits": limits_of(advice.request),
             **({"items": list(build(advice))} if build else self._answer(advice, viewing)),
@@ -110,31 +119,25 @@ class PlanPage(Page, Generic[AdviceT]):
     def _answer(self, advice: AdviceT, viewing: Viewing) -> dict[str, Any]:
         if not advice.has_plan:
             return {"answer": headline.answer(advice)}
-        beside, curve = self.beside_the_answer(advice, viewing), budget_chart(advice)
-        steps, treated = steps_table(advice), treated_share(advice)
-        trend = trend_chart(advice, "cases" if advice.question.goal == "cases" else "deaths")
-        below = [
-            _present(steps, *options.own_strategies(advice)),
-            _present(curve if beside else None),
-            _present(trend, treated),
-        ]
-        return {
-            "answer": headline.answer(advice),
-            "beside": beside or _present(curve),
-            "below": below,
-        }
+        steps = [(row.what, in_figures(advice, row)) for row in next_rows(advice)[:_NEXT_SHOWN]]
+        curve = _present(budget_chart(advice), Include("advice/next_steps.html", {"steps": steps}))
+        beside = [*self.beside_the_answer(advice, viewing), *curve, *options.own_strategies(advice)]
+        return {"answer": headline.answer(advice), "beside": beside}
 
     def _to_buy(self, advice: AdviceT) -> Iterator[Item]:
         yield Include("advice/plan_in_short.html", {"answer": headline.answer(advice)})
         if not advice.has_plan:
             return
+        yield from funding.request_tables(advice)
+        yield trend_chart(advice, "cases" if advice.question.goal == "cases" else "deaths")
         yield purchases.quantities_table(advice)
+        yield Include("advice/buffer_form.html")
         yield from _present(purchases.instruments_table(advice))
         yield Include("advice/supply_form.html")
         yield cash_table(advice)
+        yield funding.costs_left_out()
         yield from self.more_to_buy(advice)
-        yield from _present(break_even_table(advice))
-        yield Include("advice/prices_form.html")
+        yield Include("advice/prices_form.html", {"table": break_even_table(advice)})
 
     def _options(self, advice: AdviceT) -> Iterator[Item]:
         said = options.options_headline(advice) if advice.has_plan else ""
@@ -150,10 +153,11 @@ class PlanPage(Page, Generic[AdviceT]):
             yield options.cost_and_impact(advice)
             yield options.options_table(advice)
         yield Include("advice/options_downloads.html")
-        yield from case_finding_tables(advice) if advice.has_plan else ()
+        yield from action_tables(advice) if advice.has_plan else ()
         yield from self.more_on_options(advice)
 
     def _how_sure(self, advice: AdviceT) -> Iterator[Item]:
+        yield Include("advice/verdict.html", {"verdict": self.verdict(advice)})
         yield Include("advice/all_cautions.html")
         yield from self.fit_and_ranges(advice)
         assumed = [
@@ -167,15 +171,19 @@ class PlanPage(Page, Generic[AdviceT]):
     def report(self, result: AnyResult, viewing: Viewing) -> Report:
         advice = self.advice_type(result, viewing.query, viewing.path)
         cautions, chart, pages = worded(advice), None, None
-        names = {key: advice.looks[key].named for key in advice.options if advice.has_plan}
+        left_out = [advice.left_out_line] if advice.has_plan and advice.left_out_line else []
+        names = {key: advice.styles[key].named for key in advice.areas.keys if advice.has_plan}
         if advice.has_plan:
             chart, plan = budget_chart(advice), advice.plan
-            beside = self.beside_the_answer(advice, viewing) or _present(chart)
-            by_year = [purchases.brief_table(advice)] if plan.changes else []
+            by_year = [purchases.brief_table(advice, _YEARS_IN_A_BRIEF)] if plan.mix.rows else []
+            whole = [] if plan.is_of_actions else [options.options_table(advice, is_brief=True)]
+            picture = self.beside_the_answer(advice, viewing) or _present(chart)
             pages = (
-                beside,
-                _present(steps_table(advice), trend_chart(advice, "deaths")),
-                [*by_year, options.options_table(advice, is_brief=True)],
+                _present(
+                    funding.above_the_budget(advice, _NEXT_IN_A_BRIEF),
+                    funding.targets(advice, _YEARS_IN_A_BRIEF),
+                ),
+                [*by_year, funding.costs_left_out(), *(whole or picture)],
             )
         return Report(
             answer=headline.answer(advice),
@@ -183,7 +191,7 @@ class PlanPage(Page, Generic[AdviceT]):
             table=options.strategies_table(advice, names, options.ALL_FIGURES),
             setting=self.setting_line(advice),
             notices=other_notices(advice),
-            alerts=[one.full_text for one in cautions if one.comes_first],
+            alerts=[*(one.full_text for one in cautions if one.comes_first), *left_out],
             cautions=[one.full_text for one in cautions if not one.comes_first],
             limits=limits_of(advice.request),
             ranges_note=self.ranges_note(advice),
@@ -191,9 +199,6 @@ class PlanPage(Page, Generic[AdviceT]):
             source=advice,
             request=advice.request,
         )
-
-    def check_query(self, request: Options, query: Mapping[str, str]) -> None:
-        QuestionForm(request, query).raise_errors()
 
     def plan(self, result: AnyResult, query: Mapping[str, str]) -> dict[str, Any]:
         return api.plan_answer(_checked(self.advice_type(result, query)))

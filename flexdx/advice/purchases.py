@@ -1,4 +1,4 @@
-"""The tests, courses and instruments that a plan buys, and what it averts, by year."""
+"""The tests, courses and instruments that a plan buys, in the budget's years."""
 
 from collections.abc import Iterator
 
@@ -6,14 +6,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
-from flexdx.advice.outcome_names import EFFECTS
 from flexdx.web import formats
 from flexdx.web.tables import Cell, Column, Table
-from models_engine.planning.areas import START_UP
+from models_engine.diagnostics.result import START_UP
 from models_engine.planning.purchases import CLINIC, InstrumentOrder
 from models_engine.planning.question import Instruments
-
-_YEARS_IN_A_BRIEF = 6
 
 
 def item_names(advice: Advice) -> dict[str, str]:
@@ -29,18 +26,25 @@ def instruments_used(advice: Advice) -> dict[str, InstrumentOrder]:
 
 
 def quantities_table(advice: Advice) -> Table:
-    bought, names = advice.plan.purchases, item_names(advice)
+    bought, names, years = advice.plan.purchases, item_names(advice), advice.plan.years
     rows: list[list[Cell]] = [
-        [names[item], float(bought.before[item][0]), *yearly.tolist(), float(yearly.sum())]
+        [
+            names[item],
+            float(bought.before[item][0]),
+            *yearly[:years].tolist(),
+            bought.buffer[item],
+            float(yearly[:years].sum()) + bought.buffer[item],
+        ]
         for item, yearly in (bought.tests | bought.courses).items()
     ]
     note = _(
-        "Tests include %(percent)s for repeats. Add buffer stock, and the tests that monitor "
-        "treatment. Check “A year as now” against your own records before you order."
+        "Tests include %(percent)s for repeats, and none to monitor treatment. Check “A year as "
+        "now” against your own records before you order."
     ) % {"percent": formats.percent(advice.question.repeat_percent, 4)}
+    labels = (_("A year as now"), *advice.budget_years, _("Buffer stock"), _("To order"))
     return Table(
         _("Tests and courses for pulmonary TB, %(area)s") % {"area": advice.area},
-        [_("Item"), _("A year as now"), *advice.years, _("All years")],
+        [_("Item"), *(Column(label, formats.count) for label in labels)],
         rows,
         note,
     )
@@ -48,14 +52,14 @@ def quantities_table(advice: Advice) -> Table:
 
 def instruments_table(advice: Advice) -> Table:
     bought = np.sum([one.to_buy for one in advice.plan.purchases.instruments.values()], axis=0)
-    years = np.flatnonzero(bought).tolist() or [0]
+    years = np.flatnonzero(bought[: advice.plan.years]).tolist() or [0]
     rows: list[list[Cell]] = [
         [
             instrument_name(name),
             one.kind.price,
             one.kind.tests_a_year,
             float(one.owned[0]),
-            float(one.needed.max()),
+            float(one.needed[: advice.plan.years].max()),
             *one.to_buy[years].tolist(),
         ]
         for name, one in instruments_used(advice).items()
@@ -86,29 +90,9 @@ def instrument_notes(advice: Advice) -> Iterator[str]:
         yield text % {"names": formats.listed(own)}
 
 
-def health_table(advice: Advice) -> Table:
-    plan = advice.plan
-    rows: list[list[Cell]] = [
-        [_("People in areas that have changed (%)"), *(100 * plan.reached).tolist(), None]
-    ]
-    for effect, names in EFFECTS.items():
-        averted = plan.averted_by_year(effect)
-        rows.append([_(names.averted), *averted.tolist(), float(averted.sum())])
-    title = (
-        _("What it averts, not discounted, %(area)s")
-        if advice.request.discount_percent
-        else _("What it averts, %(area)s")
-    )
-    is_loss = any(plan.averted(effect) < 0 for effect in EFFECTS)
-    note = _("A figure below zero means more illness or death than now.") * is_loss
-    columns = [_("Outcome"), *advice.years, _("All years")]
-    return Table(title % {"area": advice.area}, columns, rows, note)
-
-
-def brief_table(advice: Advice) -> Table:
+def brief_table(advice: Advice, most_years: int) -> Table:
     """Return the main tests, the instruments and the cash, for the years that fit."""
     bought, names = advice.plan.purchases, item_names(advice)
-    size, unit = advice.money.unit_for(advice.plan.cost_now)
     moved = {i: abs(yearly - bought.before[i]).sum() for i, yearly in bought.tests.items()}
     most_used = sorted(moved, key=lambda i: -bought.tests[i].sum())[:1]
     most_changed = sorted(moved, key=lambda i: -moved[i])[:3]
@@ -121,11 +105,13 @@ def brief_table(advice: Advice) -> Table:
     cash = {_("Extra cost"): bought.extra_cost}
     if bought.instrument_cost.any():
         cash[_("Extra cash if instruments are bought")] = bought.cash_if_bought
-    series += [(formats.Money(unit).heading(label), one / size) for label, one in cash.items()]
-    shown = slice(_YEARS_IN_A_BRIEF)
+    series += [(advice.money.heading(label), one) for label, one in cash.items()]
+    years = advice.plan.years
+    shown = slice(min(years, most_years))
+    labels = (*advice.years[shown], advice.span(years))
     return Table(
         _("The plan by year, %(area)s") % {"area": advice.area},
-        [_("Item"), *advice.years[shown], advice.span()],
-        [[label, *yearly[shown].tolist(), float(yearly.sum())] for label, yearly in series],
+        [_("Item"), *(Column(label, formats.count) for label in labels)],
+        [[label, *yearly[shown].tolist(), float(yearly[:years].sum())] for label, yearly in series],
         _("Unless you gave them, prices and workloads are rough assumptions.") * (len(cash) > 1),
     )

@@ -1,6 +1,6 @@
 """Reads the question from the address of a finished run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -12,13 +12,13 @@ from flexdx.web import formats
 from flexdx.web.fields import Field
 from flexdx.web.forms import Errors, Form
 from flexdx.web.typed_numbers import WRITTEN_IN
-from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
-from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.diagnostics.inputs.parameters import Costs
-from models_engine.diagnostics.inputs.strategies import CURRENT
+from models_engine.diagnostics.result import DiagnosticsResult
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, Declaration, Inputs, clean_text, declare
-from models_engine.planning.offered import names_for
+from models_engine.planning.areas import Areas
+from models_engine.planning.offered import names_to_leave_out
 from models_engine.planning.question import Question
 
 # Names that only say how a page is shown.
@@ -32,7 +32,7 @@ PRICE = "costs."
 class PageQuestion(Question):
     """Adds the choices of the chart that shows which inputs matter most."""
 
-    focus: str | None = declare(None, gettext_noop("Strategy"))
+    focus: str | None = declare(None, gettext_noop("Action or strategy"))
     measure: Literal[tuple(MEASURES)] = declare(  # type: ignore[valid-type]
         "net_benefit", gettext_noop("Outcome"), choices=MEASURES
     )
@@ -49,22 +49,19 @@ def asks_for_a_plan(query: Mapping[str, str]) -> bool:
 def page_query(query: Mapping[str, str]) -> dict[str, str]:
     """Return the question that a page shows, which is a rise of 10% if nothing is asked."""
     texts = dict(query)
-    # The form asks for a package as two choices, and keeps the percentage in case neither is made.
-    level, last_percent = texts.pop("screening", ""), texts.pop("last_percent", _WHAT_IF_PERCENT)
-    if level:
-        texts["option"] = f"{texts.get('option', CURRENT)}_with_{level}"
+    # The form keeps the percentage, in case nothing else is asked.
+    last_percent = texts.pop("last_percent", _WHAT_IF_PERCENT)
     return texts if asks_for_a_plan(texts) else {"budget_change_percent": last_percent} | texts
 
 
 class QuestionForm(Form):
-    """`keys` are the run's strategies, which may be fewer than its request would run today."""
-
-    def __init__(
-        self, options: Options, query: Mapping[str, str], keys: Sequence[str] = ()
-    ) -> None:
-        self._options, self._query = options, query
-        names = options.strategy_names()
-        self.names = {key: names[key] for key in keys or names}
+    def __init__(self, result: DiagnosticsResult, query: Mapping[str, str]) -> None:
+        options = self._options = result.request
+        self._result, self._query = result, query
+        self._priced = [item for item in options.prices() if result.yearly(f"used.{item}")]
+        self.names = {
+            key: one.name for key, one in result.choices.items() if one.decision == STRATEGY
+        }
         texts = {"comparator": options.comparator} | dict(query)
         super().__init__(PageQuestion, texts | {"currency": options.currency})
         self.prices: dict[str, float] = {}
@@ -79,13 +76,15 @@ class QuestionForm(Form):
         if path == "among":
             named = {self.texts.get("among", "").removeprefix("only-")} & self.names.keys()
             return {
-                "harmless": _("harmless strategies"),
-                "all": _("all strategies"),
+                "harmless": _("what is recommended"),
+                "all": _("everything, even what does harm"),
                 "xpert": _("strategies with Xpert"),
                 **{f"only-{k}": _("only %(name)s") % {"name": self.names[k]} for k in named},
             }
-        if path in ("option", "focus"):
-            return {"": _("The best one") if path == "option" else _("The plan's"), **self.names}
+        if path == "option":
+            return {"": _("The best one"), **self.names}
+        if path == "focus":
+            return {"": _("The plan's"), **{k: one.name for k, one in self._result.choices.items()}}
         return self.names if path == "comparator" else super().choices_for(path, declared)
 
     def data(self, errors: Errors) -> dict[str, Any]:
@@ -104,7 +103,7 @@ class QuestionForm(Form):
             raise InputError(errors)
 
     def paths(self) -> list[str]:
-        prices = (PRICE + item for item in self._options.prices())
+        prices = (PRICE + item for item in self._priced)
         return [*(field.path for field in self.tree().fields()), *prices]
 
     def stated(self) -> dict[str, str]:
@@ -113,7 +112,7 @@ class QuestionForm(Form):
         return self.address_texts(name for name in self._query if name in usable)
 
     def price_fields(self) -> list[Field]:
-        return [self._price_field(item) for item in self._options.prices()]
+        return [self._price_field(item) for item in self._priced]
 
     def _price_field(self, item: str) -> Field:
         (field,) = self._price_form(item).tree().fields()
@@ -135,7 +134,7 @@ class QuestionForm(Form):
     def _read_what_is_valid(self) -> PageQuestion:
         """Read the question, giving its default to any input that has an error."""
         question = self.parse()
-        for item in self._options.prices():
+        for item in self._priced:
             if self.texts.get(PRICE + item, "").strip():
                 form = self._price_form(item)
                 if typed := form.parse():
@@ -145,13 +144,18 @@ class QuestionForm(Form):
         if question is None:
             valid = {path: text for path, text in self.texts.items() if path not in self.errors}
             question = Form(PageQuestion, valid).parse_what_is_valid()
-        comparator = question.comparator or self._options.comparator
-        known = set(LEVEL_NAMES)
-        for key in self.names if question.left_out else ():
-            known |= names_for(self._options, key, comparator)
+        if (question.budget_years or 0) > (most := self._options.years):
+            message = _("The run covers only %(years)s.") % {"years": formats.years(most)}
+            self.errors["budget_years"] = [message]
+            question = question.model_copy(update={"budget_years": None})
+        known = (
+            names_to_leave_out(Areas(self._result, question.comparator))
+            if question.left_out
+            else {}
+        )
         if unknown := [name[:80] for name in question.left_out if name not in known]:
             message = _(
-                "“%(name)s” cannot be left out. Name an option, a level of case finding, or a test "
+                "“%(name)s” cannot be left out. Name an action, a decision, an option, or a test "
                 "that is not in use now."
             )
             self.errors["without"] = [message % {"name": unknown[0]}]

@@ -51,7 +51,7 @@ def trend_chart(advice: Advice, effect: str) -> Chart:
     source = _("Made-up estimates") if advice.is_example else _("WHO's estimates")
     lines = [_Line(source, past, is_past=True)] if past else []
     lines.append(_Line(_("As now"), before, dash="dash"))
-    lines += [_Line(_("Your plan"), planned, ACCENT)] if advice.plan.changes else []
+    lines += [_Line(_("Your plan"), planned, ACCENT)] if advice.plan.mix.rows else []
     data, note = [line.trace() for line in lines], ""
     if target := past.get(_BASE_YEAR, 0) * _TARGET_SHARES[effect]:
         lines.append(_Line(_("End TB target"), {_TARGET_YEAR: target}))
@@ -102,22 +102,3 @@ def _estimates(advice: Advice, effect: str) -> dict[int, float]:
             rate *= (advice.population * growth if advice.population else POPULATION) / POPULATION
         found[past.year] = rate * (programme.pulmonary_share if programme else 1)
     return found
-
-
-def treated_share(advice: Advice) -> str:
-    """Return the share of people with TB who start treatment, without the plan and with it.
-
-    It is for the final year, since at first a better plan also finds patients who were waiting.
-    """
-    plan = advice.plan
-    if not plan.changes:
-        return ""
-    shares = [
-        formats.percent(100 * share) if (share := treated[-1] / ill[-1]) < 0.95 else _("nearly all")
-        for treated, ill in zip(plan.series("treated_with_tb"), plan.series("cases"), strict=True)
-    ]
-    text = _(
-        "Of people who really have TB, %(now)s are treated in %(year)s as now, and %(plan)s with "
-        "the plan."
-    )
-    return text % {"year": advice.years[-1], "now": shares[0], "plan": shares[1]}

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import IO
 
+import numpy as np
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from flexdx.advice import api, headline, purchases
+from flexdx.advice import api, funding, headline, purchases
 from flexdx.advice.assumptions import assumption_rows, price_source
 from flexdx.advice.cash import cash_note, cash_rows
 from flexdx.advice.cautions import worded
@@ -15,20 +16,19 @@ from flexdx.advice.context import Advice
 from flexdx.advice.instrument_sheet import InstrumentSheet
 from flexdx.advice.run_notices import other_notices
 from flexdx.advice.worksheets import Book, Content, Figure, Sheet, rounded_up
-from flexdx.web import downloads, formats
+from flexdx.web import downloads
 from flexdx.web.page import Viewing
-from flexdx.web.tables import Table
-from models_engine.diagnostics.inputs.setting import POPULATION
+from models_engine.diagnostics.result import START_UP
 from models_engine.model import Progress
-from models_engine.planning.areas import START_UP
 from models_engine.planning.ledger import COURSES
+from models_engine.planning.purchases import GIVEN_UP_BELOW
 from models_engine.planning.question import Supply
 
 _LABELS = 44
 # The columns of the two budget sheets, and their first row of items.
 _PRICE, _QUANTITIES, _FIRST_ITEM = 1, 2, 1
 # These come first among the assumptions.
-_SUPPLY_ROWS = {"repeat_percent": 1, "sites": 2}
+_SUPPLY_ROWS = {"repeat_percent": 1, "sites": 2, "buffer_percent": 3}
 
 
 def write_plan_workbook(
@@ -41,7 +41,7 @@ def write_plan_workbook(
 ) -> None:
     with downloads.open_workbook(file) as workbook:
         book = Book(workbook)
-        cover = Sheet(book, _("Plan"), _widths(advice, max(advice.request.years + 1, 5)))
+        cover = Sheet(book, _("Funding request"), _widths(advice, max(advice.plan.years + 1, 5)))
         downloads.add_sheets(workbook, more_sheets, progress)
         _write_answer(cover, advice, viewing.title, setting)
         sheets = _LiveSheets(book, advice)
@@ -51,9 +51,9 @@ def write_plan_workbook(
         sheets.write_assumptions()
         fixed = [_("The sheets by place hold fixed figures.")] * bool(more_sheets)
         for note in (
+            funding.costs_left_out(),
             *fixed,
             *headline.background(advice),
-            *headline.chances(advice),
             *other_notices(advice),
         ):
             cover.paragraph(note)
@@ -64,31 +64,28 @@ def _write_answer(sheet: Sheet, advice: Advice, title: str, setting: str) -> Non
     sheet.worksheet.hide_gridlines(2)
     sheet.paragraph(title, "title")
     sheet.paragraph(api.flagged_headline(advice), "heading")
-    for sentence in (*headline.in_sentences(headline.answer(advice)), setting, advice.basis):
+    for sentence in filter(
+        None, [*headline.answer(advice).sentences, advice.left_out_line, setting, advice.basis]
+    ):
         sheet.paragraph(sentence)
     for number, caution in enumerate(worded(advice)):
         sheet.paragraph(
             caution.full_text, "warning" if caution.comes_first or not number else "text"
         )
-    people = advice.population or POPULATION
-    shares = Table(
-        _("Who gets what"),
-        [_("Option"), formats.Money("%").heading(_("Share of people")), _("People")],
-        [[advice.name(key), 100 * share, people * share] for key, share in api.mix(advice).items()],
-    )
-    for table in (shares, purchases.health_table(advice)):
+    for table in funding.request_tables(advice):
         sheet.row([])
         sheet.paragraph(table.title, "heading")
         header, *rows = table.plain_rows()
         sheet.header([str(label) for label in header])
         for row in rows:
             sheet.row(row)
+        sheet.paragraph(table.note)
     sheet.row([])
 
 
 def _widths(advice: Advice, columns: int) -> list[int]:
     """Return widths that hold every sum. A number that does not fit its column is shown as ###."""
-    largest = advice.areas.cost_now("horizon") + max(advice.plan.extra_cost("horizon"), 0)
+    largest = max(advice.plan.ledger.cost.sum(), advice.plan.ledger.cost_before.sum())
     return [_LABELS, *[max(len(f"{largest:,.0f}") + 4, 16)] * columns]
 
 
@@ -98,6 +95,7 @@ class _LiveSheets:
     def __init__(self, book: Book, advice: Advice) -> None:
         self.advice, self.ledger, self.bought = advice, advice.plan.ledger, advice.plan.purchases
         self.years, self.names = range(self.ledger.years), purchases.item_names(advice)
+        self.funded = range(advice.plan.years)
         wide = _widths(advice, 2 * len(self.years) + 4)
         self.budget = Sheet(book, _("Budget"), wide)
         self.without = Sheet(book, _("Without the plan"), wide)
@@ -116,7 +114,7 @@ class _LiveSheets:
         advice, top = self.advice, sheet.next_row + 2
         title = _("Cash by year (%(unit)s), %(area)s")
         sheet.paragraph(title % {"unit": advice.money.currency, "area": advice.area}, "heading")
-        sheet.header([_("Cash"), *advice.years, _("All years")])
+        sheet.header([_("Cash"), *advice.budget_years, _("All years")])
         cash = cash_rows(advice.plan)
 
         def formula(name: str, year: int) -> str:
@@ -137,8 +135,8 @@ class _LiveSheets:
             }[name]
 
         for name, (label, yearly) in cash.items():
-            figures = [Figure(yearly[year], formula(name, year)) for year in self.years]
-            sheet.row([label, *figures, sheet.across(1, yearly)])
+            figures = [Figure(yearly[year], formula(name, year)) for year in self.funded]
+            sheet.row([label, *figures, sheet.across(1, yearly[self.funded])])
         sheet.row([])
         sheet.paragraph(cash_note())
         sheet.paragraph(
@@ -194,15 +192,18 @@ class _LiveSheets:
         sheet.worksheet.freeze_panes(1, 1)
         for item, yearly in (bought.tests | bought.courses).items():
             before = Figure(bought.before[item][0], self._ordered(item, 0, before=True))
-            figures = [Figure(yearly[n], self._ordered(item, n)) for n in self.years]
-            sheet.row([self.names[item], before, *figures, sheet.across(2, yearly)])
+            figures = [Figure(yearly[n], self._ordered(item, n)) for n in self.funded]
+            stock = f"{xl_rowcol_to_cell(sheet.next_row, 2)}*{self._supply('buffer_percent')}/100"
+            figures.append(Figure(bought.buffer[item], rounded_up(stock)))
+            total = sheet.across(2, np.array([figure.value for figure in figures]))
+            sheet.row([self.names[item], before, *figures, total])
         for name, order in purchases.instruments_used(self.advice).items():
             label = _("To buy: %(item)s") % {"item": purchases.instrument_name(name)}
             figures = [
                 Figure(order.to_buy[n], self.instruments.cell(name, "to_buy", n))
-                for n in self.years
+                for n in self.funded
             ]
-            sheet.row([label, None, *figures, sheet.across(2, order.to_buy)])
+            sheet.row([label, None, *figures, None, sheet.across(2, order.to_buy[self.funded])])
         sheet.row([])
         for note in (table.title, table.note):
             sheet.paragraph(note)
@@ -210,8 +211,13 @@ class _LiveSheets:
 
     def _ordered(self, item: str, year: int, before: bool = False) -> str:
         """Return the formula for an item's whole number, which for a test includes repeats."""
-        amount = self._sum(self.without if before else self.budget, [item], _QUANTITIES + year)
-        repeats = "" if item in COURSES else f"*(1+{self._supply('repeat_percent')}/100)"
+        now, planned = (
+            self._sum(s, [item], _QUANTITIES + year) for s in (self.without, self.budget)
+        )
+        amount = now if before else f"{planned}*({planned}>={GIVEN_UP_BELOW}*{now})"
+        repeats = (
+            "" if item in self.bought.courses else f"*(1+{self._supply('repeat_percent')}/100)"
+        )
         return rounded_up(amount + repeats)
 
     def write_assumptions(self) -> None:

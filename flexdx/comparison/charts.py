@@ -14,11 +14,12 @@ from flexdx.web.charts import (
     centre,
     error_bars,
 )
+from models_engine.diagnostics.inputs.case_finding import PREVENTIVE_COURSE
 from models_engine.diagnostics.model.strata import REGIMENS
 
 CHANGES = ("incidence", "mdr_incidence", "mortality", "cost_year_1", "cost_rate_end")
 # Shades that no strategy has.
-_SPENDING_COLOURS = ("#C9D1DA", "#1C2430", "#8C99A8", "#5B6B7D", "#B5651D", "#E8C9A0")
+_SPENDING_COLOURS = ("#C9D1DA", "#1C2430", "#8C99A8", "#5B6B7D", "#B5651D", "#7FA68A", "#E8C9A0")
 
 
 def percent_changes(advice: OnePlace) -> list[Chart]:
@@ -53,15 +54,15 @@ def over_time(advice: OnePlace) -> list[Chart]:
             return chart
         # Side by side just past the last year, since on top of each other they could not be read.
         for key in advice.options:
-            look, end = advice.looks[key], advice.value(key, rate)
-            place = advice.calendar[-1] + 0.12 * advice.request.years * look.number / len(
+            style, end = advice.styles[key], advice.value(key, rate)
+            place = advice.calendar[-1] + 0.12 * advice.request.years * style.number / len(
                 advice.options
             )
             chart.figure["data"].append(
                 charts.point_trace([place], [centre(end) or 0])
                 | {
-                    "marker": {"color": look.colour, "size": 5},
-                    "error_y": error_bars([end]) | {"color": look.colour, "width": 0},
+                    "marker": {"color": style.colour, "size": 5},
+                    "error_y": error_bars([end]) | {"color": style.colour, "width": 0},
                     "showlegend": False,
                     "hoverinfo": "skip",
                 }
@@ -89,14 +90,14 @@ def over_time(advice: OnePlace) -> list[Chart]:
 
 def spending(advice: OnePlace, keys: Sequence[str]) -> Chart:
     items = advice.request.item_names()
-    tests = [item for item in items if item not in ("visit", *REGIMENS)]
+    tests = [item for item in items if item not in ("visit", PREVENTIVE_COURSE, *REGIMENS)]
     groups = [
         (_("Clinic visits"), ["visit"]),
         (_("Tests"), tests),
-        *((items.get(regimen, ""), [regimen]) for regimen in REGIMENS),
+        *((items.get(regimen, ""), [regimen]) for regimen in (*REGIMENS, PREVENTIVE_COURSE)),
         (_("Start-up"), ["start_up"]),
     ]
-    spent = [advice.result.strategies[key].spending for key in keys]
+    spent = [advice.result.choices[key].spending for key in keys]
     series = [
         Series(name, [advice.scale * sum(s.get(i, 0) for i in group) for s in spent], colour)
         for (name, group), colour in zip(groups, _SPENDING_COLOURS, strict=True)

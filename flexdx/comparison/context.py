@@ -28,11 +28,11 @@ class OnePlace(Advice):
         return range(self.calendar.start - 1, self.calendar.stop)
 
     def named(self, key: str) -> Named:
-        return self.looks[key].named
+        return self.styles[key].named
 
     def series(self, key: str, values: Sequence[float]) -> Series:
-        look = self.looks[key]
-        return Series(look.label, values, look.colour, look.dash)
+        style = self.styles[key]
+        return Series(style.label, values, style.colour, style.dash)
 
     def value(self, key: str, outcome: str) -> float | Ranged:
         """Return an outcome per 100,000 people."""

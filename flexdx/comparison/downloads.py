@@ -1,14 +1,14 @@
 """The comparison's CSV file and workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.advice import options
-from flexdx.advice.case_finding_tables import case_finding_tables
+from flexdx.advice import funding, options
+from flexdx.advice.action_tables import action_tables
 from flexdx.advice.outcome_names import EFFECTS, MEASURES
-from flexdx.advice.steps import added_by_each_step, steps_table
+from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.comparison import charts, fit, tables
 from flexdx.comparison.context import OnePlace
 from flexdx.web.tables import Cell, Ranged, Table
@@ -19,37 +19,45 @@ from models_engine.planning.question import GOALS
 
 
 def csv_rows(advice: OnePlace) -> list[list[Any]]:
-    """Return every strategy's figures, under the names of the JSON result.
+    """Return every strategy's figures, under the names of the JSON result. A plan adds the actions.
 
-    Only `total_*` columns are for the whole area. Those are discounted if the run is.
+    Only `total_*` columns are for the whole area. Those, `extra_cost` and `*_averted` are
+    discounted if the run is.
     """
     setting = advice.request.setting
     basis = advice.request.model_dump(include={"currency", "years", "discount_percent"})
     basis |= {"comparator": advice.areas.comparator, "population": setting.population}
     rows = []
-    for key, strategy in advice.result.strategies.items():
+    listed = advice.result.choices if asks_for_a_plan(advice.query) else advice.result.strategies
+    for key, strategy in listed.items():
         cells: dict[str, Cell] = {
             name: advice.value(key, name)
             for name in Outcomes.model_fields
             if getattr(strategy, name) is not None
         }
         cells |= {f"{name}_change_percent": advice.change_percent(key, name) for name in cells}
+        totals = {f"{effect}_averted": effect for effect in EFFECTS} | {"extra_cost": "cost"}
         if setting.population:
-            cells |= {f"total_{effect}_averted": advice.total(key, effect) for effect in EFFECTS}
-            cells["total_extra_cost"] = advice.total(key, "cost")
-        row: dict[str, Any] = {
-            "name": setting.name,
-            "strategy": key,
-            "strategy_name": strategy.name,
+            cells |= {f"total_{name}": advice.total(key, one) for name, one in totals.items()}
+        added: dict[str, Cell] = {
+            name: advice.total(key, one, per_100k=True) for name, one in totals.items()
         }
-        for name, cell in cells.items():
-            figure = cell if isinstance(cell, Ranged) else None
-            row[name] = figure.value if figure else cell
-            if advice.result.uncertainty:
-                ends = (figure.low, figure.high) if figure else (cell, cell)
-                row[f"{name}_low"], row[f"{name}_high"] = ends
-        rows.append(row | basis)
+        added["cost_per_daly"] = advice.differences.cost_per_averted(key, "dalys")
+        names = {"name": setting.name, "strategy": key, "strategy_name": strategy.name}
+        rows.append(names | _with_ranges(advice, cells) | basis | _with_ranges(advice, added))
     return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def _with_ranges(advice: OnePlace, cells: Mapping[str, Cell]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for name, cell in cells.items():
+        figure = cell if isinstance(cell, Ranged) else None
+        row[name] = figure.value if figure else cell
+        if advice.result.uncertainty and name != "cost_per_daly":
+            row[f"{name}_low"], row[f"{name}_high"] = (
+                (figure.low, figure.high) if figure else (cell, cell)
+            )
+    return row
 
 
 def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
@@ -64,11 +72,11 @@ def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
             tables.calibration(advice),
         ],
     }
-    if advice.ladder.steps:
-        found[_("Next steps")] = [added_by_each_step(advice), steps_table(advice)]
+    if plan := funding.request_tables(advice):
+        found[_("Funding request")] = plan
     found[_("Care cascade")] = [tables.care_cascade(advice)]
-    if reach := case_finding_tables(advice):
-        found[_("Case finding")] = reach
+    if reach := action_tables(advice):
+        found[_("Actions")] = reach
     found[_("Where the money goes")] = [charts.spending(advice, advice.keys).table]
     if uncertainty := advice.result.uncertainty:
         found[_("Chance of being best")] = [_acceptability(advice, uncertainty)]
@@ -132,7 +140,7 @@ def _yearly(advice: OnePlace) -> Table:
             *(strategy.yearly[name][year - 1] * advice.scale if year else None for name in totals),
             str(advice.year_ends[year]),
         ]
-        for key, strategy in advice.result.strategies.items()
+        for key, strategy in advice.result.choices.items()
         for year in range(advice.request.years + 1)
     ]
     return Table(_("Yearly"), columns, rows)
@@ -143,7 +151,7 @@ def _resources(advice: OnePlace) -> Table:
     labels = [f"{name}, {advice.area}" for name in names.values()]
     rows: list[list[Cell]] = [
         [advice.named(key), n + 1, *(s.resources[i][n] * advice.scale for i in names), str(year)]
-        for key, s in advice.result.strategies.items()
+        for key, s in advice.result.choices.items()
         for n, year in enumerate(advice.calendar)
     ]
     return Table(_("Resources"), [_("Strategy"), _("Year"), *labels, _("Calendar year")], rows)
@@ -154,7 +162,7 @@ def _acceptability(advice: OnePlace, found: UncertaintyResult) -> Table:
     worth = [value * advice.scale for value in curve.value_of_perfect_information]
     columns = [
         advice.money.heading(_("What you would pay per DALY averted")),
-        *(look.label for look in advice.looks.values()),
+        *(advice.styles[key].label for key in curve.chance_best),
         advice.money.heading(_("Value of perfect information")) + f", {advice.area}",
     ]
     rows = zip(curve.willingness_to_pay, *curve.chance_best.values(), worth, strict=True)

@@ -36,8 +36,8 @@ class ComparisonListing(InputListing):
     ) -> dict[str, object]:
         # With a label and no exchange rate, the default costs are still dollars.
         currency = request.currency, request.is_in_dollars or request.exchange_rate is None
-        names = request.strategy_names()
-        comparator = names.get(query.get("comparator", "")) or names[request.comparator]
+        key = query.get("comparator") or request.comparator
+        comparator = request.option_names().get(key, key)
         is_scaled = bool(getattr(getattr(request, "setting", None), "population", None))
         return {
             _("One run starts from today's programme, and the other from smear."): (
@@ -54,7 +54,9 @@ class ComparisonListing(InputListing):
 
 def _is_used(one: InputValue, options: Options) -> bool:
     """Return False for an input that does nothing in this run, and would only crowd the list."""
-    if one.path.startswith(("costs.screening_xray", "tests.screening_xray.")):
+    if one.path.startswith(
+        ("costs.screening_xray", "costs.preventive_course", "tests.screening_xray.")
+    ):
         return options.case_finding is not None
     return not (one.path == "follow_trend" and one.is_default)
 
@@ -69,7 +71,8 @@ def _with_country_name(one: InputValue, options: Options) -> InputValue:
 def _with_name_for_key(one: InputValue, options: Options) -> InputValue:
     field = one.path.rpartition(".")[2]
     if field in ("comparator", "strategy"):
-        return replace(one, value=options.strategy_names()[str(one.value)])
+        names = {choice.key: options.name_of(choice) for choice in options.choices}
+        return replace(one, value=names.get(str(one.value), one.value))
     if one.path.startswith("custom_strategies.") and field in Pathway.model_fields:
         return replace(one, value=options.item_names()[str(one.value)])
     return one

@@ -75,6 +75,9 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
     def fit_line(self, advice: OnePlace) -> str:
         return fit.fit_line(advice)
 
+    def verdict(self, advice: OnePlace) -> str:
+        return uncertainty.verdict(advice) if advice.result.uncertainty else super().verdict(advice)
+
     def ranges_note(self, advice: OnePlace) -> str:
         return uncertainty.ranges_note(advice)
 

@@ -87,7 +87,7 @@ FROM_TODAY = {
         {"triage": "xray", "first": "molecular_on_site"},
     ),
     "swab_all": Starter(
-        offered_name("Swab test for all"), {"first": "swab", "reflex": "molecular"}
+        offered_name("Sputum swab for all"), {"first": "swab", "reflex": "molecular"}
     ),
     # What a programme would fall back on after a deep cut.
     "smear_all": Starter(offered_name("Smear for everyone"), **_smear_first()),

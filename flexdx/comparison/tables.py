@@ -8,24 +8,25 @@ from flexdx.comparison.context import OnePlace
 from flexdx.web.tables import Cell, Table
 from models_engine.analysis.frontier import Standing
 from models_engine.diagnostics.result import ProgrammeCalibration, ProgrammeToday
-from models_engine.planning.harms import Harms
+from models_engine.planning.harms import harms_everywhere
 
 
 def frontier(advice: OnePlace, effect: str) -> Table:
-    harms = Harms(advice.areas)
     title = _("Value for money in %(period)s, from cheapest to dearest. %(effect)s.")
     return Table(
         title % {"period": advice.span(), "effect": _(EFFECTS[effect].averted)},
         [_("Strategy"), advice.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
         [
-            [advice.named(key), standing.ratio, _verdict(advice, key, standing, harms)]
+            [advice.named(key), standing.ratio, _verdict(advice, key, standing)]
             for key, standing in advice.result.efficiency[effect].items()
         ],
     )
 
 
-def _verdict(advice: OnePlace, key: str, standing: Standing, harms: Harms) -> str:
-    harm = harm_flag(harms.of_strategy(key)) if standing.status == "efficient" else ""
+def _verdict(advice: OnePlace, key: str, standing: Standing) -> str:
+    if key in advice.left_out:
+        return _("Left out") + "."
+    harm = harm_flag(harms_everywhere(advice.areas, key)) if standing.status == "efficient" else ""
     return f"{harm}." if harm else _standing_in_words(advice, standing)
 
 
@@ -35,17 +36,19 @@ def _standing_in_words(advice: OnePlace, standing: Standing) -> str:
         return _("Best buy: the cheapest.")
     return {
         "efficient": _("Best buy: the next step up from %(other)s."),
-        "tied": _("Left out: it does exactly the same as %(other)s."),
-        "dominated": _("Left out: %(other)s costs no more and averts at least as many."),
+        "tied": _("Not a best buy: it does exactly the same as %(other)s."),
+        "dominated": _("Not a best buy: %(other)s costs no more and averts at least as many."),
         "extendedly_dominated": _(
-            "Left out: a mix of %(other)s and %(dearer)s averts as many for less."
+            "Not a best buy: a mix of %(other)s and %(dearer)s averts as many for less."
         ),
     }[standing.status] % others
 
 
 def resource_names(advice: OnePlace) -> dict[str, str]:
     treated = {"treated_without_tb": _("People treated without having TB")}
-    return advice.request.item_names() | treated
+    return {
+        i: name for i, name in advice.request.item_names().items() if i in advice.areas.prices
+    } | treated
 
 
 def care_cascade(advice: OnePlace) -> Table:
@@ -62,7 +65,7 @@ def care_cascade(advice: OnePlace) -> Table:
     treated = 100 * counts["treated_with_tb"] / counts["cases"]
     rows.append([_("Treated, of every 100 who fell ill"), *treated.tolist()])
     title = _("The care cascade in %(year)d, %(area)s")
-    columns = [_("Stage"), *(look.label for look in advice.looks.values())]
+    columns = [_("Stage"), *(style.label for style in advice.styles.values())]
     return Table(title % {"year": advice.calendar[-1], "area": advice.area}, columns, rows)
 
 

@@ -1,40 +1,57 @@
 """The parts of a result that say how sure it is, and what it depends on."""
 
 from collections.abc import Iterator
-from typing import get_args
 
 from django.utils.translation import gettext as _
 
-from flexdx.advice.headline import chances
 from flexdx.advice.outcome_names import EFFECTS
+from flexdx.advice.rows import funded_rows
 from flexdx.comparison.context import OnePlace
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
 from flexdx.web.report import Include, Item, Section
 from flexdx.web.tables import Cell, Column, Named, Table
-from models_engine.diagnostics.inputs.case_finding import COMMUNITY, HIGH_RISK
 from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.result import UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
-from models_engine.planning.question import BUDGET_OUTCOME, BudgetPeriod
+from models_engine.planning import sampled
 from models_engine.text import joined
 
 INPUTS_SHOWN = 12
 _SELDOM = 0.05
+# An action holds if at least this share of the model runs choose it.
+_HOLDS = 0.75
 _LOW_AND_HIGH = ("#8C99A8", "#1C2430")
+
+
+def verdict(advice: OnePlace) -> str:
+    """Return which actions hold across the model runs, which do not, and what to check first."""
+    rows = [row for row in funded_rows(advice) if row.chance is not None]
+    holding = [row.what for row in rows if (row.chance or 0) >= _HOLDS]
+    doubtful = [row.what for row in rows if row.what not in holding]
+    said = [
+        text % {"names": joined(names)}
+        for text, names in (
+            (_("These hold in most model runs: %(names)s."), holding),
+            (_("These are doubtful: %(names)s."), doubtful),
+        )
+        if names
+    ]
+    if holding and not doubtful:
+        said = [_("Every action in the plan holds in most model runs.")]
+    if label := sampled.most_decisive_input(advice.plan):
+        said.append(_("The input that most deserves checking is “%(input)s”.") % {"input": label})
+    return " ".join(said) or _("No one input changes this plan.")
 
 
 def sections(advice: OnePlace) -> Iterator[Section]:
     found, start = advice.result.uncertainty, Include("runs/analysis_button.html")
-    items: list[Item] = [*chances(advice), ranges_note(advice), start]
-    if found and advice.plan.changes and (ranges := _ranges_of_the_plan(advice)).rows:
+    items: list[Item] = [ranges_note(advice), start] if found else [start]
+    if advice.funded and (ranges := _ranges_of_the_plan(advice)).rows:
         items.insert(0, ranges)
     yield Section("certainty", _("Ranges"), items, is_fold=False)
-    if not found:
+    if not (found and (focus := advice.question.focus or next(iter(advice.offered), ""))):
         return
-    # The comparator differs from itself by nothing, whatever the inputs.
-    others = [key for key in advice.options if key != advice.areas.comparator]
-    focus = advice.question.focus or next((one.key for one in advice.plan.changes), others[-1])
     items = [
         Include("comparison/focus.html"),
         *tornado(advice, focus),
@@ -42,30 +59,23 @@ def sections(advice: OnePlace) -> Iterator[Section]:
     ]
     is_asked = advice.query.get("open") == "sensitivity"
     yield Section("sensitivity", _("Which inputs matter most"), items, is_open=is_asked)
-    yield Section("best", _("Chance of being the best choice"), list(_certainty(advice, found)))
+    yield Section("best", _("Chance of being worth its cost"), list(_certainty(advice, found)))
 
 
 def _ranges_of_the_plan(advice: OnePlace) -> Table:
-    plan, heading = advice.plan, advice.money.heading
+    plan, cost = advice.plan, advice.money.heading(advice.dated(_("Extra cost"), advice.plan.years))
     figures = [
-        (advice.dated(_(names.averted)), plan.averted(effect), advice.differences.total(effect), -1)
+        (advice.dated(_(names.averted)), plan.averted(effect), sampled.range_averted(plan, effect))
         for effect, names in EFFECTS.items()
-    ] + [
-        (
-            heading(advice.dated(_("Extra cost"), period)),
-            plan.extra_cost(period),
-            BUDGET_OUTCOME[period],
-            1,
-        )
-        for period in get_args(BudgetPeriod)
     ]
-    rows: list[list[Cell]] = [
-        [label, value, *sorted(sign * end for end in ends)]
-        for label, value, outcome, sign in figures
-        if (ends := plan.range_of_change(outcome))
-    ]
+    figures.append((cost, plan.extra_cost(), sampled.range_of_cost(plan)))
+    rows: list[list[Cell]] = [[label, value, *ends] for label, value, ends in figures if ends]
+    note = ""
+    if (chance := sampled.chance_over_budget(plan)) is not None:
+        note = _("The chance that this goes over budget is %(chance)s.")
+        note %= {"chance": formats.in_ten(chance)}
     columns = [Column(text, formats.about) for text in (_("Your plan"), _("Lowest"), _("Highest"))]
-    return Table(_("The plan's figures, with their ranges"), [_("Outcome"), *columns], rows)
+    return Table(_("The plan's figures, with their ranges"), [_("Outcome"), *columns], rows, note)
 
 
 def ranges_note(advice: OnePlace) -> str:
@@ -106,49 +116,40 @@ def ranges_note(advice: OnePlace) -> str:
 
 
 def _certainty(advice: OnePlace, found: UncertaintyResult) -> Iterator[str | Chart]:
-    curve = found.acceptability
     # A log scale has no place for the first price, which is 0.
-    prices = curve.willingness_to_pay[1:]
+    prices = found.acceptability.willingness_to_pay[1::2]
+    price = advice.question.per_daly
+    chances, worth = sampled.chances_by_price(advice.plan, [*prices, price or 0])
     x = Axis(advice.money.heading(_("What you would pay per DALY averted")), options=LOG)
     yield charts.lines(
-        _("Chance of being the best choice"),
+        _("Chance of being worth its cost"),
         x,
         prices,
         Axis(_("Chance"), formats.chance, {"range": [-0.02, 1.02]}),
         [
-            Series(look.label, curve.chance_best[key][1:], look.colour, _dash(advice, key))
-            for key, look in advice.looks.items()
-            if max(curve.chance_best[key][1:]) >= _SELDOM
+            advice.series(key, row[:-1].tolist())
+            for key, row in zip(advice.keys, chances, strict=True)
+            if row[:-1].max() >= _SELDOM
         ],
         _(
-            "At each price, how often a strategy has the highest net benefit: the worth of the "
-            "DALYs it averts, less its cost. Strategies that seldom do are left out."
+            "At each price for a healthy year, how often a model run's own plan has it. What "
+            "seldom is, or may not be chosen, is left out."
         ),
     )
-    worth = [value * advice.scale for value in curve.value_of_perfect_information[1:]]
     note = _(
         "The expected value of perfect information: the most that it would be worth paying, "
         "%(area)s, to remove all this uncertainty before choosing."
     ) % {"area": advice.area}
-    if (price := advice.question.per_daly) is not None:
-        _chance, at_price = advice.differences.certainty(advice.areas.comparator, price)
-        note += " " + _("At your price it is %(worth)s.") % {
-            "worth": advice.money(at_price * advice.scale)
-        }
+    if price is not None:
+        note += " " + _("At your price it is %(worth)s.") % {"worth": advice.money(worth[-1])}
     yield charts.lines(
         _("What better evidence would be worth"),
         x,
         prices,
         Axis(advice.money.heading(_("Worth")), options=FROM_ZERO),
-        [Series(_("Value of perfect information"), worth, charts.GREY)],
+        [Series(_("Value of perfect information"), worth[:-1].tolist(), charts.GREY)],
         note,
     )
-
-
-def _dash(advice: OnePlace, key: str) -> str:
-    """Return a line style that tells a package from its option, whose colour it shares."""
-    level = advice.request.package_of(key).level
-    return {HIGH_RISK: "dash", COMMUNITY: "dot"}.get(level or "", advice.looks[key].dash)
 
 
 def tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
@@ -213,6 +214,6 @@ def _prcc(advice: OnePlace, found: UncertaintyResult, key: str) -> Iterator[str 
                 formats.labelled(advice.name(key), advice.measure(outcome)),
                 _("Input"),
                 charts.correlation_axis(),
-                [(Named(text, advice.looks[key].colour), value) for text, value in strongest],
+                [(Named(text, advice.styles[key].colour), value) for text, value in strongest],
                 is_half_width=True,
             )

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
 from flexdx.advice.outcome_names import EFFECTS
+from flexdx.web import formats
 from flexdx.web.tables import Named
 from models_engine.caching import cached_property
 from models_engine.diagnostics.projection.horizon_figures import total_name
@@ -50,12 +51,23 @@ class ManyPlaces(Advice):
         return rows
 
     @cached_property
-    def planned(self) -> dict[int, str]:
-        """Return the strategy of each place in the plan, by its index."""
-        areas, choices = self.areas, self.plan.shares.argmax(axis=0).tolist()
-        chosen = zip(self.result.computed, choices, areas.scales, strict=True)
-        planned = {index: areas.keys[choice] for index, choice, scale in chosen if scale}
-        return planned | dict.fromkeys(self.empty, areas.comparator)
+    def planned(self) -> dict[int, dict[str, float]]:
+        """Return what each place in the plan gets, by its index: each choice's share of it."""
+        computed, scales = self.result.computed, self.areas.scales.tolist()
+        planned: dict[int, dict[str, float]] = {
+            index: {} for index, scale in zip(computed, scales, strict=True) if scale
+        }
+        for entry in self.funded:
+            for area in np.flatnonzero(entry.shares).tolist():
+                planned[computed[area]][entry.key] = float(entry.shares[area])
+        return planned | {index: {} for index in self.empty}
+
+    def what_it_gets(self, index: int) -> str:
+        names = (
+            self.name(key) if share == 1 else f"{self.name(key)} ({formats.share(share)})"
+            for key, share in self.planned[index].items()
+        )
+        return "; ".join(names) or _("As now")
 
     @cached_property
     def gains(self) -> Array:
@@ -65,12 +77,12 @@ class ManyPlaces(Advice):
     @cached_property
     def ranked(self) -> list[int]:
         """Return the plan's places: those that change, from the most averted, and then the rest."""
-        now, gains = self.areas.comparator, self.gains.tolist()
-        return sorted(self.planned, key=lambda index: (self.planned[index] == now, -gains[index]))
+        gains = self.gains.tolist()
+        return sorted(self.planned, key=lambda index: (not self.planned[index], -gains[index]))
 
     @cached_property
     def ranks(self) -> Array:
-        """Return each area's strategies from the lowest cost per unit averted, by (rank, area).
+        """Return each area's choices from the lowest cost per unit averted, by (rank, area).
 
         First come those that avert something at no extra cost, most averted first; then the others
         that avert something, by cost per unit averted; then the rest, the comparator leading.

@@ -1,6 +1,6 @@
 """Downloads for many places. Long sheets are made a row at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -22,21 +22,26 @@ from models_engine.planning.purchases import with_repeats
 from models_engine.text import gettext
 
 
-def csv_rows(result: PlacesResult, planned: Mapping[int, str] | None = None) -> Iterator[list[Any]]:
+def csv_rows(result: PlacesResult, advice: ManyPlaces | None = None) -> Iterator[list[Any]]:
     """Yield a row for each place and strategy, per 100,000 people.
 
-    `planned` is a plan's strategy for each place, by its index, and adds the column `in_plan`.
+    With a plan, each action has rows too, and `in_plan` is the share of the place that gets it.
     """
-    yield ["name", "strategy", *result.outcomes, "population", *(["in_plan"] if planned else [])]
+    yield ["name", "strategy", *result.outcomes, "population", *["in_plan"] * bool(advice)]
+    outcomes = {key: [one[key] for one in result.outcomes.values()] for key in result.strategies}
+    if advice:
+        outcomes |= {key: list(one.outcomes.values()) for key, one in result.actions.items()}
     every_place = result.request.every_place
     empty = range(len(result.request.places), len(every_place))
     for column, index in enumerate([*result.computed, *empty]):
-        place = every_place[index]
-        for key in result.strategy_keys:
-            figures = [
-                0.0 if index in empty else one[key][column] for one in result.outcomes.values()
-            ]
-            in_plan = [int(planned.get(index) == key)] if planned else []
+        place, shares = every_place[index], advice.planned.get(index) if advice else None
+        if advice and shares is not None:
+            whole = sum(shares[key] for key in shares.keys() & result.strategies.keys())
+            shares = shares | {advice.areas.comparator: 1 - whole}
+        for key, values in outcomes.items():
+            figures = [0.0 if index in empty else one[column] for one in values]
+            share = (shares or {}).get(key, 0)
+            in_plan = [int(share) if share in (0, 1) else share] * bool(advice)
             yield [place.name, key, *figures, place.population, *in_plan]
 
 
@@ -48,7 +53,7 @@ def sheets(advice: ManyPlaces) -> Sheets:
     found: dict[str, Table | LongTable] = {}
     if is_planned(advice):
         found[_("Budget plan")] = plan_tables.by_place(advice)
-    names = {key: look.named for key, look in advice.looks.items() if advice.has_plan}
+    names = {key: style.named for key, style in advice.styles.items() if advice.has_plan}
     found |= {
         _("Summary"): options.strategies_table(
             advice, names, [*EFFECTS, "cost", "cost_year_1", "ratio"], is_dated=True
@@ -66,7 +71,6 @@ def plan_sheets(advice: ManyPlaces) -> Sheets:
     found: dict[str, Table | LongTable] = {
         _("By place"): _cash_by_place(advice),
         _("Tests by place"): _tests_by_place(advice),
-        _("By strategy"): plan_tables.by_strategy(advice),
     }
     if advice.has_groups:
         found[_("By province")] = plan_tables.by_group(advice)
@@ -76,12 +80,12 @@ def plan_sheets(advice: ManyPlaces) -> Sheets:
 
 def _place(advice: ManyPlaces, index: int) -> list[str]:
     group = [advice.every_place[index].group] * advice.has_groups
-    return [advice.place_name(index), *group, advice.name(advice.planned[index])]
+    return [advice.place_name(index), *group, advice.what_it_gets(index)]
 
 
 def _cash_by_place(advice: ManyPlaces) -> LongTable:
     plan = advice.plan
-    yearly = plan.by_area(plan.areas.extra_cost_by_year()).T
+    yearly = plan.extra_cost_by_area.T
     figures = advice.by_index([*yearly, yearly.sum(axis=0), *plan.averted_by_area.values()])
 
     def rows() -> Iterator[list[Any]]:
@@ -96,7 +100,7 @@ def _cash_by_place(advice: ManyPlaces) -> LongTable:
         advice.money.heading(dated % {"label": _("Extra cost"), "period": span})
         for span in (*advice.years, advice.span())
     ]
-    labels = [*tables.place_columns(advice), _("Strategy"), _("Population"), *cash]
+    labels = [*tables.place_columns(advice), _("What it gets"), _("Population"), *cash]
     labels += map(advice.averted_label, EFFECTS)
     return LongTable(_("What each place gets"), labels, rows(), len(advice.ranked) + 1)
 
@@ -104,7 +108,7 @@ def _cash_by_place(advice: ManyPlaces) -> LongTable:
 def _tests_by_place(advice: ManyPlaces) -> LongTable:
     """Return a row for each place and year. Rounding each up would overstate the total."""
     plan, bought, names = advice.plan, advice.plan.purchases, item_names(advice)
-    used = {item: plan.series_by_area(f"used.{item}")[1] for item in bought.tests | bought.courses}
+    used = {item: plan.used[item][1] for item in bought.tests | bought.courses}
     used |= {item: with_repeats(used[item], advice.question) for item in bought.tests}
     quantities = np.stack(list(used.values()), axis=-1).round().astype(int)
     area_of = {index: area for area, index in enumerate(advice.result.computed)}
@@ -117,14 +121,14 @@ def _tests_by_place(advice: ManyPlaces) -> LongTable:
 
     repeated = _("%(name)s, with %(percent)s for repeats")
     percent = formats.percent(advice.question.repeat_percent, 4)
-    labels = [*tables.place_columns(advice), _("Strategy"), _("Year")]
+    labels = [*tables.place_columns(advice), _("What it gets"), _("Year")]
     labels += [repeated % {"name": names[item], "percent": percent} for item in bought.tests]
     labels += [names[item] for item in bought.courses]
     return LongTable(_("Tests by place"), labels, rows(), len(order) * advice.request.years)
 
 
 def _every_figure(advice: ManyPlaces) -> LongTable:
-    result, strategies = advice.result, [look.label for look in advice.looks.values()]
+    result, strategies = advice.result, [style.label for style in advice.styles.values()]
     averted = [-advice.per_100k(effect) + 0.0 for effect in EFFECTS]
     figures = np.array([*averted, advice.per_100k("cost"), *map(result.per_100k, result.outcomes)])
 

@@ -72,7 +72,7 @@ class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
     def more_to_buy(self, advice: ManyPlaces) -> Sequence[Item]:
         part, pager = _paged(advice, len(advice.ranked), "plan")
         by_group = [plan_tables.by_group(advice)] if advice.has_groups else []
-        items = [plan_tables.by_strategy(advice), *by_group, plan_tables.by_place(advice, part)]
+        items = [*by_group, plan_tables.by_place(advice, part)]
         return [Section("plan", _("Where the money goes"), [*items, pager], is_fold=False)]
 
     def more_on_options(self, advice: ManyPlaces) -> Sequence[Item]:
@@ -95,9 +95,7 @@ class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         advice: ManyPlaces = report.source
-        return downloads.csv_rows(
-            advice.result, advice.planned if downloads.is_planned(advice) else None
-        )
+        return downloads.csv_rows(advice.result, advice if downloads.is_planned(advice) else None)
 
     def sheets(self, report: Report) -> Sheets:
         return downloads.sheets(report.source)

@@ -19,19 +19,23 @@ def place_cells(advice: ManyPlaces, index: int) -> list[Cell]:
 
 
 def ranking(advice: ManyPlaces, part: slice = slice(None)) -> Table:
-    """Return each place's testing options by value, without their packages."""
+    """Return each place's whole strategies by value."""
     goal, keys, rows = advice.question.goal, advice.areas.keys, []
     costs, averted, options = advice.per_100k("cost"), -advice.per_100k(goal), len(advice.options)
     for column, index in list(enumerate([*advice.result.computed, *advice.empty]))[part]:
         cells: list[Cell] = [None, _("no cases"), None, None]
         if index not in advice.empty:
-            order = [n for n in advice.ranks[:, column].tolist() if n < options]
+            order = [
+                n
+                for n in advice.ranks[:, column].tolist()
+                if n < options and keys[n] not in advice.left_out
+            ]
             first, most = order[0], order[averted[order, column].argmax()]
             verdict = ratio_or_words(costs[first, column], averted[first, column], goal)
             cells = [
-                advice.looks[keys[first]].named,
+                advice.styles[keys[first]].named,
                 _("what you do now") if first == advice.areas.now else verdict,
-                advice.looks[keys[most]].named,
+                advice.styles[keys[most]].named,
                 ", ".join(str(n + 1) for n in order),
             ]
         rows.append([*place_cells(advice, index), advice.incidence(index), *cells])

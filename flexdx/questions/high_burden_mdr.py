@@ -133,7 +133,7 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
     if best != "no_change":
         why = _("Of the levers as set here, this one prevents most MDR-TB.")
         change = mdr_charts.lever_change(result, best)
-        actions = [Action(_(SHARE_LABELS[best]), change, why, names[best].colour)]
+        actions = [Action(_(SHARE_LABELS[best]), f"{change}. {why}", names[best].colour)]
         shown = shown if _has_changes(result) else best
     elif not _has_changes(result):
         return Answer(headline, sentences, basis=origin)

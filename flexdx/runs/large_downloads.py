@@ -6,7 +6,6 @@ import uuid
 from datetime import timedelta
 from functools import partial
 from typing import IO
-from urllib.parse import parse_qsl, urlsplit
 
 from django.conf import settings
 from django.db import transaction
@@ -16,9 +15,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Download, Piece, Run, Step
-from flexdx.runs.pages import page_of
-from flexdx.runs.result_context import PLAN_FILE, with_defaults, write_file
-from flexdx.runs.storage import request_of
+from flexdx.runs.result_context import write_file
 from models_engine import __version__
 from models_engine.errors import InputError
 from models_engine.model import Progress
@@ -31,13 +28,10 @@ _RETRY_FAILED_AFTER = timedelta(minutes=1)
 
 
 def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
-    """Return the download, and start it if it is new. Raises InputError and TooManyJobsError."""
+    """Return the download, and start it if it is new. Raises TooManyJobsError."""
     language = translation.get_language()
     made_from = [file_name, link, language, run.name, __version__]
     download_id = uuid.uuid5(run.pk, json.dumps(made_from))
-    if file_name == PLAN_FILE and not run.downloads.filter(pk=download_id).exists():
-        query = with_defaults(run, dict(parse_qsl(urlsplit(link).query)))
-        page_of(run.model).check_query(request_of(run), query)
     with lifecycle.changing(run.pk):
         run.downloads.filter(
             status=Run.Status.FAILED, used__lt=Now() - _RETRY_FAILED_AFTER

@@ -37,8 +37,7 @@ def link_to(run: Run, request: HttpRequest, **defaults: str) -> str:
 
 def with_defaults(run: Run, query: Mapping[str, str]) -> dict[str, str]:
     """Return the query with a first year, so that a run's calendar does not move with the clock."""
-    defaults = {"start_year": str(run.created.year + 1)} if page_of(run.model).has_plan else {}
-    return {**defaults, **query}
+    return {**page_of(run.model).defaults_on(run.created), **query}
 
 
 def viewing_of(run: Run, link: str) -> Viewing:

@@ -133,6 +133,11 @@ def in_ten(chance: float) -> str:
     return _("about %(count)s in 10") % {"count": round(10 * chance)}
 
 
+def out_of_ten(chance: float | None) -> str:
+    """Return a chance for a table, such as "3 in 10"."""
+    return "" if chance is None else _("%(count)d in 10") % {"count": round(10 * chance)}
+
+
 @dataclass(frozen=True)
 class Money:
     currency: str

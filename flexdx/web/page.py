@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from ipaddress import ip_address
 from typing import IO, Any
 from urllib.parse import urlsplit
@@ -81,6 +82,10 @@ class Page:
     def report(self, result: Any, viewing: Viewing) -> Report:
         raise NotImplementedError
 
+    def defaults_on(self, day: date) -> dict[str, str]:
+        """Return the parts of a query that default to what they were on the day of the run."""
+        return {}
+
     def page_query(self, query: Mapping[str, str]) -> Mapping[str, str]:
         """Return the question that a page shows for this query."""
         return query
@@ -92,9 +97,6 @@ class Page:
     def plan(self, result: Any, query: Mapping[str, str]) -> dict[str, Any]:
         """Return the API's plan, or raise InputError for a query that cannot be used."""
         raise NotImplementedError
-
-    def check_query(self, request: Any, query: Mapping[str, str]) -> None:
-        """Raise InputError for a query that `plan` would refuse, without making the plan."""
 
     def plan_workbook(
         self, result: Any, viewing: Viewing, file: IO[bytes], progress: Progress

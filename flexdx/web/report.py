@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.web.charts import Chart
@@ -25,15 +24,20 @@ class Stat:
 
 @dataclass(frozen=True)
 class Action:
+    """Holds one row of a plan."""
+
     what: str
-    where: str
-    explanation: str
+    detail: str
     colour: str
+    # Its cells in the answer's columns, and the same in words.
+    figures: Sequence[str] = ()
+    in_figures: str = ""
+    # The names by which `without` leaves it out.
+    leave_out: str = ""
 
     @property
     def sentence(self) -> str:
-        said = _("%(action)s, %(where)s.") % {"action": self.what, "where": self.where}
-        return f"{said} {self.explanation}".strip()
+        return " ".join(filter(None, [f"{self.what}.", self.detail, self.in_figures]))
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class Answer:
     # What the stats are measured against.
     basis: str = ""
     actions: Sequence[Action] = ()
+    action_columns: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -107,8 +112,8 @@ class Report:
     limits: Sequence[str] = ()
     # Where the ranges come from, or that there are none.
     ranges_note: str = ""
-    # What the brief shows under the answer, side by side under that, and on its second page.
-    brief_pages: tuple[Sequence[Item], Sequence[Item], Sequence[Item]] | None = None
+    # What the brief shows under the answer, and on its second page.
+    brief_pages: tuple[Sequence[Item], Sequence[Item]] | None = None
     # What the model's own downloads are made from.
     source: Any = None
     # The inputs behind these figures, if the address can change those of the run.

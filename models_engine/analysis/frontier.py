@@ -7,7 +7,7 @@ from typing import Literal
 from models_engine.model import Outputs
 
 # Differences below this share of the largest value are rounding, not a reason to choose.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 class Standing(Outputs):
@@ -38,7 +38,7 @@ def standings(costs: Mapping[str, float], effects: Mapping[str, float]) -> dict[
             tied = (cost[key], effect[key]) == (cost[hull[-1]], effect[hull[-1]])
             found[key] = Standing(status="tied" if tied else "dominated", versus=hull[-1:])
             continue
-        while len(hull) > 1 and ratio(*hull[-2:]) > ratio(hull[-1], key) * (1 + _ROUNDING):
+        while len(hull) > 1 and ratio(*hull[-2:]) > ratio(hull[-1], key) * (1 + ROUNDING):
             hull.pop()
         hull.append(key)
 
@@ -58,7 +58,7 @@ def efficient(found: Mapping[str, Standing]) -> list[str]:
 def difference(value: float, reference: float) -> float:
     """`value - reference`, or exactly 0 where that is only rounding."""
     gap = value - reference
-    return 0.0 if abs(gap) <= _ROUNDING * max(abs(value), abs(reference)) else gap
+    return 0.0 if abs(gap) <= ROUNDING * max(abs(value), abs(reference)) else gap
 
 
 def _without_rounding(values: Mapping[str, float]) -> dict[str, float]:

@@ -53,7 +53,7 @@ class BoundSystem:
     def steady_state(self, drivers: Array, samples: Array) -> tuple[Array, Arrays]:
         """Return the compartments and outputs when each driver is held at a fixed size."""
         system = self.system
-        states = np.empty((system.layout.size, len(samples)))
+        states = np.empty((system.size, len(samples)))
         values = np.empty((len(system.output_names), len(samples)))
         drivers = np.ascontiguousarray(drivers)
         steady_states(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models_engine.caching import cached_property
-from models_engine.compartments.declaration import Compartments, Count, Flow, Layout, Passing
+from models_engine.compartments.declaration import Compartments, Count, Flow, Passing
 from models_engine.compartments.formulas import Formula
 from models_engine.compartments.tables import Cells, Dynamics, Statics, plan_reduction, tabulate
 from models_engine.model import Array, Arrays
@@ -32,7 +32,8 @@ class System:
     that adding one, or changing a price in one, leaves every other figure as it was.
     """
 
-    layout: Layout
+    # The number of compartments. Any that the layout has beyond it are left out, with their flows.
+    size: int
     flows: Sequence[Flow]
     drivers: Mapping[str, Sequence[Count]]
     balance: Compartments
@@ -61,7 +62,7 @@ class System:
             flows[entry.target, entry.source] += _driven(entry)
         for row, entry in self._counted():
             outputs[row, entry.source] += _driven(entry)
-        size, balance = self.layout.size, int(self.balance.numbers.item())
+        size, balance = self.size, int(self.balance.numbers.item())
         plan, places = plan_reduction(size, frozenset(flows), balance)
         tape, inputs, (chain, sums) = self._tabulate(
             (size, {place: flows[place] for place in places}), (len(self.output_names), outputs)
@@ -71,7 +72,7 @@ class System:
     @cached_property
     def dynamics(self) -> tuple[Dynamics, list[str]]:
         """The tables for trajectories, and the inputs that they need."""
-        size, balance = self.layout.size, int(self.balance.numbers.item())
+        size, balance = self.size, int(self.balance.numbers.item())
         forces = [name for name, pressure in self.drivers.items() if pressure]
         products: dict[tuple[int, int], int] = {}
 
@@ -130,7 +131,7 @@ class System:
             sources, targets = np.broadcast_arrays(declared.source.numbers, target.numbers)
             rates = np.broadcast_to(np.asarray(declared.rate(self.context), object), sources.shape)
             for source, to, rate in zip(sources.flat, targets.flat, rates.flat, strict=True):
-                if rate != 0:
+                if rate != 0 and source < self.size:
                     yield _Entry(int(source), int(to), rate, driver)
 
 

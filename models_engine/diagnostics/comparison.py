@@ -14,7 +14,7 @@ from models_engine.diagnostics.inputs.parameters import Parameters
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.model.batch import Batch, central_values
-from models_engine.diagnostics.model.counts import CARE, SCREENING_CARE
+from models_engine.diagnostics.model.counts import CARE, PROGRAMME_CARE, SCREENING_CARE
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
 from models_engine.diagnostics.projection.horizon_figures import (
     RATES,
@@ -27,7 +27,9 @@ from models_engine.diagnostics.projection.trajectories import (
     project,
 )
 from models_engine.diagnostics.result import (
+    START_UP,
     Calibration,
+    Choice,
     Comparison,
     ProgrammeCalibration,
     StrategyResult,
@@ -66,7 +68,7 @@ def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
     if not computed(projection.rates["incidence"][-1])[0]:
         raise _refusal(epidemic)
     today, (targets,) = today_of(batch, projection), targets_of(batch, projection)
-    strategies = _strategies(request, batch, projection)
+    strategies, actions = _strategies_and_actions(request, batch, projection)
     calibration = _calibration(epidemic.fit.dials[:, 0])
     if request.from_today:
         fitted = {name: getattr(batch.parameters, name)[0] for name in FITTED}
@@ -86,6 +88,7 @@ def compare_in_detail(request: Request, epidemic: Epidemic) -> Comparison:
         today=today,
         targets=targets,
         strategies=strategies,
+        actions=actions,
         efficiency=efficiency_of(request, strategies),
     )
 
@@ -103,9 +106,9 @@ def _calibration(dials: Array) -> Calibration:
     )
 
 
-def _strategies(
+def _strategies_and_actions(
     request: Request, batch: Batch, projection: Projection
-) -> dict[str, StrategyResult]:
+) -> tuple[dict[str, StrategyResult], dict[str, StrategyResult]]:
     def by_strategy(series: Arrays) -> list[dict[str, Any]]:
         table = np.array(list(series.values()))[..., 0]
         return [dict(zip(series, row, strict=True)) for row in np.moveaxis(table, -1, 0).tolist()]
@@ -117,22 +120,24 @@ def _strategies(
         by_strategy(outcomes_of(batch, projection)),
         by_strategy(yearly_totals(batch, projection)),
     )
-    people = {name: totals[name] for name in (*CARE, *SCREENING_CARE) if name in totals}
+    people = {
+        name: totals[name] for name in (*CARE, *PROGRAMME_CARE, *SCREENING_CARE) if name in totals
+    }
     resources, care = by_strategy(used), by_strategy(people)
     rates = by_strategy({rate: projection.rates[rate] for rate in (*RATES, "prevalence", "cost")})
     now = {rate: float(projection.today[rate][0]) for rate in rates[0]}
-    return {
-        key: StrategyResult(
-            name=name,
-            option=request.package_of(key).option,
-            level=request.package_of(key).level,
+    found = {
+        choice.key: StrategyResult(
+            **Choice.of(request, choice),
             **outcomes[n],
             rates={rate: [now[rate], *series] for rate, series in rates[n].items()},
             yearly=yearly[n],
             resources=resources[n],
             care=care[n],
             spending={item: price * sum(resources[n][item]) for item, price in prices.items()}
-            | {"start_up": request.rollout_of(key).start_up_cost},
+            | {START_UP: projection.start_up[n, 0]},
         )
-        for n, (key, name) in enumerate(request.strategy_names().items())
+        for n, choice in enumerate(request.choices)
+        if batch.is_changed_by(choice)[0]
     }
+    return {strategy.key: found.pop(strategy.key) for strategy in request.strategies}, found

@@ -96,10 +96,14 @@ NOTICES |= {
         "These figures are for pulmonary TB only. Starting from today's programme is FlexDx's "
         "own extension of the published model, and has not been peer-reviewed."
     ),
-    "screening": _(
+    "screened_groups": _(
         "The groups screened are taken to keep their share of TB, though in truth a first "
         "round finds more and later rounds fewer. Much of screening's benefit comes after the "
-        "horizon. Household contacts and preventive treatment are not compared."
+        "horizon."
+    ),
+    "contacts": _(
+        "The gain from household contacts counts no onward transmission, and a child's death "
+        "counts for the same years as an adult's."
     ),
     "less_testing": _(
         "Less testing only means fewer people tested. Everyone diagnosed is still treated, and "

@@ -115,7 +115,7 @@ def about_options(options: Options) -> Iterator[str]:
     if options.custom_tests:
         yield notice("different_studies" if options.from_today else "older_xpert")
     if any(rollout.is_partial for rollout in options.rollouts):
-        name = options.option_names()[options.package_of(options.comparator).option]
+        name = options.option_names()[options.comparator]
         yield notice("uncovered_patients", name=name)
     if options.comparator != options.baseline:
         yield other_comparator(options)
@@ -123,7 +123,9 @@ def about_options(options: Options) -> Iterator[str]:
         yield from unused_tests(options)
         yield notice("own_extension")
     if options.case_finding and options.case_finding.groups():
-        yield notice("screening")
+        yield notice("screened_groups")
+    if any(action.ages_protected for action in options.actions):
+        yield notice("contacts")
     if options.case_finding and options.case_finding.less_testing:
         yield notice("less_testing")
 

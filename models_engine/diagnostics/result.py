@@ -2,19 +2,23 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import computed_field
 
 from models_engine.analysis.frontier import Standing, efficient, standings
-from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
+from models_engine.diagnostics.inputs.actions import STRATEGY, Action
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, either_start
 from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.strategies import Strategy
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS, total_name
 from models_engine.model import Array, Outputs, Result
 from models_engine.stored_json import Worded
+
+# This item's price is 1, and its quantity is a sum of money.
+START_UP = "start_up"
 
 
 class Calibration(Outputs):
@@ -94,21 +98,45 @@ class Outcomes(Outputs):
     discounted_cost: float | None = None
 
 
-class StrategyResult(Outcomes):
+class Choice(Outputs):
+    """A strategy or an action, as a result names it."""
+
     name: Worded
-    # The key of its testing option, and its level of case finding if it has one.
+    # For an action, the decision that it is a choice of.
+    decision: str = STRATEGY
+    # The option whose key stands for it too, in `rollouts` and `without`.
     option: str
-    level: str | None
+
+    @classmethod
+    def of(cls, options: Options, choice: Strategy) -> dict[str, Any]:
+        """Return the fields for one of a request's choices."""
+        if isinstance(choice, Action):
+            return {
+                "name": options.name_of(choice),
+                "decision": choice.decision,
+                "option": choice.option,
+            }
+        return {"name": options.name_of(choice), "option": choice.key}
+
+
+class StrategyResult(Outcomes, Choice):
     # Today (the same for all strategies), then the end of each year.
     rates: dict[str, list[float]]
     # Each year's cases, MDR cases, deaths, DALYs and cost, undiscounted.
     yearly: dict[str, list[float]]
     # Each year's visits, tests, courses and people treated without having TB.
     resources: dict[str, list[float]]
-    # Each year's people in each of counts.CARE.
+    # Each year's people in each of the counts of care that the request's model has.
     care: dict[str, list[float]]
     # The cumulative cost, by item.
     spending: dict[str, float]
+
+    def series(self, name: str) -> list[float] | None:
+        if name == f"used.{START_UP}":
+            return [self.spending[START_UP], *[0.0] * (len(self.yearly["cost"]) - 1)]
+        if name.startswith("used."):
+            return self.resources.get(name.removeprefix("used."))
+        return self.yearly.get(name) or self.care.get(name)
 
 
 class Interval(Outputs):
@@ -144,6 +172,7 @@ class UncertaintyResult(Outputs):
     # By strategy: each outcome, `<outcome>_change` and `<outcome>_change_percent`, against the
     # comparator within each sample. A percentage of nothing is None.
     strategies: dict[str, dict[str, Interval | None]]
+    actions: dict[str, dict[str, Interval | None]] = {}
     acceptability: Acceptability
     inputs: list[VariedInput]
     prcc_noise: float | None  # None when there are too few samples for PRCC
@@ -160,11 +189,16 @@ class DiagnosticsResult(Result):
 
     if TYPE_CHECKING:
         request: Options
+        actions: Mapping[str, Choice]
 
     @property
     @abstractmethod
-    def strategy_keys(self) -> list[str]:
-        """Return the strategies that were run, which may be fewer than a request runs today."""
+    def choices(self) -> Mapping[str, Choice]:
+        """Return the strategies and then the actions that were run. Today it may be others."""
+
+    @abstractmethod
+    def applies(self) -> Array:
+        """Return whether each (choice, area) changes anything."""
 
     @property
     @abstractmethod
@@ -173,23 +207,32 @@ class DiagnosticsResult(Result):
 
     @abstractmethod
     def per_100k(self, outcome: str) -> Array:
-        """Return an outcome by (strategy, area)."""
+        """Return an outcome by (choice, area)."""
 
     @abstractmethod
-    def series(self, name: str) -> Array:
-        """Return an effect, a count of people or `used.<item>` by (strategy, area, year)."""
+    def yearly(self, name: str) -> tuple[Array, Array] | None:
+        """Return an effect, a count of people or `used.<item>`, or None if it was not counted.
+
+        The first array is the comparator's, by (area, year). The second is the change from it, by
+        (choice, area, year).
+        """
 
     @abstractmethod
     def scales(self) -> Array:
         """Return each area's population in hundreds of thousands."""
+
+    @property
+    def total_scale(self) -> float:
+        """Return the whole population in hundreds of thousands."""
+        return float(self.scales().sum())
 
     @abstractmethod
     def local_prices(self) -> list[dict[str, float]]:
         """Return each area's own prices, which replace the request's."""
 
     @abstractmethod
-    def modelled_incidences(self) -> Array:
-        """Return each area's incidence, which with a programme is only the pulmonary part."""
+    def programme_figure(self, name: str) -> Array:
+        """Return a figure of each area's programme, or NaN where it has none."""
 
     @abstractmethod
     def undiagnosed(self) -> Array:
@@ -205,7 +248,9 @@ class Comparison(DiagnosticsResult):
     # With a programme: each figure that the model was fitted to, by its name in `today`.
     targets: dict[str, Target] = {}
     strategies: dict[str, StrategyResult]
-    # For each effect, the standing of every strategy but less testing, from cheapest to dearest.
+    # With a programme: each action that changes something here, taken alone.
+    actions: dict[str, StrategyResult] = {}
+    # For each effect, the standing of every strategy, from cheapest to dearest.
     efficiency: dict[str, dict[str, Standing]]
     uncertainty: UncertaintyResult | None = None
 
@@ -215,24 +260,25 @@ class Comparison(DiagnosticsResult):
         return {effect: efficient(found) for effect, found in self.efficiency.items()}
 
     @property
-    def strategy_keys(self) -> list[str]:
-        return list(self.strategies)
+    def choices(self) -> dict[str, StrategyResult]:
+        return self.strategies | self.actions
+
+    def applies(self) -> Array:
+        return np.ones((len(self.choices), 1), bool)
 
     @property
     def settings(self) -> list[Setting]:
         return [self.request.setting]
 
     def per_100k(self, outcome: str) -> Array:
-        return np.array([[getattr(one, outcome)] for one in self.strategies.values()])
+        return np.array([[getattr(one, outcome)] for one in self.choices.values()])
 
-    def series(self, name: str) -> Array:
-        item = name.removeprefix("used.")
-        return np.array(
-            [
-                [one.resources[item] if item != name else one.yearly.get(name) or one.care[name]]
-                for one in self.strategies.values()
-            ]
-        )
+    def yearly(self, name: str) -> tuple[Array, Array] | None:
+        if self.strategies[self.request.comparator].series(name) is None:
+            return None
+        series = np.array([[one.series(name)] for one in self.choices.values()])
+        before = series[list(self.strategies).index(self.request.comparator)]
+        return before, series - before
 
     def scales(self) -> Array:
         """Count a place without a population as 100,000 people."""
@@ -241,10 +287,8 @@ class Comparison(DiagnosticsResult):
     def local_prices(self) -> list[dict[str, float]]:
         return [{}]
 
-    def modelled_incidences(self) -> Array:
-        programme = getattr(self.request, "programme", None)
-        share = programme.pulmonary_share if programme else 1
-        return np.array([self.request.setting.incidence * share])
+    def programme_figure(self, name: str) -> Array:
+        return np.array([getattr(getattr(self.request, "programme", None), name, None)], float)
 
     def undiagnosed(self) -> Array:
         return np.array([self.today.undiagnosed_prevalence])
@@ -253,14 +297,10 @@ class Comparison(DiagnosticsResult):
 def efficiency_of(
     request: Options, strategies: Mapping[str, StrategyResult]
 ) -> dict[str, dict[str, Standing]]:
-    """Return each effect's standings. Less testing is left out, since it is never advised."""
+    """Return each effect's standings."""
 
     def totals(quantity: str, sign: int) -> dict[str, float]:
         name = total_name(request, quantity)
-        return {
-            key: sign * getattr(strategy, name)
-            for key, strategy in strategies.items()
-            if strategy.level != LESS_TESTING
-        }
+        return {key: sign * getattr(strategy, name) for key, strategy in strategies.items()}
 
     return {effect: standings(totals("cost", 1), totals(effect, -1)) for effect in EFFECTS}

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from models_engine.diagnostics.inputs.request import either_start
-from models_engine.diagnostics.inputs.setting import Setting
-from models_engine.diagnostics.result import DiagnosticsResult
+from models_engine.diagnostics.inputs.setting import POPULATION, Setting
+from models_engine.diagnostics.result import Choice, DiagnosticsResult
 from models_engine.model import Array, Arrays, Outputs
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
 from models_engine.stored_json import PositionsByText
@@ -27,16 +27,23 @@ class Miss(Outputs):
 
 
 def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
-    """Return the comparator's series, and each strategy's change from them in single precision.
+    """Return the comparator's series, and each choice's change from them in single precision.
 
     The seven digits of a total would lose a small change.
     """
-    comparator = list(request.packages).index(request.comparator)
+    comparator = list(request.option_names()).index(request.comparator)
     before = {name: values[:, comparator].copy() for name, values in series.items()}
     return {f"before.{name}": values for name, values in before.items()} | {
         f"change.{name}": (values - before[name][:, None]).astype(np.float32)
         for name, values in series.items()
     }
+
+
+class PlacesAction(Choice):
+    # By outcome, a value per 100,000 people for each computed place.
+    outcomes: dict[str, list[float]]
+    # For each computed place, whether the action changes anything there.
+    applies: list[bool]
 
 
 class PlacesResult(DiagnosticsResult):
@@ -45,6 +52,8 @@ class PlacesResult(DiagnosticsResult):
     request: _EitherRequest
     # The places that have a result, as positions in the request's list.
     computed: list[int]
+    strategies: dict[str, Choice]
+    actions: dict[str, PlacesAction] = {}
     # By outcome and strategy, a value per 100,000 people for each computed place.
     outcomes: dict[str, dict[str, list[float]]]
     # Each notice about a setting, with the positions of the places that it concerns.
@@ -55,8 +64,12 @@ class PlacesResult(DiagnosticsResult):
     undiagnosed_prevalence: list[float]
 
     @property
-    def strategy_keys(self) -> list[str]:
-        return list(self.outcomes["incidence"])
+    def choices(self) -> dict[str, Choice]:
+        return self.strategies | self.actions
+
+    def applies(self) -> Array:
+        everywhere = [[True] * len(self.computed)] * len(self.strategies)
+        return np.array(everywhere + [action.applies for action in self.actions.values()])
 
     @property
     def places(self) -> list[Place]:
@@ -67,14 +80,14 @@ class PlacesResult(DiagnosticsResult):
         return [place.setting for place in self.places]
 
     def per_100k(self, outcome: str) -> Array:
-        return np.array([self.outcomes[outcome][key] for key in self.strategy_keys])
+        of_actions = (action.outcomes[outcome] for action in self.actions.values())
+        return np.array([*self.outcomes[outcome].values(), *of_actions])
 
-    def series(self, name: str) -> Array:
+    def yearly(self, name: str) -> tuple[Array, Array] | None:
         assert self.draws
-        before = self.draws[f"before.{name}"][:, None]
-        after = before + self.draws[f"change.{name}"]
-        # Changes are stored to seven digits, and an item that is given up must leave nothing.
-        return np.moveaxis(np.where(np.abs(after) < 1e-6 * before, 0.0, after), 0, -1)
+        if f"before.{name}" not in self.draws:
+            return None
+        return self.draws[f"before.{name}"].T, np.moveaxis(self.draws[f"change.{name}"], 0, -1)
 
     def scales(self) -> Array:
         """Count a place without a population as having no people."""
@@ -83,11 +96,15 @@ class PlacesResult(DiagnosticsResult):
     def local_prices(self) -> list[dict[str, float]]:
         return [place.local_costs() for place in self.places]
 
-    def modelled_incidences(self) -> Array:
-        name = "extrapulmonary_percent"
-        shared = getattr(getattr(self.request, "programme", None), name, 0)
-        percents = np.array([place.local_programme().get(name, shared) for place in self.places])
-        return np.array([one.incidence for one in self.settings]) * (1 - percents / 100)
+    @property
+    def total_scale(self) -> float:
+        without_cases = sum(place.population or 0 for place in self.request.empty_places)
+        return super().total_scale + without_cases / POPULATION
+
+    def programme_figure(self, name: str) -> Array:
+        shared = getattr(getattr(self.request, "programme", None), name, None)
+        own = (getattr(getattr(place, "programme", None), name, None) for place in self.places)
+        return np.array([shared if figure is None else figure for figure in own], float)
 
     def undiagnosed(self) -> Array:
         return np.array(self.undiagnosed_prevalence)

@@ -11,7 +11,7 @@ from models_engine import stored_json
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
-from models_engine.diagnostics.model.counts import SCREENING_CARE
+from models_engine.diagnostics.model.counts import PROGRAMME_CARE, SCREENING_CARE
 from models_engine.diagnostics.projection.horizon_figures import (
     EFFECTS,
     computed,
@@ -19,12 +19,12 @@ from models_engine.diagnostics.projection.horizon_figures import (
     yearly_totals,
 )
 from models_engine.diagnostics.projection.trajectories import project
-from models_engine.diagnostics.result import Target
+from models_engine.diagnostics.result import START_UP, Choice, Target
 from models_engine.diagnostics.today import targets_of
 from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import Place, PlacesRequest, Problem
-from models_engine.places.result import Miss, PlacesResult, compact_series
+from models_engine.places.result import Miss, PlacesAction, PlacesResult, compact_series
 from models_engine.text import gettext as _
 from models_engine.text import notice, plain_number
 
@@ -32,18 +32,21 @@ PLACES_PER_PART = 256
 # Places × strategies × years × priced items. More at a time takes memory, and saves no time.
 _SERIES_AT_A_TIME = 220_000
 _SERIES = "yearly."
-_PEOPLE = ("without_resistance_result", "notifications", "treated_with_tb")
-# With case finding, this limit on places × strategies × years keeps a job within 1 GB. A horizon
+_PEOPLE = (
+    *("tested", "notifications", "confirmed", "treated_with_tb", "second_line_starts"),
+    *("without_resistance_result", *PROGRAMME_CARE, *SCREENING_CARE),
+)
+# With actions, this limit on places × strategies × years keeps a job within 1 GB. A horizon
 # under five years counts as five.
 MAX_STRATEGY_YEARS = 775_000
 
 
 def refuse_too_many_places(request: PlacesRequest) -> None:
-    strategies = len(request.packages)
+    strategies = len(request.choices)
     most = MAX_STRATEGY_YEARS // (strategies * max(request.years, 5)) // 100 * 100
-    if request.case_finding and len(request.places) > most:
+    if request.from_today and len(request.places) > most:
         message = _(
-            "With case finding there are %(count)d strategies, so at this horizon the most is "
+            "There are %(count)d strategies and actions, so at this horizon the most is "
             "%(most)s places. Split the places, or leave out screening."
         )
         raise InputError({"places": message % {"count": strategies, "most": plain_number(most, 9)}})
@@ -57,7 +60,7 @@ def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
     """Return the outcomes, the yearly series, and under `remarks` what is said of each place."""
     places = request.places[index * PLACES_PER_PART : (index + 1) * PLACES_PER_PART]
     size = max(
-        16, _SERIES_AT_A_TIME // (len(request.packages) * request.years * len(request.prices()))
+        16, _SERIES_AT_A_TIME // (len(request.choices) * request.years * len(request.prices()))
     )
     batches = []
     for start in range(0, len(places), size):
@@ -81,11 +84,15 @@ def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
     ]
     yearly = yearly_totals(batch, projection)
     counted = [*_PEOPLE, *(f"used.{item}" for item in request.prices())]
-    counted += SCREENING_CARE if request.case_finding else ()
-    series = {name: yearly[name] for name in EFFECTS} | {n: projection.totals[n] for n in counted}
+    series = {name: yearly[name] for name in EFFECTS}
+    series |= {name: projection.totals[name] for name in counted if name in projection.totals}
+    series[f"used.{START_UP}"] = (
+        projection.start_up * (np.arange(request.years) == 0)[:, None, None]
+    )
     compact = {_SERIES + name: one for name, one in compact_series(request, series).items()}
     by_place = {
         "remarks": np.array(remarks, dtype=bytes),
+        "applies": np.array([batch.is_changed_by(choice) for choice in request.choices]),
         "undiagnosed_prevalence": projection.today["undiagnosed_prevalence"],
     }
     return outcomes | compact | by_place
@@ -136,7 +143,8 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
     if not done:
         raise InputError({"places": [problem.describe() for problem in problems]})
 
-    keys, undiagnosed = list(request.packages), outcomes.pop("undiagnosed_prevalence")
+    undiagnosed, applies = outcomes.pop("undiagnosed_prevalence"), outcomes.pop("applies")[:, done]
+    strategies = request.strategies
     result = PlacesResult(
         request=request,
         notices=[
@@ -145,8 +153,18 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
             *notices.about_options(request),
         ],
         computed=done,
+        strategies={one.key: Choice(**Choice.of(request, one)) for one in strategies},
+        actions={
+            action.key: PlacesAction(
+                **Choice.of(request, action),
+                outcomes={name: values[row, done].tolist() for name, values in outcomes.items()},
+                applies=applies[row].tolist(),
+            )
+            for row, action in enumerate(request.actions, len(strategies))
+            if applies[row].any()
+        },
         outcomes={
-            name: dict(zip(keys, values[:, done].tolist(), strict=True))
+            name: {one.key: values[row, done].tolist() for row, one in enumerate(strategies)}
             for name, values in outcomes.items()
         },
         place_notices=place_notices,
@@ -154,5 +172,11 @@ def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) 
         missed=missed,
         undiagnosed_prevalence=undiagnosed[done].tolist(),
     )
-    result.attach_draws({n.removeprefix(_SERIES): series.pop(n)[..., done] for n in list(series)})
+    kept = {}
+    for name in list(series):
+        values = series.pop(name)[..., done]
+        kept[name.removeprefix(_SERIES)] = (
+            values[:, applies.any(axis=1)] if values.ndim == 3 else values
+        )
+    result.attach_draws(kept)
     return result

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 
 from models_engine.diagnostics import notices
-from models_engine.diagnostics.inputs.case_finding import COMMUNITY, LESS_TESTING
+from models_engine.diagnostics.inputs.actions import POOLING, SCREENING
+from models_engine.diagnostics.inputs.case_finding import COMMUNITY
 from models_engine.diagnostics.inputs.defaults import is_default
 from models_engine.diagnostics.inputs.modern_tests import WEAK
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import POPULATION
-from models_engine.diagnostics.result import Comparison
+from models_engine.diagnostics.result import Comparison, DiagnosticsResult
 from models_engine.model import Array
 from models_engine.places.result import PlacesResult
-from models_engine.planning.areas import AnyResult
-from models_engine.planning.harms import Harms
-from models_engine.planning.ladder import Ladder
-from models_engine.planning.ledger import overruns
-from models_engine.planning.offered import tests_of
+from models_engine.planning.combine import Mix
+from models_engine.planning.harms import harms_of
+from models_engine.planning.offered import new_items
 from models_engine.planning.plan import Plan
+from models_engine.planning.steps import Ladder
 from models_engine.text import code_of
 
 # A caution of at least this weight comes before the answer itself.
@@ -32,7 +32,10 @@ SCREENING_THRESHOLD_PERCENT = 0.5
 # A share of a figure by which another must differ before the difference matters.
 _MATERIAL = 0.1
 _INSTRUMENT_OVERRUN = 0.25
-_UNPROVEN = 0.01
+# A sum under this share of a year's whole cost is no overrun, however small the budget.
+_SLIGHT_SHARE = 0.001
+# A smaller rise in MDR cases, in percent, does not come before the answer.
+_SLIGHT_RISE = 1
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Caution:
     code: str
     weight: int
     values: Mapping[str, Any] = field(default_factory=dict)
-    # The test or level that it is about, by the name with which a question can leave it out.
+    # The test or action that it is about, by the name with which a question can leave it out.
     about: str = ""
 
     @property
@@ -52,12 +55,16 @@ def ranked(found: Iterable[Caution]) -> list[Caution]:
     return sorted(found, key=lambda caution: -caution.weight)
 
 
-def about_the_run(result: AnyResult, changed_prices: Mapping[str, float]) -> Iterator[Caution]:
+def about_the_run(
+    result: DiagnosticsResult, changed_prices: Mapping[str, float]
+) -> Iterator[Caution]:
     """Yield the cautions that hold whatever the plan."""
     request = result.request
     if result.is_of_earlier_model:
         yield Caution("corrected_model", 100)
-    if low := int((result.modelled_incidences() < notices.UNSUITABLE_BELOW).sum()):
+    pulmonary = 1 - np.nan_to_num(result.programme_figure("extrapulmonary_percent")) / 100
+    incidences = pulmonary * [setting.incidence for setting in result.settings]
+    if low := int((incidences < notices.UNSUITABLE_BELOW).sum()):
         yield Caution("unsuitable_setting", 98, {"count": low})
     hiv = max(setting.hiv_percent or 0 for setting in result.settings)
     if hiv > notices.DOUBTFUL_ADULT_HIV_PERCENT:
@@ -68,7 +75,12 @@ def about_the_run(result: AnyResult, changed_prices: Mapping[str, float]) -> Ite
         yield Caution("changed_prices", 80, {"prices": changed_prices})
     if not request.from_today:
         yield Caution("starts_from_smear", 45)
-    yield from _about_places(result) if isinstance(result, PlacesResult) else _about_fit(result)
+    elif not request.gdp_per_head and request.has_default_cost("first_line"):
+        yield Caution("no_local_prices", 70)
+    if isinstance(result, PlacesResult):
+        yield from _about_places(result)
+    elif isinstance(result, Comparison):
+        yield from _about_fit(result)
 
 
 def _is_far(figure: str, given: float, modelled: float) -> bool:
@@ -101,63 +113,67 @@ def _about_places(result: PlacesResult) -> Iterator[Caution]:
         yield Caution("no_population", 90, {"places": unknown})
 
 
-def about_the_plan(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
+def about_the_plan(plan: Plan) -> Iterator[Caution]:
     yield from _harms(plan)
     yield from _cash(plan)
-    yield from _value(plan, ladder)
+    yield from _value(plan)
     yield from _evidence(plan)
-    areas = plan.areas
-    if areas.phases > 1 and not all(areas.is_phased[areas.keys.index(p.key)] for p in plan.changes):
+    if plan.mix.phases > 1 and plan.mix.phased != plan.mix.rows:
         yield Caution("own_pace", 10)
-    if plan.unproven > max(1, _UNPROVEN * (averted := abs(plan.averted(plan.question.goal)))):
-        yield Caution("search_stopped", 20, {"share": plan.unproven / max(averted, 1)})
 
 
 def _harms(plan: Plan) -> Iterator[Caution]:
-    harms = Harms(plan.areas)
-    rises = harms.of(plan.shares)
-    worse_in = {kind: flags & (plan.shares > 0) for kind, flags in harms.worse_off.items()}
+    areas, rises = plan.areas, harms_of(plan.areas, plan.shares)
+    # Pooling is the one harm that a plan is meant to hold, and its own row says what it costs.
+    used = (plan.shares > 0) & (np.array(areas.keys) != POOLING)[:, None]
+    worse_in = {
+        kind: used & (areas.change(f"cumulative_{kind}") > 0) for kind in ("deaths", "cases")
+    }
     worse = worse_in["deaths"] | worse_in["cases"]
     if rises.keys() & {"deaths", "cases"}:
         # A cut's headline says what it costs, unless its goal is one that still gains.
         goal = plan.question.goal
         is_said = plan.is_cut and ("deaths" if goal == "dalys" else goal) in rises
         yield Caution("harm", 15 if is_said else 92, {"rises": rises})
-    elif worse.any():
-        keys = np.array(plan.areas.keys)[worse.any(axis=1)].tolist()
+        return
+    if worse.any():
+        keys = np.array(areas.keys)[worse.any(axis=1)].tolist()
         kinds = [kind for kind, flags in worse_in.items() if flags.any()]
         values = {"strategies": keys, "areas": worse.any(axis=0), "kinds": kinds}
         yield Caution("harm_in_some_areas", 92, values)
-    if rises and not rises.keys() & {"deaths", "cases"}:
-        yield Caution("resistance_harm", 92 if "mdr_cases" in rises else 40, {"rises": rises})
+    elif (losing := plan.averted_by_area["deaths"] < 0).any():
+        yield Caution("pooling_alone", 48, {"areas": losing})
+    if rises:
+        is_large = "mdr_cases" in rises and (rises["mdr_cases"] or np.inf) >= _SLIGHT_RISE
+        yield Caution("resistance_harm", 92 if is_large else 40, {"rises": rises})
 
 
 def _cash(plan: Plan) -> Iterator[Caution]:
-    budget = plan.budget
+    budget, ledger = plan.budget, plan.ledger
     # When nothing fits, the headline says so, and no year needs a caution of its own.
     if budget is None or plan.chosen_by == "cheapest":
         return
     if (budget.percent or 0) < 0:
         yield Caution("modelled_budget", 36)
     if plan.shortfall:
-        yield Caution("does_not_fit", 90, {"needed": plan.extra_cost(), "given": budget.extra})
-    for overrun in overruns(plan.ledger, budget):
-        is_large = overrun.needed - overrun.given > _MATERIAL * abs(overrun.given)
-        is_said = plan.shortfall and overrun.kind in ("extra_cost", "new_spending")
-        if not is_said and (is_large or overrun.kind == "extra_cost"):
-            # The answer to a cut says already how much of the saving lasts.
-            weight = 60 if is_large and overrun.kind == "extra_cost" and not plan.is_cut else 25
-            yield Caution("over_budget", weight, {"overrun": overrun})
-    if (paid := plan.purchases.instrument_cost).any():
-        cash = plan.purchases.cash_if_bought
-        needed = np.where(paid > 0, cash, -np.inf) if budget.period == "year_1" else cash.cumsum()
-        year = int(needed.argmax())
-        if needed[year] > budget.extra + _INSTRUMENT_OVERRUN * abs(budget.extra):
-            yield Caution(
-                "instrument_cash",
-                72,
-                {"year": year, "needed": float(needed[year]), "given": budget.extra},
-            )
+        yield Caution("does_not_fit", 90, {"needed": plan.extra_cost(), "given": budget.total})
+        return
+
+    def is_over(needed: float, given: float, by: float = _MATERIAL) -> bool:
+        return needed - given > max(
+            by * abs(given), _SLIGHT_SHARE * abs(plan.cost_now) / plan.years
+        )
+
+    year = int(ledger.extra_cost.argmax())
+    if is_over(needed := float(ledger.extra_cost[year]), budget.yearly):
+        values = {"year": year, "needed": needed, "given": budget.yearly}
+        # Within its own years, the budget holds even if they are uneven.
+        yield Caution("over_budget", 60 if year >= budget.years else 25, values)
+    if is_over(needed := float(ledger.new_spending[: budget.years].sum()), budget.total):
+        yield Caution("needs_savings", 24, {"savings": needed - plan.extra_cost()})
+    needed = float(plan.purchases.cash_if_bought[: budget.years].sum())
+    if is_over(needed, budget.total, _INSTRUMENT_OVERRUN):
+        yield Caution("instrument_cash", 72, {"needed": needed, "given": budget.total})
 
 
 def affordable_per_daly(options: Options) -> tuple[float, float] | None:
@@ -169,25 +185,47 @@ def affordable_per_daly(options: Options) -> tuple[float, float] | None:
     return low, high
 
 
-def _value(plan: Plan, ladder: Ladder) -> Iterator[Caution]:
-    affordable = affordable_per_daly(plan.request)
-    if affordable and (ratio := ladder.dearest_step() or 0) > affordable[1]:
+def _value(plan: Plan) -> Iterator[Caution]:
+    areas, affordable = plan.areas, affordable_per_daly(plan.request)
+    if affordable and (ratio := _dearest_daly(plan)) > affordable[1]:
         yield Caution("costly_step", 66, {"per_daly": ratio, "affordable": affordable[1]})
-    screened = sum(share for one, share in plan.changes.items() if one.level == COMMUNITY)
-    if np.any(screened):
-        implied = implied_prevalence_percent(plan.areas.result, COMMUNITY)
+    if COMMUNITY in areas.keys and (screened := plan.shares[areas.keys.index(COMMUNITY)]).any():
+        implied = implied_prevalence_percent(areas.result, COMMUNITY)
         if (low := (screened > 0) & (implied < SCREENING_THRESHOLD_PERCENT)).any():
             values = {"areas": low, "highest": implied[low].max()}
             yield Caution("low_prevalence", 68, values, COMMUNITY)
-    if plan.chosen_by == "budget" and plan.question.goal != "deaths" and not plan.areas.is_many:
-        deaths = plan.areas.averted("deaths")
-        other = plan.best_choice(replace(plan.menu, gains=deaths)).shares
-        more = float((other * deaths).sum()) - plan.averted("deaths")
-        if more > _MATERIAL * abs(plan.averted("deaths")):
-            yield Caution("other_goal", 35, {"deaths": more})
+    if plan.chosen_by != "budget" or (areas.cut_percents @ plan.shares).any():
+        return
+
+    def more(effect: str, ladder: Ladder) -> float:
+        """Return what another ladder averts beyond this plan, if that matters."""
+        other = Mix(areas, plan.choose(ladder).shares[..., 0], plan.mix.phases)
+        gain = float(other.averted(effect).sum()) - plan.averted(effect)
+        return gain if gain > _MATERIAL * abs(plan.averted(effect)) else 0
+
+    if SCREENING in plan.offers.decisions and (
+        gain := more(plan.goal, replace(plan.ladder, screening_waits=False))
+    ):
+        yield Caution("smear_first", 52, {"effect": plan.goal, "gain": gain})
+    lives = areas.averted("deaths")[..., None]
+    if plan.goal != "deaths" and (deaths := more("deaths", replace(plan.ladder, gains=lives))):
+        yield Caution("other_goal", 35, {"deaths": deaths})
 
 
-def implied_prevalence_percent(result: AnyResult, level: str) -> Array:
+def _dearest_daly(plan: Plan) -> float:
+    """Return the highest cost per DALY among the steps that the plan pays for."""
+    costs, dalys = plan.areas.value_cost(), plan.areas.averted("dalys")
+    if plan.taken:
+        paid = plan.taken.steps > 0
+        costs, dalys = (plan.ladder.added(one[..., None])[paid] for one in (costs, dalys))
+    else:
+        costs, dalys = (
+            (plan.shares * one).sum(axis=0) @ plan.areas.scales for one in (costs, dalys)
+        )
+    return float(np.divide(costs, dalys, np.zeros(np.shape(costs)), where=dalys > 0).max(initial=0))
+
+
+def implied_prevalence_percent(result: DiagnosticsResult, level: str) -> Array:
     """Return, for each area, the undiagnosed TB among the people that a level adds."""
     multiple: float = getattr(result.request.case_finding, level).relative_prevalence
     return 100 * multiple * result.undiagnosed() / POPULATION
@@ -195,13 +233,13 @@ def implied_prevalence_percent(result: AnyResult, level: str) -> Array:
 
 def _evidence(plan: Plan) -> Iterator[Caution]:
     request = plan.request
-    changes = [one.key for one in plan.changes if one.level != LESS_TESTING]
-    used = {test for key in changes for test in tests_of(request, key)}
-    used -= tests_of(request, plan.areas.comparator)
+    used = {item for item, users in new_items(plan.areas).items() if users[plan.mix.rows].any()}
     own_xrays = {test.key for test in request.custom_tests if test.template == "xray_cad"}
-    triage = {p.triage for key in changes for p in request.strategy(key).pathways.values()}
-    if found := triage & {"xray", *own_xrays}:
-        yield Caution("xray_triage", 55, about=min(filter(None, found & used), default=""))
+    funded = {plan.areas.choices[row].option for row in plan.mix.rows}
+    strategies = (one for one in request.strategies if one.key in funded)
+    triage = {pathway.triage for one in strategies for pathway in one.pathways.values()}
+    if found := {"xray", *own_xrays} & used & triage:
+        yield Caution("xray_triage", 55, about=min(found))
     if not request.from_today:
         return
     replaced = {f"costs.{item}" for item in request.priced_everywhere()}
@@ -221,4 +259,4 @@ def _evidence(plan: Plan) -> Iterator[Caution]:
 def _moves_second_line(plan: Plan) -> bool:
     lines = plan.ledger.lines
     change = sum(n.price * (n.planned - n.before).sum() for n in lines if n.item == "second_line")
-    return bool(abs(change) > _MATERIAL * abs(plan.extra_cost("horizon")) > 0)
+    return bool(abs(change) > _MATERIAL * abs(plan.extra_cost(plan.request.years)) > 0)

@@ -1,14 +1,11 @@
-"""Each strategy of one place against the comparator, with ranges where the run has samples."""
+"""Each choice of one place against the comparator, with ranges where the run has samples."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from models_engine.analysis import choice
 from models_engine.analysis.frontier import difference
-from models_engine.analysis.sampling import central_range
 from models_engine.caching import cached_property
-from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import Comparison, Interval
 from models_engine.diagnostics.uncertainty.summary import intervals
@@ -28,13 +25,13 @@ class Differences:
 
     def __init__(self, result: Comparison, comparator: str) -> None:
         self.result, self.comparator = result, comparator
-        self.keys = list(result.strategies)
+        self.keys = list(result.choices)
 
     def total(self, quantity: str) -> str:
         return total_name(self.result.request, quantity)
 
     def value(self, key: str, outcome: str) -> float:
-        return float(getattr(self.result.strategies[key], outcome))
+        return float(getattr(self.result.choices[key], outcome))
 
     def change(self, key: str, outcome: str) -> float:
         return difference(self.value(key, outcome), self.value(self.comparator, outcome))
@@ -60,28 +57,8 @@ class Differences:
     def _intervals(self) -> dict[str, dict[str, Interval | None]]:
         uncertainty, draws = self.result.uncertainty, self.result.draws
         if uncertainty and self.comparator == self.result.request.comparator:
-            return uncertainty.strategies
+            return uncertainty.strategies | uncertainty.actions
         return intervals(draws, self.keys, self.comparator) if draws else {}
-
-    def range_between(self, key: str, other: str, quantity: str) -> tuple[float, float] | None:
-        """Return the range of one strategy's total less another's, within each sample."""
-        if not self.result.draws:
-            return None
-        totals = self.result.draws[self.total(quantity)]
-        ours, theirs = (totals[self.keys.index(k)].astype(float) for k in (key, other))
-        low, *_median, high = central_range(ours - theirs)
-        return float(low), float(high)
-
-    def certainty(self, key: str, per_daly: float) -> tuple[float, float]:
-        """Return the chance that a strategy is best at a price, and the worth of being sure."""
-        draws, request = self.result.draws, self.result.request
-        assert draws
-        keys = [k for k in self.keys if request.package_of(k).level != LESS_TESTING]
-        rows = [self.keys.index(k) for k in keys]
-        costs, lost = (draws[self.total(name)][rows].astype(float) for name in ("cost", "dalys"))
-        winners = np.array(keys)[choice.best_value(costs, -lost, per_daly)]
-        worth = choice.value_of_perfect_information(costs, -lost, per_daly)
-        return float((winners == key).mean()), worth
 
     def net_benefit(self, key: str, per_daly: float) -> float:
         return per_daly * self.averted(key, "dalys") - self.extra_cost(key)

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
+from models_engine.analysis.frontier import ROUNDING
 from models_engine.caching import cached_property
 from models_engine.model import Array, Arrays
-from models_engine.planning.question import BudgetPeriod
+from models_engine.planning.question import Question
 
 VISIT = "visit"
 COURSES = ("first_line", "retreatment", "second_line")
-# A steady epidemic's yearly cost wanders by less than this share of itself.
-_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ class Ledger:
 
     def _extra(self, lines: Sequence[Line]) -> Array:
         extra = self._sum(line.price * (line.planned - line.before) for line in lines)
-        return np.where(np.abs(extra) > 1e-9 * self.cost_before, extra, 0.0)
+        return np.where(np.abs(extra) > ROUNDING * self.cost_before, extra, 0.0)
 
     def _sum(self, series: Iterable[Array]) -> Array:
         return sum(series, np.zeros(self.years))
@@ -85,56 +83,23 @@ class Ledger:
 
 @dataclass(frozen=True)
 class Budget:
-    """Says how much more than now may be spent in the period. A cut is below 0."""
+    """Says how much more than now may be spent in its years together. A cut is below 0."""
 
-    extra: float
-    period: BudgetPeriod
+    total: float
+    years: int
     # If it was given as a percentage, it moves with the cost that it is a percentage of.
     percent: float | None = None
 
-    def extra_if(self, cost_before: Array | float) -> Array | float:
-        return self.extra if self.percent is None else cost_before * self.percent / 100
+    @classmethod
+    def of(cls, question: Question, years: int, cost_now: float) -> "Budget":
+        if (percent := question.budget_change_percent) is not None:
+            return cls(cost_now * percent / 100, years, percent)
+        times = years if question.period == "year_1" else 1
+        return cls((question.budget_change or 0.0) * times, years)
 
+    @property
+    def yearly(self) -> float:
+        return self.total / self.years
 
-@dataclass(frozen=True)
-class Overrun:
-    """Holds the worst year, counted from 0, in which a plan needs more than was given.
-
-    - `extra_cost`: after savings on treatment.
-    - `new_spending`: unless savings on treatment can pay for it.
-    - `total_cost`: because the cost without the plan rises too.
-    - `even_share`: if a budget for all years comes in equal yearly parts.
-    """
-
-    kind: Literal["extra_cost", "new_spending", "total_cost", "even_share"]
-    year: int
-    needed: float
-    given: float
-
-
-def overruns(ledger: Ledger, budget: Budget) -> list[Overrun]:
-    """Return the ways in which a year needs more than the budget.
-
-    A first-year budget is taken to be given again each year. One for all years is drawn down.
-    """
-    noise = _NOISE * ledger.cost_before.max()
-
-    def worst(kind: str, needed: Array, given: float) -> list[Overrun]:
-        year = int(needed.argmax())
-        found = Overrun(kind, year, float(needed[year]), given)  # type: ignore[arg-type]
-        return [found] if found.needed > given + noise else []
-
-    if budget.period == "year_1":
-        total = float(ledger.cost_before[0]) + budget.extra
-        net = worst("extra_cost", ledger.extra_cost, budget.extra)
-        net = net or worst("total_cost", ledger.cost, total)
-        gross = worst("new_spending", ledger.new_spending, budget.extra)
-    else:
-        extra, new = ledger.extra_cost.cumsum(), ledger.new_spending.cumsum()
-        if budget.extra < 0:  # a saving is due only at the end
-            extra[:-1] = new[:-1] = -np.inf
-        net = worst("extra_cost", extra, budget.extra)
-        net = net or worst("even_share", ledger.extra_cost, budget.extra / ledger.years)
-        gross = worst("new_spending", new, budget.extra)
-    is_said = any(abs(one.needed - other.needed) <= noise for one in net for other in gross)
-    return net if is_said else net + gross
+    def total_if(self, cost_now: Array | float) -> Array | float:
+        return self.total if self.percent is None else cost_now * self.percent / 100

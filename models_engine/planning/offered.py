@@ -1,80 +1,107 @@
-"""Which strategies a plan may use, in each area."""
+"""The decisions that a plan takes, and what each may choose in each area."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from models_engine.diagnostics.inputs.actions import DECISIONS, POOLING, STRATEGY
 from models_engine.diagnostics.inputs.case_finding import COMMUNITY, HIGH_RISK, LESS_TESTING
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.model import Array
 from models_engine.planning.areas import Areas
-from models_engine.planning.purchases import needs_instruments
 from models_engine.planning.question import Question
 
-SCREENING = (HIGH_RISK, COMMUNITY)
-_SCREENING_TESTS = {"screening_xray", "molecular"}
 _XPERT = {"xpert", "same_day_xpert", "molecular", "molecular_on_site"}
 
 
-def offered(areas: Areas, question: Question, is_cut: bool = False) -> Array:
-    """Return whether each (strategy, area) may be chosen. The comparator always may."""
-    among, packages = question.among, areas.packages
-    allowed = np.ones((len(packages), len(areas.scales)), bool)
-    is_less_testing = np.array([one.level == LESS_TESTING for one in packages])
-    if among == "harmless" and is_cut:
-        is_cheaper = areas.extra_cost(question.period) < 0
-        allowed = (is_cheaper & ~needs_instruments(areas, question)) | is_less_testing[:, None]
-    elif among == "harmless":
-        allowed = harmless(areas)
-    elif among == "xpert":
-        allowed[~np.isin([one.option for one in packages], list(_with_xpert(areas.request)))] = 0
-    elif among != "all":
-        allowed[np.array(areas.keys) != among.removeprefix("only-")] = False
-    if not is_cut:
-        allowed[is_less_testing] = False
-    allowed[left_out(areas, question)] = False
-    allowed[areas.now] = True
-    return allowed
+@dataclass(frozen=True)
+class Offers:
+    """Holds flags by (choice, area). The comparator is on offer in every decision."""
+
+    # Each decision's rows, with the comparator first. Less testing is not among them.
+    decisions: dict[str, list[int]]
+    allowed: Array
+    # The rows of less testing, from the shallowest cut.
+    cuts: list[int]
+    # What a run without less testing may step down to, harmful or not.
+    in_a_cut: Array
+
+
+def offers_for(areas: Areas, question: Question) -> Offers:
+    among, out = question.among, left_out(areas, question)
+    cuts = [row for row in areas.rows_of(LESS_TESTING) if not out[row]]
+    is_whole = question.option or areas.now or among not in ("harmless", "all")
+    names = [name for name in DECISIONS if name != LESS_TESTING and areas.rows_of(name)]
+    decisions = {
+        name: list(dict.fromkeys([areas.now, *areas.rows_of(name)]))
+        for name in ([STRATEGY] if is_whole or not names else names)
+    }
+    if among == "xpert":
+        out |= ~np.isin([one.option for one in areas.choices], list(_with_xpert(areas.request)))
+    elif among.startswith("only-"):
+        out |= np.array(areas.keys) != among.removeprefix("only-")
+    possible = areas.result.applies() & ~out[:, None] & (areas.scales > 0)
+    possible[areas.now] = True
+    allowed = possible & harmless(areas) if among == "harmless" else possible
+    return Offers(decisions, allowed, cuts, allowed if cuts else possible)
 
 
 def harmless(areas: Areas) -> Array:
-    """Return where a strategy's option raises no cases or deaths, and its screening is sound."""
-    areas = areas.at_once
-    options = [areas.keys.index(one.option) for one in areas.packages]
-    allowed = ((areas.averted("cases") >= 0) & (areas.averted("deaths") >= 0))[options]
-    if any(one.level in SCREENING for one in areas.packages):
-        wrongly, rightly = map(areas.series, ("screened_treated_without_tb", "found_by_screening"))
-        allowed &= wrongly[..., 0] <= rightly[..., 0]
+    """Return where a choice alone raises no cases or deaths, and its screening is sound."""
+    allowed = (areas.change("cumulative_cases") <= 0) & (areas.change("cumulative_deaths") <= 0)
+    if areas.counts("screened"):
+        wrongly, rightly = map(areas.yearly, ("screened_treated_without_tb", "found_by_screening"))
+        allowed &= wrongly[0][:, 0] + wrongly[1][..., 0] <= rightly[0][:, 0] + rightly[1][..., 0]
+    # Pooling misses a few people, and frees money that saves more.
+    allowed[[areas.now, *(row for row, key in enumerate(areas.keys) if key == POOLING)]] = True
     return allowed
 
 
 def left_out(areas: Areas, question: Question) -> Array:
-    """Return whether the question's `without` names each strategy."""
-    if not (names := set(question.left_out)):
-        return np.zeros(len(areas.keys), bool)
-    return np.array(
-        [bool(names & names_for(areas.request, k, areas.comparator)) for k in areas.keys]
-    )
+    """Return whether the question's `without` names each choice."""
+    named = names_to_leave_out(areas) if question.left_out else {}
+    flags = [named[name] for name in question.left_out if name in named]
+    out = np.any([np.zeros(len(areas.keys), bool), *flags], axis=0)
+    # A whole option goes with its action.
+    options = [choice.option for choice, is_out in zip(areas.choices, out, strict=True) if is_out]
+    return out | np.isin(areas.keys, [key for key in options if key in _with_actions(areas)])
 
 
-def names_for(options: Options, key: str, comparator: str) -> set[str]:
-    """Return the names by which `without` can leave this strategy out."""
-    package = options.package_of(key)
-    tests = tests_of(options, key) - tests_of(options, comparator)
-    return {key, package.option, package.level or key, *tests}
+def _with_actions(areas: Areas) -> set[str]:
+    return {action.option for action in areas.result.actions.values()}
 
 
-def tests_of(options: Options, key: str) -> set[str]:
-    package = options.package_of(key)
-    tests = options.strategy(package.option).tests()
-    return tests | _SCREENING_TESTS if package.level in SCREENING else tests
+def names_to_leave_out(areas: Areas) -> dict[str, Array]:
+    """Return, for every name that `without` may give, whether it leaves out each choice."""
+    own = [
+        {key, one.option, one.decision, HIGH_RISK if key == COMMUNITY else key}
+        for key, one in zip(areas.keys, areas.choices, strict=True)
+    ]
+    # An action that changes nothing here may still be named.
+    usual = {*DECISIONS, *(action.key for action in areas.request.actions), HIGH_RISK, COMMUNITY}
+    names = set().union(*own, usual if areas.result.actions else ()) - {"", STRATEGY}
+    found = {name: np.array([name in one for one in own]) for name in names}
+    return new_items(areas) | found
+
+
+def new_items(areas: Areas) -> dict[str, Array]:
+    """Return each item that the comparator does not use, with whether each choice does."""
+    used = {
+        item: areas.yearly(f"used.{item}") for item in areas.request.assays.keys() & areas.prices
+    }
+    return {
+        item: np.asarray((change > 0).any(axis=(1, 2)))
+        for item, (before, change) in used.items()
+        if not (before > 1e-6 * np.abs(change).max()).any()
+    }
 
 
 def _with_xpert(options: Options) -> Iterator[str]:
     """Yield the options with Xpert. From today, those bring it to people who get smear now."""
     own = {test.key: test.template for test in options.custom_tests}
     tests = (_XPERT - set(own)) | {key for key in own if own[key] == "xpert_ultra"}
-    for strategy in map(options.strategy, options.option_names()):
+    for strategy in options.strategies:
         used = {key for pathway in strategy.pathways.values() for _step, key in pathway}
         if used & tests and not (options.from_today and "swab" in strategy.tests()):
             yield strategy.key

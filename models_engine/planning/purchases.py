@@ -4,13 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models_engine.diagnostics.inputs.case_finding import PREVENTIVE_COURSE
 from models_engine.diagnostics.inputs.options import Options, converted
+from models_engine.diagnostics.inputs.strategies import POOL
+from models_engine.diagnostics.result import START_UP
 from models_engine.model import Array, Arrays
-from models_engine.planning.areas import START_UP, Areas
 from models_engine.planning.ledger import COURSES, VISIT, Ledger
 from models_engine.planning.question import Supply
 
+MEDICINES = (*COURSES, PREVENTIVE_COURSE)
 LABORATORY, CLINIC = "laboratory", "clinic"
+# Actions' changes are added up, which leaves a little more or less than none of an item that they
+# replace. Below this share of what is used now, none is ordered.
+GIVEN_UP_BELOW = 0.01
 # Unit costs spread an instrument's price over this many years.
 LEASE_YEARS = 5
 # For each kind: the built-in tests that it runs, its tests a year, and its price in US dollars.
@@ -97,6 +103,8 @@ class Purchases:
     courses: Arrays
     # Each test and course without the plan.
     before: Arrays
+    # The stock of each to hold, which is bought once and is in no cost.
+    buffer: dict[str, float]
     instruments: dict[str, InstrumentOrder]
     extra_cost: Array
     is_gradual: bool
@@ -117,47 +125,32 @@ class Purchases:
 def purchases(ledger: Ledger, options: Options, supply: Supply, is_gradual: bool) -> Purchases:
     def ordered(quantities: Arrays) -> Arrays:
         return {
-            item: whole(used if item in COURSES else with_repeats(used, supply))
+            item: whole(used if item in MEDICINES else with_repeats(used, supply))
             for item, used in quantities.items()
-            if item not in (VISIT, START_UP)
+            # A pool's cartridges are among the molecular tests.
+            if item not in (VISIT, START_UP, POOL if options.from_today else VISIT)
         }
 
-    planned, before = ordered(ledger.quantities()), ordered(ledger.quantities(before=True))
+    now = ledger.quantities(before=True)
+    needed = {i: n * (n >= GIVEN_UP_BELOW * now[i]) for i, n in ledger.quantities().items()}
+    planned, before = ordered(needed), ordered(now)
     instruments = {}
     for name, kind in instrument_kinds(options, supply).items():
         tests, tests_before = (
             np.sum([np.zeros(ledger.years), *(used[i] for i in kind.items if i in used)], axis=0)
             for used in (planned, before)
         )
-        needed, owned = kind.needed(tests, is_gradual), kind.owned(tests_before)
-        instruments[name] = InstrumentOrder(kind, tests, tests_before, needed, owned)
+        counts = kind.needed(tests, is_gradual), kind.owned(tests_before)
+        instruments[name] = InstrumentOrder(kind, tests, tests_before, *counts)
     return Purchases(
-        tests={item: used for item, used in planned.items() if item not in COURSES},
-        courses={item: used for item, used in planned.items() if item in COURSES},
+        tests={item: used for item, used in planned.items() if item not in MEDICINES},
+        courses={item: used for item, used in planned.items() if item in MEDICINES},
         before=before,
+        buffer={i: float(whole(n[0] * supply.buffer_percent / 100)) for i, n in planned.items()},
         instruments=instruments,
         extra_cost=ledger.extra_cost,
         is_gradual=is_gradual,
     )
-
-
-def needs_instruments(areas: Areas, supply: Supply) -> Array:
-    """Return whether each (strategy, area) runs more tests than its instruments have room for.
-
-    Spare capacity is shared between areas by population.
-    """
-    needs = np.zeros((len(areas.keys), len(areas.scales)), bool)
-    for kind in instrument_kinds(areas.request, supply).values():
-        if not kind.items:
-            continue
-        tests = with_repeats(np.sum([areas.series(f"used.{i}") for i in kind.items], 0), supply)
-        before = areas.scales @ tests[areas.now]
-        owned = kind.owned(whole(before))
-        spare = np.maximum(owned * kind.tests_a_year - whole(before), 0) / areas.scales.sum()
-        needs |= (tests - tests[areas.now] > spare + 1e-9 * tests).any(axis=-1)
-        if kind.sites > owned[0]:
-            needs |= tests.any(axis=-1)
-    return needs
 
 
 def with_repeats(tests: Array, supply: Supply) -> Array:

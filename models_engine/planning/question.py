@@ -6,20 +6,23 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import MONEY, PERCENT, Inputs, declare
+from models_engine.inputs import MONEY, PERCENT, YEARS, Inputs, declare
 from models_engine.text import gettext
 from models_engine.text import gettext_noop as _
 
 Goal = Literal["cases", "mdr_cases", "deaths", "dalys"]
 BudgetPeriod = Literal["year_1", "horizon"]
-# A budget is cash, so it is never discounted.
-BUDGET_OUTCOME = {"year_1": "cost_year_1", "horizon": "cumulative_cost"}
 GOALS = {
     "cases": _("TB cases"),
     "mdr_cases": _("drug-resistant (MDR) cases"),
     "deaths": _("deaths"),
     "dalys": _("healthy years lost (DALYs)"),
 }
+
+
+def first_year_after(day: date) -> int:
+    """Return the first year of a plan that is made on a day."""
+    return day.year + (day.month >= 7)
 
 
 class Instrument(Inputs):
@@ -33,7 +36,7 @@ class Instrument(Inputs):
 class Instruments(Inputs):
     laboratory: Instrument = declare(Instrument(), _("Laboratory molecular instruments"))
     clinic: Instrument = declare(Instrument(), _("Clinic molecular instruments"))
-    swab_reader: Instrument = declare(Instrument(), _("Swab test readers"))
+    swab_reader: Instrument = declare(Instrument(), _("Sputum swab readers"))
     clinic_xray: Instrument = declare(Instrument(), _("X-ray machines for clinics"))
     screening_xray: Instrument = declare(Instrument(), _("X-ray machines for screening"))
 
@@ -50,6 +53,14 @@ class Supply(Inputs):
         source=_("7% to 11% of Xpert runs failed in programmes"),
         ge=0,
         le=100,
+    )
+    buffer_percent: float = declare(
+        25,
+        _("Buffer stock"),
+        _("Of the first year's tests and courses. A quarter lasts three months."),
+        unit=PERCENT,
+        ge=0,
+        le=200,
     )
     sites: int | None = declare(
         None,
@@ -83,12 +94,20 @@ class Question(Supply):
         _("That budget is for"),
         choices={"year_1": _("each year"), "horizon": _("all years together")},
     )
+    budget_years: int | None = declare(
+        None,
+        _("Years of the budget"),
+        _("The plan must fit the budget over this many first years together."),
+        unit=YEARS,
+        ge=1,
+        le=20,
+    )
     goal: Goal = declare("dalys", _("I most want to avert"), choices=GOALS)
     among: str = declare("harmless", _("Choose from"))
     without: str = declare(
         "",
         _("Leave out"),
-        _("Keys of options, levels of case finding or tests, with commas between them."),
+        _("Keys of actions, decisions, options or tests, with commas between them."),
         max_length=4000,
     )
     option: str | None = declare(None, _("Make a plan for"))
@@ -114,7 +133,7 @@ class Question(Supply):
 
     @property
     def first_year(self) -> int:
-        return self.start_year or date.today().year + 1
+        return self.start_year or first_year_after(date.today())
 
     @property
     def phases(self) -> int:

@@ -31,7 +31,7 @@ function followBudget(form) {
     if (isFetching) return;
     isFetching = true;
     const slow = setTimeout(() => parts().forEach((part) => part.classList.add("stale")), 400);
-    for (const name of ["budget_change", "option", "screening", "per_daly"]) if (further[name]) further[name].value = "";
+    for (const name of ["budget_change", "option", "per_daly"]) if (further[name]) further[name].value = "";
     try {
       const asked = new URLSearchParams(new FormData(form));
       // A whole number reads the same in every language, which spares the server a redirect.
@@ -58,6 +58,8 @@ function followBudget(form) {
     update();
   });
   box.addEventListener("change", update);
+  // The years are in the title too, and in the other forms.
+  form.querySelectorAll("select").forEach((menu) => menu.addEventListener("change", () => form.submit()));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     update();

@@ -9,8 +9,9 @@ from flexdx.comparison import starters
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.prices import Prices, own_tests
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
+from models_engine.diagnostics.inputs.actions import actions_of
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
-from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY, CaseFinding, packages_of
+from models_engine.diagnostics.inputs.case_finding import SCREENING_XRAY
 from models_engine.diagnostics.inputs.catalogue import (
     CATALOGUE,
     STUDIES_DO_NOT_RANK,
@@ -56,11 +57,12 @@ class Builder(Part):
         if path == "comparator" or (steps[0], steps[-1]) == ("rollouts", "strategy"):
             options = {strategy.key: _(strategy.name) for strategy in self.form.inputs.built_in}
             options |= self._own("custom_strategies")
-            # A run may be compared with a package, which then stays a choice.
-            key = self.text(path)
-            if path == "comparator" and (option := key.partition("_with_")[0]) in options:
-                package = packages_of((option,), CaseFinding()).get(key)
-                options.setdefault(key, package.name(options[option]) if package else key)
+            if path != "comparator" and self.form.from_today:
+                # An option's key stands for its action too.
+                actions = [
+                    a for a in actions_of((), None) if not a.option or a.key == self.text(path)
+                ]
+                options |= {action.key: action.name for action in actions}
             return options
         if steps[0] == "custom_strategies" and len(steps) == 4:
             built_in = self.form.inputs.declarations()["tests"].kind.declarations()

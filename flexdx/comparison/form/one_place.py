@@ -42,7 +42,7 @@ class ComparisonForm(OptionsForm):
             for field in question.tree().fields()
             if field.path.partition(".")[0] in asked
             and not (self.prices.has_new_currency and field.is_money)
-            and (field.path not in ("focus", "option") or field.text.split("_with_")[0] in options)
+            and (field.path not in ("focus", "option") or field.text in options)
         )
 
     def parse(self) -> Any:

@@ -5,14 +5,17 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from pydantic_core import to_json
 
 from flexdx.runs.storage import pack, unpack
 from models_engine.errors import InputError
+from models_engine.inputs import is_stored
 from models_engine.model import ignore_progress
 from models_engine.registry import model_named
-from models_engine.stored_json import BY_TEXT, TEXT
+from models_engine.stored_json import BY_TEXT, TEXT, as_stored
 from models_engine.text import NOTICES, Recipe
+from models_engine.text import gettext as _
 
 _LABELS = ("name", "label")
 _SENTENCES = ("notices", "file_notices", "message", "column")
@@ -33,34 +36,72 @@ def convert_run(run: Any) -> None:
     if not result:
         return
     result["format_version"] = 2
-    if run.model in ("diagnostics", "places") and result["engine_version"] < "1.2":
+    if run.model in ("diagnostics", "places"):
+        token = is_stored.set(True)
         try:
-            _add_missing_figures(run, result)
+            _complete_comparison(run, result)
         except InputError as error:
             run.status, run.errors = "failed", error.errors
+        finally:
+            is_stored.reset(token)
     recipes = {text: recipe for text, recipe in made.items() if text not in own} | asked
     run.result = to_json(_with_recipes(result, recipes, own)).decode()
 
 
-def _add_missing_figures(run: Any, result: dict[str, Any]) -> None:
-    """Run the request with the model of its day, and keep only what was not stored."""
+def _complete_comparison(run: Any, result: dict[str, Any]) -> None:
+    """State the model that a comparison was made with, and add what its result lacks."""
     request, model = result["request"], model_named(run.model)
-    request["parameters"]["early_smear_positive_share"] = 0.0
-    if run.model == "diagnostics":
+    request["parameters"].setdefault("early_smear_positive_share", 0.0)
+    if "programme" in request:
+        request["parameters"] |= {"months_to_disease": 0.0, "months_to_disease_hiv": 0.0}
+    if request.get("case_finding"):
+        request["case_finding"]["contacts"] = None
+    lacks_years = result["engine_version"] < "1.2"
+    if run.model == "places":
+        _complete_places(run, result, lacks_years)
+    elif lacks_years:
         again = model.run(model.request_type.parse(request | {"uncertainty": None})).model_dump()
         result["today"] = again["today"] | result["today"]
         for key, stored in result["strategies"].items():
             result["strategies"][key] = again["strategies"][key] | stored
-        return
+
+
+def _complete_places(run: Any, result: dict[str, Any], lacks_years: bool) -> None:
+    model, request = model_named("places"), result["request"]
     places = [request["places"][index] for index in result["computed"]]
     asked = model.request_type.parse(request | {"places": places, "problems": []})
-    assert model.parts
-    parts = [model.parts.run(asked, n, ignore_progress) for n in range(model.part_count(asked))]
-    again = model.finish(asked, parts, ignore_progress)
-    if again.problems:
-        raise InputError({"places": [problem.describe() for problem in again.problems]})
-    result["undiagnosed_prevalence"] = again.undiagnosed_prevalence
-    run.draws = pack(again.draws | (unpack(run.draws) if run.draws else {}))
+    names, start_up = asked.option_names(), {r.strategy: r.start_up_cost for r in asked.rollouts}
+    choices = [_choice(key, names) for key in result["outcomes"]["incidence"]]
+    result["strategies"] = dict(zip(result["outcomes"]["incidence"], choices, strict=True))
+    draws = unpack(run.draws) if run.draws else {}
+    if lacks_years:
+        assert model.parts
+        parts = [model.parts.run(asked, n, ignore_progress) for n in range(model.part_count(asked))]
+        again = model.finish(asked, parts, ignore_progress)
+        if again.problems:
+            raise InputError({"places": [problem.describe() for problem in again.problems]})
+        result["undiagnosed_prevalence"] = again.undiagnosed_prevalence
+        draws = {
+            n: a[:, : len(choices)] if a.ndim == 3 else a for n, a in again.draws.items()
+        } | draws
+    paid = np.zeros(draws["change.cases"].shape)
+    paid[0] = [[start_up.get(choice["option"], 0)] for choice in choices]
+    before = paid[:, list(result["strategies"]).index(asked.comparator)]
+    once = {"before.used.start_up": before, "change.used.start_up": paid - before[:, None]}
+    run.draws = pack(draws | once)
+
+
+def _choice(key: str, names: dict[str, str]) -> dict[str, Any]:
+    """Return a strategy's name and option. Release 1.2 also ran options with case finding."""
+    if key in names:
+        return {"name": as_stored(names[key]), "option": key}
+    option, _with, level = key.rpartition("_with_")
+    template = {
+        "high_risk_screening": _("%(option)s, with screening of high-risk groups"),
+        "community_screening": _("%(option)s, with community screening"),
+    }.get(level, _("%(option)s, with %(cut)s%% less testing"))
+    name = template % {"option": names[option], "cut": level.partition("_")[0]}
+    return {"name": as_stored(name), "option": option}
 
 
 def _texts_in(data: Any) -> Iterator[str]:

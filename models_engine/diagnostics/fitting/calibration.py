@@ -86,7 +86,7 @@ class _EpidemicProblem:
         self.targets = EpidemicTargets(batch, earlier_incidence(batch.incidence))
         count, most = len(batch), LOWERED + 1
         self.fit = EpidemicFit(
-            state=np.full((baseline.system.layout.size, count), np.nan),
+            state=np.full((baseline.system.size, count), np.nan),
             dials=np.full((DRIVER_COUNT, count), np.nan),
             inh_capped=np.zeros(count, bool),
             misses=np.full((most, count), np.nan),

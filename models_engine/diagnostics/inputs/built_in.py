@@ -83,8 +83,8 @@ PUBLISHED = (
 )
 
 _AS_NOW = by_group(MOLECULAR)
-_WITH_LAM = Pathway(first="molecular", second="lam")
-_ON_SITE = Pathway(first="molecular_on_site")
+WITH_LAM = Pathway(first="molecular", second="lam")
+ON_SITE = Pathway(first="molecular_on_site")
 
 TODAY = (
     Strategy(
@@ -112,8 +112,8 @@ TODAY = (
         "molecular_and_lam_if_hiv",
         _("Molecular and LAM if HIV-positive"),
         _("Everyone with HIV gets a molecular test, and urine LAM if it is negative."),
-        by_group(_SMEAR, _SMEAR_WITH_DST, hiv=_WITH_LAM),
-        by_group(MOLECULAR, hiv=_WITH_LAM),
+        by_group(_SMEAR, _SMEAR_WITH_DST, hiv=WITH_LAM),
+        by_group(MOLECULAR, hiv=WITH_LAM),
     ),
     _strategy(
         "molecular_all",
@@ -129,7 +129,7 @@ TODAY = (
     ),
     Strategy(
         "swab_replaces_smear",
-        _("Swab test in place of smear"),
+        _("Sputum swab in place of smear"),
         _("A quick molecular test at the clinic, for those who get smear now."),
         by_group(Pathway(first="swab", reflex="molecular")),
         _AS_NOW,
@@ -138,13 +138,13 @@ TODAY = (
         "on_site_replaces_smear",
         _("On-site molecular in place of smear"),
         _("A molecular test at the clinic replaces smear. Laboratory tests stay as they are."),
-        by_group(_ON_SITE),
+        by_group(ON_SITE),
         _AS_NOW,
     ),
     _strategy(
         "on_site_all",
         _("On-site molecular for all"),
         _("A molecular test at the clinic for everyone, with a result in a day."),
-        _ON_SITE,
+        ON_SITE,
     ),
 )

@@ -1,24 +1,23 @@
-"""How many people a programme reaches: screening or less testing, combined with each option."""
+"""How many people a programme reaches: household contacts, screening or less testing."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import lru_cache
 from math import prod
 from typing import Any, Self
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from models_engine.diagnostics.inputs.strategies import CURRENT, Pathway
+from models_engine.diagnostics.inputs.strategies import Pathway
 from models_engine.errors import InputError
 from models_engine.inputs import PERCENT, Inputs, declare
 from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
 
+CONTACTS, PREVENTIVE_COURSE = "contacts", "preventive_course"
 LESS_TESTING = "less_testing"
 HIGH_RISK = "high_risk_screening"
 COMMUNITY = "community_screening"
 LEVEL_NAMES = {
+    CONTACTS: _("Household contacts"),
     LESS_TESTING: _("Less testing"),
     HIGH_RISK: _("Screening of high-risk groups"),
     COMMUNITY: _("Community screening"),
@@ -28,27 +27,6 @@ GROUPS_SCREENED = {HIGH_RISK: (HIGH_RISK,), COMMUNITY: (HIGH_RISK, COMMUNITY)}
 
 SCREENING_XRAY = "screening_xray"
 SCREENING_PATHWAY = Pathway(triage=SCREENING_XRAY, first="molecular")
-
-
-@dataclass(frozen=True)
-class Package:
-    """A strategy that is run: a testing option, alone or with one level of case finding."""
-
-    key: str
-    option: str
-    level: str | None = None
-    cut_percent: int | None = None
-
-    def name(self, option_name: str) -> str:
-        if self.level is None:
-            return option_name
-        template = {
-            LESS_TESTING: _("%(option)s, with %(cut)s%% less testing"),
-            HIGH_RISK: _("%(option)s, with screening of high-risk groups"),
-            COMMUNITY: _("%(option)s, with community screening"),
-        }[self.level]
-        cut = {"cut": self.cut_percent} if self.cut_percent else {}
-        return gettext(template) % ({"option": option_name} | cut)
 
 
 class LessTesting(Inputs):
@@ -106,9 +84,47 @@ class CommunityGroup(Inputs):
 ScreenedGroup = HighRiskGroup | CommunityGroup
 
 
+def _percent(default: float, label: str, help: str, source: str = "", most: float = 100) -> Any:
+    return declare(default, label, help, unit=PERCENT, source=source, ge=0, le=most)
+
+
+class Contacts(Inputs):
+    per_patient: float = declare(
+        3, _("Contacts for each patient"), _("The others in the household."), ge=0, le=20
+    )
+    reached_now_percent: float = _percent(
+        35, _("Contacts reached now"), _("Of confirmed patients' household contacts.")
+    )
+    reached_percent: float = _percent(
+        80, _("Contacts to reach"), _("Of confirmed patients' household contacts.")
+    )
+    ill_percent: float = _percent(
+        2.5,
+        _("Contacts who already have TB"),
+        "",
+        _("Programmes find 1.7 in 100, and reviews 3.1 to 3.6."),
+        most=20,
+    )
+    deaths_prevented_percent: float = _percent(
+        70, _("Their deaths that a visit prevents"), "", _("assumption")
+    )
+    risk_multiple: float = declare(
+        1,
+        _("Contacts' risk of TB"),
+        _("As a multiple of the two-year risks that reviews give for each age."),
+        ge=0,
+        le=5,
+    )
+
+    @property
+    def further_share(self) -> float:
+        return (self.reached_percent - self.reached_now_percent) / 100
+
+
 class CaseFinding(Inputs):
     """The levels to compare. A level that is None is left out."""
 
+    contacts: Contacts | None = declare(Contacts(), LEVEL_NAMES[CONTACTS])
     less_testing: LessTesting | None = declare(LessTesting(), LEVEL_NAMES[LESS_TESTING])
     high_risk_screening: HighRiskGroup | None = declare(HighRiskGroup(), LEVEL_NAMES[HIGH_RISK])
     community_screening: CommunityGroup | None = declare(CommunityGroup(), LEVEL_NAMES[COMMUNITY])
@@ -142,28 +158,3 @@ class CaseFinding(Inputs):
                 said = gettext(message) % {"total": plain_number(total, 6)}
                 raise InputError(dict.fromkeys(raised, said))
         return self
-
-
-def packages_of(
-    options: tuple[str, ...], case_finding: CaseFinding | None
-) -> Mapping[str, Package]:
-    """Return the options alone, then with each level of screening, then the cuts, by key."""
-    if case_finding is None:
-        return _packages(options, (), ())
-    cuts = case_finding.less_testing.cut_percents if case_finding.less_testing else ()
-    return _packages(options, tuple(case_finding.groups()), tuple(cuts))
-
-
-@lru_cache(maxsize=64)
-def _packages(
-    options: tuple[str, ...], levels: tuple[str, ...], cuts: tuple[int, ...]
-) -> Mapping[str, Package]:
-    found = [
-        *(Package(option, option) for option in options),
-        *(Package(f"{key}_with_{level}", key, level) for level in levels for key in options),
-        *(
-            Package(f"{CURRENT}_with_{cut}_percent_{LESS_TESTING}", CURRENT, LESS_TESTING, cut)
-            for cut in cuts
-        ),
-    ]
-    return {package.key: package for package in found}

@@ -5,8 +5,8 @@ from typing import Any
 
 from models_engine.diagnostics.inputs.case_finding import CaseFinding
 from models_engine.diagnostics.inputs.modern_tests import (
+    CASE_FINDING_RANGES,
     PLAUSIBLE_RANGES,
-    SCREENING_RANGES,
     prices_from_gdp,
 )
 from models_engine.diagnostics.inputs.options import Options, converted
@@ -29,7 +29,7 @@ def plausible_ranges(request: Options) -> dict[str, tuple[float, float]]:
     """Return each default's range by path, in the request's currency. Replaced values have none."""
     if not request.from_today:
         return {}
-    known: dict[str, Any] = PLAUSIBLE_RANGES | (SCREENING_RANGES if request.case_finding else {})
+    known: dict[str, Any] = PLAUSIBLE_RANGES | (CASE_FINDING_RANGES if request.case_finding else {})
     if request.gdp_per_head:
         local = prices_from_gdp(request.gdp_per_head)
         known |= {f"costs.{item}": (price / 2, price * 2) for item, price in local.items()}

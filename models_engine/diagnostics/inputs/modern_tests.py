@@ -4,7 +4,7 @@ from typing import Any
 
 from models_engine.diagnostics.inputs.assays import Assay
 from models_engine.diagnostics.inputs.parameters import price
-from models_engine.inputs import Inputs, declare
+from models_engine.inputs import Inputs, declare, share
 from models_engine.text import gettext_noop as _
 
 
@@ -17,6 +17,14 @@ def _test(label: str, basis: str, smear_negative: float, **more: float) -> Any:
 _RIFAMPICIN = {"rifampicin_sensitivity": 0.95, "rifampicin_specificity": 0.995}
 _IN_A_LABORATORY = {"loss": 0.15, "days": 7.0}
 _ON_SITE = {"loss": 0.08, "days": 1.0}
+
+
+class PoolAssay(Assay):
+    specificity: float | None = share(  # type: ignore[assignment]
+        None,
+        _("Specificity"),
+        _("Leave blank for the chance that the other three in the pool are negative."),
+    )
 
 
 class ProgrammeAssays(Inputs):
@@ -38,7 +46,7 @@ class ProgrammeAssays(Inputs):
         **_RIFAMPICIN,
     )
     swab: Assay = _test(
-        _("Swab test"),
+        _("Sputum swab"),
         _("Weak evidence: in five studies it found nine tenths as much TB as Xpert Ultra."),
         0.48,
         **_ON_SITE,
@@ -81,6 +89,13 @@ class ProgrammeAssays(Inputs):
         loss=0.25,
         days=0,
     )
+    pool: PoolAssay = declare(
+        PoolAssay(sensitivity_smear_positive=1, sensitivity_smear_negative=0.88, loss=0, days=0),
+        _("Sputum pooled in fours"),
+        source=_(
+            "Weak evidence: in three studies, pools found 84 to 98 in 100 of what single tests did."
+        ),
+    )
 
 
 _FULL_COST = _("For one person, with staff and equipment.")
@@ -110,7 +125,7 @@ class ProgrammeCosts(Inputs):
     )
     swab: float = price(
         8,
-        _("Swab test"),
+        _("Sputum swab"),
         _("A molecular test of a sputum swab, at or near the clinic, with staff and equipment."),
         _("Weak evidence: the product costs about US$ 4, and as much again is assumed."),
     )
@@ -147,6 +162,15 @@ class ProgrammeCosts(Inputs):
         _("For one person screened, with outreach and reading."),
         _("Weak evidence: recent models use US$ 1.20 to 5.40."),
     )
+    pool: float = price(
+        4,
+        _("Sputum pooled in fours"),
+        _("Handling, staff and machines for one person. A quarter of a molecular test is added."),
+        _("assumption"),
+    )
+    preventive_course: float = price(
+        10, _("Preventive treatment"), _("The drugs for three months."), _("assumption")
+    )
 
 
 def prices_from_gdp(gdp_per_head: float) -> dict[str, float]:
@@ -159,12 +183,16 @@ def prices_from_gdp(gdp_per_head: float) -> dict[str, float]:
 PLAUSIBLE_RANGES = {
     "programme.clinical_with_tb_percent": (10, 60),
     "parameters.early_smear_positive_share": (0.20, 0.45),
+    "parameters.months_to_disease": (6, 18),
+    "parameters.months_to_disease_hiv": (1, 6),
     "tests.molecular.sensitivity_smear_negative": (0.55, 0.80),
     "tests.molecular.loss": (0.13, 0.20),
     "tests.molecular_on_site.sensitivity_smear_negative": (0.55, 0.80),
     "tests.molecular_on_site.loss": (0.05, 0.13),
     "tests.swab.sensitivity_smear_negative": (0.35, 0.60),
     "tests.swab.loss": (0.05, 0.13),
+    "tests.pool.sensitivity_smear_negative": (0.60, 0.97),
+    "costs.pool": (3, 6),
     "costs.visit": (2, 10),
     "costs.smear": (2, 6),
     "costs.molecular": (12, 23),
@@ -176,13 +204,17 @@ PLAUSIBLE_RANGES = {
     "costs.second_line": (1200, 5300),
 }
 # These apply only to a request with case finding.
-SCREENING_RANGES = {
+CASE_FINDING_RANGES = {
     "case_finding.high_risk_screening.relative_prevalence": (2.5, 8),
     "tests.screening_xray.sensitivity_smear_positive": (0.70, 0.95),
     "tests.screening_xray.sensitivity_smear_negative": (0.70, 0.95),
     "tests.screening_xray.specificity": (0.75, 0.96),
     "tests.screening_xray.loss": (0.10, 0.60),
     "costs.screening_xray": (2, 10),
+    "case_finding.contacts.ill_percent": (1.7, 3.6),
+    "case_finding.contacts.deaths_prevented_percent": (40, 90),
+    "case_finding.contacts.risk_multiple": (0.5, 1.5),
+    "costs.preventive_course": (5, 20),
 }
 
 # Defaults that rest on little evidence, and those that rest on none.
@@ -191,6 +223,8 @@ WEAK = (
     "tests.swab.loss",
     "tests.swab.sensitivity_smear_negative",
     "costs.swab",
+    "tests.pool.sensitivity_smear_negative",
+    "costs.pool",
     "costs.xray",
     "costs.lam",
     "costs.second_line",

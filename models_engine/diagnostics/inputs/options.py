@@ -1,20 +1,18 @@
 """Everything about a comparison except the place, from either starting point."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from models_engine.diagnostics.inputs import references
+from models_engine.diagnostics.inputs.actions import Action, actions_of
 from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay, BuiltInAssays, CustomAssay
 from models_engine.diagnostics.inputs.built_in import PUBLISHED, TODAY
 from models_engine.diagnostics.inputs.case_finding import (
+    PREVENTIVE_COURSE,
     SCREENING_XRAY,
     CaseFinding,
-    Package,
-    packages_of,
 )
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.modern_tests import (
@@ -42,6 +40,7 @@ from models_engine.text import gettext, gettext_noop
 _ = gettext_noop
 
 MAX_CUSTOM_STRATEGIES = 12
+_AT_ONCE = Rollout(strategy="")
 _US_DOLLARS = ("US$", "USD", "$")
 _TESTS = _("Accuracy and speed of the built-in tests")
 
@@ -62,11 +61,6 @@ def _with_converted_price(test: Any, exchange_rate: float) -> Any:
         dollars = CATALOGUE[test["template"]].values["price"]
         return {"price": converted(dollars, exchange_rate)} | test
     return test
-
-
-@lru_cache(maxsize=64)
-def _at_once(key: str) -> Rollout:
-    return Rollout(strategy=key)
 
 
 class Options(Inputs):
@@ -130,13 +124,13 @@ class Options(Inputs):
     )
     case_finding: CaseFinding | None = declare(
         None,
-        _("Screening, or less testing"),
+        _("Contacts, screening or less testing"),
         _("Also compares reaching more people, or fewer. It needs today's programme."),
     )
 
     @property
     def strategies(self) -> list[Strategy]:
-        """The testing options, built in and the user's own. `packages` has all that is run."""
+        """The testing options, built in and the user's own."""
         return [
             *self.built_in,
             *(custom.resolve(self.from_today) for custom in self.custom_strategies),
@@ -147,10 +141,15 @@ class Options(Inputs):
         return self.in_use(dict(self.tests)) | {test.key: test for test in self.custom_tests}
 
     @property
-    def packages(self) -> Mapping[str, Package]:
-        """Every strategy that is run, by key."""
-        keys = tuple(option.key for option in (*self.built_in, *self.custom_strategies))  # type: ignore[attr-defined]
-        return packages_of(keys, self.case_finding)
+    def actions(self) -> list[Action]:
+        """The changes to today's programme that a plan can put together."""
+        own = self.strategies[len(self.built_in) :]
+        return list(actions_of(own, self.case_finding)) if self.from_today else []
+
+    @property
+    def choices(self) -> list[Strategy]:
+        """Everything that is run: the strategies, and then the actions."""
+        return [*self.strategies, *self.actions]
 
     @property
     def country_trend(self) -> float | None:
@@ -195,30 +194,21 @@ class Options(Inputs):
             if value is None
         )
 
-    def package_of(self, key: str) -> Package:
-        return self.packages[key]
-
-    def rollout_of(self, key: str) -> Rollout:
-        """Return the roll-out of an option, or of a package's option."""
-        key = self.package_of(key).option
-        return next((r for r in self.rollouts if r.strategy == key), None) or _at_once(key)
+    def rollout_of(self, choice: Strategy) -> Rollout:
+        """Return a choice's roll-out. An action without one has that of its option."""
+        given = {rollout.strategy: rollout for rollout in self.rollouts}
+        return given.get(choice.key) or given.get(getattr(choice, "option", "")) or _AT_ONCE
 
     def strategy(self, key: str) -> Strategy:
-        """Return the pathways of an option, or of a package's option."""
-        key = self.package_of(key).option
-        return {strategy.key: strategy for strategy in self.strategies}[key]
+        return next(strategy for strategy in self.strategies if strategy.key == key)
 
-    def strategy_names(self) -> dict[str, str]:
-        """Return the name of every strategy that is run, packages included."""
-        names = self.option_names()
-        return {key: one.name(names[one.option]) for key, one in self.packages.items()}
+    def name_of(self, choice: Strategy) -> str:
+        is_built_in = any(choice is one for one in self.built_in)
+        return self.rollout_of(choice).qualify(gettext(choice.name) if is_built_in else choice.name)
 
     def option_names(self) -> dict[str, str]:
         """Return the name of each testing option."""
-        names = {strategy.key: gettext(strategy.name) for strategy in self.built_in}
-        names |= {custom.key: custom.name for custom in self.custom_strategies}
-        rollouts = {rollout.strategy: rollout for rollout in self.rollouts}
-        return {key: rollouts[key].qualify(n) if key in rollouts else n for key, n in names.items()}
+        return {strategy.key: self.name_of(strategy) for strategy in self.strategies}
 
     def item_names(self) -> dict[str, str]:
         """Return the name of everything that has a unit cost."""
@@ -226,8 +216,9 @@ class Options(Inputs):
         return self.in_use(names) | {test.key: test.name for test in self.custom_tests}
 
     def in_use(self, built_in: dict[str, Any]) -> dict[str, Any]:
-        """Leave out the screening X-ray, unless the request has case finding."""
-        return {k: one for k, one in built_in.items() if self.case_finding or k != SCREENING_XRAY}
+        """Leave out the items that only case finding uses, unless the request has it."""
+        unused = () if self.case_finding else (SCREENING_XRAY, PREVENTIVE_COURSE)
+        return {key: one for key, one in built_in.items() if key not in unused}
 
     @model_validator(mode="before")
     @classmethod
@@ -267,7 +258,7 @@ class Options(Inputs):
             yield "case_finding", gettext("This needs today's programme. Give its figures too.")
             return
         keys = {strategy.key for strategy in self.built_in}
-        keys |= {key for key, package in self.packages.items() if package.level}
+        keys |= {action.key for action in self.actions}
         items = {*self.in_use(dict(self.costs)), *references.RESERVED_TEST_KEYS}
         for group, field, taken in (
             ("custom_tests", "key", items),
@@ -276,11 +267,11 @@ class Options(Inputs):
             ("rollouts", "strategy", ()),
         ):
             yield from references.repeated(group, getattr(self, group), field, taken)
+        options = [strategy.key for strategy in self.strategies]
+        gradual = [*options, *(action.key for action in self.actions if action.changes_tests)]
         for n, one in enumerate(self.rollouts):
-            yield from references.unknown(
-                f"rollouts.{n}.strategy", one.strategy, self.option_names()
-            )
-        yield from references.unknown("comparator", self.comparator, self.packages)
+            yield from references.unknown(f"rollouts.{n}.strategy", one.strategy, gradual)
+        yield from references.unknown("comparator", self.comparator, options)
         assays = self.assays | ({} if self.from_today else {CULTURE_DST: self.tests.culture})
         yield from references.misplaced_tests(self.custom_strategies, assays, self.from_today)
 
@@ -289,7 +280,7 @@ class ProgrammeOptions(Options):
     """Everything about a comparison except the place, starting from today's programme."""
 
     from_today: ClassVar[bool] = True
-    revised_in: ClassVar[tuple[int, ...]] = (1, 2, 0)
+    revised_in: ClassVar[tuple[int, ...]] = (2, 0, 0)
     built_in: ClassVar[tuple[Strategy, ...]] = TODAY
 
     costs: ProgrammeCosts = declare(ProgrammeCosts(), _("Unit costs"))  # type: ignore[assignment]

@@ -10,6 +10,7 @@ from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
 MONTHS = _("months")
+_FEWEST_MONTHS = 0.25
 
 # Resistance is acquired only in a course that fails, so the first cannot exceed the second.
 ACQUIRED_WITHIN_FAILURE = {
@@ -24,7 +25,7 @@ def _rate(default: float, label: str, help: str, most: float = 12) -> Any:
 
 
 def _months(default: float, label: str, help: str) -> Any:
-    return declare(default, label, help, unit=MONTHS, ge=0.25, le=120)
+    return declare(default, label, help, unit=MONTHS, ge=_FEWEST_MONTHS, le=120)
 
 
 def _early_smear_positive(default: float, source: str = "") -> Any:
@@ -224,6 +225,19 @@ class _FittedParameters(_PossibleFlows):
             raise InputError(dict.fromkeys(given, message))
         return data
 
+    @model_validator(mode="after")
+    def _both_delays_or_neither(self) -> Self:
+        delays = {name: value for name, value in self if name.startswith("months_to_disease")}
+        if any(delays.values()) and min(delays.values()) < _FEWEST_MONTHS:
+            message = gettext("Give at least a quarter of a month, or 0 for both times to disease.")
+            raise InputError({min(delays, key=delays.__getitem__): message})
+        return self
+
+
+def _months_to_disease(default: float, label: str) -> Any:
+    help = _("For those who fall ill soon after infection. With 0 it is at once, as in the paper.")
+    return float, declare(default, label, help, unit=MONTHS, source=_("assumption"), ge=0, le=120)
+
 
 _not_fitted: dict[str, Any] = {
     name: (float, field) for name, field in Parameters.model_fields.items() if name not in _FITTED
@@ -237,6 +251,8 @@ ProgrammeParameters: Any = create_model(
     "ProgrammeParameters",
     __base__=_FittedParameters,
     **_not_fitted,
+    months_to_disease=_months_to_disease(12, _("Time from infection to disease")),
+    months_to_disease_hiv=_months_to_disease(3, _("Time from infection to disease, with HIV")),
     self_cure_hiv_share=(
         float,
         share(

@@ -6,7 +6,7 @@ Each function yields the path and the message of every input at fault.
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay
-from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
+from models_engine.diagnostics.inputs.strategies import GROUPS, POOL, CustomStrategy, Pathway
 from models_engine.inputs import Inputs
 from models_engine.text import gettext
 
@@ -52,6 +52,8 @@ def _pathway_errors(pathway: Pathway, assays: Mapping[str, Assay], from_today: b
             yield from unknown(step, key, assays)
         elif from_today and key == CULTURE_DST and step not in _RESISTANCE_STEPS:
             yield step, gettext("This test only looks for resistance in TB that another found.")
+        elif from_today and key == POOL and step != "triage":
+            yield step, gettext("A pool only chooses who is tested alone, so it is a triage test.")
         elif step in _RESISTANCE_STEPS and step not in resistance:
             yield step, gettext("This test gives no resistance result.")
         elif step == "confirmation" and not resistance - {"triage", "confirmation"}:

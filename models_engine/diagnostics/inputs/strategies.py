@@ -13,6 +13,8 @@ from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
 BASELINE, CURRENT = "baseline", "current"
+# The triage test that is several people's sputum in one molecular cartridge.
+POOL, POOL_SIZE = "pool", 4
 
 # Each group's HIV status and treatment history.
 GROUPS = {"new": (0, 0), "treated": (0, 1), "new_hiv": (1, 0), "treated_hiv": (1, 1)}
@@ -43,6 +45,9 @@ class Strategy:
     # By group: for those who get smear now, and for those who get a molecular test now.
     pathways: dict[str, Pathway]
     molecular_pathways: dict[str, Pathway]
+    # The groups of people that it screens, and the share of visits for diagnosis that it cuts.
+    screened: tuple[str, ...] = ()
+    cut_percent: int = 0
 
     def tests(self) -> set[str]:
         pathways = (*self.pathways.values(), *self.molecular_pathways.values())

@@ -8,10 +8,13 @@ from types import SimpleNamespace
 import numpy as np
 
 from models_engine.caching import cached_property
+from models_engine.diagnostics.inputs.actions import HIV, Action
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.parameters import ACQUIRED_WITHIN_FAILURE
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.setting import Setting
+from models_engine.diagnostics.inputs.strategies import Strategy
 from models_engine.inputs import Inputs
 from models_engine.model import Array, Arrays
 
@@ -39,8 +42,9 @@ def central_values(
         values |= numbers_of("programme", programme)
     for group in ("parameters", "costs", "dalys"):
         values |= numbers_of(group, getattr(options, group))
-    for name, screened in options.case_finding.groups().items() if options.case_finding else ():
-        values |= numbers_of(f"case_finding.{name}", screened)
+    for name, level in options.case_finding or ():
+        if level and name != LESS_TESTING:
+            values |= numbers_of(f"case_finding.{name}", level)
     for key, assay in options.assays.items():
         values |= numbers_of(f"tests.{key}", assay)
     for test in options.custom_tests:
@@ -94,6 +98,17 @@ class Batch:
     @cached_property
     def molecular_share(self) -> Array:
         return self.values.get("programme.molecular_percent", np.zeros(len(self))) / 100
+
+    def is_changed_by(self, choice: Strategy) -> Array:
+        """Say which samples have the people whom an action about tests is for."""
+        if not (isinstance(choice, Action) and choice.changes_tests):
+            return np.ones(len(self), bool)
+        on_smear, on_molecular = self.molecular_share < 1, self.molecular_share > 0
+        hiv = np.fmax(self.setting.hiv_percent, self.setting.hiv_among_tb_percent)
+        changed = (
+            on_smear & choice.changes_smear_sites | on_molecular & choice.changes_molecular_sites
+        )
+        return changed & (hiv > 0) if choice.decision == HIV else changed
 
     def is_possible(self) -> Array:
         """Say which samples are possible: sampling can combine values that a request cannot."""

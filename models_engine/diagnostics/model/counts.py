@@ -1,7 +1,7 @@
 """What is counted as the model runs, and the compiled systems that count it."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 from models_engine.compartments.declaration import Count, Passing
@@ -40,10 +40,12 @@ from models_engine.diagnostics.model.strata import (
     EARLY,
     EVERYONE,
     FAILING,
+    HAS_HIV,
     INH,
     LAYOUT,
     MDR,
     NEWCOMERS,
+    PUBLISHED_SIZE,
     SEEKING_CARE,
     STRAINS,
     UNDIAGNOSED,
@@ -88,6 +90,10 @@ def _starts(a: Attempt) -> Any:
     return cures(a) + failures(a)
 
 
+def _molecular_first(a: Attempt) -> float:
+    return float(a.pathway.first != "smear")
+
+
 def _register(c: Care) -> dict[str, Terms]:
     """Count what a programme's register shows, which omits work-ups and courses after a failure."""
 
@@ -103,10 +109,9 @@ def _register(c: Care) -> dict[str, Terms]:
 
     test = SCREENING_PATHWAY.first
     starts = c.cured + c.failed
+    after_screening = by_screening(c, lambda a: a.tests[test], lambda a: a.tests_without_tb[test])
     counts = {
-        "tested": at_clinics(1.0, 1.0).plus(
-            by_screening(c, lambda a: a.tests[test], lambda a: a.tests_without_tb[test])
-        ),
+        "tested": at_clinics(1.0, 1.0).plus(after_screening),
         "notifications": at_clinics(starts, c.treated_without_tb).plus(
             by_screening(c, _starts, starts_without_tb)
         ),
@@ -122,6 +127,11 @@ def _register(c: Care) -> dict[str, Terms]:
             starts - c.per_patient(lambda a: a.resistance_known)
         ).plus(by_screening(c, lambda a: a.confirmed - a.resistance_known)),
     }
+    if c.design.from_today:
+        counts["tested_hiv"] = at_clinics(HAS_HIV, HAS_HIV)
+        counts["tested_molecular_first"] = at_clinics(
+            c.per_patient(_molecular_first), c.per_person_without_tb(_molecular_first)
+        ).plus(after_screening)
     if c.design.has_case_finding:
         counts |= {
             "screened": by_screening(c, lambda a: 1.0, lambda a: 1.0),
@@ -189,11 +199,16 @@ CARE = (
     "second_line_starts",
     "without_resistance_result",
 )
-# These are counted too when the request has case finding.
+# These are counted too from today's programme, and those after them with case finding.
+PROGRAMME_CARE = ("tested_molecular_first", "contacts_seen", "reached")
 SCREENING_CARE = ("screened", "found_by_screening", "screened_treated_without_tb")
 
-_system = partial(System, LAYOUT, FLOWS, DRIVERS, NEWCOMERS, POPULATION)
 _recent = lru_cache(maxsize=16)
+
+
+def _system(care: Care, *counts_and_adjusted: Any) -> System:
+    size = LAYOUT.size if care.design.has_recent_infection else PUBLISHED_SIZE
+    return System(size, FLOWS, DRIVERS, NEWCOMERS, POPULATION, care, *counts_and_adjusted)
 
 
 @_recent
@@ -210,9 +225,12 @@ def programme_system(design: Design, adjusted: tuple[str, ...]) -> System:
 
 
 @_recent
-def outcome_system(design: Design, items: tuple[str, ...]) -> System:
+def outcome_system(design: Design, items: tuple[str, ...], people: tuple[str, ...] = ()) -> System:
+    """Return a system that counts the outcomes, and the named counts of people."""
     care = Care(design)
-    return _system(care, _TARGETS | _OUTCOMES, _cost(care, items), design.strategy_inputs)
+    register = _register(care) if people else {}
+    extras = _cost(care, items) | {name: register[name] for name in people}
+    return _system(care, _TARGETS | _OUTCOMES, extras, design.strategy_inputs)
 
 
 @_recent

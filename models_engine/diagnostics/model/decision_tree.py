@@ -9,7 +9,7 @@ import numpy as np
 
 from models_engine.compartments.formulas import larger, ratio
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
-from models_engine.diagnostics.inputs.strategies import Pathway
+from models_engine.diagnostics.inputs.strategies import POOL_SIZE, Pathway
 from models_engine.diagnostics.model.design import Design
 from models_engine.diagnostics.model.strata import (
     HAS_HIV,
@@ -30,6 +30,7 @@ _NEW_WITH_INH = (1 - WAS_TREATED) * by_strain(0.0, 1.0, 0.0)
 class Attempt:
     """Chances and amounts per attempt. Courses are keyed by regimen, tests by unit cost."""
 
+    pathway: Pathway
     cured: Arrays
     failed: Arrays
     days_to_cure: Array
@@ -100,6 +101,7 @@ def attempt(pathway: Pathway, design: Design, *, at_clinic: bool = True) -> Atte
         steps, visits * p.empiric_treatment_without_tb
     )
     return Attempt(
+        pathway=pathway,
         cured=cured,
         failed={regimen: courses[regimen] * failure[regimen] for regimen in courses},
         days_to_cure=larger(days + extra_days, SHORTEST_DELAY_DAYS),
@@ -204,6 +206,8 @@ def _tests_used(
             used[CULTURE_DST] = used[CULTURE_DST] + positive
             run = run - positive
         used[test.key] = used[test.key] + run
+        if test.is_pool:
+            used["molecular"] = used["molecular"] + run / POOL_SIZE
 
     if steps.triage:
         charge(steps.triage, 1.0, triage_positive)

@@ -1,14 +1,15 @@
 """What a compiled model depends on besides numbers, and the numbers as formulas."""
 
 from dataclasses import dataclass
+from math import prod
 from types import SimpleNamespace
 from typing import Any
 
 from models_engine.caching import cached_property
-from models_engine.compartments.formulas import Formula
+from models_engine.compartments.formulas import Formula, larger
 from models_engine.diagnostics.inputs.assays import CULTURE_DST, Assay
 from models_engine.diagnostics.inputs.parameters import Parameters, ProgrammeParameters
-from models_engine.diagnostics.inputs.strategies import Pathway
+from models_engine.diagnostics.inputs.strategies import POOL, POOL_SIZE, Pathway
 
 # What today's programme adds to the published model, at the values that switch it off.
 _AS_PUBLISHED = {
@@ -24,6 +25,13 @@ _AS_PUBLISHED = {
 LEVEL_INPUTS = ("level.visits", "level.screenings_without_tb", "level.screenings_with_tb")
 
 
+def _others_in_a_pool_are_negative() -> Any:
+    confirmed, tested = map(
+        Formula, ("programme.confirmed_percent", "programme.tested_per_notified")
+    )
+    return prod([larger(1 - confirmed / 100 / tested, 0.5)] * (POOL_SIZE - 1))
+
+
 @dataclass(frozen=True)
 class Design:
     """The structure of a request's model. Requests with one design share their compiled systems."""
@@ -34,7 +42,8 @@ class Design:
     blanks: frozenset[str]
     corrected: bool
     from_today: bool
-    has_case_finding: bool = False
+    has_recent_infection: bool
+    has_case_finding: bool
 
     @property
     def reaches(self) -> tuple[str, ...]:
@@ -55,10 +64,13 @@ class Design:
     def assay(self, key: str) -> SimpleNamespace:
         source = "culture" if key == CULTURE_DST and not self.from_today else key
         paths = {name: f"tests.{source}.{name}" for name in Assay.declarations()}
+        properties = {name: None if p in self.blanks else Formula(p) for name, p in paths.items()}
+        is_pool = key == POOL and self.from_today
+        if is_pool and not properties["specificity"]:
+            properties["specificity"] = _others_in_a_pool_are_negative()
+        reads_resistance = properties["rifampicin_sensitivity"] is not None
         return SimpleNamespace(
-            key=key,
-            reads_resistance=paths["rifampicin_sensitivity"] not in self.blanks,
-            **{name: None if p in self.blanks else Formula(p) for name, p in paths.items()},
+            key=key, is_pool=is_pool, reads_resistance=reads_resistance, **properties
         )
 
     def item_for(self, used: str) -> str:

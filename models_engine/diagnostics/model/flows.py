@@ -13,15 +13,16 @@ from models_engine.diagnostics.model.strata import (
     EVERYONE,
     FAILING,
     HAS_HIV,
+    INFECTABLE,
     INH,
     LATENT,
     MDR,
     NEWCOMERS,
+    RECENT,
     SEEKING_CARE,
     STRAINS,
     SUSCEPTIBLE,
     UNDIAGNOSED,
-    UNINFECTED,
     WITHOUT_TB,
     by_history,
     by_hiv,
@@ -68,13 +69,20 @@ def _self_cure(stage: Compartments) -> Flow:
     return Flow(stage, LATENT, rate)
 
 
-def _infection(stage: Compartments, strain: int, *, rapid: bool) -> Flow:
-    def rate(c: Care) -> Array:
-        protection = c.p.latent_protection if stage is LATENT else 0
-        falls_ill = by_hiv(c.p.rapid_progression * (1 - protection), c.p.rapid_progression_hiv)
-        return falls_ill if rapid else 1 - falls_ill
+def _infections(target: Compartments) -> list[Flow]:
+    """Return the infections that lead to a stage: latency, or disease at once or after months."""
 
-    return Flow(stage, (EARLY if rapid else LATENT).at(strain=strain), rate, STRAINS[strain])
+    def flow(stage: Compartments, strain: int) -> Flow:
+        def rate(c: Care) -> Any:
+            protection = c.p.latent_protection if stage is LATENT else 0
+            falls_ill = by_hiv(c.p.rapid_progression * (1 - protection), c.p.rapid_progression_hiv)
+            if target is LATENT:
+                return 1 - falls_ill
+            return falls_ill if (target is RECENT) == c.design.has_recent_infection else 0.0
+
+        return Flow(stage, target.at(strain=strain), rate, STRAINS[strain])
+
+    return [flow(stage, strain) for stage in INFECTABLE for strain in range(3)]
 
 
 def _seeking_care(c: Care) -> Array:
@@ -136,7 +144,8 @@ REACTIVATION = Flow(
 )
 ONSETS = [
     REACTIVATION,
-    *(_infection(stage, strain, rapid=True) for stage in WITHOUT_TB for strain in range(3)),
+    *_infections(EARLY),
+    Flow(RECENT, EARLY, lambda c: 12 / by_hiv(c.p.months_to_disease, c.p.months_to_disease_hiv)),
 ]
 CURE = Flow(AWAITING_CURE, LATENT.at(treated=1), lambda c: DAYS_PER_YEAR / c.days_to_cure)
 FAILING_COURSE_ENDS = [
@@ -150,14 +159,15 @@ FLOWS = [
     *TB_DEATHS.values(),
     *(Flow(stage.at(hiv=0), stage.at(hiv=1), lambda c: 1.0, "hiv") for stage in EVERYONE),
     *ONSETS,
-    *(_infection(stage, strain, rapid=False) for stage in WITHOUT_TB for strain in range(3)),
+    *_infections(RECENT),
+    *_infections(LATENT),
     *(
         Flow(
             stage.at(treated=0),
             stage.at(treated=1),
             lambda c: _false_starts(c)[:, :1],
         )
-        for stage in (UNINFECTED, LATENT)
+        for stage in WITHOUT_TB
     ),
     *SELF_CURES.values(),
     SEEKS_CARE,

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models_engine.diagnostics.inputs.case_finding import Package
 from models_engine.diagnostics.inputs.strategies import GROUPS, Pathway, Strategy
 from models_engine.diagnostics.model.batch import Batch
 from models_engine.diagnostics.model.design import LEVEL_INPUTS, Design
@@ -36,6 +35,7 @@ class Reach:
             options.blank_properties(),
             options.variant == "corrected",
             options.from_today,
+            bool(getattr(options.parameters, "months_to_disease", 0)),
             has_case_finding,
         )
 
@@ -55,16 +55,16 @@ class Reach:
         reach = on_smear + (on_molecular - on_smear) * self.batch.molecular_share
         return reach.reshape(len(reach), -1)
 
-    def levels(self, packages: Sequence[Package]) -> Array:
+    def levels(self, choices: Sequence[Strategy]) -> Array:
         """Return a row for each of the design's LEVEL_INPUTS, with columns as in `shares`."""
-        batch, case_finding = self.batch, self.batch.options.case_finding
-        if case_finding is None:
-            return np.empty((0, len(packages) * len(batch)))
-        levels = np.zeros((len(LEVEL_INPUTS), len(packages), len(batch)))
+        batch = self.batch
+        if not self.design.has_case_finding:
+            return np.empty((0, len(choices) * len(batch)))
+        levels = np.zeros((len(LEVEL_INPUTS), len(choices), len(batch)))
         visits, without_tb, with_tb = levels
-        for index, package in enumerate(packages):
-            visits[index] = 1 - (package.cut_percent or 0) / 100
-            for name in case_finding.groups(package.level):
+        for index, choice in enumerate(choices):
+            visits[index] = 1 - choice.cut_percent / 100
+            for name in choice.screened:
                 people = batch.values[f"case_finding.{name}.people_percent"] / 100
                 without_tb[index] += people
                 with_tb[index] += people * batch.values[f"case_finding.{name}.relative_prevalence"]

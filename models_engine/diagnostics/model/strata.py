@@ -1,4 +1,4 @@
-"""The 100 compartments. Arrays have axes (hiv, treated, strain, smear)."""
+"""The compartments. Arrays have axes (hiv, treated, strain, smear)."""
 
 from functools import partial
 
@@ -15,8 +15,13 @@ EARLY = LAYOUT.stage("hiv", "treated", "strain")
 SEEKING_CARE = LAYOUT.stage("hiv", "treated", "strain", "smear")
 AWAITING_CURE = LAYOUT.stage("hiv", "treated", "strain", "smear")
 FAILING = LAYOUT.stage("hiv", "treated", "strain", "smear")
+# The published model has only the 100 compartments above. This stage holds those who were infected
+# lately and are going to fall ill.
+PUBLISHED_SIZE = LAYOUT.size
+RECENT = LAYOUT.stage("hiv", "treated", "strain")
 
-WITHOUT_TB = (UNINFECTED, LATENT)
+INFECTABLE = (UNINFECTED, LATENT)
+WITHOUT_TB = (*INFECTABLE, RECENT)
 UNDIAGNOSED = (EARLY, SEEKING_CARE)
 ACTIVE = (EARLY, SEEKING_CARE, AWAITING_CURE, FAILING)
 EVERYONE = WITHOUT_TB + ACTIVE

@@ -19,17 +19,17 @@ from models_engine.text import plain_number
 SAMPLES_PER_PART = 1024
 # Large enough to make Python's share small, and small enough for a cancelled job to stop soon.
 SAMPLES_PER_BATCH = 512
-# Samples × strategies × years. Case finding has many strategies, so it takes smaller batches.
+# Samples × strategies × years. With actions there are many, which take smaller batches.
 _YEARS_PER_BATCH = 50_000
-# With case finding, this limit on samples × strategies keeps a job within 1 GB.
+# With actions, this limit on samples × strategies keeps a job within 1 GB.
 MAX_STRATEGY_SAMPLES = 1_550_000
 
 
 def refuse_too_many_samples(request: Request) -> None:
-    strategies = len(request.packages)
+    strategies = len(request.choices)
     most = MAX_STRATEGY_SAMPLES // strategies // 1000 * 1000
-    if request.case_finding and request.uncertainty and request.uncertainty.samples > most:
-        message = _("With case finding there are %(count)d strategies, so the most is %(most)s.")
+    if request.from_today and request.uncertainty and request.uncertainty.samples > most:
+        message = _("There are %(count)d strategies and actions, so the most is %(most)s.")
         words = {"count": strategies, "most": plain_number(most, 9)}
         raise InputError({"uncertainty.samples": message % words})
 
@@ -64,7 +64,7 @@ def simulate_around(
     """Return the outcomes when the varied inputs take each column of values, or NaN on failure."""
     batches, options = [], centre.batch.options
     size = SAMPLES_PER_BATCH
-    while options.case_finding and size * len(options.packages) * options.years > _YEARS_PER_BATCH:
+    while options.from_today and size * len(options.choices) * options.years > _YEARS_PER_BATCH:
         size //= 2
     for start in range(0, inputs.shape[1], size):
         progress(start / inputs.shape[1])
@@ -74,4 +74,6 @@ def simulate_around(
             values |= one.values(row)
         batch = Batch(options, values)
         batches.append(simulate(Epidemic.of(batch, centre), precision))
-    return join_parts(batches)
+    outcomes = join_parts(batches)
+    applies = [centre.batch.is_changed_by(choice)[0] for choice in options.choices]
+    return outcomes if all(applies) else {name: rows[applies] for name, rows in outcomes.items()}

@@ -9,8 +9,6 @@ from models_engine.analysis.one_way import one_at_a_time
 from models_engine.analysis.prcc import noise_band, prcc
 from models_engine.analysis.sampling import central_range, latin_hypercube
 from models_engine.diagnostics.fitting.epidemic import Epidemic
-from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
-from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.projection.horizon_figures import computed, total_name
 from models_engine.diagnostics.result import (
     Acceptability,
@@ -43,11 +41,13 @@ def add_uncertainty(
     for name in draws if failed else ():
         draws[name] = draws[name].compress(used, axis=1)
 
-    inputs, noise = _sensitivity(request, centre, draws, used, progress)
+    inputs, noise = _sensitivity(result, centre, draws, used, progress)
+    ranges = intervals(draws, list(result.choices), request.comparator)
     result.uncertainty = UncertaintyResult(
         samples=samples,
         failed=failed,
-        strategies=intervals(draws, list(result.strategies), request.comparator),
+        strategies={key: ranges[key] for key in result.strategies},
+        actions={key: ranges[key] for key in result.actions},
         acceptability=_acceptability(result, draws),
         inputs=inputs,
         prcc_noise=noise,
@@ -78,7 +78,7 @@ def intervals(
 
 
 def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
-    competing = np.flatnonzero([one.level != LESS_TESTING for one in result.strategies.values()])
+    competing = slice(len(result.strategies))
     costs = draws[total_name(result.request, "cost")][competing].astype(float)
     effects = -draws[total_name(result.request, "dalys")][competing].astype(float)
     # The curve spans, on a log scale, every price at which the best choice changes.
@@ -86,7 +86,7 @@ def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
     prices = np.geomspace(min(ratios) / 4, max(ratios) * 4, _CURVE_POINTS)
     willingness = [0.0, *sorted({float(f"{price:.3g}") for price in prices})]
     chances = [
-        choice.chances(competing[choice.best_value(costs, effects, w)], len(result.strategies))
+        choice.chances(choice.best_value(costs, effects, w), len(result.strategies))
         for w in willingness
     ]
     return Acceptability(
@@ -99,11 +99,11 @@ def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
 
 
 def _sensitivity(
-    request: Request, centre: Epidemic, draws: Arrays, used: Array, progress: Progress
+    result: Comparison, centre: Epidemic, draws: Arrays, used: Array, progress: Progress
 ) -> tuple[list[VariedInput], float | None]:
+    request, keys = result.request, list(result.choices)
     assert request.uncertainty
     varied = varied_inputs(request)
-    keys = list(request.packages)
 
     central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
     design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)

@@ -7,7 +7,7 @@ from math import isnan
 
 from models_engine.analysis.sampling import spread, triangular, uniform
 from models_engine.diagnostics.inputs.assays import Assay
-from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES, SCREENING_XRAY
+from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES, SCREENING_XRAY, Contacts
 from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request, SettingRanges
 from models_engine.diagnostics.model.batch import central_values
@@ -70,6 +70,9 @@ def varied_inputs(request: Request) -> list[Varied]:
     for level, screened in request.case_finding.groups().items() if request.case_finding else ():
         label = _(screened.declarations()["relative_prevalence"].label)
         add([f"case_finding.{level}.relative_prevalence"], _(LEVEL_NAMES[level]) + " › " + label)
+    for name in ("ill_percent", "deaths_prevented_percent", "risk_multiple"):
+        if any(action.ages_protected for action in request.actions):
+            add([f"case_finding.contacts.{name}"], _(Contacts.declarations()[name].label))
     for shared in _shared_properties(request, values):
         add(*shared)
     for item, name in request.item_names().items():

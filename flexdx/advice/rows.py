@@ -1,0 +1,163 @@
+"""A plan's actions, and its next steps, as rows in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from flexdx.advice.context import Advice
+from flexdx.web import formats
+from flexdx.web.charts import GREY
+from models_engine.diagnostics.inputs.actions import POOLING, STRATEGY
+from models_engine.diagnostics.inputs.case_finding import CONTACTS, LESS_TESTING
+from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
+from models_engine.planning.entries import Entry, next_steps
+from models_engine.text import joined
+
+# An action is minor if it has under this share of both the plan's cost and its gain.
+_MINOR = 0.01
+# Steps are listed until the whole budget would be this many times what it is.
+_FURTHEST = 3
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    # For how many people, and where.
+    reach: str
+    colour: str
+    cost: float  # in the budget's years
+    gain: float  # in what the headline counts
+    explanation: str = ""
+    chance: float | None = None
+    # The names by which `without` leaves it out, with commas between them.
+    names: str = ""
+
+
+def funded_rows(advice: Advice, *, joins_minor: bool = False) -> list[Row]:
+    """Return a row for each funded action. A mix of two depths of cut is one even cut."""
+    cuts = [one for one in advice.funded if one.decision == LESS_TESTING]
+    rows = [_row(advice, one) for one in advice.funded if one.decision != LESS_TESTING]
+    rows += [_cut(advice, cuts)] if cuts else []
+    costs, gains = (sum(abs(getattr(row, name)) for row in rows) for name in ("cost", "gain"))
+    minor = [
+        row
+        for row in rows
+        if abs(row.cost) < _MINOR * costs and abs(row.gain) < _MINOR * gains
+        if row.names not in (POOLING, LESS_TESTING)
+    ]
+    if not joins_minor or len(minor) < 2:
+        return rows
+    together = Row(
+        _("Smaller changes"),
+        joined(row.what for row in minor),
+        GREY,
+        sum(row.cost for row in minor),
+        sum(row.gain for row in minor),
+        names=",".join(row.names for row in minor),
+    )
+    return [*(row for row in rows if row not in minor), together]
+
+
+def next_rows(advice: Advice) -> list[Row]:
+    """Return what more money would buy, in order. After a cut, that is first the testing."""
+    plan, rows = advice.plan, []
+    if cuts := [one for one in advice.funded if one.decision == LESS_TESTING]:
+        cut = _cut(advice, cuts)
+        rows.append(Row(_("Test everyone again"), cut.reach, cut.colour, -cut.cost, -cut.gain))
+    started = {one.key for one in advice.funded}
+    for step in next_steps(plan):
+        row = replace(_row(advice, step), chance=None)
+        if step.key in started:
+            row = replace(row, what=_("%(action)s: the rest") % {"action": row.what})
+        rows.append(row)
+    room = (_FURTHEST - 1) * (plan.cost_now + plan.extra_cost())
+    totals = accumulate(row.cost for row in rows)
+    return [row for row, total in zip(rows, totals, strict=True) if total <= room]
+
+
+def _row(advice: Advice, entry: Entry) -> Row:
+    key = entry.key
+    # The names of the actions for contacts say enough.
+    why = explanation(advice, key) if entry.decision != CONTACTS else ""
+    why = _("It frees money, and misses a few.") if key == POOLING else why
+    return Row(
+        action_name(advice, key),
+        _reach(advice, entry),
+        advice.styles[key].colour,
+        entry.cost,
+        entry.averted[advice.shown_effect],
+        why,
+        advice.chances.get(key),
+        key,
+    )
+
+
+def _cut(advice: Advice, cuts: Sequence[Entry]) -> Row:
+    depths = advice.areas.cut_percents @ advice.plan.shares
+    people = sum(one.people or 0 for one in cuts)
+    return Row(
+        _("Test %(percent)s fewer people") % {"percent": formats.percent(depths.max())},
+        _("%(count)s people a year") % {"count": formats.about(people)},
+        advice.styles[cuts[0].key].colour,
+        sum(one.cost for one in cuts),
+        sum(one.averted[advice.shown_effect] for one in cuts),
+        explanation(advice, cuts[0].key),
+        advice.chances.get(cuts[-1].key),
+        LESS_TESTING,
+    )
+
+
+def action_name(advice: Advice, key: str) -> str:
+    """Return a choice as something to do."""
+    choice = advice.result.choices[key]
+    return (
+        _("Use “%(name)s”") % {"name": choice.name} if choice.decision == STRATEGY else choice.name
+    )
+
+
+def _reach(advice: Advice, entry: Entry) -> str:
+    parts, shares = [], entry.shares[advice.areas.scales > 0]
+    if entry.people is not None:
+        text = _("%(count)s people a year")
+        text = _("%(count)s contacts a year") if entry.decision == CONTACTS else text
+        parts.append(text % {"count": formats.about(entry.people)})
+    if len(shares) > 1:
+        count = int(np.count_nonzero(shares))
+        text = ngettext("in %(count)s district", "in %(count)s districts", count)
+        parts.append(text % {"count": formats.count(count)})
+    elif shares[0] < 0.995:
+        parts.append(_("%(share)s of those it is for") % {"share": formats.share(shares[0])})
+    if advice.areas.keys.index(entry.key) in advice.plan.mix.phased:
+        parts.append(_("by %(year)s") % {"year": formats.year(advice.question.reach_by or 0)})
+    return ", ".join(parts)
+
+
+def explanation(advice: Advice, key: str) -> str:
+    """Return what a choice does, in a few words. For the user's own, that is its tests."""
+    choices, names = {one.key: one for one in advice.request.choices}, advice.request.item_names()
+    if (choice := choices.get(key)) is None or choice.description:
+        return _(choice.description) if choice else ""
+    strategy = choices[advice.result.choices[key].option]
+
+    def steps(pathway: Pathway) -> str:
+        labels = Pathway.declarations()
+        return joined(formats.labelled(_(labels[s].label), names[k]) for s, k in pathway if k)
+
+    said = [f"{steps(strategy.pathways['new'])}."]
+    if len(set(strategy.pathways.values())) > 1:
+        groups = CustomStrategy.declarations()
+        said = [f"{_(groups[g].label)} – {steps(strategy.pathways[g])}." for g in GROUPS]
+    if strategy.molecular_pathways != strategy.pathways:
+        said.append(_("Those who get a molecular test now keep it."))
+    return " ".join(said)
+
+
+def in_figures(advice: Advice, row: Row) -> str:
+    """Return a row's yearly cost and its gain, for a sentence."""
+    cost = _("%(sum)s more a year") if row.cost >= 0 else _("%(sum)s less a year")
+    cost %= {"sum": advice.money(abs(row.cost) / advice.plan.years)}
+    return joined([cost, formats.labelled(advice.gain_label, formats.about(row.gain))], ". ")

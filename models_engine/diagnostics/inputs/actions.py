@@ -1,0 +1,225 @@
+"""The decisions that a programme takes, and the actions that each can choose from."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from models_engine.diagnostics.inputs.built_in import ON_SITE, TODAY, WITH_LAM
+from models_engine.diagnostics.inputs.case_finding import (
+    COMMUNITY,
+    CONTACTS,
+    HIGH_RISK,
+    LESS_TESTING,
+    CaseFinding,
+)
+from models_engine.diagnostics.inputs.strategies import (
+    GROUPS,
+    MOLECULAR,
+    POOL,
+    Pathway,
+    Strategy,
+    by_group,
+)
+from models_engine.text import gettext
+from models_engine.text import gettext_noop as _
+
+SMEAR_SITES, MOLECULAR_SITES, HIV, SCREENING = "smear_sites", "molecular_sites", "hiv", "screening"
+# Of steps that are equally good value, a plan takes them in this order.
+DECISIONS = (SMEAR_SITES, MOLECULAR_SITES, HIV, CONTACTS, SCREENING, LESS_TESTING)
+# The one decision of a plan that chooses among whole strategies.
+STRATEGY = "strategy"
+POOLING, HIV_ON_SITE = "pooled_for_molecular", "hiv_on_site_and_lam"
+ON_SITE_ACTIONS = ("on_site_for_smear", "on_site_for_molecular")
+
+_CURRENT = TODAY[0]
+
+
+@dataclass(frozen=True)
+class Action(Strategy):
+    """Today's programme with one decision changed. Its `name` is in the reader's language."""
+
+    decision: str = STRATEGY
+    # The option whose key stands for it too, in `rollouts` and `without`.
+    option: str = ""
+    # How many of the age groups of contacts, from the youngest, are offered preventive treatment.
+    ages_protected: int = 0
+
+    @property
+    def changes_smear_sites(self) -> bool:
+        return self.pathways != _CURRENT.pathways
+
+    @property
+    def changes_molecular_sites(self) -> bool:
+        return self.molecular_pathways != _CURRENT.molecular_pathways
+
+    @property
+    def changes_tests(self) -> bool:
+        return self.changes_smear_sites or self.changes_molecular_sites
+
+    @property
+    def has_smear_first(self) -> bool:
+        """Say whether some of the people whom its decision is about get smear first."""
+        groups = _groups(self.decision)
+        return any(self.pathways[group].first == "smear" for group in groups)
+
+
+def _groups(decision: str) -> list[str]:
+    return [group for group, (has_hiv, _history) in GROUPS.items() if has_hiv == (decision == HIV)]
+
+
+def _action(key: str, decision: str, name: str, description: str, **details: object) -> Action:
+    sides = _CURRENT.pathways, _CURRENT.molecular_pathways
+    return Action(key, name, description, *sides, decision=decision, **details)  # type: ignore[arg-type]
+
+
+def _with_tests(action: Action, source: Strategy) -> Action:
+    """Return an action that gives the people of its decision their pathways in `source`."""
+    sides = {"pathways": MOLECULAR_SITES, "molecular_pathways": SMEAR_SITES}
+    changed = {
+        side: getattr(action, side)
+        | {g: getattr(source, side)[g] for g in _groups(action.decision)}
+        for side, unchanged_by in sides.items()
+        if action.decision != unchanged_by
+    }
+    return replace(action, **changed)
+
+
+def _testing(
+    key: str, decision: str, pathway: Pathway, option: str, name: str, description: str
+) -> Action:
+    # The previously treated are too often positive to be pooled.
+    pathways = by_group(pathway, treated=MOLECULAR if pathway.triage == POOL else None)
+    action = _action(key, decision, name, description, option=option)
+    return _with_tests(action, Strategy(key, name, description, pathways, pathways))
+
+
+_POOLED = Pathway(triage=POOL, first="molecular")
+_IN_POOLS = _("Four people share a cartridge, and a positive pool is tested one by one.")
+_IN_A_DAY = _("A molecular test at the clinic, with a result in a day.")
+_TESTING = (
+    _testing(
+        "reflex_after_smear",
+        SMEAR_SITES,
+        Pathway(first="smear", reflex="molecular"),
+        "molecular_if_smear_positive",
+        _("Add a molecular test after a positive smear"),
+        _("It looks for resistance."),
+    ),
+    _testing(
+        "molecular_for_smear",
+        SMEAR_SITES,
+        MOLECULAR,
+        "molecular_all",
+        _("Replace smear with a laboratory molecular test"),
+        _("Sputum is sent to a laboratory."),
+    ),
+    _testing(
+        "pooled_for_smear",
+        SMEAR_SITES,
+        _POOLED,
+        "",
+        _("Replace smear with pooled molecular tests"),
+        _IN_POOLS,
+    ),
+    _testing(
+        "swab_for_smear",
+        SMEAR_SITES,
+        Pathway(first="swab", reflex="molecular"),
+        "swab_replaces_smear",
+        _("Replace smear with sputum swabs"),
+        _("A quick molecular test at the clinic."),
+    ),
+    _testing(
+        "on_site_for_smear",
+        SMEAR_SITES,
+        ON_SITE,
+        "on_site_replaces_smear",
+        _("Replace smear with a molecular test on site"),
+        _IN_A_DAY,
+    ),
+    _testing(
+        "xray_for_smear",
+        SMEAR_SITES,
+        Pathway(triage="xray", first="molecular"),
+        "xray_then_molecular",
+        _("Replace smear with an X-ray, then a molecular test"),
+        _("The molecular test is for those whose X-ray is abnormal."),
+    ),
+    _testing(POOLING, MOLECULAR_SITES, _POOLED, "", _("Pool sputum in laboratories"), _IN_POOLS),
+    _testing(
+        "on_site_for_molecular",
+        MOLECULAR_SITES,
+        ON_SITE,
+        "on_site_all",
+        _("Move laboratory tests on site"),
+        _IN_A_DAY,
+    ),
+    _testing(
+        "hiv_molecular",
+        HIV,
+        MOLECULAR,
+        "molecular_if_hiv",
+        _("Give everyone with HIV a molecular test"),
+        _("Sputum is sent to a laboratory."),
+    ),
+    _testing(
+        "hiv_molecular_and_lam",
+        HIV,
+        WITH_LAM,
+        "molecular_and_lam_if_hiv",
+        _("Test people with HIV better"),
+        _("A molecular test and urine LAM."),
+    ),
+    _testing(
+        HIV_ON_SITE,
+        HIV,
+        Pathway(first="molecular_on_site", second="lam"),
+        "",
+        _("Test people with HIV on site"),
+        _("A molecular test and urine LAM."),
+    ),
+)
+_CONTACTS = (
+    _action(
+        "contacts_children",
+        CONTACTS,
+        _("Visit households, and protect children"),
+        _("Contacts who are ill are treated, and children get preventive treatment."),
+        ages_protected=2,
+    ),
+    _action(
+        "contacts_all",
+        CONTACTS,
+        _("Visit households, and protect everyone"),
+        _("Contacts who are ill are treated, and the rest get preventive treatment."),
+        ages_protected=3,
+    ),
+)
+_SCREENING_NAMES = {HIGH_RISK: _("Screen high-risk groups"), COMMUNITY: _("Screen communities")}
+_OWN_NAMES = {
+    SMEAR_SITES: _("Use “%(name)s” where smear is used now"),
+    MOLECULAR_SITES: _("Use “%(name)s” where molecular tests are used now"),
+    HIV: _("Use “%(name)s” for people with HIV"),
+}
+
+
+def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Iterator[Action]:
+    """Yield the built-in actions, those of the user's own strategies, and those of case finding."""
+    yield from (replace(one, name=gettext(one.name)) for one in _TESTING)
+    for strategy in own:
+        for decision, template in _OWN_NAMES.items():
+            name = gettext(template) % {"name": strategy.name}
+            # No key of the user's has a full stop, so this one is free.
+            blank = _action(f"{strategy.key}.{decision}", decision, name, "", option=strategy.key)
+            if (action := _with_tests(blank, strategy)) != blank:
+                yield action
+    if case_finding is None:
+        return
+    if case_finding.contacts and case_finding.contacts.further_share > 0:
+        yield from (replace(one, name=gettext(one.name)) for one in _CONTACTS)
+    for level in case_finding.groups():
+        name, screened = gettext(_SCREENING_NAMES[level]), tuple(case_finding.groups(level))
+        yield _action(level, SCREENING, name, _("A yearly chest X-ray."), screened=screened)
+    for cut in case_finding.less_testing.cut_percents if case_finding.less_testing else ():
+        name = gettext("Test %(cut)d%% fewer people") % {"cut": cut}
+        description = _("Everyone who is diagnosed is still treated.")
+        yield _action(f"{LESS_TESTING}_{cut}", LESS_TESTING, name, description, cut_percent=cut)

@@ -1,0 +1,149 @@
+"""A plan as two lists: the actions that it funds, and the steps that more money would take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models_engine.analysis.frontier import ROUNDING
+from models_engine.diagnostics.inputs.actions import STRATEGY
+from models_engine.diagnostics.projection.horizon_figures import EFFECTS
+from models_engine.model import Array
+from models_engine.planning.plan import Plan
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Holds what one choice adds, over all the areas that it is for."""
+
+    key: str
+    decision: str
+    # Of each area, and of all the people.
+    shares: Array
+    share: float
+    cost: float  # in the budget's years
+    horizon_cost: float
+    averted: dict[str, float]
+    # Those whom it reaches in an average year of the budget's, if the run counted them.
+    people: float | None
+    # For a step, the choice whose place it takes in most of its areas.
+    replaces: str | None = None
+
+
+def funded(plan: Plan) -> list[Entry]:
+    """Return the plan's choices by their first step, with the starting ones and any cut last."""
+    areas, mix = plan.areas, plan.mix
+    cash = dict.fromkeys(mix.rows, np.zeros(plan.request.years))
+    for item, prices in areas.prices.items():
+        for row, part in mix.parts(f"used.{item}", *areas.yearly(f"used.{item}")).items():
+            cash[row] = cash[row] + (prices * areas.scales) @ part
+    averted = {effect: _shared_out(plan, effect) for effect in EFFECTS}
+    first = _positions(plan, is_taken=True)
+    return [
+        Entry(
+            areas.keys[row],
+            areas.choices[row].decision,
+            plan.shares[row],
+            _share_of_people(plan, plan.shares[row]),
+            float(cash[row][: plan.years].sum()),
+            float(cash[row].sum()),
+            {effect: averted[effect][row] for effect in EFFECTS},
+            _people(plan, row, plan.shares[row]),
+        )
+        for row in sorted(mix.rows, key=lambda row: first.get(row, np.inf))
+    ]
+
+
+def _shared_out(plan: Plan, effect: str) -> dict[int, float]:
+    """Return each choice's gain alone, scaled so that they add up to the plan's."""
+    areas, rows = plan.areas, plan.mix.rows
+    alone = areas.averted(effect)
+    # Less testing was run from the baseline, whatever the comparator.
+    alone = alone[rows] - (areas.cut_percents[rows, None] > 0) * alone[0]
+    gains = (plan.shares[rows] * alone) @ areas.scales
+    # Where gains and losses nearly cancel, a common factor could be of any size or sign.
+    weights = gains if abs(gains.sum()) > np.abs(gains).sum() / 4 else np.abs(gains)
+    rest = plan.averted(effect) - gains.sum()
+    return dict(zip(rows, (gains + rest * weights / (weights.sum() or 1)).tolist(), strict=True))
+
+
+def next_steps(plan: Plan) -> list[Entry]:
+    """Return the steps that are not funded in full, in order. Those to one choice are one entry."""
+    if plan.taken is None or not plan.ladder.steps:
+        return []
+    areas, ladder = plan.areas, plan.ladder
+    left: Array = 1 - plan.taken.steps[..., 0]
+    before, after = (np.array([step[end][:, 0] for step in ladder.steps]) for end in (0, 1))
+    figures = {
+        "cost": areas.cash(plan.years)[1],
+        "horizon_cost": areas.change("cumulative_cost"),
+        **{effect: areas.averted(effect) for effect in EFFECTS},
+    }
+    added = {name: ladder.added(one[..., None])[..., 0] * left for name, one in figures.items()}
+    entries = []
+    for row in _positions(plan, is_taken=False):
+        is_to_it: Array = (after == row) & (before != row)
+        shares, sums = (
+            (left * is_to_it).sum(axis=0),
+            {n: one[is_to_it].sum() for n, one in added.items()},
+        )
+        replaced = np.bincount(before[is_to_it], (left * areas.scales)[is_to_it]).argmax()
+        entries.append(
+            Entry(
+                areas.keys[row],
+                areas.choices[replaced if row == areas.now else row].decision,
+                shares,
+                _share_of_people(plan, shares),
+                float(sums["cost"]),
+                float(sums["horizon_cost"]),
+                {effect: float(sums[effect]) for effect in EFFECTS},
+                _people(plan, row, shares),
+                areas.keys[replaced],
+            )
+        )
+    return entries
+
+
+def _positions(plan: Plan, *, is_taken: bool) -> dict[int, int]:
+    """Return the place in the order of the first step to each choice that is taken, or is not."""
+    if plan.taken is None or not (steps := plan.ladder.steps):
+        return {}
+    taken = plan.taken.steps[..., 0]
+    is_a_step = np.array([step.before[:, 0] != step.after[:, 0] for step in steps])
+    is_onward = np.array([[not step.is_a_return] for step in steps])
+    wanted = is_a_step & (is_onward & (taken > 0) if is_taken else taken < 1)
+    order = plan.ladder.order[:, 0]
+    rows = np.array([step.after[:, 0] for step in steps]).ravel()[order[wanted.ravel()[order]]]
+    distinct, first = np.unique(rows, return_index=True)
+    return {int(distinct[n]): int(first[n]) for n in first.argsort()}
+
+
+def _share_of_people(plan: Plan, shares: Array) -> float:
+    """Count the places with no cases among the people, though they stay as they are."""
+    return float(shares @ plan.areas.scales / plan.areas.result.total_scale)
+
+
+def _people(plan: Plan, row: int, shares: Array) -> float | None:
+    areas = plan.areas
+    name = "tested" if areas.choices[row].decision == STRATEGY else "reached"
+    if not areas.counts(name):
+        return None
+    before, change = areas.yearly(name)
+    yearly = change[row] + before if name == "tested" else change[row]
+    return float((shares * areas.scales) @ yearly[:, : plan.years].mean(axis=-1))
+
+
+def shares_by_decision(plan: Plan) -> tuple[list[tuple[str, str]], Array]:
+    """Return pairs of a decision and a choice, and each pair's share of each area.
+
+    A decision's shares add up to 1. After the areas comes one in which nothing changes.
+    """
+    areas, pairs, shares = plan.areas, [], []
+    padded = np.pad(plan.shares, [(0, 0), (0, 1)])
+    for decision in dict.fromkeys(choice.decision for choice in areas.choices):
+        rows = [row for row in plan.mix.rows if areas.choices[row].decision == decision]
+        if rows or (decision != STRATEGY) == plan.is_of_actions:
+            rest = 1 - padded[rows].sum(axis=0)
+            unchanged = areas.comparator if decision == STRATEGY else areas.keys[0]
+            pairs += [(decision, key) for key in (*(areas.keys[row] for row in rows), unchanged)]
+            shares += [*padded[rows], np.where(rest > ROUNDING, rest, 0.0)]
+    return pairs, np.array(shares)
