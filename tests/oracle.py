@@ -12,19 +12,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 N = 100_000
-STATES = [
-    state
-    for h, p in product(range(2), range(2))
-    for state in (
-        [("U", h, p, None, None)]
-        + [(stage, h, p, d, None) for stage in "LE" for d in range(3)]
-        + [(stage, h, p, d, i) for stage in "API" for d in range(3) for i in range(2)]
-    )
-]
-INDEX = {state: n for n, state in enumerate(STATES)}
 COUNTED = ("incidence", "incidence_new", "mdr_incidence", "mdr_incidence_new", "inh_new")
 COUNTED += ("hiv_tb_incidence", "mortality", "cost", "hiv")
-ROW = {name: len(STATES) + n for n, name in enumerate(COUNTED)}
 KEYS = ["baseline", "culture_previously_treated", "xpert_hiv", "xpert_smear_positive", "xpert_all"]
 KEYS += ["xpert_culture_confirmed", "mods_tla", "same_day_smear", "same_day_xpert"]
 
@@ -45,7 +34,7 @@ def pathway(key, h, p):
 
 
 class Oracle:
-    keys = KEYS
+    keys, counted = KEYS, COUNTED
     test_names = ("smear", "same_day_smear", "xpert", "same_day_xpert", "culture", "microcolony")
     access, self_cure_with_hiv = 1, 0
 
@@ -58,8 +47,24 @@ class Oracle:
         self.q, self.setting = group("parameters."), group("setting.")
         self.price = vars(group("costs."))
         self.tests = {name: group(f"tests.{name}.") for name in self.test_names}
-        self.infectious = np.zeros((3, len(STATES)))
-        for (stage, _, _, d, i), n in INDEX.items():
+        self.is_delayed = bool(values.get("parameters.months_to_disease"))
+        states = [
+            state
+            for h, p in product(range(2), range(2))
+            for state in (
+                [("U", h, p, None, None)]
+                + [
+                    (stage, h, p, d, None)
+                    for stage in "LEF"[: 2 + self.is_delayed]
+                    for d in range(3)
+                ]
+                + [(stage, h, p, d, i) for stage in "API" for d in range(3) for i in range(2)]
+            )
+        ]
+        self.size, self.index = len(states), {state: n for n, state in enumerate(states)}
+        self.row = {name: self.size + n for n, name in enumerate(self.counted)}
+        self.infectious = np.zeros((3, self.size))
+        for (stage, _, _, d, i), n in self.index.items():
             if stage in "EAPI":
                 self.infectious[d, n] = 1 if stage in "AP" and i else self.q.low_infectiousness
             if stage == "E":
@@ -128,14 +133,14 @@ class Oracle:
     def matrices(self, key):
         """Five matrices from states to changes and counts: constant, per force, per HIV rate."""
         q = self.q
-        matrix = np.zeros((5, len(STATES) + len(COUNTED), len(STATES)))
+        matrix = np.zeros((5, self.size + len(self.counted), self.size))
         courses = np.array([self.price[c] for c in ("first_line", "retreatment", "second_line")])
         k = 12 / q.months_on_failing_course
 
         def mix_price(mix):
             return mix @ courses / mix.sum() if mix.sum() else 0
 
-        for (stage, h, p, d, i), n in INDEX.items():
+        for (stage, h, p, d, i), n in self.index.items():
             flows, counts = [], defaultdict(float, hiv=h)
             b = 1 / q.adult_life_expectancy + h * q.hiv_death_rate
             flows.append((("U", 0, 0, None, None), b, 0))
@@ -145,8 +150,13 @@ class Oracle:
                 rapid = q.rapid_progression_hiv if h else q.rapid_progression
                 rapid *= 1 - q.latent_protection if stage == "L" and not h else 1
                 for strain in range(3):
-                    flows.append((("E", h, p, strain, None), rapid, 1 + strain))
+                    soon = "F" if self.is_delayed else "E"
+                    flows.append(((soon, h, p, strain, None), rapid, 1 + strain))
                     flows.append((("L", h, p, strain, None), 1 - rapid, 1 + strain))
+            if stage == "F":
+                months = q.months_to_disease_hiv if h else q.months_to_disease
+                flows.append((("E", h, p, d, None), 12 / months, 0))
+            if stage in "ULF":
                 tried = self.attempt(key, h, p, None, None)
                 flows.append(
                     ((stage, h, 1, d, i), q.non_tb_attempts_per_year * sum(tried.starts), 0)
@@ -193,14 +203,14 @@ class Oracle:
                 counts["cost"] = k * (failures * again - default * mix_price(tried.failed))
 
             for name, weight in counts.items():
-                matrix[0, ROW[name], n] += weight
+                matrix[0, self.row[name], n] += weight
             for target, rate, driver in flows:
-                matrix[driver, INDEX[target], n] += rate
+                matrix[driver, self.index[target], n] += rate
                 matrix[driver, n, n] -= rate
-                if target[0] == "E" and stage in "UL":
+                if target[0] == "E" and stage in "ULF":
                     new, mdr = not p, target[3] == 2
                     kinds = (True, new, mdr, new and mdr, new and target[3] == 1, h)
-                    matrix[driver, len(STATES) : len(STATES) + 6, n] += rate * np.array(kinds)
+                    matrix[driver, self.size : self.size + 6, n] += rate * np.array(kinds)
         return matrix
 
     def strain_after_failing(self, d, p):
@@ -214,7 +224,7 @@ class Oracle:
 
     def integrate(self, matrix, state, betas, theta, times):
         """The state, then the running totals, at each time; and a function giving the rates."""
-        size = len(STATES)
+        size = self.size
         flat = matrix.reshape(-1, size)
 
         def drivers(y):
@@ -224,9 +234,9 @@ class Oracle:
             return drivers(y) @ (flat @ y[:size]).reshape(5, -1)
 
         def jacobian(t, y):
-            return np.pad(np.tensordot(drivers(y), matrix, 1), ((0, 0), (0, len(COUNTED))))
+            return np.pad(np.tensordot(drivers(y), matrix, 1), ((0, 0), (0, len(self.counted))))
 
-        start = np.concatenate([state, np.zeros(len(COUNTED))])
+        start = np.concatenate([state, np.zeros(len(self.counted))])
         solved = solve_ivp(
             change, (0, times[-1]), start, "LSODA", times, jac=jacobian, rtol=1e-8, atol=1e-10
         )
@@ -242,15 +252,15 @@ class Oracle:
 
         def evaluate(x, capped):
             whole = np.tensordot([1, *np.exp(x[:4])], matrix, 1)
-            balance = np.vstack([np.ones(len(STATES)), whole[1 : len(STATES)]])
-            state = np.linalg.solve(balance, N * np.eye(len(STATES))[0])
-            then = now = dict(zip(COUNTED, whole[len(STATES) :] @ state, strict=True))
+            balance = np.vstack([np.ones(self.size), whole[1 : self.size]])
+            state = np.linalg.solve(balance, N * np.eye(self.size)[0])
+            then = now = dict(zip(self.counted, whole[self.size :] @ state, strict=True))
             betas = np.exp(x[:3]) * N / (self.infectious @ state)
             if declining:
                 betas = betas * np.exp(x[4])
                 path, rates = self.integrate(matrix, state, betas, np.exp(x[3]), [50])
-                state = path[: len(STATES), -1]
-                now = {name: rates[row] for name, row in ROW.items()}
+                state = path[: self.size, -1]
+                now = {name: rates[row] for name, row in self.row.items()}
             cap = min(0.3, (1 - then["mdr_incidence_new"] / then["incidence_new"]) / 2)
             past_cap = np.log(then["inh_new"] / then["incidence_new"] / cap)
             past_tie = betas[1] / betas[0] - 1 + (1 - betas[2] / betas[0]) / 4
@@ -289,12 +299,12 @@ class Oracle:
                 self.matrices(key), state, betas, theta, sorted({1, years})
             )
             results[key] = {
-                **{name: rates[ROW[name]] for name in COUNTED[:4] + COUNTED[5:7]},
-                "cost_year_1": path[ROW["cost"], 0],
-                "cost_rate_end": rates[ROW["cost"]],
-                "cumulative_cases": path[ROW["incidence"], -1],
-                "cumulative_mdr_cases": path[ROW["mdr_incidence"], -1],
-                "cumulative_deaths": path[ROW["mortality"], -1],
-                "cumulative_cost": path[ROW["cost"], -1],
+                **{name: rates[self.row[name]] for name in COUNTED[:4] + COUNTED[5:7]},
+                "cost_year_1": path[self.row["cost"], 0],
+                "cost_rate_end": rates[self.row["cost"]],
+                "cumulative_cases": path[self.row["incidence"], -1],
+                "cumulative_mdr_cases": path[self.row["mdr_incidence"], -1],
+                "cumulative_deaths": path[self.row["mortality"], -1],
+                "cumulative_cost": path[self.row["cost"], -1],
             }
         return results

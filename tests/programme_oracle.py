@@ -8,21 +8,21 @@ from types import SimpleNamespace
 import numpy as np
 from scipy.optimize import root
 
-from tests.oracle import INDEX, ROW, Oracle
+from tests.oracle import Oracle
 
-# Each option's test for those with a molecular test now and for the rest, without and with HIV.
+# Each option's route for those with a molecular test now and for the rest, without and with HIV.
+# A route is `triage>test`, `test+` with a molecular reflex, or `test&lam`.
 OPTIONS = {
     "current": ("molecular molecular", "smear smear"),
     "molecular_if_smear_positive": ("molecular molecular", "smear+ smear+"),
     "molecular_if_hiv": ("molecular molecular", "smear molecular"),
-    "molecular_and_lam_if_hiv": ("molecular lam", "smear lam"),
+    "molecular_and_lam_if_hiv": ("molecular molecular&lam", "smear molecular&lam"),
     "molecular_all": ("molecular molecular",) * 2,
-    "xray_then_molecular": ("xray xray",) * 2,
+    "xray_then_molecular": ("xray>molecular xray>molecular",) * 2,
     "swab_replaces_smear": ("molecular molecular", "swab+ swab+"),
     "on_site_replaces_smear": ("molecular molecular", "molecular_on_site molecular_on_site"),
     "on_site_all": ("molecular_on_site molecular_on_site",) * 2,
 }
-GROUP_FIGURES = ("people_percent", "relative_prevalence")
 BOUNDS = {
     "access": (0.05, 1.25),
     "empiric_treatment": (1e-4, 0.9),
@@ -36,6 +36,7 @@ BOUNDS = {
 class ProgrammeOracle(Oracle):
     keys = tuple(OPTIONS)
     test_names = ("smear", "molecular", "molecular_on_site", "swab", "xray", "lam", "culture_dst")
+    test_names += ("pool",)
 
     def __init__(self, values):
         super().__init__(values, corrected=True)
@@ -47,6 +48,8 @@ class ProgrammeOracle(Oracle):
         self.setting.incidence *= self.pulmonary
         self.price["retreatment"] = self.price["first_line"]
         self.self_cure_with_hiv = self.q.self_cure_hiv_share
+        positive = min(self.given.confirmed_percent / 100 / self.given.tested_per_notified, 0.5)
+        self.tests["pool"].specificity = (1 - positive) ** 3
 
     def one_side(self, route, h, p, d, i):
         e = self.q.empiric_treatment_without_tb if d is None else self.q.empiric_treatment
@@ -59,19 +62,19 @@ class ProgrammeOracle(Oracle):
             with_hiv = getattr(test, f"{field}_hiv")
             return with_hiv if h and not np.isnan(with_hiv) else getattr(test, field)
 
-        first = "molecular" if route in ("lam", "xray") else route.rstrip("+")
+        triage, _, first = route.removesuffix("&lam").rstrip("+").rpartition(">")
+        if triage == "pool" and p:
+            triage = ""
         reflex = "molecular" if "+" in route else "culture_dst" if route == "smear" and p else None
-        one, xray, lam = (self.tests[name] for name in (first, "xray", "lam"))
-        passed, start = (
-            (positive("xray") * (1 - xray.loss), xray.days) if route == "xray" else (1, 0)
-        )
+        one, sieve, lam = (self.tests.get(name) for name in (first, triage, "lam"))
+        passed, start = (positive(triage) * (1 - sieve.loss), sieve.days) if triage else (1, 0)
         s1, source = positive(first), self.tests[reflex or first]
         r = source.rifampicin_sensitivity if d == 2 else 1 - source.rifampicin_specificity
         r = np.nan_to_num(r) * (s1 if reflex and d is None else 1)
         c1, c2 = passed * s1 * (1 if d is None else 1 - one.loss), 0
-        tests = self.price["visit"] + passed * self.price[first]
-        tests += s1 * self.price[reflex] if reflex else self.price["xray"] * (route == "xray")
-        if route == "lam":
+        tests = self.price["visit"] + passed * self.price[first] + self.price.get(triage, 0)
+        tests += s1 * self.price.get(reflex, 0) + (triage == "pool") * self.price["molecular"] / 4
+        if route.endswith("&lam"):
             tests += (1 - s1) * self.price["lam"]
             c2 = positive("lam") - s1 if d is None else (1 - s1) * positive("lam") * (1 - lam.loss)
         total, second = c1 + c2 + e * (1 - c1 - c2), c1 * r
@@ -90,9 +93,12 @@ class ProgrammeOracle(Oracle):
             "waited": days * cured.sum(),
         }
 
+    def routes(self, key, h):
+        return [side.split()[h] for side in OPTIONS[key]]
+
     def attempt(self, key, h, p, d, i):
         m = self.given.molecular_percent / 100
-        now, rest = (self.one_side(side.split()[h], h, p, d, i) for side in OPTIONS[key])
+        now, rest = (self.one_side(route, h, p, d, i) for route in self.routes(key, h))
         both = SimpleNamespace(**{name: m * now[name] + (1 - m) * rest[name] for name in now})
         both.days = both.waited / both.cured.sum()
         return both
@@ -108,11 +114,11 @@ class ProgrammeOracle(Oracle):
     def register(self, state):
         q, found = self.q, SimpleNamespace(tested=0, notified=0, confirmed=0, clinical_tb=0)
         found.deaths, found.second_line = [0, 0], 0
-        for (stage, h, p, d, i), n in INDEX.items():
+        for (stage, h, p, d, i), n in self.index.items():
             if stage in "EAPI":
                 rate = q.tb_death_rate_high if stage in "AP" and i else q.tb_death_rate_low
                 found.deaths[h] += state[n] * (q.tb_death_rate_hiv if h else rate)
-            if stage in "ULA":
+            if stage in "ULFA":
                 has_tb = stage == "A"
                 tried = self.attempt("current", h, p, d if has_tb else None, i)
                 tests = state[n] * (q.attempts_per_year if has_tb else q.non_tb_attempts_per_year)
@@ -147,63 +153,3 @@ class ProgrammeOracle(Oracle):
         z = root(lambda z: z - self.next_try(z), z, options=options).x
         assert np.abs(z - self.next_try(z)).max() < 1e-5
         return super().calibrate()
-
-
-class CaseFindingOracle(ProgrammeOracle):
-    """Runs the packages named, such as `current_with_30_percent_less_testing`."""
-
-    test_names = (*ProgrammeOracle.test_names, "screening_xray")
-
-    def __init__(self, values, packages):
-        super().__init__(values)
-        self.keys = ("current", *packages)
-        self.groups = {
-            level: [values[f"case_finding.{level}.{name}"] for name in GROUP_FIGURES]
-            for level in ("high_risk_screening", "community_screening")
-        }
-
-    def matrices(self, key):
-        option, _, level = key.partition("_with_")
-        usual = self.q
-        if level.endswith("less_testing"):
-            kept = 1 - int(level.partition("_")[0]) / 100
-            self.q = SimpleNamespace(**vars(usual))
-            self.q.attempts_per_year *= kept
-            self.q.non_tb_attempts_per_year *= kept
-        matrix, self.q = super().matrices(option), usual
-        if level in self.groups:
-            self.add_screening(matrix[0], *self.groups["high_risk_screening"])
-        if level == "community_screening":
-            self.add_screening(matrix[0], *self.groups[level])
-        return matrix
-
-    def add_screening(self, matrix, people_percent, relative_prevalence):
-        xray, molecular = self.tests["screening_xray"], self.tests["molecular"]
-        early = self.q.early_smear_positive_share
-        for (stage, h, p, d, i), n in INDEX.items():
-            has_tb = stage in "EA"
-            smears = {"E": {0: 1 - early, 1: early}, "P": {}, "I": {}}.get(stage, {i: 1})
-            for smear, share in smears.items():
-                rate = share * people_percent / 100 * (relative_prevalence if has_tb else 1)
-                if has_tb:
-                    field = "sensitivity_smear_positive" if smear else "sensitivity_smear_negative"
-                    tested = getattr(xray, field) * (1 - xray.loss)
-                    started = tested * getattr(molecular, field) * (1 - molecular.loss)
-                else:
-                    tested = (1 - xray.specificity) * (1 - xray.loss)
-                    started = tested * (1 - molecular.specificity)
-                resistant = 1 - molecular.rifampicin_specificity
-                resistant = molecular.rifampicin_sensitivity if has_tb and d == 2 else resistant
-                course = (1 - resistant) * self.price["first_line"]
-                course += resistant * self.price["second_line"]
-                tests = self.price["screening_xray"] + tested * self.price["molecular"]
-                matrix[ROW["cost"], n] += rate * (tests + started * course)
-                targets = {(stage, h, 1, d, i): 1}
-                if has_tb:
-                    fails = (1 - resistant) * self.failure(d)[p] + resistant * self.failure(d)[2]
-                    targets = {("P", h, p, d, smear): 1 - fails}
-                    for strain, part in enumerate(self.strain_after_failing(d, p)):
-                        targets["I", h, p, strain, smear] = fails * part
-                for target, part in targets.items():
-                    matrix[INDEX[target], n] += rate * started * part
-                    matrix[n, n] -= rate * started * part
