@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
+from models_engine.caching import cached_property
 from models_engine.diagnostics.inputs.built_in import ON_SITE, TODAY, WITH_LAM
 from models_engine.diagnostics.inputs.case_finding import (
     COMMUNITY,
@@ -19,7 +21,7 @@ from models_engine.diagnostics.inputs.strategies import (
     Strategy,
     by_group,
 )
-from models_engine.text import gettext
+from models_engine.text import active_language, gettext
 from models_engine.text import gettext_noop as _
 
 SMEAR_SITES, MOLECULAR_SITES, HIV, SCREENING = "smear_sites", "molecular_sites", "hiv", "screening"
@@ -43,11 +45,11 @@ class Action(Strategy):
     # How many of the age groups of contacts, from the youngest, are offered preventive treatment.
     ages_protected: int = 0
 
-    @property
+    @cached_property
     def changes_smear_sites(self) -> bool:
         return self.pathways != _CURRENT.pathways
 
-    @property
+    @cached_property
     def changes_molecular_sites(self) -> bool:
         return self.molecular_pathways != _CURRENT.molecular_pathways
 
@@ -73,14 +75,13 @@ def _action(key: str, decision: str, name: str, description: str, **details: obj
 
 def _with_tests(action: Action, source: Strategy) -> Action:
     """Return an action that gives the people of its decision their pathways in `source`."""
-    sides = {"pathways": MOLECULAR_SITES, "molecular_pathways": SMEAR_SITES}
-    changed = {
-        side: getattr(action, side)
-        | {g: getattr(source, side)[g] for g in _groups(action.decision)}
-        for side, unchanged_by in sides.items()
-        if action.decision != unchanged_by
-    }
-    return replace(action, **changed)
+    on_smear, on_molecular = dict(action.pathways), dict(action.molecular_pathways)
+    for group in _groups(action.decision):
+        if action.decision != MOLECULAR_SITES:
+            on_smear[group] = source.pathways[group]
+        if action.decision != SMEAR_SITES:
+            on_molecular[group] = source.molecular_pathways[group]
+    return replace(action, pathways=on_smear, molecular_pathways=on_molecular)
 
 
 def _testing(
@@ -202,9 +203,18 @@ _OWN_NAMES = {
 }
 
 
+@cache
+def _translated(language: str) -> tuple[list[Action], ...]:
+    """Return the built-in actions about tests, and those about contacts, in the active language."""
+    return tuple(
+        [replace(one, name=gettext(one.name)) for one in group] for group in (_TESTING, _CONTACTS)
+    )
+
+
 def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Iterator[Action]:
     """Yield the built-in actions, those of the user's own strategies, and those of case finding."""
-    yield from (replace(one, name=gettext(one.name)) for one in _TESTING)
+    testing, contacts = _translated(active_language())
+    yield from testing
     for strategy in own:
         for decision, template in _OWN_NAMES.items():
             name = gettext(template) % {"name": strategy.name}
@@ -215,7 +225,7 @@ def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Ite
     if case_finding is None:
         return
     if case_finding.contacts and case_finding.contacts.further_share > 0:
-        yield from (replace(one, name=gettext(one.name)) for one in _CONTACTS)
+        yield from contacts
     for level in case_finding.groups():
         name, screened = gettext(_SCREENING_NAMES[level]), tuple(case_finding.groups(level))
         yield _action(level, SCREENING, name, _("A yearly chest X-ray."), screened=screened)

@@ -200,7 +200,8 @@ class Options(Inputs):
         return given.get(choice.key) or given.get(getattr(choice, "option", "")) or _AT_ONCE
 
     def strategy(self, key: str) -> Strategy:
-        return next(strategy for strategy in self.strategies if strategy.key == key)
+        # In a stored run, the user's own may have the key of an option that was built in later.
+        return next(one for one in reversed(self.strategies) if one.key == key)
 
     def name_of(self, choice: Strategy) -> str:
         is_built_in = any(choice is one for one in self.built_in)
@@ -257,8 +258,8 @@ class Options(Inputs):
         if self.case_finding and not self.from_today:
             yield "case_finding", gettext("This needs today's programme. Give its figures too.")
             return
-        keys = {strategy.key for strategy in self.built_in}
-        keys |= {action.key for action in self.actions}
+        actions = self.actions
+        keys = {choice.key for choice in (*self.built_in, *actions)}
         items = {*self.in_use(dict(self.costs)), *references.RESERVED_TEST_KEYS}
         for group, field, taken in (
             ("custom_tests", "key", items),
@@ -268,7 +269,7 @@ class Options(Inputs):
         ):
             yield from references.repeated(group, getattr(self, group), field, taken)
         options = [strategy.key for strategy in self.strategies]
-        gradual = [*options, *(action.key for action in self.actions if action.changes_tests)]
+        gradual = [*options, *(action.key for action in actions if action.changes_tests)]
         for n, one in enumerate(self.rollouts):
             yield from references.unknown(f"rollouts.{n}.strategy", one.strategy, gradual)
         yield from references.unknown("comparator", self.comparator, options)

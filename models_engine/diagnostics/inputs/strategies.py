@@ -51,7 +51,7 @@ class Strategy:
 
     def tests(self) -> set[str]:
         pathways = (*self.pathways.values(), *self.molecular_pathways.values())
-        return {key for pathway in pathways for _step, key in pathway if key}
+        return {key for pathway in pathways for key in vars(pathway).values() if key}
 
 
 def by_group(
@@ -101,7 +101,7 @@ class CustomStrategy(Inputs):
 
 
 class Rollout(Inputs):
-    strategy: str = declare(REQUIRED, _("Strategy"), max_length=40)
+    strategy: str = declare(REQUIRED, _("Strategy"), max_length=60)
     coverage_percent: float = declare(
         100,
         _("Coverage"),

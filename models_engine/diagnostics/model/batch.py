@@ -34,6 +34,11 @@ def _number_paths(prefix: str, group: type[Inputs]) -> list[tuple[str, str]]:
     return [(name, f"{prefix}.{name}") for name in declared if declared[name].is_number]
 
 
+@lru_cache(maxsize=128)
+def _paths_under(start: str, paths: tuple[str, ...]) -> dict[str, str]:
+    return {path.removeprefix(start): path for path in paths if path.startswith(start)}
+
+
 def central_values(
     options: Options, setting: Setting, programme: Programme | None = None
 ) -> dict[str, float]:
@@ -71,8 +76,8 @@ class Batch:
         return Batch(self.options, {path: row[samples] for path, row in self.values.items()})
 
     def group(self, prefix: str) -> Arrays:
-        start = f"{prefix}."
-        return {p.removeprefix(start): v for p, v in self.values.items() if p.startswith(start)}
+        paths = _paths_under(f"{prefix}.", tuple(self.values))
+        return {name: self.values[path] for name, path in paths.items()}
 
     @cached_property
     def setting(self) -> SimpleNamespace:
@@ -101,14 +106,16 @@ class Batch:
 
     def is_changed_by(self, choice: Strategy) -> Array:
         """Say which samples have the people whom an action about tests is for."""
+        changed = np.ones(len(self), bool)
         if not (isinstance(choice, Action) and choice.changes_tests):
-            return np.ones(len(self), bool)
-        on_smear, on_molecular = self.molecular_share < 1, self.molecular_share > 0
-        hiv = np.fmax(self.setting.hiv_percent, self.setting.hiv_among_tb_percent)
-        changed = (
-            on_smear & choice.changes_smear_sites | on_molecular & choice.changes_molecular_sites
-        )
-        return changed & (hiv > 0) if choice.decision == HIV else changed
+            return changed
+        if not choice.changes_molecular_sites:
+            changed = self.molecular_share < 1
+        elif not choice.changes_smear_sites:
+            changed = self.molecular_share > 0
+        if choice.decision == HIV:
+            changed &= np.fmax(self.setting.hiv_percent, self.setting.hiv_among_tb_percent) > 0
+        return changed
 
     def is_possible(self) -> Array:
         """Say which samples are possible: sampling can combine values that a request cannot."""

@@ -8,13 +8,7 @@ import numpy as np
 
 from models_engine.compartments.running import BoundSystem
 from models_engine.diagnostics.fitting.epidemic import Epidemic
-from models_engine.diagnostics.inputs.actions import (
-    HIV,
-    MOLECULAR_SITES,
-    SCREENING,
-    SMEAR_SITES,
-    Action,
-)
+from models_engine.diagnostics.inputs.actions import HIV, SCREENING, SMEAR_SITES, Action
 from models_engine.diagnostics.inputs.case_finding import CONTACTS, LESS_TESTING
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.strategies import Strategy
@@ -86,62 +80,77 @@ def project(
         dials = np.vstack([fit.dials, unchanged, reach.levels(choices[:1])])
         today = bound.observe(fit.state, dials, everyone)
         _add_both_hiv_groups(today)
-    projection = Projection(
-        system.by_name(rates), system.by_name(totals), end, today, np.zeros(shape[2:])
-    )
-    _finish_each_choice(batch, choices, projection)
-    for series in (projection.rates, projection.totals):
-        _add_both_hiv_groups(series)
+    named_rates, named_totals = system.by_name(rates), system.by_name(totals)
+    start_up = _start_up_costs(batch, choices, named_totals)
+    projection = Projection(named_rates, named_totals, end, today, start_up)
+    _finish(batch, choices, projection)
     return projection
+
+
+def _finish(batch: Batch, choices: Sequence[Strategy], projection: Projection) -> None:
+    """Add what the compartments leave out: contacts, the people reached, and start-up costs."""
+    totals, both = projection.totals, (projection.totals, projection.rates)
+    if projection.today and batch.options.from_today:
+        totals["contacts_seen"], totals["reached"] = np.zeros((2, *totals["cost"].shape))
+    for row, choice in enumerate(choices):
+        if isinstance(choice, Action) and choice.ages_protected:
+            own = ({name: values[:, row] for name, values in series.items()} for series in both)
+            visit_households(batch, choice.ages_protected, *own)
+        if isinstance(choice, Action) and "reached" in totals:
+            totals["reached"][:, row] = _people_reached(batch, choice, row, totals)
+    totals["cost"][0] += projection.start_up
+    for series in both:
+        _add_both_hiv_groups(series)
 
 
 def _people_to_count(options: Options) -> tuple[str, ...]:
     """Return the counts that contacts, and the start-up costs of own strategies, come from."""
     has_contacts = any(one.decision == CONTACTS for one in options.actions)
-    own = {one.key for one in options.custom_strategies if options.from_today}
-    has_start_up = any(one.start_up_cost for one in options.rollouts if one.strategy in own)
-    return ("confirmed", "treated_with_tb") * has_contacts + ("tested", "tested_hiv") * has_start_up
+    is_split = any(_splits_start_up(options, one) for one in options.actions)
+    return ("confirmed", "treated_with_tb") * has_contacts + ("tested", "tested_hiv") * is_split
 
 
-def _finish_each_choice(batch: Batch, choices: Sequence[Strategy], projection: Projection) -> None:
-    """Add what the compartments leave out: contacts, start-up costs, and the people reached."""
-    options, totals = batch.options, projection.totals
-    people = _shares_of_people_tested(batch, totals)
-    if projection.today and options.from_today:
-        totals["contacts_seen"], totals["reached"] = np.zeros((2, *totals["cost"].shape))
+def _splits_start_up(options: Options, action: Action) -> bool:
+    """Say whether an action's start-up cost is that of the whole own strategy it comes from."""
+    rollout, own = options.rollout_of(action), (one.key for one in options.custom_strategies)
+    return bool(rollout.start_up_cost) and rollout.strategy in own
+
+
+def _start_up_costs(batch: Batch, choices: Sequence[Strategy], totals: Arrays) -> Array:
+    """Return what each choice pays once. An own strategy's actions share it by people tested."""
+    options, costs = batch.options, np.zeros((len(choices), len(batch)))
+    sharing = defaultdict(list)
     for row, choice in enumerate(choices):
-        rollout = options.rollout_of(choice)
-        projection.start_up[row] = rollout.start_up_cost
-        if not isinstance(choice, Action):
-            continue
-        own_totals = {name: series[:, row] for name, series in totals.items()}
-        if choice.ages_protected:
-            own_rates = {name: series[:, row] for name, series in projection.rates.items()}
-            visit_households(batch, choice.ages_protected, own_totals, own_rates)
-        if rollout.start_up_cost and "." in choice.key:
-            parts = [one for one in options.actions if one.option == choice.option]
-            whole = sum(people[one.decision] * batch.is_changed_by(one) for one in parts)
-            projection.start_up[row] *= people[choice.decision] / np.where(whole > 0, whole, 1)
-        if "reached" in totals:
-            coverage = np.array([[rollout.coverage_in(n + 1)] for n in range(options.years)])
-            own_totals["reached"][:] = {
-                CONTACTS: own_totals["contacts_seen"],
-                SCREENING: own_totals.get("screened"),
-                LESS_TESTING: totals["tested"][:, 0] - own_totals["tested"],
-            }.get(choice.decision, own_totals["tested"] * people.get(choice.decision, 0) * coverage)
-    totals["cost"][0] += projection.start_up
+        if cost := options.rollout_of(choice).start_up_cost:
+            costs[row] = cost * batch.is_changed_by(choice)
+        if cost and isinstance(choice, Action) and _splits_start_up(options, choice):
+            sharing[choice.option].append((row, choice))
+    for parts in sharing.values():
+        people = np.array([_share_of_people_tested(batch, one, totals) for _row, one in parts])
+        whole = people.sum(axis=0)
+        costs[[row for row, _one in parts]] *= people / np.where(whole > 0, whole, 1)
+    return costs
 
 
-def _shares_of_people_tested(batch: Batch, totals: Arrays) -> Arrays:
-    """Return the share of today's people tested whom each decision about tests is about."""
-    if "tested_hiv" not in totals:
-        return {}
-    hiv, molecular = totals["tested_hiv"][0, 0] / totals["tested"][0, 0], batch.molecular_share
-    return {
-        SMEAR_SITES: (1 - hiv) * (1 - molecular),
-        MOLECULAR_SITES: (1 - hiv) * molecular,
-        HIV: hiv,
-    }
+def _people_reached(batch: Batch, action: Action, row: int, totals: Arrays) -> Array:
+    """Return the people whom an action sees, screens, tests in a new way or no longer tests."""
+    if counted := {CONTACTS: "contacts_seen", SCREENING: "screened"}.get(action.decision):
+        return totals[counted][:, row]
+    tested = totals["tested"]
+    if action.decision == LESS_TESTING:
+        return tested[:, 0] - tested[:, row]
+    rollout = batch.options.rollout_of(action)
+    coverage = np.array([[rollout.coverage_in(year + 1)] for year in range(len(tested))])
+    return tested[:, row] * coverage * _share_of_people_tested(batch, action, totals)
+
+
+def _share_of_people_tested(batch: Batch, action: Action, totals: Arrays) -> Array:
+    """Return the share of today's people tested whom an action about tests is for."""
+    share = totals["tested_hiv"][0, 0] / totals["tested"][0, 0]
+    if action.decision != HIV:
+        molecular = batch.molecular_share
+        share = (1 - share) * (1 - molecular if action.decision == SMEAR_SITES else molecular)
+    return share * batch.is_changed_by(action)
 
 
 def _add_both_hiv_groups(series: Arrays) -> None:
