@@ -11,7 +11,7 @@ GROUPS = {
     "comparison": engine.comparison,
     "uncertainty": engine.uncertainty,
     "places": engine.places,
-    "case-finding": engine.case_finding,
+    "actions": engine.actions,
     "memory": engine.memory,
     "companions": engine.companions,
     "site": site.one_user,

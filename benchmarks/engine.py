@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.earlier import source_at, timer
 from benchmarks.measuring import Figure, in_turns, seconds
 from models_engine import run
 from models_engine.diagnostics import Request
@@ -17,10 +18,12 @@ from models_engine.diagnostics.model.batch import central_values
 from models_engine.registry import COMPANIONS
 from tests.examples import HIGH, TODAY
 from tests.oracle import Oracle
+from tests.processes import ROOT
 
 STEADY, DECLINING = {"setting": HIGH}, {"setting": HIGH | {"incidence": 8.9}}
 REQUESTS = {"from smear": STEADY, "from smear, declining": DECLINING, "from today": TODAY}
 CASE_FINDING: dict[str, Any] = {"case_finding": {}}
+_WITH_PACKAGES = "640e8b1"
 
 
 def _oracle(request: dict[str, Any]) -> Callable[[], object]:
@@ -90,16 +93,20 @@ def uncertainty() -> Iterator[Figure]:
     yield Figure("From today, against from smear", took["from today"] / steady, "×", 2.5)
 
 
-def case_finding() -> Iterator[Figure]:
-    for label, request, rounds in (
-        ("One comparison", TODAY, 51),
-        ("10,000 samples", _sampled(TODAY, 10_000), 3),
-        ("1,000 places", _places(1000, (20, 900), from_today=True), 3),
-    ):
-        works = {"without": partial(run, request), "with": partial(run, request | CASE_FINDING)}
-        took = in_turns(works, rounds)
-        yield Figure(f"{label}, with case finding", took["with"], "s")
-        yield Figure("  against the same without", took["with"] / took["without"], "×", 4)
+def actions() -> Iterator[Figure]:
+    """Time every action against the 31 packages of options and levels that they replaced."""
+    with source_at(_WITH_PACKAGES) as earlier, timer(earlier) as then, timer(ROOT) as now:
+        for label, request, rounds in (
+            ("One comparison", TODAY, 101),
+            ("10,000 samples", _sampled(TODAY, 10_000), 3),
+            ("1,000 places", _places(1000, (20, 900), from_today=True), 5),
+        ):
+            times = [
+                [one(request | CASE_FINDING) for one in (then, now)] for _ in range(rounds + 1)
+            ]
+            before, after = np.median(times[1:], axis=0)
+            yield Figure(f"{label}, with every action", after, "s")
+            yield Figure("  against the 31 packages", after / before, "×", 1)
 
 
 def memory() -> Iterator[Figure]:
