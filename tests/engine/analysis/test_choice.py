@@ -8,8 +8,9 @@ EFFECTS = np.array([[0.0, 0.0], [3, 0], [1, 0]])
 
 
 def test_ties_go_to_the_cheaper_option():
-    assert choice.best_within(COSTS, EFFECTS, 10).tolist() == [1, 0]
-    assert choice.best_within(COSTS, EFFECTS, 9.99).tolist() == [0, 0]
+    costs, effects = np.array([[10.0], [0]]), np.array([[2.0], [0]])
+    assert choice.best_value(costs, effects, 5).tolist() == [1]
+    assert choice.best_value(costs, effects, 5.01).tolist() == [0]
 
 
 def test_chances_and_the_value_of_information_by_hand():

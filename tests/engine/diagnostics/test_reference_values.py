@@ -20,7 +20,7 @@ REFERENCE = Path(__file__).parent / "reference"
 SPECIFICATION = json.loads((REFERENCE / "specification.json").read_text())
 PROGRAM = json.loads((REFERENCE / "program-2014.json").read_text())
 TODAY = json.loads((REFERENCE / "todays-programme.json").read_text())
-CASE_FINDING = json.loads((REFERENCE / "case-finding.json").read_text())
+ACTIONS = json.loads((REFERENCE / "actions.json").read_text())
 
 
 def assert_agrees(case, calibration_tolerance, tolerance_of):
@@ -39,16 +39,25 @@ def test_the_independent_implementation(name):
     assert_agrees(SPECIFICATION[name], 1e-3, lambda outcome: 1e-3)
 
 
-@pytest.mark.parametrize(
-    "case", [*TODAY.values(), *CASE_FINDING.values()], ids=[*TODAY, *CASE_FINDING]
-)
+@pytest.mark.parametrize("case", TODAY.values(), ids=TODAY)
 def test_the_independent_implementation_of_todays_programme(case):
     result = assert_agrees(case, 1e-3, lambda outcome: 1e-3)
-    assert result.strategy_keys == list(case["strategies"])
+    assert list(result.strategies) == list(case["strategies"])
     today = result.today.model_dump(include=set(case["today"]))
     assert today == pytest.approx(case["today"], rel=1e-3)
-    for key, expected in case.get("care_year_1", {}).items():
-        found = {name: result.strategies[key].care[name][0] for name in expected}
+
+
+@pytest.mark.parametrize("name", [name for name, case in ACTIONS.items() if "actions" in case])
+def test_the_independent_implementation_of_actions(name):
+    case = ACTIONS[name]
+    result = run(case["request"])
+    assert list(result.actions) == list(case["actions"])
+    for key, expected in (case["actions"] | {"current": case["current"]}).items():
+        for field, value in expected.items():
+            wanted = value if field == "decision" else pytest.approx(value, rel=1e-3)
+            assert getattr(result.choices[key], field) == wanted, (key, field)
+    for key, expected in case["care_year_1"].items():
+        found = {count: result.choices[key].care[count][0] for count in expected}
         assert found == pytest.approx(expected, rel=1e-3), key
 
 

@@ -20,8 +20,8 @@ def test_a_result_keeps_its_strategies_when_a_tenth_option_is_built_in(request_,
     after = type(before).model_validate_json(before.model_dump_json())
     is_stored.reset(token)
     assert "tenth" in after.request.option_names()
-    assert after.strategy_keys == before.strategy_keys
-    assert len(after.strategy_keys) == 31 + 3 * len(own)
+    assert list(after.choices) == list(before.choices)
+    assert (len(after.strategies), len(after.actions)) == (9 + len(own), 19 + 3 * len(own))
     if own:
         assert after.request.strategy("tenth").name == "Mine"
     if "places" in request_:

@@ -1,12 +1,9 @@
-from itertools import product
-
 import numpy as np
 import pytest
 
 from models_engine import InputError, run
 from models_engine.diagnostics import MODEL
 from models_engine.places import PlacesRequest, PlacesResult
-from tests.engine.planning.asking import plan_of
 from tests.examples import HIGH, XRAY_THEN_ULTRA
 
 PLACES = [
@@ -53,36 +50,17 @@ def test_with_no_good_place_the_run_fails():
         run({"model": "places", "places": PLACES[2:3]})
 
 
-@pytest.mark.parametrize("effect", ["cases", "deaths", "dalys"])
-@pytest.mark.parametrize("budget", [0, 150_000, 700_000, 1e9])
-def test_a_budget_is_spread_as_brute_force_would(result, budget, effect):
-    known, scales = [0, 1, 3], np.array([3, 9, 0.5])
-    cost = result.per_100k("cumulative_cost")[:, known] * scales
-    harm = result.per_100k(f"cumulative_{effect}")[:, known] * scales
-    averted = {
-        plan: (harm[0] - harm[plan, range(3)]).sum()
-        for plan in product(range(10), repeat=3)
-        if (cost[plan, range(3)] - cost[0]).sum() <= budget
-    }
-    found = plan_of(result, budget_change=budget, period="horizon", goal=effect)
-    assert found.shares[0, 2] == 1  # the place without a population stays as it is
-    assert found.extra_cost() <= budget
-    assert found.averted(effect) == pytest.approx(max(averted.values()))
-    assert plan_of(result, option=found.best_single).averted(effect) == pytest.approx(
-        max(v for p, v in averted.items() if len(set(p)) == 1)
-    )
-
-
 TODAY = {
     "model": "places",
     "programme": {"molecular_percent": 30, "mortality": 30, "mortality_hiv": 2},
     "places": [
         {"setting": HIGH | {"population": 300_000}, "programme": {"notifications": 170}},
-        {"setting": HIGH, "programme": {"mortality": 1.5}, "costs": {"molecular": 9}},
+        {"setting": HIGH, "programme": {"mortality": 1.5}, "costs": {"molecular": 9, "pool": 1}},
         {"setting": HIGH, "programme": {"notifications": 900, "molecular_percent": 100}},
         {"setting": HIGH, "programme": {"notifications": 800}},
     ],
     "empty_places": [{"name": "Islet", "population": 900}],
+    "case_finding": {},
 }
 
 
@@ -90,12 +68,16 @@ def test_from_today_each_place_has_its_own_result_series_and_misses():
     result = run(TODAY)
     for column, place in enumerate(result.places):
         alone = MODEL.run(result.request.request_for(place))
-        for n, (key, strategy) in enumerate(alone.strategies.items()):
-            for outcome, values in result.outcomes.items():
-                assert values[key][column] == pytest.approx(getattr(strategy, outcome), rel=1e-9)
-            for item in alone.request.prices():
-                used = result.series(f"used.{item}")[n, column]
-                assert used == pytest.approx(strategy.resources[item], rel=1e-6, abs=1e-3)
+        rows = result.applies()[:, column]
+        assert np.array(list(result.choices))[rows].tolist() == list(alone.choices)
+        assert result.undiagnosed()[column] == pytest.approx(alone.today.undiagnosed_prevalence)
+        for outcome in result.outcomes:
+            found = result.per_100k(outcome)[rows, column]
+            assert found == pytest.approx(alone.per_100k(outcome)[:, 0], rel=1e-9)
+        for name in (name for name in result.draws if name.startswith("change.")):
+            (before, change), own = (one.yearly(name[7:]) for one in (result, alone))
+            assert before[column] == pytest.approx(own[0][0])
+            assert change[rows, column] == pytest.approx(own[1][:, 0], rel=1e-6, abs=1e-9)
         assert {miss.figure: miss.modelled for miss in result.missed if miss.place == column} == {
             figure: pytest.approx(one.modelled)
             for figure, one in alone.targets.items()

@@ -7,6 +7,7 @@ from models_engine import run
 from models_engine.diagnostics import Request, notices
 from models_engine.diagnostics.fitting.programme import FITTED
 from models_engine.diagnostics.model.batch import central_values
+from models_engine.text import notice
 from tests.examples import TODAY
 from tests.programme_oracle import ProgrammeOracle
 
@@ -114,8 +115,8 @@ def test_a_figure_out_of_reach_rests_on_a_bound_and_the_others_are_met():
         "notifications"
     ]
     short = 100 * (1 - result.today.notifications / 340)
-    (notice,) = (text for text in result.notices if f"340, a difference of {short:.0f}%" in text)
-    assert notice.endswith("no room for people who recover or die undiagnosed.")
+    (said,) = (text for text in result.notices if f"340, a difference of {short:.0f}%" in text)
+    assert said.endswith("no room for people who recover or die undiagnosed.")
     assert "no room" not in " ".join(run(changed(notifications=5)).notices)
 
 
@@ -138,8 +139,8 @@ def test_the_decline_and_the_warning_follow_pulmonary_incidence():
 
     assert of(55).strategies["current"].incidence < 55 * 0.85 - 0.01
     assert of(60).strategies["current"].incidence == pytest.approx(51)
-    assert of(23).notices[0] == notices.unsuitable_setting()
-    assert notices.unsuitable_setting() not in of(24).notices
+    assert of(23).notices[0] == notice("unsuitable_setting")
+    assert notice("unsuitable_setting") not in of(24).notices
 
 
 def test_a_trend_bends_current():

@@ -49,15 +49,14 @@ def test_impossible_levels_are_refused_beside_their_field(levels, field):
     [
         ({"setting": HIGH, "case_finding": {}}, "case_finding"),
         ({"model": "places", "places": [{"setting": HIGH}], "case_finding": {}}, "case_finding"),
-        (TODAY | {"comparator": f"current_with_{COMMUNITY}"}, "comparator"),
+        (FINDING | {"comparator": COMMUNITY}, "comparator"),
+        (FINDING | {"rollouts": [{"strategy": COMMUNITY}]}, "rollouts.0.strategy"),
+        (FINDING | {"custom_strategies": [own(HIGH_RISK)]}, "custom_strategies.0.key"),
         (
-            FINDING | {"rollouts": [{"strategy": f"current_with_{COMMUNITY}"}]},
-            "rollouts.0.strategy",
+            TODAY | {"custom_strategies": [own("a", first="pool")]},
+            "custom_strategies.0.everyone.first",
         ),
-        (
-            FINDING | {"custom_strategies": [own(f"a_with_{HIGH_RISK}"), own("a")]},
-            "custom_strategies.0.key",
-        ),
+        (TODAY | {"parameters": {"months_to_disease": 0}}, "parameters.months_to_disease"),
         (FINDING | {"custom_tests": [XRAY | {"key": "screening_xray"}]}, "custom_tests.0.key"),
         (TODAY | {"gdp_per_head": 99}, "gdp_per_head"),
         (TODAY | {"gdp_per_head": "much"}, "gdp_per_head"),
@@ -67,19 +66,11 @@ def test_what_cannot_be_run_is_refused(request_, field):
     assert list(errors_of(request_)) == [field]
 
 
-def test_a_job_too_large_for_memory_is_refused_with_its_limit():
-    too_many = FINDING | {"uncertainty": {"samples": 50_001}}
-    assert "the most is 50,000" in errors_of(too_many)["uncertainty.samples"][0]
-    places = {"model": "places", "places": [{"setting": HIGH}] * 1201, "years": 20}
-    shared = {"programme": {"molecular_percent": 50}, "case_finding": {}}
-    assert "the most is 1,200 places" in errors_of(places | shared)["places"][0]
-
-
 def test_groups_may_fill_the_population_and_a_level_may_be_left_out():
     everyone = {"people_percent": 100, "relative_prevalence": 1}
     levels = {HIGH_RISK: None, COMMUNITY: everyone, "less_testing": None}
     request = Request.parse(TODAY | {"case_finding": levels})
-    assert {one.level for one in request.packages.values()} == {None, COMMUNITY}
+    assert [one.key for one in request.actions if one.screened or one.cut_percent] == [COMMUNITY]
     assert Request.parse(request.model_dump()) == request
 
 

@@ -43,8 +43,9 @@ def attempt_of(**steps):
     numbers = {
         name: {k: number(v) for k, v in part.items()} if isinstance(part, dict) else number(part)
         for name, part in vars(attempt(Pathway(**steps), design)).items()
+        if name != "pathway"
     }
-    return Attempt(**numbers)
+    return Attempt(Pathway(**steps), **numbers)
 
 
 def at(values, hiv=0, strain=0, smear=0):

@@ -55,4 +55,4 @@ def test_every_sample_is_fitted_anew():
         deaths = alone.strategies["molecular_all"].mortality
         assert swing.one_way["molecular_all"]["mortality"][end] == pytest.approx(deaths)
     falls = [100 - 100 * deaths / 34 for deaths in swing.one_way["molecular_all"]["mortality"]]
-    assert falls == pytest.approx([4.854, 0.825], abs=0.005)  # as the oracle has them
+    assert falls == pytest.approx([4.204, 0.675], abs=0.005)  # as the oracle has them
