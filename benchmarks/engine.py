@@ -1,10 +1,14 @@
 """The models alone, with warm kernels. Times are judged as ratios within one run."""
 
+import io
 import multiprocessing
 import resource
+import sqlite3
 import sys
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -12,10 +16,15 @@ import numpy as np
 
 from benchmarks.earlier import source_at, timer
 from benchmarks.measuring import Figure, in_turns, seconds
-from models_engine import run
+from models_engine import run, stored_json
 from models_engine.diagnostics import Request
+from models_engine.diagnostics.job_size import MOST_BYTES
 from models_engine.diagnostics.model.batch import central_values
-from models_engine.registry import COMPANIONS
+from models_engine.diagnostics.uncertainty.sample_runs import most_samples
+from models_engine.model import Arrays, ignore_progress
+from models_engine.places.request import MAX_PLACES, PlacesRequest
+from models_engine.places.simulation import most_places
+from models_engine.registry import COMPANIONS, model_named
 from tests.examples import HIGH, TODAY
 from tests.oracle import Oracle
 from tests.processes import ROOT
@@ -48,11 +57,32 @@ def comparison() -> Iterator[Figure]:
     )
 
 
-def _time_and_memory(request: dict[str, Any]) -> tuple[float, float]:
+def _packed(arrays: Arrays) -> bytes:
+    content, named = io.BytesIO(), dict[str, Any](arrays)
+    np.savez(content, **named)
+    return content.getvalue()
+
+
+def _time_and_memory(data: dict[str, Any]) -> tuple[float, float]:
+    """Do a job as a worker does, keeping its parts and then its result in a database."""
     run(STEADY)
-    took = seconds(partial(run, request))
+    start, model = time.perf_counter(), model_named(data.get("model", "diagnostics"))
+    request = model.request_type.parse(data)
+    assert model.parts
+    with closing(sqlite3.connect("")) as database:
+        database.execute("create table kept (result, arrays)")
+        for index in range(model.part_count(request)):
+            part = _packed(model.parts.run(request, index, ignore_progress))
+            database.execute("insert into kept values (null, ?)", [part])
+        parts = [
+            dict(np.load(io.BytesIO(row[1]))) for row in database.execute("select * from kept")
+        ]
+        result = model.finish(request, parts, ignore_progress)
+        stored = stored_json.dumps(result), _packed(result.draws)
+        del result
+        database.execute("insert into kept values (?, ?)", stored)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return took, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
 def _alone(request: dict[str, Any]) -> tuple[float, float]:
@@ -110,31 +140,25 @@ def actions() -> Iterator[Figure]:
 
 
 def memory() -> Iterator[Figure]:
-    largest = CASE_FINDING | _largest_options()
-    for label, request in {
-        "10,000 samples, from today": _sampled(TODAY, 10_000),
-        "100,000 samples, from today": _sampled(TODAY, 100_000),
-        "100,000 samples, 21 strategies, 24 own tests, discounted": _sampled(
-            STEADY | _largest_options(), 100_000
-        ),
-        "1,000 places, from today": _places(1000, (20, 900), from_today=True),
-        "10,000 places, from today": _places(10_000, (20, 900), from_today=True),
-        # With case finding, each of these is the most that is allowed.
-        "50,000 samples, 31 strategies": _sampled(TODAY | CASE_FINDING, 50_000),
-        "23,000 samples, 67 strategies, 24 own tests, discounted": _sampled(
-            TODAY | largest, 23_000
-        ),
-        "5,000 places, 31 strategies": _places(5000, (20, 900), from_today=True) | CASE_FINDING,
-        "2,300 places, 67 strategies, 24 own tests, discounted": (
-            _places(2300, (20, 900), from_today=True) | largest
-        ),
-        "500 places, the same for 20 years": (
-            _places(500, (20, 900), from_today=True) | largest | {"years": 20}
-        ),
-    }.items():
-        took, megabytes = _alone(request)
-        yield Figure(label, took, "s")
-        yield Figure("  peak memory", megabytes, "MB", 1000)
+    """Run the largest job that is allowed, of each kind."""
+    for label, from_today, options in (
+        ("from smear, 20 years", False, {"years": 20}),
+        ("from smear, most own tests and strategies", False, _largest_options()),
+        ("from today", True, {}),
+        ("every action", True, CASE_FINDING),
+        ("the most of everything, 1 year", True, CASE_FINDING | _largest_options() | {"years": 1}),
+    ):
+        one = (TODAY if from_today else STEADY) | options
+        samples = min(most_samples(Request.parse(one)), 100_000)
+        places_of = partial(_places, incidences=(20, 900), from_today=from_today)
+        count = min(most_places(PlacesRequest.parse(places_of(1) | options)), MAX_PLACES)
+        for size, request in {
+            f"{samples:,} samples": _sampled(one, samples),
+            f"{count:,} places": places_of(count) | options,
+        }.items():
+            took, megabytes = _alone(request)
+            yield Figure(f"{size}, {label}", took, "s")
+            yield Figure("  peak memory", megabytes, "MB", MOST_BYTES / 1e6)
 
 
 def _places(count: int, incidences: tuple[int, int], *, from_today: bool) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Co
 
 
 def _check(request: Request) -> None:
-    sample_runs.refuse_too_many_samples(request)
+    sample_runs.refuse_if_too_large(request)
     refuse_if_out_of_reach(request)
 
 

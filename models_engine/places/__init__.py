@@ -13,5 +13,5 @@ MODEL = Model(
     result_type=PlacesResult,
     finish=simulation.finish,
     parts=Parts(count=simulation.part_count, run=simulation.run_part),
-    check=simulation.refuse_too_many_places,
+    check=simulation.refuse_if_too_large,
 )

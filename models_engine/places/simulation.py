@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from models_engine import stored_json
-from models_engine.diagnostics import notices
+from models_engine.diagnostics import job_size, notices
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.model.batch import Batch, central_values, numbers_of
 from models_engine.diagnostics.model.counts import PROGRAMME_CARE, SCREENING_CARE
@@ -25,8 +25,7 @@ from models_engine.errors import InputError
 from models_engine.model import Arrays, Progress, join_parts
 from models_engine.places.request import Place, PlacesRequest, Problem
 from models_engine.places.result import Miss, PlacesAction, PlacesResult, compact_series
-from models_engine.text import gettext as _
-from models_engine.text import notice, plain_number
+from models_engine.text import notice
 
 PLACES_PER_PART = 256
 # Places × strategies × years × priced items. More at a time takes memory, and saves no time.
@@ -34,22 +33,26 @@ _SERIES_AT_A_TIME = 220_000
 _SERIES = "yearly."
 _PEOPLE = (
     *("tested", "notifications", "confirmed", "treated_with_tb", "second_line_starts"),
-    *("without_resistance_result", *PROGRAMME_CARE, *SCREENING_CARE),
+    "without_resistance_result",
 )
-# With actions, this limit on places × strategies × years keeps a job within 1 GB. A horizon
-# under five years counts as five.
-MAX_STRATEGY_YEARS = 775_000
 
 
-def refuse_too_many_places(request: PlacesRequest) -> None:
-    strategies = len(request.choices)
-    most = MAX_STRATEGY_YEARS // (strategies * max(request.years, 5)) // 100 * 100
-    if request.from_today and len(request.places) > most:
-        message = _(
-            "There are %(count)d strategies and actions, so at this horizon the most is "
-            "%(most)s places. Split the places, or leave out screening."
-        )
-        raise InputError({"places": message % {"count": strategies, "most": plain_number(most, 9)}})
+def _counted(request: PlacesRequest) -> list[str]:
+    """Return the counts of people and of items that are kept for every year."""
+    return [
+        *_PEOPLE,
+        *(PROGRAMME_CARE if request.from_today else ()),
+        *(SCREENING_CARE if request.case_finding else ()),
+        *(f"used.{item}" for item in request.prices()),
+    ]
+
+
+def most_places(request: PlacesRequest) -> int:
+    return job_size.most_places(request, len([*EFFECTS, *_counted(request), START_UP]))
+
+
+def refuse_if_too_large(request: PlacesRequest) -> None:
+    job_size.refuse_above(most_places(request), len(request.places), "places")
 
 
 def part_count(request: PlacesRequest) -> int:
@@ -83,9 +86,8 @@ def _run_places(request: PlacesRequest, places: Sequence[Place]) -> Arrays:
         for sample, has_result in enumerate(computed(outcomes["incidence"]))
     ]
     yearly = yearly_totals(batch, projection)
-    counted = [*_PEOPLE, *(f"used.{item}" for item in request.prices())]
     series = {name: yearly[name] for name in EFFECTS}
-    series |= {name: projection.totals[name] for name in counted if name in projection.totals}
+    series |= {name: projection.totals[name] for name in _counted(request)}
     series[f"used.{START_UP}"] = (
         projection.start_up * (np.arange(request.years) == 0)[:, None, None]
     )

@@ -61,6 +61,11 @@ def outcomes_of(batch: Batch, projection: Projection) -> Arrays:
     return outcomes
 
 
+def outcome_count(options: Options) -> int:
+    """Return how many outcomes `outcomes_of` gives: rates, two costs, and each kind of total."""
+    return len(RATES) + 2 + (len(EFFECTS) + 1) * (2 if options.discount_percent else 1)
+
+
 def simulate(epidemic: Epidemic, precision: type = np.float64) -> Arrays:
     return outcomes_of(epidemic.batch, project(epidemic, precision=precision))
 

@@ -5,33 +5,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from models_engine.analysis.sampling import latin_hypercube
+from models_engine.diagnostics import job_size
 from models_engine.diagnostics.comparison import fit_epidemic
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.inputs.request import Request, Uncertainty
 from models_engine.diagnostics.model.batch import Batch
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_inputs
-from models_engine.errors import InputError
 from models_engine.model import Array, Arrays, Progress, join_parts
-from models_engine.text import gettext as _
-from models_engine.text import plain_number
 
 SAMPLES_PER_PART = 1024
 # Large enough to make Python's share small, and small enough for a cancelled job to stop soon.
 SAMPLES_PER_BATCH = 512
 # Samples × strategies × years. With actions there are many, which take smaller batches.
 _YEARS_PER_BATCH = 50_000
-# With actions, this limit on samples × strategies keeps a job within 1 GB.
-MAX_STRATEGY_SAMPLES = 1_550_000
 
 
-def refuse_too_many_samples(request: Request) -> None:
-    strategies = len(request.choices)
-    most = MAX_STRATEGY_SAMPLES // strategies // 1000 * 1000
-    if request.from_today and request.uncertainty and request.uncertainty.samples > most:
-        message = _("There are %(count)d strategies and actions, so the most is %(most)s.")
-        words = {"count": strategies, "most": plain_number(most, 9)}
-        raise InputError({"uncertainty.samples": message % words})
+def most_samples(request: Request) -> int:
+    return job_size.most_samples(request, len(varied_inputs(request)))
+
+
+def refuse_if_too_large(request: Request) -> None:
+    if request.uncertainty:
+        samples = request.uncertainty.samples
+        job_size.refuse_above(most_samples(request), samples, "uncertainty.samples")
 
 
 def part_count(request: Request) -> int:
