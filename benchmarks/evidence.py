@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from models_engine import run
 from models_engine.diagnostics import Request
 from models_engine.diagnostics.comparison import fit_epidemic
 from models_engine.diagnostics.inputs.programme import Programme
@@ -18,11 +19,16 @@ from models_engine.diagnostics.projection.trajectories import project
 Row = tuple[str, str, str]
 
 PULMONARY_TB_IN_ADULTS = 0.9
-_SCREENED = "current_with_community_screening"
+_SCREENED = "community_screening"
 # ACT3 invited all adults, who were 76% of the people.
 _ACT3_ADULT_SHARE, _ACT3_RELATIVE_PREVALENCE = 0.76, 1.184
 _PASSES_EVERYONE = {"sensitivity_smear_positive": 1, "sensitivity_smear_negative": 1}
 _PASSES_EVERYONE |= {"specificity": 0, "loss": 0}
+_PACE_TB = {
+    "BRA": ("Brazil", "−0.8% and US$ 2,422"),
+    "IND": ("India", "4.1% and US$ 523"),
+    "ZAF": ("South Africa", "3.6% and US$ 599"),
+}
 # Made-up figures for a city with smear alone, no HIV and no drug resistance.
 _LIKE_GLASGOW = {
     "setting": {"incidence": 250, "mdr_percent": 0, "hiv_among_tb_percent": 0},
@@ -64,7 +70,7 @@ def act3_row(viet_nam_2015: Mapping[str, Any]) -> Row:
         request = {**viet_nam_2015, "tests": {"screening_xray": _PASSES_EVERYONE}, "years": 3}
         parsed = Request.parse(request | _only("community_screening", group))
         found = project(fit_epidemic(parsed), in_detail=True)
-        after = found.rates["undiagnosed_prevalence"][-1, list(parsed.packages).index(_SCREENED)]
+        after = found.rates["undiagnosed_prevalence"][-1, _row_of(_SCREENED, parsed)]
         return float(after[0] / found.today["undiagnosed_prevalence"][0])
 
     low, usual, high = map(prevalence_ratio, (35, 45, 55))
@@ -91,13 +97,47 @@ def disruption_row(kenya: Mapping[str, Any]) -> Row:
     request = {**kenya} | _only("less_testing", {"cut_percents": [50]})
     usual, disrupted = (
         sum(_after_one_year_of(key, request, "mortality", 5))
-        for key in ("current", "current_with_50_percent_less_testing")
+        for key in ("current", "less_testing_50")
     )
     return (
         "Kenya: deaths over five years from a year with half the testing",
         "14,800, a model: Cilloni 2020",
         f"{round((disrupted - usual) * Request.parse(request).setting.scale, -2):,.0f}",
     )
+
+
+def contacts_rows(countries: Mapping[str, Mapping[str, Any]]) -> Iterator[Row]:
+    """Compare `contacts_all` with two other models. `countries` has requests by ISO code."""
+    per_contact, deaths, value = [], {}, {}
+    for code, request in countries.items():
+        found = run({"case_finding": {}, **request}).choices
+        if visited := found.get("contacts_all"):
+            now = found["current"]
+            cases, saved, dalys, cost = (
+                sum(now.yearly[name]) - sum(visited.yearly[name])
+                for name in ("cases", "deaths", "dalys", "cost")
+            )
+            seen = sum(visited.care["contacts_seen"])
+            per_contact.append((100 * cases / seen, 100 * saved / seen, -cost / seen))
+            deaths[code], value[code] = saved / now.cumulative_deaths, -cost / dalys
+    if per_contact:
+        yield (
+            "Cases and deaths averted per 100 contacts seen, and cost per contact, median of "
+            f"{len(per_contact)} countries",
+            "1.1 (0.5–2.0), 0.7 (0.4–1.0) and US$ 21, a model: Ryckman 2023",
+            "{:.1f}, {:.1f} and US$ {:.0f}".format(*map(median, zip(*per_contact, strict=True))),
+        )
+    for code, (name, evidence) in _PACE_TB.items():
+        if code in deaths:
+            yield (
+                f"Contacts in {name}: fewer deaths, and cost per DALY averted",
+                f"{evidence}, a model: PACE-TB",
+                f"{deaths[code]:.1%} and US$ {value[code]:,.0f}",
+            )
+
+
+def _row_of(key: str, request: Request) -> int:
+    return [choice.key for choice in request.choices].index(key)
 
 
 def _only(level: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -109,7 +149,7 @@ def _after_one_year_of(key: str, request: dict[str, Any], count: str, years: int
     parsed = Request.parse(request | {"years": 1})
     epidemic, counts = fit_epidemic(parsed), []
     for strategy in (key, *["current"] * (years - 1)):
-        found, index = project(epidemic, in_detail=True), list(parsed.packages).index(strategy)
+        found, index = project(epidemic, in_detail=True), _row_of(strategy, parsed)
         counts.append(float(found.totals[count][0, index, 0]))
         epidemic = replace(epidemic, fit=replace(epidemic.fit, state=found.end[:, index]))
     return counts
