@@ -125,17 +125,17 @@ def _strategies_and_actions(
     }
     resources, care = by_strategy(used), by_strategy(people)
     rates = by_strategy({rate: projection.rates[rate] for rate in (*RATES, "prevalence", "cost")})
+    by_item = {item: price * used[item].sum(axis=0) for item, price in prices.items()}
+    spending = by_strategy(by_item | {START_UP: projection.start_up})
     now = {rate: float(projection.today[rate][0]) for rate in rates[0]}
     found = {
         choice.key: StrategyResult(
-            **Choice.of(request, choice),
-            **outcomes[n],
+            **{**Choice.of(request, choice), **outcomes[n]},
             rates={rate: [now[rate], *series] for rate, series in rates[n].items()},
             yearly=yearly[n],
             resources=resources[n],
             care=care[n],
-            spending={item: price * sum(resources[n][item]) for item, price in prices.items()}
-            | {START_UP: projection.start_up[n, 0]},
+            spending=spending[n],
         )
         for n, choice in enumerate(request.choices)
         if batch.is_changed_by(choice)[0]

@@ -144,9 +144,9 @@ def unconverted_costs(options: Options) -> str | None:
 
 
 def unused_tests(options: Options) -> Iterator[str]:
-    used = {key for strategy in options.strategies for key in strategy.tests()}
+    own = options.strategies[len(options.built_in) :]
     for test in options.custom_tests:
-        if test.key not in used:
+        if not any(test.key in strategy.tests() for strategy in own):
             yield notice("unused_test", name=test.name)
 
 

@@ -203,6 +203,7 @@ _OWN_NAMES = {
 }
 
 
+# A run asks for its actions many times, so these are kept for each language.
 @cache
 def _translated(language: str) -> tuple[list[Action], ...]:
     """Return the built-in actions about tests, and those about contacts, in the active language."""
@@ -211,9 +212,23 @@ def _translated(language: str) -> tuple[list[Action], ...]:
     )
 
 
+@cache
+def _screening(language: str, level: str, groups: tuple[str, ...]) -> Action:
+    name = gettext(_SCREENING_NAMES[level])
+    return _action(level, SCREENING, name, _("A yearly chest X-ray."), screened=groups)
+
+
+@cache
+def _less_testing(language: str, cut: int) -> Action:
+    name = gettext("Test %(cut)d%% fewer people") % {"cut": cut}
+    description = _("Everyone who is diagnosed is still treated.")
+    return _action(f"{LESS_TESTING}_{cut}", LESS_TESTING, name, description, cut_percent=cut)
+
+
 def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Iterator[Action]:
     """Yield the built-in actions, those of the user's own strategies, and those of case finding."""
-    testing, contacts = _translated(active_language())
+    language = active_language()
+    testing, contacts = _translated(language)
     yield from testing
     for strategy in own:
         for decision, template in _OWN_NAMES.items():
@@ -227,9 +242,6 @@ def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Ite
     if case_finding.contacts and case_finding.contacts.further_share > 0:
         yield from contacts
     for level in case_finding.groups():
-        name, screened = gettext(_SCREENING_NAMES[level]), tuple(case_finding.groups(level))
-        yield _action(level, SCREENING, name, _("A yearly chest X-ray."), screened=screened)
+        yield _screening(language, level, tuple(case_finding.groups(level)))
     for cut in case_finding.less_testing.cut_percents if case_finding.less_testing else ():
-        name = gettext("Test %(cut)d%% fewer people") % {"cut": cut}
-        description = _("Everyone who is diagnosed is still treated.")
-        yield _action(f"{LESS_TESTING}_{cut}", LESS_TESTING, name, description, cut_percent=cut)
+        yield _less_testing(language, cut)

@@ -196,6 +196,8 @@ class Options(Inputs):
 
     def rollout_of(self, choice: Strategy) -> Rollout:
         """Return a choice's roll-out. An action without one has that of its option."""
+        if not self.rollouts:
+            return _AT_ONCE
         given = {rollout.strategy: rollout for rollout in self.rollouts}
         return given.get(choice.key) or given.get(getattr(choice, "option", "")) or _AT_ONCE
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,11 +23,12 @@ class Reach:
     ) -> None:
         self.batch, self._first = batch, strategies[0]
         numbers: dict[tuple[str, Pathway], int] = defaultdict(lambda: len(numbers))
-        self._numbers = {
-            strategy.key: [
-                [numbers[group, side[group]] for group in GROUPS]
+        # By strategy, each group's route: for those on smear now, and for the others.
+        self.routes = {
+            strategy.key: tuple(
+                tuple(numbers[group, side[group]] for group in GROUPS)
                 for side in (strategy.pathways, strategy.molecular_pathways)
-            ]
+            )
             for strategy in strategies
         }
         options = batch.options
@@ -47,10 +49,10 @@ class Reach:
     def shares(self, mixes: Sequence[Mix]) -> Array:
         """Return a row for each route, with every sample under the first mix, then the next."""
         shares = np.zeros((2, len(self.design.routes), len(mixes), 1))
-        for index, mix in enumerate(mixes):
-            for strategy, share in mix:
-                if share:
-                    shares[[[0], [1]], self._numbers[strategy.key], index] += share
+        parts = [(self.routes[one.key], n, s) for n, mix in enumerate(mixes) for one, s in mix if s]
+        routes, columns, amounts = map(np.array, zip(*parts, strict=True))
+        places: Any = np.array([[0], [1]]), routes, columns[:, None, None], 0
+        np.add.at(shares, places, amounts[:, None, None])
         on_smear, on_molecular = shares
         reach = on_smear + (on_molecular - on_smear) * self.batch.molecular_share
         return reach.reshape(len(reach), -1)

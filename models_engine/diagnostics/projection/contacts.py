@@ -42,7 +42,7 @@ _WITH_STARTS = ("confirmed", "confirmed_with_tb")
 def visit_households(batch: Batch, ages_protected: int, totals: Arrays, rates: Arrays) -> None:
     """Change today's yearly figures, shaped (year, sample), to those with households visited."""
     given = batch.group("case_finding.contacts")
-    cases, deaths = totals["incidence"], sum(totals[name] for name in _WITH_DEATHS)
+    cases, deaths = totals["incidence"], np.add(*(totals[name] for name in _WITH_DEATHS))
     further = (given["reached_percent"] - given["reached_now_percent"]) / 100
     seen = totals["confirmed"] * given["per_patient"] * further
     ill = seen * given["ill_percent"] / 100

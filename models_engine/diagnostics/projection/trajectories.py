@@ -51,8 +51,9 @@ def project(
     shape = (options.years, len(system.output_names), len(choices), len(batch))
     rates, totals = np.empty((2, *shape))
     end = np.empty((len(fit.state), *shape[2:]))
-    for pace, runs in _runs_by_pace(options, choices).items():
-        members = [choices[rows[0]] for rows in runs]
+    for pace, runs in _runs_by_pace(reach, choices).items():
+        members, rows = [choices[run[0]] for run in runs], np.concatenate(runs)
+        run_of_row = np.repeat(range(len(runs)), list(map(len, runs)))
         state, dials, samples = (
             np.tile(a, len(members)) for a in (fit.state, epidemic.dials, everyone)
         )
@@ -70,9 +71,8 @@ def project(
             state = path.end
             found = (rates[first:last], path.values[1:]), (totals[first:last], path.totals)
             for target, source in (*found, (end, state)):
-                by_run = source.reshape(*source.shape[:-1], len(members), 1, len(batch))
-                for run, rows in enumerate(runs):
-                    target[..., rows, :] = by_run[..., run, :, :]
+                by_run = source.reshape(*source.shape[:-1], len(members), len(batch))
+                target[..., rows, :] = by_run[..., run_of_row, :]
 
     today = {}
     if in_detail:
@@ -105,8 +105,9 @@ def _finish(batch: Batch, choices: Sequence[Strategy], projection: Projection) -
 
 def _people_to_count(options: Options) -> tuple[str, ...]:
     """Return the counts that contacts, and the start-up costs of own strategies, come from."""
-    has_contacts = any(one.decision == CONTACTS for one in options.actions)
-    is_split = any(_splits_start_up(options, one) for one in options.actions)
+    actions = options.actions
+    has_contacts = any(one.decision == CONTACTS for one in actions)
+    is_split = any(_splits_start_up(options, one) for one in actions)
     return ("confirmed", "treated_with_tb") * has_contacts + ("tested", "tested_hiv") * is_split
 
 
@@ -140,8 +141,10 @@ def _people_reached(batch: Batch, action: Action, row: int, totals: Arrays) -> A
     if action.decision == LESS_TESTING:
         return tested[:, 0] - tested[:, row]
     rollout = batch.options.rollout_of(action)
-    coverage = np.array([[rollout.coverage_in(year + 1)] for year in range(len(tested))])
-    return tested[:, row] * coverage * _share_of_people_tested(batch, action, totals)
+    reached = tested[:, row] * _share_of_people_tested(batch, action, totals)
+    if rollout.is_partial:
+        reached *= [[rollout.coverage_in(year + 1)] for year in range(len(tested))]
+    return reached
 
 
 def _share_of_people_tested(batch: Batch, action: Action, totals: Arrays) -> Array:
@@ -171,21 +174,20 @@ def _mix(options: Options, choice: Strategy, year: int) -> Mix:
     return [(choice, coverage), *((one, share * (1 - coverage)) for one, share in others)]
 
 
-def _runs_by_pace(options: Options, choices: Sequence[Strategy]) -> dict[int, list[list[int]]]:
+def _runs_by_pace(reach: Reach, choices: Sequence[Strategy]) -> dict[int, list[list[int]]]:
     """Return the runs to make side by side, by the number of years for which their mix changes.
 
     A run lists the positions of its choices, since some do just what another does.
     """
+    options = reach.batch.options
     comparator_years = options.rollout_of(options.strategy(options.comparator)).years
     runs: dict[int, dict[Hashable, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, choice in enumerate(choices):
         rollout = options.rollout_of(choice)
-        pathways = (*choice.pathways.values(), *choice.molecular_pathways.values())
-        level = choice.screened, choice.cut_percent
         if rollout.is_partial:
             runs[max(rollout.years, comparator_years)][row].append(row)
         else:
-            runs[1][pathways, level].append(row)
+            runs[1][reach.routes[choice.key], choice.screened, choice.cut_percent].append(row)
     return {pace: list(found.values()) for pace, found in runs.items()}
 
 
