@@ -31,6 +31,15 @@ class Areas:
         return [row for row, choice in enumerate(self.choices) if choice.decision == decision]
 
     @cached_property
+    def total_scale(self) -> float:
+        """Return everyone, with the places that have no cases, in hundreds of thousands."""
+        return self.result.total_scale
+
+    @cached_property
+    def uses_smear(self) -> Array:
+        return self.result.programme_figure("molecular_percent") < 100
+
+    @cached_property
     def cut_percents(self) -> Array:
         """Return the share of visits for diagnosis that each choice cuts."""
         cuts = {action.key: action.cut_percent for action in self.request.actions}

@@ -216,7 +216,7 @@ def _dearest_daly(plan: Plan) -> float:
     """Return the highest cost per DALY among the steps that the plan pays for."""
     costs, dalys = plan.areas.value_cost(), plan.areas.averted("dalys")
     if plan.taken:
-        paid = plan.taken.steps > 0
+        paid = plan.paid_steps
         costs, dalys = (plan.ladder.added(one[..., None])[paid] for one in (costs, dalys))
     else:
         costs, dalys = (

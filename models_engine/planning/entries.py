@@ -37,7 +37,7 @@ def funded(plan: Plan) -> list[Entry]:
         for row, part in mix.parts(f"used.{item}", *areas.yearly(f"used.{item}")).items():
             cash[row] = cash[row] + (prices * areas.scales) @ part
     averted = {effect: _shared_out(plan, effect) for effect in EFFECTS}
-    first = _positions(plan, is_taken=True)
+    stepped_to = [row for _decision, row in _in_order(plan, plan.paid_steps)] if plan.taken else []
     return [
         Entry(
             areas.keys[row],
@@ -49,7 +49,8 @@ def funded(plan: Plan) -> list[Entry]:
             {effect: averted[effect][row] for effect in EFFECTS},
             _people(plan, row, plan.shares[row]),
         )
-        for row in sorted(mix.rows, key=lambda row: first.get(row, np.inf))
+        for row in dict.fromkeys([*stepped_to, *mix.rows])
+        if row in mix.rows
     ]
 
 
@@ -72,7 +73,11 @@ def next_steps(plan: Plan) -> list[Entry]:
         return []
     areas, ladder = plan.areas, plan.ladder
     left: Array = 1 - plan.taken.steps[..., 0]
-    before, after = (np.array([step[end][:, 0] for step in ladder.steps]) for end in (0, 1))
+    before, after = (
+        np.array([getattr(step, end)[:, 0] for step in ladder.steps]) for end in ("before", "after")
+    )
+    is_open = (before != after) & (left > 0)
+    decisions = np.array([[step.decision] for step in ladder.steps])
     figures = {
         "cost": areas.cash(plan.years)[1],
         "horizon_cost": areas.change("cumulative_cost"),
@@ -80,17 +85,15 @@ def next_steps(plan: Plan) -> list[Entry]:
     }
     added = {name: ladder.added(one[..., None])[..., 0] * left for name, one in figures.items()}
     entries = []
-    for row in _positions(plan, is_taken=False):
-        is_to_it: Array = (after == row) & (before != row)
-        shares, sums = (
-            (left * is_to_it).sum(axis=0),
-            {n: one[is_to_it].sum() for n, one in added.items()},
-        )
+    for decision, row in _in_order(plan, is_open):
+        is_to_it: Array = is_open & (decisions == decision) & (after == row)
+        shares = (left * is_to_it).sum(axis=0)
+        sums = {name: one[is_to_it].sum() for name, one in added.items()}
         replaced = np.bincount(before[is_to_it], (left * areas.scales)[is_to_it]).argmax()
         entries.append(
             Entry(
                 areas.keys[row],
-                areas.choices[replaced if row == areas.now else row].decision,
+                decision,
                 shares,
                 _share_of_people(plan, shares),
                 float(sums["cost"]),
@@ -103,23 +106,21 @@ def next_steps(plan: Plan) -> list[Entry]:
     return entries
 
 
-def _positions(plan: Plan, *, is_taken: bool) -> dict[int, int]:
-    """Return the place in the order of the first step to each choice that is taken, or is not."""
-    if plan.taken is None or not (steps := plan.ladder.steps):
-        return {}
-    taken = plan.taken.steps[..., 0]
-    is_a_step = np.array([step.before[:, 0] != step.after[:, 0] for step in steps])
-    is_onward = np.array([[not step.is_a_return] for step in steps])
-    wanted = is_a_step & (is_onward & (taken > 0) if is_taken else taken < 1)
-    order = plan.ladder.order[:, 0]
-    rows = np.array([step.after[:, 0] for step in steps]).ravel()[order[wanted.ravel()[order]]]
-    distinct, first = np.unique(rows, return_index=True)
-    return {int(distinct[n]): int(first[n]) for n in first.argsort()}
+def _in_order(plan: Plan, wanted: Array) -> list[tuple[str, int]]:
+    """Return the decision and the row that flagged steps go to, in the order of the first to each.
+
+    The flags are by (step, area). The comparator's row is a choice in every decision.
+    """
+    steps, order, count = plan.ladder.steps, plan.ladder.order[:, 0], len(plan.areas.keys)
+    ends = np.array([n * count + step.after[:, 0] for n, step in enumerate(steps)]).ravel()
+    distinct, first = np.unique(ends[order[wanted.ravel()[order]]], return_index=True)
+    pairs = (divmod(end, count) for end in distinct[first.argsort()].tolist())
+    return list(dict.fromkeys((steps[n].decision, row) for n, row in pairs))
 
 
 def _share_of_people(plan: Plan, shares: Array) -> float:
     """Count the places with no cases among the people, though they stay as they are."""
-    return float(shares @ plan.areas.scales / plan.areas.result.total_scale)
+    return float(shares @ plan.areas.scales / plan.areas.total_scale)
 
 
 def _people(plan: Plan, row: int, shares: Array) -> float | None:

@@ -55,7 +55,7 @@ class Plan:
     @cached_property
     def goal(self) -> str:
         """Return what is ranked. It is DALYs at a price, or where there is none of the goal."""
-        gains = self.areas.averted(self.question.goal)[self.offers.allowed]
+        gains = self.areas.averted(self.question.goal)
         return self.question.goal if gains.any() and not self.is_by_price else "dalys"
 
     @cached_property
@@ -80,6 +80,13 @@ class Plan:
             return ladder.at_price(self.question.per_daly or 0)
         cost_now = self.cost_now if cost_now is None else cost_now
         return ladder.within(self.budget.total_if(cost_now) if self.budget else 0.0, cost_now)
+
+    @property
+    def paid_steps(self) -> Array:
+        """Return whether the plan takes any of each step up, by (step, area)."""
+        assert self.taken
+        is_up = np.array([not step.is_a_return for step in self.ladder.steps], bool)
+        return is_up[:, None] & (self.taken.steps[..., 0] > 0)
 
     @property
     def is_cut(self) -> bool:

@@ -28,6 +28,7 @@ from models_engine.planning.offered import Offers
 class Step(NamedTuple):
     """A move from one choice to another, by (area, trial). Where there is none, its rank is inf."""
 
+    decision: str
     before: Array
     after: Array
     rank: Array
@@ -64,12 +65,13 @@ class Ladder:
                 axis=0
             )
             start = np.take(rows, cheapest)
-            rising[decision] = list(self._walk(start, rows, allowed))
+            rising[decision] = list(self._walk(decision, start, allowed))
             if self.may_cut and not self.offers.cuts:
                 lower = (self.offers.in_a_cut[..., None] & is_ordinary)[rows]
-                down = list(self._walk(start, rows, lower, is_down=True))
+                down = list(self._walk(decision, start, lower, is_down=True))
                 returns += [
-                    Step(one.after, one.before, _negated(one.rank), True) for one in down[::-1]
+                    Step(decision, one.after, one.before, _negated(one.rank), True)
+                    for one in down[::-1]
                 ]
                 starts.append(down[-1].after if down else start)
             else:
@@ -88,10 +90,10 @@ class Ladder:
         return self._starts_and_steps[1]
 
     def _walk(
-        self, here: Array, rows: list[int], allowed: Array, *, is_down: bool = False
+        self, decision: str, here: Array, allowed: Array, *, is_down: bool = False
     ) -> Iterator[Step]:
         """Step up by the least cost for each gain, or down by the least harm for each saving."""
-        rank = np.full(here.shape, -np.inf)
+        rank, rows = np.full(here.shape, -np.inf), self.offers.decisions[decision]
         costs, gains = self.costs[rows], self.gains[rows]
         while True:
             cost, gain = costs - at(self.costs, here), gains - at(self.gains, here)
@@ -105,7 +107,7 @@ class Ladder:
             if (rank == np.inf).all():
                 return
             there = np.where(rank < np.inf, np.take(rows, ratios.argmin(axis=0)), here)
-            yield Step(here, there, rank)
+            yield Step(decision, here, there, rank)
             here = there
 
     def _on_site_for_hiv(self, start: Array, rising: dict[str, list[Step]]) -> list[Step]:
@@ -126,17 +128,16 @@ class Ladder:
                     is_on_site[step.after], np.minimum(first_on_site, step.rank), first_on_site
                 )
         rank = np.maximum(rank, first_on_site)
-        return [Step(last, np.where(rank < np.inf, row, last), rank)]
+        return [Step(HIV, last, np.where(rank < np.inf, row, last), rank)]
 
     def _end_of_smear(self, rising: dict[str, list[Step]]) -> Array:
         """Return the rank by which every step that ends smear has been taken."""
         areas = self.areas
         with_smear = {action.key for action in areas.request.actions if action.has_smear_first}
         has_smear = np.isin(areas.keys, [areas.comparator, *with_smear])
-        is_used = areas.result.programme_figure("molecular_percent")[:, None] < 100
         latest = np.zeros((len(areas.scales), 1))
         for step in (*rising.get(SMEAR_SITES, ()), *rising.get(HIV, ())):
-            ends_it = is_used & has_smear[step.before] & ~has_smear[step.after]
+            ends_it = areas.uses_smear[:, None] & has_smear[step.before] & ~has_smear[step.after]
             latest = np.maximum(latest, np.where(ends_it, step.rank, 0))
         return latest
 
