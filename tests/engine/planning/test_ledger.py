@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from models_engine.diagnostics.inputs.options import ProgrammeOptions
-from models_engine.planning.ledger import Budget, Ledger, Line, lines_of, overruns
+from models_engine.planning.ledger import Ledger, Line, lines_of
 from models_engine.planning.purchases import purchases
 from models_engine.planning.question import Supply
 from tests.examples import ULTRA, XRAY
@@ -12,11 +12,10 @@ def line(item, planned, before=(0, 0, 0), price=1):
     return Line(item, price, np.array(planned, float), np.array(before, float))
 
 
-def ledger_of(tests, treatment, visits=(0, 0, 0)):
+def ledger_of(tests, treatment):
     """From each year's changes."""
-    now, visits = np.full(3, 100), np.add(100, visits)
-    changed = [line("smear", now + tests, now), line("first_line", now + treatment, now)]
-    return Ledger([*changed, line("visit", visits, visits)])
+    now = np.full(3, 100)
+    return Ledger([line("smear", now + tests, now), line("first_line", now + treatment, now)])
 
 
 def test_savings_on_treatment_are_kept_apart():
@@ -31,25 +30,6 @@ def test_areas_with_their_own_prices_add_up():
     lines = lines_of("smear", np.array([2, 5, 2]), used, used)
     assert [(one.price, one.planned.tolist()) for one in lines] == [(2, [2, 4, 6]), (5, [1, 2, 3])]
     assert Ledger(lines).cost.tolist() == [9, 18, 27]
-
-
-@pytest.mark.parametrize(
-    ("changes", "budget", "expected"),
-    [
-        (([10, 10, 10], [0, 0, 0]), (10, "year_1"), []),
-        (([10, 12, 11], [0, 0, 0]), (10, "year_1"), [("extra_cost", 1, 12)]),
-        (([14, 14, 13], [-4, -6, -8]), (10, "year_1"), [("new_spending", 0, 14)]),
-        (([10, 10, 10], [0, 0, 0], [0, 3, 6]), (10, "year_1"), [("total_cost", 2, 316)]),
-        (([34, -7, -7], [0, 0, 0]), (20, "horizon"), [("extra_cost", 0, 34)]),
-        (([12, 4, 4], [0, 0, 0]), (21, "horizon"), [("even_share", 0, 12)]),
-        (([9, 9, 9], [-3, -3, -3]), (18, "horizon"), [("new_spending", 2, 27)]),
-        (([-15, -12, -9], [0, 0, 0]), (-15, "year_1"), [("extra_cost", 2, -9)]),
-        (([-5, -5, -5], [0, 0, 0]), (-15, "horizon"), []),
-    ],
-)
-def test_a_year_that_needs_more_than_was_given_is_found(changes, budget, expected):
-    found = overruns(ledger_of(*changes), Budget(*budget))
-    assert [(one.kind, one.year, one.needed) for one in found] == expected
 
 
 SCALE_UP = [
@@ -112,3 +92,8 @@ def test_the_users_own_tests_need_instruments_only_if_known_to():
     options = ProgrammeOptions(custom_tests=[XRAY, ULTRA, own])
     bought = bought_for([line(test.key, [1, 1, 1]) for test in options.custom_tests], options)
     assert bought.instruments["laboratory"].kind.items == ["molecular", "xpert_ultra"]
+
+
+def test_the_buffer_is_a_share_of_the_first_years_orders():
+    buffer = bought_for(SCALE_UP, buffer_percent=50).buffer
+    assert (buffer["molecular"], buffer["first_line"]) == (1100, 6)

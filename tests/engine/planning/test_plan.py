@@ -1,61 +1,28 @@
 import numpy as np
 import pytest
 
-from tests.engine.planning.asking import mix_of, plan_of, result_of
+from models_engine.planning.indicators import indicators
+from tests.engine.planning.asking import (
+    FROM_SMEAR,
+    WITH_CASE_FINDING,
+    changed,
+    mix_of,
+    plan_of,
+    result_of,
+)
 from tests.examples import HIGH
 
-PLACE = HIGH | {"population": 2e6}
+PLACE = FROM_SMEAR["setting"]
 TODAY = {"programme": {"molecular_percent": 30}}
-SAMPLED = {
-    "setting": PLACE,
-    "discount_percent": 3,
-    "rollouts": [{"strategy": "xpert_all", "start_up_cost": 9000}],
-    "uncertainty": {"samples": 60},
-}
 
 
 def test_a_whole_strategy_has_the_runs_own_figures():
-    ours, theirs = map(result_of(SAMPLED).strategies.get, ("xpert_all", "baseline"))
-    plan = plan_of(SAMPLED, option="xpert_all")
+    ours, theirs = map(result_of(FROM_SMEAR).strategies.get, ("xpert_all", "baseline"))
+    plan = plan_of(FROM_SMEAR, option="xpert_all")
     assert plan.ledger.cost == pytest.approx(20 * np.array(ours.yearly["cost"]))
     assert plan.ledger.cost_before == pytest.approx(20 * np.array(theirs.yearly["cost"]))
     averted = 20 * (theirs.discounted_dalys - ours.discounted_dalys)
     assert plan.averted("dalys") == pytest.approx(averted)
-
-
-@pytest.mark.parametrize("period", ["year_1", "horizon"])
-def test_a_budget_just_short_of_an_option_buys_most_of_it(period):
-    extra = 0.99 * plan_of(SAMPLED, option="same_day_xpert").extra_cost(period)
-    plan = plan_of(SAMPLED, budget_change=extra, period=period, goal="deaths")
-    assert 0.9 < mix_of(plan)["same_day_xpert"] < 1
-    assert plan.extra_cost() == pytest.approx(extra)
-    assert plan.averted("deaths") > plan_of(SAMPLED, option=plan.best_single).averted("deaths")
-
-
-def test_a_cut_costs_lives_or_fits_nothing():
-    asked = {"comparator": "same_day_xpert", "goal": "deaths"}
-    plan = plan_of(SAMPLED, budget_change_percent=-15, **asked)
-    assert plan.averted("deaths") < 0
-    assert plan.ledger.cost[0] == pytest.approx(0.85 * plan.ledger.cost_before[0])
-    deep = plan_of(SAMPLED, budget_change_percent=-90, **asked)
-    assert (deep.chosen_by, deep.fits, mix_of(deep)) == ("cheapest", False, {"baseline": 1})
-
-
-@pytest.mark.parametrize("phases", [1, 2])
-def test_the_chance_of_going_over_counts_the_runs_that_do(phases):
-    plan, result = (
-        plan_of(SAMPLED, budget_change_percent=9, reach_by=2026 + phases),
-        result_of(SAMPLED),
-    )
-    costs = dict(zip(result.strategies, result.draws["cost_year_1"].astype(float), strict=True))
-    rises = sum(part * (costs[key] / costs["baseline"] - 1) for key, part in mix_of(plan).items())
-    assert 0 < plan.chance_over_budget == np.mean(rises / phases > 0.09) < 1
-
-
-def test_a_phased_plan_has_no_range_beyond_its_first_year():
-    assert plan_of(SAMPLED, option="xpert_all").range_of_change("cumulative_cost")
-    phased = plan_of(SAMPLED, option="xpert_all", reach_by=2029)
-    assert phased.range_of_change("cumulative_cost") is None
 
 
 def test_phasing_in_equals_full_runs_of_areas_that_start_in_turn():
@@ -66,7 +33,6 @@ def test_phasing_in_equals_full_runs_of_areas_that_start_in_turn():
         expected += np.array(waiting + area["molecular_all"].yearly["cost"]) / 3
     plan = plan_of({"setting": HIGH} | TODAY, option="molecular_all", reach_by=2029)
     assert plan.ledger.cost == pytest.approx(expected, rel=1e-6)
-    assert plan.reached == pytest.approx([1 / 3, 2 / 3, 1, 1, 1])
 
 
 @pytest.mark.parametrize("trend", [None, -4])
@@ -84,7 +50,7 @@ def test_a_roll_out_across_every_area_costs_the_same_but_acts_sooner(start, key,
 
 
 def test_each_part_pays_its_start_up_when_it_starts():
-    paid = plan_of(SAMPLED, option="xpert_all", reach_by=2029).ledger.quantities()["start_up"]
+    paid = plan_of(FROM_SMEAR, option="xpert_all", reach_by=2029).ledger.quantities()["start_up"]
     assert paid == pytest.approx([60_000, 60_000, 60_000, 0, 0])
 
 
@@ -92,3 +58,58 @@ def test_a_roll_out_in_the_run_is_not_phased_twice():
     request = {"setting": PLACE, "rollouts": [{"strategy": "xpert_all", "years": 2}]}
     at_once, phased = (plan_of(request, option="xpert_all", reach_by=year) for year in (None, 2030))
     assert phased.ledger.cost == pytest.approx(at_once.ledger.cost)
+
+
+def test_a_cut_starts_at_once():
+    at_once, phased = (
+        plan_of(WITH_CASE_FINDING, budget_change_percent=-15, reach_by=year)
+        for year in (None, 2030)
+    )
+    assert phased.ledger.cost.tolist() == at_once.ledger.cost.tolist()
+
+
+def test_indicators_add_each_actions_change_to_todays_figures():
+    request = changed(WITH_CASE_FINDING, programme={"extrapulmonary_percent": 20})
+    plan, choices = plan_of(request, budget_change_percent=150), result_of(request).choices
+
+    def both(name):
+        now = np.array(choices["current"].series(name))
+        changes = (share * (choices[key].series(name) - now) for key, share in mix_of(plan).items())
+        return 200 * np.array([now, now + sum(changes)])
+
+    expected = {
+        "notified": both("notifications") + 200 * 175 * 0.2,
+        "tested": both("tested"),
+        "molecular_first_percent": 100 * both("tested_molecular_first") / both("tested"),
+        "confirmed_percent": 100 * both("confirmed") / both("notifications"),
+        "second_line_starts": both("second_line_starts"),
+        "contacts_seen": both("contacts_seen"),
+        "preventive_starts": both("used.preventive_course"),
+        "screened": both("screened"),
+    }
+    found = indicators(plan)
+    assert list(found) == list(expected)
+    for name, figures in expected.items():
+        most = 100 if name.endswith("percent") else np.inf
+        assert found[name] == pytest.approx(np.minimum(figures, most)), name
+        assert found[name][1].all()
+    assert found["notified"][0, 0] == pytest.approx(200 * 175, rel=0.01)
+    assert not found["contacts_seen"][0].any()
+
+
+def test_a_run_from_smear_has_only_the_indicators_that_it_counted():
+    assert "contacts_seen" not in indicators(plan_of(FROM_SMEAR, budget_change_percent=20))
+
+
+def test_pools_are_ordered_as_cartridges_and_instruments_only_move_cash():
+    plan = plan_of(WITH_CASE_FINDING, budget_change_percent=5, repeat_percent=0)
+    bought, used = plan.purchases, plan.ledger.quantities()
+    assert used["pool"].all()
+    assert "pool" not in bought.tests
+    assert bought.tests["molecular"] == pytest.approx(used["molecular"], abs=1)
+    swabs = bought.tests["swab"]
+    readers = np.diff(np.maximum.accumulate([0, *np.ceil(swabs / 400)]))
+    assert readers.any()
+    assert bought.cash_if_bought == pytest.approx(
+        plan.ledger.extra_cost + 400 * readers - 400 / (5 * 400) * swabs
+    )

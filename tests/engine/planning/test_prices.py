@@ -2,8 +2,9 @@ import pytest
 
 from models_engine import compare, run
 from models_engine.planning import prices
+from models_engine.planning.break_even import break_evens
 from models_engine.planning.differences import Differences
-from tests.engine.planning.asking import DISTRICTS, plan_of, result_of
+from tests.engine.planning.asking import DISTRICTS, mix_of, plan_of, result_of
 from tests.examples import HIGH_INCIDENCE, XRAY, XRAY_THEN_ULTRA
 
 FROM_SMEAR = {
@@ -17,13 +18,13 @@ FROM_TODAY = {"discount_percent": 5, "programme": {"molecular_percent": 30}, "ca
 def assert_same_costs(ours, full):
     assert ours.request.prices() == full.request.prices()
     assert ours.frontier == full.frontier
-    for key, strategy in full.strategies.items():
-        one = ours.strategies[key]
+    for key, strategy in full.choices.items():
+        one = ours.choices[key]
         for name in ("cost_year_1", "cumulative_cost", "discounted_cost", "spending"):
             assert getattr(one, name) == pytest.approx(getattr(strategy, name), rel=1e-9)
         assert one.yearly["cost"] == pytest.approx(strategy.yearly["cost"], rel=1e-9)
         # Rates at an instant are estimated from the year's quantities.
-        if strategy.level is None:
+        if strategy.decision == "strategy":
             assert one.rates["cost"] == pytest.approx(strategy.rates["cost"], rel=0.02)
 
 
@@ -38,6 +39,7 @@ def test_new_prices_give_the_costs_of_a_full_run_from_smear():
 
 def test_new_prices_give_the_costs_of_a_full_run_from_today():
     costs = {"molecular": 9, "first_line": 150, "smear": 0, "screening_xray": 2}
+    costs |= {"pool": 1, "preventive_course": 30, "visit": 7}
     stored = compare(HIGH_INCIDENCE, **FROM_TODAY)
     assert_same_costs(
         prices.with_prices(stored, costs), compare(HIGH_INCIDENCE, **FROM_TODAY, costs=costs)
@@ -53,22 +55,24 @@ def test_ranges_do_not_outlive_their_prices():
 
 def test_a_new_price_for_many_places_replaces_each_ones_own():
     first, *others = DISTRICTS["places"]
-    own = DISTRICTS | {"places": [first | {"costs": {"molecular": 30}}, *others]}
+    discounted = DISTRICTS | {"discount_percent": 3}
+    own = discounted | {"places": [first | {"costs": {"molecular": 30}}, *others]}
     ours = prices.with_prices(run(own), {"molecular": 9})
-    full = run(DISTRICTS | {"costs": {"molecular": 9}})
-    for outcome in ("cost_year_1", "cumulative_cost"):
+    full = run(discounted | {"costs": {"molecular": 9}})
+    for outcome in ("cost_year_1", "cumulative_cost", "discounted_cost"):
         assert ours.per_100k(outcome) == pytest.approx(full.per_100k(outcome), rel=1e-6)
     ledgers = [plan_of(one, budget_change_percent=30).ledger for one in (ours, full)]
     assert ledgers[0].cost == pytest.approx(ledgers[1].cost)
-    assert prices.break_evens(plan_of(result_of(DISTRICTS), budget_change_percent=30)) == {}
+    assert break_evens(plan_of(result_of(DISTRICTS), budget_change_percent=30)) == {}
 
 
 @pytest.mark.parametrize(
     "question",
     [
         {"per_daly": 400},
-        {"budget_change_percent": 9, "among": "harmless"},
-        {"budget_change_percent": 40, "period": "horizon"},
+        {"budget_change_percent": 9, "budget_years": 2},
+        {"budget_change_percent": -12},
+        {"budget_change_percent": 40, "among": "xpert"},
     ],
 )
 def test_full_runs_change_their_answer_at_the_break_even_price(question):
@@ -76,13 +80,16 @@ def test_full_runs_change_their_answer_at_the_break_even_price(question):
         result = compare(HIGH_INCIDENCE, **FROM_TODAY, costs=costs)
         return plan_of(result, goal="deaths", **question)
 
-    stored, switches = plan_at(), 0
-    now, found = prices.best_strategies(stored), prices.break_evens(stored)
-    for item in ("molecular_on_site", "swab", "screening_xray"):
-        for switch, outwards in ((found[item].below, -1e-3), (found[item].above, 1e-3)):
+    def funded_at(**costs):
+        return set(mix_of(plan_at(**costs)))
+
+    now, found, switches = funded_at(), break_evens(plan_at()), 0
+    for item in ("molecular_on_site", "swab", "pool"):
+        for switch, outwards in zip(found[item], (-1e-3, 1e-3), strict=True):
             if switch:
                 switches += 1
-                inside, outside = switch.price - outwards, switch.price + outwards
-                assert prices.best_strategies(plan_at(**{item: inside})) == now
-                assert prices.best_strategies(plan_at(**{item: outside})) == switch.to != now
+                assert funded_at(**{item: switch.price - outwards}) == now
+                assert (
+                    funded_at(**{item: switch.price + outwards}) == switch.to - {"current"} != now
+                )
     assert switches
