@@ -4,7 +4,7 @@ import platform
 import sys
 
 import flexdx  # noqa: F401  (limits BLAS's threads before NumPy loads, as the site does)
-from benchmarks import engine, load, pages, site
+from benchmarks import engine, load, pages, plans, site
 from tests.processes import MissingProgramError
 
 GROUPS = {
@@ -12,6 +12,7 @@ GROUPS = {
     "uncertainty": engine.uncertainty,
     "places": engine.places,
     "actions": engine.actions,
+    "plans": plans.many_places,
     "memory": engine.memory,
     "companions": engine.companions,
     "site": site.one_user,
