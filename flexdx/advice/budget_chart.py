@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from flexdx.advice.context import Advice
 from flexdx.web import charts, formats
 from flexdx.web.charts import INK, Axis, Chart, Figure, Label, Series
-from flexdx.web.tables import Cell, Table
+from flexdx.web.tables import Cell, Column, Table
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.planning.curve import budget_curve
 
@@ -63,7 +63,7 @@ def budget_chart(advice: Advice) -> Chart | None:
     rows: list[list[Cell]] = [
         [formats.rough_change(one.budget / unit), one.averted] for one in points
     ]
-    table = Table(title, [x.column, y.column], rows)
+    table = Table(title, [x.column, Column(y.label, formats.about)], rows)
     return Chart(title, charts.figure(data, *layouts, 380, labels=labels), table, subtitle=y.label)
 
 

@@ -42,7 +42,7 @@ def cash_note() -> str:
     )
 
 
-def cash_table(advice: Advice) -> Table:
+def cash_table(advice: Advice, years_in_brief: int | None = None) -> Table:
     """Return the cash by year, without the rows that hold nothing or repeat another."""
     figures = {
         name: (label, yearly[: advice.plan.years])
@@ -56,16 +56,16 @@ def cash_table(advice: Advice) -> Table:
     rows: list[list[Cell]] = [
         [
             Named(label, is_marked=name in _MAIN),
-            *(yearly / size).tolist(),
+            *(yearly[:years_in_brief] / size).tolist(),
             float(yearly.sum() / size),
         ]
         for name, (label, yearly) in figures.items()
+        if name in _MAIN or not years_in_brief
     ]
     largest = max(abs(figures[name][1]).max() for name in _MAIN if name in figures) / size
     decimals = min(max(2 - math.floor(math.log10(largest or 1)), 0), 2 if size == 1 else 3)
-    columns = [
-        Column(label, partial(formats.fixed, decimals=decimals))
-        for label in (*advice.budget_years, _("All years"))
-    ]
+    show = partial(formats.fixed, decimals=decimals)
+    columns = [Column(year, show) for year in advice.budget_years[:years_in_brief]]
+    columns.append(Column(advice.span(advice.plan.years), formats.about))
     title = _("Cash by year (%(unit)s), %(area)s") % {"unit": unit, "area": advice.area}
-    return Table(title, [unit, *columns], rows, cash_note())
+    return Table(title, [unit, *columns], rows, "" if years_in_brief else cash_note())

@@ -78,12 +78,15 @@ class Advice:
 
     @cached_property
     def left_out(self) -> list[str]:
-        """Return the keys of the choices that the question leaves out."""
-        return np.array(self.areas.keys)[left_out(self.areas, self.question)].tolist()
+        """Return the keys of the choices that the question leaves out, unless it asks for them."""
+        keys = np.array(self.areas.keys)[left_out(self.areas, self.question)].tolist()
+        return [key for key in keys if key != self.question.option]
 
     @property
     def left_out_line(self) -> str:
         """Return the sentence that names what is left out of this plan, if anything is."""
+        if not (self.has_plan and self.left_out):
+            return ""
         choices, is_whole = self.result.choices, not self.plan.is_of_actions
         names = [
             _("Test fewer people") if choices[key].decision == LESS_TESTING else choices[key].name

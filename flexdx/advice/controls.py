@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.advice.budget_chart import HIGHEST, LOWEST, budget_percent
 from flexdx.advice.context import Advice
-from flexdx.advice.question_form import ASKING, PRICE
+from flexdx.advice.question_form import ASKING, PERCENT, PRICE, QuestionForm
 from flexdx.web import formats
 from flexdx.web.forms import Field, Group
 from flexdx.web.page import Viewing
@@ -22,7 +22,6 @@ _RARER = ("comparator",)
 # These stand beside the budget.
 _YEARS = ("budget_years", "start_year")
 _SUPPLY = ("instruments.", "sites", "repeat_percent")
-_PERCENT = "budget_change_percent"
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,12 @@ def _offering(field: Field, keys: Sequence[str]) -> Field:
 class Controls:
     """Each form asks a part of the question, and keeps the rest in hidden fields."""
 
-    def __init__(self, advice: Advice, stated: dict[str, str]) -> None:
-        self._advice, self._stated = advice, stated
+    def __init__(self, advice: Advice, stated: dict[str, str], typed: QuestionForm) -> None:
+        self._advice, self._stated, self._typed = advice, stated, typed
 
     @cached_property
     def _tree(self) -> Group:
-        return self._advice.form.tree()
+        return self._typed.tree()
 
     @cached_property
     def _fields(self) -> dict[str, Field]:
@@ -86,10 +85,10 @@ class Controls:
 
     @property
     def percent_text(self) -> str:
-        if _PERCENT in self._advice.form.errors:
-            return self._advice.form.texts[_PERCENT]
+        if PERCENT in self._typed.errors:
+            return self._typed.texts[PERCENT]
         digits = formats.fixed(self.percent, 0 if self.percent == round(self.percent) else 1)
-        typed = self._fields[_PERCENT].text if self.percent != round(self.percent, 1) else digits
+        typed = self._fields[PERCENT].text if self.percent != round(self.percent, 1) else digits
         return f"+{typed.lstrip('+')}" if self.percent > 0 else typed
 
     @property
@@ -117,12 +116,11 @@ class Controls:
 
     @property
     def further_is_open(self) -> bool:
-        return bool(self._advice.form.errors.keys() & {*_FURTHER, *_RARER, "without"})
+        return bool(self._typed.errors.keys() & {*_FURTHER, *_RARER, "without"})
 
     @property
     def kept_by_further(self) -> list[tuple[str, str]]:
-        last = self._stated.get(_PERCENT) or str(round(self.percent))
-        return [*self._kept(*_FURTHER, *_RARER, "without"), ("last_percent", last)]
+        return self._kept(*_FURTHER, *_RARER, "without")
 
     @property
     def query_leaving_out(self) -> str:
@@ -153,7 +151,7 @@ class Controls:
 
     @property
     def supply_is_open(self) -> bool:
-        return any(path.startswith(_SUPPLY) for path in self._advice.form.errors)
+        return any(path.startswith(_SUPPLY) for path in self._typed.errors)
 
     @property
     def kept_by_supply(self) -> list[tuple[str, str]]:
@@ -161,7 +159,7 @@ class Controls:
 
     @property
     def price_fields(self) -> list[Field]:
-        return self._advice.form.price_fields()
+        return self._typed.price_fields()
 
     @property
     def prices_are_open(self) -> bool:

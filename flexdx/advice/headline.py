@@ -56,8 +56,8 @@ def no_population() -> str:
 def headline(advice: Advice) -> str:
     plan, budget = advice.plan, advice.plan.budget
     if budget and plan.chosen_by == "cheapest":
-        percent = budget.percent
-        cut = formats.percent(-percent, 6) if percent else advice.money(-budget.total)
+        percent, given = budget.percent, advice.question.budget_change or 0
+        cut = formats.percent(-percent, 6) if percent else advice.money(-given)
         return _("No plan fits a cut of %(cut)s") % {"cut": cut}
     if not plan.mix.rows and plan.chosen_by == "option":
         return _("No change is planned")
@@ -165,7 +165,8 @@ def _sentences(advice: Advice) -> Iterator[str]:
         if not plan.mix.rows:
             yield _("No other option does better for that money.")
         elif left > _UNSPENT * budget.total > 0 and not plan.mix.phased:
-            yield _("It leaves %(sum)s unspent.") % {"sum": advice.money(left)}
+            words = {"sum": advice.money(left), "period": advice.span(plan.years)}
+            yield _("It leaves %(sum)s unspent in %(period)s.") % words
 
 
 def _nothing_fits(advice: Advice) -> Iterator[str]:

@@ -66,7 +66,7 @@ def cost_and_impact(advice: Advice) -> Chart:
     for key, (averted, cost) in spots.items():
         style, at = advice.styles[key], (centre(averted) or 0, centre(cost) or 0)
         faint = {"color": charts.faint(style.colour, 0.45), "width": 0}
-        amounts = f"{formats.number(at[0])} · {advice.money(at[1])}"
+        amounts = f"{formats.about(at[0])} · {advice.money(at[1])}"
         data.append(
             charts.marker_trace(*at, style.colour, style.symbol)
             | {
@@ -79,10 +79,11 @@ def cost_and_impact(advice: Advice) -> Chart:
         labels.append(Label(*at, style.label, style.colour, short=str(style.number)))
     title = advice.dated(_(EFFECTS[goal].chart))
     rows = [[advice.styles[key].named, *spot] for key, spot in spots.items()]
+    columns = (Column(axis.label, formats.about) for axis in (x, y))
     return Chart(
         title,
-        charts.figure(data, x.layout(), y.layout(), 440, labels=labels),
-        Table(title, [_("Strategy"), x.column, y.column], rows, advice.basis),
+        charts.figure(data, x.layout(), y.layout(), 500, labels=labels),
+        Table(title, [_("Strategy"), *columns], rows, advice.basis),
         subtitle=_("Lower and further right is better. The dotted line joins the best value."),
     )
 
@@ -115,7 +116,10 @@ def figure_columns(
             for e, names in EFFECTS.items()
         },
         "ratio": (Column(money.heading(_(EFFECTS[goal].ratio)), formats.about), ratio),
-        "cost_year_1": (Column(money.heading(advice.dated(_("Extra cost"), 1))), first_year),
+        "cost_year_1": (
+            Column(money.heading(advice.dated(_("Extra cost"), 1)), formats.about),
+            first_year,
+        ),
         "cost_change": (
             Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
             lambda key: advice.change_percent(key, "cost_year_1"),

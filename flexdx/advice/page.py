@@ -17,7 +17,7 @@ from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice
 from flexdx.advice.limits import CITATION, LIMITS, limits_of
 from flexdx.advice.prices import break_even_table
-from flexdx.advice.question_form import asks_for_a_plan, page_query
+from flexdx.advice.question_form import asks_for_a_plan, earlier_query, page_query
 from flexdx.advice.rows import in_figures, next_rows
 from flexdx.advice.run_notices import other_notices
 from flexdx.advice.trend_chart import trend_chart
@@ -25,7 +25,7 @@ from flexdx.advice.workbook import write_plan_workbook
 from flexdx.web import formats
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Text, Viewing
-from flexdx.web.report import Bullets, Include, Item, Report, Section
+from flexdx.web.report import Answer, Bullets, Include, Item, Report, Section
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.planning.prices import AnyResult
@@ -90,13 +90,22 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def result_context(self, result: AnyResult, viewing: Viewing, tab: str) -> dict[str, Any]:
         advice = self.advice_type(result, page_query(viewing.query), viewing.path)
+        typed, earlier = advice.form, earlier_query(viewing.query)
+        # A budget that cannot be read keeps the earlier answer, and without one there is none.
+        if typed.unread_budget and earlier:
+            calendar = {"start_year": viewing.query["start_year"]}
+            advice = self.advice_type(result, calendar | earlier, viewing.path)
         opens_on_answer = result.request.from_today or asks_for_a_plan(viewing.query)
         tab = tab or ("answer" if opens_on_answer and advice.has_plan else "options")
-        has_plan = advice.has_plan and tab != "options"
+        is_read = not advice.form.unread_budget
+        has_plan = advice.has_plan and tab != "options" and is_read
         cautions = worded(advice, advice.cautions if has_plan else advice.run_cautions)
         stated = controls.stated_query(advice, viewing)
         build = {"buy": self._to_buy, "options": self._options, "sure": self._how_sure}.get(tab)
-        return {
+        parts: dict[str, Any] = {}
+        if is_read:
+            parts = {"items": list(build(advice))} if build else self._answer(advice, viewing)
+        return parts | {
             "advice": advice,
             "request_shown": advice.request,
             "tabs": TABS,
@@ -104,16 +113,15 @@ class PlanPage(Page, Generic[AdviceT]):
             "query": urlencode(stated, safe=","),
             "subtitle": [*[_("Made up")] * advice.is_example, _people(advice), advice.span()],
             "fit_line": self.fit_line(advice),
-            "errors": advice.form.summary_of_errors() if advice.form.errors else [],
+            "errors": typed.summary_of_errors() if typed.errors else [],
             # Every model's page says for itself that a run is of an earlier model.
             "alerts": [
                 one for one in cautions if one.comes_first and one.code != "corrected_model"
             ],
             "cautions": [one for one in cautions if not one.comes_first],
-            "left_out": advice.left_out_line if advice.has_plan else "",
-            "controls": controls.Controls(advice, stated),
+            "left_out": advice.left_out_line,
+            "controls": controls.Controls(advice, stated, typed),
             "limits": limits_of(advice.request),
-            **({"items": list(build(advice))} if build else self._answer(advice, viewing)),
         }
 
     def _answer(self, advice: AdviceT, viewing: Viewing) -> dict[str, Any]:
@@ -153,7 +161,8 @@ class PlanPage(Page, Generic[AdviceT]):
             yield options.cost_and_impact(advice)
             yield options.options_table(advice)
         yield Include("advice/options_downloads.html")
-        yield from action_tables(advice) if advice.has_plan else ()
+        if advice.has_plan and (tables := action_tables(advice)):
+            yield Section("actions", _("Each action by itself"), tables)
         yield from self.more_on_options(advice)
 
     def _how_sure(self, advice: AdviceT) -> Iterator[Item]:
@@ -170,28 +179,32 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def report(self, result: AnyResult, viewing: Viewing) -> Report:
         advice = self.advice_type(result, viewing.query, viewing.path)
-        cautions, chart, pages = worded(advice), None, None
-        left_out = [advice.left_out_line] if advice.has_plan and advice.left_out_line else []
-        names = {key: advice.styles[key].named for key in advice.areas.keys if advice.has_plan}
-        if advice.has_plan:
+        unread, chart, pages = advice.form.unread_budget, None, None
+        cautions = worded(advice, advice.run_cautions if unread else None)
+        alerts = [one.full_text for one in cautions if one.comes_first]
+        names = {
+            key: advice.named_with_standing(key) for key in advice.areas.keys if advice.has_plan
+        }
+        if advice.has_plan and not unread:
             chart, plan = budget_chart(advice), advice.plan
-            by_year = [purchases.brief_table(advice, _YEARS_IN_A_BRIEF)] if plan.mix.rows else []
+            tables = (purchases.brief_table, cash_table) if plan.mix.rows else ()
+            by_year = [table(advice, _YEARS_IN_A_BRIEF) for table in tables]
             whole = [] if plan.is_of_actions else [options.options_table(advice, is_brief=True)]
-            picture = self.beside_the_answer(advice, viewing) or _present(chart)
+            picture = self.beside_the_answer(advice, viewing) or whole or _present(chart)
             pages = (
                 _present(
                     funding.above_the_budget(advice, _NEXT_IN_A_BRIEF),
                     funding.targets(advice, _YEARS_IN_A_BRIEF),
                 ),
-                [*by_year, funding.costs_left_out(), *(whole or picture)],
+                [*by_year, funding.costs_left_out(), *picture],
             )
         return Report(
-            answer=headline.answer(advice),
+            answer=Answer(unread, []) if unread else headline.answer(advice),
             chart=chart,
             table=options.strategies_table(advice, names, options.ALL_FIGURES),
             setting=self.setting_line(advice),
             notices=other_notices(advice),
-            alerts=[*(one.full_text for one in cautions if one.comes_first), *left_out],
+            alerts=[*alerts, *filter(None, [advice.left_out_line])],
             cautions=[one.full_text for one in cautions if not one.comes_first],
             limits=limits_of(advice.request),
             ranges_note=self.ranges_note(advice),

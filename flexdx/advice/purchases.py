@@ -12,6 +12,8 @@ from models_engine.diagnostics.result import START_UP
 from models_engine.planning.purchases import CLINIC, InstrumentOrder
 from models_engine.planning.question import Instruments
 
+_TESTS_IN_BRIEF = 3
+
 
 def item_names(advice: Advice) -> dict[str, str]:
     return advice.request.item_names() | {START_UP: _("Start-up costs")}
@@ -91,27 +93,20 @@ def instrument_notes(advice: Advice) -> Iterator[str]:
 
 
 def brief_table(advice: Advice, most_years: int) -> Table:
-    """Return the main tests, the instruments and the cash, for the years that fit."""
-    bought, names = advice.plan.purchases, item_names(advice)
-    moved = {i: abs(yearly - bought.before[i]).sum() for i, yearly in bought.tests.items()}
-    most_used = sorted(moved, key=lambda i: -bought.tests[i].sum())[:1]
-    most_changed = sorted(moved, key=lambda i: -moved[i])[:3]
-    series = [(names[i], bought.tests[i]) for i in dict.fromkeys(most_used + most_changed)]
+    """Return the main tests and the instruments to buy, for the years that fit."""
+    bought, names, years = advice.plan.purchases, item_names(advice), advice.plan.years
+    most_used = sorted(bought.tests, key=lambda item: -bought.tests[item].sum())[:_TESTS_IN_BRIEF]
+    series = [(names[i], bought.tests[i][:years], bought.buffer[i]) for i in most_used]
     series += [
-        (_("To buy: %(item)s") % {"item": instrument_name(name)}, one.to_buy)
-        for name, one in bought.instruments.items()
-        if one.to_buy.any()
+        (instrument_name(name), one.to_buy[:years], 0) for name, one in bought.instruments.items()
     ]
-    cash = {_("Extra cost"): bought.extra_cost}
-    if bought.instrument_cost.any():
-        cash[_("Extra cash if instruments are bought")] = bought.cash_if_bought
-    series += [(advice.money.heading(label), one) for label, one in cash.items()]
-    years = advice.plan.years
-    shown = slice(min(years, most_years))
-    labels = (*advice.years[shown], advice.span(years))
-    return Table(
-        _("The plan by year, %(area)s") % {"area": advice.area},
-        [_("Item"), *(Column(label, formats.count) for label in labels)],
-        [[label, *yearly[shown].tolist(), float(yearly[:years].sum())] for label, yearly in series],
-        _("Unless you gave them, prices and workloads are rough assumptions.") * (len(cash) > 1),
-    )
+    rows: list[list[Cell]] = [
+        [label, *yearly[:most_years].tolist(), stock or None, float(yearly.sum()) + stock]
+        for label, yearly, stock in series
+        if yearly.any()
+    ]
+    labels = (*advice.budget_years[:most_years], _("Buffer stock"), _("To order"))
+    title = _("The plan by year, %(area)s") % {"area": advice.area}
+    note = _("Unless you gave them, prices and workloads are rough assumptions.")
+    columns = [Column(label, formats.count) for label in labels]
+    return Table(title, [_("Item"), *columns], rows, note * bool(bought.instrument_cost.any()))

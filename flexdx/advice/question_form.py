@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
+from urllib.parse import parse_qsl
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -25,7 +26,7 @@ from models_engine.planning.question import Question
 _FOR_DISPLAY = ("open", "page", "colour", WRITTEN_IN)
 # Any of these asks for a plan.
 ASKING = ("budget_change_percent", "budget_change", "option", "per_daly")
-_WHAT_IF_PERCENT = "10"
+PERCENT, _WHAT_IF = ASKING[0], "10"
 PRICE = "costs."
 
 
@@ -46,12 +47,16 @@ def asks_for_a_plan(query: Mapping[str, str]) -> bool:
     return any(name in query for name in ASKING)
 
 
+def earlier_query(query: Mapping[str, str]) -> dict[str, str]:
+    """Return the question of the page whose form sent this one."""
+    return dict(parse_qsl(query.get("earlier", "")))
+
+
 def page_query(query: Mapping[str, str]) -> dict[str, str]:
-    """Return the question that a page shows, which is a rise of 10% if nothing is asked."""
-    texts = dict(query)
-    # The form keeps the percentage, in case nothing else is asked.
-    last_percent = texts.pop("last_percent", _WHAT_IF_PERCENT)
-    return texts if asks_for_a_plan(texts) else {"budget_change_percent": last_percent} | texts
+    """Return a page's question. If none is asked, it is the earlier percentage, or 10% more."""
+    texts = {name: text for name, text in query.items() if name != "earlier"}
+    percent = earlier_query(query).get(PERCENT, _WHAT_IF)
+    return texts if asks_for_a_plan(texts) else {PERCENT: percent} | texts
 
 
 class QuestionForm(Form):
@@ -92,6 +97,11 @@ class QuestionForm(Form):
         absent = self.inputs.model_fields.keys() - {name.partition(".")[0] for name in self.texts}
         data: dict[str, Any] = self._read(self.tree_without(absent), errors)
         return data
+
+    @property
+    def unread_budget(self) -> str:
+        """Return why what was asked for cannot be read, if it cannot."""
+        return " ".join(message for name in ASKING for message in self.errors.get(name, ()))
 
     def raise_errors(self) -> None:
         """Raise InputError for anything that was not read, or has an unknown name."""

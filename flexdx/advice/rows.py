@@ -21,6 +21,7 @@ from models_engine.text import joined
 _MINOR = 0.01
 # Steps are listed until the whole budget would be this many times what it is.
 _FURTHEST = 3
+_NEARLY_ALL = 0.995
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ def next_rows(advice: Advice) -> list[Row]:
     started = {one.key for one in advice.funded}
     for step in next_steps(plan):
         row = replace(_row(advice, step), chance=None)
-        if step.key in started:
+        if plan.is_of_actions and step.key == advice.areas.comparator:
+            undone = _("Undo: %(action)s") % {"action": advice.name(step.replaces or "")}
+            row = replace(row, what=undone, reach="")
+        elif step.key in started:
             row = replace(row, what=_("%(action)s: the rest") % {"action": row.what})
         rows.append(row)
     room = (_FURTHEST - 1) * (plan.cost_now + plan.extra_cost())
@@ -121,16 +125,20 @@ def action_name(advice: Advice, key: str) -> str:
 
 def _reach(advice: Advice, entry: Entry) -> str:
     parts, shares = [], entry.shares[advice.areas.scales > 0]
+    is_part = len(shares) == 1 and shares[0] < _NEARLY_ALL
     if entry.people is not None:
+        people = formats.about(entry.people)
+        if is_part and (whole := formats.about(entry.people / shares[0])) != people:
+            people = _("%(part)s of %(whole)s") % {"part": people, "whole": whole}
         text = _("%(count)s people a year")
         text = _("%(count)s contacts a year") if entry.decision == CONTACTS else text
-        parts.append(text % {"count": formats.about(entry.people)})
+        parts.append(text % {"count": people})
+    elif is_part:
+        parts.append(_("%(share)s of those it is for") % {"share": formats.share(shares[0])})
     if len(shares) > 1:
         count = int(np.count_nonzero(shares))
         text = ngettext("in %(count)s district", "in %(count)s districts", count)
         parts.append(text % {"count": formats.count(count)})
-    elif shares[0] < 0.995:
-        parts.append(_("%(share)s of those it is for") % {"share": formats.share(shares[0])})
     if advice.areas.keys.index(entry.key) in advice.plan.mix.phased:
         parts.append(_("by %(year)s") % {"year": formats.year(advice.question.reach_by or 0)})
     return ", ".join(parts)

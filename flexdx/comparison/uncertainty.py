@@ -29,16 +29,15 @@ def verdict(advice: OnePlace) -> str:
     rows = [row for row in funded_rows(advice) if row.chance is not None]
     holding = [row.what for row in rows if (row.chance or 0) >= _HOLDS]
     doubtful = [row.what for row in rows if row.what not in holding]
-    said = [
-        text % {"names": joined(names)}
-        for text, names in (
-            (_("These hold in most model runs: %(names)s."), holding),
-            (_("These are doubtful: %(names)s."), doubtful),
-        )
-        if names
-    ]
-    if holding and not doubtful:
-        said = [_("Every action in the plan holds in most model runs.")]
+    names = {"holding": joined(holding), "names": joined(doubtful)}
+    said = []
+    if holding and doubtful:
+        text = _("These hold in most model runs: %(holding)s – but these are doubtful: %(names)s.")
+        said.append(text % names)
+    elif doubtful:
+        said.append(_("These are doubtful: %(names)s.") % names)
+    elif holding:
+        said.append(_("Every action in the plan holds in most model runs."))
     if label := sampled.most_decisive_input(advice.plan):
         said.append(_("The input that most deserves checking is “%(input)s”.") % {"input": label})
     return " ".join(said) or _("No one input changes this plan.")

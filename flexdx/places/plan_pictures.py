@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from flexdx.maps.colours import AS_NOW, Colouring
 from flexdx.maps.figure import map_of
 from flexdx.places.context import ManyPlaces
-from flexdx.web import charts
+from flexdx.web import charts, formats
 from flexdx.web.charts import ACCENT, Axis, Chart
 from flexdx.web.page import Viewing
 from flexdx.web.report import Include, Item
@@ -66,4 +66,6 @@ def _ranked_chart(advice: ManyPlaces) -> Chart:
         if len(kept) == len(changed)
         else _("The places that change most")
     )
-    return charts.bars(title, _("Place"), Axis(advice.dated(advice.gain_label)), rows)
+    return charts.bars(
+        title, _("Place"), Axis(advice.dated(advice.gain_label), formats.about), rows
+    )

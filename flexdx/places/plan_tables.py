@@ -11,14 +11,15 @@ from flexdx.web.tables import Cell, Column, Table
 from models_engine.model import Array
 
 
-def _figures(advice: ManyPlaces) -> tuple[list[str], Array]:
-    """Return the labels of the plan's figures, and a row of them for each index."""
+def _figures(advice: ManyPlaces) -> tuple[list[Column], Array]:
+    """Return the columns of the plan's figures, and a row of them for each index."""
     plan, effects = advice.plan, dict.fromkeys((advice.question.goal, "cases", "deaths"))
     spans = dict.fromkeys((1, plan.years))
     labels = [advice.money.heading(advice.dated(_("Extra cost"), years)) for years in spans]
     figures = [plan.extra_cost_by_area[:, :years].sum(axis=1) for years in spans]
     figures += [plan.averted_by_area[effect] for effect in effects]
-    return [*labels, *map(advice.averted_label, effects)], advice.by_index(figures)
+    labels += map(advice.averted_label, effects)
+    return [Column(label, formats.about) for label in labels], advice.by_index(figures)
 
 
 def by_group(advice: ManyPlaces) -> Table:
@@ -26,7 +27,7 @@ def by_group(advice: ManyPlaces) -> Table:
     for index in advice.ranked:
         groups[advice.every_place[index].group or _("not given")].append(index)
     parts = sorted(groups.items(), key=lambda group: -advice.gains[group[1]].sum())
-    labels, figures = _figures(advice)
+    columns, figures = _figures(advice)
     rows: list[list[Cell]] = [
         [
             name,
@@ -37,12 +38,12 @@ def by_group(advice: ManyPlaces) -> Table:
         for name, part in (*parts, (_("All places"), advice.ranked))
     ]
     counts = Column(_("Places"), formats.count), Column(_("Population"), formats.count)
-    columns: list[Column | str] = [_("Province or region"), *counts, *labels]
-    return Table(_("The plan by province or region"), columns, rows)
+    title = _("The plan by province or region")
+    return Table(title, [_("Province or region"), *counts, *columns], rows)
 
 
 def by_place(advice: ManyPlaces, part: slice = slice(None)) -> Table:
-    labels, figures = _figures(advice)
+    columns, figures = _figures(advice)
     rows: list[list[Cell]] = [
         [
             *place_cells(advice, index),
@@ -52,6 +53,6 @@ def by_place(advice: ManyPlaces, part: slice = slice(None)) -> Table:
         ]
         for index in advice.ranked[part]
     ]
-    columns = [*place_columns(advice), _("What it gets"), _("Incidence per 100,000"), *labels]
+    about = [*place_columns(advice), _("What it gets"), _("Incidence per 100,000")]
     note = _("Places that gain most come first. A place's name leads to its full result.")
-    return Table(_("What each place gets"), columns, rows, note, sortable=True)
+    return Table(_("What each place gets"), [*about, *columns], rows, note, sortable=True)

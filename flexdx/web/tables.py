@@ -46,7 +46,6 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     sortable: bool = False
-    subtitle: str = ""
 
     kind = "table"
 

@@ -23,7 +23,7 @@ function layOut(figure, width) {
   if (IN_BRIEF) layout.font.size = 11;
   if (width < NARROW) {
     layout.font.size = 11;
-    if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 10;
+    if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 11;
     if (labels.length) layout.height = Math.min(layout.height, 330);
     layout.margin.t = 14;
   }
