@@ -106,7 +106,9 @@ class Areas:
         before, change = found
         if self.comparator == self.request.comparator:
             return found
-        return before + change[self.now], change - change[self.now]
+        # Changes may be stored to seven digits, and an item that was given up must leave nothing.
+        now = before + change[self.now]
+        return np.where(np.abs(now) < 1e-6 * before, 0.0, now), change - change[self.now]
 
     def series(self, name: str) -> Array:
         """Return what each choice alone has of a yearly series."""

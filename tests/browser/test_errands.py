@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
@@ -51,7 +53,12 @@ def test_without_javascript(browser, site, tmp_path):
         expect(page.get_by_role("slider")).to_be_hidden()
         page.locator("#budget_change_percent").fill("900")
         page.locator("#question button").click()
-        expect(page.locator(".plan-actions")).to_contain_text("“Same-day Xpert”, everywhere")
+        expect(page.locator(".plan-actions")).to_contain_text("Use “Same-day Xpert”")
+        before = page.inner_text(".headline")
+        page.locator("#budget_change_percent").fill("lots")
+        page.locator("#question button").click()
+        expect(page.get_by_role("alert")).to_contain_text("is not a number")
+        expect(page.locator(".headline")).to_have_text(before)
         page.locator(".budget summary").click()
         page.get_by_role("checkbox", name="Same-day Xpert").check()
         page.locator("#further .primary").click()
@@ -91,7 +98,7 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     page.wait_for_url("**budget_change_percent=25*")
     open_tab(page, "How sure?")
     page.locator("#certainty button").click()
-    expect(page.locator(".stats")).to_contain_text("range")
+    expect(page.locator(".answer")).to_contain_text("Likely")
     expect(page.locator("#budget_change_percent")).to_have_value("+25")
     open_tab(page, "Nine options")
     expect(page.locator(".errorbar")).not_to_have_count(0)
@@ -164,8 +171,8 @@ def test_forty_districts_and_two_million(page, tmp_path):
     page.get_by_label("I most want to avert").select_option(label="TB cases")
     page.locator("#further .primary").click()
     expect(page.locator(".headline")).to_contain_text("US$ 2 million more a year")
-    expect(page.locator(".answer")).to_contain_text("“Same-day Xpert”, in 8 of 40 districts")
-    open_tab(page, "What to buy")
+    expect(page.locator(".answer")).to_contain_text(re.compile(r"Same-day Xpert.* \d+ districts"))
+    open_tab(page, "Funding request")
     page.locator("#plan").get_by_role("link", name="District 39").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("District 39")
     open_tab(page, "How sure?")

@@ -118,13 +118,16 @@ def test_the_chart_library_comes_afterwards_compressed_and_once(browser, site, r
 
 @pytest.mark.parametrize(
     ("size", "more"),
-    [(DESKTOP, [".stats", ".caution", ".beside .nsewdrag"]), (PHONE, [])],
+    [
+        (DESKTOP, [".plan-actions", ".beside .nsewdrag"]),
+        (PHONE, [".plan-actions tbody tr >> nth=1"]),
+    ],
     ids=["desktop", "phone"],
 )
 def test_the_budget_and_the_answer_fit_the_first_screen(page, results, size, more):
     page.set_viewport_size(size)
     page.goto(f"{results['screening']}?budget_change_percent=25")
-    for part in ("#question", ".headline", ".plan-actions", *more):
+    for part in ("#question", ".headline", *more):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
@@ -155,9 +158,10 @@ def test_no_chart_labels_overlap(page, results, crowded, size):
     for path, fewest in (
         (results["comparison"], 9),
         (f"{results['screening']}options/", 9),
-        (f"{results['screening']}?budget_change_percent=25", 5),
-        (f"{results['screening']}?budget_change_percent=-1", 5),
+        (f"{results['screening']}?budget_change_percent=25", 3),
+        (f"{results['screening']}?budget_change_percent=-1", 3),
         (crowded, 21),
+        (f"{results['screening']}options/?language=ru", 9),
     ):
         page.goto(path)
         charts_drawn(page)

@@ -4,19 +4,51 @@ from playwright.sync_api import expect
 from flexdx.pages import PAGES
 from tests.browser.pages import PHONE, open_page, press
 from tests.browser.test_every_page import assert_prints_on_two_pages
-from tests.site.advice.asking import TABS
+from tests.site.advice.asking import SCREENING, TABS
 from tests.site.web.catalogues import LANGUAGES
 
 LONGEST = ("screening", "screening_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
+# Words that break across lines, print under 11 pixels, and fields that hide part of their value.
+UNREADABLE = """() => {
+    const [faults, range] = [[], document.createRange()];
+    const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+    for (let text; (text = texts.nextNode()); ) {
+        if (!text.data.trim() || !text.parentElement.checkVisibility()) continue;
+        if (parseFloat(getComputedStyle(text.parentElement).fontSize) < 11) faults.push(text.data);
+        for (const sum of text.data.matchAll(/[^ \\n]*KES/g)) {
+            range.setStart(text, sum.index);
+            range.setEnd(text, sum.index + sum[0].length);
+            if (range.getClientRects().length > 1) faults.push(sum[0]);
+        }
+    }
+    const ruler = document.createElement("canvas").getContext("2d");
+    for (const field of document.querySelectorAll("main :is(input, select)")) {
+        if (!["text", "select-one"].includes(field.type) || !field.checkVisibility()) continue;
+        const style = getComputedStyle(field);
+        const shown = field.selectedOptions?.[0]?.text ?? field.value;
+        ruler.font = style.font;
+        const room = field.clientWidth - parseFloat(style.paddingLeft);
+        if (ruler.measureText(shown).width > room) faults.push(`${field.name}: ${shown}`);
+    }
+    return faults;
+}"""
+
+
+@pytest.fixture(scope="module")
+def in_shillings(site):
+    request = SCREENING | {"currency": "KES", "exchange_rate": 129}
+    return f"/runs/{site.finished(site.submit(request))['id']}/"
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_pages_fit_a_phone(browser, site, results, language):
+def test_pages_fit_a_phone(browser, site, results, in_shillings, language):
     forms = [f"/{page.path}" for page in PAGES.values()]
     paths = [
         *forms,
         *(f"{results[name]}{tab}?budget_change_percent=40" for name in LONGEST for tab in TABS),
+        *(in_shillings + view for view in ("answer/", "buy/", "brief/")),
+        f"/?from={in_shillings.split('/')[2]}",
     ]
     # Charts take the width that they are given, and drawing them is slow.
     with open_page(browser, site, locale=language, java_script_enabled=False) as page:
@@ -26,9 +58,7 @@ def test_pages_fit_a_phone(browser, site, results, language):
             page.evaluate(UNFOLD)
             assert page.evaluate("document.documentElement.lang") == language
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
-        page.goto(results["screening"])
-        steps = page.locator(".below .table").first
-        assert steps.evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
+            assert page.evaluate(UNREADABLE) == [], path
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

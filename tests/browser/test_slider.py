@@ -40,7 +40,7 @@ def test_the_keyboard_moves_the_answer_the_address_and_the_links(page, results, 
     assert page.evaluate("window.isSamePage")
 
     stated = query_in(page.url)
-    assert stated.items() >= {"without": "swab", "among": "harmless"}.items()
+    assert stated.items() >= {"without": "swab", "goal": "deaths"}.items()
     links = page.locator(".tabs a, .title a:not([href$='.json']), a[lang]")
     for address in links.evaluate_all("(links) => links.map((link) => link.href)"):
         assert query_in(address).items() >= stated.items(), address
@@ -56,9 +56,19 @@ def test_the_keyboard_moves_the_answer_the_address_and_the_links(page, results, 
 
 def test_a_typed_budget_replaces_a_sum_and_outlasts_a_change_of_goal(page, results):
     page.goto(f"{results['screening']}?budget_change=5000000")
+    with page.expect_navigation():
+        page.get_by_label("Years of the budget").select_option("3")
+    assert query_in(page.url) == {"budget_change": "5000000", "budget_years": "3"}
+    before, address = page.inner_text(".headline"), page.url
     page.locator(BOX).fill("lots")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("is not a number")
+    assert (page.inner_text(".headline"), page.input_value(BOX)) == (before, "lots")
+    assert page.url == address
+    page.locator(BOX).fill("15%")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("slider")).to_have_value("15")
+    expect(page.locator(BOX)).to_have_value("+15")
     page.locator(BOX).fill("−7")
     page.keyboard.press("Enter")
     wait_for_budget(page, -7)
@@ -69,3 +79,22 @@ def test_a_typed_budget_replaces_a_sum_and_outlasts_a_change_of_goal(page, resul
     page.locator("#further .primary").click()
     expect(page.locator(".headline")).to_contain_text("TB cases")
     expect(page.locator(BOX)).to_have_value("−7")
+
+
+def test_back_gives_the_answer_before_each_drag(page, results):
+    page.goto(results["screening"])
+    wait_for_budget(page, 10)
+    track, seen = page.get_by_role("slider").bounding_box(), []
+    for share in (0.6, 0.9):
+        seen.append((page.input_value(BOX), page.inner_text(".headline")))
+        page.mouse.move(track["x"] + track["width"] / 2, y := track["y"] + track["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(track["x"] + track["width"] * share, y, steps=4)
+        page.mouse.up()
+        wait_for_budget(page, int(page.input_value(BOX)))
+    assert len(set(seen)) == 2
+    for typed, headline in reversed(seen):
+        page.evaluate("history.back()")
+        expect(page.locator(BOX)).to_have_value(typed)
+        expect(page.locator(".headline")).to_have_text(headline)
+        expect(page.get_by_role("slider")).to_have_value(typed.lstrip("+"))

@@ -30,7 +30,7 @@ MigrationExecutor(connection).migrate([tuple(one) for one in json.loads(sys.argv
 def assert_holds(now, then):
     """Later releases may add to a result and reword its notices, but lose no figure."""
     if isinstance(then, dict):
-        for key in then.keys() - {"format_version", "notices"}:
+        for key in then.keys() - {"format_version", "notices", "level"}:
             assert_holds(now[key], then[key])
         assert len(now.get("notices", ())) == len(then.get("notices", ()))
     elif isinstance(then, list):

@@ -22,6 +22,7 @@ SCREENING = TODAY | {
     "case_finding": {},
     "gdp_per_head": 2300,
 }
+SAMPLED = SCREENING | {"uncertainty": {"samples": 20}}
 DISTRICTS = {
     "model": "places",
     "programme": {"molecular_percent": 30},
@@ -59,7 +60,7 @@ def plan_of(visitor, path, **query):
 
 
 def strategies_in(plan):
-    return {part["strategy"] for part in plan["mix"]}
+    return {entry["strategy"] for entry in plan["funded"]}
 
 
 def caution_codes(plan):
@@ -89,6 +90,12 @@ def before_the_advice(page):
     return plain(page.html.partition('<h2 class="headline')[0])
 
 
+def action_rows(page):
+    """Return the figures in each row of the Answer, by its words."""
+    _header, *rows = _rows(re.search(r'<table class="plan-actions".*?</table>', page.html, re.S)[0])
+    return {words: [cell for cell in cells if cell != "×"] for words, *cells in rows}
+
+
 def open_tab(page):
     return re.search(r'href="/runs/[^/]+/(\w+/)[^"]*" aria-current="page"', page.html)[1]
 
@@ -113,6 +120,9 @@ def table_rows(page, title):
     """Return the texts of the cells of the table with this in its title, by their first."""
     tables = re.findall(r"<table.*?</table>", page.html, re.S)
     table = next(one for one in tables if title in plain(one.partition("</caption>")[0]))
-    rows = [re.split("<t[hd][ >]", row)[1:] for row in table.split("<tr")[1:]]
-    cells = [[plain(re.sub("^[^<>]*>", "", cell)) for cell in row] for row in rows]
-    return {first: rest for first, *rest in cells}
+    return {first: rest for first, *rest in _rows(table)}
+
+
+def _rows(table):
+    rows = [re.split("<t[hd](?=[ >])", row)[1:] for row in table.split("<tr")[1:]]
+    return [[plain(re.sub("^[^<>]*>", "", cell)) for cell in row] for row in rows]

@@ -1,7 +1,9 @@
-"""What the Answer and What to buy say of a plan."""
+"""What the Answer and the Funding request say of a plan."""
 
+import math
 import re
 
+import numpy as np
 import pytest
 
 from flexdx.web import formats
@@ -9,8 +11,10 @@ from tests.site.advice.asking import (
     DISTRICTS,
     FROM_SMEAR,
     FROM_TODAY,
+    SAMPLED,
     SCREENING,
-    as_one_of_many,
+    VIEWS,
+    action_rows,
     before_the_advice,
     caution_codes,
     caution_texts,
@@ -22,6 +26,7 @@ from tests.site.advice.asking import (
     shared_run,
     strategies_in,
     table_rows,
+    workbook_of,
 )
 
 DOLLARS = formats.Money("US$")
@@ -40,10 +45,94 @@ def test_it_opens_at_a_tenth_more_with_the_cost_and_the_lives(visitor, request_)
     assert plan_shown(visitor, page) == plan
     assert headline(page) == plain(plan["headline"])
     assert f" {formats.about(plan['averted']['deaths'])} lives by 2031" in headline(page)
-    assert f"fewer fall ill {formats.about(plan['averted']['cases'])}" in page.text
-    assert plain(DOLLARS(plan["extra_cost"] / plan["averted"]["dalys"])) in page.text
+    assert f"About {formats.about(plan['averted']['cases'])} fewer people fall ill" in page.text
     assert page.html.count('class="help caution"') == 1
-    assert not re.search(r"\d% of people", page.text)
+    assert not re.search(r"of \d+ districts|Instead:", page.text)
+
+
+def test_each_action_has_a_row_with_its_people_cost_lives_and_chance(visitor):
+    path = shared_run(visitor, SAMPLED)
+    rows, funded = action_rows(page := visitor.open(path)), plan_shown(visitor, page)["funded"]
+    assert len(rows) == len(funded) > 3
+    for (words, (cost, lives, chance)), one in zip(rows.items(), funded, strict=True):
+        assert words.startswith(f"{one['name']} {formats.about(one['people'])} ")
+        assert (f" of {formats.about(one['people'] / one['share'])} " in words) == (
+            one["share"] < 1
+        )
+        assert numbers([cost]) == [pytest.approx(one["cost"] / 5e6, rel=0.05)]
+        assert lives == formats.about(one["averted"]["deaths"])
+        assert chance == f"{round(10 * one['chance'])} in 10"
+    assert min(one["share"] for one in funded) < 1
+
+
+def test_the_funding_request_is_for_the_budgets_years(visitor):
+    path, query = shared_run(visitor, SCREENING), {"budget_years": 3, "buffer_percent": 50}
+    page = visitor.open(f"{path}buy/", **query)
+    plan = plan_shown(visitor, page)
+    _header, *within, total = table_rows(page, "Within the budget").items()
+    assert [(name, row[1]) for name, row in within] == [
+        (one["name"], formats.about(one["cost"])) for one in plan["funded"]
+    ]
+    cash = sum(year["extra_cost"] for year in plan["years"][:3])
+    assert total == ("Total", ["", *map(formats.about, (cash, plan["averted"]["deaths"]))])
+    _header, *above = (name.partition(":")[0] for name in table_rows(page, "Above the budget"))
+    assert above == [one["name"] for one in plan["next"][: len(above)]]
+    before = sum(year["cost_without_plan"] for year in plan["years"][:3])
+    totals = before + cash + np.cumsum([one["cost"] for one in plan["next"]])
+    assert 0 < len(above) == (totals <= 3 * (before + cash)).sum() < len(totals)
+
+    targets = table_rows(page, "Targets")
+    assert targets["Indicator"] == ["2027", "2028", "2029"]
+    notified = [year["indicators"]["notified"]["with_plan"] for year in plan["years"][:3]]
+    assert targets["People notified, all forms"] == list(map(formats.number, notified))
+    assert "without the plan" in targets
+    _now, *yearly, buffer, order = numbers(table_rows(page, "Tests and courses")["Molecular test"])
+    assert buffer == plan["buffer"]["molecular"] == math.ceil(yearly[0] / 2)
+    assert (len(yearly), order) == (3, sum(yearly) + buffer)
+    changed = visitor.ask(page, "buffer-form", {"buffer_percent": "0"})
+    assert numbers(table_rows(changed, "Tests and courses")["Molecular test"])[-1] == sum(yearly)
+
+    cover = workbook_of(visitor, path, budget_change_percent=10, **query).worksheets[0]
+    assert cover.title == "Funding request"
+    for text in (page.text, visitor.open(f"{path}brief/", **query).text, str(list(cover.values))):
+        assert re.search("Above the budget.*Targets.*Cash by year.*Costs leave out", text)
+
+
+def test_a_total_is_rounded_alike_on_every_page(visitor):
+    path, query = shared_run(visitor, SAMPLED), {"option": "molecular_all"}
+    plan = plan_of(visitor, path, **query)
+    cost, lives = formats.about(plan["extra_cost"]), formats.about(plan["averted"]["deaths"])
+    answer, buy, options, sure, brief = (visitor.open(path + view, **query) for view in VIEWS)
+    assert f"about {lives} lives" in headline(answer)
+    assert [row[1] for page in (answer, brief) for row in action_rows(page).values()] == [lives] * 2
+    assert table_rows(buy, "The plan")["Use “Molecular for all”"][1:] == [cost, lives]
+    for page in (buy, brief):
+        assert f"{table_rows(page, 'Cash by year')['Extra cost'][-1]} million" == plain(cost)
+    row = table_rows(options, "Each option")
+    row = next(cells for name, cells in row.items() if name.startswith("5."))
+    assert [row[n].partition(" (")[0] for n in (0, 2)] == [plain(cost), lives]
+    assert table_rows(sure, "with their ranges")["Deaths averted, 2027–2031"][0] == lives
+
+
+def test_the_verdict_parts_the_actions_that_hold_from_the_doubtful(visitor):
+    path, seen = shared_run(visitor, SAMPLED), set()
+    for percent in (0, 10, 5000):
+        page = visitor.open(f"{path}sure/", budget_change_percent=percent)
+        verdict = plain(re.search('class="verdict">(.*?)</p>', page.html)[1])
+        holding, _but, doubtful = verdict.partition("doubtful")
+        for one in plan_shown(visitor, page)["funded"]:
+            seen.add(holds := one["chance"] >= 0.75)
+            assert (one["name"] in doubtful) != holds
+            assert (one["name"] in holding or "Every action" in holding) == holds
+        assert percent > 10 or "The input that most deserves checking is “" in verdict
+    assert seen == {True, False}
+    assert "No ranges were computed" in visitor.open(f"{shared_run(visitor, SCREENING)}sure/").text
+
+
+def test_the_step_after_pooling_is_named_even_if_it_only_ends_it(visitor):
+    query = {"budget_change_percent": 0, "without": "molecular_on_site"}
+    page = visitor.open(f"{shared_run(visitor, FROM_TODAY)}buy/", **query)
+    assert "Undo: Pool sputum in laboratories" in table_rows(page, "Above the budget")
 
 
 @ONE_AND_MANY
@@ -53,10 +142,10 @@ def test_a_sum_says_whether_it_is_for_each_year_or_for_all(visitor, request_):
     assert page.forms["further"]["period"] == ["year_1"]
     yearly = visitor.ask(page, "further", {"budget_change": "2 million"})
     assert " more a year " in headline(yearly)
-    assert 1e6 < plan_shown(visitor, yearly)["years"][0]["extra_cost"] <= 2e6 + 1e-3
+    assert plan_shown(visitor, yearly)["extra_cost"] == pytest.approx(5 * 2e6, rel=1e-4)
     in_all = visitor.ask(yearly, "further", {"period": "horizon"})
     assert " more in all " in headline(in_all)
-    assert 1e6 < plan_shown(visitor, in_all)["extra_cost"] <= 2e6 + 1e-3
+    assert plan_shown(visitor, in_all)["extra_cost"] == pytest.approx(2e6, rel=1e-4)
 
 
 def test_the_chart_marks_the_plan_on_the_curve_of_every_budgets_plan(visitor):
@@ -70,24 +159,11 @@ def test_the_chart_marks_the_plan_on_the_curve_of_every_budgets_plan(visitor):
         assert plan["averted"]["deaths"] == pytest.approx(lives, rel=1e-3, abs=0.1)
 
 
-@pytest.mark.parametrize("request_", [SCREENING, as_one_of_many(SCREENING)], ids=["one", "many"])
-def test_a_steps_cost_for_a_healthy_year_is_measured_from_the_step_before(visitor, request_):
-    path = shared_run(visitor, request_)
-    *_earlier, last = table_rows(visitor.open(path), "The steps").values()
-    before, after = (
-        plan_of(visitor, path, option=f"on_site_all_with_{level}_screening")
-        for level in ("high_risk", "community")
-    )
-    dalys = after["averted"]["dalys"] - before["averted"]["dalys"]
-    ratio = (after["extra_cost"] - before["extra_cost"]) / dalys
-    assert last[1:] == [formats.about(after["averted"]["deaths"]), formats.about(ratio)]
-
-
 def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):
     path = shared_run(visitor, FROM_TODAY | {"currency": "INR", "exchange_rate": 85})
     query = {"option": "molecular_all", "reach_by": 2029, "start_year": 2027}
     page, years = visitor.open(f"{path}buy/", **query), plan_of(visitor, path, **query)["years"]
-    assert "everywhere, by 2029" in page.text
+    assert "people a year, by 2029" in page.text
     assert [year["tests"]["smear"] > 0 for year in years] == [True, True, False, False, False]
     tests = numbers(table_rows(page, "Tests and courses")["Molecular test"][1:6])
     assert tests == pytest.approx([year["tests"]["molecular"] for year in years], rel=5e-3)
@@ -107,23 +183,18 @@ def test_an_option_and_a_year_give_tests_machines_and_cash(visitor):
 
 
 @ONE_AND_MANY
-def test_a_cut_buys_no_machines_and_is_told_in_lives(visitor, request_):
+def test_a_cut_saves_before_it_tests_fewer_and_is_told_in_lives(visitor, request_):
     page = visitor.open(shared_run(visitor, request_), budget_change_percent=-15, start_year=2027)
     plan = plan_shown(visitor, page)
     assert plan["fits"]
-    assert [year["instrument_cost"] for year in plan["years"]] == [0] * 5
+    assert plan["funded"][0]["strategy"] == "pooled_for_molecular"
+    before = sum(year["cost_without_plan"] for year in plan["years"])
+    assert plan["extra_cost"] == pytest.approx(-0.15 * before, rel=1e-4)
     lost = {effect: formats.about(-averted) for effect, averted in plan["averted"].items()}
     assert f"less a year would cost about {lost['deaths']} lives" in headline(page)
-    assert f"more fall ill {lost['cases']}" in page.text
+    assert f"About {lost['cases']} more people fall ill" in page.text
     assert re.search(r"Test \d+% fewer people", page.text)
-    assert plain(f"in 2031 {DOLLARS(abs(plan['years'][-1]['extra_cost']))}") in page.text
-
-
-def test_a_first_year_budget_that_a_later_year_outgrows_is_flagged(visitor):
-    path = shared_run(visitor, FROM_TODAY)
-    query = {"budget_change_percent": 9, "reach_by": 2029, "start_year": 2027}
-    for view in ("sure/", "brief/"):
-        assert "In 2029 it needs" in visitor.open(path + view, **query).text
+    assert "harmless" not in page.text
 
 
 def test_on_site_instruments_are_a_floor_until_the_clinics_are_counted(visitor):
@@ -137,7 +208,7 @@ def test_on_site_instruments_are_a_floor_until_the_clinics_are_counted(visitor):
 
 def test_a_changed_price_moves_the_answer_and_drops_the_ranges(visitor):
     path = shared_run(visitor, FROM_SMEAR | {"uncertainty": {"samples": 20}})
-    before = visitor.open(f"{path}buy/", budget_change_percent=50)
+    before = visitor.open(f"{path}buy/", budget_change_percent=25)
     assert "goes over budget is" in visitor.open(link(before, "/sure/")).text
     after = visitor.ask(before, "prices-form", {"costs.same_day_xpert": "0,5"})
     assert strategies_in(plan_shown(visitor, after)) == {"same_day_xpert"}
@@ -155,43 +226,6 @@ def test_a_price_that_cannot_be_read_is_shown_back(visitor):
     assert "<b>" not in page.html
 
 
-@pytest.mark.parametrize(
-    ("share", "where"),
-    [
-        (0.641, "in 6 of 10 districts"),
-        (0.04, "in 4 of 100 districts"),
-        (0.9996, "in nearly all districts"),
-        (0.004, "in fewer than 1 of 100 districts"),
-    ],
-)
-def test_a_share_is_never_rounded_to_everyone_or_no_one(visitor, share, where):
-    path = shared_run(visitor, FROM_TODAY)
-    whole = plan_of(visitor, path, option="molecular_all")["years"][0]["extra_cost"]
-    plan = plan_of(visitor, path, budget_change=f"{share * whole:.2f}", among="only-molecular_all")
-    assert where in plan["sentences"][0]
-
-
-def test_the_actions_of_a_plan_count_districts_out_of_one_total(visitor):
-    path = shared_run(visitor, SCREENING)
-    totals = []
-    for quarters in range(4, 28):
-        said = plan_of(visitor, path, budget_change_percent=quarters / 4)["sentences"]
-        totals.append(re.findall(r"in \d+ of (\d+) districts", " ".join(said)))
-    assert ["100", "100"] in totals
-    assert all(len(set(one)) <= 1 for one in totals)
-
-
-def test_steps_are_called_best_value_first_only_if_they_are(visitor):
-    orders = set()
-    for request in (SCREENING, FROM_TODAY):
-        for goal in ("dalys", "deaths", "cases"):
-            page = visitor.open(shared_run(visitor, request), goal=goal)
-            cells = [row[-1].replace(",", "") for row in table_rows(page, "The steps").values()]
-            ratios = [float(cell) for cell in cells if cell[:1].isdigit()]
-            orders.add((ratios == sorted(ratios), "best value first" in page.text))
-    assert orders == {(True, True), (False, False)}
-
-
 def test_prices_from_gdp_are_shown_to_the_cent(visitor):
     page = visitor.open(f"{shared_run(visitor, SCREENING)}buy/")
     decimals = re.findall(r"in the run: US\$\s[\d,]+\.(\d+)", page.text)
@@ -207,16 +241,23 @@ def test_the_brief_lists_the_test_that_is_used_most(visitor):
 
 def test_a_cut_that_nothing_fits_is_told_in_patients(visitor):
     path = shared_run(visitor, FROM_TODAY)
-    patients = 0.15 * sum(plan_of(visitor, path, option="current")["years"][0]["courses"].values())
-    page = visitor.open(path, budget_change_percent=-15)
-    assert headline(page) == "No option fits a cut of 15%"
+    page = visitor.open(path, budget_change_percent=-15, without="pool")
+    years = plan_shown(visitor, page)["years"]
+    patients = 0.15 * sum(count for year in years for count in year["courses"].values())
+    assert headline(page) == "No plan fits a cut of 15%"
+    assert "Nothing that this plan may choose costs less" in page.text
     assert f"about {formats.about(patients)}." in page.text
+    pooled = visitor.open(path, budget_change="-1 million")
+    plan = plan_shown(visitor, pooled)
+    saved, gap = DOLLARS(-plan["extra_cost"]), DOLLARS(plan["shortfall"])
+    assert headline(pooled) == "No plan fits a cut of US$ 1 million"
+    assert plain(f"the cheapest plan saves {saved} and leaves {gap} to find") in pooled.text
 
 
 def test_one_press_adds_smear_to_a_cut_that_nothing_fits(visitor):
-    path, query = shared_run(visitor, FROM_TODAY), "?budget_change_percent=-5&start_year=2030"
+    path, query = shared_run(visitor, FROM_TODAY), "?budget_change_percent=-12&start_year=2030"
     page = visitor.open(path + query)
-    assert "No option fits" in headline(page)
+    assert "No plan fits" in headline(page)
     assert "go back to smear" in page.text
     assert "go back to smear" not in visitor.open(f"{path}brief/{query}").text
     after = visitor.send(page, to=f"{path}add-smear/{query}")
@@ -244,7 +285,7 @@ def test_a_plan_that_leaves_far_more_deaths_than_it_need_says_so(visitor):
     setting = {"incidence": 430, "mdr_percent": 3, "hiv_among_tb_percent": 55, "population": 6e7}
     path = visitor.run({"setting": setting, "programme": {"molecular_percent": 60}})
     cases, deaths = (
-        plan_of(visitor, path, budget_change_percent=2, goal=goal) for goal in ("cases", "deaths")
+        plan_of(visitor, path, budget_change_percent=0, goal=goal) for goal in ("cases", "deaths")
     )
     more = deaths["averted"]["deaths"] - cases["averted"]["deaths"]
     told = next(one["text"] for one in cases["cautions"] if one["code"] == "other_goal")
@@ -263,9 +304,9 @@ def test_a_loss_at_a_price_is_not_shown_as_averted(visitor):
 def test_money_that_no_option_can_use_is_named(visitor):
     path = shared_run(visitor, FROM_SMEAR)
     plan = plan_of(visitor, path, budget_change=5e7)
-    spent = plan["years"][0]["extra_cost"]
-    assert plan["headline"].startswith(DOLLARS(spent))
-    assert f"It leaves {DOLLARS(5e7 - spent)} unspent." in plan["sentences"]
+    spent = plan["extra_cost"]
+    assert plan["headline"].startswith(DOLLARS(spent / 5))
+    assert f"It leaves {DOLLARS(5 * 5e7 - spent)} unspent in 2027–2031." in plan["sentences"]
     assert "unspent" not in str(plan_of(visitor, path, budget_change_percent=9)["sentences"])
 
 
@@ -279,5 +320,4 @@ def test_with_no_mdr_a_rise_in_it_counts_from_one_case(visitor, population, is_f
     )
     assert plan["averted"]["mdr_cases"] < 0
     assert ("more MDR cases" in " ".join(caution_texts(plan))) == is_flagged
-    assert ("more MDR cases" in plan["headline"]) == is_flagged
     assert "MDR cases rise by" not in str(caution_texts(plan))

@@ -1,10 +1,14 @@
+from datetime import UTC, datetime
+
 import pytest
 
+from flexdx.advice.api_types import PlanAnswer
+from flexdx.runs.models import Run
 from tests.examples import HIGH
 from tests.site.advice.asking import (
     DISTRICTS,
     FROM_SMEAR,
-    FROM_TODAY,
+    SAMPLED,
     SCREENING,
     as_one_of_many,
     ask,
@@ -12,17 +16,16 @@ from tests.site.advice.asking import (
     caution_texts,
     plan_of,
     shared_run,
-    strategies_in,
 )
 
 
-@pytest.mark.parametrize("request_", [FROM_SMEAR, FROM_TODAY, {"setting": HIGH}])
+@pytest.mark.parametrize("request_", [FROM_SMEAR, {"setting": HIGH}])
 def test_the_plan_is_the_sum_of_its_shares(visitor, request_):
     path = shared_run(visitor, request_)
     result = visitor.download(path, "json").json()
     strategies, scale = result["strategies"], request_["setting"].get("population", 1e5) / 1e5
     now = strategies[result["request"]["comparator"]]
-    plan = plan_of(visitor, path, budget_change_percent=9, goal="deaths")
+    plan = plan_of(visitor, path, budget_change_percent=9, goal="deaths", budget_years=1)
     mix = [(strategies[one["strategy"]], one["share"]) for one in plan["mix"]]
     assert len(mix) == 2
     assert sum(share for _one, share in mix) == pytest.approx(1)
@@ -38,16 +41,55 @@ def test_the_plan_is_the_sum_of_its_shares(visitor, request_):
         assert year["extra_cost"] == pytest.approx(cost - scale * now["yearly"]["cost"][n])
     extra = 0.09 * scale * now["cost_year_1"]
     assert plan["years"][0]["extra_cost"] == pytest.approx(extra)
-    by_sum = plan_of(visitor, path, budget_change=f"{extra:.6f}", goal="deaths")
+    by_sum = plan_of(visitor, path, budget_change=f"{extra:.6f}", goal="deaths", budget_years=1)
     assert by_sum["averted"] == pytest.approx(plan["averted"])
+
+
+@pytest.mark.parametrize("request_", [SAMPLED, DISTRICTS], ids=["one", "many"])
+@pytest.mark.parametrize(("percent", "years"), [(20, 5), (20, 2), (-15, 3)])
+def test_a_plan_of_actions_adds_up_and_spends_its_budget(visitor, request_, percent, years):
+    given = plan_of(
+        visitor, shared_run(visitor, request_), budget_change_percent=percent, budget_years=years
+    )
+    plan = PlanAnswer.model_validate(given)
+    assert plan.model_dump() == given
+    budget = percent / 100 * sum(year.cost_without_plan for year in plan.years[:years])
+    assert (plan.fits, plan.budget.years) == (True, years)
+    assert sum(year.extra_cost for year in plan.years[:years]) == pytest.approx(budget, rel=1e-4)
+    assert sum(one.cost for one in plan.funded) == pytest.approx(budget, rel=1e-4)
+    assert sum(one.averted.deaths for one in plan.funded) == pytest.approx(plan.averted.deaths)
+    assert {one.chance is None for one in plan.funded} == {request_ is DISTRICTS}
+    for mix in (plan.mix, *(place.mix for place in plan.places)):
+        for decision in {one.decision for one in mix}:
+            assert sum(one.share for one in mix if one.decision == decision) == pytest.approx(1)
+    changed = {one.strategy: one.share for one in plan.mix if one.strategy != "current"}
+    assert changed == pytest.approx({one.strategy: one.share for one in plan.funded})
+    assert {place.strategy for place in plan.places} <= {None}
+    for one in plan.funded if plan.places else ():
+        has_it = [one.strategy in {part.strategy for part in place.mix} for place in plan.places]
+        assert one.places == sum(has_it)
+    assert plan.next
+    assert all(one.cost > 0 and one.replaces != one.strategy for one in plan.next)
+    first = plan.years[0].indicators
+    assert (first["tested"].with_plan > first["tested"].without_plan) == (percent > 0)
+    assert first["contacts_seen"].without_plan == 0
+    assert (first["contacts_seen"].with_plan > 0) == (percent > 0)
+
+
+def test_a_plan_starts_in_the_year_of_its_run_until_july(visitor):
+    path = shared_run(visitor, FROM_SMEAR)
+    for (month, day), first in (((6, 30), 2020), ((7, 1), 2021)):
+        Run.objects.update(created=datetime(2020, month, day, tzinfo=UTC))
+        assert plan_of(visitor, path)["years"][0]["year"] == first
+        assert f"{first}–{first + 4}" in visitor.open(path).text
 
 
 def test_a_cut_that_nothing_fits_gives_the_cheapest_and_says_so(visitor):
     plan = plan_of(visitor, shared_run(visitor, FROM_SMEAR), budget_change_percent=-15)
     assert (plan["fits"], plan["chosen_by"], plan["best_single"]) == (False, "cheapest", None)
-    assert plan["mix"] == [{"strategy": "baseline", "share": 1}]
-    assert plan["shortfall"] == pytest.approx(0.15 * plan["years"][0]["cost"])
-    assert plan["headline"] == "No option fits a cut of 15%"
+    assert plan["mix"] == [{"decision": "strategy", "strategy": "baseline", "share": 1}]
+    assert plan["shortfall"] == pytest.approx(0.15 * sum(year["cost"] for year in plan["years"]))
+    assert plan["headline"] == "No plan fits a cut of 15%"
 
 
 def test_with_nothing_asked_it_is_the_plan_for_todays_budget(visitor):
@@ -67,6 +109,7 @@ def test_what_cannot_be_used_is_refused_by_name(visitor, request_):
         "goal": "money",
         "option": "molecular_all",
         "reach_by": "2032",
+        "budget_years": "6",
         "instruments.laboratory.tests_a_year": "0",
         "costs.xpert": "-1",
         "costs.smear": "cheap",
@@ -86,7 +129,6 @@ def test_what_cannot_be_used_is_refused_by_name(visitor, request_):
     assert "not both" in both.json()["errors"]["budget_change"][0]
 
 
-# Enough for any strategy, since one of many places cannot be shared between two.
 AMPLE = {"budget_change_percent": 5000}
 ON_SITE = {"option": "on_site_all"}
 MOLECULAR = {"option": "molecular_all"}
@@ -98,6 +140,9 @@ QUESTIONS = [
     (AMPLE | {"without": "molecular_on_site"}, {"among": "xpert"}),
     (AMPLE, {"goal": "mdr_cases"}),
     (AMPLE, {"period": "horizon"}),
+    ({"budget_change_percent": 10}, {"budget_years": 2}),
+    ({"budget_change_percent": -15}, {"without": "pooled_for_molecular"}),
+    (MOLECULAR, {"buffer_percent": 50}),
     (MOLECULAR, {"budget_change": -1e6}),
     (MOLECULAR, {"budget_change": 1e6}),
     (MOLECULAR, {"budget_change_percent": 1}),
@@ -140,7 +185,9 @@ def test_one_place_gets_the_same_plan_by_both_routes(visitor, question, more):
         name: value if isinstance(value, str | None) else pytest.approx(value, rel=1e-4, abs=1e-2)
         for name, value in figures(one).items()
     }
-    assert [place["strategy"] for place in many["places"]] == list(strategies_in(one))
+    assert [flat(place["mix"]) for place in many["places"]] == [
+        pytest.approx(flat(one["mix"]), abs=1e-4)
+    ]
     assert figures(plan_of(visitor, paths[1], **question)) != figures(many)
 
 

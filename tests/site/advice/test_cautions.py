@@ -4,7 +4,6 @@ import pytest
 
 from flexdx.advice import cautions
 from flexdx.advice.context import Advice
-from models_engine.planning.plan import Plan
 from tests.engine.planning.asking import DISTRICTS, WITH_CASE_FINDING, result_of
 from tests.examples import HIGH, TODAY
 from tests.site.advice.asking import plan_of, workbook_of
@@ -41,10 +40,14 @@ def stored_by(version, request):
 
 XRAY = {"option": "xray_then_molecular"}
 ON_SITE = {"option": "on_site_all"}
-COMMUNITY = {"option": "current_with_community_screening"}
+MOLECULAR = {"option": "molecular_all"}
+COMMUNITY = rise(5000)
 HIGH_HIV = with_setting(TODAY, incidence=430, hiv_among_tb_percent=55, population=6e7)
 HIGH_HIV |= {"programme": {"molecular_percent": 60}}
 ROLLED_OUT = SMEAR | {"rollouts": [{"strategy": "xpert_all", "years": 2}]}
+SLOW = SMEAR | {"rollouts": [{"strategy": "same_day_xpert", "years": 5}]}
+DEAR_TESTS = ONE | {"costs": {"swab": 60, "molecular": 60, "molecular_on_site": 90}}
+NO_SMEAR_IN_FIR = with_place(DISTRICTS, {"molecular_percent": 100}, hiv_percent=0)
 # A code, some of its words, whether it comes first, a case with it, and a case without it.
 CASES = [
     ("unsuitable_setting", "under 20", True, (with_setting(SMEAR, incidence=10), {}), (SMEAR, {})),
@@ -83,7 +86,7 @@ CASES = [
     ("harm", "TB cases rise by", False, (DISTRICTS, rise(-15)), (DISTRICTS, rise(15))),
     (
         "harm_in_some_areas",
-        "Districts that get",
+        "Areas that get",
         True,
         (SMEAR, rise(-5, among="all", comparator="xpert_all")),
         (SMEAR, rise(15, comparator="xpert_all")),
@@ -120,10 +123,10 @@ CASES = [
     ("changed_prices", "US$\xa09", False, (ONE, {"costs.swab": 9}), (ONE, {"costs.swab": 8})),
     (
         "instrument_cash",
-        "outright, 2027",
+        "outright, costs in 2027",
         False,
-        (ONE, rise(30) | ON_SITE),
-        (ONE, rise(30, **{"instruments.clinic.now": 5000}) | ON_SITE),
+        (ONE, rise(60, budget_years=1, sites=5000) | ON_SITE),
+        (ONE, rise(60, budget_years=1, **{"instruments.clinic.now": 5000}) | ON_SITE),
     ),
     (
         "low_prevalence",
@@ -132,7 +135,7 @@ CASES = [
         (ONE, COMMUNITY),
         (with_setting(ONE, incidence=700), COMMUNITY),
     ),
-    ("low_prevalence", "Oak", False, (DISTRICTS, COMMUNITY), (DISTRICTS, ON_SITE)),
+    ("low_prevalence", "Elm and Yew", False, (DISTRICTS, COMMUNITY), (DISTRICTS, ON_SITE)),
     (
         "costly_step",
         "up to US$\xa0500",
@@ -147,11 +150,28 @@ CASES = [
         (DISTRICTS | {"gdp_per_head": 1000}, rise(300)),
         (DISTRICTS | {"gdp_per_head": 1000}, rise(5)),
     ),
-    ("over_budget", "In 2029 it needs", False, (ONE, rise(9, reach_by=2029)), (ONE, rise(9))),
-    ("over_budget", "saves only", False, (DISTRICTS, rise(-15)), (DISTRICTS, rise(15))),
+    (
+        "over_budget",
+        "In 2031 it needs",
+        False,
+        (SLOW, rise(25, budget_years=1)),
+        (SLOW, rise(900, budget_years=1)),
+    ),
+    ("over_budget", "saves only", False, (ONE, rise(-15)), (ONE, rise(5000))),
+    ("needs_savings", "on treatment", False, (ONE, rise(-15)), (ONE, rise(5000))),
+    ("no_local_prices", "GDP per head", False, (ONE, {}), (ONE | {"gdp_per_head": 1000}, {})),
+    ("smear_first", "screening first", False, (DEAR_TESTS, rise(30)), (ONE, rise(5000))),
+    (
+        "pooling_alone",
+        "Fir",
+        False,
+        (NO_SMEAR_IN_FIR, rise(0, without="contacts")),
+        (NO_SMEAR_IN_FIR, rise(5000)),
+    ),
+    ("weak_evidence", "Pooling is new", False, (ONE, rise(-15)), (ONE, rise(-15, without="pool"))),
     ("xray_triage", "normal X-ray", False, (ONE, XRAY), (ONE, COMMUNITY)),
-    ("weak_evidence", "swab", False, (ONE, rise(4)), (ONE, {"option": "molecular_all"})),
-    ("weak_evidence", "screening", False, (DISTRICTS, COMMUNITY), (DISTRICTS, rise(-15))),
+    ("weak_evidence", "swab", False, (ONE, rise(4)), (ONE, MOLECULAR)),
+    ("weak_evidence", "screening", False, (DISTRICTS, COMMUNITY), (DISTRICTS, MOLECULAR)),
     (
         "weak_evidence",
         "on site",
@@ -166,8 +186,8 @@ CASES = [
         "other_goal",
         "deaths as the goal",
         False,
-        (HIGH_HIV, rise(2, goal="cases")),
-        (HIGH_HIV, rise(2, goal="deaths")),
+        (HIGH_HIV, rise(0, goal="cases")),
+        (HIGH_HIV, rise(0, goal="deaths")),
     ),
     (
         "own_pace",
@@ -177,8 +197,8 @@ CASES = [
         (ROLLED_OUT, {"option": "mods_tla", "reach_by": 2030}),
     ),
 ]
-# These need a result that no request gives today.
-TESTED_BELOW = {"corrected_model", "search_stopped"}
+# This needs a result that no request gives today.
+TESTED_BELOW = {"corrected_model"}
 
 
 @pytest.mark.parametrize(("code", "words", "comes_first", "with_it", "without_it"), CASES)
@@ -196,18 +216,6 @@ def test_a_run_is_of_an_earlier_model_only_if_its_own_model_has_changed():
     for request, is_earlier in ((TODAY, True), (SMEAR, False)):
         codes = [one.code for one in cautions_of(stored_by("1.1.0", request), rise(10))]
         assert ("corrected_model" in codes) == is_earlier
-
-
-@pytest.mark.parametrize(("share", "is_said"), [(0.001, False), (0.05, True)])
-def test_an_early_stop_is_said_only_if_much_is_at_stake(monkeypatch, share, is_said):
-    start = Plan.__init__
-
-    def stop_early(plan, *given):
-        start(plan, *given)
-        plan.unproven = share * plan.averted("dalys")
-
-    monkeypatch.setattr(Plan, "__init__", stop_early)
-    assert ("search_stopped" in [one.code for one in cautions_of(DISTRICTS, rise(10))]) == is_said
 
 
 @pytest.mark.parametrize("request_", [ONE, DISTRICTS], ids=["one", "many"])

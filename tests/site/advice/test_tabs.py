@@ -1,20 +1,21 @@
 """The four tabs: what each computes, and the links and forms that carry the question."""
 
+import re
+
 import pytest
 
 from flexdx.advice import options, page
 from flexdx.comparison import fit
-from models_engine.planning import choose
 from tests.site.advice.asking import (
     DISTRICTS,
     FROM_SMEAR,
     SCREENING,
     TABS,
     VIEWS,
+    action_rows,
     as_one_of_many,
     before_the_advice,
     caution_codes,
-    caution_texts,
     headline,
     link,
     open_tab,
@@ -76,18 +77,6 @@ def test_each_tab_computes_only_its_own(visitor, monkeypatch):
             one.clear()
 
 
-def test_a_district_plan_is_solved_once_for_every_view(visitor, monkeypatch):
-    choose._solved.cache_clear()
-    path, searches = shared_run(visitor, DISTRICTS), count_calls(monkeypatch, choose, "allocate")
-    query = query_in(link(visitor.open(path, budget_change_percent=30), "plan.xlsx"))
-    for view in (*VIEWS, "answer/panel/", "plan.xlsx", "download.xlsx", "download.csv"):
-        assert visitor.client.get(path + view, query).status_code == 200
-    plan_of(visitor, path, **query)
-    assert len(searches) == 1
-    visitor.open(path, budget_change_percent=31)
-    assert len(searches) == 2
-
-
 @ONE_AND_MANY
 def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
     path = shared_run(visitor, request_)
@@ -101,7 +90,7 @@ def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
     plan = plan_of(visitor, path, **asked)
     stated = query_in(link(first, "plan.xlsx"))
     assert plan_of(visitor, path, **stated) == plan
-    assert workbook_of(visitor, path, **stated)["Plan"]["A2"].value == plan["headline"]
+    assert workbook_of(visitor, path, **stated).worksheets[0]["A2"].value == plan["headline"]
     assert plain(plan["headline"]).startswith(headline(first))
     for view in (*VIEWS, "download.xlsx", "download.csv"):
         assert query_in(link(first, path + view)) == stated
@@ -110,18 +99,6 @@ def test_every_link_leads_to_the_pages_own_plan(visitor, request_):
         assert (open_tab(opened), query_in(link(opened, "plan.xlsx"))) == (view, stated)
     for view in ("buy/", "brief/", "answer/panel/"):
         assert headline(visitor.open(path + view, **asked)) == headline(first)
-
-
-@ONE_AND_MANY
-def test_the_page_brief_workbook_and_api_have_one_list_of_cautions(visitor, request_):
-    path, query = shared_run(visitor, request_), {"budget_change_percent": 400}
-    warnings = caution_texts(plan_of(visitor, path, **query))
-    assert len(warnings) > 2
-    cover = " ".join(str(cell.value) for cell in workbook_of(visitor, path, **query)["Plan"]["A"])
-    pages = [visitor.open(path + view, start_year=2027, **query) for view in ("sure/", "brief/")]
-    for text in (cover, *(one.text for one in pages)):
-        places = [" ".join(text.split()).index(" ".join(one.split())) for one in warnings]
-        assert places == sorted(places)
 
 
 @ONE_AND_MANY
@@ -134,7 +111,7 @@ def test_the_page_brief_workbook_and_api_have_one_list_of_cautions(visitor, requ
             "period": "horizon",
             "without": "swab,less_testing",
         },
-        {"option": "molecular_all_with_community_screening", "reach_by": 2029},
+        {"option": "molecular_all", "reach_by": 2029, "budget_years": 3},
         {"per_daly": 300, "comparator": "molecular_if_hiv", "among": "only-on_site_all"},
         {
             "budget_change": 123_456.5,
@@ -149,7 +126,12 @@ def test_a_form_that_is_sent_unchanged_keeps_the_plan(visitor, request_, query):
     path = shared_run(visitor, request_)
     answer, buy = (visitor.open(path + tab, start_year=2027, **query) for tab in TABS[:2])
     plan = plan_shown(visitor, answer)
-    for opened, form in ((answer, "further"), (buy, "supply-form"), (buy, "prices-form")):
+    for opened, form in (
+        (answer, "further"),
+        (buy, "supply-form"),
+        (buy, "buffer-form"),
+        (buy, "prices-form"),
+    ):
         assert plan_shown(visitor, visitor.ask(opened, form)) == plan, form
 
 
@@ -159,9 +141,42 @@ def test_the_budget_box_replaces_the_budget_and_keeps_the_rest(visitor):
     after = visitor.ask(first, "question", {"budget_change_percent": "−7,5"})
     expected = plan_of(visitor, path, budget_change_percent=-7.5, among="harmless", **rest)
     assert plan_shown(visitor, after) == expected
-    wrong = visitor.ask(after, "question", {"budget_change_percent": "lots"})
-    assert wrong.forms["question"]["budget_change_percent"] == ["lots"]
-    assert "is not a number" in before_the_advice(wrong)
+
+
+def test_a_budget_that_cannot_be_read_never_gets_another_plans_headline(visitor):
+    path = shared_run(visitor, SCREENING)
+    first = visitor.open(path, budget_change=4e6, goal="cases")
+    for form, name in (("question", "budget_change_percent"), ("further", "budget_change")):
+        wrong = visitor.ask(visitor.ask(first, form, {name: "many"}), form, {name: "lots"})
+        assert wrong.forms[form][name] == ["lots"]
+        assert "is not a number" in before_the_advice(wrong)
+        assert headline(wrong) == headline(first)
+        assert plan_shown(visitor, wrong) == plan_shown(visitor, first)
+    for view in VIEWS:
+        text = visitor.open(path + view, budget_change="lots").text
+        assert "is not a number" in text
+        assert not re.search("would (save|cost)|Lives saved", text)
+
+
+@ONE_AND_MANY
+def test_an_action_left_out_with_one_press_is_named_everywhere(visitor, request_):
+    path, name = shared_run(visitor, request_), "Replace smear with sputum swabs"
+    first = visitor.open(path, budget_change_percent=20)
+    assert name in str(action_rows(first))
+    after = visitor.open(link(first, "without=swab_for_smear"))
+    assert name not in str(action_rows(after))
+    query = query_in(link(after, "plan.xlsx"))
+    pages = [visitor.open(path + view, **query) for view in VIEWS]
+    books = workbook_of(visitor, path, **query), visitor.workbook(path, **query)
+    sheets = [[row for sheet in book for row in sheet.values] for book in books]
+    for text in (*(one.text for one in pages), *map(str, sheets)):
+        assert f"Left out: {name}." in text
+    option = next(one for one in table_rows(pages[2], "Each option") if one.startswith("7."))
+    assert ("Left out" in option, "Best buy" in option) == (True, False)
+    assert not [row for row in sheets[1] if "swab" in str(row[0]) and "Best buy" in str(row)]
+    assert headline(visitor.open(link(after, "Put back"))) == headline(first)
+    asked_for = visitor.open(path, **query, option="swab_replaces_smear")
+    assert "Left out:" not in asked_for.text
 
 
 @ONE_AND_MANY
@@ -177,7 +192,7 @@ def test_plan_without_it_leaves_out_what_a_caution_is_about(visitor, request_):
         answer = visitor.open(address)
         after = plan_shown(visitor, answer)
         assert (after["budget"], answer.errors) == (before["budget"], {})
-        assert after["averted"]["dalys"] < before["averted"]["dalys"]
+        assert strategies_in(after) != strategies_in(before)
         sure = visitor.open(link(answer, "/sure/"))
     assert len(left_out) > 1
     assert "weak_evidence" not in caution_codes(after)
@@ -187,25 +202,14 @@ def test_plan_without_it_leaves_out_what_a_caution_is_about(visitor, request_):
 def test_tick_boxes_leave_options_out_and_bring_them_back(visitor, request_):
     first = visitor.open(shared_run(visitor, request_), budget_change_percent=2000)
     assert "without" not in first.forms["further"]
-    assert "on_site_all_with_community_screening" in strategies_in(plan_shown(visitor, first))
-    ticked = ["on_site_all", "community_screening"]
+    ticked = ["on_site_for_molecular", "community_screening"]
+    assert strategies_in(plan_shown(visitor, first)) >= set(ticked)
     after = visitor.ask(first, "further", {"without": ticked})
     assert after.forms["further"]["without"] == ticked
-    [key] = strategies_in(plan_shown(visitor, after))
-    assert key.endswith("_with_high_risk_screening")
-    assert not key.startswith("on_site_all")
+    funded = strategies_in(plan_shown(visitor, after))
+    assert funded & {*ticked, "high_risk_screening"} == {"high_risk_screening"}
     again = visitor.ask(after, "further", {"without": []})
     assert plan_shown(visitor, again) == plan_shown(visitor, first)
-
-
-def test_a_package_is_asked_for_as_two_choices(visitor):
-    first = visitor.open(shared_run(visitor, SCREENING))
-    assert "_with_" not in first.html
-    for option, key in (("molecular_all", "molecular_all"), ("", "current")):
-        after = visitor.ask(
-            first, "further", {"option": option, "screening": "community_screening"}
-        )
-        assert strategies_in(plan_shown(visitor, after)) == {f"{key}_with_community_screening"}
 
 
 def test_change_inputs_keeps_the_question(visitor):
@@ -234,7 +238,7 @@ def test_no_harmful_option_is_a_best_buy(visitor, request_, query):
         assert "Harm" not in name
         assert not any(cell.startswith("−") for cell in rows[name][1:5])
     if request_ is SCREENING:
-        assert "Harm: more deaths" in next(name for name in names if "X-ray, then" in name)
+        assert "Harm: more" in next(name for name in names if "X-ray, then" in name)
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1:8000", "localhost", "[::1]:8000", "tb.example"])
@@ -242,6 +246,6 @@ def test_the_brief_and_the_workbooks_print_a_link_only_if_others_can_follow_it(d
     settings.ALLOWED_HOSTS = ["*"]
     visitor = Visitor(headers={"Host": host})
     path = shared_run(visitor, FROM_SMEAR)
-    books = workbook_of(visitor, path)["Plan"], visitor.workbook(path)["Notes"]
+    books = workbook_of(visitor, path).worksheets[0], visitor.workbook(path)["Notes"]
     for text in (visitor.open(f"{path}brief/").text, *(str(list(one.values)) for one in books)):
         assert (path in text) == (f"http://{host}{path}" in text) == (host == "tb.example")

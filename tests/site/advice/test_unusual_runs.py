@@ -43,16 +43,17 @@ ONE_PERSON = in_a_setting(population=1, mdr_percent=0) | {"years": 1}
 UNUSUAL = {
     "zero costs": FREE | SAMPLED | {"years": 2},
     "zero costs, many": as_one_of_many(FREE),
-    "no DALYs or level": NO_DALYS | SAMPLED | {"case_finding": dict.fromkeys(LEVELS)},
+    "no DALYs or level": NO_DALYS
+    | SAMPLED
+    | {"case_finding": dict.fromkeys(("contacts", *LEVELS))},
     "no DALYs, many": as_one_of_many(NO_DALYS),
     "one person for one year": ONE_PERSON,
     "one person for one year, many": as_one_of_many(ONE_PERSON),
-    "no population, screening now": in_a_setting(population=None)
-    | {"comparator": "on_site_all_with_community_screening"},
+    "no population, on site now": in_a_setting(population=None) | {"comparator": "on_site_all"},
     "no population, many": as_one_of_many(in_a_setting(population=None)),
-    "some without a population, a cut now": DISTRICTS
+    "some without a population": DISTRICTS
     | {"places": [DISTRICTS["places"][0], {"setting": HIGH, "group": "North"}]}
-    | {"comparator": "current_with_30_percent_less_testing"},
+    | {"comparator": "molecular_all"},
     "all molecular, nobody screened": SCREENING
     | {"programme": {"molecular_percent": 100}}
     | {"case_finding": {level: {"people_percent": 0} for level in LEVELS[1:]}},
@@ -64,7 +65,7 @@ UNUSUAL = {
 # Each is asked of the Answer, and of the views that it strains most.
 QUERIES = [
     ({"budget_change_percent": -100, "among": "all"}, ["plan.xlsx"]),
-    ({"budget_change_percent": -8, "period": "horizon"}, ["api"]),
+    ({"budget_change_percent": -8, "budget_years": 1}, ["api"]),
     (
         {"budget_change": 0, "goal": "mdr_cases", "measure": "hiv_tb_incidence"},
         ["options/", "sure/"],

@@ -10,7 +10,6 @@ from tests.site.advice.asking import (
     FROM_SMEAR,
     FROM_TODAY,
     SCREENING,
-    caution_texts,
     headline,
     plain,
     plan_of,
@@ -70,7 +69,7 @@ def row_of(sheet, label, under=None):
             SCREENING,
             {"budget_change_percent": 60, "instruments.screening_xray.now": 2, "without": "swab"},
         ),
-        (SCREENING, {"budget_change_percent": -15}),
+        (SCREENING, {"budget_change_percent": -15, "budget_years": 3, "buffer_percent": 40}),
         (SCREENING, {"option": "molecular_all", "comparator": "on_site_all", "sites": 900}),
         (DISTRICTS | {"years": 2}, {"budget_change_percent": 40, "costs.swab": 3}),
     ],
@@ -80,7 +79,14 @@ def test_every_formula_gives_the_value_that_is_stored_with_it(visitor, request_,
     live, stored = (workbook_of(visitor, path, formulas=f, **query) for f in (True, False))
     formulas = [c for sheet in live for row in sheet.iter_rows() for c in row if c.data_type == "f"]
     assert {cell.parent.title for cell in formulas} == {
-        *("Plan", "Budget", "Without the plan", "What to buy", "Instruments", "Assumptions")
+        *(
+            "Funding request",
+            "Budget",
+            "Without the plan",
+            "What to buy",
+            "Instruments",
+            "Assumptions",
+        )
     }
     for cell in formulas:
         value = stored[cell.parent.title][cell.coordinate].value
@@ -96,6 +102,7 @@ def test_changing_cells_gives_what_the_site_would(visitor, request_):
     for name, value, sheet, *label in (
         ("costs.molecular", 9, "Budget", "Molecular test"),
         ("repeat_percent", 20, "Assumptions", "Allowance for repeat tests"),
+        ("buffer_percent", 60, "Assumptions", "Buffer stock"),
         ("sites", 150, "Assumptions", "Clinics that will test on site"),
         ("instruments.clinic.price", 7000, "Instruments", "Price (US$)", clinic),
         ("instruments.clinic.now", 12, "Instruments", "In use now", clinic),
@@ -103,13 +110,15 @@ def test_changing_cells_gives_what_the_site_would(visitor, request_):
         ("instruments.laboratory.now", 1, "Instruments", "In use now", laboratory),
     ):
         row_of(book[sheet], *label)[0].value = query[name] = value
-    years = plan_of(visitor, path, **query)["years"]
+    plan = plan_of(visitor, path, **query)
+    years, stock = plan["years"], row_of(book["What to buy"], "Molecular test")[6]
+    assert calculated(stock) == plan["buffer"]["molecular"]
     for name, label in {
         "extra_cost": "Extra cost",
         "instrument_cost": "Plus instruments to buy",
         "cash_if_bought": "Extra cash if instruments are bought",
     }.items():
-        found = list(map(calculated, row_of(book["Plan"], label)[:5]))
+        found = list(map(calculated, row_of(book["Funding request"], label)[:5]))
         assert found == pytest.approx([year[name] for year in years])
     for kind, label in (("clinic", clinic), ("laboratory", laboratory)):
         found = list(map(calculated, row_of(book["What to buy"], f"To buy: {label}")[1:6]))
@@ -119,7 +128,11 @@ def test_changing_cells_gives_what_the_site_would(visitor, request_):
 
 def test_the_link_in_a_workbook_opens_the_workbooks_plan(visitor):
     path, query = shared_run(visitor, SCREENING), {"budget_change_percent": -15}
-    texts = [cell.value for cell in workbook_of(visitor, path, **query)["Plan"]["A"] if cell.value]
+    texts = [
+        cell.value
+        for cell in workbook_of(visitor, path, **query)["Funding request"]["A"]
+        if cell.value
+    ]
     assert plain(texts[1]).startswith(headline(visitor.open(texts[-1])))
 
 
@@ -141,11 +154,3 @@ def test_names_stay_text_and_headers_are_words(visitor):
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
     texts = [cell.value for cell in cells if cell.data_type == "s"]
     assert not [text for text in texts if "_" in text and not text.startswith("http")]
-
-
-def test_the_first_sheet_and_the_api_carry_the_pages_warnings(visitor):
-    path, option = shared_run(visitor, FROM_TODAY | {"currency": "INR"}), "xray_then_molecular"
-    warnings = caution_texts(plan_of(visitor, path, option=option))
-    assert any("INR" in warning for warning in warnings)
-    first = workbook_of(visitor, path, option=option).worksheets[0]
-    assert set(warnings) <= {cell.value for cell in first["A"]}

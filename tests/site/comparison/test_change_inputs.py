@@ -130,7 +130,8 @@ def test_a_newly_declared_input_needs_no_further_code(visitor, monkeypatch):
     [
         {"case_finding": None},
         {"case_finding": {"high_risk_screening": None, "less_testing": {"cut_percents": []}}},
-        {"case_finding": {}, "comparator": "current_with_high_risk_screening"},
+        {"case_finding": {"contacts": None}, "comparator": "molecular_if_hiv"},
+        {"case_finding": {"contacts": {"per_patient": 4.5}}, "costs": {"pool": 5}},
         {"gdp_per_head": 2300, "costs": {"first_line": 300}},
         {"country_trend_percent": -8.123},
     ],

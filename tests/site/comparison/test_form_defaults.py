@@ -36,7 +36,8 @@ def test_the_example_runs_in_one_press_and_is_never_credited_to_who(visitor):
     assert request["estimates"]["is_example"]
     assert request["estimates"]["history"][0]["year"] == 2015
     assert request["setting"]["incidence_change_percent"] == pytest.approx(-2, abs=0.1)
-    assert (len(result["strategies"]), round(request["costs"]["first_line"])) == (31, 172)
+    assert (len(result["strategies"]), round(request["costs"]["first_line"])) == (9, 172)
+    assert {"contacts_children", "contacts_all", "pooled_for_molecular"} <= set(result["actions"])
     assert "WHO" not in json.dumps(result["notices"])
 
     run = {"from": Run.objects.get().pk}

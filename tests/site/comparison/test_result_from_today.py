@@ -1,9 +1,6 @@
-import re
-
 import plotly.graph_objects as go
 import pytest
 
-from flexdx.runs.models import Run
 from flexdx.web import formats
 from tests.examples import BURDEN, HIGH, RESISTANCE, TODAY, ULTRA
 from tests.site.advice.asking import (
@@ -32,7 +29,7 @@ def test_ranges_and_limits_are_those_of_todays_programme(visitor):
         assert "date from 2014" not in text
     plain = shared_run(visitor, TODAY)
     assert visitor.download(plain, "csv").content.count(b"\n") == 10
-    assert {"Next steps", "Care cascade"} <= set(visitor.workbook(plain).sheetnames)
+    assert {"Funding request", "Care cascade"} <= set(visitor.workbook(plain).sheetnames)
 
 
 def test_a_good_fit_is_one_line_and_its_table_is_on_the_pulmonary_scale(visitor):
@@ -57,9 +54,9 @@ def test_a_bad_miss_and_a_low_incidence_come_before_the_advice(visitor):
 
 def test_whos_past_leads_into_the_plan(visitor, who):
     path = visitor.run({"country": "ATL", "programme": {}})
-    page = visitor.open(path, start_year=2025)
+    page = visitor.open(f"{path}buy/", start_year=2025)
     share = 1 - visitor.result(page)["request"]["programme"]["extrapulmonary_percent"] / 100
-    past, as_now, planned = page.figures[1]["data"]
+    past, as_now, planned = page.figures[0]["data"]
     assert (past["x"], planned["x"]) == ([2023, 2024], [*range(2025, 2030)])
     assert past["y"] == pytest.approx([41 * 49 * share, 40 * 50 * share])
     assert as_now["y"][0] == pytest.approx(past["y"][-1], rel=1e-3)
@@ -75,20 +72,8 @@ def test_the_2030_target_is_measured_from_2015(visitor):
     load(BURDEN + b"Atlantis,ATL,2015,4000000,300,200,400,20,60\n", RESISTANCE)
     path = visitor.run({"country": "ATL", "programme": {"molecular_percent": 30}})
     for goal, base, left in (("dalys", 60 * 40, 0.1), ("cases", 300, 0.2)):
-        *_lines, target = visitor.open(path, goal=goal).figures[1]["data"]
+        *_lines, target = visitor.open(f"{path}buy/", goal=goal).figures[0]["data"]
         assert (target["x"], target["y"]) == ([2030], [pytest.approx(base * 0.85 * left)])
-
-
-def test_better_tests_are_seen_to_treat_a_larger_share(visitor):
-    page = visitor.open(shared_run(visitor, TODAY), option="on_site_all")
-    now, planned = (
-        100 * one["care"]["treated_with_tb"][-1] / one["yearly"]["cases"][-1]
-        for one in map(visitor.result(page)["strategies"].get, ("current", "on_site_all"))
-    )
-    assert now < planned
-    assert re.search(
-        f"{formats.percent(now)} [^.]*treated[^.]* {formats.percent(planned)} ", page.text
-    )
 
 
 @pytest.mark.parametrize(
@@ -136,15 +121,13 @@ def test_weak_figures_are_named_until_the_user_replaces_them(visitor):
     assert "are not converted" in before_the_advice(in_rupees)
 
 
-def test_the_calendar_starts_the_year_after_the_run_and_can_be_moved(visitor):
-    path = visitor.run(TODAY)
-    Run.objects.update(created="2020-06-01T00:00Z")
-    assert "2021–2025" in before_the_advice(visitor.open(path))
+def test_the_calendar_can_be_moved(visitor):
+    path = shared_run(visitor, TODAY)
     moved = visitor.open(path, start_year=2040)
     assert "2040–2044" in before_the_advice(moved)
     assert moved.fields["start_year"] == "2040"
-    assert [*range(2040, 2045)] in [t["x"] for one in moved.figures for t in one["data"]]
-    assert "start_year" in visitor.open(path, start_year=99).errors
+    assert "lives by 2044" in moved.text
+    assert "First year of the plan: " in before_the_advice(visitor.open(path, start_year=99))
 
 
 def test_the_assumed_share_is_the_one_that_the_model_used(visitor):

@@ -37,10 +37,13 @@ def test_it_opens_with_the_options_in_plain_words(visitor):
         "8. Same-day smear",
         "9. Same-day Xpert",
     ]
-    steps = visitor.open(page.path, budget_change_percent=5, period="horizon")
-    assert "0.2 to 0.5 times GDP per head" in steps.text
-    _header, *rows = table_rows(steps, "The steps").values()
-    assert [row[1:] for row in rows] == [["20", "34"], ["56", "260"]]
+    _header, *steps = table_rows(
+        visitor.open(f"{page.path}buy/", budget_change_percent=0), "Above the budget"
+    ).items()
+    assert [(name, row[-1]) for name, row in steps] == [
+        ("Use “Same-day smear”", "20"),
+        ("Use “Same-day Xpert”", "37"),
+    ]
 
 
 def test_a_population_gives_totals_for_the_whole_area(visitor):
@@ -68,14 +71,10 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
     ("query", "expected"),
     [
         ({"budget_change_percent": "0"}, "Stay with “Smear (baseline)”"),
-        ({"budget_change_percent": "25 %"}, "the best that fits is “Same-day smear”"),
-        (
-            {"budget_change_percent": "50", "goal": "cases"},
-            "the best that fits is “Xpert, culture-confirmed”",
-        ),
-        ({"budget_change_percent": "50", "period": "horizon"}, "Use “Same-day Xpert” , everywhere"),
+        ({"budget_change_percent": "25 %"}, "Use “Same-day smear” 590 of 1,300 people a year"),
+        ({"budget_change_percent": "50", "period": "horizon"}, "Use “Same-day Xpert” 1,200 people"),
         ({"per_daly": "1"}, "Stay with “Smear (baseline)”"),
-        ({"per_daly": "$5,000"}, "Use “Same-day Xpert” , everywhere"),
+        ({"per_daly": "$5,000"}, "Use “Same-day Xpert” 1,200 people"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and does harm"),
         ({"budget_change_percent": "lots"}, "is not a number"),
@@ -145,6 +144,19 @@ def test_the_csv_has_a_row_for_each_strategy_with_ranges(visitor):
     assert found["total_cases_averted_low"] == -20 * ranges["discounted_cases_change"]["high"]
 
 
+def test_the_papers_csv_has_the_columns_of_its_page(visitor):
+    page = visitor.open(shared_run(visitor, {"setting": HIGH}))
+    text = visitor.download(page.path, "csv").content.decode("utf-8-sig")
+    *_others, row = csv.DictReader(io.StringIO(text))
+    averted = (f"{effect}_averted" for effect in ("dalys", "deaths", "cases", "mdr_cases"))
+    figures = [
+        formats.about(float(row[name])) for name in ("extra_cost", *averted, "cost_per_daly")
+    ]
+    changes = ("cost_year_1_change_percent", "incidence_change_percent")
+    figures += [formats.change(float(row[name])) for name in changes]
+    assert list(table_rows(page, "Each option").values())[-1] == figures
+
+
 def test_the_workbook_holds_real_numbers(visitor):
     page = visitor.compare()
     book, result = visitor.workbook(page.path), visitor.result(page)
@@ -206,7 +218,9 @@ def test_the_methods_page_cites_the_paper(visitor):
 
 def test_a_rollout_that_outgrows_a_first_year_budget_says_so(visitor):
     path = visitor.run({"setting": HIGH, "rollouts": [{"strategy": "same_day_xpert", "years": 5}]})
-    text = visitor.open(f"{path}brief/", budget_change_percent=25, start_year=2030).text
+    text = visitor.open(
+        f"{path}brief/", budget_change_percent=25, start_year=2030, budget_years=1
+    ).text
     assert "Use “Same-day Xpert (100% by year 5)”" in text
     assert "In 2034 it needs" in text
     assert (
@@ -224,5 +238,5 @@ def test_a_discounted_cost_is_not_passed_off_as_cash(visitor):
     )
     assert discounted != cash
     assert "Extra cost, discounted (US$)" in visitor.open(f"{path}options/").text
-    for page in (priced, visitor.open(path, option="same_day_xpert", start_year=2030)):
-        assert f"US$ {cash} in all" in page.text
+    for query in ({"per_daly": 5000}, {"option": "same_day_xpert"}):
+        assert f"US$ {cash} more in all" in visitor.open(path, period="horizon", **query).text

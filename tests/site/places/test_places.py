@@ -75,8 +75,8 @@ def test_a_budget_can_be_kept_to_xpert(visitor):
         "Budget plan"
     ].values
     assert "Xpert" in rows[0][1]
-    assert all("Xpert" in row[1] or "baseline" in row[1] for row in rows)
-    assert 0 < sum(row[3] for row in rows) <= 1_000_000
+    assert all("Xpert" in row[1] or row[1] == "As now" for row in rows)
+    assert sum(row[4] for row in rows) == pytest.approx(5_000_000, rel=1e-4)
 
 
 def test_a_place_without_a_population_is_in_no_total(visitor):

@@ -10,6 +10,7 @@ from flexdx.runs.storage import result_of
 from models_engine.diagnostics import MODEL
 from tests.examples import HIGH
 from tests.site.advice.asking import (
+    action_rows,
     before_the_advice,
     caution_codes,
     caution_texts,
@@ -48,22 +49,26 @@ def workbook_of(visitor, path, **query):
     return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
 
 
-@pytest.mark.parametrize("query", [{"budget_change_percent": 9}, {"option": "molecular_all"}])
+@pytest.mark.parametrize(
+    "query", [{"budget_change_percent": 9, "among": "xpert"}, {"option": "molecular_all"}]
+)
 def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
     path = shared_run(visitor, TODAY)
     plan, request = (
         plan_of(visitor, path, goal="deaths", **query),
         result_of(Run.objects.get()).request,
     )
-    chosen = {one["name"]: one["strategy"] for one in plan["places"]}
+    mixes = {one["name"]: one["mix"] for one in plan["places"]}
     cost, before, tests, deaths = np.zeros((4, 5))
     for one in request.places:
         strategies, scale = MODEL.run(request.request_for(one)).strategies, one.setting.scale
-        own, now = strategies[chosen[one.name]], strategies["current"]
-        cost += scale * np.array(own.yearly["cost"])
+        now = strategies["current"]
         before += scale * np.array(now.yearly["cost"])
-        tests += scale * np.array(own.resources["molecular"])
-        deaths += scale * np.subtract(now.yearly["deaths"], own.yearly["deaths"])
+        for part in mixes[one.name]:
+            own, people = strategies[part["strategy"]], scale * part["share"]
+            cost += people * np.array(own.yearly["cost"])
+            tests += people * np.array(own.resources["molecular"])
+            deaths += people * np.subtract(now.yearly["deaths"], own.yearly["deaths"])
     years = plan["years"]
     assert [year["year"] for year in years] == [2030, 2031, 2032, 2033, 2034]
     assert [year["cost"] for year in years] == pytest.approx(cost)
@@ -72,17 +77,17 @@ def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
     assert [year["averted"]["deaths"] for year in years] == pytest.approx(deaths)
     assert plan["averted"]["deaths"] == pytest.approx(deaths.sum())
     assert sum(part["share"] for part in plan["mix"]) == pytest.approx(1)
-    assert (chosen["Islet"], plan["population"]) == ("current", 2_305_000)
+    assert (plan["places"][-1]["strategy"], plan["population"]) == ("current", 2_305_000)
     if plan["budget"]:
-        assert (
-            0 < years[0]["extra_cost"] <= plan["budget"]["extra"] == pytest.approx(0.09 * before[0])
-        )
+        assert plan["extra_cost"] == pytest.approx(0.09 * before.sum(), rel=1e-4)
 
     book = workbook_of(visitor, path, goal="deaths", **query)
     header, *rows, total = book["By place"].values
-    assert {row[0]: row[2] for row in rows} == {
-        name: request.strategy_names()[key] for name, key in chosen.items()
-    }
+    gets = {row[0]: row[2] for row in rows}
+    assert gets["Islet"] == "As now"
+    for one in plan["funded"]:
+        for name, mix in mixes.items():
+            assert (one["name"] in gets[name]) == (one["strategy"] in str(mix))
     assert total[4:9] == pytest.approx(cost - before)
     assert total[header.index("Deaths averted, 2030–2034")] == pytest.approx(deaths.sum())
     assert [row[1] for row in book["Budget"].values if row[0] == "First-line course"] == [200, 300]
@@ -91,11 +96,11 @@ def test_a_plan_adds_up_the_full_results_of_its_places(visitor, query):
     assert sum(row[column] for row in rows) == pytest.approx(1.1 * tests.sum(), abs=8)
 
 
-def test_the_api_names_no_winner_without_a_budget_or_a_price(visitor):
+def test_the_api_adds_no_money_without_a_budget_or_a_price(visitor):
     path = shared_run(visitor, TODAY)
     page = visitor.open(path)
     assert "Places compared: 4" in page.text
-    assert plan_of(visitor, path)["headline"] == "Stay with “What we do today”"
+    assert plan_of(visitor, path)["headline"].startswith("The same budget, spent differently")
     assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
     most = plan_of(visitor, path, budget_change=1e12, goal="dalys")["places"]
     assert plan_of(visitor, path, per_daly=1e9)["places"] == most
@@ -111,7 +116,8 @@ def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
             for part in plan_of(visitor, path, budget_change=2e5, among=among)["mix"]
         }
 
-    assert "swab_replaces_smear" in used("all") - used("xpert")
+    assert "swab_for_smear" in used("all")
+    assert not any("swab" in key for key in used("xpert"))
     assert used("only-molecular_all") == {"current", "molecular_all"}
     assert list(plan_of(visitor, path, among="only-xpert_all")["errors"]) == ["among"]
     assert "weak_evidence" in caution_codes(plan_of(visitor, path, option="swab_replaces_smear"))
@@ -120,17 +126,16 @@ def test_a_budget_is_kept_to_some_strategies_from_today(visitor):
 def test_a_cut_says_what_it_costs_or_that_nothing_fits(visitor):
     path = visitor.run(FROM_SMEAR | {"comparator": "same_day_xpert"})
     plan = plan_of(visitor, path, budget_change_percent=-15)
-    first = plan["years"][0]
-    assert first["cost"] <= 0.85 * first["cost_without_plan"]
+    before = sum(year["cost_without_plan"] for year in plan["years"])
+    assert plan["extra_cost"] == pytest.approx(-0.15 * before, rel=1e-4)
     assert plan["averted"]["deaths"] < 0
     page = visitor.open(path, budget_change_percent=-15, start_year=2030)
     assert re.search(r"less a year would cost about \S+ lives by 2034", headline(page))
     assert "Harm: more deaths" in plan["headline"]
     plan = plan_of(visitor, path, budget_change_percent=-90)
-    first = plan["years"][0]
     assert not plan["fits"]
-    assert plan["headline"].startswith("No option fits a cut of 90%")
-    assert plan["shortfall"] == pytest.approx(first["cost"] - 0.1 * first["cost_without_plan"])
+    assert plan["headline"].startswith("No plan fits a cut of 90%")
+    assert plan["shortfall"] == pytest.approx(plan["extra_cost"] + 0.9 * before)
 
 
 def test_places_that_pay_for_others_are_in_the_headline_and_can_be_spared(visitor):
@@ -155,9 +160,10 @@ def test_a_year_that_needs_more_than_was_given_is_said(visitor):
     path = visitor.run(FROM_SMEAR | {"costs": {"same_day_smear": 2}})
     query = {"budget_change": 2000, "period": "horizon", "start_year": 2030, "goal": "cases"}
     new = plan_of(visitor, path, **query)
-    assert new["extra_cost"] <= 2000 < new["years"][0]["extra_cost"]
+    assert new["extra_cost"] == pytest.approx(2000, abs=0.5)
+    assert new["years"][0]["extra_cost"] > 2000
     for view in ("sure/", "brief/"):
-        assert "more than the US$ 2,000 given" in visitor.open(path + view, **query).text
+        assert "more than the US$ 400 given for a year" in visitor.open(path + view, **query).text
 
 
 def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
@@ -186,11 +192,10 @@ def test_the_page_says_which_places_to_screen(visitor):
     path = visitor.run(TODAY | {"case_finding": {}})
     query = {"budget_change_percent": 40, "among": "harmless", "goal": "dalys"}
     places = plan_of(visitor, path, **query)["places"]
-    screened = [one["name"] for one in places if "screening" in one["strategy"]]
+    screened = [one["name"] for one in places if "high_risk_screening" in str(one["mix"])]
     assert 0 < len(screened) < 3
     page = visitor.open(path, **query)
-    said = page.text.partition("Screen high-risk groups")[2].partition("Where: ")
-    assert f"in {len(screened)} of 3 districts" in said[0]
-    assert set(re.findall("[A-Z][a-z]+", said[2].partition(".")[0])) == set(screened)
+    said = next(words for words in action_rows(page) if "high-risk" in words)
+    assert f"in {len(screened)} district" in said
     rows = table_rows(visitor.open(f"{path}buy/", **query), "What each place gets")
     assert {name for name, row in rows.items() if "high-risk" in str(row)} == set(screened)

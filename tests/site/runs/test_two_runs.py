@@ -77,7 +77,7 @@ def test_gains_from_different_situations_come_with_a_caution(visitor):
 
 def test_a_run_keeps_its_calendar_except_beside_a_later_one(visitor):
     old, new = (visitor.run(KENYA | {"costs": {"xpert": n}}).split("/")[2] for n in (15, 8))
-    Run.objects.filter(pk=old).update(created=datetime(2021, 6, 1, tzinfo=UTC))
+    Run.objects.filter(pk=old).update(created=datetime(2021, 9, 1, tzinfo=UTC))
     assert visitor.client.get(f"/api/v1/runs/{old}/plan").json()["years"][0]["year"] == 2022
     assert ">Difference" in visitor.open("/runs/side-by-side/", run=[old, new]).html
 

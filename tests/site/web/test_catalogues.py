@@ -1,10 +1,12 @@
 import ast
 import io
+import math
 
 import pytest
 from django.utils import translation
 from openpyxl import load_workbook
 
+from flexdx.runs import download_views
 from flexdx.web import formats
 from models_engine.cross_border.defaults import EXAMPLE_SCENARIOS
 from models_engine.diagnostics.inputs.strategies import CustomStrategy
@@ -110,7 +112,8 @@ def test_russian_plurals():
 
 
 @pytest.mark.parametrize("name", [name for name in REQUESTS if name != "cross_border"])
-def test_workbooks_have_every_sheet_in_every_language(visitor, name):
+def test_workbooks_have_every_sheet_in_every_language(visitor, monkeypatch, name):
+    monkeypatch.setattr(download_views, "LARGE_RESULT", math.inf)
     path = visitor.run(REQUESTS[name])
     books = [speaking(code).download(path, "xlsx").content for code in ("en", *LANGUAGES)]
     counts = {len(load_workbook(io.BytesIO(book), read_only=True).sheetnames) for book in books}
