@@ -18,7 +18,8 @@ _STORING = "storing"
 
 def dumps(value: Any) -> str:
     """Return a request or a result as it is stored."""
-    return to_json(value, context=_STORING).decode()
+    # One letter beyond Latin-1 would double the memory that the whole string takes.
+    return to_json(value, context=_STORING, ensure_ascii=True).decode()
 
 
 def loads(stored: str | bytes) -> Any:
