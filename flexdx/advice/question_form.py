@@ -17,10 +17,11 @@ from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.result import DiagnosticsResult
 from models_engine.errors import InputError
-from models_engine.inputs import MONEY, Declaration, Inputs, clean_text, declare
+from models_engine.inputs import MONEY, Declaration, Inputs, declare
 from models_engine.planning.areas import Areas
 from models_engine.planning.offered import names_to_leave_out
 from models_engine.planning.question import Question
+from models_engine.text import clean_text
 
 # Names that only say how a page is shown.
 _FOR_DISPLAY = ("open", "page", "colour", WRITTEN_IN)

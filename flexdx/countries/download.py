@@ -11,9 +11,8 @@ from threading import Thread
 
 from flexdx.countries.layouts import MAX_BYTES, Layout
 from flexdx.reading.records import FileError
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text, plain_number
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
 
 TIMEOUT_SECONDS = 30.0
 DEADLINE_SECONDS = 120.0

@@ -21,7 +21,7 @@ from flexdx.reading.records import FileError
 from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.errors import InputError
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text
 
 _FILE_FIELDS = ("burden", "resistance", "notifications", "policies")
 

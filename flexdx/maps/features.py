@@ -11,10 +11,9 @@ import numpy as np
 
 from flexdx.matching.names import repaired
 from flexdx.reading.records import FileError
-from models_engine.inputs import clean_text
 from models_engine.model import Array
+from models_engine.text import clean_text, plain_number
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
 
 MAX_FEATURES = 30_000
 MAX_PROPERTIES = 200

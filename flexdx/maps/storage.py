@@ -9,9 +9,8 @@ from flexdx.matching.matches import Choices, Matches
 from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from flexdx.runs.storage import request_of
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text, joined
 from models_engine.text import gettext as _
-from models_engine.text import joined
 
 # The largest file takes several times its size in memory, so one is read at a time.
 _reading = threading.Lock()

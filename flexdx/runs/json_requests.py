@@ -8,9 +8,9 @@ from flexdx.countries.estimates import with_estimates
 from flexdx.reading.json_files import parse_json
 from flexdx.reading.records import FileError
 from models_engine.errors import InputError
-from models_engine.inputs import clean_text
 from models_engine.model import Model
 from models_engine.registry import parse_request
+from models_engine.text import clean_text
 
 
 def read_request(content: bytes) -> tuple[Model[Any, Any], Any]:

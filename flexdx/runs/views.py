@@ -22,7 +22,7 @@ from flexdx.web.forms import Form
 from flexdx.web.languages import posted_texts
 from flexdx.web.page import Page
 from models_engine.errors import InputError
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text
 
 RUNS_PER_PAGE = 50
 

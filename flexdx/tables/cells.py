@@ -6,7 +6,7 @@ import unicodedata
 from openpyxl.utils import get_column_letter
 
 from flexdx.reading.records import BadCell, Cell, StoredNumber
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text
 
 YEAR = r"(?:19[5-9]|20[0-5])\d"
 _NUMBER = re.compile(r"[-+$€£'(]?\s?\d[\d.,\s'’]*%?\)?")

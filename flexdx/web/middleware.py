@@ -14,8 +14,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.web.downloads import CONTENT_TYPES
 from flexdx.web.error_pages import problem, too_many
-from models_engine.inputs import clean_text
-from models_engine.text import plain_number
+from models_engine.text import clean_text, plain_number
 
 Handler = Callable[[HttpRequest], HttpResponse]
 

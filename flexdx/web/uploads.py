@@ -13,7 +13,7 @@ from tempfile import NamedTemporaryFile
 from django.conf import settings
 from django.http import HttpRequest
 
-from models_engine.inputs import clean_text
+from models_engine.text import clean_text
 
 _ON_DISK = re.compile(r"kept:([0-9a-f]{64})")
 _MOST_IN_A_PAGE = 10_500_000  # bytes, before compression
