@@ -38,13 +38,20 @@ def one_user() -> Iterator[Figure]:
                 page.locator("form#inputs .submit .primary").click()
                 page.locator(".headline").first.wait_for()
 
-            times = []
-            for _ in range(9):
-                page.goto(
-                    f"{site.url}/?setting.incidence=250&setting.mdr_percent=3.7&setting.hiv_percent=1"
-                )
-                times.append(seconds(press_and_wait))
-        yield from _judged("From the button to the result in Chromium", sorted(times)[4], 7.5)
+            def from_the_button(action: str = "") -> float:
+                page.goto(f"{site.url}/?example")
+                if action:
+                    page.evaluate("to => document.forms.inputs.setAttribute('action', to)", action)
+                return seconds(press_and_wait)
+
+            # The form always asks for ranges, so the same button repeats a run that has none.
+            from_the_button()
+            request = site.finished(page.url.split("/")[4])["result"]["request"]
+            plain = f"/runs/{site.submit(request | {'uncertainty': None})}/again/"
+            times = [(from_the_button(), from_the_button(plain)) for _ in range(9)]
+        ranged, without = np.median(times, axis=0)
+        yield from _judged("From the button to the result in Chromium", ranged, 7.5)
+        yield Figure("  against the same without ranges", ranged / without, "×", 2)
 
         sampled = {"setting": HIGH, "uncertainty": {}}
         took = seconds(lambda: site.finished(site.submit(sampled)))

@@ -1,6 +1,5 @@
 """What every model offers to the programs that run it."""
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -35,9 +34,9 @@ class Outputs(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
 
-def defined(values: Array) -> list[float | None]:
-    """The figures as Outputs hold them."""
-    return [value if math.isfinite(value) else None for value in values.tolist()]
+def defined(values: Array) -> list[Any]:
+    """Return the figures as Outputs hold them: in lists, with None for what is not finite."""
+    return list(np.where(np.isfinite(values), values, np.array(None)).tolist())
 
 
 class Result(Outputs):

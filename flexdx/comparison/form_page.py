@@ -22,6 +22,7 @@ from flexdx.web.forms import Form, as_texts
 from flexdx.web.page import Page
 from models_engine.diagnostics import Request
 from models_engine.diagnostics.inputs.setting import PRESETS
+from models_engine.diagnostics.uncertainty.sample_runs import QUICK_SAMPLES
 from models_engine.diagnostics.uncertainty.varied_inputs import stated_ranges
 
 
@@ -64,6 +65,13 @@ class ComparisonFormPage(Page):
                 form.press("country", "")
         else:
             super().act(form, action, argument, http)
+
+    def read(self, form: Form, http: HttpRequest) -> Request | None:
+        """Return the request, with enough samples for ranges."""
+        if not (request := form.parse()):
+            return None
+        quick = request.declarations()["uncertainty"].kind(samples=QUICK_SAMPLES)
+        return request.model_copy(update={"uncertainty": quick})
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         return country_context(http) | {"presets": PRESETS}

@@ -43,6 +43,7 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
         "*.name",
         "*.key",
         "*.template",
+        "uncertainty.samples",
         "uncertainty.setting.*",
         "setting.incidence",
         "setting.mdr_percent",

@@ -39,12 +39,13 @@ _deadline = float("inf")
 
 
 def warm_comparison() -> None:
-    """Compile the comparison's kernels, or load them from Numba's cache."""
-    run({"setting": _SETTING})
+    """Compile every kernel that the front page's form needs, or load them from Numba's cache."""
+    sampled = {"setting": _SETTING, "uncertainty": {"samples": 10}}
+    run(sampled)
+    run(sampled | {"programme": {"molecular_percent": 50}, "case_finding": {}})
 
 
 def warm_other_models() -> None:
-    run({"setting": _SETTING, "programme": {"molecular_percent": 50}})
     for name in COMPANIONS:
         run({"model": name})
 

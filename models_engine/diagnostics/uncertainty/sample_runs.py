@@ -14,6 +14,8 @@ from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_inputs
 from models_engine.model import Array, Arrays, Progress, join_parts
 
+# So few are run with the comparison itself, and not as a long job of parts.
+QUICK_SAMPLES = 200
 SAMPLES_PER_PART = 1024
 # Large enough to make Python's share small, and small enough for a cancelled job to stop soon.
 SAMPLES_PER_BATCH = 512
@@ -32,7 +34,8 @@ def refuse_if_too_large(request: Request) -> None:
 
 
 def part_count(request: Request) -> int:
-    return -(-request.uncertainty.samples // SAMPLES_PER_PART) if request.uncertainty else 0
+    samples = request.uncertainty.samples if request.uncertainty else 0
+    return -(-samples // SAMPLES_PER_PART) if samples > QUICK_SAMPLES else 0
 
 
 def sampled_inputs(varied: Sequence[Varied], plan: Uncertainty, samples: slice) -> Array:

@@ -1,6 +1,7 @@
 """Turns sampled outcomes into ranges, chances and sensitivity."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -107,10 +108,12 @@ def _sensitivity(
 
     central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
     design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)
-    one_way = {
-        outcome: values.reshape(len(keys), len(varied), 2)
-        for outcome, values in simulate_around(centre, varied, design, progress).items()
-    }
+    # Actions make this three times the work, which single precision halves.
+    precision = np.float32 if request.from_today else np.float64
+    ends = simulate_around(centre, varied, design, progress, precision)
+    # By input, choice, outcome and end.
+    table = np.array(list(ends.values())).reshape(len(ends), len(keys), len(varied), 2)
+    one_way = defined(table.transpose(2, 1, 0, 3))
 
     coefficients = np.full((len(PRCC_OUTCOMES), len(keys), len(varied)), np.nan)
     noise = None
@@ -130,14 +133,12 @@ def _sensitivity(
             low=one.sampled[0],
             high=one.sampled[1],
             one_way_values=one.one_way,
-            one_way={
-                key: {name: tuple(defined(values[s, i])) for name, values in one_way.items()}  # type: ignore[misc]
-                for s, key in enumerate(keys)
-            },
-            prcc={
-                key: dict(zip(PRCC_OUTCOMES, defined(coefficients[:, s, i]), strict=True))
-                for s, key in enumerate(keys)
-            },
+            one_way=_named(keys, ends, one_way[i]),
+            prcc=_named(keys, PRCC_OUTCOMES, defined(coefficients[..., i].T)),
         )
         for i, one in enumerate(varied)
     ], noise
+
+
+def _named(keys: Sequence[str], outcomes: Iterable[str], rows: list[Any]) -> dict[str, Any]:
+    return {key: dict(zip(outcomes, row, strict=True)) for key, row in zip(keys, rows, strict=True)}
