@@ -47,6 +47,8 @@ São Brás,480.5,1.9,41,320000,12.5
 Quiet Valley,21,0.4,2,1200000,
 """
 # One request for every kind of result page.
+# What the form adds to every request for one place.
+RANGES = {"uncertainty": {"samples": 200}}
 REQUESTS = {
     "comparison": {"setting": HIGH},
     "uncertainty": {

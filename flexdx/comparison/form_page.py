@@ -83,7 +83,10 @@ class ComparisonFormPage(Page):
     def analysis_texts(self, request: Request) -> dict[str, str]:
         ranges = stated_ranges(request)
         shown = {path: {"low": low, "high": high} for path, (low, high) in ranges.items()}
-        return super().analysis_texts(request) | as_texts(shown)
+        texts = super().analysis_texts(request) | as_texts(shown)
+        if request.uncertainty and request.uncertainty.samples == QUICK_SAMPLES:
+            del texts["samples"]  # whoever repeats the form's own analysis wants a fuller one
+        return texts
 
     def analysis_omits(self, request: Request) -> tuple[str, ...]:
         groups = {"setting": request.setting, "programme": getattr(request, "programme", ())}

@@ -10,7 +10,7 @@ from flexdx.web.forms import as_texts
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request
 from models_engine.inputs import declare
-from tests.examples import HIGH, REQUESTS, TODAY
+from tests.examples import HIGH, RANGES, REQUESTS, TODAY
 
 # A country fills these in, or the result's page asks for them, and other tests follow them.
 NOT_TYPED = {
@@ -99,7 +99,7 @@ def test_every_declared_input_survives(visitor, inputs, given):
     request = unusual(inputs, GIVEN | given, {})
     if not inputs.from_today:
         del request["case_finding"], request["custom_strategies"][0]["applies_to"]
-    run = submitted(visitor, request)
+    run = submitted(visitor, request | RANGES)
     form = reopened(visitor, run)
     typed = {path for path in as_texts(request) if not path.startswith("setting.hiv")}
     assert (
@@ -137,7 +137,7 @@ def test_a_newly_declared_input_needs_no_further_code(visitor, monkeypatch):
     ],
 )
 def test_what_was_left_out_or_left_alone_survives_too(visitor, more):
-    run = submitted(visitor, TODAY | more)
+    run = submitted(visitor, TODAY | RANGES | more)
     assert sent(visitor, reopened(visitor, run)).request == run.request
 
 
@@ -147,7 +147,9 @@ def test_districts_keep_their_case_finding_and_gdp(visitor):
     assert sent(visitor, reopened(visitor, run)).request == run.request
 
 
-@pytest.mark.parametrize("request_", [TODAY, REQUESTS["programme_places"]], ids=["one", "many"])
+@pytest.mark.parametrize(
+    "request_", [TODAY | RANGES, REQUESTS["programme_places"]], ids=["one", "many"]
+)
 def test_a_run_from_before_the_correction_runs_again_with_todays_model(visitor, request_):
     run = submitted(visitor, request_)
     today, stored = run.request, json.loads(run.request)

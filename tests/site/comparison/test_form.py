@@ -4,12 +4,14 @@ from flexdx.runs.models import Run
 from models_engine import compare
 from models_engine.diagnostics.inputs.parameters import Parameters
 from models_engine.diagnostics.inputs.setting import PRESETS
-from tests.examples import HIGH_INCIDENCE, REQUESTS
+from tests.examples import HIGH_INCIDENCE, RANGES, REQUESTS
 from tests.site.visitor import TYPED
 
 
 def test_the_untouched_form_gives_exactly_the_engines_result(visitor):
-    assert visitor.result(visitor.compare()) == compare(HIGH_INCIDENCE).model_dump(mode="json")
+    expected = compare(HIGH_INCIDENCE, **RANGES).model_dump(mode="json")
+    assert visitor.result(visitor.compare()) == expected
+    assert not Run.objects.get().is_long
 
 
 def test_every_parameter_is_on_the_form_with_its_help(visitor):
@@ -81,5 +83,7 @@ def test_change_inputs_reopens_the_same_request(visitor, name):
     again = visitor.result(visitor.send(form))["request"]
     expected = visitor.result(earlier)["request"]
     # The long analysis is started again from the result.
-    expected |= {key: None for key in ("uncertainty", "sensitivity") if key in expected}
-    assert again == expected
+    if "uncertainty" in expected:
+        assert again.pop("uncertainty")["samples"] == 200
+        del expected["uncertainty"]
+    assert again == expected | dict.fromkeys(expected.keys() & {"sensitivity"})

@@ -4,7 +4,7 @@ from html import unescape
 import pytest
 
 from flexdx.runs.models import Run
-from tests.examples import BURDEN, RESISTANCE
+from tests.examples import BURDEN, RANGES, RESISTANCE
 from tests.site.comparison.forms import TODAY, result_of
 from tests.site.who import NOTIFICATIONS, load
 
@@ -100,7 +100,7 @@ def test_a_country_fills_the_programme_and_each_figure_says_whose_it_is(visitor,
 
 def test_the_form_and_a_reopened_run_give_the_request_that_the_api_does(visitor, who):
     path = visitor.run(
-        {"country": "LEN", "programme": {}, "follow_trend": True, "case_finding": {}}
+        {"country": "LEN", "programme": {}, "follow_trend": True, "case_finding": {}} | RANGES
     )
     expected = visitor.download(path, "json").json()["request"]
     for form in (pick(visitor, "LEN"), visitor.open("/", **{"from": path.split("/")[2]})):

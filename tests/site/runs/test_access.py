@@ -4,7 +4,7 @@ from flexdx.runs.models import Run
 from tests.examples import HIGH
 from tests.site.visitor import TYPED, Visitor, upload, work
 
-LONG = {"setting": HIGH, "uncertainty": {"samples": 10}}
+LONG = {"setting": HIGH, "uncertainty": {"samples": 201}}
 
 
 def start(visitor):

@@ -10,6 +10,7 @@ from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web.forms import Form
 from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_reader
 from models_engine.inputs import Inputs
+from tests.examples import RANGES
 from tests.site.visitor import speaking
 
 languages = st.sampled_from([code for code, _name in settings.LANGUAGES])
@@ -62,7 +63,9 @@ def test_no_value_moves_however_the_language_changes(inputs, text, typed_in, sho
 @pytest.mark.parametrize("language", [code for code, _name in settings.LANGUAGES])
 def test_a_run_reopened_in_one_language_and_sent_in_another_is_the_same(visitor, language):
     setting = {"incidence": 123.456, "mdr_percent": 3.125, "hiv_percent": 1.375, "population": 1250}
-    path = visitor.run({"setting": setting, "costs": {"xpert": 9.975, "second_line": 1250}})
+    path = visitor.run(
+        {"setting": setting, "costs": {"xpert": 9.975, "second_line": 1250}} | RANGES
+    )
     form = speaking(language).open("/", **{"from": path.split("/")[2]})
     token = {"csrfmiddlewaretoken": visitor.open("/").fields["csrfmiddlewaretoken"]}
     again = visitor.result(visitor.send(form, token))
