@@ -12,10 +12,12 @@ import openpyxl
 import psycopg
 import pytest
 
+from models_engine import compare, stored_json
 from models_engine.model import Result
 from models_engine.registry import MODEL_NAMES, model_named
+from tests.examples import HIGH_INCIDENCE
 from tests.processes import ROOT
-from tests.stored_runs import STORED, database_of, runs_in
+from tests.stored_runs import STORED, converted, database_of, runs_in
 
 every_release = pytest.mark.parametrize("release", STORED, ids=lambda path: path.name)
 MIGRATE_TO = """
@@ -45,10 +47,9 @@ def opened_runs(site, release):
     assert b"Atlantis" in site.get("/")
     for run in runs_in(release):
         page, model = f"/runs/{uuid.UUID(run['id'])}/", run["model"]
-        downloaded, then = json.loads(site.get(f"{page}download.json")), json.loads(run["result"])
+        downloaded = json.loads(site.get(f"{page}download.json"))
         assert downloaded["format_version"] == Result().format_version
-        if then["format_version"] == 1:
-            assert_holds(downloaded, then)
+        assert_holds(downloaded, stored_json.loads(run["result"]))
         parsed = model_named(model).result_type(**downloaded)
         assert_holds(parsed.model_dump(mode="json"), downloaded)
         assert b'class="headline' in site.get(page)
@@ -100,3 +101,27 @@ def test_every_stored_run_opens_on_postgresql(flexdx, release):
                     insert = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})"
                     target.execute(insert, list(row.values()))
     assert len(list(opened_runs(flexdx.serve(), release))) == len(runs_in(release))
+
+
+@pytest.mark.parametrize("key", ["pool", "preventive_course"])
+def test_an_own_test_whose_key_is_now_built_in_is_given_another(key):
+    test = {"template": "xpert_ultra", "key": "mine", "name": key, "days": 2, "loss": 0, "price": 3}
+    own = {"key": "ours", "name": "Ours", "everyone": {"first": "mine"}}
+    inputs = {"custom_tests": [test], "custom_strategies": [own]}
+    made = compare(HIGH_INCIDENCE, programme={"molecular_percent": 40}, **inputs)
+    stored = json.loads(made.model_dump_json()) | {"format_version": 1}
+    del stored["request"]["costs"][key]
+    stored["request"]["tests"].pop(key, None)
+    for strategy in stored["strategies"].values():
+        strategy["resources"].pop(key, None)
+    texts = {"request": stored["request"], "result": stored}
+    row = {n: json.dumps(v, separators=",:").replace("mine", key) for n, v in texts.items()}
+    row |= {"id": uuid.uuid4().hex, "model": "diagnostics", "errors": "{}"}
+    result = stored_json.loads(
+        converted(row | dict.fromkeys(("name", "status", "draws")))["result"]
+    )
+    assert [(t["key"], t["name"]) for t in result["request"]["custom_tests"]] == [
+        (f"own_{key}", key)
+    ]
+    used = result["strategies"]["ours"]["resources"][f"own_{key}"]
+    assert used == made.strategies["ours"].resources["mine"]

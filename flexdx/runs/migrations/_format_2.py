@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,9 +24,10 @@ _PLACEHOLDER = re.compile(r"%\((\w+)\)[sd]")
 
 
 def convert_run(run: Any) -> None:
-    result = json.loads(run.result or "{}")
-    if result.get("format_version", 1) != 1:
+    if re.search(r'"format_version": ?2', run.result or ""):
         return
+    _rename_own_tests(run)
+    result = json.loads(run.result or "{}")
     model_named(run.model)  # registers the model's notices
     request, wording = json.loads(run.request), json.loads(run.wording or "{}")
     asked, made = wording.get("request", {}), wording.get("outcome", {})
@@ -46,6 +48,17 @@ def convert_run(run: Any) -> None:
             is_stored.reset(token)
     recipes = {text: recipe for text, recipe in made.items() if text not in own} | asked
     run.result = to_json(_with_recipes(result, recipes, own)).decode()
+
+
+def _rename_own_tests(run: Any) -> None:
+    """Put `own_` before the key of an own test if today's programme now has such an item."""
+    request = json.loads(run.request)
+    own = {test["key"] for test in request.get("custom_tests", ()) if "programme" in request}
+    for key in own & {"pool", "preventive_course"}:
+        renamed = partial(re.compile(rf'(?<!"name":")(?<=[".]){key}(?=[".]|$)').sub, f"own_{key}")
+        run.request, run.result = renamed(run.request), run.result and renamed(run.result)
+        if run.draws:
+            run.draws = pack({renamed(name): array for name, array in unpack(run.draws).items()})
 
 
 def _complete_comparison(run: Any, result: dict[str, Any]) -> None:
