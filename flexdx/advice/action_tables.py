@@ -11,7 +11,7 @@ from models_engine.planning.cautions import implied_prevalence_percent
 
 
 def action_tables(advice: Advice) -> list[Table]:
-    names = {key: advice.named_with_standing(key) for key in advice.result.actions}
+    names = {key: advice.named_choices[key] for key in advice.result.actions}
     title = advice.dated(_("Each action by itself"))
     alone = strategies_table(advice, names, ["cost", "deaths", "cases", "dalys", "ratio"], title)
     return [table for table in (alone, _screening(advice)) if table.rows]

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from flexdx.advice.outcome_names import MEASURES, plain_name
+from flexdx.advice.outcome_names import EFFECTS, MEASURES
 from flexdx.advice.question_form import QuestionForm
 from flexdx.advice.styles import styles_of
 from flexdx.web import formats
@@ -128,14 +128,20 @@ class Advice:
 
     @property
     def gain_label(self) -> str:
-        return plain_name(self.shown_effect)
+        effect = self.shown_effect
+        return _("Lives saved") if effect == "deaths" else _(EFFECTS[effect].averted)
 
     def name(self, key: str) -> str:
         return self.styles[key].name
 
-    def named_with_standing(self, key: str) -> Named:
-        """Return a choice's name for a table, with a word if it is left out."""
-        return replace(self.styles[key].named, badge=_("Left out") * (key in self.left_out))
+    @cached_property
+    def named_choices(self) -> dict[str, Named]:
+        """Return each choice's name for a table of totals, with a word if it is left out."""
+        return {
+            key: replace(style.named, badge=_("Left out") * (key in self.left_out))
+            for key, style in self.styles.items()
+            if self.has_plan
+        }
 
     def total(self, key: str, quantity: str, *, per_100k: bool = False) -> float | Ranged:
         """Return a choice's extra `cost`, or what it averts, if every area gets it alone."""

@@ -1,7 +1,7 @@
 """The controls by which a result's pages change the question."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 from django.utils.translation import gettext as _
@@ -18,17 +18,17 @@ from models_engine.planning.purchases import instrument_kinds
 
 # The fields of the fold under the slider, in its order.
 _FURTHER = ("budget_change", "period", "goal", "among", "option", "reach_by", "per_daly")
-_RARER = ("comparator",)
-# These stand beside the budget.
-_YEARS = ("budget_years", "start_year")
+_FURTHER += ("comparator",)
 _SUPPLY = ("instruments.", "sites", "repeat_percent")
-
-
-@dataclass(frozen=True)
-class Checkbox:
-    value: str
-    label: str
-    is_checked: bool
+# What each form asks, by how the names start.
+_FORMS = {
+    "slider": (*ASKING, "budget_years", "start_year"),
+    "further": (*_FURTHER, "without"),
+    "buffer": ("buffer_percent",),
+    "supply": _SUPPLY,
+    "prices": (PRICE,),
+    "focus": ("focus", "measure"),
+}
 
 
 def stated_query(advice: Advice, viewing: Viewing) -> dict[str, str]:
@@ -60,6 +60,10 @@ class Controls:
 
     def _kept(self, *asked: str) -> list[tuple[str, str]]:
         return [(name, text) for name, text in self._stated.items() if not name.startswith(asked)]
+
+    @property
+    def kept_by(self) -> dict[str, list[tuple[str, str]]]:
+        return {form: self._kept(*asked) for form, asked in _FORMS.items()}
 
     @property
     def budget_label(self) -> str:
@@ -97,30 +101,23 @@ class Controls:
         return {"min": min(LOWEST, value), "max": max(HIGHEST, value), "value": value}
 
     @property
-    def kept_by_slider(self) -> list[tuple[str, str]]:
-        return self._kept(*ASKING, *_YEARS)
-
-    @property
     def further_fields(self) -> list[Field]:
         among = _offering(self._fields["among"], ["harmless", "all", "xpert"])
-        return [among if name == "among" else self._fields[name] for name in (*_FURTHER, *_RARER)]
+        return [among if name == "among" else self._fields[name] for name in _FURTHER]
 
     @property
-    def leave_out(self) -> list[Checkbox]:
+    def leave_out(self) -> list[tuple[str, str, bool]]:
+        """Return each tick box's key and label, and whether it is ticked."""
         advice, offers = self._advice, self._advice.plan.offers
         keys = [advice.areas.keys[row] for rows in offers.decisions.values() for row in rows[1:]]
-        boxes = [Checkbox(key, advice.name(key), key in advice.left_out) for key in keys]
+        boxes = [(key, advice.name(key), key in advice.left_out) for key in keys]
         if advice.areas.cut_percents.any():
-            boxes.append(Checkbox(LESS_TESTING, _("Test fewer people"), not offers.cuts))
+            boxes.append((LESS_TESTING, _("Test fewer people"), not offers.cuts))
         return boxes
 
     @property
     def further_is_open(self) -> bool:
-        return bool(self._typed.errors.keys() & {*_FURTHER, *_RARER, "without"})
-
-    @property
-    def kept_by_further(self) -> list[tuple[str, str]]:
-        return self._kept(*_FURTHER, *_RARER, "without")
+        return bool(self._typed.errors.keys() & _FORMS["further"])
 
     @property
     def query_leaving_out(self) -> str:
@@ -137,10 +134,6 @@ class Controls:
         return self._fields["buffer_percent"]
 
     @property
-    def kept_by_buffer(self) -> list[tuple[str, str]]:
-        return self._kept("buffer_percent")
-
-    @property
     def supply_fields(self) -> list[Field]:
         return [self._fields[name] for name in ("sites", "repeat_percent")]
 
@@ -154,10 +147,6 @@ class Controls:
         return any(path.startswith(_SUPPLY) for path in self._typed.errors)
 
     @property
-    def kept_by_supply(self) -> list[tuple[str, str]]:
-        return self._kept(*_SUPPLY)
-
-    @property
     def price_fields(self) -> list[Field]:
         return self._typed.price_fields()
 
@@ -166,18 +155,10 @@ class Controls:
         return any(name.startswith(PRICE) for name in self._advice.query)
 
     @property
-    def kept_by_prices(self) -> list[tuple[str, str]]:
-        return self._kept(PRICE)
-
-    @property
     def focus_fields(self) -> list[Field]:
         """Offer what the plan may choose."""
         keys = ["", *self._advice.offered]
         return [_offering(self._fields["focus"], keys), self._fields["measure"]]
-
-    @property
-    def kept_by_focus(self) -> list[tuple[str, str]]:
-        return self._kept("focus", "measure")
 
     @property
     def query_for_colour(self) -> str:

@@ -166,7 +166,7 @@ def options_table(advice: Advice, *, is_brief: bool = False) -> Table:
         names[key] = replace(
             advice.styles[key].named,
             warning=warning,
-            badge=_("Best buy") if is_best else advice.named_with_standing(key).badge,
+            badge=_("Best buy") if is_best else advice.named_choices[key].badge,
             detail="" if is_brief else explanation(advice, key),
         )
     figures = ["cost", advice.question.goal, "deaths"]

@@ -66,11 +66,6 @@ EFFECTS = {
 }
 
 
-def plain_name(effect: str) -> str:
-    """Return the name that the Answer gives to what is averted."""
-    return gettext(_("Lives saved") if effect == "deaths" else EFFECTS[effect].averted)
-
-
 def ratio_or_words(extra_cost: float, averted: float, effect: str) -> float | str:
     """Return the extra cost per unit averted if both are positive, or else what happens."""
     if extra_cost > 0 and averted > 0:

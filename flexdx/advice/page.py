@@ -148,16 +148,12 @@ class PlanPage(Page, Generic[AdviceT]):
         yield Include("advice/prices_form.html", {"table": break_even_table(advice)})
 
     def _options(self, advice: AdviceT) -> Iterator[Item]:
-        said = options.options_headline(advice) if advice.has_plan else ""
-        yield Include(
-            "advice/options_headline.html",
-            {
-                "headline": said,
-                "own": options.own_strategies(advice),
-                "answer": None if said else headline.answer(advice),
-            },
-        )
-        if advice.has_plan:
+        if not advice.has_plan:
+            yield Include("advice/plan_in_short.html", {"answer": headline.answer(advice)})
+        else:
+            said = {"headline": options.options_headline(advice)}
+            said |= {"own": " ".join(options.own_strategies(advice))}
+            yield Include("advice/options_headline.html", said)
             yield options.cost_and_impact(advice)
             yield options.options_table(advice)
         yield Include("advice/options_downloads.html")
@@ -182,9 +178,6 @@ class PlanPage(Page, Generic[AdviceT]):
         unread, chart, pages = advice.form.unread_budget, None, None
         cautions = worded(advice, advice.run_cautions if unread else None)
         alerts = [one.full_text for one in cautions if one.comes_first]
-        names = {
-            key: advice.named_with_standing(key) for key in advice.areas.keys if advice.has_plan
-        }
         if advice.has_plan and not unread:
             chart, plan = budget_chart(advice), advice.plan
             tables = (purchases.brief_table, cash_table) if plan.mix.rows else ()
@@ -201,7 +194,7 @@ class PlanPage(Page, Generic[AdviceT]):
         return Report(
             answer=Answer(unread, []) if unread else headline.answer(advice),
             chart=chart,
-            table=options.strategies_table(advice, names, options.ALL_FIGURES),
+            table=options.strategies_table(advice, advice.named_choices, options.ALL_FIGURES),
             setting=self.setting_line(advice),
             notices=other_notices(advice),
             alerts=[*alerts, *filter(None, [advice.left_out_line])],

@@ -84,12 +84,12 @@ def next_rows(advice: Advice) -> list[Row]:
 
 
 def _row(advice: Advice, entry: Entry) -> Row:
-    key = entry.key
+    key, name = entry.key, advice.name(entry.key)
     # The names of the actions for contacts say enough.
     why = explanation(advice, key) if entry.decision != CONTACTS else ""
     why = _("It frees money, and misses a few.") if key == POOLING else why
     return Row(
-        action_name(advice, key),
+        _("Use “%(name)s”") % {"name": name} if entry.decision == STRATEGY else name,
         _reach(advice, entry),
         advice.styles[key].colour,
         entry.cost,
@@ -112,14 +112,6 @@ def _cut(advice: Advice, cuts: Sequence[Entry]) -> Row:
         explanation(advice, cuts[0].key),
         advice.chances.get(cuts[-1].key),
         LESS_TESTING,
-    )
-
-
-def action_name(advice: Advice, key: str) -> str:
-    """Return a choice as something to do."""
-    choice = advice.result.choices[key]
-    return (
-        _("Use “%(name)s”") % {"name": choice.name} if choice.decision == STRATEGY else choice.name
     )
 
 

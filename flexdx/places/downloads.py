@@ -53,7 +53,7 @@ def sheets(advice: ManyPlaces) -> Sheets:
     found: dict[str, Table | LongTable] = {}
     if is_planned(advice):
         found[_("Budget plan")] = plan_tables.by_place(advice)
-    names = {key: advice.named_with_standing(key) for key in advice.styles if advice.has_plan}
+    names = advice.named_choices
     found |= {
         _("Summary"): options.strategies_table(
             advice, names, [*EFFECTS, "cost", "cost_year_1", "ratio"], is_dated=True

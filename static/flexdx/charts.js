@@ -91,13 +91,17 @@ function makeRoomForLegend(data, layout, width) {
   Object.assign(layout.legend, { font: { size }, xref: "container", x: 0, maxheight: height + 40 });
 }
 
+function fitBrief() {
+  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
+}
+
 async function draw(box, figure, width) {
   const { data, layout } = layOut(figure, width);
   const locales = { xx: { dictionary: { "Download plot as a PNG": box.dataset.download } } };
   await Plotly.newPlot(box, data, layout, { ...CONFIG, locale: "xx", locales });
   if (layout.meta.labels.length) await placeLabels(box);
   box.style.minHeight = 0;
-  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
+  fitBrief();
   box.dataset.drawn = width;
 }
 
@@ -130,6 +134,7 @@ function drawCharts() {
 
 document.addEventListener("toggle", () => redraws.forEach((redraw) => redraw()), true);
 addEventListener("load", () => {
+  fitBrief();
   if (!document.querySelector(".plot, #question")) return;
   const script = document.createElement("script");
   script.src = PLOTLY_ADDRESS;

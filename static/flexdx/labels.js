@@ -2,6 +2,7 @@
 // they are. Each label takes the nearest free place, with a line back to its point if that is far.
 
 const DIRECTIONS = 24;
+const ON_A_CURVE = 70;
 const SIDES = { above: [0, -1], below: [0, 1], right: [1, 0] };
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -12,7 +13,7 @@ function textWidth(markup, size, weight = 400) {
 
 function sizeOf(label, size) {
   const lines = label.text.split("<br>");
-  return { width: Math.max(...lines.map((line) => textWidth(line, size, 600))) + 6, height: lines.length * size * 1.3 + 4 };
+  return { width: Math.max(...lines.map((line) => textWidth(line, size, 600))) + 10, height: lines.length * size * 1.3 + 4 };
 }
 
 const boxAround = (x, y, width, height) => ({
@@ -46,8 +47,8 @@ function bestPlace(point, area, { markers, lines }, placed) {
       if (!inside || markers.some((m) => overlap(m, box)) || placed.some((p) => overlap(p.box, box))) continue;
       const crossed = crossings(line, others) + placed.filter((p) => crossings(p.line, [box])).length;
       const onLines = lines.reduce((sum, { dots, cost }) => sum + cost * dots.some(([x, y]) => holds(box, x, y)), 0);
-      const cost = gap + 40 * crossed + onLines - 20 * (wantedX * cos + wantedY * sin);
-      if (!best || cost < best.cost) best = { cost, box, line, across, down, gap, crossed };
+      const cost = gap + 120 * crossed + onLines - 20 * (wantedX * cos + wantedY * sin);
+      if (!best || cost < best.cost) best = { cost, box, line, across, down, gap, isHemmedIn: crossed > 0 || onLines >= ON_A_CURVE };
     }
   }
   if (best || point.is_optional) return best;
@@ -84,7 +85,7 @@ function obstacles(chart, pixel) {
   const [markers, lines] = [[], []];
   for (const trace of chart.data) {
     const points = trace.x.map((x, n) => pixel(x, trace.y[n]));
-    if (trace.mode === "lines") lines.push({ dots: dotsAlong(points), cost: 70 });
+    if (trace.mode === "lines") lines.push({ dots: dotsAlong(points), cost: ON_A_CURVE });
     if (trace.mode !== "markers" || points.length > 1) continue;
     const size = (trace.marker?.size ?? 6) + 2;
     markers.push(boxAround(...points[0], size, size));
@@ -109,8 +110,8 @@ function placeLabels(chart) {
     const place = (label.side === "under" ? placeUnder : bestPlace)({ ...label, ...sizeOf(label, size), x, y }, area, inTheWay, placed);
     return place ? [...placed, { ...place, label }] : placed;
   }, []);
-  // A label whose line crosses another was hemmed in, so it chooses first in the next try.
-  const crossing = (placed) => placed.filter((place) => place.crossed).map((place) => place.label);
+  // A label on a line, or whose own crosses another, was hemmed in. It chooses first in the next try.
+  const crossing = (placed) => placed.filter((place) => place.isHemmedIn).map((place) => place.label);
   let [order, best, latest] = [chart.layout.meta.labels, null, []];
   for (let tries = 0; tries < 4 && (!best || crossing(best).length); tries++) {
     order = [...new Set([...crossing(latest), ...order])];
@@ -131,6 +132,7 @@ function placeLabels(chart) {
       text: label.text,
       font: { size, color: label.colour, weight: 600 },
       borderpad: 0,
+      bgcolor: label.short ? "#fff" : undefined,
       arrowhead: 0,
       arrowwidth: 0.8,
       arrowcolor: (place.hasLine ?? place.gap > (label.short ? 14 : label.is_optional ? 70 : 24)) ? label.colour : "rgba(0,0,0,0)",

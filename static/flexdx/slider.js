@@ -31,7 +31,7 @@ function followBudget(form) {
     drawCharts();
     const { query, percent, typed } = fresh.getElementById("answer").dataset;
     if (isLatest) [box.value, slider.value] = [typed, percent];
-    if (query === form.elements.earlier.value) return;
+    if (hasError() || query === form.elements.earlier.value) return;
     history[ofMove === moveShown ? "replaceState" : "pushState"](null, "", `${form.action}?${query}`);
     [shownAt, moveShown] = [location.search, ofMove];
     form.elements.earlier.value = further.earlier.value = query;

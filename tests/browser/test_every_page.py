@@ -119,7 +119,7 @@ def test_the_chart_library_comes_afterwards_compressed_and_once(browser, site, r
 @pytest.mark.parametrize(
     ("size", "more"),
     [
-        (DESKTOP, [".plan-actions", ".beside .nsewdrag"]),
+        (DESKTOP, [".plan-actions", ".caution", ".beside .nsewdrag"]),
         (PHONE, [".plan-actions tbody tr >> nth=1"]),
     ],
     ids=["desktop", "phone"],

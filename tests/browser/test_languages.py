@@ -9,7 +9,7 @@ from tests.site.web.catalogues import LANGUAGES
 
 LONGEST = ("screening", "screening_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
-# Words that break across lines, print under 11 pixels, and fields that hide part of their value.
+# Words that break across lines, print under 11 pixels, and fields that hide part of a figure or a choice.
 UNREADABLE = """() => {
     const [faults, range] = [[], document.createRange()];
     const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
@@ -23,13 +23,14 @@ UNREADABLE = """() => {
         }
     }
     const ruler = document.createElement("canvas").getContext("2d");
-    for (const field of document.querySelectorAll("main :is(input, select)")) {
+    for (const field of document.querySelectorAll("main select, main input:not([name$='.name'])")) {
         if (!["text", "select-one"].includes(field.type) || !field.checkVisibility()) continue;
         const style = getComputedStyle(field);
         const shown = field.selectedOptions?.[0]?.text ?? field.value;
         ruler.font = style.font;
         const room = field.clientWidth - parseFloat(style.paddingLeft);
-        if (ruler.measureText(shown).width > room) faults.push(`${field.name}: ${shown}`);
+        const lines = Math.floor(field.clientHeight / (1.4 * parseFloat(style.fontSize)));
+        if (ruler.measureText(shown).width > room * lines) faults.push(`${field.name}: ${shown}`);
     }
     return faults;
 }"""
@@ -50,6 +51,7 @@ def test_pages_fit_a_phone(browser, site, results, in_shillings, language):
         *(in_shillings + view for view in ("answer/", "buy/", "brief/")),
         f"/?from={in_shillings.split('/')[2]}",
     ]
+    unreadable = []
     # Charts take the width that they are given, and drawing them is slow.
     with open_page(browser, site, locale=language, java_script_enabled=False) as page:
         page.set_viewport_size(PHONE)
@@ -58,7 +60,8 @@ def test_pages_fit_a_phone(browser, site, results, in_shillings, language):
             page.evaluate(UNFOLD)
             assert page.evaluate("document.documentElement.lang") == language
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path
-            assert page.evaluate(UNREADABLE) == [], path
+            unreadable += [(path, text) for text in page.evaluate(UNREADABLE)]
+    assert not unreadable, str(unreadable)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
