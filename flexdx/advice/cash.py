@@ -66,6 +66,6 @@ def cash_table(advice: Advice, years_in_brief: int | None = None) -> Table:
     decimals = min(max(2 - math.floor(math.log10(largest or 1)), 0), 2 if size == 1 else 3)
     show = partial(formats.fixed, decimals=decimals)
     columns = [Column(year, show) for year in advice.budget_years[:years_in_brief]]
-    columns.append(Column(advice.span(advice.plan.years), formats.about))
+    columns.append(Column(_("Total, rounded"), formats.about))
     title = _("Cash by year (%(unit)s), %(area)s") % {"unit": unit, "area": advice.area}
     return Table(title, [unit, *columns], rows, "" if years_in_brief else cash_note())

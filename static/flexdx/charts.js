@@ -27,6 +27,8 @@ function layOut(figure, width) {
     if (labels.length) layout.height = Math.min(layout.height, 330);
     layout.margin.t = 14;
   }
+  // Narrow labels find room where points crowd together.
+  for (const label of labels) if (label.short) label.text = wrap(label.text, 12, 110).join("<br>");
   for (const label of labels) if (label.side === "under") label.text = wrap(label.text, layout.font.size, width / 5.5).join("<br>");
   const atEnds = labels.filter((label) => label.side === "right");
   for (const label of atEnds) label.text = wrap(label.text, layout.font.size, width / 4.5).join("<br>");
