@@ -18,12 +18,12 @@ from models_engine.planning.purchases import instrument_kinds
 
 # The fields of the fold under the slider, in its order.
 _FURTHER = ("budget_change", "period", "goal", "among", "option", "reach_by", "per_daly")
-_FURTHER += ("comparator",)
+_RARER = ("comparator",)
 _SUPPLY = ("instruments.", "sites", "repeat_percent")
 # What each form asks, by how the names start.
 _FORMS = {
     "slider": (*ASKING, "budget_years", "start_year"),
-    "further": (*_FURTHER, "without"),
+    "further": (*_FURTHER, *_RARER, "without"),
     "buffer": ("buffer_percent",),
     "supply": _SUPPLY,
     "prices": (PRICE,),
@@ -103,7 +103,7 @@ class Controls:
     @property
     def further_fields(self) -> list[Field]:
         among = _offering(self._fields["among"], ["harmless", "all", "xpert"])
-        return [among if name == "among" else self._fields[name] for name in _FURTHER]
+        return [among if name == "among" else self._fields[name] for name in (*_FURTHER, *_RARER)]
 
     @property
     def leave_out(self) -> list[tuple[str, str, bool]]:

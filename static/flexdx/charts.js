@@ -58,7 +58,7 @@ function spaceLogTicks(axis, values, roomForTicks) {
 
 function wrap(text, size, room) {
   const lines = [];
-  for (const word of text.split(/ |<br>/)) {
+  for (const word of text.replaceAll("-<br>", "-").split(/ |<br>/)) {
     const longer = `${lines.at(-1)} ${word}`;
     if (lines.length && textWidth(longer, size) < room) lines[lines.length - 1] = longer;
     else lines.push(word);

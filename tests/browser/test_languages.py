@@ -9,7 +9,7 @@ from tests.site.web.catalogues import LANGUAGES
 
 LONGEST = ("screening", "screening_places")
 UNFOLD = "document.querySelectorAll('details').forEach((details) => (details.open = true))"
-# Words that break across lines, print under 11 pixels, and fields that hide part of a figure or a choice.
+# Sums that break across lines, print under 11 pixels, and fields that hide part of their value.
 UNREADABLE = """() => {
     const [faults, range] = [[], document.createRange()];
     const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);

@@ -214,13 +214,17 @@ def test_tick_boxes_leave_options_out_and_bring_them_back(visitor, request_):
 
 def test_change_inputs_keeps_the_question(visitor):
     first = visitor.open(
-        shared_run(visitor, SCREENING), budget_change_percent=25, comparator="molecular_if_hiv"
+        shared_run(visitor, SCREENING),
+        budget_change_percent=25,
+        budget_years=3,
+        comparator="molecular_if_hiv",
     )
     asked = visitor.ask(first, "further", {"goal": "deaths", "without": ["on_site_all", "swab"]})
     again = visitor.send(visitor.open(link(asked, "from=")))
     assert again.path not in asked.path
     before, after = (plan_shown(visitor, one) for one in (asked, again))
     assert after["averted"] == pytest.approx(before["averted"])
+    assert after["budget"] == pytest.approx(before["budget"])
     assert (after["goal"], after["comparator"]) == ("deaths", "molecular_if_hiv")
     assert query_in(link(again, "plan.xlsx"))["without"] == "on_site_all,swab"
 
