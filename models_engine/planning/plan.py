@@ -152,7 +152,8 @@ class Plan:
 
     @property
     def shortfall(self) -> float:
-        if self.budget is None or self.chosen_by == "budget":
+        # Late parts make their savings late too, so a phased plan may pass its budget.
+        if self.budget is None or (self.chosen_by == "budget" and not self.mix.phased):
             return 0.0
         gap = self.extra_cost() - self.budget.total
         return gap if gap > ROUNDING * self.cost_now else 0.0
