@@ -4,13 +4,14 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from models_engine.model import Progress
 
 CHECK_SECONDS = 0.3
 
 
-def try_briefly(fit: Callable[[Progress], object]) -> None:
+def try_briefly(fit: Callable[[Any, Progress], object], request: Any) -> None:
     """Lets the fit refuse a target. One that takes too long is left to the run."""
     deadline, reports = math.inf, 0
 
@@ -24,4 +25,4 @@ def try_briefly(fit: Callable[[Progress], object]) -> None:
             raise TimeoutError
 
     with suppress(TimeoutError):
-        fit(stop_at_deadline)
+        fit(request, stop_at_deadline)

@@ -1,4 +1,4 @@
-"""Seeded samples of a model's inputs."""
+"""Samples of a model's inputs: seeded draws, and each input at its ends in turn."""
 
 import threading
 from functools import lru_cache
@@ -43,6 +43,14 @@ def spread(value: float, fraction: float, *, is_proportion: bool) -> tuple[float
     """A proportion varies by a fraction of its distance to 0 or 1, whichever is nearer."""
     distance = fraction * (min(value, 1 - value) if is_proportion else value)
     return value - distance, value + distance
+
+
+def one_at_a_time(central: Array, low: Array, high: Array) -> Array:
+    """Inputs shaped (inputs, 2 × inputs): the first input low, then high, then the second, ..."""
+    design = np.tile(central[:, None, None], (1, len(central), 2)).astype(float)
+    each = np.arange(len(central))
+    design[each, each] = np.column_stack([low, high])
+    return design.reshape(len(central), -1)
 
 
 def central_range(samples: Array) -> Array:

@@ -1,10 +1,11 @@
 """Fits the model to each region's incidence and population, or says why it cannot."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import count
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.sparse.csgraph import connected_components
 
 from models_engine.cross_border import kernel
@@ -53,12 +54,8 @@ def calibrate(request: CrossBorderRequest, progress: Progress = ignore_progress)
         population_years=np.array([region.population_year for region in regions]),
         before_each_run=before_each_run,
     )
-    remembered = _remembered_point(
-        request.filled().model_dump_json(include={"regions", "travel", "calibration_year"})
-    )
-    if not remembered:
-        remembered.append(_fit(search))
-    rates, first_populations = np.exp(remembered[0]).reshape(2, -1)
+    inputs = request.filled().model_dump_json(include={"regions", "travel", "calibration_year"})
+    rates, first_populations = np.exp(_fit(search, inputs)).reshape(2, -1)
     groups = replace(search.groups, transmission=rates)
     history = groups.run(groups.seeded(first_populations), SEED_YEAR, request.last_year)
     if history is None:
@@ -74,13 +71,9 @@ def cannot_run(field: str) -> InputError:
     return InputError({field: message})
 
 
-@lru_cache(maxsize=32)
-def _remembered_point(inputs: str) -> list[Array]:
-    """A slot for the fit, which the check, every part and the result all need."""
-    return []
-
-
-def _fit(search: Search) -> Array:
+# The check, every part and the result all need the same fit.
+@cached(LRUCache(32), key=lambda search, inputs: inputs, lock=Lock())
+def _fit(search: Search, inputs: str) -> Array:
     _require_links(search.groups)
     fit = search.solve(search.first_guess())
     if not fit.is_settled:

@@ -84,7 +84,7 @@ class Groups:
         states = np.empty((last_year - first_year + 1, *state.shape))
         states[0] = state
         solved = kernel.integrate(
-            self.values,
+            self.values.view(kernel.RECORD).ravel(),
             self.home,
             self.place,
             self.transmission,

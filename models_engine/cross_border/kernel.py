@@ -9,10 +9,12 @@ Groups are numbered with each region's residents at home first, then the visitor
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from models_engine.compiling import kernel
+from models_engine.cross_border.parameters import Parameters
 from models_engine.model import Array
 
 # The columns of a state: six head counts, then three running totals.
@@ -21,26 +23,9 @@ CASES, PERSON_YEARS, DEATHS = range(6, 9)
 COMPARTMENTS = 6
 STATE_COLUMNS = 9
 
-# The columns of a group's values.
-COLUMNS = (
-    "birth_rate",
-    "background_death_rate",
-    "fast_progression_share",
-    "reactivation_rate",
-    "pulmonary_share",
-    "self_cure_rate",
-    "tb_death_rate",
-    "detection_rate",
-    "treatment_start_rate",
-    "treatment_dropout_rate",
-    "treatment_response_rate",
-    "cure_share",
-    "extrapulmonary_completion_share",
-    "programme_start_year",
-    "trips_per_resident",
-    "return_rate",
-)
-PROGRAMME_START, TRIPS, RETURN = range(13, 16)
+# The columns of a group's values, which the kernels read by name from a record.
+COLUMNS = (*Parameters.model_fields, "trips_per_resident", "return_rate")
+RECORD = np.dtype([(name, float) for name in COLUMNS])
 
 # Some twenty times what an ordinary run needs at the tightest tolerance.
 MAX_STEPS = 40_000
@@ -63,19 +48,16 @@ _SLOPE_WEIGHT[4, :4] = 7.496443313967647, -10.24680431464352, -33.99990352819905
 _SLOPE_WEIGHT[5, :3] = 8.083246795921522, -7.981132988064893, -31.52159432874371
 _SLOPE_WEIGHT[5, 3:5] = 16.31930543123136, -6.058818238834054
 
-# Division by zero gives NaN, which the error test rejects, instead of raising.
-
 
 @kernel
-def _flows(
-    values: Array, group: int, force: float, effort: float, people: Array, row: int
-) -> tuple[float, ...]:
+def _flows(own: Any, force: float, effort: float, people: Array, row: int) -> tuple[float, ...]:
     """Yearly change of `people[row]` without travel. Linear in each of people, force and effort."""
-    birth, death, fast = values[group, 0], values[group, 1], values[group, 2]
-    reactivation, pulmonary, self_cure = values[group, 3], values[group, 4], values[group, 5]
-    tb_death, detection, start = values[group, 6], values[group, 7] * effort, values[group, 8]
-    dropout, cure = values[group, 9], values[group, 10] * values[group, 11]
-    clearance = self_cure + detection * start * values[group, 12]
+    birth, death, tb_death = own.birth_rate, own.background_death_rate, own.tb_death_rate
+    fast, reactivation = own.fast_progression_share, own.reactivation_rate
+    pulmonary, self_cure = own.pulmonary_share, own.self_cure_rate
+    detection, start = own.detection_rate * effort, own.treatment_start_rate
+    dropout, cure = own.treatment_dropout_rate, own.treatment_response_rate * own.cure_share
+    clearance = self_cure + detection * start * own.extrapulmonary_completion_share
     susceptible, latent = people[row, SUSCEPTIBLE], people[row, LATENT]
     undetected, extrapulmonary = people[row, UNDETECTED], people[row, EXTRAPULMONARY]
     waiting, treated = people[row, WAITING], people[row, TREATED]
@@ -132,16 +114,16 @@ def _factor_blocks(
     """Invert each group's block of (shift - Jacobian), folding visitors into their home's."""
     for group in range(len(home)):
         for column in range(COMPARTMENTS):
-            flows = _flows(values, group, forces[group], efforts[group], unit, column)
+            flows = _flows(values[group], forces[group], efforts[group], unit, column)
             for row in range(COMPARTMENTS):
                 out[group, row, column] = -flows[row]
-            out[group, column, column] += shift + values[group, RETURN]
+            out[group, column, column] += shift + values[group].return_rate
     for group in range(len(home) - 1, -1, -1):
         _invert(out, group, COMPARTMENTS)
         if home[group] != group:
-            round_trip = values[group, TRIPS] * values[group, RETURN]
+            round_trip = values[group].trips_per_resident * values[group].return_rate
             for row in range(COMPARTMENTS):
-                out[home[group], row, row] += values[group, TRIPS]
+                out[home[group], row, row] += values[group].trips_per_resident
                 for column in range(COMPARTMENTS):
                     out[home[group], row, column] -= round_trip * out[group, row, column]
 
@@ -156,14 +138,14 @@ def _solve_blocks(values: Array, home: Array, blocks: Array, given: Array, out: 
                 total += blocks[group, row, column] * given[group, column]
             out[group, row] = total
             if home[group] != group:
-                given[home[group], row] += values[group, RETURN] * total
+                given[home[group], row] += values[group].return_rate * total
     for group in range(len(home)):
         if home[group] != group:
             for row in range(COMPARTMENTS):
                 total = 0.0
                 for column in range(COMPARTMENTS):
                     total += blocks[group, row, column] * out[home[group], column]
-                out[group, row] += values[group, TRIPS] * total
+                out[group, row] += values[group].trips_per_resident * total
 
 
 @kernel
@@ -180,23 +162,20 @@ def integrate(
     """Fill `states[1:]`, one a year, from `states[0]`. False if the accuracy cannot be kept."""
     groups, regions = len(home), len(transmission)
     shape = (groups, STATE_COLUMNS)
-    state, trial, given = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    state, trial, given = states[0].copy(), np.zeros(shape), np.zeros(shape)
     solved, drift, per_force = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     stages = np.zeros((_STAGES, groups, STATE_COLUMNS))
     responses = np.zeros((regions, groups, STATE_COLUMNS))
     blocks = np.zeros((groups, COMPARTMENTS, COMPARTMENTS))
     coupling = np.zeros((1, regions, regions))
-    unit = np.zeros((COMPARTMENTS, COMPARTMENTS))
+    unit = np.eye(COMPARTMENTS)
     forces, efforts, effort_scale = np.zeros(groups), np.zeros(groups), np.zeros(groups)
     infectious, present = np.zeros(regions), np.zeros(regions)
     per_infectious, per_present = np.zeros(regions), np.zeros(regions)
     force_changes = np.zeros(regions)
-    for column in range(COMPARTMENTS):
-        unit[column, column] = 1.0
     for group in range(groups):
-        effort_scale[group] = 1 / math.log(1 + calibration_year - values[group, PROGRAMME_START])
-        for column in range(STATE_COLUMNS):
-            state[group, column] = states[0, group, column]
+        years = calibration_year - values[group].programme_start_year
+        effort_scale[group] = 1 / math.log(1 + years)
 
     # Steps end on whole years, which is also where the detection curves have their corners.
     year, elapsed, wanted = 0, 0.0, 1e-3
@@ -215,12 +194,12 @@ def integrate(
             smallest = min(smallest, present[region])
         for group in range(groups):
             forces[group] = per_infectious[place[group]] * infectious[place[group]]
-            age = first_year + year - values[group, PROGRAMME_START] + elapsed
+            age = first_year + year - values[group].programme_start_year + elapsed
             efforts[group] = effort_scale[group] * math.log(1 + age) if age > 0 else 0.0
             effort_growth = effort_scale[group] / (1 + age) if age >= 0 else 0.0
-            neither = _flows(values, group, 0.0, 0.0, state, group)
-            infected = _flows(values, group, 1.0, 0.0, state, group)
-            detected = _flows(values, group, 0.0, 1.0, state, group)
+            neither = _flows(values[group], 0.0, 0.0, state, group)
+            infected = _flows(values[group], 1.0, 0.0, state, group)
+            detected = _flows(values[group], 0.0, 1.0, state, group)
             for column in range(STATE_COLUMNS):
                 per_force[group, column] = infected[column] - neither[column]
                 drift[group, column] = (detected[column] - neither[column]) * effort_growth
@@ -256,16 +235,16 @@ def integrate(
             for group in range(groups):
                 here, origin = place[group], home[group]
                 force = transmission[here] * infectious[here] / present[here]
-                age = first_year + year - values[group, PROGRAMME_START] + elapsed
+                age = first_year + year - values[group].programme_start_year + elapsed
                 age += _STAGE_TIME[stage] * step
                 effort = effort_scale[group] * math.log(1 + age) if age > 0 else 0.0
-                flows = _flows(values, group, force, effort, trial, group)
+                flows = _flows(values[group], force, effort, trial, group)
                 for column in range(STATE_COLUMNS):
                     given[group, column] += flows[column]
                 if origin != group:
                     for column in range(COMPARTMENTS):
-                        arrivals = values[group, TRIPS] * trial[origin, column]
-                        arrivals -= values[group, RETURN] * trial[group, column]
+                        arrivals = values[group].trips_per_resident * trial[origin, column]
+                        arrivals -= values[group].return_rate * trial[group, column]
                         given[group, column] += arrivals
                         given[origin, column] -= arrivals
 
@@ -285,7 +264,7 @@ def integrate(
                             force_changes[source] * responses[source, group, column]
                         )
                 # Nothing depends on the running totals, so their rows follow by substitution.
-                flows = _flows(values, group, forces[group], efforts[group], solved, group)
+                flows = _flows(values[group], forces[group], efforts[group], solved, group)
                 for column in range(COMPARTMENTS, STATE_COLUMNS):
                     infections = force_changes[place[group]] * per_force[group, column]
                     solved[group, column] = (given[group, column] + flows[column] + infections) * (
@@ -301,7 +280,7 @@ def integrate(
                 size = smallest + max(state[group, column], abs(trial[group, column]))
                 error += (solved[group, column] / size) ** 2
         error = math.sqrt(error / (groups * STATE_COLUMNS)) / tolerance
-        if error <= 1:
+        if error <= 1:  # never so for the NaN that a division by zero gives
             elapsed += step
             if steps_left == 1:
                 year, elapsed = year + 1, 0.0

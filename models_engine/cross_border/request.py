@@ -93,12 +93,7 @@ class CrossBorderRequest(Inputs):
                 "travel": [defaults.fill_route(route, regions) for route in routes],
                 "end_year": self.last_year,
                 "scenarios": [
-                    change.model_copy(
-                        update={
-                            "name": change.name,
-                            "start_year": self.start_of(change),
-                        }
-                    )
+                    change.model_copy(update={"start_year": self.start_of(change)})
                     for change in self.scenarios
                 ],
             }

@@ -44,18 +44,14 @@ class ScenarioResult(Outputs):
     everyone: Effect
 
 
-class InfectionSources(Outputs):
-    """Where residents' new infections come from, in percent. None when there are none."""
+class TravelBurden(Outputs):
+    """The sources in the calibration year, and the cases that follow from travel after it."""
 
+    # Where residents' new infections come from. None when there are none.
     abroad_percent: float | None
     from_visitors_percent: float | None
     from_residents_percent: float | None
     travel_percent: float | None  # abroad and from visitors together
-
-
-class TravelBurden(InfectionSources):
-    """The sources in the calibration year, and the cases that follow from travel after it."""
-
     yearly_travel_percent: list[float | None]
     # From the calibration year to the last, with travel as it is and with none.
     cases_with_travel: float

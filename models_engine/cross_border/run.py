@@ -1,7 +1,6 @@
 """Turns a request into its result."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from models_engine.cross_border import sensitivity
@@ -12,12 +11,7 @@ from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult, RegionResult, Residents
 from models_engine.cross_border.scenarios import run_scenario, yearly_series
 from models_engine.cross_border.travel import route_results, travel_burdens
-from models_engine.deadline import try_briefly
 from models_engine.model import Arrays, Progress
-
-
-def check(request: CrossBorderRequest) -> None:
-    try_briefly(partial(calibrate, request))
 
 
 def finish(

@@ -14,7 +14,5 @@ MODEL = Model(
     request_type=HighBurdenMdrRequest,
     result_type=HighBurdenMdrResult,
     finish=lambda request, parts, progress: analyse(request, progress),
-    check=lambda request: try_briefly(partial(calibrated_rates, request)),
+    check=partial(try_briefly, calibrated_rates),
 )
-
-__all__ = ["MODEL", "HighBurdenMdrRequest", "HighBurdenMdrResult"]

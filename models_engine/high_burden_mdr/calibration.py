@@ -22,7 +22,7 @@ from models_engine.high_burden_mdr.request import (
     HighBurdenMdrRequest,
     Parameters,
 )
-from models_engine.high_burden_mdr.result import Crossover, Snapshot
+from models_engine.high_burden_mdr.result import Crossover
 from models_engine.model import Array, Progress, ignore_progress
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -82,11 +82,9 @@ def calibrated_rates(request: HighBurdenMdrRequest, progress: Progress = ignore_
 def find_crossover(states: list[Array], rates: Rates) -> Crossover | None:
     """From the yearly states since MDR-TB arose."""
 
-    def lead_of_acquired(moment: Snapshot) -> float:
-        return moment.mdr_acquired_incidence - moment.mdr_transmitted_incidence
-
     def lead_after(years: float, state: Array) -> float:
-        return lead_of_acquired(after(state, rates, years))
+        moment = after(state, rates, years)
+        return moment.mdr_acquired_incidence - moment.mdr_transmitted_incidence
 
     for year, state in enumerate(states[:-1]):
         if lead_after(0, state) > 0 >= lead_after(1, state):

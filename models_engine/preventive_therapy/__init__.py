@@ -12,5 +12,3 @@ MODEL = Model(
     finish=lambda request, parts, progress: analyse(request, progress),
     check=check_reachable,
 )
-
-__all__ = ["MODEL", "PreventiveTherapyRequest", "PreventiveTherapyResult"]

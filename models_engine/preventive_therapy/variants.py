@@ -100,17 +100,9 @@ def _matched_column(parameters: Parameters, name: str) -> list[float]:
 
 def eight_variants(parameters: Parameters) -> Latency:
     """In the order of LABELS."""
-    columns = [
-        _column(parameters.variant_1m),
-        _column(parameters.variant_1r),
-        _column(parameters.variant_2m),
-        _column(parameters.variant_2r),
-        _column(parameters.variant_3m),
-        _column(parameters.variant_3r),
-        _matched_column(parameters, "variant_1m"),
-        _matched_column(parameters, "variant_1r"),
-    ]
-    return Latency(*np.array(columns).T)
+    published = [group for name, group in parameters if name.startswith("variant_")]
+    matched = [_matched_column(parameters, name) for name in ("variant_1m", "variant_1r")]
+    return Latency(*np.array([*map(_column, published), *matched]).T)
 
 
 def staged_variants(parameters: Parameters, durations: Array) -> Latency:

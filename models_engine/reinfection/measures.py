@@ -33,7 +33,7 @@ def equilibrium(population: Population, incidence: float) -> Equilibrium:
     reinfection_rate = float(PER * total.reinfection_cases / total.cured)
     new_tb_rate = float(PER * total.new_cases / total.never_infected)
     share = float(reinfection_share(population, low, high))
-    alike = population.low_risk_factor == 1
+    alike, nobody = population.low_risk_factor == 1, GroupState(*np.zeros(len(high)))
     return Equilibrium(
         incidence=incidence,
         force_of_infection=force,
@@ -44,13 +44,9 @@ def equilibrium(population: Population, incidence: float) -> Equilibrium:
         new_tb_rate=new_tb_rate,
         high_risk_share_of_former_patients=None if alike else float(high.cured / total.cured),
         # With equal risks there is no high-risk group, so everyone is counted in the other.
-        low_risk=_compartments(total if alike else low),
-        high_risk=_compartments(GroupState(*np.zeros(len(high))) if alike else high),
+        low_risk=Group(**(total if alike else low)._asdict()),
+        high_risk=Group(**(nobody if alike else high)._asdict()),
     )
-
-
-def _compartments(state: GroupState) -> Group:
-    return Group(**{name: getattr(state, name) for name in Group.model_fields})
 
 
 def explanation(population: Population, incidences: Array) -> Explanation:

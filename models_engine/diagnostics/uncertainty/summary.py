@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from models_engine.analysis import choice
-from models_engine.analysis.one_way import one_at_a_time
 from models_engine.analysis.prcc import noise_band, prcc
-from models_engine.analysis.sampling import central_range, latin_hypercube
+from models_engine.analysis.sampling import central_range, latin_hypercube, one_at_a_time
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.projection.horizon_figures import computed, total_name
 from models_engine.diagnostics.result import (
