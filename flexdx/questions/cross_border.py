@@ -173,58 +173,38 @@ def _sources(result: CrossBorderResult) -> Chart:
 
 
 def _regions(result: CrossBorderResult) -> Table:
-    return Table(
-        _("Residents of each region in %(year)d") % {"year": result.request.calibration_year},
-        [
-            _("Region"),
-            _("Population"),
-            _("Incidence per 100,000"),
-            _("Prevalence per 100,000"),
-            _("TB deaths per 100,000"),
-            _("People infected a year by one patient"),
-            Column(_("New infections from travel (%)"), formats.percent),
-            _("Cases due to travel, to %(year)d") % {"year": result.request.last_year},
-        ],
-        [
-            [
-                name,
-                *(r.population, r.incidence, r.prevalence, r.mortality, r.transmission_rate),
-                *(r.travel.travel_percent, r.travel.cases_due_to_travel),
-            ]
-            for name, r in zip(_names(result), result.regions, strict=True)
-        ],
-        _(
-            "Cases due to travel are those that ending it in %(year)s would avert. A negative "
-            "figure means that travel protects the region's residents."
-        )
-        % {"year": result.request.calibration_year},
+    regions, request = result.regions, result.request
+    first, last = {"year": request.calibration_year}, {"year": request.last_year}
+    travel = [region.travel for region in regions]
+    from_travel = Column(_("New infections from travel (%)"), formats.percent)
+    note = _(
+        "Cases due to travel are those that ending it in %(year)s would avert. A negative "
+        "figure means that travel protects the region's residents."
+    )
+    return Table.from_columns(
+        _("Residents of each region in %(year)d") % first,
+        (_("Region"), _names(result)),
+        (_("Population"), [r.population for r in regions]),
+        (_("Incidence per 100,000"), [r.incidence for r in regions]),
+        (_("Prevalence per 100,000"), [r.prevalence for r in regions]),
+        (_("TB deaths per 100,000"), [r.mortality for r in regions]),
+        (_("People infected a year by one patient"), [r.transmission_rate for r in regions]),
+        (from_travel, [t.travel_percent for t in travel]),
+        (_("Cases due to travel, to %(year)d") % last, [t.cases_due_to_travel for t in travel]),
+        note=note % first,
     )
 
 
 def _routes(result: CrossBorderResult) -> Table:
-    names = [region.name for region in result.regions]
-    return Table(
+    regions, routes = result.regions, result.routes
+    return Table.from_columns(
         _("Travel in %(year)s") % {"year": result.request.calibration_year},
-        [
-            _("From"),
-            _("To"),
-            _("Trips"),
-            _("Trips by people with TB"),
-            _("Local people infected"),
-            _("Visitors infected"),
-        ],
-        [
-            [
-                *(names[route.home - 1], names[route.destination - 1]),
-                *(
-                    route.trips,
-                    route.trips_with_active_tb,
-                    route.hosts_infected,
-                    route.visitors_infected,
-                ),
-            ]
-            for route in result.routes
-        ],
+        (_("From"), [regions[r.home - 1].name for r in routes]),
+        (_("To"), [regions[r.destination - 1].name for r in routes]),
+        (_("Trips"), [r.trips for r in routes]),
+        (_("Trips by people with TB"), [r.trips_with_active_tb for r in routes]),
+        (_("Local people infected"), [r.hosts_infected for r in routes]),
+        (_("Visitors infected"), [r.visitors_infected for r in routes]),
     )
 
 
@@ -240,7 +220,7 @@ def _over_time(result: CrossBorderResult) -> Iterator[Chart]:
             for name, region in zip(_names(result), result.regions, strict=True)
         ]
         y = Axis(_("Per 100,000 residents (log scale)"), options=charts.LOG)
-        yield charts.lines(title, Axis(_("Year"), charts.year), result.years, y, series)
+        yield charts.lines(title, Axis(_("Year"), formats.year), result.years, y, series)
 
 
 def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
@@ -281,7 +261,7 @@ def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
         series = [Series(s.name, s.regions[n].yearly.incidence[start:]) for s in result.scenarios]
         yield charts.lines(
             _("%(name)s: incidence") % {"name": region.name},
-            Axis(_("Year"), charts.year),
+            Axis(_("Year"), formats.year),
             result.years[start:],
             Axis(_("Per 100,000 residents"), options=FROM_ZERO),
             [*series, Series(_("As before"), region.yearly.incidence[start:], GREY, "dot")],

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from flexdx.questions.correlations import correlation_note
+from flexdx.questions.shared import correlation_note
 from flexdx.web import charts, formats
 from flexdx.web.charts import Axis, Chart, Series
 from flexdx.web.report import Section
@@ -58,7 +58,7 @@ def _charts(name: str, ranking: Ranking, found: SensitivityResult) -> list[Chart
         ),
         charts.lines(
             _("%(name)s: their influence over time") % {"name": name},
-            Axis(_("Counting up to the year"), charts.year),
+            Axis(_("Counting up to the year"), formats.year),
             found.years,
             axis,
             [Series(one.label, one.prcc_over_time) for one in ranking.inputs[:INPUTS_OVER_TIME]],

@@ -5,7 +5,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from flexdx.countries.names import country_name
 from flexdx.questions import mdr_charts
 from flexdx.questions.mdr_charts import OUTCOMES, lever_text, over_time, scenario_names
 from flexdx.questions.mdr_form import (
@@ -62,12 +61,9 @@ class HighBurdenMdrPage(QuestionPage):
     def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
         coverage = who.treatment_coverage_percent
         highest = highest_percent("detection_rate", Parameters())
-        return {
-            "name": country_name(who.code, who.name),
-            "incidence": who.incidence,
-            share_path(TODAY, "detection_rate"): min(round(coverage), highest)
-            if coverage
-            else None,
+        covered = min(round(coverage), highest) if coverage else None
+        return super().country_figures(who, part) | {
+            share_path(TODAY, "detection_rate"): covered,
             # Left at the example's 0, it would say that the country treats no MDR-TB.
             share_path(TODAY, "mdr_detection_rate"): None,
         }

@@ -7,8 +7,8 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
-from flexdx.questions.correlations import correlation_note
 from flexdx.questions.mdr_form import SHARE_LABELS
+from flexdx.questions.shared import correlation_note, yearly_rates
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.tables import Cell, Column, Named, Table
@@ -47,10 +47,10 @@ def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
         if scenario.programme in shown:
             continue
         shown.append(scenario.programme)
-        if key not in SHARE_LABELS:
-            names[key] = Named(_(CURVE_LABELS[key]), colours[key])
-            continue
-        name = formats.labelled(_(SHARE_LABELS[key]), lever_change(result, key))
+        if key in SHARE_LABELS:
+            name = formats.labelled(_(SHARE_LABELS[key]), lever_change(result, key))
+        else:
+            name = _(CURVE_LABELS[key])
         names[key] = Named(name, colours[key])
     return names
 
@@ -91,21 +91,17 @@ def main_chart(result: HighBurdenMdrResult) -> Chart:
 
 
 def over_time(result: HighBurdenMdrResult, outcome: str, only: Container[str] = ()) -> Chart:
-    return charts.lines(
-        _(OUTCOMES[outcome]),
-        Axis(_("Years from today"), charts.year),
-        [moment.year for moment in result.scenarios["no_change"].yearly],
-        Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
-        [
-            Series(
-                _(SHARE_LABELS[key]) if key in SHARE_LABELS else name.text,
-                [getattr(m, outcome) for m in result.scenarios[key].yearly],
-                name.colour,
-            )
-            for key, name in scenario_names(result).items()
-            if key in only or not only
-        ],
-    )
+    series = [
+        Series(
+            _(SHARE_LABELS[key]) if key in SHARE_LABELS else name.text,
+            [getattr(m, outcome) for m in result.scenarios[key].yearly],
+            name.colour,
+        )
+        for key, name in scenario_names(result).items()
+        if key in only or not only
+    ]
+    years = [moment.year for moment in result.scenarios["no_change"].yearly]
+    return yearly_rates(_(OUTCOMES[outcome]), years, series)
 
 
 def sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
@@ -118,21 +114,13 @@ def sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
             "Transmission became the main source within %(count)s years of MDR-TB arising.",
             years,
         ) % {"count": years}
+    title = _("MDR-TB caught from others, and created by interrupted treatment")
+    series = [
+        Series(_("Caught from others"), [m.mdr_transmitted_incidence for m in history]),
+        Series(_("Created by interrupted treatment"), [m.mdr_acquired_incidence for m in history]),
+    ]
     return [
-        charts.lines(
-            _("MDR-TB caught from others, and created by interrupted treatment"),
-            Axis(_("Years from today"), charts.year),
-            [moment.year for moment in history],
-            Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
-            [
-                Series(_("Caught from others"), [m.mdr_transmitted_incidence for m in history]),
-                Series(
-                    _("Created by interrupted treatment"),
-                    [m.mdr_acquired_incidence for m in history],
-                ),
-            ],
-            note,
-        ),
+        yearly_rates(title, [moment.year for moment in history], series, note),
         Table(
             _("The epidemic today"),
             [_("Measure"), _("Value")],

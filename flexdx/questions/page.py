@@ -58,7 +58,7 @@ class QuestionPage(Page):
 
         `part` is the argument of the button that was pressed, for a form with several places.
         """
-        raise NotImplementedError
+        return {"name": country_name(who.code, who.name), "incidence": who.incidence}
 
     def fill_in(self, form: Form, who: Estimates, part: str) -> None:
         form.texts |= as_texts(self.country_figures(who, part))

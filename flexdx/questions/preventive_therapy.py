@@ -7,9 +7,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.countries.names import country_name
 from flexdx.questions.page import QuestionPage
 from flexdx.questions.preventive_therapy_answer import answer, between, cautions
+from flexdx.questions.shared import yearly_rates
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.page import Viewing
@@ -49,8 +49,7 @@ class PreventiveTherapyPage(QuestionPage):
     )
 
     def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
-        name = country_name(who.code, who.name)
-        return {"name": name, "incidence": who.incidence, "population": who.population}
+        return super().country_figures(who, part) | {"population": who.population}
 
     def report(self, result: PreventiveTherapyResult, viewing: Viewing) -> Report:
         request, other = result.request, result.other_convention
@@ -124,17 +123,12 @@ def _range_over_time(result: PreventiveTherapyResult) -> Chart:
     title = _("TB incidence")
     if fall and fall.high > 0:
         title = _("Incidence falls by %(range)s") % {"range": between(fall, formats.percent)}
-    return charts.lines(
-        title,
-        Axis(_("Years from today"), charts.year),
-        range(request.years + 1),
-        Axis(_("Per 100,000 people a year"), options=FROM_ZERO),
-        [
-            Series(_("Without therapy"), [request.incidence] * (request.years + 1), GREY, "dot"),
-            Series(_("Smallest fall"), paths[-1], PALETTE[0]),
-            Series(_("Largest fall"), paths[0], PALETTE[0]),
-        ],
-    )
+    series = [
+        Series(_("Without therapy"), [request.incidence] * (request.years + 1), GREY, "dot"),
+        Series(_("Smallest fall"), paths[-1], PALETTE[0]),
+        Series(_("Largest fall"), paths[0], PALETTE[0]),
+    ]
+    return yearly_rates(title, range(request.years + 1), series)
 
 
 def _impacts(
@@ -186,7 +180,7 @@ def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
         ),
         charts.lines(
             _("Your incidence, year by year"),
-            Axis(_("Years from today"), charts.year),
+            Axis(_("Years from today"), formats.year),
             range(result.request.years + 1),
             Axis(_("Per 100,000 people a year")),
             _series(result, yearly),

@@ -8,7 +8,6 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from flexdx.countries.names import country_name
 from flexdx.questions.page import QuestionPage
 from flexdx.questions.reinfection_answer import answer, explanation_names, findings, known_studies
 from flexdx.questions.studies_file import read_studies
@@ -50,7 +49,7 @@ class ReinfectionPage(QuestionPage):
         usual = Programme.declarations()["extrapulmonary_percent"].default
         share = 1 - who.programme_values().get("extrapulmonary_percent", usual) / 100
         incidence = float(f"{share * who.incidence:.3g}") if who.incidence else None
-        return {"name": country_name(who.code, who.name), "incidence": incidence}
+        return super().country_figures(who, part) | {"incidence": incidence}
 
     def further_inputs(self, request: ReinfectionRequest) -> list[InputValue]:
         shown = input_values(request)
@@ -157,19 +156,15 @@ def _with_studies(chart: Chart, studies: Sequence[Study | FittedStudy]) -> Chart
 
 
 def _observed(studies: Sequence[Study]) -> Table:
-    return Table(
+    studies = sorted(studies, key=lambda study: study.incidence)
+    found = Column(_("Recurrences that were reinfections (%)"), formats.percent)
+    return Table.from_columns(
         _("What studies found"),
-        [
-            _("Study"),
-            _("Incidence per 100,000"),
-            Column(_("Recurrences that were reinfections (%)"), formats.percent),
-            _("Recurrences"),
-        ],
-        [
-            [s.name, s.incidence, 100 * s.observed_share, s.recurrences]
-            for s in sorted(studies, key=lambda study: study.incidence)
-        ],
-        _(reinfection.EXAMPLE_CREDIT),
+        (_("Study"), [s.name for s in studies]),
+        (_("Incidence per 100,000"), [s.incidence for s in studies]),
+        (found, [100 * s.observed_share for s in studies]),
+        (_("Recurrences"), [s.recurrences for s in studies]),
+        note=_(reinfection.EXAMPLE_CREDIT),
     )
 
 
@@ -195,6 +190,8 @@ def _fit(fit: StudiesFit) -> list[Chart | Table]:
         _("F-test (the more cautious)"): fit.f_test,
         _("Likelihood ratio test"): fit.likelihood_ratio_test,
     }
+    names = _("Observed"), *explanation_names()
+    observed, two_groups, alike = (Column(name, formats.share) for name in names)
     return [
         _with_studies(chart, studies),
         Table(estimates.title, estimates.columns, [own_row, *estimates.rows]),
@@ -207,22 +204,12 @@ def _fit(fit: StudiesFit) -> list[Chart | Table]:
             ],
             _("A p-value under 0.05 suggests that it does. Both tests are approximate."),
         ),
-        Table(
+        Table.from_columns(
             _("Share of recurrences that are reinfections in each study"),
-            [
-                _("Study"),
-                _("Incidence per 100,000"),
-                *(Column(name, formats.share) for name in (_("Observed"), *explanation_names())),
-            ],
-            [
-                [
-                    s.name,
-                    s.incidence,
-                    s.observed_share,
-                    s.heterogeneous.reinfection_share,
-                    s.homogeneous.reinfection_share,
-                ]
-                for s in studies
-            ],
+            (_("Study"), [s.name for s in studies]),
+            (_("Incidence per 100,000"), [s.incidence for s in studies]),
+            (observed, [s.observed_share for s in studies]),
+            (two_groups, [s.heterogeneous.reinfection_share for s in studies]),
+            (alike, [s.homogeneous.reinfection_share for s in studies]),
         ),
     ]

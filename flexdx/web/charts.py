@@ -14,7 +14,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.web import formats
-from flexdx.web.tables import Column, Named, Ranged, Table
+from flexdx.web.tables import Cell, Column, Named, Ranged, Table
 from models_engine.text import active_language, number_marks
 
 # Paul Tol's "muted" scheme, which readers with colour blindness can tell apart.
@@ -99,7 +99,7 @@ class Axis:
             "tickformat": ".0%" if is_share else "",
             # Plotly's k, M and B are English.
             "exponentformat": "none",
-            "separatethousands": self.show is not year,
+            "separatethousands": self.show is not formats.year,
             **self.options,
         }
 
@@ -108,14 +108,10 @@ def correlation_axis() -> Axis:
     return Axis(_("Correlation"), formats.coefficient, {"range": [-1, 1], "dtick": 0.5})
 
 
-def year(value: float) -> str:
-    return formats.year(value)
-
-
 def calendar_axis(text: str, span: int = 20, **options: Any) -> Axis:
     """Return an axis of years. Plotly would put ticks between the years of a short span."""
     options |= {"tickformat": "d", "ticklabeloverflow": "allow"}
-    return Axis(text, year, options | ({"dtick": 1} if span <= 7 else {}))
+    return Axis(text, formats.year, options | ({"dtick": 1} if span <= 7 else {}))
 
 
 LOG = {"type": "log"}
@@ -250,12 +246,14 @@ def lines(
     title: str, x: Axis, xs: Sequence[float], y: Axis, series: Sequence[Series], note: str = ""
 ) -> Chart:
     drawn = _named_lines([(xs, one) for one in _coloured(series)], x, y)
-    table = Table(
-        formats.labelled(title, y.label),
-        [x.column, *(Column(one.name, y.show) for one in series)],
-        [[value, *(one.values[n] for one in series)] for n, value in enumerate(xs)],
-    )
-    return Chart(title, drawn, table, note)
+    return Chart(title, drawn, _series_table(title, (x.column, xs), y, series), note)
+
+
+def _series_table(
+    title: str, first: tuple[Column | str, Sequence[Cell]], axis: Axis, series: Sequence[Series]
+) -> Table:
+    columns = ((Column(one.name, axis.show), one.values) for one in series)
+    return Table.from_columns(formats.labelled(title, axis.label), first, *columns)
 
 
 def curves(title: str, x: Axis, y: Axis, each: Sequence[tuple[Sequence[float], Series]]) -> Chart:
@@ -318,12 +316,7 @@ def grouped_bars(
     layout = _bar_figure(data, names, x, barmode=mode, showlegend=True)
     if mode == "group":
         layout["layout"]["height"] = 100 + len(names) * max(28, 12 * len(series))
-    table = Table(
-        formats.labelled(title, x.label),
-        [heading, *(Column(one.name, x.show) for one in series)],
-        [[name, *(one.values[n] for one in series)] for n, name in enumerate(names)],
-    )
-    return Chart(title, layout, table, note)
+    return Chart(title, layout, _series_table(title, (heading, names), x, series), note)
 
 
 def _bar_trace(names: Sequence[Named], values: Sequence[float | None], show: Show) -> Figure:

@@ -22,19 +22,14 @@ MINUS = "−"
 _MILLIONS_FROM = 1e7
 
 
-@dataclass(frozen=True)
-class _Habits:
-    percent_sign: str
-    currency_comes_first: bool
+@cache
+def _percent_sign(language: str) -> str:
+    return Locale.parse(language).percent_formats[None].suffix[0]
 
 
 @cache
-def _habits(language: str) -> _Habits:
-    locale = Locale.parse(language)
-    return _Habits(
-        percent_sign=locale.percent_formats[None].suffix[0],
-        currency_comes_first="¤" in locale.currency_formats["standard"].prefix[0],
-    )
+def _currency_comes_first(language: str) -> bool:
+    return "¤" in Locale.parse(language).currency_formats["standard"].prefix[0]
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -88,7 +83,7 @@ def moment(when: datetime.datetime) -> str:
 
 
 def with_percent_sign(digits: str) -> str:
-    return f"{digits}{_habits(active_language()).percent_sign}"
+    return f"{digits}{_percent_sign(active_language())}"
 
 
 def percent(value: float, digits: int = 2) -> str:
@@ -163,7 +158,7 @@ class Money:
         return 1e6, _("%(currency)s million") % {"currency": self.currency}
 
     def _labelled(self, value: float, digits: str) -> str:
-        is_first = _habits(active_language()).currency_comes_first
+        is_first = _currency_comes_first(active_language())
         parts = (self.currency, digits) if is_first else (digits, self.currency)
         return f"{MINUS if value < 0 else ''}{NO_BREAK_SPACE.join(parts)}"
 

@@ -60,8 +60,6 @@ class Page:
     # For a model that makes plans: the types of a plan's query and of its answer.
     plan_types: tuple[Any, Any] | None = None
     form_type: type[Form] = Form
-    # Groups of inputs that the form shows unfolded.
-    open_groups: tuple[str, ...] = ()
     submit_label: Text = gettext_lazy("Run the model")
     # The input that turns a run into a long analysis, started from the result page.
     analysis: str | None = None

@@ -49,6 +49,14 @@ class Table:
 
     kind = "table"
 
+    @classmethod
+    def from_columns(
+        cls, title: str, *columns: tuple[Column | str, Sequence[Cell]], note: str = ""
+    ) -> "Table":
+        """Return a table from each column's heading and cells."""
+        headings, cells = zip(*columns, strict=True)
+        return cls(title, headings, list(map(list, zip(*cells, strict=True))), note)
+
     @property
     def _columns(self) -> list[Column]:
         return [Column(c) if isinstance(c, str) else c for c in self.columns]
