@@ -49,17 +49,12 @@ def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
 
 def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResponseBase:
     link, suffix = link_to(run, request), file_name.rpartition(".")[2]
-    # A quick run's result is mostly its ranges, which are quick to write.
-    sizes = Run.objects.filter(pk=run.pk, is_long=True).values_list(Length("result"), flat=True)
-    if sum(sizes) < LARGE_RESULT:
-        content = io.BytesIO()
-        try:
-            write_file(run, file_name, link, content)
-        except InputError as error:
-            return _failure(request, error.errors, 400)
-        return downloads.attachment(content.getvalue(), name, suffix)
-
+    sizes = Run.objects.filter(pk=run.pk).values_list(Length("result"), flat=True)
     try:
+        if sum(sizes) < LARGE_RESULT:
+            content = io.BytesIO()
+            write_file(run, file_name, link, content)
+            return downloads.attachment(content.getvalue(), name, suffix)
         kept = large_downloads.ask_for(run, file_name, link, address_of(request))
         if kept.is_unfinished and _is_browser(request):
             return redirect(kept)
@@ -84,9 +79,7 @@ def _is_browser(request: HttpRequest) -> bool:
 
 def _wait_for(request: HttpRequest, kept: Download) -> Download:
     if not long_polling.download_slots.acquire(blocking=False):
-        raise lifecycle.TooManyJobsError(
-            _("Too many large files are being prepared. Try again in a minute.")
-        )
+        raise lifecycle.TooManyJobsError(large_downloads.TOO_MANY)
     try:
         has_gone = request.META.get("waitress.client_disconnected", bool)
         deadline = monotonic() + settings.DOWNLOAD_WAIT_SECONDS

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models.functions import Now
 from django.utils import translation
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Download, Piece, Run, Step
@@ -23,6 +23,7 @@ from models_engine.stored_json import errors_as_stored
 
 MAX_UNFINISHED_PER_RUN = 6
 MAX_KEPT_PER_RUN = 12
+TOO_MANY = gettext_lazy("Too many large files are being prepared. Try again in a minute.")
 _PIECE_BYTES = 1_000_000
 _RETRY_FAILED_AFTER = timedelta(minutes=1)
 
@@ -53,9 +54,7 @@ def _check_limits(run: Run, address: str) -> None:
         unfinished.filter(run=run).count() >= MAX_UNFINISHED_PER_RUN
         or unfinished.filter(address=address).count() >= settings.MAX_DOWNLOADS_PER_ADDRESS
     ):
-        raise lifecycle.TooManyJobsError(
-            _("Too many large files are being prepared. Try again in a minute.")
-        )
+        raise lifecycle.TooManyJobsError(TOO_MANY)
 
 
 def build(step: Step, download: Download, progress: Progress) -> None:

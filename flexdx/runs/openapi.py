@@ -75,15 +75,11 @@ def _plan(question: type[Inputs], answer: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _with_subclasses(request_type: type) -> list[type]:
-    """Return a request's type and its variants, such as the one with a programme."""
-    return [request_type, *request_type.__subclasses__()]
-
-
 @cache
 def description() -> dict[str, Any]:
     models = [model_named(name) for name in MODEL_NAMES]
-    kinds = [kind for model in models for kind in _with_subclasses(model.request_type)]
+    # A request's subclasses are its variants, such as the one with a programme.
+    kinds = [kind for m in models for kind in (m.request_type, *m.request_type.__subclasses__())]
     requests: list[tuple[Any, JsonSchemaMode]] = [(kind, "validation") for kind in kinds]
     results: list[tuple[Any, JsonSchemaMode]] = [(m.result_type, "serialization") for m in models]
     question, plan_type = next(filter(None, (page_of(name).plan_types for name in MODEL_NAMES)))

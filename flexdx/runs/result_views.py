@@ -87,9 +87,8 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
     pair = [(_("Run A"), first), (_("Run B"), second)]
     tables = first.report.table, second.report.table
     requests = first.result.request, second.result.request
-    why_not = beside.why_not_subtracted(
-        first.page.input_listing, requests, tables, first.viewing.query
-    )
+    listing = first.page.input_listing
+    why_not = beside.why_not_subtracted(listing, requests, tables, first.viewing.query)
     notes = [formats.labelled(label, shown.report.table.note) for label, shown in pair]
     by_column = [] if why_not else beside.subtracted(*tables)
     context = {
@@ -97,7 +96,7 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         "differing": differing,
         "same": same,
         "why_not": why_not,
-        "starts_differ": beside.starts_differ(first.page.input_listing, requests),
+        "starts_differ": listing.starting_point(requests[0]) != listing.starting_point(requests[1]),
         "apart": beside.apart(*tables),
         "changed": [table for table in by_column if not beside.is_unchanged(table)],
         "unchanged": [table for table in by_column if beside.is_unchanged(table)],

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from babel import Locale, UnknownLocaleError
@@ -25,14 +24,6 @@ from models_engine.text import ENGLISH, active_language, number_marks
 SWITCH = "language"
 # Django's own reading of Accept-Language drops the country, which decides how numbers are typed.
 _WISH = re.compile(r"([a-z][a-z0-9-]*)\s*(?:;\s*q=([01](?:\.[0-9]*)?))?")
-
-
-@dataclass(frozen=True)
-class Choice:
-    code: str
-    name: str
-    is_active: bool
-    address: str
 
 
 def visitor_language(get_response: Handler) -> Handler:
@@ -68,15 +59,11 @@ def visitor_language(get_response: Handler) -> Handler:
     return middleware
 
 
-def choices(request: HttpRequest) -> list[Choice]:
+def choices(request: HttpRequest) -> list[tuple[str, str, str]]:
+    """Return each language's code and name, and the address that switches to it."""
     query = [pair for pair in _query(request) if pair[0] != SWITCH]
     return [
-        Choice(
-            code,
-            name,
-            code == active_language(),
-            _address(request, [*query, (SWITCH, code)]),
-        )
+        (code, name, _address(request, [*query, (SWITCH, code)]))
         for code, name in settings.LANGUAGES
     ]
 

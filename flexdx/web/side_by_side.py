@@ -52,11 +52,6 @@ def why_not_subtracted(
     return next((reason for reason in first if first[reason] != second[reason]), "")
 
 
-def starts_differ(listing: InputListing, requests: Sequence[Any]) -> bool:
-    first, second = map(listing.starting_point, requests)
-    return first != second
-
-
 def apart(first: Table, second: Table) -> list[Table]:
     """Return the two runs' tables, each titled with its run."""
     return [

@@ -106,17 +106,11 @@ def build_groups(
     regions: Sequence[Region], routes: Sequence[Route], calibration_year: int
 ) -> Groups:
     """From filled inputs. Every transmission rate is 1 until it is calibrated."""
-    rows = [
-        region.parameters.model_dump() | {"trips_per_resident": 0, "return_rate": 0}
-        for region in regions
-    ] + [
-        visitor_parameters(route, regions).model_dump()
-        | {
-            "trips_per_resident": route.trips_per_resident,
-            "return_rate": DAYS_A_YEAR / route.stay_days,
-        }
-        for route in routes
-    ]
+    rows = [dict(region.parameters, trips_per_resident=0, return_rate=0) for region in regions]
+    for route in routes:
+        trips, returns = route.trips_per_resident, DAYS_A_YEAR / route.stay_days
+        visitors = visitor_parameters(route, regions)
+        rows.append(dict(visitors, trips_per_resident=trips, return_rate=returns))
     at_home = range(len(regions))
     return Groups(
         home=np.array([*at_home, *(route.home - 1 for route in routes)]),
