@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 from flexdx.advice.outcome_names import MEASURES
 from flexdx.web import formats
 from flexdx.web.fields import Field
-from flexdx.web.forms import Errors, Form
+from flexdx.web.forms import Errors, Form, as_texts
 from flexdx.web.typed_numbers import WRITTEN_IN
 from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.diagnostics.inputs.parameters import Costs
@@ -29,6 +29,7 @@ _FOR_DISPLAY = ("open", "page", "colour", WRITTEN_IN)
 ASKING = ("budget_change_percent", "budget_change", "option", "per_daly")
 PERCENT, _WHAT_IF = ASKING[0], "10"
 PRICE = "costs."
+_OF_MONEY = {"currency", "exchange_rate"}
 
 
 class PageQuestion(Question):
@@ -69,7 +70,7 @@ class QuestionForm(Form):
             key: one.name for key, one in result.choices.items() if one.decision == STRATEGY
         }
         texts = {"comparator": options.comparator} | dict(query)
-        super().__init__(PageQuestion, texts | {"currency": options.currency})
+        super().__init__(PageQuestion, texts | as_texts(options.model_dump(include=_OF_MONEY)))
         self.prices: dict[str, float] = {}
         self.question = self._read_what_is_valid()
 
@@ -139,7 +140,7 @@ class QuestionForm(Form):
         }
 
     def _price_form(self, item: str) -> Form:
-        shared = {name: self.texts.get(name, "") for name in ("currency", WRITTEN_IN)}
+        shared = {name: self.texts.get(name, "") for name in (*_OF_MONEY, WRITTEN_IN)}
         return Form(_Price, shared | {"price": self.texts.get(PRICE + item, "")})
 
     def _read_what_is_valid(self) -> PageQuestion:

@@ -13,6 +13,7 @@ from flexdx.comparison.form.country import (
     estimates_texts,
     programme_texts,
 )
+from flexdx.comparison.form.counts import counts_of
 from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
 from flexdx.comparison.form.one_place import ComparisonForm
 from flexdx.comparison.form.start import start_of_link, start_of_run
@@ -55,6 +56,8 @@ class ComparisonFormPage(Page):
         texts = as_texts(data) | programme_texts(programme, who) | country_texts(who)
         if request.follows_country_trend:
             del texts[CHANGE]
+        for path, count in counts_of(request).items():
+            texts |= {path: str(count), f"{path}_as": "count"}
         return texts | start_of_run(request)
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:

@@ -5,17 +5,26 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from flexdx.comparison.form.counts import COUNT_UNITS, counts_of
 from flexdx.countries.names import translated_name
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.input_listing import InputListing
 from flexdx.web.tables import Table
 from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.strategies import Pathway
 
 
 class ComparisonListing(InputListing):
     def readable(self, inputs: list[InputValue], request: Options) -> list[InputValue]:
+        counts = counts_of(request) if isinstance(request, Request) else {}
+        inputs = [
+            replace(one, value=counts[one.path], unit=_(COUNT_UNITS[one.path]))
+            if one.path in counts
+            else one
+            for one in inputs
+        ]
         return [
             _with_country_name(_with_name_for_key(one, request), request)
             for one in inputs

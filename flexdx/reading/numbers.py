@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from babel.numbers import get_group_symbol
 
-from flexdx.reading.currencies import has_three_decimals, is_abbreviation, is_currency
+from flexdx.reading import currencies
 from flexdx.reading.number_words import split_scale
 from models_engine.text import gettext as _
 from models_engine.text import local_number, number_marks
@@ -67,12 +67,30 @@ def parse_number(
     unit: Unit = "plain",
     decimal_mark: str | None = None,
     currency: str = "",
+    exchange_rate: float | None = None,
     language: str = "",
 ) -> float:
-    """Read a number or raise NumberError. `bounds` only choose between two readings."""
+    """Read a number or raise NumberError. `bounds` only choose between two readings.
+
+    A sum is returned in `currency`. US dollars are converted, and other currencies refused.
+    """
     written = scan_number(text, unit=unit, currency=currency, language=language)
     decimal_mark = decimal_mark or mark_by_language(written, language, bounds, whole)
-    return settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
+    value = settle_number(written, bounds=bounds, whole=whole, decimal_mark=decimal_mark)
+    rate = rate_of(written.currency, currency, exchange_rate)
+    return value if rate == 1 else float(f"{value * rate:.12g}")
+
+
+def rate_of(mark: str, currency: str, exchange_rate: float | None = None) -> float:
+    """Return what a sum with this mark is multiplied by to be in `currency`, or refuse it."""
+    if not (mark and currency) or currencies.is_own(mark, _plain_characters(currency)):
+        return 1
+    if exchange_rate and currencies.is_us_dollar(mark, currency):
+        return exchange_rate
+    raise NumberError(
+        _("This is in %(mark)s, but costs here are in %(currency)s. Give it in %(currency)s.")
+        % {"mark": mark, "currency": currency}
+    )
 
 
 def mark_by_language(
@@ -129,12 +147,14 @@ def scan_number(
         raise _not_a_number(text)
     before, digits, exponent, after = parts.groups()
     if digits[0] in ".," and before[-1:] not in ("", " ", "+", "-"):
-        if digits[0] == "." and is_abbreviation(before.lstrip("+-")):
+        if digits[0] == "." and currencies.is_abbreviation(before.lstrip("+-")):
             digits = digits[1:]
         elif before[-1].isalpha():
             raise _not_a_number(text)
     sign, before = _split_sign(before.strip())
-    power, after = split_scale(unicodedata.normalize("NFC", after.strip()), language)
+    power, after = 0, unicodedata.normalize("NFC", after.strip())
+    if unit in ("plain", "money"):
+        power, after = split_scale(after, language, own_label)
     is_percent, currency_mark = _read_marks(text, before, after, unit, own_label)
     power += int(exponent or 0) - (2 if is_percent and unit == "share" else 0)
 
@@ -183,7 +203,7 @@ def _choose_reading(
     is_price_in_thousands = (
         written.doubtful_mark == ","
         and bool(written.currency)
-        and not has_three_decimals(written.currency)
+        and not currencies.has_three_decimals(written.currency)
     )
     # Nobody writes a count with three decimals, so "250,000" people is not 250.
     is_count_in_thousands = whole and (large_fits or not small.is_integer())
@@ -242,9 +262,10 @@ def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) 
             _("“%(text)s” is a percentage, but this value is not one. Enter it without %%.") % shown
         )
     # Even where K or M is the currency, "2K" may mean 2,000.
-    if after.casefold() not in _MULTIPLIERS and all(is_currency(m, own_label) for m in marks):
+    is_money = all(currencies.is_currency(mark, own_label) for mark in marks)
+    if is_money and after.casefold() not in _MULTIPLIERS:
         if unit == "money":
-            return False, marks[0]
+            return False, _one_currency(text, marks)
         raise NumberError(
             _("“%(text)s” is an amount of money, but this value is not one. Enter only a number.")
             % shown
@@ -253,11 +274,19 @@ def _read_marks(text: str, before: str, after: str, unit: Unit, own_label: str) 
         raise NumberError(
             _(
                 "“%(text)s” ends in “%(ending)s”, which is not understood. "
-                "Write the whole number in digits only, such as 2000 for 2k."
+                "Write the whole number in digits only."
             )
             % (shown | {"ending": after})
         )
     raise _not_a_number(text)
+
+
+def _one_currency(text: str, marks: list[str]) -> str:
+    """Return the more exact of a sum's marks, which in "$15 USD" is USD. They must agree."""
+    mark = min(marks, key=lambda one: len(currencies.codes_of(one)))
+    if currencies.codes_of(mark) and not all(currencies.is_own(one, mark) for one in marks):
+        raise _not_a_number(text)
+    return mark
 
 
 def _ungroup(text: str, digits: str) -> tuple[str, str | None]:

@@ -11,6 +11,7 @@ from math import log10
 from odfdo import Document, Element
 
 from flexdx.reading.archives import zip_of
+from flexdx.reading.currencies import mark_around
 from flexdx.reading.records import MOST_COLUMNS, Cell, Line, MergedRange, Sheet
 from flexdx.reading.workbook_cells import (
     NumberFormat,
@@ -157,6 +158,7 @@ def _cell(stored: Element, shown_power: int) -> Cell:
             percent_label=kind != "percentage" and "%" in text,
             least_digits=len(text) if text[:1] == "0" and text.isdigit() else 0,
             shown_power=shown_power,
+            currency=mark_around(text) if kind == "currency" else "",
         )
         return number_cell(value, shown)
     if kind in ("date", "time"):

@@ -54,6 +54,7 @@ class StoredNumber(NamedTuple):
     percent_label: bool = False  # 3.7 is shown as 3.7%
     least_digits: int = 0  # 7 is shown as 007
     shown_power: int = 0  # 3 if 850,000 is shown as 850
+    currency: str = ""  # the mark that is shown with it
 
 
 class BadCell(NamedTuple):

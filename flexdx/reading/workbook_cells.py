@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from flexdx.reading.currencies import mark_around
 from flexdx.reading.records import BadCell, Cell, StoredNumber
 from models_engine.text import gettext as _
 
@@ -12,16 +13,19 @@ _LONGEST_TEXT = 32_767  # as in Excel
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*!].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 # 0\.00, shows lakhs: its point is only a character among the digits.
 _LITERAL_POINT = re.compile(r'[0#?](?:[\\!]\.|"\.")([0#?]+)')
+# Padding, and brackets, of which [$€-407] shows its €.
+_UNSHOWN = re.compile(r"[_*].|\[(?:\$([^\]-]*))?[^\]]*\]")
 
 
 class NumberFormat(NamedTuple):
-    """What a cell's format says about its number. The last four are those of StoredNumber."""
+    """What a cell's format says about its number. All but the first are those of StoredNumber."""
 
     is_date: bool = False
     as_percent: bool = False
     percent_label: bool = False
     least_digits: int = 0
     shown_power: int = 0
+    currency: str = ""
 
 
 @lru_cache(maxsize=256)
@@ -39,6 +43,7 @@ def read_format(code: str) -> NumberFormat:
         percent_label="%" not in symbols and "%" in re.sub("[_*].", "", code),
         least_digits=len(code) if re.fullmatch("00+", code) else 0,
         shown_power=3 * commas + (len(point[1]) if point else 0),
+        currency=mark_around(_UNSHOWN.sub(r"\1", code.split(";")[0])),
     )
 
 

@@ -10,6 +10,7 @@ from flexdx.reading.numbers import (
     NumberError,
     WrittenNumber,
     mark_by_language,
+    rate_of,
     scan_number,
     settle_number,
     show_number,
@@ -90,6 +91,8 @@ def _store_numbers(
         if isinstance(cell, WrittenNumber) and not (known or marks):
             mark = mark_by_language(cell, style.language, column.bounds, column.whole)
         try:
+            if column.unit == "money" and not isinstance(cell, BadCell):
+                rate_of(cell.currency, style.currency)  # refuses another currency
             row.values[column.key] = value = _number(cell, column, mark)
         except NumberError as error:
             row.problems[column.key] = str(error)
@@ -193,7 +196,6 @@ def _number(cell: Scanned, column: Column, decimal_mark: str | None) -> float:
 
 
 def _column_notices(column: Column, written: str, cells: list[Scanned | None]) -> list[str]:
-    notices = []
     stored = [cell for cell in cells if isinstance(cell, StoredNumber)]
     small = [c.value for c in stored if not (c.as_percent or c.percent_label) and 0 < c.value < 1]
     if column.unit == "percent" and small and any(cell.as_percent for cell in stored):
@@ -201,11 +203,5 @@ def _column_notices(column: Column, written: str, cells: list[Scanned | None]) -
             "Only some cells of “%(header)s” are formatted as percentages. "
             "In the others, %(value)s was read as %(value)s%%."
         )
-        notices.append(message % {"header": written, "value": show_number(small[0])})
-    currencies = {c.currency.upper() for c in cells if isinstance(c, WrittenNumber) and c.currency}
-    if len(currencies) > 1:
-        notices.append(
-            _("“%(header)s” has several currency marks (%(marks)s). Nothing was converted.")
-            % {"header": written, "marks": ", ".join(sorted(currencies)[:5])}
-        )
-    return notices
+        return [message % {"header": written, "value": show_number(small[0])}]
+    return []

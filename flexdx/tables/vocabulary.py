@@ -27,7 +27,7 @@ _IDEAS = {
     "to_1": r"0( to)? 1",
     "date": rf"{YEAR}( \d\d)?",
     "result": r"\+",
-    "currency": r"currency|us dollars|f cfa|zl|kc",
+    "currency": r"currency|us dollars|f cfa",
     "coverage": r"treatment coverage|case detection( rate)?|cdr|couverture (du|de) traitement"
     r"|cobertura d(el?|o) trat\w+|охват лечением",
     "other": r"(among|in|chez les|en|entre|em|среди) (hiv|vih|вич|plhiv|pvvih)",

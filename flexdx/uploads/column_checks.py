@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from math import log
 from statistics import StatisticsError, correlation, median
 
+from flexdx.reading.currencies import is_foreign
 from flexdx.reading.records import Row
+from flexdx.tables.vocabulary import plain_words
 from flexdx.uploads.checks import Answer, Check, Severity
 from flexdx.uploads.column_types import SHARES, fraction_of
 from flexdx.uploads.columns import Columns, FileColumn
@@ -76,7 +79,7 @@ class _ColumnChecks:
 
     def about_values(self) -> Check | None:
         if self.values and self.column.type.is_price:
-            return self._far_price()
+            return self._foreign_price() or self._far_price()
         by_key = dict.fromkeys(SHARES, (self._fractions,)) | {
             "population": (self._small_population,),
             "cases": (self._rate_as_counts,),
@@ -215,6 +218,17 @@ class _ColumnChecks:
         is_named = self.key == "mortality" and not self.column.meaning.rank
         shown = {"percent": plain_number(100 * middle, 2), "usual": plain_number(100 * usual, 2)}
         return self._ask(text, Severity.ODD if is_named else Severity.SUSPECT, (), **shown)
+
+    def _foreign_price(self) -> Check | None:
+        currency, words = self.national.options.currency, plain_words(self.column.header).split()
+        marks = [*map(" ".join, pairwise(words)), *words]
+        if not any(
+            is_foreign(mark, currency) and mark not in plain_words(currency) for mark in marks
+        ):
+            return None
+        text = _("“%(header)s” names another currency than %(currency)s. Nothing is converted.")
+        severity = Severity.SUSPECT if self.column.is_chosen else Severity.OPEN
+        return self._ask(text, severity, currency=currency)
 
     def _far_price(self) -> Check | None:
         options, middle = self.national.options, median(self.values)

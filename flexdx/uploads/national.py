@@ -47,6 +47,10 @@ class Shared(Options):
     follow_trend: bool = Request.model_fields["follow_trend"]  # type: ignore[assignment]
     setting: GivenSetting | None = declare(None, _("Setting"))  # type: ignore[valid-type]
 
+    def priced_everywhere(self) -> set[str]:
+        """Return every item that the file may yet price. Its request is checked in full."""
+        return set(type(self.costs).model_fields)
+
 
 class SharedFromToday(ProgrammeOptions, Shared):
     programme: GivenProgramme | None = declare(None, _("Today's programme"))  # type: ignore[valid-type]

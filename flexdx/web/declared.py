@@ -10,6 +10,8 @@ from flexdx.web import formats
 from models_engine.inputs import DAYS, MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
 from models_engine.text import gettext
 
+_NO_INPUTS = ("model", "typed_as_counts")
+
 
 def unit_text(declared: Declaration, currency: str) -> str:
     return currency if declared.unit == MONEY else gettext(declared.unit)
@@ -58,7 +60,7 @@ class InputValue:
 
 def input_values(request: Inputs, omit: tuple[str, ...] = ()) -> list[InputValue]:
     """Return every input that has a value."""
-    shown = {name: value for name, value in request if name not in ("model", *omit)}
+    shown = {name: value for name, value in request if name not in (*_NO_INPUTS, *omit)}
     return list(_walk(type(request), shown, {}, "", "", getattr(request, "currency", "")))
 
 

@@ -17,7 +17,7 @@ from flexdx.web.declared import reading_rules, unit_text
 from flexdx.web.fields import Field, Group
 from flexdx.web.typed_numbers import WRITTEN_IN, for_address, for_reader, known_language
 from models_engine.errors import InputError
-from models_engine.inputs import Declaration, Inputs
+from models_engine.inputs import MONEY, Declaration, Inputs
 from models_engine.text import gettext
 
 # Messages, by the path of the field that they are about.
@@ -261,4 +261,8 @@ class Form:
         return parse_number(text, **self._rules(declared)) if declared.is_number else text
 
     def _rules(self, declared: Declaration) -> dict[str, Any]:
-        return reading_rules(declared) | {"currency": self.currency, "language": self.written_in}
+        rules = reading_rules(declared) | {"currency": self.currency, "language": self.written_in}
+        if declared.unit == MONEY and (rate := self.texts.get("exchange_rate")):
+            with suppress(NumberError):
+                rules["exchange_rate"] = parse_number(rate, language=self.written_in)
+        return rules

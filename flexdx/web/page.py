@@ -135,7 +135,7 @@ class Page:
         return ""
 
     def analysis_form(self, request: Any, posted: Mapping[str, str]) -> Form:
-        currency = {"currency": getattr(request, "currency", "")}
+        currency = as_texts(request.model_dump(include={"currency", "exchange_rate"}))
         texts = self.analysis_texts(request) | dict(posted) | currency
         return Form(request.declarations()[self.analysis].kind, texts, self.analysis_omits(request))
 

@@ -50,7 +50,7 @@ def for_reader(text: str, **rules: Any) -> str:
         if _BARE_DECIMAL.fullmatch(text):
             return re.sub("[.,]" if has_moved else "[.]", number_marks(active_language())[0], text)
         if has_moved and not _is_readable(text, marks | {"language": active_language()}):
-            return show_number(written.value)
+            return f"{written.currency} {show_number(written.value)}".strip()
     return text
 
 
@@ -77,11 +77,21 @@ def _is_readable(text: str, marks: dict[str, Any]) -> bool:
 
 def for_address(text: str, language: str) -> str:
     """Return text that means the same without a language as `text` does in this one."""
+    if text.isdigit() or not any(map(str.isdigit, text)):
+        return text
     for unit in ("money", "percent"):
-        with suppress(NumberError):
-            written = scan_number(text, unit=unit)
-            if not _is_readable(text, {"unit": unit, "language": language}):
-                return f"{text}?"  # An English "2 mil" must still be refused, not read as 2,000.
-            if mark := mark_by_language(written, language):
-                return write_number(settle_number(written, decimal_mark=mark))
+        languages = [
+            code
+            for code in ("", *dict(settings.LANGUAGES))
+            if _is_readable(text, {"unit": unit, "language": code})
+        ]
+        if language in languages:
+            written = scan_number(text, unit=unit, language=language)
+            mark = mark_by_language(written, language)
+            if mark or len(languages) <= len(settings.LANGUAGES):
+                with suppress(NumberError):
+                    number = write_number(settle_number(written, decimal_mark=mark))
+                    return f"{written.currency} {number}".strip()
+        elif languages:
+            return f"{text}?"  # An English "2 mil" must still be refused, not read as 2,000.
     return text

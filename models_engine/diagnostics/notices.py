@@ -132,14 +132,7 @@ def about_options(options: Options) -> Iterator[str]:
 
 def unconverted_costs(options: Options) -> str | None:
     """Return a warning if the currency has no exchange rate and some costs are still defaults."""
-    if options.is_in_dollars or options.exchange_rate:
-        return None
-    shared = options.prices().keys() - options.priced_everywhere()
-    unchanged = joined(
-        gettext(cost.label)
-        for name, cost in options.costs.declarations().items()
-        if name in shared and options.has_default_cost(name)
-    )
+    unchanged = options.unconverted_costs()
     return unchanged and notice("unconverted_costs", currency=options.currency, costs=unchanged)
 
 

@@ -12,7 +12,7 @@ from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import country_trend_input, with_trend
 from models_engine.errors import InputError
-from models_engine.inputs import PEOPLE, REQUIRED, Inputs, declare, name_input
+from models_engine.inputs import PEOPLE, REQUIRED, Inputs, declare, is_stored, name_input
 from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop
 
@@ -148,7 +148,12 @@ class PlacesRequest(Options):
         options = {name: getattr(self, name) for name in Options.model_fields}
         costs = self.costs.model_dump() | place.local_costs()
         own = {"setting": place.setting, "costs": costs, "programme": self.programme_for(place)}
-        return Request.parse(options | own | {"country_trend_percent": self.country_trend})
+        # The options have been checked, by the rules of the release that first took them.
+        token = is_stored.set(True)
+        try:
+            return Request.parse(options | own | {"country_trend_percent": self.country_trend})
+        finally:
+            is_stored.reset(token)
 
 
 def _has_programme(data: Any) -> bool:

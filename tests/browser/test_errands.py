@@ -120,7 +120,7 @@ def test_an_annual_report_in_counts_and_rupees(page):
     expect(page.locator("[name='costs.molecular']")).to_have_value("1280")
     press(page, "Compare strategies")
     page.get_by_role("link", name="Change inputs").first.click()
-    expect(page.get_by_label("Cases notified")).to_have_value("160")
+    expect(page.get_by_label("Cases notified")).to_have_value("3200")
 
 
 def test_the_prices_and_the_start_change_without_javascript(browser, site):

@@ -4,9 +4,11 @@ import json
 import lzma
 import sqlite3
 import uuid
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from types import SimpleNamespace
+
+from models_engine.inputs import is_stored
 
 STORED = sorted(Path(__file__).parent.glob("*.xz"))
 
@@ -33,3 +35,13 @@ def converted(row):
     convert_run(run)
     names = ("model", "name", "status", "request", "result", "draws", "errors")
     return {name: getattr(run, name) for name in names} | {"id": uuid.UUID(row["id"])}
+
+
+@contextmanager
+def earlier_rules():
+    """Accept a request that an earlier release could store, such as one with no exchange rate."""
+    token = is_stored.set(True)
+    try:
+        yield
+    finally:
+        is_stored.reset(token)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison import starters
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.prices import Prices, own_tests
+from flexdx.comparison.form.prices import own_tests
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
 from models_engine.diagnostics.inputs.actions import actions_of
 from models_engine.diagnostics.inputs.assays import CULTURE_DST
@@ -17,17 +17,12 @@ from models_engine.diagnostics.inputs.catalogue import (
     STUDIES_DO_NOT_RANK,
     STUDIES_DO_NOT_RANK_TODAY,
 )
-from models_engine.diagnostics.inputs.options import converted
 
 
 class Builder(Part):
     """Adds tests and strategies, and lists the testing options for the menus that need them."""
 
     catalogue, matched_tests = CATALOGUE, MATCHED_TESTS
-
-    def __init__(self, prices: Prices) -> None:
-        super().__init__(prices.form)
-        self.prices = prices
 
     @property
     def starters(self) -> dict[str, Starter]:
@@ -117,7 +112,6 @@ class Builder(Part):
             "key": key,
             "template": matched.template,
             "name": _(CATALOGUE[matched.template].name),
-            "price": converted(matched.dollars, self.prices.rate),
         }
         self.form.add_item("custom_tests", data | starters.matched_values(key, xpert))
 
@@ -127,9 +121,7 @@ class Builder(Part):
         }
         if entry := CATALOGUE.get(template):
             data |= {"template": template, "name": _(entry.name), **entry.values}
-            if "price" in data:  # published in dollars
-                price = converted(data["price"], self.prices.rate)
-                data["price"] = "" if self.prices.lacks_rate else price
+            data.pop("price", None)  # `Prices` gives it, in the form's currency
         self.form.add_item("custom_tests", data)
 
     def _add_strategy_for(self, key: str) -> None:

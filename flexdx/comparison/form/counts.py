@@ -1,7 +1,8 @@
 """Lets the figures of an annual report be typed as counts, in place of rates and shares."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -11,7 +12,9 @@ from flexdx.web import formats
 from flexdx.web.fields import Group, UnitMenu
 from flexdx.web.forms import Errors, Form
 from models_engine.diagnostics.inputs.counts import OF_PULMONARY, CountError, share_from_count
-from models_engine.diagnostics.inputs.setting import POPULATION
+from models_engine.diagnostics.inputs.programme import Programme
+from models_engine.diagnostics.inputs.request import Request
+from models_engine.diagnostics.inputs.setting import POPULATION, Setting
 from models_engine.inputs import PEOPLE
 
 _A_YEAR = gettext_noop("people a year")
@@ -45,15 +48,30 @@ class Counts(Part):
                 field.text = self.form.text_for_reader(field.path, field.declared)
 
     def read(self, data: dict[str, Any], errors: Errors) -> None:
-        for path, messages in _to_rates(data, self._counted()).errors.items():
+        rates, faults, _waiting = _to_rates(data, self._counted())
+        data["typed_as_counts"] = " ".join(rates)
+        for path, messages in (dict(self._too_large(data, rates)) | faults).items():
             errors.setdefault(path, messages)
 
+    def _too_large(self, data: dict[str, Any], rates: list[str]) -> Iterator[tuple[str, list[str]]]:
+        """Yield an error for each rate or share that can only be a count."""
+        for path in (path for path in COUNT_UNITS if path not in rates):
+            group, name = path.split(".")
+            most = (Setting if group == "setting" else Programme).declarations()[name].bounds[1]
+            if (data.get(group, {}).get(name) or 0) > most:
+                limit = _("Must be %(le)s or less.") % {"le": formats.count(most)}
+                hint = _("If this is a count, choose “%(unit)s” in the menu beside it.")
+                yield path, [limit + " " + hint % {"unit": _(COUNT_UNITS[path])}]
+
     def explain(self, errors: Errors) -> Errors:
-        rates, _errors, waiting = _to_rates(Form.data(self.form, {}), self._counted())
+        data = Form.data(self.form, {})
+        rates, _errors, waiting = _to_rates(data, self._counted())
         is_alone = len(errors | self.form.errors) == 1
         explained = {path: errors[path] for path in errors if is_alone or path not in waiting}
         for path in explained.keys() & rates:
-            lead = _("Your count works out at %(value)s.") % {"value": formats.number(rates[path])}
+            group, name = path.split(".")
+            value = formats.number(data[group][name])
+            lead = _("Your count works out at %(value)s.") % {"value": value}
             explained[path] = [f"{lead} {message}" for message in errors[path]]
         return explained
 
@@ -62,25 +80,30 @@ class Counts(Part):
         return [p for p in COUNT_UNITS if texts.get(f"{p}_as") == "count" and self.text(p)]
 
 
-class _Conversion(NamedTuple):
-    """What became of each count, by path."""
+def counts_of(request: Request) -> dict[str, int]:
+    """Return the counts that were typed for a run, by path, worked back from its rates."""
+    data, counts = request.model_dump(include={"setting", "programme"}), {}
+    for path in COUNT_UNITS.keys() & request.typed_as_counts.split():
+        group, name = path.split(".")
+        if (rate := data.get(group, {}).get(name)) is not None and (whole := _whole_of(path, data)):
+            counts[path] = round(rate * whole / (100 if name.endswith("_percent") else 1))
+    return counts
 
-    rates: dict[str, float]
-    errors: dict[str, list[str]]
-    # Counts that cannot be worked out until the figure that divides them is given or mended.
-    waiting: list[str]
 
+def _to_rates(data: dict[str, Any], counted: list[str]) -> tuple[list[str], Errors, list[str]]:
+    """Replace the counts in a request's `data` with rates and shares.
 
-def _to_rates(data: dict[str, Any], counted: list[str]) -> _Conversion:
-    """Replace the counts in a request's `data` with rates and shares."""
-    rates, errors, waiting = conversion = _Conversion({}, {}, [])
+    Return the paths of those replaced, the errors, and the paths of the counts that must wait
+    until the figure that divides them is given or mended.
+    """
+    rates, errors, waiting = [], {}, []
     for path in counted:
-        group, _dot, name = path.partition(".")
+        group, name = path.split(".")
         if (count := data.get(group, {}).get(name)) is None:
             continue
         del data[group][name]
-        whole = _whole_of(path, data)
-        if not data["setting"].get("population"):
+        whole, population = _whole_of(path, data), data["setting"].get("population")
+        if not population:
             errors["setting.population"] = [_("Give the population, to turn counts into rates.")]
             waiting.append(path)
         elif not whole:
@@ -88,16 +111,19 @@ def _to_rates(data: dict[str, Any], counted: list[str]) -> _Conversion:
                 message = _("Give the cases notified, to turn the other counts into shares.")
                 errors["programme.notifications"] = [message]
             waiting.append(path)
-        elif path in _RATES:
-            data[group][name] = rates[path] = _rounded(count / whole)
+        elif path in _RATES and count > population:
+            message = _("This is more than the population of %(population)s.")
+            errors[path] = [message % {"population": formats.count(population)}]
         else:
             try:
-                data[group][name] = rates[path] = _rounded(
-                    share_from_count(name, count, whole) or 0
-                )
+                rate = count / whole if path in _RATES else share_from_count(name, count, whole)
             except CountError as error:
                 errors[path] = [str(error)]
-    return conversion
+            else:
+                # Twelve digits give back any count, and drop the noise of binary fractions.
+                data[group][name] = float(f"{rate or 0:.12g}")
+                rates.append(path)
+    return rates, errors, waiting
 
 
 def _is_blank(data: dict[str, Any], name: str) -> bool:
@@ -116,8 +142,3 @@ def _whole_of(path: str, data: dict[str, Any]) -> float:
             1 - float(data["programme"].get("extrapulmonary_percent", 0)) / 100, 0
         )
     return notified
-
-
-def _rounded(value: float) -> float:
-    """Round a rate, so that it is short enough to read when the run is reopened."""
-    return float(f"{value:.8g}")

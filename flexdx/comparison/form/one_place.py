@@ -17,7 +17,7 @@ from models_engine.diagnostics.inputs.request import ProgrammeRequest
 
 
 class ComparisonForm(OptionsForm):
-    omit = ("model", "estimates", "country")
+    omit = ("model", "estimates", "country", "typed_as_counts")
     today_inputs = ProgrammeRequest
 
     def own_parts(self) -> list[Part]:
@@ -41,7 +41,6 @@ class ComparisonForm(OptionsForm):
             field.path
             for field in question.tree().fields()
             if field.path.partition(".")[0] in asked
-            and not (self.prices.has_new_currency and field.is_money)
             and (field.path not in ("focus", "option") or field.text in options)
         )
 

@@ -22,9 +22,8 @@ class OptionsForm(FormOfParts):
     ) -> None:
         super().__init__(inputs, texts, omit)
         self.start = Start(self, inputs, self.today_inputs)
-        self.prices, self.settings = Prices(self.start), ModelSettings(self.start)
-        self.builder = Builder(self.prices)
-        shared = [self.start, self.prices, self.builder, CaseFindingLevels(self)]
+        self.builder, self.settings = Builder(self), ModelSettings(self.start)
+        shared = [self.start, self.builder, Prices(self.start), CaseFindingLevels(self)]
         self.parts = [*shared, *self.own_parts(), self.settings]
         self.prepare()
 

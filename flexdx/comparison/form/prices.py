@@ -11,12 +11,18 @@ from django.utils.translation import gettext_noop
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS
+from flexdx.reading.currencies import US_DOLLAR, is_same_currency
+from flexdx.reading.numbers import write_number
 from flexdx.web.fields import Field, Group
 from flexdx.web.forms import Errors, Form, as_texts
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
-from models_engine.diagnostics.inputs.options import Options, converted
+from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions, converted
+from models_engine.errors import InputError
+from models_engine.planning.question import Question
 
 _PRICE = Options.declarations()["costs"].kind.declarations()["smear"]
+_OF_PRICES = ("currency", "exchange_rate", "gdp_per_head", "costs", "case_finding")
+_ASKED_SUMS = [field.path for field in Form(Question, {}).tree().fields() if field.is_money]
 _GDP_BASIS = gettext_noop("A formula from GDP per head, often out by a factor of two")
 
 
@@ -29,7 +35,8 @@ def own_tests(form: Form) -> Iterator[tuple[str, str, str]]:
 class Prices(Part):
     """`shown_rate` and `shown_gdp` say which default prices the page was showing.
 
-    A price that is still at that default follows a new rate or GDP, and any other stays.
+    A price that is still at that default follows a new rate or GDP. The user's own sums, in
+    `shown_sums`, follow only a change from `shown_currency`, and only if they were not retyped.
     """
 
     def __init__(self, start: Start) -> None:
@@ -43,40 +50,43 @@ class Prices(Part):
 
     @property
     def lacks_rate(self) -> bool:
-        in_dollars = Options.model_construct(currency=self.form.currency).is_in_dollars
-        return not (in_dollars or self.text("exchange_rate"))
-
-    @property
-    def has_new_currency(self) -> bool:
-        return self.form.texts.get("shown_currency", self.form.currency) != self.form.currency
+        return not (_is_in_dollars(self.form.currency) or self.text("exchange_rate"))
 
     def prepare(self) -> None:
         texts, old_rate = self.form.texts, self.rate
         texts.setdefault("shown_gdp", self.text("gdp_per_head"))
         old = self._defaults(self.start.shown_inputs)
         for path, price in old.items():
-            if self._is_at(path, *price):
+            if self.form.value_in(path, _PRICE) in price:
                 texts.pop(path, None)
+        self._follow_currency(old_rate)
         rate = (self._number("exchange_rate") or old_rate) if self.text("exchange_rate") else 1
         texts |= as_texts({"shown_rate": rate, "shown_gdp": self._number("gdp_per_head")})
         for path, price in self._defaults(self.form.inputs).items():
             if path not in texts or (price != old.get(path, price) and not self.text(path)):
-                texts |= as_texts(price[0], path)
-        if self.has_new_currency and (rate != old_rate or self.lacks_rate):
-            self._question_own_prices()
+                waits = self.lacks_rate and path.startswith("custom_tests.")
+                texts |= as_texts("" if waits else price[0], path)
 
     def press(self, action: str, argument: str) -> None:
-        if action == "currency":
-            self.form.focus = "prices"
-            self._check_rate(self.form.errors)
+        if action != "currency":
+            return
+        self.form.focus = "prices"
+        # The rest of the form may still be blank, so the prices are checked alone.
+        errors: Errors = {}
+        data = {name: one for name, one in self.form.data(errors).items() if name in _OF_PRICES}
+        try:
+            (ProgrammeOptions if self.form.from_today else Options).parse(data)
+        except InputError as error:
+            errors = error.errors | errors
+        self.form.errors |= {path: errors[path] for path in _OF_PRICES if path in errors}
 
     def describe(self, tree: Group) -> None:
         defaults, from_gdp = self._defaults(self.form.inputs), self._from_gdp(self.form.inputs)
-        own = {}
+        # Those of the other start, and of the question, are not in the tree.
+        sums = [*_ASKED_SUMS, *(path for path in self.form.texts if path.startswith("costs."))]
         for field in (one for one in tree.fields() if one.is_money):
-            price = self.form.value_in(field.path, _PRICE)
-            if price not in defaults.get(field.path, ()):
-                own[field.path] = price
+            sums.append(field.path)
+            if self.form.value_in(field.path, _PRICE) not in defaults.get(field.path, ()):
                 field.origin = _("Your figure") if field.text and field.path in defaults else ""
             elif field.path.removeprefix("costs.") in from_gdp:
                 field.origin = _("From GDP")
@@ -85,13 +95,15 @@ class Prices(Part):
                 field.origin = _("Default")
         if self.form.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
             gdp.origin = _("Sets local prices")
+        values = {path: self.form.value_in(path, _PRICE) for path in sums}
+        own = {
+            path: one for path, one in values.items() if one and one not in defaults.get(path, ())
+        }
         tree.hidden |= {name: self.text(name) for name in ("shown_rate", "shown_gdp")}
-        own_prices = urlencode({path: price for path, price in own.items() if price})
-        tree.hidden |= {"shown_currency": self.form.currency, "shown_own_prices": own_prices}
+        tree.hidden |= {"shown_currency": self.form.currency, "shown_sums": urlencode(own)}
 
     def read(self, data: dict[str, Any], errors: Errors) -> None:
         """Leave out the rounded prices from GDP, so that the request has its exact defaults."""
-        self._check_rate(errors)
         defaults = self._defaults(self.form.inputs)
         for item in self._from_gdp(self.form.inputs):
             if data["costs"].get(item) in defaults[f"costs.{item}"]:
@@ -125,26 +137,26 @@ class Prices(Part):
             prices[f"costs.{item}"] = round(exact) if exact > 100 else float(f"{exact:.3g}"), exact
         return prices
 
-    def _is_at(self, path: str, *prices: float) -> bool:
-        return self.form.value_in(path, _PRICE) in prices
+    def _follow_currency(self, old_rate: float) -> None:
+        """Convert the user's sums to a new currency.
 
-    def _question_own_prices(self) -> None:
-        """Ask about the user's prices in the earlier currency. The next post no longer asks."""
-        message = _("You gave this in %(currency)s, and it was not converted. Check it.")
-        for path, shown in parse_qsl(self.text("shown_own_prices")):
-            if str(self.form.value_in(path, _PRICE)) == shown:
-                self.form.errors[path] = [message % {"currency": self.text("shown_currency")}]
+        Without both rates, a sum keeps a mark, so that it is refused until it can be converted.
+        """
+        texts, new = self.form.texts, self.form.currency
+        old, texts["shown_currency"] = self.text("shown_currency") or new, new
+        if is_same_currency(old, new):
+            return
+        before = Form(Options, texts | as_texts({"currency": old, "exchange_rate": old_rate}))
+        rate = 1 if _is_in_dollars(new) else self._number("exchange_rate")
+        for path, shown in parse_qsl(self.text("shown_sums")):
+            if str(value := before.value_in(path, _PRICE)) != shown:
+                continue
+            if old_rate == 1 and not _is_in_dollars(old):
+                texts[path] = f"{old} {write_number(value)}"
+            else:
+                number = write_number(converted(value / old_rate, rate or 1))
+                texts[path] = number if rate else f"{US_DOLLAR} {number}"
 
-    def _check_rate(self, errors: Errors) -> None:
-        """Report a bad rate, or a missing one that a default price needs."""
-        if self.text("exchange_rate"):
-            if self._number("exchange_rate") is None:
-                errors["exchange_rate"] = [
-                    _("Enter how much of your currency one US dollar buys, such as 130.")
-                ]
-        elif self.lacks_rate:
-            defaults = self._defaults(self.form.inputs)
-            if any(self._is_at(path, *price) for path, price in defaults.items()):
-                errors["exchange_rate"] = [
-                    _("Enter the exchange rate. Until then, the default costs are in US dollars.")
-                ]
+
+def _is_in_dollars(currency: str) -> bool:
+    return Options.model_construct(currency=currency).is_in_dollars

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ModelWrapValidatorHandler, model_validator
 
 from models_engine.diagnostics.inputs import references
 from models_engine.diagnostics.inputs.actions import Action, actions_of
@@ -35,7 +35,7 @@ from models_engine.diagnostics.inputs.strategies import (
 )
 from models_engine.errors import InputError
 from models_engine.inputs import PERCENT, YEARS, Inputs, declare, is_stored
-from models_engine.text import gettext, gettext_noop
+from models_engine.text import gettext, gettext_noop, joined
 
 _ = gettext_noop
 
@@ -185,6 +185,21 @@ class Options(Inputs):
         """Return the items for which every place has a price of its own."""
         return set()
 
+    def unconverted_costs(self) -> str:
+        """Return the names of the dollar defaults that are used under another currency's label."""
+        if self.is_in_dollars or self.exchange_rate:
+            return ""
+        defaults = self.dollar_costs(self.gdp_per_head) | {
+            test.key: CATALOGUE[test.template].values.get("price") if test.template else None
+            for test in self.custom_tests
+        }
+        names, replaced = self.item_names(), self.priced_everywhere()
+        return joined(
+            names[item]
+            for item, price in self.prices().items()
+            if item not in replaced and price and price == defaults[item]
+        )
+
     def blank_properties(self) -> frozenset[str]:
         """Return the paths of the tests' properties that have no value."""
         return frozenset(
@@ -247,16 +262,25 @@ class Options(Inputs):
                 return number
         return None
 
-    @model_validator(mode="after")
-    def _references_hold(self) -> Self:
-        # A stored run's own strategies may have the key of an option that was built in later.
-        if not is_stored.get() and (errors := dict(self._reference_errors())):
+    @model_validator(mode="wrap")
+    @classmethod
+    def _references_hold(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Check a new request. A stored one may predate a rule, also when a result takes it."""
+        options = validate(data)
+        is_new = options is not data and not is_stored.get()
+        if is_new and (errors := dict(options._reference_errors())):
             raise InputError(errors)
-        return self
+        return options
 
     def _reference_errors(self) -> references.Errors:
         if self.is_in_dollars and self.exchange_rate not in (None, 1):
             yield "currency", gettext("Name the currency that the exchange rate is for.")
+        if costs := self.unconverted_costs():
+            message = gettext(
+                "Enter the exchange rate, or replace these defaults, which are in US dollars: "
+                "%(costs)s."
+            )
+            yield "exchange_rate", message % {"costs": costs}
         if self.case_finding and not self.from_today:
             yield "case_finding", gettext("This needs today's programme. Give its figures too.")
             return

@@ -86,6 +86,8 @@ class Request(Options):
     )
     country_trend_percent: float | None = country_trend_input()
     uncertainty: Uncertainty | None = declare(None, _("Uncertainty"))
+    # The paths, with spaces between them, of figures to show as counts. It changes no result.
+    typed_as_counts: str = declare("", _("Figures that were typed as counts"), max_length=400)
 
     @classmethod
     def parse(cls, data: Any) -> Self:

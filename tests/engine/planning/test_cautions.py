@@ -15,6 +15,7 @@ from tests.engine.planning.asking import (
     plan_of,
     result_of,
 )
+from tests.stored_runs import earlier_rules
 
 PLAIN = WITH_CASE_FINDING | {"gdp_per_head": 2500}
 CHEAP_SCREENING = changed(MUCH_TESTING, costs={"screening_xray": 0, "molecular": 60})
@@ -48,6 +49,7 @@ def with_place(**setting):
         ("no_population", with_place(population=None)),
     ],
 )
+@earlier_rules()
 def test_a_caution_about_the_run(code, request_):
     assert code in [caution.code for caution in about_the_run(result_of(request_), {})]
 

@@ -7,6 +7,7 @@ from flexdx.advice.context import Advice
 from tests.engine.planning.asking import DISTRICTS, WITH_CASE_FINDING, result_of
 from tests.examples import HIGH, TODAY
 from tests.site.advice.asking import plan_of, workbook_of
+from tests.stored_runs import earlier_rules
 
 ONE, SMEAR = WITH_CASE_FINDING, {"setting": HIGH | {"population": 2e6}}
 MANY_FROM_SMEAR = {"model": "places", "places": DISTRICTS["places"]}
@@ -202,6 +203,7 @@ TESTED_BELOW = {"corrected_model"}
 
 
 @pytest.mark.parametrize(("code", "words", "comes_first", "with_it", "without_it"), CASES)
+@earlier_rules()
 def test_a_caution_is_given_only_where_it_holds(code, words, comes_first, with_it, without_it):
     given = [one for one in cautions_of(*with_it) if one.code == code and words in one.full_text]
     assert [one.comes_first for one in given[:1]] == [comes_first]
@@ -219,6 +221,7 @@ def test_a_run_is_of_an_earlier_model_only_if_its_own_model_has_changed():
 
 
 @pytest.mark.parametrize("request_", [ONE, DISTRICTS], ids=["one", "many"])
+@earlier_rules()
 def test_the_page_brief_workbook_and_api_read_one_ranked_list(visitor, request_):
     path, query = visitor.run(request_ | {"currency": "INR"}), rise(40, start_year=2027)
     listed = plan_of(visitor, path, **query)["cautions"]

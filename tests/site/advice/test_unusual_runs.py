@@ -113,6 +113,7 @@ def test_a_users_text_stays_text(visitor, name, is_many):
     request = {
         "setting": FROM_SMEAR["setting"] | {"name": name},
         "currency": name[:12],
+        "exchange_rate": 1,
         "custom_tests": tests,
         "custom_strategies": [XRAY_THEN_ULTRA["custom_strategies"][0] | {"name": name}],
     }

@@ -19,6 +19,7 @@ NOT_TYPED = {
     "estimates",
     "follow_trend",
     "country_trend_percent",
+    "typed_as_counts",
     "uncertainty",
 }
 PLACE = {"name": "Here", "incidence": 220, "mdr_percent": 2, "population": 3e6, "inh_percent": 6}

@@ -117,8 +117,6 @@ def test_weak_figures_are_named_until_the_user_replaces_them(visitor):
     assert "price" not in own_price
     brief = visitor.open(f"{shared_run(visitor, TODAY)}brief/")
     assert "30% of clinical diagnoses" in brief.text
-    in_rupees = visitor.open(visitor.run(TODAY | {"currency": "INR"}))
-    assert "are not converted" in before_the_advice(in_rupees)
 
 
 def test_the_calendar_can_be_moved(visitor):

@@ -88,15 +88,7 @@ def test_a_new_rate_on_a_reopened_run_converts_from_dollars_again(visitor):
     form = visitor.send(form, {"exchange_rate": "90", "action": "currency"})
     assert [form.fields[path] for path in paths] == ["90", "360", "711"]
     form = visitor.send(form, {"currency": "US$", "exchange_rate": "", "action": "currency"})
-    assert [form.fields[path] for path in paths] == ["90", "4", "7.9"]
-
-
-def test_an_own_price_left_in_the_earlier_currency_is_questioned_once(visitor):
-    form = reopen(visitor, {"setting": HIGH, "costs": {"xpert": 8, "visit": 3}})
-    form = visitor.send(form, RUPEES | {"costs.visit": "250"})
-    assert list(form.errors) == ["costs.xpert"]
-    assert "You gave this in US$" in form.errors["costs.xpert"]
-    assert request_of(visitor, form)["costs"]["xpert"] == 8
+    assert [form.fields[path] for path in paths] == ["1", "4", "7.9"]
 
 
 def test_prices_changed_on_a_result_come_back_to_the_form(visitor):
@@ -117,7 +109,7 @@ def test_a_ready_made_price_waits_for_the_rate(visitor):
     )
 
 
-def test_the_question_is_carried_unless_its_currency_or_strategy_is_gone(visitor):
+def test_the_question_is_carried_unless_its_strategy_is_gone(visitor):
     asked = {"per_daly": "500", "goal": "deaths", "focus": "xpert_all"}
     assert asked.keys() <= PageQuestion.model_fields.keys()
     form = reopen(visitor, {"setting": HIGH}, **asked)
@@ -126,4 +118,4 @@ def test_the_question_is_carried_unless_its_currency_or_strategy_is_gone(visitor
         return visitor.client.post("/", form.fields | typed)["Location"].partition("?")[2]
 
     assert set(address_after({}).split("&")) == {f"{name}={text}" for name, text in asked.items()}
-    assert address_after(TODAY | RUPEES) == "goal=deaths"
+    assert address_after(TODAY | RUPEES) == "goal=deaths&per_daly=40000"

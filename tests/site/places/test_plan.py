@@ -19,6 +19,7 @@ from tests.site.advice.asking import (
     table_rows,
 )
 from tests.site.places.sending import send
+from tests.stored_runs import earlier_rules
 
 
 def place(name, group, population, incidence, **more):
@@ -166,6 +167,7 @@ def test_a_year_that_needs_more_than_was_given_is_said(visitor):
         assert "more than the US$ 400 given for a year" in visitor.open(path + view, **query).text
 
 
+@earlier_rules()
 def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
     path = visitor.run(FROM_SMEAR | {"currency": "INR"})
     assert "US dollar defaults" in caution_texts(plan_of(visitor, path, budget_change=5))[0]

@@ -147,9 +147,9 @@ def test_markers_are_blank_only_in_number_columns(marker):
 
 
 def test_a_bad_cell_spoils_only_its_row():
-    first, second = read("name,incidence,xpert\nA,#DIV/0!,2k\nB,5,6\n").rows
+    first, second = read("name,incidence,xpert\nA,#DIV/0!,2q\nB,5,6\n").rows
     assert "#DIV/0!" in first.problems["incidence"]
-    assert "2k" in first.problems["xpert"]
+    assert "2q" in first.problems["xpert"]
     assert (second.values, second.problems) == ({"name": "B", "incidence": 5, "xpert": 6}, {})
 
 
@@ -188,10 +188,6 @@ def test_a_short_row_is_read_with_a_notice():
     table = read("name,incidence,mdr\nA,250\n")
     assert table.rows[0].values == {"name": "A", "incidence": 250}
     assert "fewer cells" in table.notices[0]
-
-
-def test_mixed_currencies_give_a_notice():
-    assert "$, €" in read("name,incidence,xpert\nA,1,$5\nB,1,€5\n").notices[0]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 import math
 
 import pytest
+from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flexdx.reading.numbers import NumberError, parse_number, write_number
+from flexdx.web.typed_numbers import for_address
 
 UNITS = st.sampled_from(["plain", "percent", "share", "money"])
 MARKS = st.sampled_from([None, ".", ","])
@@ -83,8 +85,9 @@ def test_reads_the_users_own_currency_label():
     [
         *["", "abc", "nan", "inf", "-Infinity", "1e999", "1e-999", "1_000", "0x10", "--1", "5-"],
         *[
-            "2k",
-            "2 M",
+            "2 MM",
+            "2 M.N.",
+            "$2 EUR",
             "2 billions",
             "2 billones",
             "2 biliões",
@@ -92,10 +95,7 @@ def test_reads_the_users_own_currency_label():
             "2 millones 500 mil",
             "2 milk",
             "1,250 million",
-            "2 MLN",
             "2 lak",
-            "$2k",
-            "2 k€",
             "M$2",
             "50¢",
             "USD.50",
@@ -218,3 +218,60 @@ def test_a_comma_does_not_turn_too_many_thousands_into_a_decimal():
 )
 def test_thousands_millions_and_billions_in_words(text, value):
     assert parse_number(text, unit="money") == value
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "languages"),
+    [
+        ("400k", 4e5, "en fr es pt ru"),
+        ("400m", 4e8, "en fr ru"),
+        ("1,5 M€", 1.5e6, "en fr ru"),
+        ("1.2bn", 1.2e9, "en ru"),
+        ("2 Mds", 2e9, "fr"),
+        ("R$ 2,5 mi", 2.5e6, "pt"),
+        ("3 mill.", 3e6, "en fr es pt ru"),
+        ("400\u043a", 4e5, "en fr es pt ru"),
+    ],
+)
+def test_a_short_form_is_read_only_in_the_languages_where_it_is_sure(text, value, languages):
+    def read(text, language=""):
+        try:
+            return parse_number(text, unit="money", language=language)
+        except NumberError:
+            return None
+
+    for language in ("en", "fr", "es", "pt", "ru"):
+        expected = value if language in languages else None
+        assert read(text, language) == expected
+        with translation.override(language):
+            assert read(text) == expected
+        for reader in ("en", "es"):
+            with translation.override(reader):
+                assert read(for_address(text, language)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "currency", "value"),
+    [
+        *[("US$ 10", "KES", 1300), ("$3 million", "KSh", 390e6), ("10 USD", "MXN", 1300)],
+        *[("KSh 10", "KES", 10), ("KES 10", "shillings", 10), ("₹10", "INR", 10)],
+        *[("$10", "MXN", 10), ("$10", "pesos chilenos", 10), ("$10", "Namibian dollars", 10)],
+        *[("$10 USD", "MXN", 1300), ("10 $US", "N$", 1300), ("K10", "ZMW", 10), ("R10", "ZAR", 10)],
+        *[("10 €", "KES", None), ("£10", "US$", None), ("EUR 10", "$", None), ("10k", "PGK", None)],
+        *[("MXN 10", "$", None), ("R$ 10", "US$", None), ("TSh 10", "KES", None)],
+        ("$10", "Kina", None),
+    ],
+)
+def test_another_currency_is_converted_or_refused(text, currency, value):
+    rules = {"unit": "money", "currency": currency, "exchange_rate": 130}
+    if value is None:
+        with pytest.raises(NumberError):
+            parse_number(text, **rules)
+    else:
+        assert parse_number(text, **rules) == value
+
+
+@pytest.mark.parametrize("text", ["US$ 1,250", "$3m"])
+def test_an_address_keeps_the_currency_of_a_sum(text):
+    with pytest.raises(NumberError, match="Give it in KES"):
+        parse_number(for_address(text, "en"), unit="money", currency="KES")

@@ -14,6 +14,7 @@ from flexdx.web.tables import Column, Named, Ranged, Table
 from models_engine import run
 from models_engine.registry import parse_request
 from tests.examples import HIGH, TODAY, XRAY_THEN_ULTRA
+from tests.stored_runs import earlier_rules
 
 KENYA = {"setting": HIGH | {"name": "Kenya"}}
 RUPEES = {"currency": "INR", "exchange_rate": 85}
@@ -63,6 +64,7 @@ def test_the_page_subtracts_and_keeps_each_runs_notices(visitor):
         ({}, {"setting": HIGH | {"population": 2e6}}, "whole population"),
     ],
 )
+@earlier_rules()
 def test_unlike_figures_are_not_subtracted(visitor, first, second, reason):
     page = beside(visitor, first, second)
     assert reason in page.text

@@ -13,6 +13,7 @@ from tests.site.advice.asking import DISTRICTS as MANY
 from tests.site.advice.asking import SCREENING, VIEWS, shared_run
 from tests.site.places.sending import send
 from tests.site.visitor import TYPED, speaking
+from tests.stored_runs import earlier_rules
 
 pytestmark = pytest.mark.usefixtures("db", "bracketed")
 
@@ -100,6 +101,7 @@ def test_a_failed_runs_errors_follow_the_reader(visitor):
     assert unmarked_words(page) == []
 
 
+@earlier_rules()
 def test_a_name_that_the_user_chose_is_never_translated(visitor):
     own = {"key": "own", "name": "Clinic visit", "everyone": {"first": "xpert"}}
     # A foreign currency brings a notice that lists the costs, of which this is one.

@@ -108,7 +108,6 @@ def test_an_exchange_rate_converts_what_was_not_given(start):
         {k: 80 * p for k, p in dollars.request.prices().items()}
     )
     assert rupees.notices == dollars.notices
-    assert "not converted" in " ".join(run(start | {"currency": "₹"}).notices)
     assert Request.parse(rupees.request.model_dump()) == rupees.request
 
 

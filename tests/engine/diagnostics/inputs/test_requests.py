@@ -115,12 +115,6 @@ def test_notices(setting, words):
     assert [words in notice for notice in compare(Setting(**setting)).notices] == [True]
 
 
-def test_dollar_defaults_under_another_currency_are_pointed_out():
-    (notice,) = compare(HIGH_INCIDENCE, currency="KES", costs={"visit": 900}).notices
-    assert "not converted: Smear; Same-day smear" in notice
-    assert compare(HIGH_INCIDENCE, currency="usd").notices == []
-
-
 def test_an_ordinary_setting_has_no_notice():
     assert compare(HIGH_INCIDENCE).notices == []
 
