@@ -95,10 +95,8 @@ class Prices(Part):
                 field.origin = _("Default")
         if self.form.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
             gdp.origin = _("Sets local prices")
-        values = {path: self.form.value_in(path, _PRICE) for path in sums}
-        own = {
-            path: one for path, one in values.items() if one and one not in defaults.get(path, ())
-        }
+        values = {path: value for path in sums if (value := self.form.value_in(path, _PRICE))}
+        own = {path: one for path, one in values.items() if one not in defaults.get(path, ())}
         tree.hidden |= {name: self.text(name) for name in ("shown_rate", "shown_gdp")}
         tree.hidden |= {"shown_currency": self.form.currency, "shown_sums": urlencode(own)}
 
@@ -116,10 +114,8 @@ class Prices(Part):
         return float(value) if value and least <= value <= most else None
 
     def _from_gdp(self, inputs: type[Options]) -> dict[str, float]:
-        local, usual = (
-            inputs.dollar_costs(self._number("shown_gdp", "gdp_per_head")),
-            inputs.dollar_costs(),
-        )
+        local = inputs.dollar_costs(self._number("shown_gdp", "gdp_per_head"))
+        usual = inputs.dollar_costs()
         return {item: dollars for item, dollars in local.items() if dollars != usual[item]}
 
     def _defaults(self, inputs: type[Options]) -> dict[str, tuple[float, float]]:
@@ -146,16 +142,16 @@ class Prices(Part):
         old, texts["shown_currency"] = self.text("shown_currency") or new, new
         if is_same_currency(old, new):
             return
+        was_known = _is_in_dollars(old) or old_rate != 1
+        old_rate = 1 if _is_in_dollars(old) else old_rate
         before = Form(Options, texts | as_texts({"currency": old, "exchange_rate": old_rate}))
         rate = 1 if _is_in_dollars(new) else self._number("exchange_rate")
+        # A rate that was left as it was is most likely still the earlier currency's.
+        mark, rate = ("", rate) if rate and rate != old_rate else (US_DOLLAR, 1)
         for path, shown in parse_qsl(self.text("shown_sums")):
-            if str(value := before.value_in(path, _PRICE)) != shown:
-                continue
-            if old_rate == 1 and not _is_in_dollars(old):
-                texts[path] = f"{old} {write_number(value)}"
-            else:
-                number = write_number(converted(value / old_rate, rate or 1))
-                texts[path] = number if rate else f"{US_DOLLAR} {number}"
+            if str(value := before.value_in(path, _PRICE)) == shown:
+                number = write_number(converted(value / old_rate, rate if was_known else 1))
+                texts[path] = f"{mark if was_known else old} {number}".strip()
 
 
 def _is_in_dollars(currency: str) -> bool:

@@ -18,8 +18,9 @@ REPORT = TODAY | COUNTS | {f"{path}_as": "count" for path in COUNTS}
 def test_counts_come_back_as_typed_and_stay_when_the_population_is_corrected(visitor):
     result_of(visitor, visitor.open("/"), REPORT | {"setting.population": "5.1m"})
     run = Run.objects.get()
-    listed = {row[1:3] for row in visitor.workbook(run.get_absolute_url())["Inputs"].values}
-    assert {(2300, "people a year"), (777, "notified patients")} <= listed
+    listed = visitor.open(f"{run.get_absolute_url()}sure/").text
+    assert "2300 people a year" in listed
+    assert "777 notified patients" in listed
     form = visitor.open("/", **{"from": run.pk})
     assert {path: form.fields[path] for path in COUNTS} == COUNTS
     request = result_of(visitor, form, {"setting.population": "2m"})["request"]

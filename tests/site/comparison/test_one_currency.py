@@ -110,6 +110,18 @@ def test_sums_wait_for_a_rate_that_was_forgotten(visitor):
     assert (costs["xpert"], question["budget_change"]) == (640, "US$ 2000000")
 
 
+@pytest.mark.parametrize(
+    ("request_", "first", "then"),
+    [
+        ({"costs": {"xpert": 8}}, {"exchange_rate": "80"}, {"currency": "INR"}),
+        (SHILLINGS | {"costs": {"xpert": 1040}}, {"currency": "INR"}, {"exchange_rate": "80"}),
+    ],
+)
+def test_the_currency_and_its_rate_may_be_changed_one_at_a_time(visitor, request_, first, then):
+    form = visitor.send(reopen(visitor, ONE | request_), first | {"action": "currency"})
+    assert submit(visitor, form, then)[0]["xpert"] == 640
+
+
 def test_another_name_for_the_currency_converts_nothing(visitor):
     form = reopen(visitor, ONE | SHILLINGS | {"costs": {"xpert": 1040}}, budget_change="5000")
     costs, question = submit(visitor, form, {"currency": "KSh", "exchange_rate": "140"})
