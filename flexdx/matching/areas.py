@@ -206,7 +206,7 @@ def _likeliest_name(rows: Mapping[int, Record]) -> str:
 
 def _number_property(rows: Mapping[int, Record], places: Sequence[Place]) -> str:
     """Return the property that holds the numbers of places such as "Region 1", if one does."""
-    wanted = {spelling(place.name).bare.removesuffix(".") for place in places}
+    wanted = {" ".join(spelling(place.name).words) for place in places}
     merits = {"": (0, True)}
     for key in property_names(rows.values()):
         held = wanted & {value.lstrip("0") for value in _values(rows, key)}

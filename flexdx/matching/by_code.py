@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from flexdx.matching.areas import Area, Place, Record, property_names
+from flexdx.matching.by_name import NameMatches
 from flexdx.matching.names import SHORTEST_CODE, split_code
 
 Found = dict[int, list[int]]  # the areas of each place
@@ -44,7 +45,7 @@ def match_codes(
     places: Sequence[Place],
     areas: Sequence[Area],
     records: Sequence[Record],
-    by_name: Mapping[int, int],
+    by_name: NameMatches,
 ) -> tuple[str, Found]:
     """Return the property whose codes match most places, and the areas of those places."""
     lists = [[p.code for p in places], [_code_in(p.name) for p in places]]
@@ -69,9 +70,8 @@ def match_codes(
             for key, column in columns.items():
                 if len(best[1]) >= len(place_of):
                     break
-                found = _look_up(place_of, column, read_theirs)
-                is_distinctive = all(_is_distinctive(ours[p]) for p in found)
-                if len(found) > len(best[1]) and _is_trusted(found, by_name, is_distinctive):
+                found = _trusted(_look_up(place_of, column, read_theirs), ours, by_name)
+                if len(found) > len(best[1]):
                     best = key, found
     return best
 
@@ -93,13 +93,15 @@ def _look_up(
     return {place: list(own) for place, own in hits.items() if len(set(own.values())) == 1}
 
 
-def _is_distinctive(code: str) -> bool:
-    return not code.isdecimal() or len(code) >= SHORTEST_CODE
+def _trusted(found: Found, codes: Sequence[str], by_name: NameMatches) -> Found:
+    """Return the matches that the names bear out.
 
-
-def _is_trusted(found: Found, by_name: Mapping[int, int], is_distinctive: bool) -> bool:
-    """Two files may number their rows differently, so no name may contradict short codes."""
-    agreed = [by_name[place] in own for place, own in found.items() if place in by_name]
-    if is_distinctive:
-        return 2 * sum(agreed) >= len(agreed)
-    return all(agreed) and 2 * len(agreed) >= len(found)
+    Short codes may be row numbers, so they only choose among the areas that have a place's name.
+    """
+    agreed = [by_name.found[place] in own for place, own in found.items() if place in by_name.found]
+    if all(not codes[p].isdecimal() or len(codes[p]) >= SHORTEST_CODE for p in found):
+        return found if 2 * sum(agreed) >= len(agreed) else {}
+    if not all(agreed) or 2 * len(agreed) < len(found):
+        return {}
+    named = {(p, link.area) for p in found for link in by_name.links.get(p, ())}
+    return {p: own for p, own in found.items() if all((p, area) in named for area in own)}

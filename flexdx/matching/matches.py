@@ -135,7 +135,7 @@ def match_places(places: Sequence[Place], records: Sequence[Record]) -> Matches:
     labels, places = place_labels(places), split_off_provinces(places, records)
     areas, name_property = find_areas(places, records)
     by_name = match_names(places, areas)
-    code_property, by_code = match_codes(places, areas, records, by_name.found)
+    code_property, by_code = match_codes(places, areas, records, by_name)
     coded = Counter(area for own in by_code.values() for area in own)
     found: dict[int, list[int]] = {}
     unmatched: dict[int, Reason] = {}
@@ -147,7 +147,7 @@ def match_places(places: Sequence[Place], records: Sequence[Record]) -> Matches:
             unmatched[place] = "code"
         elif named is not None:
             found[place] = [named]
-        elif links := by_name.links.get(place):
+        elif links := [one for one in by_name.links.get(place, ()) if not one.may_be_its_city]:
             is_elsewhere = all(link.in_other_province for link in links)
             unmatched[place] = "province" if is_elsewhere else "namesakes"
         else:

@@ -22,7 +22,7 @@ ROWS_PER_PAGE = 50
 _LONGEST_MENU = 300
 _NO_MATCH = "-"
 _PLACE_FIELD, _AREA_FIELD = "match:", "part:"
-_BUTTONS = ("match_accept", "match_save", "match_page")
+_BUTTONS = ("match_accept", "match_refuse", "match_save", "match_page")
 _CHOICES = TypeAdapter(dict[str, list[str]])
 
 
@@ -90,6 +90,8 @@ class MatchForm:
         before = self._automatic.with_choices(self.choices)
         places, areas = LabelIndex(before.places), LabelIndex(before.areas)
         changes = before.accepting_suggestions() if "match_accept" in data else {}
+        if (refused := places.find(data.get("match_refuse", ""))) in before.suggestions:
+            changes[before.places[refused]] = []
         additions = []
         for field in data:
             if not field.startswith((_PLACE_FIELD, _AREA_FIELD)) or not data[field].strip():

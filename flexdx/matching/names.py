@@ -3,19 +3,16 @@
 import re
 import unicodedata
 from contextlib import suppress
-from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from flexdx.matching.vocabulary import KIND_OF, KIND_PHRASES, SIDE_OF, SMALL_WORDS
+from flexdx.matching.vocabulary import FULL_WORD, KIND_OF, KIND_PHRASES, SIDE_OF, SMALL_WORDS
 from flexdx.reading.accents import fold
 
 # Shorter numbers count rows in many files, and so agree by chance.
 SHORTEST_CODE = 5
 _APOSTROPHES = re.compile("['`\u2018\u2019\u02bb\u02bc]")
 _NOT_IN_A_WORD = re.compile(r"[^\w ]|_")
-_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
-_ROMAN = {"x" * (n // 10) + _UNITS[n % 10]: str(n) for n in range(1, 40)}
 # GADM's GeoJSON files write names without their spaces: "UpperTessa".
 _LOST_SPACE = re.compile(r"(?<=[a-zà-ÿ])(?=[A-ZÀ-Þ])")
 _ORDINAL = re.compile(r"\b(?:no|nr|n)\W{0,2}(?=\d)|(?<=\d)(?:st|nd|rd|th|ere?|eme)\b")
@@ -31,27 +28,9 @@ class Spelling(NamedTuple):
 
     exact: str  # ignores case
     plain: str  # also accents, spaces and punctuation
-    bare: str  # also words such as "District", and how numbers are written
-    words: tuple[str, ...]  # those of `bare`
+    bare: str  # also words such as "District"
+    words: tuple[str, ...]  # those of `bare` in full, without the small ones
     kinds: frozenset[str]  # such as "city"
-
-    @property
-    def numbers(self) -> list[str]:
-        return [word for word in self.words if word.isdecimal()]
-
-    @property
-    def sides(self) -> set[str]:
-        """Return what its words such as "North" or "Rural" mean."""
-        return {side for word in self.words for side in SIDE_OF.get(word, ())}
-
-
-class Form(IntEnum):
-    """The ways in which a text can hold a name, from the surest."""
-
-    WHOLE = 0
-    OTHER_NAME = 1  # one of a list of names, or the name beside a code
-    PART = 2  # "A" of "A (B)", or either of "A / B"
-    IN_BRACKETS = 3
 
 
 @lru_cache(maxsize=1 << 16)
@@ -60,13 +39,16 @@ def spelling(name: str) -> Spelling:
     letters = _NOT_IN_A_WORD.sub(_space_unless_mark, _APOSTROPHES.sub("", fold(spaced)))
     text = KIND_PHRASES.sub(lambda found: found[0].replace(" ", ""), _ORDINAL.sub(" ", letters))
     words = [str(int(w)) if w.isdecimal() else w for w in re.findall(r"\d{1,30}|[^\d\s]+", text)]
-    kept = [_ROMAN.get(word, word) for word in words if word not in KIND_OF]
-    # A short word at the end joins nothing: "Zone D", "Dong Da".
-    end = [kept.pop()] if kept and len(kept[-1]) <= 2 else []
-    kept = [word for word in kept if word not in SMALL_WORDS] + end or words
+    kept: list[str] = []
+    for n, word in enumerate(words):
+        # A small word at the end joins nothing: "Zone D".
+        joins = word in SMALL_WORDS and 0 < n < len(words) - 1 and words[n - 1] in KIND_OF
+        kept += [] if joins or word in KIND_OF else [word]
+    *first, last = kept or words or [""]
+    main = [FULL_WORD.get(w, w) for w in (*(w for w in first if w not in SMALL_WORDS), last) if w]
     kinds = frozenset(KIND_OF[word] for word in words if word in KIND_OF)
     exact = " ".join(unicodedata.normalize("NFC", name).casefold().split())
-    return Spelling(exact, _joined(words), _joined(kept), tuple(kept), kinds)
+    return Spelling(exact, _joined(words), _joined(kept or words), tuple(main), kinds)
 
 
 def _space_unless_mark(found: re.Match[str]) -> str:
@@ -98,39 +80,26 @@ def split_code(name: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=1 << 16)
-def name_forms(text: str) -> tuple[tuple[Form, str], ...]:
-    """Return each name that the text holds, with the way in which it holds it."""
-    forms = {text: Form.WHOLE}
-    for name in re.split("[|;]", split_code(text)[1])[:20]:
-        forms.setdefault(name.strip(), Form.OTHER_NAME)
-        inside = _BRACKETS.findall(name)
-        # "Arlow (North)" is neither "Arlow" nor "North".
-        if not any(map(_is_a_side, inside)):
-            parts = _BRACKETS.sub(" ", name).split("/")
-            for part in () if any(map(_is_a_side, parts[1:])) else parts:
-                forms.setdefault(part.strip(), Form.PART)
-            for part in inside:
-                if not all(word in KIND_OF for word in spelling(part).words):
-                    forms.setdefault(part.strip(), Form.IN_BRACKETS)
-    return tuple((form, name) for name, form in forms.items() if is_a_name(name))
+def names_in(text: str) -> tuple[str, ...]:
+    """Return the text, and then the name beside its code or each name in its list."""
+    listed = map(str.strip, re.split("[|;]", split_code(text)[1])[:20])
+    return tuple(filter(is_a_name, dict.fromkeys([text, *listed])))
 
 
-def _is_a_side(text: str) -> bool:
-    words = spelling(text).words
-    return bool(words) and all(word in SIDE_OF for word in words)
+def parts_of(name: str) -> tuple[list[str], list[str]]:
+    """Return the parts of "A / B (C)" outside brackets, and those inside. Each may be a name."""
+    outside, inside = _BRACKETS.sub(" ", name).split("/"), _BRACKETS.findall(name)
+    # "Arlow (North)" is neither "Arlow" nor "North".
+    if any(all(w in SIDE_OF for w in spelling(part).words) for part in (*outside[1:], *inside)):
+        return [name], []
+    return outside, [part for part in inside if not KIND_OF.keys() >= {*spelling(part).words}]
 
 
-def bare_names(text: str) -> set[str]:
-    return {spelling(name).bare for _form, name in name_forms(text)}
-
-
-def have_other_numbers(one: str, other: str) -> bool:
-    """Return whether both names are numbered, and differently. Codes are not counted."""
-    ours, theirs = (
-        [number for number in spelling(name).numbers if len(number) < SHORTEST_CODE - 1]
-        for name in (one, other)
-    )
-    return bool(ours and theirs) and set(ours) != set(theirs)
+@lru_cache(maxsize=1 << 16)
+def bare_names(text: str) -> frozenset[str]:
+    """Return every key by which the text, or a part of it, might be known."""
+    parts = (part for name in names_in(text) for own in ([name], *parts_of(name)) for part in own)
+    return frozenset(spelling(part).bare for part in parts if is_a_name(part))
 
 
 def repaired(text: str) -> str:

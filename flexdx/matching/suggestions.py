@@ -10,8 +10,8 @@ from rapidfuzz import fuzz
 
 from flexdx.matching.areas import Area, Place, is_words
 from flexdx.matching.by_name import Link
-from flexdx.matching.names import Form, bare_names, name_forms, spelling, split_code
-from flexdx.matching.vocabulary import FULL_WORD, SIDE_OF
+from flexdx.matching.names import bare_names, names_in, parts_of, spelling, split_code
+from flexdx.matching.vocabulary import SIDE_OF
 
 _LEAST_LIKENESS = 0.8
 # There are many ways to write another script in Latin letters.
@@ -77,8 +77,6 @@ def _among_namesakes(
     near = [n for n in found if common <= set(areas[n].properties.items())]
     if len(near) == 1 or len(found) == 1:
         return near or found
-    if links[0].rank[0] == Form.PART and len({areas[n].name for n in found}) == len(found):
-        return found  # "A / B", where the other file has both
     are_apart = any(
         _TELLS_APART.search(key) or (is_words(value) and is_words(other))
         for key, value in areas[found[0]].properties.items()
@@ -88,15 +86,14 @@ def _among_namesakes(
     return [] if are_apart or len(found) > _MOST_PIECES else found
 
 
-def _transliterated(name: str, form: Form) -> _TransliteratedName:
+def _transliterated(name: str, is_in_brackets: bool) -> _TransliteratedName:
     own = spelling(name).words
     if is_transliterated := not "".join(own).isascii():
         own = spelling(anyascii(" ".join(own)).lower()).words
-    parts = [part for word in own for part in SIDE_OF.get(word) or [FULL_WORD.get(word, word)]]
+    parts = [part for word in own for part in SIDE_OF.get(word) or [word]]
     marks = tuple(sorted(w for w in parts if w.isdecimal() or w in SIDE_OF or len(w) == 1))
     words = tuple(word for word in parts if word not in marks)
     initials = "".join(word[0] for word in name.split() if word[0].isupper()).lower()
-    is_in_brackets = form == Form.IN_BRACKETS
     return _TransliteratedName(
         "".join(parts), marks, words, initials, is_transliterated, is_in_brackets
     )
@@ -104,13 +101,13 @@ def _transliterated(name: str, form: Form) -> _TransliteratedName:
 
 def _transliterated_names(texts: Sequence[str]) -> set[_TransliteratedName]:
     """Return the names in the texts, in Latin letters. "A (B)" gives only its parts."""
-    names = set()
-    for text in texts:
-        forms = name_forms(text) or ((Form.WHOLE, text),)
-        has_parts = any(form == Form.PART for form, _name in forms)
-        own = [(form, name) for form, name in forms if not (has_parts and "(" in name)]
-        names |= {_transliterated(split_code(name)[1], form) for form, name in own}
-    return names
+    return {
+        _transliterated(part, is_in_brackets)
+        for text in texts
+        for name in names_in(text) or (text,)
+        for parts, is_in_brackets in zip(parts_of(split_code(name)[1]), (False, True), strict=True)
+        for part in parts
+    }
 
 
 def _trigrams(names: set[_TransliteratedName]) -> set[str]:
@@ -142,13 +139,12 @@ def _similar(
 
 
 def _contradict(one: str, other: str) -> bool:
-    """Return whether the names are a city and its district, or two parts of the same area."""
+    """Return whether the names are a city and its district, or are numbered differently."""
     ours, theirs = spelling(split_code(one)[1]), spelling(split_code(other)[1])
     if ours.kinds and theirs.kinds and ("city" in ours.kinds) != ("city" in theirs.kinds):
-        return not ours.kinds & theirs.kinds
-    if ours.numbers and theirs.numbers and ours.numbers != theirs.numbers:
         return True
-    return bool(ours.sides and theirs.sides) and ours.sides != theirs.sides
+    numbers = [{word for word in name.words if word.isdecimal()} for name in (ours, theirs)]
+    return all(numbers) and numbers[0] != numbers[1]
 
 
 def _likeness(one: _TransliteratedName, other: _TransliteratedName) -> float:

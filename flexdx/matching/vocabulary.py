@@ -14,7 +14,8 @@ KIND_OF = _by_word(
             "district dist distrito distrit county subcounty lga woreda wereda zone zona zila "
             "upazila kabupaten kab regency huyen quan rayon raion cercle prefecture department "
             "departement departamento sanitaire sante health ds zs dc раион localgovernmentarea "
-            "districtmunicipality ward township tehsil canton territoire moughataa tumani"
+            "districtmunicipality ward township tehsil canton territoire moughataa tumani "
+            "subdistrict council"
         ),
         "city": (
             "city town municipality municipal municipio municipalite commune kota kotamadya ciudad "
@@ -27,23 +28,11 @@ KIND_OF = _by_word(
         ),
     }
 )
-KIND_PHRASES = re.compile(r"local government area|district municipality|thanh pho\b|thi xa\b")
-SMALL_WORDS = {
-    "of",
-    "the",
-    "de",
-    "du",
-    "d",
-    "del",
-    "do",
-    "da",
-    "and",
-    "et",
-    "y",
-    "e",
-    "sub",
-    "council",
-}
+KIND_PHRASES = re.compile(
+    r"local government area|district municipality|sub (county|district)|thanh pho\b|thi xa\b"
+)
+# Words that join a kind of place to its name, or two parts of a name.
+SMALL_WORDS = {"of", "the", "de", "du", "d", "del", "do", "da", "and", "et", "y", "e"}
 
 # Words that tell one part of an area from another.
 _SIDES = {
@@ -64,7 +53,11 @@ _SIDES = {
 SIDE_OF = {word: tuple(sides.split()) for word, sides in _by_word(_SIDES).items()}
 
 _COUNTING = "one two three four five six seven eight nine ten eleven twelve"
+_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 # Words that are only suggested to mean the same.
-FULL_WORD = {word: str(n) for n, word in enumerate(_COUNTING.split(), 1)} | _by_word(
-    {"saint": "st ste sainte", "santa": "sta", "santo": "sto", "mount": "mt", "general": "gral"}
-)
+FULL_WORD = {
+    **{word: str(n) for n, word in enumerate(_COUNTING.split(), 1)},
+    **{"x" * (n // 10) + _UNITS[n % 10]: str(n) for n in range(1, 40)},
+    **_by_word({"saint": "st ste sainte", "santa": "sta", "santo": "sto", "mount": "mt"}),
+    "gral": "general",
+}

@@ -131,8 +131,8 @@ def features(header, *rows):
         pytest.param(
             ["Ash (Frêne)", "Elm", "Oak / Chêne", "Yew|If"],
             features("n", "Frene", "Orme (Elm)", "Oak", "If"),
-            {0: 0, 1: 1, 2: 2, 3: 3},
-            id="brackets and slashes",
+            {3: 3},
+            id="a part of a name is no match, but one of a list is",
         ),
         pytest.param(
             ["Ash (Lake)", "Elm (North)", "Oak / Yew", "Fir"],
@@ -173,20 +173,38 @@ def features(header, *rows):
         pytest.param(
             ["Ash;;1", "Elm;;2", "Ulm;;03"],
             features("c;n", "KE001;Ash", "KE002;Elm", "KE003;Oak"),
+            {0: 0, 1: 1},
+            id="a short code does not overrule a name",
+        ),
+        pytest.param(
+            ["Ash;;1", "Elm;;2", "Bo;;03"],
+            features("c;n", "KE001;Ash", "KE002;Elm", "KE003;Bo", "KE004;Bo"),
             {0: 0, 1: 1, 2: 2},
-            id="p-codes",
+            id="p-codes settle namesakes",
+        ),
+        pytest.param(
+            ["Ciudad de México", "México"],
+            features("n", "Distrito Federal", "México"),
+            {1: 1},
+            id="a city and the state of its name",
+        ),
+        pytest.param(
+            ["Ciudad de México", "Estado de México", "Provincia de Santiago del Estero"],
+            features("n", "Distrito Federal", "México", "Santiago del Estero"),
+            {1: 1, 2: 2},
+            id="a state that says it is one",
         ),
         pytest.param(
             ["Region 1", "Region 2", "Region 11", "Region IV-A", "Region 12"],
             features(
                 "id;n", "1;Region XI", "2;Région 01", "3;II Región", "4;Region 4A", "5;Region 1-2"
             ),
-            {0: 2, 1: 0, 2: 1, 3: 3},
+            {1: 0},
             id="numbered places",
         ),
         pytest.param(
             ["Ash 1", "Ash 2", "Elm 3", "1er Oak", "Zone 5 (Lake)"],
-            features("n", "Ash II", "Ash I", "Elm", "Oak 2", "Zone 6 (Lake)"),
+            features("n", "Ash 02", "Ash No. 1", "Elm", "Oak 2", "Zone 6 (Lake)"),
             {0: 1, 1: 0},
             id="numbers behind names",
         ),
@@ -237,6 +255,17 @@ def test_matching(ours, theirs, expected):
         ("Region One", "Region 1", True),
         ("7", "Region 7", True),
         ("Arlow", "Arlov", True),
+        ("Kabale", "Kabarole", True),
+        ("Ciudad de México", "México", True),
+        ("Nairobi", "Nairobi City", True),
+        ("Arlow Municipality", "Arlow", True),
+        ("Da Nang", "Nang", True),
+        ("Region 2", "II Región", True),
+        ("Ash (Frêne)", "Frene", True),
+        ("Elm", "Orme (Elm)", True),
+        ("Oak / Chêne", "Oak", True),
+        ("Zone 5 (Lake)", "Zone 6 (Lake)", False),
+        ("Elm (North)", "Elm (South)", False),
         ("Tesa", "Teza", False),
         ("Mandera", "Manyara", False),
         ("Kisumu", "Kisii", False),
@@ -302,6 +331,7 @@ def test_the_user_has_the_last_word():
 
     assert after({"match_save": "1"}) == {1: [1]}
     assert after({"match_accept": "1", "match:Corvane": "-"}) == {0: [0], 1: [1]}
+    assert after({"match_refuse": "Corvane"}, {"match_accept": "1"}) == {0: [0], 1: [1]}
     assert after({"match:Brenik": "-"}) == {}
     assert after({"match:Dulmore": "Tessa"}, {"part:Isle": "Dulmore"}) == {1: [1], 3: [3, 4]}
     assert after({"match:Dulmore": "Brenik"}) == {3: [1]}
