@@ -1,3 +1,5 @@
+import uuid
+
 from django.db import models
 
 from flexdx.runs.models import Run
@@ -12,6 +14,8 @@ class PlacesMap(models.Model):
     matches = models.TextField()  # the automatic matching.Matches as JSON
     # The user's choices, as pairs of a place's label and a list of areas' labels.
     choices = models.JSONField(default=list)
+    # Changes with every save, so that a save of what was read earlier can be refused.
+    version = models.UUIDField(default=uuid.uuid4)
 
     def __str__(self) -> str:
         return self.file_name

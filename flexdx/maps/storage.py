@@ -1,6 +1,8 @@
 """Keeps a run's map, with its automatic matches and the user's choices."""
 
 import threading
+import uuid
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flexdx.maps.models import PlacesMap
@@ -26,7 +28,8 @@ class StoredMap:
     outlines: Outlines
     automatic: Matches
 
-    def save(self, choices: Choices) -> None:
+    def save(self, choices: Choices, over: PlacesMap | None) -> bool:
+        """Store the map in place of a row as it was read. Return False if that has changed."""
         self.outlines.show(self.automatic.with_choices(choices))
         kept = {
             "file_name": self.row.file_name,
@@ -34,8 +37,11 @@ class StoredMap:
             "matches": self.automatic.model_dump_json(),
             # A list, because PostgreSQL would sort an object's keys, and later choices win.
             "choices": list(choices.items()),
+            "version": uuid.uuid4(),
         }
-        PlacesMap.objects.update_or_create(run_id=self.row.pk, defaults=kept)
+        if over is None:
+            return PlacesMap.objects.get_or_create(run_id=self.row.pk, defaults=kept)[1]
+        return bool(PlacesMap.objects.filter(pk=over.pk, version=over.version).update(**kept))
 
     @property
     def choices(self) -> dict[str, list[str]]:
@@ -49,24 +55,49 @@ def load_map(run: Run) -> StoredMap | None:
     return StoredMap(row, outlines, Matches.model_validate_json(row.matches))
 
 
+def change_choices(run: Run, change: Callable[[StoredMap], Choices]) -> StoredMap | None:
+    """Change the choices of the run's map, and return it with the choices that it had before.
+
+    If another save comes first, the change is made again on top of it.
+    """
+    while stored := load_map(run):
+        choices = change(stored)
+        if choices == stored.choices or stored.save(choices, over=stored.row):
+            return stored
+    return None
+
+
+def carry_map_over(earlier: Run, run: Run) -> None:
+    """Give a new run the earlier one's map and choices, unless none of its places is on it."""
+    if stored := load_map(earlier):
+        automatic = stored.automatic.for_places(request_of(run).every_place)
+        is_same = automatic.places == stored.automatic.places
+        if is_same or automatic.suggestions or automatic.with_choices(stored.choices).found:
+            row = PlacesMap(run=run, file_name=stored.row.file_name)
+            StoredMap(row, stored.outlines, automatic).save(stored.choices, over=None)
+
+
 def store_map(run: Run, file_name: str, content: bytes, *, needs_a_match: bool = True) -> None:
     """Add or replace the run's map. The choices made for an earlier map are carried over."""
     places = request_of(run).every_place
     with _reading:
         outlines, automatic = read_outlines(content, places)
-    earlier = load_map(run)
-    choices = _carried_over(earlier, automatic) if earlier else {}
-    matches = automatic.with_choices(choices)
-    if needs_a_match and not (matches.found or matches.suggestions or automatic.found):
-        raise NoPlaceFoundError(
-            _(
-                "None of your places could be found on this map. Check that it is of the same "
-                "level, such as districts. Your first places: %(ours)s. Its first area: %(theirs)s."
+    new = StoredMap(PlacesMap(run=run, file_name=clean_text(file_name)[:120]), outlines, automatic)
+    while True:
+        earlier = load_map(run)
+        choices = _carried_over(earlier, automatic) if earlier else {}
+        matches = automatic.with_choices(choices)
+        if needs_a_match and not (matches.found or matches.suggestions or automatic.found):
+            raise NoPlaceFoundError(
+                _(
+                    "None of your places could be found on this map. Check that it is of the same "
+                    "level, such as districts. Your first places: %(ours)s. Its first area: "
+                    "%(theirs)s."
+                )
+                % {"ours": joined(matches.places[:3]), "theirs": matches.areas[0]}
             )
-            % {"ours": joined(matches.places[:3]), "theirs": matches.areas[0]}
-        )
-    row = PlacesMap(run=run, file_name=clean_text(file_name)[:120])
-    StoredMap(row, outlines, automatic).save(choices)
+        if new.save(choices, over=earlier.row if earlier else None):
+            return
 
 
 def _carried_over(earlier: StoredMap, automatic: Matches) -> Choices:

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods
 
 from flexdx.maps.figure import figure_of, skipped_sentence
 from flexdx.maps.models import PlacesMap
-from flexdx.maps.storage import NoPlaceFoundError, StoredMap, load_map, store_map
+from flexdx.maps.storage import NoPlaceFoundError, StoredMap, change_choices, store_map
 from flexdx.matching import MatchForm
 from flexdx.reading.records import FileError
 from flexdx.runs.browsers import Browser
@@ -61,10 +61,12 @@ def change_map(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         else:
             return redirect(back)
     has_errors = "errors" in context
-    if stored := load_map(run):
-        form = MatchForm(stored.automatic, stored.choices, request.POST.dict())
-        if form.choices != stored.choices:
-            stored.save(form.choices)
+
+    def posted_form(stored: StoredMap) -> MatchForm:
+        return MatchForm(stored.automatic, stored.choices, request.POST.dict())
+
+    if stored := change_choices(run, lambda stored: posted_form(stored).choices):
+        form = posted_form(stored)
         has_errors |= bool(form.errors)
         is_done = "match_accept" in request.POST and not form.matches.unmatched
         if is_done and not has_errors:

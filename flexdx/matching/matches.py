@@ -105,6 +105,31 @@ class Matches(BaseModel):
         }
         return self.model_copy(update=changed)
 
+    def for_places(self, places: Sequence[Place]) -> "Matches":
+        """Return these matches for other places. Those that are new look among the spare areas."""
+        labels, was = place_labels(places), {label: p for p, label in enumerate(self.places)}
+        old = {p: was[label] for p, label in enumerate(labels) if label in was}
+        held = self.suggestions | self.found
+        taken = {area for p in old.values() for area in held.get(p, ())}
+        spare = [n for n in range(len(self.areas)) if n not in taken]
+        new = [p for p in range(len(labels)) if p not in old]
+        fresh = match_places([places[p] for p in new], [{"name": self.areas[n]} for n in spare])
+
+        def joined(earlier: dict[int, list[int]], later: dict[int, list[int]]) -> object:
+            return {p: earlier[n] for p, n in old.items() if n in earlier} | {
+                new[n]: [spare[record] for area in own for record in fresh.records[area]]
+                for n, own in later.items()
+            }
+
+        changed = {
+            "places": labels,
+            "found": joined(self.found, fresh.found),
+            "suggestions": joined(self.suggestions, fresh.suggestions),
+            "unmatched": {p: self.unmatched[n] for p, n in old.items() if n in self.unmatched}
+            | {new[n]: reason for n, reason in fresh.unmatched.items()},
+        }
+        return self.model_copy(update=changed)
+
     def accepting_suggestions(self) -> dict[str, list[str]]:
         """Return the choices that accept every suggestion."""
         return {

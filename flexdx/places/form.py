@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from flexdx.comparison.form.country import who_origin
@@ -35,6 +36,10 @@ _FIELDS = {
     "molecular_percent": "programme.molecular_percent",
 }
 _NATIONAL = ("country", COVERAGE, "setting", "programme")
+
+
+def national_texts(texts: Mapping[str, str]) -> dict[str, str]:
+    return {path: text for path, text in texts.items() if path.split(".")[0] in _NATIONAL}
 
 
 class LayoutForm(Form):
@@ -102,6 +107,8 @@ class PlacesForm(OptionsForm):
     today_inputs = SharedFromToday
     omit = ("setting.name", "setting.incidence", "setting.population", "programme.notifications")
     review: Review | None = None
+    # A request that stands for the browser's, with the files of an earlier run or the example.
+    resent: HttpRequest | None = None
 
     def own_parts(self) -> list[Part]:
         return [NationalFigures(self)]
@@ -117,9 +124,11 @@ class PlacesForm(OptionsForm):
     def country_name(self) -> str:
         return country_name(who.code, who.name) if (who := self.estimates) else ""
 
-    @property
-    def has_national_figures(self) -> bool:
-        return any(t.strip() for path, t in self.texts.items() if path.split(".")[0] in _NATIONAL)
+    def national_figures(self) -> dict[str, str]:
+        """Return the country and the figures that are filled in, to compare with another form's."""
+        who, data = self.estimates, self.data({}) | {"country": self.texts.get("country", "")}
+        texts = national_texts(as_texts(data | ({"country": who.code} if who else {})))
+        return {path: text for path, text in texts.items() if text.strip()}
 
     @property
     def lacks_national_figures(self) -> bool:

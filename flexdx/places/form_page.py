@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 from uuid import UUID
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -16,8 +16,11 @@ from flexdx.comparison.form.country import country_context, country_texts
 from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.countries import loading
 from flexdx.maps.files import is_map_file
-from flexdx.maps.storage import load_map, store_map
+from flexdx.maps.storage import carry_map_over, change_choices, store_map
+from flexdx.matching import choices_from_json
+from flexdx.places.example import MAP_NAME, example_file, example_form
 from flexdx.places.form import PlacesForm
+from flexdx.places.kept_forms import SentForm
 from flexdx.places.review_steps import review_upload, second_upload
 from flexdx.reading.records import FileError
 from flexdx.runs.storage import light_run, request_of
@@ -46,6 +49,18 @@ class PlacesFormPage(Page):
     def make_form(self, texts: Mapping[str, str]) -> Form:
         return PlacesForm(Shared, texts)
 
+    def reopened(self, run_id: UUID, request: Any, http: HttpRequest) -> Form:
+        """Show the run's review again. Without its file, offer its places as they are."""
+        sent = SentForm.kept_with(light_run(run_id), http)
+        if not sent.files:
+            return self.make_form(self.texts_from(request) | sent.texts | http.GET.dict())
+        # The result's page may since have been asked another question.
+        asked = PlacesForm(Shared, sent.texts).asked()
+        texts = {path: text for path, text in sent.texts.items() if path not in asked}
+        form = PlacesForm(Shared, texts | http.GET.dict())
+        _resend(form, sent)
+        return form
+
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
         return start_of_link(query)
 
@@ -72,6 +87,8 @@ class PlacesFormPage(Page):
 
     def read(self, form: Form, http: HttpRequest) -> Any:
         assert isinstance(form, PlacesForm)
+        if "example" in form.texts:
+            return self._example(form)
         question = form.question()
         question.parse()
         national = form.national(report=True)
@@ -80,7 +97,7 @@ class PlacesFormPage(Page):
             if upload := Upload.of(http):
                 data = self._reviewed(form, upload, national, http)
             elif form.texts.get("earlier_places"):
-                data = self._with_earlier_places(form, national.options)
+                data = self._with_earlier_places(form, national.options, http)
             elif "kept_file" in form.texts:
                 raise FileError(_("The file is no longer kept. Choose it again."))
             else:
@@ -91,6 +108,14 @@ class PlacesFormPage(Page):
         except InputError as error:
             form.add_errors(error)
         return None
+
+    def _example(self, form: PlacesForm) -> Any:
+        sent = example_form()
+        form.texts = sent.texts | {"example": "true"}
+        form.prepare()
+        _resend(form, sent)
+        assert form.review
+        return self.model.request_type.parse(form.review.reading.request())
 
     def _reviewed(
         self, form: PlacesForm, upload: Upload, national: National, http: HttpRequest
@@ -115,9 +140,14 @@ class PlacesFormPage(Page):
         data = review.reading.request()
         return data | {"name": data["name"] or PurePath(upload.name).stem}
 
-    def _with_earlier_places(self, form: PlacesForm, shared: Shared) -> dict[str, Any]:
-        earlier = request_of(light_run(form.texts.get("from")))
-        if earlier.from_today != form.from_today or form.has_national_figures:
+    def _with_earlier_places(
+        self, form: PlacesForm, shared: Shared, http: HttpRequest
+    ) -> dict[str, Any]:
+        run = light_run(form.texts.get("from"))
+        earlier = request_of(run)
+        before = PlacesForm(Shared, start_of_run(earlier) | SentForm.kept_with(run, http).texts)
+        is_changed = form.national_figures() != before.national_figures()
+        if earlier.from_today != form.from_today or is_changed:
             raise FileError(
                 _("To change the start or the national figures, choose the file again.")
             )
@@ -131,15 +161,34 @@ class PlacesFormPage(Page):
         return shared_request(shared) | kept
 
     def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
-        """Keep a map that was the second file as the run's map, with the user's matches."""
+        """Keep the form with the run, and give the run its map."""
         assert isinstance(form, PlacesForm)
-        join, second = form.review and form.review.reading.join, second_upload(http)
-        if join and second and is_map_file(second.content):
-            run = light_run(run_id)
+        run, earlier, http_of_files = light_run(run_id), SentForm(), form.resent or http
+        with suppress(Http404):  # there is no earlier run, or it has just been deleted
+            earlier_run = light_run(form.texts.get("from"))
+            earlier = SentForm.kept_with(earlier_run, http)
+            carry_map_over(earlier_run, run)
+        if form.texts.pop("example", None):
+            store_map(run, MAP_NAME, example_file(MAP_NAME))
+        if join := form.review and form.review.reading.join:
+            form.texts["matches"] = join.form.choices_json
+        sent = SentForm.of(http_of_files, form.texts)
+        sent.keep_with(run_id)
+        if not (join and is_map_file(second := sent.files["join_file"])):
+            return
+        # A map that was the second file is the run's map, unless the user has since changed that.
+        made = choices_from_json(earlier.texts.get("matches", ""))
+        if second != earlier.files.get("join_file"):
+            made = {}
             with suppress(FileError):  # its properties were usable, but its outlines need not be
-                store_map(run, second.name, second.content, needs_a_match=False)
-            if join.form.choices and (stored := load_map(run)):
-                stored.save(join.form.choices)
+                store_map(run, join.name, second, needs_a_match=False)
+        new = {place: own for place, own in join.form.choices.items() if own != made.get(place)}
+        change_choices(run, lambda stored: stored.choices | new)
+
+    def after_run_again(self, run_id: UUID, earlier_id: UUID, http: HttpRequest) -> None:
+        earlier = light_run(earlier_id)
+        SentForm.kept_with(earlier, http).keep_with(run_id)
+        carry_map_over(earlier, light_run(run_id))
 
     def result_query(self, form: Form) -> str:
         assert isinstance(form, PlacesForm)
@@ -150,15 +199,22 @@ class PlacesFormPage(Page):
         assert isinstance(form, PlacesForm)
         question = form.question()
         question.errors = form.errors
-        upload = Upload.of(http)
+        upload = Upload.of(form.resent or http)
         context = {
             "question": [one for one in question.tree() if one.path in _ASKED_AT_ONCE],
             "kept": [one for one in form.asked().items() if one[0] not in _ASKED_AT_ONCE],
             "upload": upload,
             "packed": upload and upload.packed,
-            "join_packed": (second := second_upload(http)) and second.packed,
+            "join_packed": (second := second_upload(form.resent or http)) and second.packed,
         }
         return country_context(http) | context | {"review": form.review}
+
+
+def _resend(form: PlacesForm, sent: SentForm) -> None:
+    """Give the form the review of files that the browser did not send."""
+    form.resent = sent.as_request()
+    if upload := Upload.of(form.resent):
+        review_upload(form, upload, form.national(report=True), form.resent)
 
 
 def _without_country_trend(request: PlacesRequest) -> list[dict[str, Any]]:

@@ -50,7 +50,7 @@ def _first_form(request: HttpRequest, page: Page) -> Form:
     run = light_run(request.GET["from"])
     if run.model not in (page.model.name, *page.also_starts_from):
         raise Http404
-    filled = page.make_form(page.texts_from(request_of(run)) | request.GET.dict())
+    filled = page.reopened(run.pk, request_of(run), request)
     errors = run.worded_errors
     filled.add_errors(InputError({p: m for p, m in errors.items() if p != "request"}))
     return filled
@@ -131,6 +131,7 @@ def run_again(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     except (InputError, lifecycle.TooManyJobsError) as error:
         status = 400 if isinstance(error, InputError) else 429
         return problem(request, status, _("This could not be run"), str(error))
+    page_of(run.model).after_run_again(again.pk, run.pk, request)
     return browser.remember(_redirect_to(again, request.GET.urlencode()))
 
 

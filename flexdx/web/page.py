@@ -116,6 +116,10 @@ class Page:
         """Return the form's first texts. A link may fill in any field."""
         return self.texts_from(self.model.request_type()) | dict(query)
 
+    def reopened(self, run_id: UUID, request: Any, http: HttpRequest) -> Form:
+        """Return the form filled in from an earlier run, and from the address."""
+        return self.make_form(self.texts_from(request) | http.GET.dict())
+
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         """Override this for a button that needs files or the database."""
         form.press(action, argument)
@@ -126,6 +130,9 @@ class Page:
 
     def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
         """Override this to keep something from the form with the run that it has started."""
+
+    def after_run_again(self, run_id: UUID, earlier_id: UUID, http: HttpRequest) -> None:
+        """Override this to give a repeated run what was kept with the earlier one."""
 
     def form_context(self, form: Form, http: HttpRequest) -> dict[str, Any]:
         return {}

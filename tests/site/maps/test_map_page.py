@@ -11,6 +11,7 @@ from flexdx.maps.colours import Colouring
 from flexdx.maps.figure import map_of
 from flexdx.maps.models import PlacesMap
 from flexdx.maps.outlines import read_outlines
+from flexdx.maps.storage import change_choices
 from flexdx.runs import lifecycle
 from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
@@ -140,3 +141,23 @@ def test_a_map_of_release_1_1_opens_and_can_be_matched(visitor, path):
 
 def test_the_page_answers_a_head_request(visitor, path):
     assert visitor.client.head(path).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "left"),
+    [
+        ({"match:Ségou": "-"}, [{"Ségou": [], "São Brás": []}]),
+        ({"action": "remove"}, []),
+    ],
+)
+def test_a_save_is_made_on_top_of_one_that_came_between(visitor, path, meanwhile, left):
+    post_map(visitor, path, squares(*NAMES))
+    others = [meanwhile]
+
+    def change(stored):
+        if others:
+            choose(visitor, path, others.pop())
+        return stored.choices | {"São Brás": []}
+
+    change_choices(Run.objects.get(), change)
+    assert [dict(row.choices) for row in PlacesMap.objects.all()] == left

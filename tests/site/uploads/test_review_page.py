@@ -158,16 +158,6 @@ def test_a_large_file_waits_on_the_server_for_a_day(visitor, settings, tmp_path)
     assert "Choose it again" in visitor.send(page).errors["file"]
 
 
-def test_an_earlier_runs_places_are_used_again(visitor, who):
-    first = send(visitor, sample("no-cases.csv"), start="today", country="ATL")
-    form = visitor.open("/places/", **{"from": Run.objects.get().pk})
-    assert "choose the file again" in visitor.send(form, {"country": "ATL"}).errors["file"]
-    before, after = (
-        visitor.result(p)["request"] for p in (first, visitor.send(form, {"years": "3"}))
-    )
-    assert after == before | {"years": 3}
-
-
 def test_a_comparison_lends_its_national_figures(visitor, who):
     visitor.run({"country": "ATL", "programme": {"molecular_percent": 33}})
     fields = visitor.open("/places/", **{"from": Run.objects.get().pk}).fields

@@ -1,0 +1,30 @@
+"""The made-up districts and map behind "Try an example"."""
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
+from flexdx.comparison.form.start import start_of_link
+from flexdx.places.kept_forms import SentForm
+from flexdx.web.forms import as_texts
+
+MAP_NAME, _TABLE_NAME = "example-districts.geojson", "example-districts.csv"
+
+
+def example_file(name: str) -> bytes:
+    content: bytes = (settings.ASSETS_DIR / "static" / "flexdx" / name).read_bytes()
+    return content
+
+
+def example_form() -> SentForm:
+    """Return the form as a user would send it, with the example country's national figures."""
+    country = example_country()
+    figures = {
+        "name": _("Made-up districts"),
+        "gdp_per_head": EXAMPLE_GDP,
+        "setting": {"mdr_percent": country.mdr_percent},
+        "programme": {"confirmed_percent": country.confirmed_percent},
+        "treatment_coverage_percent": 73,
+        "kept_name": _TABLE_NAME,
+    }
+    return SentForm(start_of_link(as_texts(figures)), {"file": example_file(_TABLE_NAME)})
