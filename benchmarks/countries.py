@@ -1,7 +1,8 @@
 """Sets the model of today's programme beside figures that it was not fitted to, in every country.
 
-python -m benchmarks.countries FOLDER [SURVEYS], where FOLDER has WHO's four CSV files. SURVEYS is a
-CSV file of prevalence surveys, by default evidence/prevalence-surveys.csv beside that folder.
+python -m benchmarks.countries FOLDER [SURVEYS] [--gdp FILE], where FOLDER has WHO's five CSV files,
+and the World Bank's unless FILE is that. SURVEYS is a CSV file of prevalence surveys, by default
+evidence/prevalence-surveys.csv beside that folder.
 """
 
 import argparse
@@ -12,7 +13,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks import evidence
-from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, POLICIES, RESISTANCE, Layout
+from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, OPTIONAL, RESISTANCE, Layout
 from flexdx.countries.programmes import with_programme
 from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_files
 from flexdx.reading.records import FileError
@@ -25,6 +26,11 @@ HIGH_INCIDENCE = 50
 FEWEST_RESISTANT = 100
 MOST_MOLECULAR_PERCENT = 90
 FORECAST_YEARS = 5
+# WHO's list of the 30 countries with a high burden of TB, for 2021 to 2025.
+HIGH_BURDEN = (
+    "AGO BGD BRA CAF CHN COD COG ETH GAB IDN IND KEN LBR LSO MMR "
+    "MNG MOZ NAM NGA PAK PHL PNG PRK SLE THA TZA UGA VNM ZAF ZMB"
+)
 _ASSUMED = "clinical_with_tb_percent"
 _NEEDED = {"incidence", "mdr_percent", "hiv_among_tb_percent", "molecular_percent", "notifications"}
 
@@ -32,19 +38,17 @@ _NEEDED = {"incidence", "mdr_percent", "hiv_among_tb_percent", "molecular_percen
 Files = Mapping[Layout, WhoFile]
 
 
-def read_folder(folder: Path) -> Files:
-    files = read_files([NamedFile(p.name, p.read_bytes()) for p in sorted(folder.glob("*.csv"))])
+def read_folder(folder: Path, gdp: Path | None) -> Files:
+    paths = [*sorted(folder.glob("*.csv")), *([gdp] if gdp else [])]
+    files = read_files([NamedFile(path.name, path.read_bytes()) for path in paths])
     if missing := [layout.title for layout in LAYOUTS if layout not in files]:
         raise FileError(f"{folder} lacks: {', '.join(missing)}.")
     return files
 
 
 def countries_in(files: Files) -> list[Estimates]:
-    notifications, policies = (files[one].recent_years() for one in (NOTIFICATIONS, POLICIES))
-    return [
-        with_programme(one, notifications.get(one.code, {}), policies.get(one.code, {}))
-        for one in map(Estimates.parse, burden_estimates(files))
-    ]
+    reports = {one.data_set: files[one].recent_years() for one in OPTIONAL}
+    return [with_programme(one, reports) for one in map(Estimates.parse, burden_estimates(files))]
 
 
 def request_in(files: Files, code: str, year: int) -> dict[str, Any] | None:
@@ -55,7 +59,7 @@ def request_in(files: Files, code: str, year: int) -> dict[str, Any] | None:
     burden, resistance, counts = (files[layout].values(code, year) for layout in needed)
     then = Estimates.parse({"code": code, "year": year} | burden | resistance)
     reported = {name: count for name, count in counts.items() if count is not None}
-    then = with_programme(then, {str(year): reported}, {})
+    then = with_programme(then, {NOTIFICATIONS.data_set: {code: {str(year): reported}}})
     programme = {"molecular_percent": 0} | then.programme_values()
     return {"setting": then.setting_values(), "programme": programme}
 
@@ -200,9 +204,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("surveys", type=Path, metavar="SURVEYS", nargs="?")
+    parser.add_argument("--gdp", type=Path, metavar="FILE")
     given = parser.parse_args()
     try:
-        files = read_folder(given.folder)
+        files = read_folder(given.folder, given.gdp)
         everywhere = countries_in(files)
     except (FileError, OSError) as error:
         sys.exit(str(error))
@@ -236,6 +241,13 @@ def main() -> None:
         rows.append(evidence.disruption_row({"estimates": kenya.model_dump(), "programme": {}}))
     else:
         missing.append("The year of disruption is left out: the files lack Kenya.")
+    rows += evidence.contacts_rows(
+        {
+            one.code: {"estimates": one.model_dump(), "programme": {}}
+            for one in countries
+            if one.code in HIGH_BURDEN.split()
+        }
+    )
     print(*(f"| {' | '.join(row)} |" for row in rows), "", *missing, sep="\n")
 
 

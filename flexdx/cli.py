@@ -14,7 +14,7 @@ usage: flexdx COMMAND [--help]
   run FILE                         run a JSON request (- reads standard input)
   batch FILE                       run a CSV, XLSX, XLS or ODS file of places; print CSV
   who import FILE...               load WHO's country estimates from files
-  who download                     fetch them from WHO
+  who download                     fetch them from WHO and the World Bank
 
 Django's own commands, such as `check --deploy`, work too."""
 BAD_INPUT = 2

@@ -27,6 +27,10 @@ WHO_URL = (
     environment.address("FLEXDX_WHO_URL", "https", "http")
     or "https://extranet.who.int/tme/generateCSV.asp"
 )
+WORLD_BANK_URL = (
+    environment.address("FLEXDX_WORLD_BANK_URL", "https", "http")
+    or "https://api.worldbank.org/v2/en/indicator/NY.GDP.PCAP.CD"
+)
 # On a shared server, visitors cannot change what everyone sees.
 IS_SHARED = bool(SITE_URL or BROKER_URL or TRUSTED_PROXY)
 
@@ -54,7 +58,7 @@ MAX_REQUESTS_PER_MINUTE = environment.count("FLEXDX_MAX_REQUESTS_PER_MINUTE", 15
 MAX_POSTS_PER_MINUTE = environment.count("FLEXDX_MAX_POSTS_PER_MINUTE", 1_200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_500
-DATA_UPLOAD_MAX_NUMBER_FILES = 4
+DATA_UPLOAD_MAX_NUMBER_FILES = 10
 # An upload is read whole anyway, and a temporary file would outlast a killed process.
 FILE_UPLOAD_MAX_MEMORY_SIZE = max(MAX_UPLOAD_BYTES, MAX_MAP_BYTES)
 

@@ -26,6 +26,7 @@ def assumption_rows(advice: Advice) -> Iterator[tuple[str, str | float, str, str
     if who := getattr(advice.request, "estimates", None):
         from_who = {f"setting.{name}": value for name, value in who.setting_values().items()}
         from_who |= {f"programme.{name}": value for name, value in who.programme_values().items()}
+        from_who |= who.option_values()
         request: Any = advice.request
         if request.follows_country_trend:
             from_who["setting.incidence_change_percent"] = request.setting.incidence_change_percent
@@ -36,8 +37,10 @@ def assumption_rows(advice: Advice) -> Iterator[tuple[str, str | float, str, str
         if one.path in local:
             return _("Differs by place")
         if who and from_who.get(one.path) == one.value:
-            year = formats.year(who.year_of(one.path.partition(".")[2]) or who.year)
+            year = formats.year(who.year_of(one.path.rpartition(".")[2]) or who.year)
             credit = _("World Health Organization, Global TB database, %(year)s") % {"year": year}
+            if one.path == "gdp_per_head":
+                credit = _("World Bank, %(year)s (CC BY 4.0)") % {"year": year}
             return _("Made-up estimates") if who.is_example else credit
         if one.is_default:
             return one.source or _("FlexDx's default")

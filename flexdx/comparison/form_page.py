@@ -14,7 +14,7 @@ from flexdx.comparison.form.country import (
     programme_texts,
 )
 from flexdx.comparison.form.counts import counts_of
-from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
+from flexdx.comparison.form.example import example_country
 from flexdx.comparison.form.one_place import ComparisonForm
 from flexdx.comparison.form.start import start_of_link, start_of_run
 from flexdx.comparison.form.trend import CHANGE
@@ -42,8 +42,7 @@ class ComparisonFormPage(Page):
 
     def make_form(self, texts: Mapping[str, str]) -> Form:
         if "example" in texts:
-            texts = start_of_link({"gdp_per_head": str(EXAMPLE_GDP)})
-            texts |= estimates_texts(example_country(), follow_trend=True)
+            texts = start_of_link({}) | estimates_texts(example_country(), follow_trend=True)
         return super().make_form(texts)
 
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:

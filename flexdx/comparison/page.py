@@ -59,9 +59,11 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
         if not (who := request.estimates) or who.is_example:
             return []
         source = _("World Health Organization, Global TB database")
-        return [
-            InputValue("estimates.year", _("Year of WHO's estimates"), who.year, "", source, False)
-        ]
+        years = [("estimates.year", _("Year of WHO's estimates"), who.year, source)]
+        if who.gdp_year and request.gdp_per_head == who.option_values()["gdp_per_head"]:
+            source = _("World Bank (CC BY 4.0)")
+            years.append(("estimates.gdp_year", _("Year of GDP per head"), who.gdp_year, source))
+        return [InputValue(path, label, year, "", by, False) for path, label, year, by in years]
 
     def result_context(self, result: Any, viewing: Viewing, tab: str) -> dict[str, Any]:
         return super().result_context(result, viewing, tab) | {

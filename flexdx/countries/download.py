@@ -1,4 +1,4 @@
-"""Fetches WHO's files."""
+"""Fetches WHO's and the World Bank's files."""
 
 import http.client
 import socket
@@ -9,7 +9,7 @@ import urllib.request
 from concurrent.futures import Future
 from threading import Thread
 
-from flexdx.countries.layouts import MAX_BYTES, Layout
+from flexdx.countries.layouts import GDP, MAX_BYTES, Layout
 from flexdx.reading.records import FileError
 from models_engine.text import clean_text, plain_number
 from models_engine.text import gettext as _
@@ -21,11 +21,12 @@ DEADLINE_SECONDS = 120.0
 def download_file(base_url: str, layout: Layout) -> bytes:
     if not base_url.lower().startswith(("https://", "http://")):
         raise _download_error(layout, _("The address must start with https:// or http://."))
+    query = "downloadformat=csv" if layout is GDP else f"ds={layout.data_set}"
     content: Future[bytes] = Future()
 
     def fetch() -> None:
         try:
-            content.set_result(_fetch(f"{base_url}?ds={layout.data_set}"))
+            content.set_result(_fetch(f"{base_url}?{query}"))
         except Exception as error:
             content.set_exception(error)
 

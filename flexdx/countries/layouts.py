@@ -1,4 +1,4 @@
-"""WHO's four files: what each is called, and the columns that are read from it."""
+"""WHO's five files and the World Bank's one: their names, and the columns that are read."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ MAX_BYTES = 50_000_000
 
 CODE = Column("iso3", required=True, is_text=True)
 YEAR = Column("year", required=True, whole=True, bounds=(1900, 2200))
+INDICATOR = Column("Indicator Code", required=True, is_text=True)
 
 
 def _rate(header: str, *, required: bool = False) -> Column:
@@ -26,14 +27,15 @@ def _counts(*headers: str, required: bool = False) -> dict[str, Column]:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    data_set: str  # its name in WHO's download address
+    data_set: str  # its name in its download address
     title: str
     known_by: str  # a column that no other of the files has
     fields: dict[str, Column]  # by the key that its values get
 
     @property
     def columns(self) -> list[Column]:
-        return [CODE, YEAR, *self.fields.values()]
+        keys = [Column(CODE.key, ("Country Code",), True, True), INDICATOR]
+        return [*(keys if self is GDP else (CODE, YEAR)), *self.fields.values()]
 
 
 BURDEN = Layout(
@@ -95,9 +97,28 @@ NOTIFICATIONS = Layout(
     ),
 )
 POLICIES = Layout(
-    "policies", gettext_noop("Policies file"), "presumptive", _counts("presumptive", required=True)
+    "policies",
+    gettext_noop("Policies file"),
+    "presumptive",
+    _counts("presumptive", required=True) | _counts("presumptive_wrd"),
+)
+CONTACTS = Layout(
+    "ltbi_estimates",
+    gettext_noop("Household contacts file"),
+    "e_hh_size",
+    {
+        "household": Column("e_hh_size", required=True, bounds=(1, 21)),
+        "started_percent": Column("e_prevtx_hh_contacts_pct", bounds=(0, 1e5), unit="percent"),
+    },
+)
+# It has one row for each country, and a column for each year.
+GDP = Layout(
+    "NY.GDP.PCAP.CD",
+    gettext_noop("GDP per head file"),
+    INDICATOR.key,
+    {str(year): Column(str(year), bounds=(1, 1e7)) for year in range(1990, 2100)},
 )
 
 NEEDED = (BURDEN, RESISTANCE)
-OPTIONAL = (NOTIFICATIONS, POLICIES)
+OPTIONAL = (NOTIFICATIONS, POLICIES, CONTACTS, GDP)
 LAYOUTS = (*NEEDED, *OPTIONAL)

@@ -1,4 +1,4 @@
-"""Loads WHO's files into this installation, all at once or not at all."""
+"""Loads WHO's and the World Bank's files into this installation, all at once or not at all."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,18 +12,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from flexdx.countries.download import download_file
-from flexdx.countries.layouts import NEEDED, NOTIFICATIONS, OPTIONAL, POLICIES, Layout
+from flexdx.countries.layouts import GDP, NEEDED, OPTIONAL, Layout
 from flexdx.countries.models import Country, ReportedCounts
 from flexdx.countries.names import folded
 from flexdx.countries.programmes import with_programme
-from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_file, read_files
+from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_files
 from flexdx.reading.records import FileError
 from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.errors import InputError
 from models_engine.text import clean_text
-
-_FILE_FIELDS = ("burden", "resistance", "notifications", "policies")
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,9 @@ class Loaded:
             programmes %= {"count": reporting}
         else:
             programmes = _("To fill in what each programme does, load the notifications file too.")
-        return " ".join([loaded, programmes, *self.skipped])
+        with_gdp = sum(one.gdp_per_head is not None for one in self.countries)
+        gdp = _("With GDP per head from the World Bank (CC BY 4.0): %(count)d.")
+        return " ".join([loaded, programmes, gdp % {"count": with_gdp}, *self.skipped])
 
 
 def load(files: Sequence[NamedFile]) -> Loaded:
@@ -67,7 +67,8 @@ def download() -> Loaded:
 
 
 def _download(layout: Layout) -> WhoFile:
-    return read_file(NamedFile(_(layout.title), download_file(settings.WHO_URL, layout)), [layout])
+    content = download_file(settings.WORLD_BANK_URL if layout is GDP else settings.WHO_URL, layout)
+    return read_files([NamedFile(_(layout.title), content)], [layout])[layout]
 
 
 def _store(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
@@ -79,11 +80,7 @@ def _store(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
         if file := files.get(layout):
             file.refuse_if_cut([one.code for one in in_order if one.year == newest])
             counts[layout.data_set] = file.recent_years()
-    notifications, policies = (counts.get(one.data_set, {}) for one in (NOTIFICATIONS, POLICIES))
-    countries = [
-        with_programme(one, notifications.get(one.code, {}), policies.get(one.code, {}))
-        for one in countries
-    ]
+    countries = [with_programme(one, counts) for one in countries]
     with transaction.atomic():
         for data_set, by_country in counts.items():
             ReportedCounts(data_set=data_set, counts=by_country).save()
@@ -104,7 +101,7 @@ def _countries(files: Mapping[Layout, WhoFile]) -> list[Estimates]:
         return [Estimates.parse(country) for country in stored]
     message = _(
         "%(file)s: It is missing. The burden and resistance files are loaded together, before "
-        "or with the other two."
+        "or with the others."
     )
     raise FileError(message % {"file": _(missing[0].title)})
 
@@ -119,8 +116,7 @@ def load_from_form(form: Form, how: str, http: HttpRequest) -> None:
         raise PermissionDenied
     files = [
         NamedFile(clean_text(file.name or "")[:120], file.read())
-        for name in _FILE_FIELDS
-        for file in http.FILES.getlist(name)
+        for file in http.FILES.getlist("who_files")
     ]
     try:
         if how != "download" and not files:

@@ -13,10 +13,10 @@ class Country(models.Model):
 
 
 class ReportedCounts(models.Model):
-    """The last years of the notifications or policies file, so that each can be loaded alone."""
+    """The last years of one of the optional files, so that each can be loaded alone."""
 
     data_set = models.CharField(max_length=20, primary_key=True)
-    counts = models.JSONField()  # by country code, year and WHO's column
+    counts = models.JSONField()  # by country code, year and column
 
     def __str__(self) -> str:
         return self.data_set

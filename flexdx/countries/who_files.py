@@ -1,14 +1,17 @@
-"""Tells WHO's files apart, and reads and checks their rows."""
+"""Tells WHO's and the World Bank's files apart, and reads and checks their rows."""
 
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from flexdx.countries.layouts import (
     BURDEN,
     CODE,
+    GDP,
+    INDICATOR,
     LAYOUTS,
     MAX_BYTES,
     MAX_ROWS,
@@ -16,14 +19,10 @@ from flexdx.countries.layouts import (
     YEAR,
     Layout,
 )
+from flexdx.reading.archives import ZIP_SIGNATURE, Archive
 from flexdx.reading.numbers import write_number
-from flexdx.reading.records import (
-    Column,
-    FileError,
-    MissingColumnsError,
-    Row,
-    Table,
-)
+from flexdx.reading.records import Column, FileError, MissingColumnsError, Row, Table
+from flexdx.tables.finder import no_rows
 from flexdx.tables.known_columns import read_table
 from models_engine.diagnostics.inputs.estimates import PastYear
 from models_engine.text import gettext as _
@@ -90,11 +89,15 @@ class WhoFile:
             raise _cell_error(self.layout, last_row, CODE.key, problem)
 
 
-def read_files(files: Sequence[NamedFile]) -> dict[Layout, WhoFile]:
+def read_files(
+    files: Sequence[NamedFile], layouts: Sequence[Layout] = LAYOUTS
+) -> dict[Layout, WhoFile]:
     """Read the files, telling each kind by its columns, whatever its name and order."""
     found: dict[Layout, WhoFile] = {}
-    for file in files:
-        read = read_file(file)
+    tables = [one for file in files for one in _unzipped(file)]
+    # The World Bank's download has two files of notes beside its figures.
+    for file in [one for one in tables if not _is_of_notes(one)] or tables:
+        read = _read_file(file, layouts)
         if read.layout in found:
             problem = _("Two files of this kind were given. Give one.")
             raise _file_error(_(read.layout.title), problem)
@@ -102,7 +105,22 @@ def read_files(files: Sequence[NamedFile]) -> dict[Layout, WhoFile]:
     return found
 
 
-def read_file(file: NamedFile, layouts: Sequence[Layout] = LAYOUTS) -> WhoFile:
+def _is_of_notes(file: NamedFile) -> bool:
+    return PurePath(file.name).name.startswith(("Metadata_", "._"))
+
+
+def _unzipped(file: NamedFile) -> list[NamedFile]:
+    """Return the CSV files in a zip file. Any other file, such as a workbook, stays as it is."""
+    if not file.content.startswith(ZIP_SIGNATURE):
+        return [file]
+    problem = _("It is damaged, or holds over %(limit)d MB.") % {"limit": MAX_BYTES / 1e6}
+    message = str(_file_error(file.name, problem))
+    archive = Archive(file.content, MAX_BYTES, message, message)
+    names = (name for name in archive.names if name.lower().endswith(".csv"))
+    return [NamedFile(name, archive.read(name)) for name in names] or [file]
+
+
+def _read_file(file: NamedFile, layouts: Sequence[Layout]) -> WhoFile:
     lacking: dict[str, FileError] = {}
     for layout in layouts:
         try:
@@ -155,7 +173,7 @@ def _read(file: NamedFile, columns: Sequence[Column]) -> Table:
 
 def _by_country_and_year(table: Table, layout: Layout) -> dict[str, dict[int, list[Row]]]:
     rows: dict[str, dict[int, list[Row]]] = {}
-    for row in table.rows:
+    for row in _latest_gdp(table) if layout is GDP else table.rows:
         # Without these two, nobody can tell whether the row is needed.
         if YEAR.key not in row.values and row.problems:
             key = YEAR.key if YEAR.key in row.problems else next(iter(row.problems))
@@ -166,7 +184,21 @@ def _by_country_and_year(table: Table, layout: Layout) -> dict[str, dict[int, li
         if not (len(code) == 3 and code.isascii() and code.isalpha()):
             raise _cell_error(layout, row, CODE.key, _("A country code has three letters."))
         rows.setdefault(code, {}).setdefault(int(row.values[YEAR.key]), []).append(row)
+    if not rows:
+        raise _file_error(_(layout.title), str(no_rows()))
     return rows
+
+
+def _latest_gdp(table: Table) -> Iterator[Row]:
+    """Yield each country's row with only its latest year, if it has any."""
+    for row in table.rows:
+        if str(row.values.get(INDICATOR.key, GDP.data_set)).upper() != GDP.data_set:
+            problem = _("This is not GDP per head in current US dollars, NY.GDP.PCAP.CD.")
+            raise _cell_error(GDP, row, INDICATOR.key, problem)
+        if year := max(GDP.fields.keys() & {*row.values, *row.problems}, default=""):
+            kept = {key: value for key, value in row.values.items() if key in (CODE.key, year)}
+            problems = {key: text for key, text in row.problems.items() if key in (CODE.key, year)}
+            yield Row(row.number, kept | {YEAR.key: float(year)}, problems)
 
 
 def _check_row(layout: Layout, row: Row) -> None:

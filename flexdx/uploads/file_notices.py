@@ -144,3 +144,7 @@ def about_national_values(columns: Columns, rows: Rows, national: National) -> I
             "National figures that you did not give are for %(country)s, %(year)s. "
             "Credit: World Health Organization, Global TB database."
         ) % {"country": national.estimates.name, "year": str(national.estimates.year)}
+        if national.options.gdp_per_head == national.estimates.option_values().get(
+            "gdp_per_head", 0
+        ):
+            yield _("GDP per head is the World Bank's (CC BY 4.0).")

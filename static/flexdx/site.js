@@ -77,7 +77,7 @@ function pressOnEnter(box, button) {
 
 function showOwnFigures(form) {
   form.addEventListener("input", ({ target }) => {
-    const origin = target.id !== "gdp_per_head" && document.getElementById(`${target.id}-origin`);
+    const origin = document.getElementById(`${target.id}-origin`);
     if (!origin) return;
     origin.textContent = form.dataset.own;
     target.closest(".field").classList.remove("needed");

@@ -110,6 +110,7 @@ def test_an_annual_report_in_counts_and_rupees(page):
         press(page, "Start from what we do today")
     type_setting(page)
     page.get_by_label("Population").fill("2 million")
+    page.get_by_label("GDP per head").fill("2300")
     page.get_by_label("Molecular test first").fill("30")
     page.get_by_label("Cases notified").fill("3,200")
     page.locator("[name='programme.notifications_as']").select_option(label="people a year")

@@ -7,7 +7,7 @@ from django.db.models.signals import pre_save
 from flexdx.runs.models import Run
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor
-from tests.site.who import NOTIFICATIONS, POLICIES, load
+from tests.site.who import CONTACTS, GDP, NOTIFICATIONS, POLICIES, load
 
 _BEGAN = time.monotonic()
 
@@ -29,4 +29,4 @@ def visitor(db):
 
 @pytest.fixture
 def who(db):
-    load(BURDEN, RESISTANCE, NOTIFICATIONS, POLICIES)
+    load(BURDEN, RESISTANCE, NOTIFICATIONS, POLICIES, CONTACTS, GDP)

@@ -1,4 +1,4 @@
-"""The switches for screening and for less testing."""
+"""The switches for household contacts, screening and less testing."""
 
 from math import prod
 from typing import Any
@@ -9,9 +9,13 @@ from flexdx.comparison.form.part import Part
 from flexdx.web import formats
 from flexdx.web.fields import Group
 from flexdx.web.forms import Errors, as_texts
-from models_engine.diagnostics.inputs.case_finding import GROUPS_SCREENED, CaseFinding
+from models_engine.diagnostics.inputs.case_finding import GROUPS_SCREENED, CaseFinding, Contacts
 
 _LEVELS = {f"case_finding.{name}": one for name, one in CaseFinding.declarations().items()}
+_ASSUMED = as_texts(
+    Contacts().model_dump(include={"ill_percent", "deaths_prevented_percent", "risk_multiple"}),
+    "case_finding.contacts",
+)
 
 
 class CaseFindingLevels(Part):
@@ -24,6 +28,11 @@ class CaseFindingLevels(Part):
             texts.setdefault(path, "true" if has_figures else "")
             if self.form.from_today:
                 texts |= as_texts(level.default, path) | texts
+
+    def omitted(self) -> tuple[str, ...]:
+        """Leave out the model's assumptions about contacts, until its settings are open."""
+        is_open = self.text("settings") == "open"
+        return tuple(p for p, text in _ASSUMED.items() if self.text(p) == text and not is_open)
 
     def describe(self, tree: Group) -> None:
         if not self.form.from_today:

@@ -38,9 +38,7 @@ def country_texts(who: Estimates | None) -> dict[str, str]:
 def programme_texts(values: dict[str, Any], who: Estimates | None) -> dict[str, str]:
     """Return a programme's texts. WHO's quotients are shown rounded, and read back whole."""
     given = who.programme_values() if who else {}
-    shown = {
-        n: _rounded(v) if v is not None and v == given.get(n) else v for n, v in values.items()
-    }
+    shown = {n: rounded(v) if v is not None and v == given.get(n) else v for n, v in values.items()}
     return as_texts(shown, "programme")
 
 
@@ -70,17 +68,19 @@ def who_origin(who: Estimates, name: str) -> tuple[str, bool]:
     year = {"year": formats.year(who.year_of(name) or who.year)}
     if who.is_example:
         return _("Made up"), False
-    if name == "molecular_percent":
+    if name == "gdp_per_head":
+        return _("World Bank, %(year)s (CC BY 4.0)") % year, False
+    if name == "molecular_percent" and not who.is_among_tested:
         return _("Please check: WHO's figure for %(year)s is among notified patients.") % year, True
     return _("WHO, %(year)s") % year, False
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     return float(f"{value:.4g}")
 
 
 def _is_rounded(name: str, shown: Any, given: dict[str, Any]) -> bool:
-    return name in Programme.model_fields and name in given and shown == _rounded(given[name])
+    return name in Programme.model_fields and name in given and shown == rounded(given[name])
 
 
 @lru_cache(maxsize=4)
@@ -198,9 +198,11 @@ class Country(Part):
         self._ask_for_molecular_share(self.form.errors)
 
     def _clear_place(self, next_code: str = "") -> None:
-        """Clear the setting and the programme, and the GDP if it was for another country."""
+        """Clear the setting and the programme, and another country's GDP and contacts."""
         if (earlier := _read_estimates(self.text("estimates"))) and earlier.code != next_code:
-            self.form.texts["gdp_per_head"] = ""
+            self.form.texts |= {"gdp_per_head": "", "shown_of_country": ""}
+            self.form.replace("case_finding.contacts", {})
+        self.form.texts["needs_gdp"] = "true"
         self.form.replace("setting", {})
         self.form.replace("programme", {})
         for path in ("hiv", "follow_trend", "country_trend_percent"):

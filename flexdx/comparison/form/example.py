@@ -5,7 +5,6 @@ from django.utils.translation import gettext as _
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.text import offered_name
 
-EXAMPLE_GDP = 2300
 _NAME = offered_name("Example country")
 _FIRST_YEAR, _LAST_YEAR, _POPULATION, _GROWTH = 2015, 2024, 30e6, 1.015
 # Per 100,000 people, for each of those years.
@@ -31,6 +30,7 @@ def example_country() -> Estimates:
         "molecular_percent": 55,
         "notifications": 190,
         "confirmed_percent": 65,
+        "gdp_per_head": 2300,
     }
     # ISO 3166 leaves the codes that begin with X to its users.
     names = {"code": "XEX", "name": _(_NAME), "is_example": True}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from flexdx.comparison.form.builder import Builder
 from flexdx.comparison.form.case_finding import CaseFindingLevels
+from flexdx.comparison.form.country_options import CountryOptions
 from flexdx.comparison.form.model_settings import ModelSettings
 from flexdx.comparison.form.part import FormOfParts, Part
 from flexdx.comparison.form.prices import Prices
@@ -23,8 +24,8 @@ class OptionsForm(FormOfParts):
         super().__init__(inputs, texts, omit)
         self.start = Start(self, inputs, self.today_inputs)
         self.builder, self.settings = Builder(self), ModelSettings(self.start)
-        shared = [self.start, self.builder, Prices(self.start), CaseFindingLevels(self)]
-        self.parts = [*shared, *self.own_parts(), self.settings]
+        shared = [self.start, self.builder, CaseFindingLevels(self), CountryOptions(self)]
+        self.parts = [*shared, Prices(self.start), *self.own_parts(), self.settings]
         self.prepare()
 
     def own_parts(self) -> list[Part]:

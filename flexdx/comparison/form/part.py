@@ -4,6 +4,7 @@ from typing import Any
 
 from flexdx.web.fields import Group
 from flexdx.web.forms import Errors, Form
+from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.errors import InputError
 
@@ -17,6 +18,10 @@ class FormOfParts(Form):
     @property
     def from_today(self) -> bool:
         return self.inputs.from_today
+
+    @property
+    def estimates(self) -> Estimates | None:
+        raise NotImplementedError
 
     def prepare(self) -> None:
         for part in self.parts:

@@ -13,7 +13,7 @@ from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS
 from flexdx.reading.currencies import US_DOLLAR, is_same_currency
 from flexdx.reading.numbers import write_number
-from flexdx.web.fields import Field, Group
+from flexdx.web.fields import Group
 from flexdx.web.forms import Errors, Form, as_texts
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions, converted
@@ -93,8 +93,6 @@ class Prices(Part):
                 field.declared = replace(field.declared, source=_GDP_BASIS)
             else:
                 field.origin = _("Default")
-        if self.form.from_today and isinstance(gdp := tree["gdp_per_head"], Field):
-            gdp.origin = _("Sets local prices")
         values = {path: value for path in sums if (value := self.form.value_in(path, _PRICE))}
         own = {path: one for path, one in values.items() if one not in defaults.get(path, ())}
         tree.hidden |= {name: self.text(name) for name in ("shown_rate", "shown_gdp")}

@@ -17,13 +17,18 @@ _EVERY_LEVEL = {f"case_finding.{level}": "true" for level in CaseFinding.model_f
 
 def start_of_link(query: Mapping[str, str]) -> dict[str, str]:
     """Return the texts of a form opened by a link."""
-    return as_texts(query.get("start") != SMEAR, "follow_trend") | _EVERY_LEVEL | dict(query)
+    texts = as_texts(query.get("start") != SMEAR, "follow_trend") | _EVERY_LEVEL
+    return texts | {"shown_of_country": "", "needs_gdp": "true"} | dict(query)
 
 
 def start_of_run(request: Options) -> dict[str, str]:
     """Return the texts that say which defaults a reopened run was made with."""
     start = TODAY if request.from_today else SMEAR
     shown = as_texts({"shown_rate": request.exchange_rate, "shown_gdp": request.gdp_per_head})
+    if not (request.case_finding and request.case_finding.contacts):
+        shown["shown_of_country"] = ""  # so that contacts take the country's figures
+    if request.gdp_per_head or not request.from_today:
+        shown["needs_gdp"] = "true"
     levels = {} if request.from_today else _EVERY_LEVEL
     return {"start": start, "shown_start": start} | shown | levels
 

@@ -4,6 +4,7 @@ from math import expm1, log
 from statistics import linear_regression
 from typing import Any
 
+from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import TREND_YEARS
 from models_engine.inputs import REQUIRED, Inputs, declare
@@ -29,7 +30,7 @@ class PastYear(Inputs):
 
 
 class Estimates(Inputs):
-    """One country's WHO estimates, copied into a request so that it keeps the values it used."""
+    """One country's published figures, copied into a request so that it keeps those it used."""
 
     code: str = declare(REQUIRED, _("Country code"), max_length=3)
     name: Worded = declare(REQUIRED, _("Country"), max_length=120)
@@ -60,7 +61,13 @@ class Estimates(Inputs):
     resistant_reported: float | None = _estimate(_("Rifampicin-resistant cases reported"))
     molecular_year: int | None = declare(None, _("Year of the molecular share"))
     molecular_percent: float | None = _estimate(_("First tested with a molecular test"))
+    is_among_tested: bool = declare(False, _("The molecular share is among people tested"))
     tested_per_notified: float | None = _estimate(_("People tested per pulmonary case notified"))
+    contacts_year: int | None = declare(None, _("Year"))
+    contacts_per_patient: float | None = _estimate(_("Contacts for each patient"))
+    contacts_reached_percent: float | None = _estimate(_("Contacts reached now"))
+    gdp_year: int | None = declare(None, _("Year"))
+    gdp_per_head: float | None = _estimate(_("GDP per head"))
     history: list[PastYear] = declare([], _("Estimates since 2015"), max_length=200)
     is_example: bool = declare(False, _("Made-up example"))
 
@@ -102,6 +109,25 @@ class Estimates(Inputs):
         is_possible = self.incidence is None or deaths.get("mortality", 0) <= self.incidence
         return values | deaths if is_possible else values
 
+    def option_values(self) -> dict[str, float]:
+        """Return the GDP and the contacts' figures that the country has, by a request's paths."""
+        least, most = Options.declarations()["gdp_per_head"].bounds
+        values = {
+            "gdp_per_head": self.gdp_per_head and min(max(self.gdp_per_head, least), most),
+            "case_finding.contacts.per_patient": self.contacts_per_patient,
+            "case_finding.contacts.reached_now_percent": self.contacts_reached_percent,
+        }
+        return {path: value for path, value in values.items() if value is not None}
+
+    def fill_options(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Return the request with those values where it has none. Contacts stay off if they are."""
+        values = {path.rpartition(".")[2]: value for path, value in self.option_values().items()}
+        request = {"gdp_per_head": values.pop("gdp_per_head", None)} | request
+        levels = request.get("case_finding")
+        if isinstance(levels, dict) and isinstance(contacts := levels.get("contacts", {}), dict):
+            request["case_finding"] = levels | {"contacts": values | contacts}
+        return request
+
     def _deaths(self) -> dict[str, float]:
         """Return the deaths. The total is the sum of its parts, since WHO rounds it apart."""
         if self.mortality_without_hiv and self.mortality_hiv is not None:
@@ -110,7 +136,7 @@ class Estimates(Inputs):
         return {"mortality": self.mortality} if self.mortality else {}
 
     def year_of(self, name: str) -> int | None:
-        """Return the year of a setting's or programme's value, or of `resistant_reported`."""
+        """Return the year of an input's value, or of `resistant_reported`."""
         return {
             "mdr_percent": self.resistance_year,
             "mdr_percent_previously_treated": self.resistance_year,
@@ -120,6 +146,8 @@ class Estimates(Inputs):
             "resistant_reported": self.notifications_year,
             "molecular_percent": self.molecular_year,
             "tested_per_notified": self.notifications_year,
+            "reached_now_percent": self.contacts_year,
+            "gdp_per_head": self.gdp_year,
         }.get(name, self.year)
 
     @property

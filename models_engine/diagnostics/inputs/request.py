@@ -173,12 +173,13 @@ class ProgrammeRequest(ProgrammeOptions, Request):
         if not isinstance(given, dict) or not data.get("estimates"):
             return data
         try:
-            filled = Estimates.parse(data["estimates"]).programme_values()
+            country = Estimates.parse(data["estimates"])
         except InputError:
             return data  # reported under its own field
+        filled = country.programme_values()
         if given.get("mortality", filled.get("mortality")) != filled.get("mortality"):
             filled.pop("mortality_hiv", None)  # it is a part of WHO's total, not of this one
-        return data | {"programme": filled | given}
+        return country.fill_options(data) | {"programme": filled | given}
 
     @model_validator(mode="after")
     def _deaths_are_among_the_cases(self) -> Self:

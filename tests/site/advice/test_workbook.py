@@ -141,7 +141,8 @@ def test_assumptions_say_where_they_come_from(visitor, who):
     sheet = workbook_of(visitor, path, option="molecular_all", **{"costs.smear": 3})["Assumptions"]
     sources = {row[0]: row[3] for row in sheet.iter_rows(values_only=True)}
     assert sources["TB incidence"].startswith("World Health Organization")
-    assert sources["Unit price: Clinic visit"].startswith("WHO-CHOICE")
+    assert sources["GDP per head"] == "World Bank, 2024 (CC BY 4.0)"
+    assert sources["Unit price: Clinic visit"] == "From GDP per head"
     assert sources["Unit price: Smear"] == "Entered for this plan"
     assert sources["Today's programme › Molecular test first"] == "Entered for this plan"
 

@@ -3,7 +3,7 @@
 from tests.site.visitor import TYPED, Page, work
 
 SMEAR = TYPED | {"start": "smear"}
-TODAY = TYPED | {"start": "today", "programme.molecular_percent": "40"}
+TODAY = TYPED | {"start": "today", "programme.molecular_percent": "40", "gdp_per_head": "2500"}
 
 
 def result_of(visitor, form, typed=()):

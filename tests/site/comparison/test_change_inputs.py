@@ -122,6 +122,7 @@ def test_a_newly_declared_input_needs_no_further_code(visitor, monkeypatch):
     assert (page.fields["programme.private_percent"], page.fields["delay"]) == ("10", "2")
 
     texts = as_texts(TODAY) | {"programme.private_percent": "35", "delay": "4"}
+    texts["gdp_per_head"] = "2500"
     request = ComparisonForm(Request, visitor.open("/", **texts).fields).parse()
     assert (request.programme.private_percent, request.delay) == (35, 4)
 

@@ -126,7 +126,8 @@ def test_gdp_fills_three_prices_which_stay_defaults_unless_typed(visitor):
         assert request.has_default_cost("visit")
         assert request.has_default_cost("first_line")
         assert request.costs.second_line == 2600
-    assert request_from(visitor, form, {"gdp_per_head": ""}).costs.first_line == 300
+    cleared = visitor.send(form, {"gdp_per_head": ""})
+    assert (list(cleared.errors), cleared.fields["costs.first_line"]) == (["gdp_per_head"], "300")
 
 
 def filled_in(visitor, yearly_factor):

@@ -99,18 +99,22 @@ def test_a_country_fills_the_programme_and_each_figure_says_whose_it_is(visitor,
 
 
 def test_the_form_and_a_reopened_run_give_the_request_that_the_api_does(visitor, who):
-    path = visitor.run(
-        {"country": "LEN", "programme": {}, "follow_trend": True, "case_finding": {}} | RANGES
-    )
+    request = {"programme": {}, "follow_trend": True, "case_finding": {}, "gdp_per_head": 900}
+    path = visitor.run({"country": "LEN"} | request | RANGES)
     expected = visitor.download(path, "json").json()["request"]
     for form in (pick(visitor, "LEN"), visitor.open("/", **{"from": path.split("/")[2]})):
         assert origins(form)["confirmed_percent"] == "WHO, 2024"
-        assert result_of(visitor, form)["request"] == expected
+        assert result_of(visitor, form, {"gdp_per_head": "900"})["request"] == expected
 
 
 def test_a_form_keeps_its_country_and_figures_in_another_language(visitor):
     load(*(file.replace(b"LEN,", b"ZAF,") for file in (BURDEN, RESISTANCE, NOTIFICATIONS)))
-    rand = {"currency": "R", "exchange_rate": "18.125", "action": "currency"}
+    rand = {
+        "currency": "R",
+        "exchange_rate": "18.125",
+        "gdp_per_head": "6000",
+        "action": "currency",
+    }
     english = visitor.send(pick(visitor, "ZAF"), rand)
     expected = result_of(visitor, english)["request"]
     french = visitor.send(english, {"action": "language"}, to="/?language=fr")

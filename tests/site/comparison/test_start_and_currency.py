@@ -60,7 +60,7 @@ def test_a_run_from_smear_comes_back_from_smear(visitor):
     assert request_of(visitor, form, {}) == request
 
 
-@pytest.mark.parametrize(("start", "smear", "course"), [(TODAY, 320, 24_000), (SMEAR, 160, 40_000)])
+@pytest.mark.parametrize(("start", "smear", "course"), [(TODAY, 320, 14_400), (SMEAR, 160, 40_000)])
 def test_a_rate_converts_what_the_user_has_not_replaced(visitor, start, smear, course):
     costs = request_of(visitor, visitor.open("/"), start | RUPEES | {"costs.visit": "90"})["costs"]
     assert (costs["visit"], costs["smear"], costs["first_line"]) == (90, smear, course)

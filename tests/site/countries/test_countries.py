@@ -4,7 +4,7 @@ from flexdx.countries import estimates as countries
 from flexdx.reading.records import FileError
 from tests.examples import BURDEN, RESISTANCE
 from tests.site.visitor import Visitor, upload
-from tests.site.who import NOTIFICATIONS, load
+from tests.site.who import CONTACTS, GDP, NOTIFICATIONS, POLICIES, load
 
 
 def pick(visitor, name, form=None):
@@ -67,8 +67,8 @@ def test_a_failed_import_leaves_the_earlier_data(who):
 
 
 def files():
-    chosen = {"burden": NOTIFICATIONS, "resistance": RESISTANCE, "policies": BURDEN}
-    return {"action": "who:import"} | {name: upload(content) for name, content in chosen.items()}
+    chosen = map(upload, (NOTIFICATIONS, RESISTANCE, GDP, POLICIES, CONTACTS, BURDEN))
+    return {"action": "who:import", "who_files": list(chosen)}
 
 
 def test_the_form_imports_files_in_any_order_and_keeps_what_was_typed(visitor):

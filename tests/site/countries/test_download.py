@@ -1,6 +1,7 @@
 """Every download here is from a stand-in on this machine."""
 
 import contextlib
+import re
 import socket
 import ssl
 import subprocess
@@ -14,19 +15,21 @@ from flexdx.countries.estimates import estimates_for
 from flexdx.countries.layouts import BURDEN as BURDEN_LAYOUT
 from flexdx.reading.records import FileError
 from tests.examples import BURDEN, RESISTANCE
-from tests.site.who import NOTIFICATIONS, POLICIES
+from tests.site.who import CONTACTS, GDP, NOTIFICATIONS, POLICIES, zipped
 
 FILES = {
     "estimates": BURDEN,
     "mdr_rr_estimates": RESISTANCE,
     "notifications": NOTIFICATIONS,
     "policies": POLICIES,
+    "ltbi_estimates": CONTACTS,
+    "csv": zipped(GDP),
 }
 
 
 class StandIn(BaseHTTPRequestHandler):
     def do_GET(self):
-        behaviour, _, data_set = self.path.partition("?ds=")
+        behaviour, data_set = re.split(r"\?ds=|\?downloadformat=", self.path)
         self.server.asked.append(data_set)
         body = FILES[data_set]
         ok = b"HTTP/1.1 200 OK\r\n"
@@ -71,8 +74,9 @@ def no_proxy(monkeypatch):
 
 
 @pytest.fixture
-def server():
+def server(settings):
     with serving() as server:
+        settings.WHO_URL = settings.WORLD_BANK_URL = f"{server.address}/good"
         yield server
 
 
@@ -80,13 +84,19 @@ def fetch(address):
     return download.download_file(address, BURDEN_LAYOUT)
 
 
-def test_one_button_downloads_all_four_files_and_only_when_pressed(visitor, settings, server):
-    settings.WHO_URL = f"{server.address}/good"
+def test_one_button_downloads_every_file_and_only_when_pressed(visitor, server):
     form = visitor.open("/")
     assert server.asked == []
     visitor.send(form, {"action": "who:download"})
     assert server.asked == list(FILES)
     assert estimates_for("ATL").tested_per_notified == 8
+    assert estimates_for("ATL").gdp_per_head == 1234.5678
+
+
+def test_a_failed_download_of_gdp_says_so_and_keeps_the_earlier_figures(who, settings, server):
+    settings.WORLD_BANK_URL = f"{server.address}/busy"
+    assert "GDP per head file: It could not be downloaded" in loading.download().message
+    assert estimates_for("ATL").gdp_per_head == 1234.5678
 
 
 def test_an_optional_file_that_fails_is_named_and_the_rest_are_loaded(db, settings, server):

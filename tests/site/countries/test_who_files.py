@@ -46,6 +46,7 @@ def test_takes_each_countrys_latest_year_in_each_file():
         "hiv_among_tb_percent_high": 15,
         "mortality": 5.5,
         "mdr_percent_previously_treated": 24,
+        "is_among_tested": False,
         "is_example": False,
     }
 

@@ -176,12 +176,12 @@ def test_a_currency_that_is_only_a_label_is_said_beside_the_headline(visitor):
 
 
 def test_the_sheet_of_places_can_be_uploaded_again(visitor):
-    path = shared_run(visitor, TODAY)
+    path = shared_run(visitor, TODAY | {"gdp_per_head": 2500})
     lines = [
         ",".join(str(c) if c is not None else "" for c in row)
         for row in workbook_of(visitor, path)["Places"].values
     ]
-    page = send(visitor, "\n".join(lines), start="today")
+    page = send(visitor, "\n".join(lines), start="today", gdp_per_head="2500")
     first, again = (visitor.download(one, "json").json() for one in (path, page.path))
     assert (
         again["outcomes"]["cumulative_cost"]["current"]

@@ -88,7 +88,7 @@ def test_the_form_a_file_and_whos_files_turn_a_count_into_the_same_share(count, 
 
     country = Estimates(code="ATL", name="Atlantis", year=2024)
     reported = {"2024": {"c_newinc": 1000, "newinc_rdx": count}}
-    of_who = with_programme(country, reported, {}).molecular_percent
+    of_who = with_programme(country, {"notifications": {"ATL": reported}}).molecular_percent
 
     # To WHO, countries report 0 where they have no figure.
     assert (of_file, of_form, of_who) == (share, share, share or None)

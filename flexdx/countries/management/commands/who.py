@@ -13,14 +13,16 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         ways = parser.add_subparsers(dest="way", required=True)
-        ways.add_parser("download", help="fetch the four files from WHO")
+        ways.add_parser(
+            "download", help="fetch WHO's five files, and the World Bank's GDP per head"
+        )
         from_files = ways.add_parser("import", help="read the files from disk")
         from_files.add_argument(
             "files",
             metavar="FILE",
             nargs="+",
-            help="the burden and resistance files, and optionally the notifications and policies "
-            f"files, in any order; up to {MAX_BYTES // 1_000_000} MB each",
+            help="the burden and resistance files, and any of the notifications, policies, LTBI "
+            f"and GDP files, in any order; up to {MAX_BYTES // 1_000_000} MB each",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
+from flexdx.countries.estimates import estimates_for, names_a_country
 from flexdx.matching import reason_text
 from flexdx.matching.matches import LabelIndex
 from flexdx.places.downloads import csv_rows
@@ -90,6 +91,8 @@ def read_with_options(content: bytes, given: Any, second: SecondFile | None = No
     shared = {k: v for k, v in given.items() if k not in Choices.model_fields}
     if shared.get("programme") is None:
         shared.pop("programme", None)
+    elif names_a_country(shared):
+        shared = estimates_for(shared["country"]).fill_options(shared)
     national = National.of((SharedFromToday if "programme" in shared else Shared).parse(shared))
     if "join" in given and not second:
         raise InputError({"join": "These options are for a second file. Give it with --join."})
