@@ -14,7 +14,8 @@ from flexdx.comparison.form.options import OptionsForm
 from flexdx.comparison.form.part import Part
 from flexdx.countries.estimates import estimates_for
 from flexdx.countries.names import country_name
-from flexdx.uploads.choices import Layout
+from flexdx.matching.matches import place_labels
+from flexdx.uploads.choices import PageLayout
 from flexdx.uploads.column_types import COVERAGE
 from flexdx.uploads.national import National, SharedFromToday
 from flexdx.uploads.review import Review
@@ -59,6 +60,8 @@ class LayoutForm(Form):
         if name in ("sheet", "year") and (table := self.table_of(path)):
             choices = table.grid.sheet_names if name == "sheet" else [*map(str, table.years[::-1])]
             return {one: one for one in choices} if len(choices) > 1 else {}
+        if path == "place" and self.review:
+            return {one: one for one in place_labels(self.review.reading.with_cases.places)}
         return super().choices_for(path, declared)
 
 
@@ -147,18 +150,18 @@ class PlacesForm(OptionsForm):
         names = ("header_row", "decimal_mark")
         return any(text for path, text in self.texts.items() if path.endswith(names))
 
-    def layout(self) -> Layout:
+    def layout(self) -> PageLayout:
         """Return the layout that was typed. A field with an error takes its default."""
-        form = LayoutForm(Layout, self.texts)
+        form = LayoutForm(PageLayout, self.texts)
         form.parse()
-        self.errors |= {path: form.errors[path] for path in form.errors if path == "months"}
+        self.errors |= {path: form.errors[path] for path in form.errors if path.endswith("months")}
         texts = {path: text for path, text in self.texts.items() if path not in form.errors}
-        layout: Layout = LayoutForm(Layout, texts).parse()
+        layout: PageLayout = LayoutForm(PageLayout, texts).parse()
         return layout
 
     def layout_fields(self) -> dict[str, Field]:
         """Return the layout's fields as the file was read, without menus that offer no choice."""
-        form = LayoutForm(Layout, self.texts)
+        form = LayoutForm(PageLayout, self.texts)
         form.review = self.review
         for path in ("year", "join.year"):
             table = form.table_of(path)

@@ -1,11 +1,13 @@
 """Reads the posted files with the user's answers, each time that the review page is sent."""
 
+from zlib import crc32
+
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from flexdx.places.form import PlacesForm
 from flexdx.reading.records import FileError
-from flexdx.uploads.choices import Layout, TableLayout
+from flexdx.uploads.choices import TableLayout
 from flexdx.uploads.column_types import column_types
 from flexdx.uploads.joining import JoinError, SecondFile
 from flexdx.uploads.national import National
@@ -39,10 +41,15 @@ def _review(
     state = _state(form, http, has_second=bool(second))
     try:
         file = _read(form, upload, second, national, state)
+        if "file" in http.FILES and state.headers not in ("", _headers(file)):
+            raise FileError("")  # another table, and not the same one corrected
         if state.has_stale_months(file.period_key, form.texts):
             form.forget("months")
             file = _read(form, upload, second, national, state)
     except (FileError, InputError) as error:
+        if "file" in http.FILES and state.headers:
+            form.forget("review", "doubt", "column", *TableLayout.model_fields)
+            return _review(form, upload, second, national, http)
         is_second = isinstance(error, JoinError)
         form.errors["join_file" if is_second else "file"] = str(error).splitlines()
         # Show what can be read, so that the user keeps the menus with which to choose again.
@@ -54,31 +61,40 @@ def _review(
         elif is_second:
             _review(form, upload, None, national, http)
         return
-    form.review = Review(file, state)
+    form.review = Review(file, state, form.layout().months)
     if file.join and file.join.form.errors:
         form.errors["match"] = file.join.form.errors
     for path, table in (("sheet", file.table), ("join.sheet", file.join and file.join.table)):
         if table and len(table.grid.sheet_names) > 1:
             form.texts[path] = table.grid.sheet.name
     layout = form.layout()
+    state.headers = _headers(file)
     state.table, state.joined_table = _identity(layout), _identity(layout.join)
 
 
 def _state(form: PlacesForm, http: HttpRequest, has_second: bool) -> ReviewState:
     """Return the answers so far, without those about a table that has since been replaced."""
-    is_new = "file" in http.FILES
-    if is_new:
-        form.forget(*Layout.model_fields, *_OF_SECOND_FILE)
-    state = ReviewState() if is_new else ReviewState.of(form.texts)
+    state = ReviewState.of(form.texts)
+    if "file" in http.FILES:  # its rows may have moved, so the page is shown again
+        state.seen, state.keep_rows, state.skip_rows = "", [], []
     if "join_file" in http.FILES or (not has_second and "matches" in form.texts):
         form.forget(*_OF_SECOND_FILE)
         state.forget_second_file()
     layout = form.layout()
+    if layout.place:
+        state.months_by_place.pop(layout.place, None)
+        state.months_by_place |= {layout.place: layout.place_months} if layout.place_months else {}
+    if "place_months" not in form.errors:
+        form.forget("place", "place_months")
     if state.table != _identity(layout):
         return ReviewState(language=state.language if state.table else form.written_in)
     if has_second and state.joined_table != _identity(layout.join):
         state.forget_second_file()
     return state
+
+
+def _headers(file: PlacesFile) -> str:
+    return str(crc32(repr([one.header for one in file.table.columns.all]).encode()))
 
 
 def _identity(layout: TableLayout) -> str:

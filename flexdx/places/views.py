@@ -11,22 +11,22 @@ from flexdx.runs import lifecycle
 from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
+from flexdx.uploads.table import TEMPLATE_ROWS
 from flexdx.web import downloads
 from flexdx.web.error_pages import problem, too_many
 from flexdx.web.tables import Table
 from models_engine import diagnostics, places
+from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.errors import InputError
 
 
 @require_safe
 def template(request: HttpRequest, suffix: str) -> HttpResponse:
+    molecular = _(Programme.declarations()["molecular_percent"].label)
     table = Table(
         _("Places"),
-        ["name", "province", "population", "cases", "molecular_percent"],
-        [
-            [_("Example district A"), _("Example province"), 850_000, 1530, 35],
-            [_("Example district B"), _("Example province"), 320_000, 1100, None],
-        ],
+        [_("District"), _("Province"), _("Population"), _("Cases notified"), f"{molecular} (%)"],
+        [[_(name), _("Example province"), *figures] for name, *figures in TEMPLATE_ROWS],
     )
     if suffix == "csv":
         return downloads.attachment(downloads.csv_file(table.plain_rows()), "places", suffix)

@@ -16,7 +16,7 @@ from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 _LINES_SEARCHED = 100
-_SAMPLE = 200
+SAMPLE_LINES = 200
 _MOST_NOTES = 1000  # lines that do not count as rows, such as repeated headers
 
 Result = TypeVar("Result")
@@ -34,6 +34,8 @@ class Grid:
     notices: list[str]
     sheet_names: list[str] = field(default_factory=list)
     sheet_problems: list[str] = field(default_factory=list)  # of other sheets; also in notices
+    # By position, the values that a column was made for, where a place had a row for each.
+    splits: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         named = self.header.headings
@@ -195,7 +197,7 @@ def _find_grid(sheet: Sheet, judge: Judge, header_row: int | None) -> Grid | Non
         return find_header_rows(lines[:_LINES_SEARCHED], (), judge, header_row).score.level > 0
 
     rest: Iterator[Line] = map(_check_width, sheet.lines)
-    first_lines = list(islice(rest, _LINES_SEARCHED + _SAMPLE))
+    first_lines = list(islice(rest, _LINES_SEARCHED + SAMPLE_LINES))
     rest = chain(first_lines, rest)
     notices = []
     if sides := side_tables(first_lines, suits):
@@ -214,7 +216,7 @@ def _find_grid(sheet: Sheet, judge: Judge, header_row: int | None) -> Grid | Non
     labels = []
     while len(below) > 1 and (is_tags(below[0]) or _numbers_the_columns(*below[:2])):
         labels.append(below.pop(0))
-    sample = list(islice(chain(below, rest), _SAMPLE))
+    sample = list(islice(chain(below, rest), SAMPLE_LINES))
     above = [line for line in lines if line.number < first]
     return Grid(sheet._replace(lines=rest), header, above, labels, sample, notices)
 

@@ -17,7 +17,7 @@ _UNIT = r"(organi[sz]ation ?unit|org ?unit|unite d organisation|unidade? organi[
 _IDEAS = {
     "per_100k": rf"((per|pour|por|p|на)( cada)? )?(100 ?000|1 00 000|100 ?k|100 (mil|тыс\w*)|1e5"
     rf"|cent mille|cien mil|cem mil)( (de |d )?{_PEOPLE})?|per lakh( {_PEOPLE})?",
-    "thousands": r"thousands?|1 ?000s?|000s?|milliers|miles|milhares|mil|тыс\w*",
+    "thousands": r"thousands?|(x ?)?(1 ?)?000( ?x|s)?|milliers|miles|milhares|mil|тыс\w*",
     "lakhs": r"lakhs?|lacs?",
     "millions": r"millions?|millones|milhoes|млн",
     "percent": r"%|pour ?cent(age)?|per ?cent(age)?|pct|por ?c(i?ento|enta[jg]e\w*)|percentual"
@@ -96,6 +96,7 @@ _IDEAS = {
     "name": r"names?|nom|nombre|nome|название|наименование|имя",
     "": r"all forms|toutes( les)? formes( confondues)?|todas (las|as) formas|все[х]? форм\w*"
     r"|(per|a|par|por|al|в) (year|an|ano|год)|mid year|annual|annuel\w*|anual"
+    r"|size|taille|default|all ages|tous( les)? ages|todas (las|as) [ei]dades"
     r"|census|recensement|censo|перепис\w+|resident[e]?"
     r"|health|sanitaire|sanitari[oa]|salud|saude|optional|required|catchment|fy|who|oms|воз|est"
     r"|of|the|and|or|in|for|a|de|du|des|d|la|le|les|l|et|en|del|el|los|las|y|da|do|dos|das|e|em|os"
@@ -147,6 +148,11 @@ def ideas_in(text: str, currency: str = "") -> frozenset[str]:
         is_money = match.lastgroup == "unknown" and is_currency(match[0], plain_words(currency))
         found.add("currency" if is_money else str(match.lastgroup))
     return frozenset(found - {"filler"})
+
+
+def names_a_subgroup(text: str) -> bool:
+    """Return whether the text is only a part of a place's people, such as "Rural", or all."""
+    return bool(ideas := ideas_in(text)) and ideas <= {"subgroup", "total", "adults"}
 
 
 def names_a_total(text: str) -> bool:

@@ -1,6 +1,6 @@
 """A check is a question about a file, with the answers that the user can give."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ class Answer(NamedTuple):
     column: FileColumn | None = None
     key: str | None = None
     layout: Mapping[str, float] = {}
+    added: Sequence[FileColumn] = ()  # further columns that are added to it
 
 
 class Check(NamedTuple):

@@ -1,6 +1,8 @@
 """Declares what a user can decide about a file, on the review page or for `flexdx batch`."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from models_engine.inputs import Inputs, declare
 from models_engine.text import gettext_noop as _
@@ -29,7 +31,29 @@ class Layout(TableLayout):
         gt=0,
         le=360,
     )
+    part_years: Literal["leave_out", "scale", "keep"] = declare(
+        "leave_out",
+        _("Places that cover fewer months"),
+        choices={
+            "leave_out": _("Leave them out"),
+            "scale": _("Scale each to a year"),
+            "keep": _("Use them as they are"),
+        },
+    )
     join: TableLayout = declare(TableLayout(), _("Second file"))
+
+
+class PageLayout(Layout):
+    """The page takes one place's own months at a time."""
+
+    place: str | None = declare(None, _("Place"))
+    place_months: float | None = declare(
+        None,
+        _("Months that the figures cover"),
+        _("Blank gives it those of the rest."),
+        gt=0,
+        le=360,
+    )
 
 
 class TableChoices(TableLayout):
@@ -52,6 +76,7 @@ class JoinChoices(TableChoices):
 
 class Choices(TableChoices, Layout):
     join: JoinChoices = JoinChoices()
+    months_by_place: dict[str, Annotated[float, Field(gt=0, le=360)]] = {}
     # Rows that look like totals but are places, and the reverse.
     keep_rows: list[int] = []
     skip_rows: list[int] = []

@@ -41,6 +41,8 @@ def assign_columns(
         for at, heading in _with_shared_labels(grid.headings).items()
     ]
     found = Columns(columns, reader.types, near_year=first.near_year if first else None)
+    for one in columns:
+        one.split = grid.splits.get(one.position, ())
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
     if first and "population" not in first.given:
@@ -51,16 +53,19 @@ def assign_columns(
     assign_period_columns(found, free)
     assign_name_columns(found, [one for one in free if not one.key])
     _assign_figures(found, [one for one in free if one.meaning.keys], choices.year)
+    _ask_about_splits(found, [one for one in free if one.split and not one.key], reader)
     add_other_parts(found)
     return found
 
 
 def drop_unneeded(found: Columns) -> None:
     """Stop asking about, and stop using, the columns whose figure another column gives."""
-    found.rivals = [r for r in found.rivals if r[0].is_chosen or _is_needed(r[0], found, set())]
+    found.rivals = [
+        r for r in found.rivals if r[0].is_chosen or _is_needed(r[0].meaning, found, set())
+    ]
     unclear, found.unclear = found.unclear, []
     for column in unclear:
-        found.unclear += [column] * _is_needed(column, found)
+        found.unclear += [column] * _is_needed(column.meaning, found)
     _drop_redundant(found)
 
 
@@ -102,7 +107,7 @@ def _apply_choices(found: Columns, choices: TableChoices) -> None:
                 {path: _("Choose one of: %(keys)s.") % {"keys": ", ".join(found.types)}}
             )
         named = _columns_called(found.all, header)
-        if not named:
+        if not named and not header.startswith("$"):  # the page's own may be out of date
             found.unknown_headers[header] = key
         if key and len(named) > 1:
             message = _("Several columns have this header. Give one's letter: %(letters)s.")
@@ -179,15 +184,29 @@ def _assign_figures(found: Columns, free: list[FileColumn], year: int | None) ->
             columns[0].key = columns[0].meaning.keys[0]
         elif is_clear:
             found.rivals.append(columns)
-        elif _is_needed(columns[0], found):
+        elif _is_needed(columns[0].meaning, found):
             found.unclear.append(columns[0])
     drop_unneeded(found)
 
 
-def _is_needed(column: FileColumn, found: Columns, pending: set[str] | None = None) -> bool:
-    """Return whether the column could give something that no other does."""
+def _ask_about_splits(found: Columns, free: list[FileColumn], reader: HeaderReader) -> None:
+    """Ask which value gives a figure that the file has only in parts, such as by sex."""
+    parts = defaultdict(list)
+    for one in free:
+        meanings = (reader.meaning((text,)) for text in one.heading)
+        if whole := next((m for m in meanings if m.keys and not m.level), None):
+            parts[whole].append(one)
+    for whole in sorted(parts, key=lambda meaning: (meaning.rank, -(meaning.year or 0))):
+        if _is_needed(whole, found):
+            found.rivals.append(parts[whole])
+            for one in parts[whole]:
+                one.meaning = whole
+
+
+def _is_needed(meaning: Meaning, found: Columns, pending: set[str] | None = None) -> bool:
+    """Return whether such a column could give something that no other does."""
     given = found.given if pending is None else found.used.keys() | pending
-    targets = {found.types[key].target for key in column.meaning.keys}
+    targets = {found.types[key].target for key in meaning.keys}
     if targets & {*HIV_INPUTS}:
         return not given & {*HIV_INPUTS}
     if targets <= {"cases", "notifications"} and found.from_today:

@@ -8,12 +8,15 @@ from statistics import StatisticsError, correlation, median
 
 from flexdx.reading.currencies import is_foreign
 from flexdx.reading.records import Row
-from flexdx.tables.vocabulary import plain_words
+from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.checks import Answer, Check, Severity
 from flexdx.uploads.column_types import SHARES, fraction_of
 from flexdx.uploads.columns import Columns, FileColumn
+from flexdx.uploads.file_notices import list_names
 from flexdx.uploads.national import National
+from flexdx.uploads.period_columns import are_parts
 from flexdx.uploads.rows import figure_of
+from flexdx.uploads.sums import sum_of_the_rest
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -41,10 +44,24 @@ def check_columns(columns: Columns, rows: list[Row], national: National) -> Iter
             Answer(f"{one.header} ({one.letter})", one, one.meaning.keys[0]) for one in rivals
         ]
         text %= {"headers": "; ".join(answer.label for answer in answers)}
+        if any(one.split for one in rivals):
+            first, *parts = _without_totals(rivals)
+            if parts and are_parts([first, *parts]):
+                headers = list_names([one.header for one in (first, *parts)])
+                label = _("Add them up: %(headers)s") % {"headers": headers}
+                answers.insert(0, Answer(label, first, first.meaning.keys[0], added=parts))
+            answers.append(Answer(_("Something else: do not use it"), rivals[0]))
+            text = _("A place has several rows for this figure. Which should be used?")
         yield Check(text, answers, Severity.OPEN, rivals[0])
     for column in columns.used.values():
         if check := _ColumnChecks(column, columns, rows, national).about_values():
             yield check
+
+
+def _without_totals(columns: list[FileColumn]) -> list[FileColumn]:
+    parts = [c for c in columns if not any("total" in ideas_in(text) for text in c.split)]
+    total = sum_of_the_rest({one: one.total for one in parts})
+    return [one for one in parts if one is not total] or columns[:1]
 
 
 class _ColumnChecks:

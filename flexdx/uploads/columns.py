@@ -29,6 +29,7 @@ class FileColumn:
         self.meaning, self._types = reader.meaning(heading), reader.types
         self.key: str | None = None
         self.is_chosen = False  # by the user
+        self.split: tuple[str, ...] = ()  # the values that it was made for, such as a sex
 
         self.texts = [cell_text(cell) for cell in cells]
         self.filled = [text for text in self.texts if text and not is_blank_marker(text)]
@@ -90,11 +91,11 @@ class Columns:
         return used
 
     def parts_of(self, column: FileColumn) -> list[FileColumn]:
-        """Return the columns of quarters or months that are added up with this one, and itself."""
+        """Return the columns that are added up with this one, and itself."""
         return [one for one in self.all if one.key == column.key]
 
     def value_name(self, column: FileColumn) -> str:
-        """Return the name of a used column's value in a row. Each part of a year has its own."""
+        """Return the name of a used column's value in a row. Each part has its own."""
         is_part = len(self.parts_of(column)) > 1
         return f"{column.type.target} {column.position}" if is_part else column.type.target
 

@@ -1,13 +1,13 @@
 """Words the notices that say how a file was read. They are stored with the result."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from flexdx.tables.rows import list_rows
 from flexdx.uploads.column_types import COVERAGE, SHARE_OF_COUNT
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.national import National
-from flexdx.uploads.rows import Rows, Total
+from flexdx.uploads.rows import Rows, Total, name_of
 from flexdx.uploads.table import Table
 from models_engine.diagnostics.inputs.setting import HIV_INPUTS
 from models_engine.diagnostics.inputs.trend import within_limits
@@ -24,15 +24,30 @@ def list_headers(columns: Columns) -> str:
 
 
 def about_years(table: Table) -> Iterator[str]:
-    if table.years:
+    dated = [one for one in table.columns.all if one.meaning.year]
+    chosen = {one.subject for one in dated if one.key and one.meaning.year == table.year}
+    years = table.years or sorted({c.meaning.year or 0 for c in dated if c.subject in chosen})
+    if len(years) > 1:
         yield _("The file has several years (%(years)s). The figures for %(year)s were used.") % {
-            "years": list_rows(table.years),
+            "years": list_rows(years),
             "year": str(table.year),
         }
 
 
 def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
     """Yield what was left out or filled in where the user may have meant otherwise."""
+    for total in [one for one in rows.totals if one.differs][:5]:
+        target, own, theirs = total.differs or ("", 0, 0)
+        yield _(
+            "“%(name)s” (row %(row)s) gives %(own)s for “%(header)s”, but its rows add up to "
+            "%(sum)s. The rows were used."
+        ) % {
+            "name": total.name,
+            "row": str(total.row),
+            "header": columns.used[target].header,
+            "own": plain_number(own, 12),
+            "sum": plain_number(theirs, 12),
+        }
     for total in rows.totals:
         if total.is_country and total.is_sure and total.is_left_out:
             yield _("“%(name)s” was taken for the whole country, and left out.") % {
@@ -58,8 +73,10 @@ def reason_for_total(total: Total) -> str:
     rows = {"rows": list_rows(total.members)}
     if total.is_country:
         return _("It has the name of the whole country.")
-    if total.is_sure and total.members:
+    if total.is_sure and total.members and not total.differs:
         return _("It is the sum of rows %(rows)s.") % rows
+    if total.differs:
+        return _("It stands as a total, but its rows add up to another figure.")
     if total.members:
         return _("It is about as large as rows %(rows)s together.") % rows
     return _("Its name says that it sums up other rows.") if total.is_sure else _("You chose so.")
@@ -77,10 +94,11 @@ def about_totals(rows: Rows) -> Iterator[str]:
         ) % {"names": list_names(names)}
 
 
-def about_rows(columns: Columns, rows: Rows, national: National) -> Iterator[str]:
-    named = Counter(
-        (r.values["name"], r.values.get("group")) for r in rows.places if "name" in r.values
-    )
+def about_rows(
+    columns: Columns, rows: Rows, national: National, refused: Container[int | None]
+) -> Iterator[str]:
+    counted = (row for row in rows.places if name_of(row) and row.number not in refused)
+    named = Counter((name_of(row), row.values.get("group")) for row in counted)
     if repeated := [str(name) for (name, _group), count in named.items() if count > 1]:
         yield _("These names are in several rows, and each row is counted: %(names)s.") % {
             "names": list_names(repeated)

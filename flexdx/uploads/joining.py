@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from flexdx.maps.files import is_map_file, map_table
 from flexdx.matching import MatchForm, match_places, reason_text
-from flexdx.matching.areas import NamedPlace
 from flexdx.reading.records import FileError, Row
 from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import names_a_total
@@ -85,10 +84,10 @@ def read_second_table(
     content, wanted = second.content, first.columns.unknown_headers | choices.columns
     choices = choices.model_copy(update={"columns": wanted})
     try:
-        if is_map_file(content):
-            content = _as_csv(map_table(content, _places(first)))
+        if is_map := is_map_file(content):
+            content = _as_csv(map_table(content, first.places))
             choices = choices.model_copy(update={"decimal_mark": ".", "header_row": 1})
-        table = read_table(content, reader, choices, language, first)
+        table = read_table(content, reader, choices, language, first, may_be_split=not is_map)
     except FileError as error:
         raise JoinError(_("%(file)s: %(text)s") % {"file": second.name, "text": error}) from error
     for column in table.columns.all:
@@ -124,7 +123,7 @@ def joined_columns(first: Table, second: Table) -> Columns:
 def join_rows(first: Table, second: Table, file: SecondFile, choices: JoinChoices) -> Join:
     """Copy the second table's figures into the places that it matches."""
     rows = _rows_to_match(second)
-    automatic = match_places(_places(first), [_record(second, row) for row in rows])
+    automatic = match_places(first.places, [_record(second, row) for row in rows])
     posted = {"match_accept": "1"} if choices.accept_suggestions else file.posted
     form = MatchForm(automatic, choices.chosen_matches, posted)
     targets = [target for target in second.columns.used if target not in LABELS]
@@ -144,13 +143,6 @@ def join_rows(first: Table, second: Table, file: SecondFile, choices: JoinChoice
                 text if reason == "absent" else text + " " + reason_text(reason)
             )
     return Join(file.name, second, form)
-
-
-def _places(table: Table) -> list[NamedPlace]:
-    return [
-        NamedPlace(*(str(row.values.get(key, "")) for key in NamedPlace._fields))
-        for row in table.rows.places
-    ]
 
 
 def _rows_to_match(table: Table) -> list[Row]:

@@ -2,11 +2,11 @@
 
 import re
 
-from flexdx.tables.vocabulary import names_a_total
+from flexdx.tables.vocabulary import names_a_subgroup, names_a_total
 from flexdx.uploads.columns import Columns, FileColumn
 from flexdx.uploads.headers import LEVELS
 
-_REMARK = re.compile("note|nota|comment|coment|remar|obs|sour|fuente|fonte")
+REMARK = re.compile("note|nota|comment|coment|remar|obs|sour|fuente|fonte")
 
 
 def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
@@ -24,6 +24,7 @@ def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
     name = found.used.get("name")
     wider = [one for one in named if name and not one.key and one.is_text]
     wider = [one for one in wider if one.meaning.level not in ("name", "town", "country")]
+    wider = [one for one in wider if not all(map(names_a_subgroup, {*one.filled}))]
     if wider and "group" not in found.used and not any(c.meaning.keys == ("group",) for c in free):
         max(wider, key=lambda c: (c.meaning.level == "province", _distinct(c))).key = "group"
     codes = [one for one in free if one.meaning.keys == ("code",)]
@@ -35,13 +36,17 @@ def assign_name_columns(found: Columns, free: list[FileColumn]) -> None:
 
 def _could_be_names(column: FileColumn, found: Columns) -> bool:
     figures = [one.position for one in found.all if one.meaning.keys and not one.is_text]
-    is_full = len(column.filled) >= 0.8 * len(column.texts)
+    # In an outline, a province's own row has its name further left.
+    left = [one.texts for one in found.all if one.is_text and one.position <= column.position]
+    filled = sum(map(any, zip(*left, strict=True)))
+    is_full = filled >= 0.8 * len(column.texts) and 2 * len(column.filled) >= filled
     is_placed = column.position < max(figures, default=column.position + 1)
-    return is_full and is_placed and not _REMARK.match(column.subject)
+    return is_full and is_placed and not REMARK.match(column.subject)
 
 
 def _is_finer(guess: FileColumn, named: FileColumn) -> bool:
     is_wide = named.meaning.level in ("province", "country", "area")
+    is_wide |= len(named.filled) < 0.8 * len(guess.filled)
     return is_wide and guess.position > named.position and _distinct(named) < 0.8 * _distinct(guess)
 
 

@@ -1,15 +1,13 @@
-"""Asks about figures that are not for one whole year, and scales them when the user says so."""
+"""Asks about a table whose figures are not plainly for one whole year."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from math import log, sqrt
 from typing import NamedTuple
 
 from flexdx.reading.records import Row
-from flexdx.tables.cells import cell_text
 from flexdx.uploads.checks import Answer, Check, Severity
-from flexdx.uploads.column_types import COUNTS, RATES
-from flexdx.uploads.columns import SECOND_FILE, Columns, FileColumn
+from flexdx.uploads.column_types import COUNTS
+from flexdx.uploads.columns import Columns, FileColumn
 from flexdx.uploads.national import National
 from flexdx.uploads.periods import (
     dates_something_else,
@@ -28,7 +26,6 @@ _STEEP_FALL = 0.8
 # A file with this share of a country's people should have about the country's cases.
 _MOST_OF_THE_COUNTRY = 0.8
 _FEW_OF_ITS_CASES = 0.6
-_ESTIMATES = ("incidence", "incident_cases")
 
 
 class Stated(NamedTuple):
@@ -51,9 +48,12 @@ def check_period(
     earlier = _last_whole_year(table, lead)
     answers = [_use_year(table, lead, earlier)] if earlier else []
     share, of_people = _share_of_national_rate(places, national)
-    stated = _in_headers(columns, lead) or _in_rows(rows) or _in_two_cells(table)
+    stated = _in_headers(columns, lead) or _in_rows(rows)
     if stated := stated or _in_titles(rows, year, share):
         text = _("The figures are for “%(period)s”, which is not one whole year.")
+        text = (
+            text if stated.months else _("How many months do the figures for “%(period)s” cover?")
+        )
         text %= {"period": stated.words}
         if stated.months:
             label = _("Scale them to a year: multiply by %(factor)s")
@@ -83,39 +83,7 @@ def check_period(
     yield Check(text, answers, severity, lead, is_about_period=True)
 
 
-def scale_to_a_year(table: Table, months: float | None) -> None:
-    """Scale counts and rates that cover the user's `months`, or the months in their own header."""
-    columns, rows, lead = table.columns, table.rows, table.columns.leading
-    lead_months = lead and _months_in_header(columns, lead)
-    for target, column in columns.used.items():
-        own = _months_in_header(columns, column)
-        covered = months
-        if own is not None and own != lead_months:
-            # A year in a header may only date figures that a title or a column limits.
-            covered = months if is_a_year(own) and not lead_months else own
-        elif own is None and target in _ESTIMATES and column is not lead:
-            covered = None  # estimates are yearly, whatever was notified so far
-        if target not in (*COUNTS, *RATES) or not covered or is_a_year(covered):
-            continue
-        for row in rows.places:
-            if (value := figure_of(row, target)) is not None:
-                row.values[target] = value * 12 / covered
-        rows.notices.append(
-            _("“%(header)s” was multiplied by %(factor)s to give a whole year.")
-            % {"header": column.header, "factor": plain_number(12 / covered)}
-        )
-
-
-def stated_months(table: Table) -> float | None:
-    """Return the months that the table's rows say they cover, unless that is a year."""
-    return stated.months if (stated := _in_rows(table.rows)) else None
-
-
-def _months_in_header(columns: Columns, column: FileColumn) -> float | None:
-    return _months_of(columns.parts_of(column)) if column.meaning.period else None
-
-
-def _months_of(columns: list[FileColumn]) -> float:
+def months_of(columns: list[FileColumn]) -> float:
     return months_covered(one.period for one in columns)
 
 
@@ -131,33 +99,13 @@ def _in_headers(columns: Columns, lead: FileColumn) -> Stated | None:
         if abs(sum(one.total for one in parts) - lead.total) <= 0.01 * lead.total
     ]
     for parts in (columns.parts_of(lead), *summed):
-        if not is_a_year(months := _months_of(parts)):
+        if not is_a_year(months := months_of(parts)):
             return Stated(months, _from_to(parts[0].header, parts[-1].header))
     return None
 
 
 def _from_to(first: str, last: str) -> str:
     return first if first == last else f"{first} – {last}"
-
-
-def _in_two_cells(table: Table) -> Stated | None:
-    """Find a period whose start and end stand in columns side by side."""
-    if not table.rows.places:
-        return None
-    cells = table.rows.lines[table.rows.places[0].number].cells
-    texts = [
-        cell_text(cells.get(one.position % SECOND_FILE, ""))
-        for one in table.columns.all
-        if one.key in (None, "year") and not dates_something_else(one.header)
-    ]
-    for first, last in pairwise(texts):
-        # Alone, a month or a date is no sure part of a year, but "Q1" would be.
-        ends = [split_period(text)[1] for text in (first, last)]
-        if all(one and (one.is_year or not one.is_sure) for one in ends):
-            period = split_period(f"{first} – {last}")[1]
-            if period and period.is_part and period.is_sure:
-                return Stated(period.months, _from_to(first, last))
-    return None
 
 
 def _in_rows(rows: Rows) -> Stated | None:
@@ -204,7 +152,7 @@ def _share_of_national_rate(places: list[Row], national: National) -> tuple[floa
 
 def _last_whole_year(table: Table, lead: FileColumn) -> int | None:
     months = {year: table.rows.months.get(year, 12) for year in table.rows.years} or {
-        year: _months_of(alike) for year, alike in _columns_like(table.columns, lead).items()
+        year: months_of(alike) for year, alike in _columns_like(table.columns, lead).items()
     }
     earlier = (year for year in months if year < (table.year or 0) and is_a_year(months[year]))
     return max(earlier, default=None)

@@ -1,5 +1,6 @@
 """Picks the columns that date the rows, and chooses among columns that repeat by year."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from flexdx.tables.vocabulary import names_a_total
@@ -42,14 +43,21 @@ def choose_year(
     }
     for columns in by_target.values():
         columns[:] = [one for one in columns if not _is_total_over_years(one, found.all)]
-    fixed = [column for target, column in found.used.items() if target in BURDEN]
     of_burden = set().union(*(one for (target, _clear), one in years.items() if target in BURDEN))
     several = set().union(*(one for one in years.values() if len(one) > 1))
     offered = sorted(of_burden or several)
-    if fixed:
-        offered = sorted({one.meaning.year for one in fixed if one.meaning.year}) or offered
-    elif len(offered) > 1 and (
-        several or len({key[0] for key in years if years[key]} & {*BURDEN}) == 1
+    # A column that the user chose settles the year, if it is of the kind that dates the table.
+    fixed = [
+        c
+        for target, c in found.used.items()
+        if target in BURDEN or not of_burden or c.meaning.level == "year"
+    ]
+    if chosen := sorted({one.meaning.year for one in fixed if one.meaning.year}):
+        offered = chosen
+    elif (
+        len(offered) > 1
+        and not found.used.keys() & {*BURDEN}
+        and (several or len({key[0] for key in years if years[key]} & {*BURDEN}) == 1)
     ):
         found.years = offered
     if offered:
@@ -68,14 +76,25 @@ def of_the_year(columns: list[FileColumn], year: int | None) -> list[FileColumn]
 
 
 def are_parts(columns: list[FileColumn]) -> bool:
-    """Return whether the columns count the same people in different parts of one year."""
-    periods = [one.period for one in columns]
+    """Return whether the columns count other people, or other parts of one year, and so add up."""
+    by_split = defaultdict(list)
+    for one in columns:
+        by_split[one.split].append(one.period)
+    repeated = [periods for periods in by_split.values() if len(periods) > 1]
     return (
-        all(period.is_part and period.months for period in periods)
-        and len(without_overlaps(periods)) == len(periods)
+        all(period.is_part and period.months for periods in repeated for period in periods)
+        and all(len(without_overlaps(periods)) == len(periods) for periods in repeated)
         and len({one.meaning.year for one in columns}) == 1
-        and all({*one.meaning.keys} & {*COUNTS} for one in columns)
+        and all(_is_a_count(one) or (not repeated and _is_people(one)) for one in columns)
     )
+
+
+def _is_a_count(column: FileColumn) -> bool:
+    return bool({*column.meaning.keys} & {*COUNTS})
+
+
+def _is_people(column: FileColumn) -> bool:
+    return any(key.startswith("population") for key in column.meaning.keys)
 
 
 def add_other_parts(found: Columns) -> None:
@@ -83,8 +102,9 @@ def add_other_parts(found: Columns) -> None:
     for target, first in found.used.items():
         if target not in COUNTS or not first.period.is_part:
             continue
+        subjects = {part.subject for part in found.parts_of(first)}
         for one in found.all:
-            if one.key or one.is_chosen or one.subject != first.subject or not any(one.numbers):
+            if one.key or one.subject not in subjects or one.is_chosen or not any(one.numbers):
                 continue
             before, one.meaning = one.meaning, one.meaning._replace(keys=(target,))
             if are_parts([*found.parts_of(first), one]):
@@ -133,7 +153,7 @@ def _date_financial_years(columns: list[FileColumn]) -> None:
 
 def _is_total_over_years(column: FileColumn, columns: list[FileColumn]) -> bool:
     is_one_year = column.meaning.year and column.period.months <= 12
-    if is_one_year or not {*column.meaning.keys} & {*COUNTS}:
+    if is_one_year or not _is_a_count(column):
         return False
     sizes: dict[int, float] = {}
     for one in columns:

@@ -11,8 +11,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flexdx.reading.accents import fold
-from flexdx.tables.cells import YEAR, ungroup_year
+from flexdx.tables.cells import ungroup_year
+from flexdx.tables.vocabulary import ideas_in, names_a_total
 
+YEAR = r"(?!1000)[12]\d{3}"  # in any calendar
 _WEEK = 12 / 52  # months
 _LONGEST_TEXT = 1000
 _MONTHS = (
@@ -102,6 +104,7 @@ class Period(NamedTuple):
     first: float = 0  # months since the start of that year
     months: float = 12  # 0 if only known to be part of a year
     is_sure: bool = True  # false for words that a title may also use of something else
+    words: str = ""  # that tell it from others, where its length is unknown
 
     @property
     def is_year(self) -> bool:
@@ -129,7 +132,16 @@ def split_period(text: str) -> tuple[str, Period | None]:
         return "", coded
     words = re.sub(r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", fold(text).replace("_", " "))
     words = re.sub(r"\bfy ?(\d\d)\b", r"fy 20\1", _CAPTION.sub(" ", " ".join(words.split())))
-    for find in (_date_range, _counted, _numbered, _weeks, _named_months, _undated, _years):
+    for find in (
+        _date_range,
+        _counted,
+        _numbered,
+        _weeks,
+        _named_months,
+        _other_months,
+        _undated,
+        _years,
+    ):
         if found := find(words):
             rest, period = found
             return _UP_TO.sub(" ", re.sub(YEAR, " ", _split_year(rest)[0])), period
@@ -148,7 +160,13 @@ def period_in_column(text: str, unit: str) -> Period | None:
             return Period(None, (int(text) - 1) * months, months)
         if unit == "months":
             return Period(None, 0, int(text))
-    return split_period(text)[1] or (split_period(f"{unit} {text}")[1] if text and months else None)
+    rest, period = split_period(text)
+    if not period and text and months:
+        period = split_period(f"{unit} {text}")[1]
+    is_plain = period.months if period and not period.is_year else "unknown" not in ideas_in(rest)
+    if is_plain or names_a_total(text):
+        return period
+    return Period(period.year if period else None, 0, 0, False, text)
 
 
 def dates_something_else(text: str) -> bool:
@@ -159,7 +177,7 @@ def dates_something_else(text: str) -> bool:
 def without_overlaps(periods: Iterable[Period]) -> list[Period]:
     """Return the periods in order. Of two that overlap, only the longer is kept."""
     kept: list[Period] = []
-    for one in sorted(set(periods), key=lambda period: (period.start, -period.months)):
+    for one in sorted(dict.fromkeys(periods), key=lambda period: (period.start, -period.months)):
         if not kept or one.start > kept[-1].start + kept[-1].months - 0.01:
             kept.append(one)
         elif one.months > kept[-1].months:
@@ -296,6 +314,14 @@ def _named_months(words: str) -> Found:
     return rest, Period(year, end - 1, 1, is_sure=False)
 
 
+def _other_months(words: str) -> Found:
+    """Find two unknown words before a year, which may be a range of another calendar's months."""
+    match = re.search(rf"\b(\w{{3,}})(?:[-–]| (?:to|au?|al|ate|по) )(\w{{3,}}),? ({YEAR})\b", words)
+    if not (match and ideas_in(match[1]) == ideas_in(match[2]) == {"unknown"}):
+        return None
+    return words.replace(match[0], " "), Period(int(match[3]), 0, 0, is_sure=False)
+
+
 def _undated(words: str) -> Found:
     for months, pattern in _UNDATED.items():
         rest, count = re.subn(rf"\b(?:{pattern})\b", " ", words)
@@ -306,7 +332,7 @@ def _undated(words: str) -> Found:
 
 def _years(words: str) -> Found:
     """Find three years or more. Two in a row name a financial year."""
-    match = re.search(rf"\b({YEAR}) ?(?:[-–—]|to|a|al|по) ?(?:19|20)?(\d\d)\b(?![-/.]\d)", words)
+    match = re.search(rf"\b({YEAR}) ?(?:[-–—]|to|a|al|по) ?(?:\d\d)?(\d\d)\b(?![-/.]\d)", words)
     years = (int(match[2]) - int(match[1])) % 100 + 1 if match else 0
     if not match or not 2 < years <= 30:
         return None

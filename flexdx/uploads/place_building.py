@@ -33,7 +33,8 @@ def build(rows: list[Row], columns: Columns, national: National | None) -> Built
     built, used = BuiltPlaces(), columns.used
     parts = _parts_of_places(rows)
     sources = used | {SHARE_OF_COUNT[key]: used[key] for key in SHARE_OF_COUNT if key in used}
-    headers = {key: column.header for key, column in sources.items()}
+    headers = {key: one.label for key, one in columns.types.items()}
+    headers |= {key: column.header for key, column in sources.items()}
     for row in rows:
         errors = row.problems
         if national:

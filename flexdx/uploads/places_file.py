@@ -27,6 +27,7 @@ _MORE_PEOPLE, _OTHER_RATE = 1.3, 3
 @dataclass
 class PlacesFile:
     table: Table
+    with_cases: Table  # that one, or the second file's
     join: Join | None
     columns: Columns  # of both files
     national: National
@@ -43,9 +44,14 @@ class PlacesFile:
     def rows(self) -> Rows:
         return self.table.rows
 
+    @property
+    def refused(self) -> set[int | None]:
+        """Return the numbers of the rows that have a problem."""
+        return {problem.row for problem in self.built.problems}
+
     def total(self, target: str) -> float | None:
         """Return the sum of a figure over the rows that will be used."""
-        bad = {problem.row for problem in self.built.problems}
+        bad = self.refused
         values = [figure_of(row, target) for row in self.rows.places if row.number not in bad]
         numbers = [value for value in values if value is not None]
         return sum(numbers) if numbers else None
@@ -59,7 +65,7 @@ class PlacesFile:
         yield from (*self.grid.notices, *self.rows.notices)
         yield from self.join.warnings() if self.join else ()
         yield from file_notices.about_surprises(self.columns, self.rows)
-        yield from file_notices.about_rows(self.columns, self.rows, self.national)
+        yield from file_notices.about_rows(self.columns, self.rows, self.national, self.refused)
         who = self.national.estimates
         people, cases = self.total("population"), self.incident_cases()
         if who and people and who.population and people > _MORE_PEOPLE * who.population:

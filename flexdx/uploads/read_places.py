@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from zlib import crc32
 
-from flexdx.reading.records import Row
-from flexdx.tables.finder import too_many_rows
+from flexdx.reading.records import FileError, Row
 from flexdx.uploads import column_checks, counts, joining
 from flexdx.uploads.checks import Severity
 from flexdx.uploads.choices import Choices
@@ -13,14 +13,17 @@ from flexdx.uploads.columns import Columns
 from flexdx.uploads.file_notices import list_headers
 from flexdx.uploads.headers import HeaderReader
 from flexdx.uploads.national import National
-from flexdx.uploads.period_checks import check_period, scale_to_a_year, stated_months
+from flexdx.uploads.period_checks import check_period
+from flexdx.uploads.periods import split_period
 from flexdx.uploads.place_building import BuiltPlaces, build
 from flexdx.uploads.places_file import PlacesFile
+from flexdx.uploads.scaling import scale_to_a_year
 from flexdx.uploads.table import read_table
 from flexdx.uploads.totals import leave_out_totals
 from models_engine.errors import InputError
 from models_engine.places.request import MAX_PLACES
 from models_engine.text import gettext as _
+from models_engine.text import plain_number
 
 
 def read_places(
@@ -37,10 +40,12 @@ def read_places(
     """
     reader = HeaderReader(column_types(national.options), national.options.currency)
     first = read_table(content, reader, choices, language)
-    leave_out_totals(first.rows, choices, national.estimates)
+    if len(first.rows.places) <= 2 * MAX_PLACES:  # at most half can be totals
+        leave_out_totals(first.rows, choices, national.estimates)
     places, columns, tables = first.rows.places, first.columns, [first]
     if len(places) > MAX_PLACES:
-        raise too_many_rows(MAX_PLACES)
+        message = _("The table has more than %(limit)s places. Split it into smaller files.")
+        raise FileError(message % {"limit": plain_number(MAX_PLACES, 10)})
     if second_file:
         tables.append(joining.read_second_table(second_file, first, reader, choices.join, language))
         columns = joining.joined_columns(*tables)
@@ -50,7 +55,8 @@ def read_places(
 
     with_cases = next((one for one in tables if columns.leading in one.columns.all), first)
     for table in tables:
-        scale_to_a_year(table, choices.months if table is with_cases else stated_months(table))
+        as_stated = Choices(months=table.rows.months.get(table.rows.year) or None)
+        scale_to_a_year(table, choices if table is with_cases else as_stated)
     join = second_file and joining.join_rows(first, tables[-1], second_file, choices.join)
     counts.add_shares(places, columns, national)
 
@@ -59,17 +65,24 @@ def read_places(
         for check in column_checks.check_columns(columns, places, national)
         if not check.column.key or confirmed.get(check.column.position) != check.column.key
     ]
+    is_year_chosen = bool((choices if with_cases is first else choices.join).year)
     if not choices.months:
-        is_year_chosen = bool((choices if with_cases is first else choices.join).year)
         checks += check_period(with_cases, places, national, is_year_chosen)
     missing = dict(counts.missing_denominators(columns)) | dict(national.missing(columns.given))
-    # Months that the user gave are forgotten when they choose another year or column.
-    period_key = (
-        f"{choices.months} {with_cases.year}:{columns.leading and columns.leading.position}"
+    # Months that the user gave are forgotten when the file's words for its period change.
+    lead, rows = columns.leading, with_cases.rows
+    dated = (
+        with_cases.year,
+        lead and lead.header,
+        rows.period_label,
+        [split_period(t)[1] for t in rows.titles],
     )
+    period_key = f"{choices.months} {crc32(repr(dated).encode())}"
     is_ready = not missing and all(check.severity < Severity.OPEN for check in checks)
     built = _build(places, columns, national) if is_ready else build(places, columns, None)
-    return PlacesFile(first, join, columns, national, checks, missing, built, period_key)
+    return PlacesFile(
+        first, with_cases, join, columns, national, checks, missing, built, period_key
+    )
 
 
 def _build(places: list[Row], columns: Columns, national: National) -> BuiltPlaces:

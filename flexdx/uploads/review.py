@@ -19,6 +19,7 @@ from flexdx.uploads.columns import FileColumn
 from flexdx.uploads.file_notices import list_names, reason_for_total
 from flexdx.uploads.places_file import PlacesFile
 from flexdx.uploads.review_state import UNUSED, ReviewState
+from flexdx.uploads.rows import name_of
 from flexdx.web import formats
 from models_engine.diagnostics.inputs.setting import POPULATION
 
@@ -39,6 +40,7 @@ class LeftOut(NamedTuple):
 class Review:
     reading: PlacesFile
     answers: ReviewState
+    months: float | None  # that the user gave
 
     @property
     def unanswered(self) -> list[Check]:
@@ -74,7 +76,7 @@ class Review:
     def digest(self) -> str:
         """Return a value that changes with the rows left out, and with what finds the totals."""
         reading = self.reading
-        bad = sorted({problem.row or 0 for problem in reading.built.problems})
+        bad = sorted(row or 0 for row in reading.refused)
         sums = [total.row for total in reading.rows.totals]
         has_people = "population" in reading.columns.used
         return sha256(repr((bad, sums, has_people, self.answers.table)).encode()).hexdigest()[:16]
@@ -187,7 +189,7 @@ class Review:
     def totals(self) -> Iterator[tuple[str, str, str]]:
         """Yield each total's label, its value in the file, and the country's."""
         reading, who = self.reading, self.reading.national.estimates
-        bad = {problem.row for problem in reading.built.problems}
+        bad = reading.refused
         if reading.rows.places:
             lost = formats.labelled(_("Rows left out"), formats.count(len(bad))) if bad else ""
             yield _("Places"), formats.count(len(reading.rows.places) - len(bad)), lost
@@ -200,6 +202,16 @@ class Review:
             if value is not None:
                 national = people * rate / POPULATION if people and rate else None
                 yield label, formats.count(round(value)), _beside(value, national)
+        if reading.columns.leading:
+            months = "?" if self.asks_about_period else formats.number(self.months or 12)
+            table = reading.with_cases
+            yield _("Months covered"), months, table.rows.period_label or str(table.year or "")
+
+    def short_places(self) -> str:
+        """Return the places whose figures cover fewer months than the rest."""
+        rows = self.reading.with_cases.rows
+        numbers = {number for number, _target in rows.short}
+        return list_names([name_of(row) for row in rows.places if row.number in numbers])
 
     def left_out(self) -> list[LeftOut]:
         return sorted(self._left_out(), key=lambda one: int(re.split(r"\D", one.rows)[0]))
@@ -246,6 +258,7 @@ def _settings(check: Check, answer: Answer) -> str:
     # To use one of several columns is to leave the others.
     keys = {one.column.position: UNUSED for one in check.answers if one.column}
     keys |= {check.column.position: UNUSED, answer.column.position: answer.key or UNUSED}
+    keys |= {one.position: answer.key or UNUSED for one in answer.added}
     return " ".join(f"{position}:{key}" for position, key in keys.items())
 
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from typing import Annotated
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from flexdx.matching import choices_from_json
 from flexdx.tables.cells import letter
@@ -25,13 +26,15 @@ class ReviewState(BaseModel):
 
     table: str = ""  # which sheet and header row these are about
     joined_table: str = ""  # the same for the second file
+    headers: str = ""  # a digest of them, by which a corrected table is known
     language: str = ""  # of the page on which the file was chosen
     shown: dict[int, str] = {}  # what each menu was set to
     chosen: dict[int, str] = {}
     confirmed: dict[int, str] = {}  # readings that were questioned, and upheld
+    months_by_place: dict[str, Annotated[float, Field(gt=0, le=360)]] = {}
     keep_rows: list[int] = []
     skip_rows: list[int] = []
-    period: str = ""  # the year, the column of cases and the months that the page showed
+    period: str = ""  # the months that the page showed, and what they were about
     seen: str = ""  # a digest of what the page left out
 
     @classmethod
@@ -58,8 +61,9 @@ class ReviewState(BaseModel):
             columns=columns(SECOND_FILE),
             matches={**choices_from_json(matches)},
         )
-        own = {"columns": columns(0), "keep_rows": self.keep_rows, "skip_rows": self.skip_rows}
-        return Choices.model_validate(dict(layout) | own | {"join": join})
+        own = self.model_dump(include={"keep_rows", "skip_rows", "months_by_place"})
+        typed = layout.model_dump(include=set(Layout.model_fields))
+        return Choices.model_validate(typed | own | {"columns": columns(0), "join": join})
 
     def forget_second_file(self) -> None:
         """Drop the answers about the second file's columns, and have the page shown again."""

@@ -17,6 +17,8 @@ class Total(NamedTuple):
     is_sure: bool
     is_left_out: bool
     is_country: bool = False  # by its name
+    # A figure in which it is not the sum of its rows, with its own value and theirs.
+    differs: tuple[str, float, float] | None = None
 
 
 @dataclass
@@ -30,6 +32,9 @@ class Rows(Body):
     # Each place's cases in the year before the latest, and in the latest.
     since_year_before: list[tuple[float, float]] = field(default_factory=list)
     with_gaps: list[str] = field(default_factory=list)  # places that lack a month or two
+    # By a row's number and a figure ("" for all), the fewer months that it covers (0 if unknown),
+    # and the words that say so.
+    short: dict[tuple[int, str], tuple[float, str]] = field(default_factory=dict)
     # Places that have other years but not this one.
     without_the_year: list[str] = field(default_factory=list)
 

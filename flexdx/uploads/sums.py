@@ -5,11 +5,11 @@ easily could chance give a sum this close, and a rate this near to the members' 
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from math import sqrt
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 # Totals are often rounded, or come from another source than their members.
 _SUM_TOLERANCE = 0.01
@@ -18,6 +18,8 @@ _RATE_TOLERANCE = 0.02
 _LOOSE = 0.25
 # A capital can have half of a country's people, so a sum with nothing else for it must be closer.
 _BARE_SUM_TOLERANCE = 0.001
+# Over a whole table, a total misses the sum of its parts only by their rounding.
+_ROUNDED_SUM = 0.0001
 # How many matches this good chance would give in a table of this length.
 _SURE, _DOUBTFUL = 0.02, 0.2
 # A total nearly always covers all the rows since the last one, which leaves chance few tries.
@@ -30,6 +32,8 @@ _BOTH_EXACT = 0.1
 # Totals often have no rate, and places seldom lack one.
 _CHANCE_OF_NO_RATE = 0.1
 _CHANCE_OF_A_HINT = 0.1
+
+T = TypeVar("T")
 
 
 class Entry(NamedTuple):
@@ -63,6 +67,13 @@ def find_sums(entries: Sequence[Entry]) -> Sums:
     sure = by_size.sure | by_count.sure
     doubtful = by_size.doubtful | by_count.doubtful
     return Sums(sure, {row: rows for row, rows in doubtful.items() if row not in sure})
+
+
+def sum_of_the_rest(totals: Mapping[T, float]) -> T | None:
+    """Return the one of three or more parts of a whole table that is the others together."""
+    half = sum(totals.values()) / 2
+    found = (key for key, total in totals.items() if abs(total - half) < _ROUNDED_SUM * half)
+    return next(found, None) if len(totals) > 2 else None
 
 
 class _Search:

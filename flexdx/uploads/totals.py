@@ -4,6 +4,7 @@
 
 import re
 from collections.abc import Iterable
+from math import inf
 
 import pycountry
 
@@ -19,6 +20,7 @@ from models_engine.diagnostics.inputs.estimates import Estimates
 
 # A row that is smaller than this share of the others together is a place, whatever its name.
 _LEAST_OF_A_COUNTRY = 0.8
+_ANY = "any"  # the country of a row that is only called "National"
 _WHOLE_COUNTRY = re.compile(
     r"\b(national\w*|nationwide|naciona\w+|(whole |entire )?country\w*|pays|pais|overall|whole|all"
     r"|ensemble|tout|todo|level|niveau|nivel|average|republi(c|que|ca)|в целом|вся|стран[ае]"
@@ -35,7 +37,13 @@ def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -
     """Move the totals, and the rows that the user skips, out of the table's places."""
     rows = found.places
     labels = {row.number: _labels(row, found.lines[row.number]) for row in rows}
-    by_name = {row.number for row in rows if _is_called_total(row, labels[row.number])}
+    groups = {row.values.get("group") for row in rows if name_of(row)} - {None}
+    by_name = {
+        row.number
+        for row in rows
+        if _is_called_total(row, labels[row.number])
+        or (not name_of(row) and row.values.get("group") in groups)
+    }
     hinted = {
         row.number
         for row in rows
@@ -66,19 +74,56 @@ def leave_out_totals(found: Rows, choices: Choices, country: Estimates | None) -
             )
     left_out = {total.row for total in found.totals if total.is_left_out}
     found.places = [row for row in rows if row.number not in left_out]
+    by_number = {row.number: row for row in rows}
+    for index, total in enumerate(found.totals):
+        if total.is_sure and total.is_left_out:
+            row, known = by_number[total.row], [by_number[n] for n in total.members]
+            possible = [known] if known else _possible_members(row, found)
+            found.totals[index] = total._replace(differs=_differs(row, possible))
+
+
+def _possible_members(total: Row, found: Rows) -> list[list[Row]]:
+    """Return the sets of places that a row called a total may be meant to sum up."""
+    group, others = total.values.get("group"), [one.row for one in found.totals]
+    before = max((n for n in others if n < total.number), default=0)
+    after = min((n for n in others if n > total.number), default=inf)
+    return [
+        found.places,
+        [row for row in found.places if before < row.number < total.number],
+        [row for row in found.places if total.number < row.number < after],
+        [row for row in found.places if group and row.values.get("group") == group],
+    ]
+
+
+def _differs(total: Row, possible: list[list[Row]]) -> tuple[str, float, float] | None:
+    """Return a figure in which a total is not the sum of any set of rows, with the nearest sum."""
+    for target, slack in (("cases", 0), ("incident_cases", 0.01), ("population", 0.01)):
+        values = [[figure_of(row, target) for row in rows] for rows in possible if rows]
+        sums = [sum(filter(None, own)) for own in values if None not in own]
+        if len(sums) == len(values) > 0 and (own := figure_of(total, target)):
+            nearest = min(sums, key=lambda one: abs(one - own))
+            if abs(nearest - own) > slack * own + 0.5:
+                return target, own, nearest
+    return None
 
 
 def _country_rows(entries: list[Entry], country: Estimates | None) -> dict[int, bool]:
-    """Return the rows that are named as the whole country, and whether each surely is it."""
+    """Return the one row that is named as the whole country, and whether it surely is it."""
     large = [one for one in _large_or_unsized(entries) if one.name and len(entries) > 1]
-    if country:
-        return {one.row: True for one in large if _is_country(one, {country.code: country.name})}
     ends = (entries[0], entries[-1]) if entries else ()
-    everywhere = {one.alpha_3: one.name for one in pycountry.countries}
+    known = (
+        {country.code: country.name}
+        if country
+        else {one.alpha_3: one.name for one in pycountry.countries}
+    )
     # Trying every country's names on every row of a long table would be slow.
-    tried = large if len(large) <= 60 else [one for one in ends if one in large]
-    found = {one.row: one in ends for one in tried if _is_country(one, everywhere)}
-    return found if len(found) == 1 else {}  # several are a table of countries
+    tried = large if country or len(large) <= 60 else [one for one in ends if one in large]
+    found = {one: code for one in tried if (code := _country_named(one, known))}
+    if not found or len({*found.values()} - {_ANY}) > 1:  # several are a table of countries
+        return {}
+    # A state may share its country's short name.
+    best = max(found, key=lambda one: (one.size or one.tally or 0, one in ends, len(one.name)))
+    return {best.row: best in ends or bool(country and (best.size or best.tally))}
 
 
 def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:
@@ -90,9 +135,9 @@ def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:
             yield one
 
 
-def _is_country(entry: Entry, countries: dict[str, str]) -> bool:
+def _country_named(entry: Entry, countries: dict[str, str]) -> str | None:
     rest = _without_country_words(entry.name)
-    return not rest or any(find_code(name, countries) for name in {entry.name, rest})
+    return find_code(entry.name, countries) or (find_code(rest, countries) if rest else _ANY)
 
 
 def _without_country_words(name: str) -> str:

@@ -1,15 +1,19 @@
 """Keeps one year of a table that has several, and adds up the parts of that year."""
 
 from collections import defaultdict
-from statistics import fmean
+from collections.abc import Callable
+from itertools import pairwise
+from statistics import fmean, mode
 
 from flexdx.matching.names import spelling
 from flexdx.reading.records import Row
+from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import names_a_total
 from flexdx.uploads.column_types import COUNTS, NOTIFIED_FIRST, RATES
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.periods import (
     Period,
+    dates_something_else,
     months_covered,
     nearest_year,
     period_in_column,
@@ -18,6 +22,7 @@ from flexdx.uploads.periods import (
     without_overlaps,
 )
 from flexdx.uploads.rows import Rows, figure_of, name_of
+from flexdx.uploads.sums import sum_of_the_rest
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -27,15 +32,30 @@ _MONTHS_THAT_MAY_LACK = 2.5
 
 
 def add_up_columns(rows: Rows, columns: Columns) -> None:
-    """Give each row the sum of its columns for quarters or months."""
+    """Give each row the sum of its columns for parts of a year, or of its people."""
     for target, column in columns.used.items():
         if len(parts := columns.parts_of(column)) > 1:
-            names = {one.period: columns.value_name(one) for one in parts}
-            covered = months_covered(names)
+            names = [(one.period, columns.value_name(one)) for one in parts]
+            covered = months_covered(one.period for one in parts)
             for row in rows.places:
-                _add_up(row, target, {p: (row, name) for p, name in names.items()}, covered, rows)
+                _add_up(row, target, [(p, row, name) for p, name in names], covered, rows, sum)
             message = _("These columns were added up: %(columns)s.")
             rows.notices.append(message % {"columns": "; ".join(one.header for one in parts)})
+
+
+def join_starts_and_ends(rows: Rows, columns: Columns) -> bool:
+    """Give each row the period between two columns of dates or months, if the table has them."""
+    free = [c for c in columns.all if c.key in (None, "year") and c.is_text]
+    for pair in pairwise(one for one in free if not dates_something_else(one.header)):
+        ends = [split_period(one.filled[0])[1] for one in pair]
+        period = split_period(" – ".join(one.filled[0] for one in pair))[1]
+        # Alone, a month or a date is no sure part of a year, but "Q1" would be.
+        if period and period.is_sure and all(e and (e.is_year or not e.is_sure) for e in ends):
+            for row in rows.places:
+                cells = (rows.lines[row.number].cells.get(one.position, "") for one in pair)
+                row.values["period"] = " – ".join(filter(None, map(cell_text, cells)))
+            return True
+    return False
 
 
 def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
@@ -45,6 +65,8 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
             rows.fill_down(target)
     unit = columns.used["period"].meaning.level if "period" in columns.used else ""
     periods = {row.number: period for row in rows.places if (period := _period_of(row, unit))}
+    if any(period.words for period in periods.values()):
+        periods = _of_unknown_length(rows, periods, columns)
     undated = (row for row in rows.places if periods and row.number not in periods)
     sums = {row.number for row in undated if any(map(names_a_total, _dates(row)))}
     rows.skip(sums, _("Its name says that it sums up other rows."))
@@ -59,10 +81,14 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
         rows.months = {None: max(periods[row.number].months for row in dated)}
     else:
         rows.year = years[dated[0].number]
+        # A yearly population beside monthly cases says nothing of the months that those cover.
+        counted = {periods[row.number] for row in dated if row.values.keys() & {*NOTIFIED_FIRST}}
+        own = [p for p, year in year_of.items() if p in counted or not counted or year != rows.year]
         rows.months = {
-            year: months_covered(period for period in year_of if year_of[period] == year)
+            year: months_covered(period for period in own if year_of[period] == year)
             for year in {*years.values()}
         }
+        dated = [row for row in dated if periods[row.number] in own]
     labels = {periods[row.number]: row for row in dated}
     parts = without_overlaps(labels)
     ends = (_label(labels[part], columns) for part in (parts[0], parts[-1]))
@@ -71,13 +97,29 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
         _add_up_rows(rows, periods)
 
 
+def _of_unknown_length(
+    rows: Rows, periods: dict[int, Period], columns: Columns
+) -> dict[int, Period]:
+    """Return the periods by their words alone, since one that is not understood may overlap any."""
+    are_dated = all(period.year for period in periods.values())
+    found, cases = {}, defaultdict[Period, float](float)
+    for row in (row for row in rows.places if row.number in periods):
+        year = periods[row.number].year if are_dated else None
+        found[row.number] = Period(year, 0, 0, False, _label(row, columns))
+        cases[found[row.number]] += figure_of(row, "cases") or 0
+    for year in {period.year for period in cases}:
+        total = sum_of_the_rest({p: count for p, count in cases.items() if p.year == year})
+        rows.skip({n for n in found if found[n] == total}, _("It sums up the other periods."))
+    return found
+
+
 def _dates(row: Row) -> tuple[str, str]:
     return str(row.values.get("year", "")), str(row.values.get("period", ""))
 
 
 def _period_of(row: Row, unit: str) -> Period | None:
     year, text = _dates(row)
-    whole = split_period(year)[1]
+    whole = period_in_column(year, "")
     if part := period_in_column(text, unit):
         return part._replace(year=whole.year) if whole and whole.year else part
     return None if names_a_total(text) else whole
@@ -141,46 +183,55 @@ def _add_up_rows(rows: Rows, periods: dict[int, Period]) -> None:
         is_named = row.number in periods and row.values.keys() & {"name", "code"}
         places[(_identity(row), row.values.get("code")) if is_named else row.number].append(row)
     added: set[int] = set()
-    for own in places.values():
-        by_period = {periods[row.number]: row for row in own if row.number in periods}
-        if len(by_period) < len(own):  # split by something else too, such as sex
+    counts = (sum("cases" in row.values for row in own) for own in places.values())
+    covered = rows.months.get(rows.year, 12) or mode(counts)
+    for first, *others in places.values():
+        by_period = {periods[r.number]: r for r in (first, *others) if r.number in periods}
+        if len(by_period) <= len(others):  # split by something else too
             continue
-        parts = {period: by_period[period] for period in without_overlaps(by_period)}
-        first = next(iter(parts.values()))
-        added |= {row.number for row in own if row is not first}
-        for target in dict.fromkeys(
-            key for row in parts.values() for key in row.values | row.problems
-        ):
-            cells = {period: (row, target) for period, row in parts.items()}
-            _add_up(first, target, cells, rows.months.get(rows.year, 12), rows)
+        added |= {row.number for row in others}
+        figures = defaultdict(list)
+        for period, row in by_period.items():
+            for target in row.values | row.problems:
+                figures[target].append(period)
+        for target, own in figures.items():
+            cells = [(period, by_period[period], target) for period in without_overlaps(own)]
+            _add_up(first, target, cells, covered, rows, sum if target in COUNTS else fmean)
     if added:
         rows.notices.append(_("Each place's rows for parts of a year were added up."))
     rows.skip(added, _("Counted with the place's first row."))
 
 
 def _add_up(
-    row: Row, target: str, cells: dict[Period, tuple[Row, str]], covered: float, rows: Rows
+    row: Row,
+    target: str,
+    cells: list[tuple[Period, Row, str]],
+    covered: float,
+    rows: Rows,
+    together: Callable[[list[float]], float],
 ) -> None:
-    """Give a row one figure from those for the parts of a year, in other columns or other rows.
+    """Give a row one figure from those for its parts, in other columns or other rows.
 
-    `cells` has each part's row and the name of its value, and the file covers `covered` months.
+    `cells` has each part's period, its row and the name of its value. The file covers `covered`
+    months, or so many periods if their length is unknown.
     """
-    given = {p: value for p, cell in cells.items() if (value := figure_of(*cell)) is not None}
-    if problems := [one.problems.pop(name) for one, name in cells.values() if name in one.problems]:
+    given = [(p, value) for p, one, name in cells if (value := figure_of(one, name)) is not None]
+    months = months_covered(period for period, _value in given)
+    if problems := [one.problems.pop(name) for _p, one, name in cells if name in one.problems]:
         row.problems[target] = problems[0]
     elif target in RATES and len(given) > 1:
         row.problems[target] = _(
             "Rates for parts of a year cannot be added up. Give the cases, or one row for "
             "the whole year."
         )
-    elif target in (*COUNTS, *RATES) and 0 < (months := months_covered(given)) < covered - 0.01:
-        if covered - months < min(_MONTHS_THAT_MAY_LACK, covered / 4):
+    elif target in (*COUNTS, *RATES) and 0 < (has := months or len(given)) < covered - 0.01:
+        if covered - has < min(_MONTHS_THAT_MAY_LACK, covered / 4):
             rows.with_gaps.append(name_of(row))
         else:
-            row.problems[target] = _(
-                "This place has figures for only %(months)s of the %(of)s months. Give the rest, "
-                "with 0 where there were no cases."
-            ) % {"months": plain_number(months, 2), "of": plain_number(covered, 2)}
-    if values := [*given.values()]:
+            text = _("It has figures for only %(part)s of the %(all)s months.")
+            text = text if months else _("It has figures for only %(part)s of the %(all)s periods.")
+            shown = {"part": plain_number(has, 2), "all": plain_number(covered, 2)}
+            rows.short[row.number, target] = months, text % shown
+    if values := [value for _period, value in given]:
         # A negative part stays negative, so that the row is refused.
-        row.values[target] = min(*values, 0) or (sum if target in COUNTS else fmean)(values)
+        row.values[target] = min(*values, 0) or together(values)

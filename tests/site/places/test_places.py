@@ -4,14 +4,19 @@ from flexdx.runs.models import Run
 from tests.examples import DISTRICTS
 from tests.site.advice.asking import before_the_advice, headline, plan_shown
 from tests.site.places.sending import send
+from tests.site.uploads.tables import NATIONAL, read
 from tests.site.visitor import work
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_the_template_runs_as_it_is(visitor, who, suffix):
-    template = visitor.client.get(f"/places/template.{suffix}").content
-    page = send(visitor, template, start="today", country="ATL")
-    assert "Places compared: 2" in page.text
+@pytest.mark.parametrize("language", ["en", "fr", "es", "pt", "ru"])
+def test_the_template_is_understood_and_its_examples_are_no_places(visitor, suffix, language):
+    response = visitor.client.get(f"/places/template.{suffix}", HTTP_ACCEPT_LANGUAGE=language)
+    reading = read(response.content, programme={}, **NATIONAL)
+    keys = ["name", "group", "population", "cases", "molecular_percent"]
+    assert [one.key for one in reading.columns.all] == keys
+    assert "_" not in "".join(one.header for one in reading.columns.all)
+    assert (reading.rows.places, len(reading.rows.skipped)) == ([], 2)
 
 
 def test_every_bad_row_is_reported_and_the_good_ones_run(visitor):
@@ -26,7 +31,7 @@ def test_every_bad_row_is_reported_and_the_good_ones_run(visitor):
     ("content", "words"),
     [
         ("", "empty"),
-        (DISTRICTS + "A,100,1,1,1000,\n" * 10_000, "10,000"),
+        (DISTRICTS + "".join(f"A{n},100,1,1,,\n" for n in range(10_000)), "10,000 places"),
     ],
     ids=["empty", "too many rows"],
 )

@@ -352,3 +352,7 @@ def test_a_notification_rate_called_incidence_is_questioned(table, weights):
 )
 def test_years_are_known_however_they_are_written(table):
     assert [setting["incidence"] for setting in settings(table, **NATIONAL)] == [200]
+
+
+def test_a_unit_may_be_written_as_a_factor():
+    assert read(sample("pop-1000x.csv"), **NATIONAL).total("population") == 1_409_000

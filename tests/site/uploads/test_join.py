@@ -9,7 +9,7 @@ from flexdx.runs.models import Run
 from models_engine.errors import InputError
 from tests.site.places.sending import review
 from tests.site.reading.samples import saved, workbook
-from tests.site.uploads.tables import NATIONAL, read, settings
+from tests.site.uploads.tables import NATIONAL, read, sample, settings
 from tests.site.uploads.test_review_page import NATIONAL as TYPED
 from tests.site.visitor import upload
 
@@ -134,3 +134,17 @@ def test_the_second_files_sheet_and_column_can_be_chosen_and_the_file_removed(vi
     assert "Population 500,000" in page.text
     page = visitor.send(page, {"action": "unjoin"})
     assert ("kept_join_file" in page.fields, "Still needed" in page.text) == (False, True)
+
+
+def test_the_year_that_is_said_is_that_of_the_chosen_column():
+    files = sample("three-cases.csv"), sample("years-census.csv")
+    reading = read(*files, join={"columns": {"2019": "population"}}, **NATIONAL)
+    assert "figures for 2019 were used" in str(reading.notices())
+
+
+def test_a_corrected_table_keeps_the_second_file_and_the_users_matches(visitor):
+    page = visitor.send(review(visitor, CASES, **TYPED), {"join_file": upload(RESPELLED)})
+    page = visitor.send(page, {"match_accept": "1", "match:Arlow": "Old Quay"})
+    for table in (CASES.replace("905", "950"), CASES.replace("Cases 2023", "TB cases")):
+        assert "3 places are ready" in visitor.send(page, {"file": upload(table)}).text
+    assert not Run.objects.exists()

@@ -2,9 +2,11 @@ import pytest
 
 from flexdx.reading.records import FileError
 from flexdx.uploads.periods import split_period
+from models_engine.errors import InputError
 from tests.site.places.sending import review
 from tests.site.uploads.tables import NATIONAL, read, sample
 from tests.site.uploads.test_review_page import NATIONAL as TYPED
+from tests.site.visitor import upload
 
 
 def cases(table, **options):
@@ -192,9 +194,76 @@ def test_the_page_scales_a_part_and_forgets_that_for_another_year(visitor):
     page = visitor.send(page, {"months": "6", "action": "review"})
     assert "Cases notified 6,018" in page.text
     page = visitor.send(page, {"year": "2023", "action": "review"})
-    assert ("Cases notified 7,340" in page.text, "months" in page.fields) == (True, False)
+    assert ("Cases notified 7,340" in page.text, page.fields["months"]) == (True, "")
 
     page = review(visitor, sample("half-year.csv"), **TYPED)
     request = visitor.result(visitor.send(page, {"doubt.period": "months:6"}))["request"]
     assert request["places"][0]["setting"]["incidence"] == pytest.approx(904 / 4.123 / 0.8)
     assert "multiplied by 2" in str(request["file_notices"])
+
+
+@pytest.mark.parametrize(
+    ("table", "months", "total"),
+    [
+        (sample("ethiopian-quarter.csv"), 3, 2916),
+        (rows_of("Month", "Tir 2016", "Yekatit 2016"), 2, 6000),
+        (rows_of("Bulan", "Februari", "Maret", "April"), 3, 6000),
+        (two_places("Cases Shrawan-Poush 2080", 450, 220), 6, 1340),
+        (two_places("Cases", 450, 220, title="TB report, Hamle to Tahesas 2016"), 6, 1340),
+    ],
+    ids=range(5),
+)
+def test_a_period_of_unknown_length_is_asked_about(table, months, total):
+    assert offers(table) == [{"months": 12}]
+    assert cases(table, months=months) == total
+
+
+@pytest.mark.parametrize(("name", "total"), [("nepali-months", 3102), ("nepali-wide", 2920)])
+def test_a_whole_year_of_another_calendar_needs_no_question(name, total):
+    assert cases(sample(f"{name}.csv")) == total
+
+
+def test_a_period_that_sums_up_the_others_is_not_added_to_them():
+    table = rows_of("Period", "Kiremt", "Bega") + "\nA;400000;Both;500\nB;400000;Both;500"
+    assert cases(table, months=12) == 1000
+
+
+def test_rows_between_two_dates_are_parts_of_their_year():
+    halves = rows_of("Start date;End date", "2024-01-01;2024-06-30", "2024-07-01;2024-12-31")
+    assert cases(halves) == 1000
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        sample("one-place-half-year.csv"),
+        sample("one-place-half-year.csv").replace(b"* Bexmoor reported", b"* Only"),
+        sample("one-place-half-year.csv").replace(b"Bexmoor*", b"Bexmoor"),
+        "District,Population,Cases,Comments\nA,410000,2530,\nB,265000,195,Jan-Jun only",
+        "District,Population,Cases,Months reported\nA,410000,2530,12\nB,265000,195,6",
+    ],
+    ids=["mark and name", "mark", "name", "remark", "months"],
+)
+def test_one_place_with_half_a_year_is_left_out_or_scaled_alone(table):
+    reading = read(table, **NATIONAL)
+    assert (reading.checks, len(reading.built.problems), reading.total("cases")) == ([], 1, 2530)
+    assert (cases(table, part_years="scale"), cases(table, part_years="keep")) == (2920, 2725)
+
+
+def test_the_page_shows_the_months_and_changes_them_for_one_place(visitor):
+    page = review(visitor, two_places("Cases 2023", 900, 200), **TYPED)
+    assert "Months covered 12 2023" in page.text
+    page = visitor.send(page, {"place": "B", "place_months": "6", "action": "review"})
+    assert "Cases notified 1,300" in visitor.send(page, {"action": "review"}).text
+    assert "Cases notified 1,100" in visitor.send(page, {"place": "B", "action": "review"}).text
+    with pytest.raises(InputError, match="The places are: A; B"):
+        cases(two_places("Cases", 900, 200), months_by_place={"C": 6})
+
+
+def test_a_corrected_table_keeps_the_months_only_while_its_period_is_the_same(visitor):
+    table = sample("ethiopian-quarter.csv")
+    page = visitor.send(review(visitor, table, **TYPED), {"months": "3", "action": "review"})
+    corrected = visitor.send(page, {"file": upload(table.replace(b",97", b",98"))})
+    assert ("Cases notified 2,920" in corrected.text, corrected.path) == (True, "/places/")
+    whole = visitor.send(page, {"file": upload(table.replace(b"Hamle to Meskerem ", b""))})
+    assert "Cases notified 729" in whole.text

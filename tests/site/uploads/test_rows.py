@@ -3,6 +3,7 @@ import random
 import pytest
 
 from flexdx.reading.records import FileError
+from flexdx.uploads.file_notices import reason_for_total
 from tests.site.uploads.tables import NATIONAL, as_csv, merged, names, read, sample, settings
 
 RATES, COUNTS = ["name", "incidence", "population"], ["name", "cases", "population"]
@@ -231,7 +232,7 @@ def test_a_problem_names_the_cell_to_mend():
 
 
 def test_repeated_names_get_a_notice_unless_their_provinces_differ():
-    assert "several rows" in read(as_csv([RATES, A, B, A]), **NATIONAL).notices()[0]
+    assert "several rows" in read(as_csv([RATES, A, B, ["A", 90, 70000]]), **NATIONAL).notices()[0]
     rows = [["province", *RATES], ["X", *A], ["X", *B], ["Y", "A", *C[1:]]]
     assert "several rows" not in str(read(as_csv(rows), **NATIONAL).notices())
 
@@ -241,3 +242,52 @@ def test_a_province_is_one_group_however_it_is_typed():
     rows = [[group, f"P{n}", 100 + 37 * n, 90001 + 7013 * n] for n, group in enumerate(typed)]
     places = read(as_csv([["group", *COUNTS], *rows]), **NATIONAL).request()["places"]
     assert [place["group"] for place in places] == ["Ségou"] * 4 + ["Sud"]
+
+
+@pytest.mark.parametrize(
+    ("table", "figures"),
+    [
+        (
+            sample("total-disagrees.csv"),
+            "3,860 for “People notified”, but its rows add up to 2,321",
+        ),
+        (
+            "name,cases\nA,80\nB,40\nTotal,120\nC,9\nD,7\nTotal,61",
+            "61 for “cases”, but its rows add up to 16",
+        ),
+    ],
+    ids=["whole", "subtotal"],
+)
+def test_a_total_that_disagrees_is_shown_with_both_figures(table, figures):
+    reading = read(table, **NATIONAL)
+    (warning,) = reading.warnings()
+    assert figures in warning
+    assert "is the sum" not in reason_for_total(reading.rows.totals[-1])
+
+
+def test_only_one_row_can_be_the_country():
+    states = ["Ciudad de México", "México", "Valdoro", "Sierra Luna"]
+    assert names(sample("namesake-state.csv"), **NATIONAL) == states
+    assert names(as_csv([["name", "incidence"], *([n, 9] for n in states)]), **NATIONAL) == states
+
+
+def test_provinces_may_have_rows_of_their_own_with_their_districts_beside_them():
+    places = read(sample("outline.csv"), **NATIONAL).request()["places"]
+    assert [place["group"] for place in places] == ["Valnord"] * 3 + ["Valsud"] * 2
+    assert places[0]["setting"]["name"] == "DS Arlo"
+
+
+def test_a_repeated_row_gets_one_true_message():
+    same = read(as_csv([COUNTS, A, B, A]), **NATIONAL)
+    assert (len(same.built.places), [one.row for one in same.rows.skipped]) == (2, [4])
+    other = read(as_csv([COUNTS, A, B, C, D, ["A", 90, A[2]]]), **NATIONAL)
+    assert [problem.row for problem in other.built.problems] == [2, 6]
+    assert [*same.warnings(), *other.warnings()] == []
+
+
+def test_a_problem_with_a_figure_that_no_column_gave_has_its_label():
+    programme = {"molecular_percent": 40, "mortality": 30, "mortality_hiv": 25}
+    table = "name,incidence\nA,20\nB,200"
+    reading = read(table, **NATIONAL | {"programme": programme | {"mortality": 300}})
+    assert reading.built.problems
+    assert not [p for p in reading.built.problems if p.column in programme]

@@ -10,7 +10,7 @@ from flexdx.cli import BAD_INPUT
 from flexdx.console.commands import PlainCommand, print_utf8, read_file
 from flexdx.countries.estimates import estimates_for, names_a_country
 from flexdx.matching import reason_text
-from flexdx.matching.matches import LabelIndex
+from flexdx.matching.matches import LabelIndex, place_labels
 from flexdx.places.downloads import csv_rows
 from flexdx.runs.json_requests import read_json
 from flexdx.tables.rows import list_rows
@@ -98,6 +98,10 @@ def read_with_options(content: bytes, given: Any, second: SecondFile | None = No
         raise InputError({"join": "These options are for a second file. Give it with --join."})
     reading = read_places(content, national, choices, second)
     _check_year("year", choices.year, reading.table)
+    places = LabelIndex(labels := place_labels(reading.with_cases.places))
+    for name in (name for name in choices.months_by_place if places.find(name) is None):
+        message = f"No such place. The places are: {list_names(labels)}."
+        raise InputError({f"months_by_place.{name[:80]}": message})
     if reading.join:
         _check_year("join.year", choices.join.year, reading.join.table)
         _check_matches(choices.join.chosen_matches, reading.join)
@@ -170,14 +174,16 @@ def _how_to_answer(check: Check) -> str:
         other = '"months" with the number of months that the figures cover'
         return f"Answer in --options with {', '.join(offers)}, or {other}."
     if len({answer.column for answer in check.answers}) > 1:
-        return f"Answer in --options, as in {_as_option(check.answers[-1])}."
+        answer = max(reversed(check.answers), key=lambda one: len(one.added))
+        return f"Answer in --options, as in {_as_option(answer)}."
     keys = " or ".join(json.dumps(answer.key) for answer in check.answers)
     return f'In "columns" of --options, "{check.column.header}" can be {keys}.'
 
 
 def _as_option(answer: Answer) -> str:
     if answer.column:
-        option: dict[str, Any] = {"columns": {answer.column.letter: answer.key}}
+        letters = [one.letter for one in (answer.column, *answer.added)]
+        option: dict[str, Any] = {"columns": dict.fromkeys(letters, answer.key)}
         return json.dumps({"join": option} if answer.column.is_joined else option)
     year = answer.layout.get("join.year")
     return json.dumps({"join": {"year": year}} if year else answer.layout)

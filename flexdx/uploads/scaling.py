@@ -1,0 +1,98 @@
+"""Scales a table's counts and rates to a year, by the months that each place covers."""
+
+import re
+
+from flexdx.matching.matches import LabelIndex, place_labels
+from flexdx.tables.cells import cell_text
+from flexdx.tables.vocabulary import plain_words
+from flexdx.uploads.choices import Choices
+from flexdx.uploads.column_types import COUNTS, RATES
+from flexdx.uploads.columns import SECOND_FILE
+from flexdx.uploads.file_notices import list_names
+from flexdx.uploads.name_columns import REMARK
+from flexdx.uploads.period_checks import months_of
+from flexdx.uploads.periods import dates_something_else, is_a_year, split_period
+from flexdx.uploads.rows import figure_of, name_of
+from flexdx.uploads.table import Table
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
+
+_ESTIMATES = ("incidence", "incident_cases")
+_SOURCE = re.compile(r"\W*(data )?(source|fuente|fonte|источник)", re.IGNORECASE)
+
+
+def scale_to_a_year(table: Table, choices: Choices) -> None:
+    """Scale the figures that cover the user's months, or the months in their own header."""
+    columns, rows, lead = table.columns, table.rows, table.columns.leading
+    _find_notes_on_places(table)
+    labels = LabelIndex(place_labels(table.places)) if choices.months_by_place else None
+    by_place = {labels and labels.find(name): n for name, n in choices.months_by_place.items()}
+    in_header = {
+        c: months_of(columns.parts_of(c)) for c in columns.used.values() if c.meaning.period
+    }
+    scaled = {}
+    for target, column in columns.used.items():
+        if target not in (*COUNTS, *RATES):
+            continue
+        own, lead_months = in_header.get(column), in_header.get(lead) if lead else None
+        if own is None:  # estimates are yearly, whatever was notified so far
+            is_like_the_lead = column is lead or target not in _ESTIMATES
+        else:  # a year in a header may only date figures that a title or a column limits
+            is_like_the_lead = own == lead_months or (is_a_year(own) and not lead_months)
+        usual = (choices.months if is_like_the_lead else own) or 12
+        for index, row in enumerate(rows.places):
+            months, short = None, rows.short.get((row.number, target))
+            if is_like_the_lead:
+                months, short = by_place.get(index), short or rows.short.get((row.number, ""))
+            if short and not months and choices.part_years != "keep":
+                months = short[0] if choices.part_years == "scale" else None
+                row.problems.update({} if months else {target: short[1]})
+            if (value := figure_of(row, target)) is not None:
+                row.values[target] = value * _factor(months or usual)
+            if months and column is lead:
+                scaled[index] = f"{name_of(row)} (× {plain_number(_factor(months))})"
+        if not is_a_year(usual):
+            text = _("“%(header)s” was multiplied by %(factor)s to give a whole year.")
+            rows.notices.append(
+                text % {"header": column.header, "factor": plain_number(12 / usual)}
+            )
+    if scaled:
+        text = _("These places cover other months, and were scaled by themselves: %(names)s.")
+        rows.notices.append(text % {"names": list_names([*scaled.values()])})
+
+
+def _factor(months: float) -> float:
+    return 1 if is_a_year(months) else 12 / months
+
+
+def _find_notes_on_places(table: Table) -> None:
+    """Find the places that a footnote, a remark or their own name limits to a part of the year."""
+    rows = table.rows
+    remarks = [c.position % SECOND_FILE for c in table.columns.all if REMARK.match(c.subject)]
+    notes = [
+        (text, [row])
+        for row in rows.places
+        for text in (
+            name_of(row).partition("(")[2],
+            *(cell_text(rows.lines[row.number].cells.get(at, "")) for at in remarks),
+        )
+        if text and (period := split_period(text)[1]) and period.is_sure
+    ]
+    for text in rows.titles[len(table.grid.above) + 1 :]:
+        if split_period(text)[1] and not _SOURCE.match(text):
+            notes.append((text, [row for row in rows.places if _is_about(text, name_of(row))]))
+    for text, places in notes:
+        period = split_period(text)[1]
+        if period and period.is_part and 0 < len(places) < len(rows.places):
+            if dates_something_else(text):
+                continue
+            said = _("A note limits it to a part of the year: “%(note)s”") % {"note": text[:120]}
+            rows.short |= {(row.number, ""): (period.months, said) for row in places}
+            rows.titles = [title for title in rows.titles if title != text]
+
+
+def _is_about(note: str, name: str) -> bool:
+    """Return whether a footnote starts with the mark after a place's name, or has that name."""
+    mark = name[len(name.rstrip("*†‡")) :]
+    is_marked = mark and note[: len(note) - len(note.lstrip("*†‡"))] == mark
+    return bool(is_marked or (name and f" {plain_words(name)} " in f" {plain_words(note)} "))
