@@ -83,6 +83,8 @@ def instrument_notes(advice: Advice) -> Iterator[str]:
     yield _("Unless you gave them, prices and workloads are rough assumptions.")
     if any(one.kind.now is None for one in instruments_used(advice).values()):
         yield _("You are taken to have just enough for today's tests: enter your real number.")
+    if not all(one.kind.price for one in instruments_used(advice).values()):
+        yield _("An instrument without a price is in no cost. Give its price, or an exchange rate.")
     if bought.instruments[CLINIC].needed.any() and not advice.question.sites:
         yield _("Every clinic that tests on site needs its own, which may be far more.")
     counted = {item for one in bought.instruments.values() for item in one.kind.items}

@@ -49,7 +49,8 @@ def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
 
 def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResponseBase:
     link, suffix = link_to(run, request), file_name.rpartition(".")[2]
-    sizes = Run.objects.filter(pk=run.pk).values_list(Length("result"), flat=True)
+    # A quick run's result is mostly its ranges, which are quick to write.
+    sizes = Run.objects.filter(pk=run.pk, is_long=True).values_list(Length("result"), flat=True)
     try:
         if sum(sizes) < LARGE_RESULT:
             content = io.BytesIO()

@@ -3,6 +3,7 @@
 import re
 
 from flexdx.matching.matches import LabelIndex, place_labels
+from flexdx.reading.records import Row
 from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import plain_words
 from flexdx.uploads.choices import Choices
@@ -18,6 +19,7 @@ from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 _ESTIMATES = ("incidence", "incident_cases")
+_MARKS = "*†‡"
 _SOURCE = re.compile(r"\W*(data )?(source|fuente|fonte|источник)", re.IGNORECASE)
 
 
@@ -78,9 +80,9 @@ def _find_notes_on_places(table: Table) -> None:
         )
         if text and (period := split_period(text)[1]) and period.is_sure
     ]
-    for text in rows.titles[len(table.grid.above) + 1 :]:
-        if split_period(text)[1] and not _SOURCE.match(text):
-            notes.append((text, [row for row in rows.places if _is_about(text, name_of(row))]))
+    footnotes = dict.fromkeys(rows.titles[len(table.grid.above) + 1 :])
+    for text in (one for one in footnotes if split_period(one)[1] and not _SOURCE.match(one)):
+        notes.append((text, _places_in(text, rows.places)))
     for text, places in notes:
         period = split_period(text)[1]
         if period and period.is_part and 0 < len(places) < len(rows.places):
@@ -91,8 +93,12 @@ def _find_notes_on_places(table: Table) -> None:
             rows.titles = [title for title in rows.titles if title != text]
 
 
-def _is_about(note: str, name: str) -> bool:
-    """Return whether a footnote starts with the mark after a place's name, or has that name."""
-    mark = name[len(name.rstrip("*†‡")) :]
-    is_marked = mark and note[: len(note) - len(note.lstrip("*†‡"))] == mark
-    return bool(is_marked or (name and f" {plain_words(name)} " in f" {plain_words(note)} "))
+def _places_in(note: str, places: list[Row]) -> list[Row]:
+    """Return the places that a footnote names, or whose names end with its mark."""
+    mark, words = note[: len(note) - len(note.lstrip(_MARKS))], f" {plain_words(note)} "
+    return [
+        row
+        for row in places
+        if (name := name_of(row))
+        and (name[len(name.rstrip(_MARKS)) :] == mark != "" or f" {plain_words(name)} " in words)
+    ]

@@ -74,8 +74,11 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
     years = {number: year_of[period] for number, period in periods.items()}
     _choose_year(rows, years, wanted, columns.near_year)
     dated = [row for row in rows.places if row.number in periods]
-    if not dated or any(row.number not in periods for row in rows.places if name_of(row)):
+    if not dated:
         return
+    if not all(periods[row.number].is_year for row in dated):
+        blank = (row.number for row in rows.places if row.number not in periods)
+        rows.short |= {(number, ""): (0, _("Its period is blank.")) for number in blank}
 
     if len({years[row.number] for row in dated}) > 1:  # each place gives its own year
         rows.months = {None: max(periods[row.number].months for row in dated)}

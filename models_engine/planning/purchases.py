@@ -63,11 +63,13 @@ def instrument_kinds(options: Options, supply: Supply) -> dict[str, InstrumentKi
         items = [item for item in tests if item in options.prices() and item not in own]
         if name == LABORATORY:
             items += [key for key, template in own.items() if template in _LABORATORY_TEMPLATES]
+        # Without a rate, dollars cannot be added to another currency.
+        rate = options.exchange_rate or float(options.is_in_dollars)
         kinds[name] = InstrumentKind(
             name,
             items,
             given.tests_a_year or each,
-            converted(dollars, options.exchange_rate or 1) if given.price is None else given.price,
+            converted(dollars, rate) if given.price is None else given.price,
             given.now,
             (supply.sites or 0) if name == CLINIC else 0,
         )

@@ -73,6 +73,9 @@ def test_default_prices_follow_the_exchange_rate_and_the_users_do_not():
     bought = bought_for(SCALE_UP, rupees, instruments={"swab_reader": {"price": 5}})
     prices = [bought.instruments[kind].kind.price for kind in ("laboratory", "swab_reader")]
     assert prices == [80 * 17_000, 5]
+    costs = {item: 81 * cost for item, cost in ProgrammeOptions.dollar_costs().items()}
+    without_a_rate = ProgrammeOptions.parse({"currency": "INR", "costs": costs})
+    assert bought_for(SCALE_UP, without_a_rate).instruments["laboratory"].kind.price == 0
 
 
 @pytest.mark.parametrize(("is_gradual", "needed"), [(False, [40, 40, 40]), (True, [20, 40, 40])])

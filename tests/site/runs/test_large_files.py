@@ -47,6 +47,12 @@ def test_a_script_gets_the_same_file_as_for_a_small_run(visitor, path, monkeypat
     assert large == visitor.download(path, "csv", budget_change="90000").content
 
 
+def test_a_run_from_the_form_needs_no_worker_for_its_files(visitor, monkeypatch):
+    monkeypatch.setattr(download_views, "LARGE_RESULT", 1)
+    assert visitor.download(visitor.compare().path, "csv").status_code == 200
+    assert not Download.objects.exists()
+
+
 def test_a_browser_watches_the_progress_and_then_gets_the_file(visitor, path):
     page = visitor.client.get(f"{path}download.xlsx?budget_change=90000", **BROWSER)["Location"]
     assert visitor.open(page).status == 202

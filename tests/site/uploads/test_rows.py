@@ -104,10 +104,11 @@ def test_round_figures_can_be_totals_too():
     assert kept(rows, COUNTS) == "ABCD"
 
 
-def test_a_row_for_each_quarter_is_no_place():
-    rows = [["quarter", *COUNTS], ["Q1", *A], ["Q2", *A], ["", *B]]
-    built = read(as_csv(rows), **NATIONAL).built
-    assert ([problem.row for problem in built.problems], len(built.places)) == ([2, 3], 1)
+def test_a_row_without_a_period_hides_no_part_of_a_year():
+    rows = [["quarter", *COUNTS], ["Q1", *A], ["Q2", *A], ["", *B], ["", "Total", 980, 1170000]]
+    assert read(as_csv(rows), **NATIONAL).checks[0].answers[0].layout == {"months": 6}
+    built = read(as_csv(rows), months=6, **NATIONAL).built
+    assert ([problem.row for problem in built.problems], len(built.places)) == ([4], 1)
 
 
 def test_a_total_may_be_named_in_another_column():

@@ -78,7 +78,7 @@ def test_parts_are_added_only_when_the_user_says_so(table):
     with pytest.raises(FileError, match="several rows for this figure"):
         read(table, **NATIONAL).request()
     answers = [check.answers[0] for check in read(table, **NATIONAL).checks]
-    columns = {one.letter: a.key for a in answers for one in (a.column, *a.added)}
+    columns = {f"${one.letter}": a.key for a in answers for one in (a.column, *a.added)}
     assert totals(table, columns=columns) == TOTALS
 
 

@@ -182,7 +182,8 @@ def _how_to_answer(check: Check) -> str:
 
 def _as_option(answer: Answer) -> str:
     if answer.column:
-        letters = [one.letter for one in (answer.column, *answer.added)]
+        # A value such as “F” would pass for a letter.
+        letters = ["$" * bool(c.split) + c.letter for c in (answer.column, *answer.added)]
         option: dict[str, Any] = {"columns": dict.fromkeys(letters, answer.key)}
         return json.dumps({"join": option} if answer.column.is_joined else option)
     year = answer.layout.get("join.year")
