@@ -167,11 +167,14 @@ class PlacesForm(OptionsForm):
             table = form.table_of(path)
             form.texts[path] = str(table.year) if table and table.years else ""
         form.parse()
-        return {
+        fields = {
             one.path.replace(".", "_"): one
             for one in form.tree().fields()
             if one.choices or one.path.endswith(("header_row", "months"))
         }
+        if self.review and not self.review.asks_about_period:
+            fields["months"].placeholder = "12"
+        return fields
 
     def forget(self, *names: str) -> None:
         """Empty the fields with these names, and the groups of fields."""
