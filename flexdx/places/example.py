@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.form.example import EXAMPLE_GDP, example_country
+from flexdx.comparison.form.example import example_country
 from flexdx.comparison.form.start import start_of_link
 from flexdx.places.kept_forms import SentForm
 from flexdx.web.forms import as_texts
@@ -21,7 +21,7 @@ def example_form() -> SentForm:
     country = example_country()
     figures = {
         "name": _("Made-up districts"),
-        "gdp_per_head": EXAMPLE_GDP,
+        "gdp_per_head": country.gdp_per_head,
         "setting": {"mdr_percent": country.mdr_percent},
         "programme": {"confirmed_percent": country.confirmed_percent},
         "treatment_coverage_percent": 73,
