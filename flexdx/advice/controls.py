@@ -159,7 +159,3 @@ class Controls:
         """Offer what the plan may choose."""
         keys = ["", *self._advice.offered]
         return [_offering(self._fields["focus"], keys), self._fields["measure"]]
-
-    @property
-    def query_for_colour(self) -> str:
-        return urlencode([*self._kept("colour"), ("colour", "")], safe=",")

@@ -63,6 +63,10 @@ class PlanPage(Page, Generic[AdviceT]):
         """Return what stands above the budget chart."""
         return []
 
+    def after_the_brief(self, advice: AdviceT) -> Sequence[Item]:
+        """Return what follows the brief's two pages."""
+        return []
+
     def more_to_buy(self, advice: AdviceT) -> Sequence[Item]:
         return []
 
@@ -190,6 +194,7 @@ class PlanPage(Page, Generic[AdviceT]):
                     funding.targets(advice, _YEARS_IN_A_BRIEF),
                 ),
                 [*by_year, funding.costs_left_out(), *picture],
+                self.after_the_brief(advice),
             )
         return Report(
             answer=Answer(unread, []) if unread else headline.answer(advice),

@@ -14,6 +14,7 @@ from flexdx.web.charts import GREY
 from models_engine.diagnostics.inputs.actions import POOLING, STRATEGY
 from models_engine.diagnostics.inputs.case_finding import CONTACTS, LESS_TESTING
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
+from models_engine.model import Array
 from models_engine.planning.entries import Entry, next_steps
 from models_engine.text import joined
 
@@ -128,12 +129,16 @@ def _reach(advice: Advice, entry: Entry) -> str:
     elif is_part:
         parts.append(_("%(share)s of those it is for") % {"share": formats.share(shares[0])})
     if len(shares) > 1:
-        count = int(np.count_nonzero(shares))
-        text = ngettext("in %(count)s district", "in %(count)s districts", count)
-        parts.append(text % {"count": formats.count(count)})
+        parts.append(in_districts(shares))
     if advice.areas.keys.index(entry.key) in advice.plan.mix.phased:
         parts.append(_("by %(year)s") % {"year": formats.year(advice.question.reach_by or 0)})
     return ", ".join(parts)
+
+
+def in_districts(shares: Array) -> str:
+    count = int(np.count_nonzero(shares))
+    text = ngettext("in %(count)s district", "in %(count)s districts", count)
+    return text % {"count": formats.count(count)}
 
 
 def explanation(advice: Advice, key: str) -> str:

@@ -1,7 +1,7 @@
 """Turns the categories or numbers that a page gives into colours and a legend."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -27,6 +27,8 @@ class Colouring:
     categories: Mapping[str, Named] | None = None
     # The value of the places that have no cases, and so were not computed.
     without_cases: str | float | None = None
+    # By place, a second line for its tooltip.
+    details: Mapping[int, str] = field(default_factory=dict)
 
 
 def colour_places(

@@ -1,7 +1,7 @@
 """The map as a result page or a brief shows it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 from django.utils.safestring import SafeString, mark_safe
@@ -30,6 +30,10 @@ class MapFigure:
     skipped: str  # a sentence that names the features without an outline
 
 
+def has_map(viewing: Viewing) -> bool:
+    return PlacesMap.objects.filter(run_id=viewing.run_id).exists()
+
+
 def map_of(result: PlacesResult, viewing: Viewing, colouring: Colouring) -> MapFigure | None:
     """Return the run's map in these colours, or None if the run has no map."""
     stored = PlacesMap.objects.filter(run_id=viewing.run_id).values_list("outlines", flat=True)
@@ -40,6 +44,8 @@ def map_of(result: PlacesResult, viewing: Viewing, colouring: Colouring) -> MapF
     values |= dict.fromkeys(range(len(result.request.places), len(places)), colouring.without_cases)
     known = {place: value for place, value in values.items() if value is not None}
     looks, legend = colour_places(known, colouring.categories)
+    for place in looks.keys() & colouring.details.keys():
+        looks[place] = replace(looks[place], detail=colouring.details[place])
     outlines = Outlines.model_validate_json(stored[0])
     return figure_of(outlines, colouring.title, place_labels(places), looks, legend)
 
@@ -62,6 +68,7 @@ def figure_of(
         name = shape.label if shape.place is None else names[shape.place]
         look = looks.get(-1 if shape.place is None else shape.place, blank)
         tip = f"{before}{escape(name)}{between}{escape(look.text)}{after}"
+        tip += f"\n{escape(look.detail)}" if look.detail else ""
         elements += _elements(shape, f'fill="{look.colour}"><title>{tip}</title>', radius)
     return MapFigure(
         title,

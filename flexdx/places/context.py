@@ -1,15 +1,18 @@
 """The advice for many places, with what only their own tables and pictures need."""
 
 from collections.abc import Sequence
+from urllib.parse import urlencode
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
 from flexdx.advice.outcome_names import EFFECTS
+from flexdx.advice.rows import Row, funded_rows
 from flexdx.web import formats
 from flexdx.web.tables import Named
 from models_engine.caching import cached_property
+from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.model import Array
 from models_engine.places import PlacesRequest, PlacesResult
@@ -30,9 +33,33 @@ class ManyPlaces(Advice):
     def has_groups(self) -> bool:
         return any(place.group for place in self.every_place)
 
-    def named(self, index: int) -> Named:
-        link = "" if index in self.empty else f"{self.path}places/{index}/"
-        return Named(self.place_name(index), link=link)
+    @cached_property
+    def with_a_part(self) -> set[int]:
+        """Return the indices of the places that have a result and a population."""
+        return set(np.compress(self.areas.scales > 0, self.result.computed).tolist())
+
+    @cached_property
+    def link_query(self) -> str:
+        """Return the query with which a link keeps to this plan."""
+        stated = self.form.stated()
+        return urlencode({name: stated[name] for name in stated if name != "page"}, safe=",")
+
+    def named(self, index: int, detail: str = "") -> Named:
+        link = f"{self.path}places/{index}/?{self.link_query}" if index in self.with_a_part else ""
+        return Named(self.place_name(index), link=link, detail=detail)
+
+    @cached_property
+    def rows(self) -> dict[str, Row]:
+        """Return the rows of the answer by their names."""
+        rows = funded_rows(self, joins_minor=True) if self.has_plan else []
+        return {row.names: row for row in rows}
+
+    def shares_of(self, row: Row) -> Array:
+        """Return the share of each area that gets what a row holds."""
+        names = row.names.split(",")
+        if LESS_TESTING in names:
+            return self.plan.shares[self.areas.cut_percents > 0].sum(axis=0)
+        return self.plan.shares[list(map(self.areas.keys.index, names))].max(axis=0)
 
     def incidence(self, index: int) -> float:
         return 0.0 if index in self.empty else self.request.places[index].setting.incidence
@@ -53,10 +80,8 @@ class ManyPlaces(Advice):
     @cached_property
     def planned(self) -> dict[int, dict[str, float]]:
         """Return what each place in the plan gets, by its index: each choice's share of it."""
-        computed, scales = self.result.computed, self.areas.scales.tolist()
-        planned: dict[int, dict[str, float]] = {
-            index: {} for index, scale in zip(computed, scales, strict=True) if scale
-        }
+        computed = self.result.computed
+        planned: dict[int, dict[str, float]] = {index: {} for index in sorted(self.with_a_part)}
         for entry in self.funded:
             for area in np.flatnonzero(entry.shares).tolist():
                 planned[computed[area]][entry.key] = float(entry.shares[area])

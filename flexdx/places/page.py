@@ -1,16 +1,21 @@
 """What the result for many places adds to the plan's pages."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 from zlib import crc32
 
 from django.core.paginator import Paginator
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.advice.limits import LIMITS
 from flexdx.advice.page import PlanPage
+from flexdx.advice.rows import in_districts
 from flexdx.comparison.input_listing import ComparisonListing
+from flexdx.maps.figure import has_map
 from flexdx.places import downloads, plan_pictures, plan_tables, tables
 from flexdx.places.context import ManyPlaces
 from flexdx.places.form_page import FROM_THE_FILE, PROBLEMS_SHOWN, PlacesFormPage
@@ -18,13 +23,14 @@ from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Viewing
-from flexdx.web.report import Include, Item, Report, Section
+from flexdx.web.report import Action, Include, Item, Report, Section
 from flexdx.web.tables import Table
 from models_engine import places
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.places import PlacesRequest
 
 PLACES_PER_PAGE = 100
+_PLACES_IN_A_BRIEF = 1000
 
 
 class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
@@ -69,11 +75,26 @@ class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
     def beside_the_answer(self, advice: ManyPlaces, viewing: Viewing) -> Sequence[Item]:
         return plan_pictures.map_or_ranking(advice, viewing)
 
+    def _answer(self, advice: ManyPlaces, viewing: Viewing) -> dict[str, Any]:
+        parts, is_mapped = super()._answer(advice, viewing), has_map(viewing)
+        actions = [_linked(advice, one, is_mapped) for one in parts["answer"].actions]
+        return parts | {"answer": replace(parts["answer"], actions=actions)}
+
+    def after_the_brief(self, advice: ManyPlaces) -> Sequence[Item]:
+        table = plan_tables.by_place_in_short(advice, advice.ranked[:_PLACES_IN_A_BRIEF])
+        return _first_of(table, len(advice.ranked)) if advice.funded else []
+
     def more_to_buy(self, advice: ManyPlaces) -> Sequence[Item]:
-        part, pager = _paged(advice, len(advice.ranked), "plan")
-        by_group = [plan_tables.by_group(advice)] if advice.has_groups else []
-        items = [*by_group, plan_tables.by_place(advice, part)]
-        return [Section("plan", _("Where the money goes"), [*items, pager], is_fold=False)]
+        indices, items = advice.ranked, list[Item]()
+        if row := advice.rows.get(advice.query.get("gets", "")):
+            gets_it = advice.by_index([advice.shares_of(row)])[:, 0]
+            indices = [index for index in indices if gets_it[index]]
+            chosen = {"what": row.what, "where": in_districts(gets_it)}
+            items.append(Include("places/chosen_action.html", chosen))
+        part, pager = _paged(advice, len(indices), "plan")
+        items += [plan_tables.by_place_in_short(advice, indices[part]), pager]
+        items += [plan_tables.by_group(advice)] if advice.has_groups and not row else []
+        return [Section("plan", _("Where the money goes"), items, is_fold=False)]
 
     def more_on_options(self, advice: ManyPlaces) -> Sequence[Item]:
         part, pager = _paged(advice, len(advice.result.computed) + len(advice.empty), "places")
@@ -99,6 +120,19 @@ class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
 
     def sheets(self, report: Report) -> Sheets:
         return downloads.sheets(report.source)
+
+
+def _linked(advice: ManyPlaces, action: Action, is_mapped: bool) -> Action:
+    """Return a row whose name shows it on the map, and whose places lead to their list."""
+    names, query = action.leave_out, advice.link_query
+    where = in_districts(advice.shares_of(advice.rows[names]))
+    # Smaller changes and a cut in testing do not count their places, so all the detail is the link.
+    before, where, after = (
+        action.detail.partition(where) if where in action.detail else ("", action.detail, "")
+    )
+    listed = f"{advice.path}buy/?{query}&{urlencode({'gets': names})}#plan"
+    detail = format_html('{}<a href="{}">{}</a>{}', before, listed, where, after)
+    return replace(action, detail=detail, link=plan_pictures.map_link(advice, names) * is_mapped)
 
 
 def _paged(advice: ManyPlaces, count: int, section: str) -> tuple[slice, Include]:

@@ -1,12 +1,14 @@
 """The plan for many places on a map, or without one as a ranked chart."""
 
+from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from flexdx.maps.colours import AS_NOW, Colouring
-from flexdx.maps.figure import map_of
+from flexdx.maps.figure import has_map, map_of
 from flexdx.places.context import ManyPlaces
 from flexdx.web import charts, formats
 from flexdx.web.charts import ACCENT, Axis, Chart
@@ -18,17 +20,29 @@ from models_engine.model import Array
 _BARS = 14
 
 
+def map_link(advice: ManyPlaces, view: str) -> str:
+    query = urlencode(advice.form.stated() | {"colour": view}, safe=",")
+    return f"{advice.path}answer/?{query}#map"
+
+
 def map_or_ranking(advice: ManyPlaces, viewing: Viewing) -> list[Item]:
-    views = {"incidence": _("Incidence per 100,000")}
+    """Return the map of a figure, or of one of the plan's rows: at first the weightiest."""
+    figures = {"incidence": _("Incidence per 100,000")}
     if advice.has_plan:
         rate = _("%(label)s, per 100,000") % {"label": advice.gain_label}
-        actions = {entry.key: advice.name(entry.key) for entry in advice.funded}
-        views = actions | {"averted": advice.gain_label, "rate": rate} | views
+        figures = {"averted": advice.gain_label, "rate": rate} | figures
+    rows = sorted(advice.rows.values(), key=lambda row: -abs(row.gain))
+    views = {row.names: row.what for row in rows} | figures
     view = viewing.query.get("colour", "")
     view = view if view in views else next(iter(views))
-    drawn = map_of(advice.result, viewing, _colouring(advice, view, views[view]))
-    figure = Include("places/plan_map.html", {"map": drawn, "views": views, "view": view})
-    if drawn or not advice.has_plan or not advice.funded:
+    drawn = None
+    if has_map(viewing):
+        gets = {i: advice.what_it_gets(i) for i in advice.planned} if advice.has_plan else {}
+        colouring = replace(_colouring(advice, view, views[view]), details=gets)
+        drawn = map_of(advice.result, viewing, colouring)
+    others = [(label, map_link(advice, name)) for name, label in figures.items() if name != view]
+    figure = Include("places/plan_map.html", {"map": drawn, "others": others})
+    if drawn or not advice.rows:
         return [figure]
     return [_ranked_chart(advice), figure]
 
@@ -41,13 +55,13 @@ def _colouring(advice: ManyPlaces, view: str, title: str) -> Colouring:
         gains = advice.gains[computed] / (np.where(scales, scales, 1) if view == "rate" else 1)
         values = _of_places_with_people(advice, gains)
         return Colouring(advice.dated(title), values, without_cases=0.0)
-    colour, shares = advice.styles[view].colour, advice.plan.shares[advice.areas.keys.index(view)]
+    colour, shares = advice.rows[view].colour, advice.shares_of(advice.rows[view])
     categories = {
         "all": Named(_("Yes"), colour),
         "part": Named(_("In part"), charts.faint(colour, 0.45)),
         "none": Named(_("No"), AS_NOW),
     }
-    names = np.where(shares == 1, "all", np.where(shares > 0, "part", "none"))
+    names = np.where(np.isclose(shares, 1), "all", np.where(shares > 0, "part", "none"))
     return Colouring(title, _of_places_with_people(advice, names), categories, "none")
 
 

@@ -1,6 +1,7 @@
 """The plan for many places: by province and by place."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
@@ -42,7 +43,7 @@ def by_group(advice: ManyPlaces) -> Table:
     return Table(title, [_("Province or region"), *counts, *columns], rows)
 
 
-def by_place(advice: ManyPlaces, part: slice = slice(None)) -> Table:
+def by_place(advice: ManyPlaces) -> Table:
     columns, figures = _figures(advice)
     rows: list[list[Cell]] = [
         [
@@ -51,8 +52,26 @@ def by_place(advice: ManyPlaces, part: slice = slice(None)) -> Table:
             advice.incidence(index),
             *figures[index].tolist(),
         ]
-        for index in advice.ranked[part]
+        for index in advice.ranked
     ]
     about = [*place_columns(advice), _("What it gets"), _("Incidence per 100,000")]
-    note = _("Places that gain most come first. A place's name leads to its full result.")
-    return Table(_("What each place gets"), [*about, *columns], rows, note, sortable=True)
+    return Table(_("What each place gets"), [*about, *columns], rows)
+
+
+def by_place_in_short(advice: ManyPlaces, indices: Sequence[int]) -> Table:
+    """Return the few columns that fit a phone or a printed page."""
+    costs = advice.plan.extra_cost_by_area[:, : advice.plan.years].sum(axis=1)
+    costs = advice.by_index([costs])[:, 0]
+    rows: list[list[Cell]] = [
+        [
+            advice.named(index, advice.every_place[index].group),
+            advice.what_it_gets(index),
+            float(costs[index]),
+            float(advice.gains[index]),
+        ]
+        for index in indices
+    ]
+    cost = advice.money.heading(advice.dated(_("Extra cost"), advice.plan.years))
+    figures = (Column(label, formats.about) for label in (cost, advice.dated(advice.gain_label)))
+    columns: list[Column | str] = [_("Place"), _("What it gets"), *figures]
+    return Table(_("What each place gets"), columns, rows, sortable=True)

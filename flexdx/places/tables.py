@@ -50,10 +50,7 @@ def ranking(advice: ManyPlaces, part: slice = slice(None)) -> Table:
             _("All, by number, from the lowest such cost"),
         ],
         rows,
-        _(
-            "The lowest cost for what it averts is a first step, not always the best choice. A "
-            "place's name leads to its full result."
-        ),
+        _("The lowest cost for what it averts is a first step, not always the best choice."),
         sortable=True,
     )
 

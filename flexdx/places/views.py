@@ -1,23 +1,26 @@
 import uuid
-from contextlib import suppress
+from urllib.parse import urlencode
 
-from django.db import IntegrityError
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from flexdx.runs import lifecycle
-from flexdx.runs.browsers import address_of
+from flexdx.advice import funding, headline, purchases
+from flexdx.advice.cautions import worded
+from flexdx.advice.controls import stated_query
+from flexdx.advice.question_form import page_query
+from flexdx.places.context import ManyPlaces
+from flexdx.places.one_place import OnePlace
 from flexdx.runs.models import Run
-from flexdx.runs.storage import light_run, request_of
+from flexdx.runs.result_context import link_to, viewing_of
+from flexdx.runs.storage import light_run, result_of
 from flexdx.uploads.table import TEMPLATE_ROWS
-from flexdx.web import downloads
-from flexdx.web.error_pages import problem, too_many
+from flexdx.web import downloads, formats
 from flexdx.web.tables import Table
-from models_engine import diagnostics, places
+from models_engine import places
 from models_engine.diagnostics.inputs.programme import Programme
-from models_engine.errors import InputError
 
 
 @require_safe
@@ -36,31 +39,29 @@ def template(request: HttpRequest, suffix: str) -> HttpResponse:
 
 
 @require_safe
+@cache_control(private=True, no_cache=True)
 def one_place(request: HttpRequest, run_id: uuid.UUID, index: int) -> HttpResponse:
-    """Open one place's own run, which is made when its link is first followed."""
-    parent = light_run(run_id)
-    # The id is a hash, so a place's link does not lead back to the others.
-    child_id = uuid.uuid5(parent.pk, str(index))
-    if not Run.objects.filter(pk=child_id).exists():
-        whole = request_of(parent)
-        if parent.model != places.MODEL.name or index >= len(whole.places):
-            raise Http404
-        single, client = (
-            whole.request_for(whole.places[index]),
-            lifecycle.Client(address_of(request)),
-        )
-        try:
-            with suppress(IntegrityError):  # someone else followed the link at the same moment
-                lifecycle.submit(
-                    diagnostics.MODEL,
-                    single,
-                    client,
-                    id=child_id,
-                    parent=parent,
-                    owner=parent.owner,
-                )
-        except lifecycle.TooManyJobsError as error:
-            return too_many(request, str(error))
-        except InputError as error:
-            return problem(request, 400, _("This place has no result"), str(error))
-    return redirect("run", child_id)
+    """Show a place's part of the plan that the address asks for."""
+    run = light_run(run_id)
+    if (run.model, run.status) != (places.MODEL.name, Run.Status.DONE):
+        raise Http404
+    viewing = viewing_of(run, link_to(run, request))
+    whole = ManyPlaces(result_of(run), page_query(viewing.query), viewing.path)
+    if whole.form.errors:
+        return redirect(viewing.link)
+    if index not in whole.with_a_part:
+        raise Http404
+    part, place = OnePlace(whole, index), whole.every_place[index]
+    people = _("%(people)s people") % {"people": formats.about(place.population or 0, 3)}
+    context = {
+        "run": run,
+        "viewing": viewing,
+        "query": urlencode(stated_query(whole, viewing), safe=","),
+        "name": whole.place_name(index),
+        "subtitle": list(filter(None, [viewing.title, place.group, people, whole.span()])),
+        "whole_headline": headline.headline(whole),
+        "alerts": [one.full_text for one in worded(whole, None) if one.comes_first],
+        "answer": headline.answer(part),
+        "items": [purchases.quantities_table(part), funding.targets(part)],
+    }
+    return render(request, "places/one_place.html", context)

@@ -42,7 +42,7 @@ class Run(models.Model):
     owner = models.CharField(max_length=64, blank=True, db_index=True)
     # Kept only while the run is unfinished, for the limit on jobs.
     address = models.CharField(max_length=64, blank=True)
-    # The run of many places that this one is a single place of.
+    # Only in stored runs: the run of many places that this one is a single place of.
     parent = models.ForeignKey("self", models.CASCADE, null=True)
 
     steps: "models.Manager[Step]"

@@ -34,6 +34,7 @@ class Action:
     in_figures: str = ""
     # The names by which `without` leaves it out.
     leave_out: str = ""
+    link: str = ""
 
     @property
     def sentence(self) -> str:
@@ -112,8 +113,8 @@ class Report:
     limits: Sequence[str] = ()
     # Where the ranges come from, or that there are none.
     ranges_note: str = ""
-    # What the brief shows under the answer, and on its second page.
-    brief_pages: tuple[Sequence[Item], Sequence[Item]] | None = None
+    # What the brief shows under the answer, on its second page, and after that.
+    brief_pages: tuple[Sequence[Item], ...] | None = None
     # What the model's own downloads are made from.
     source: Any = None
     # The inputs behind these figures, if the address can change those of the run.

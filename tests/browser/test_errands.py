@@ -176,8 +176,8 @@ def test_forty_districts_and_two_million(page, tmp_path):
     open_tab(page, "Funding request")
     page.locator("#plan").get_by_role("link", name="District 39").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("District 39")
-    open_tab(page, "How sure?")
-    expect(page.locator("#fit")).to_contain_text("Incidence 508")
+    expect(page.get_by_text("Its part of this plan")).to_contain_text("US$ 2 million more a year")
+    expect(page.locator(".answer")).to_contain_text("Same-day Xpert")
 
 
 def test_x_ray_before_ultra(page):

@@ -27,3 +27,33 @@ def test_a_map_is_added_and_matched(page, site):
     press(page, "Accept 1 suggestion")
     expect(page.get_by_role("link", name="Check or change the map")).to_be_visible()
     expect(page.locator(".places-map path:not([fill='#ffffff'])")).to_have_count(3)
+
+
+def test_a_wrong_suggestion_is_refused_by_itself(page, site):
+    areas = {name: polygon(square(n, 0)) for n, name in enumerate(("Arlowe", "Kabarole"))}
+    add_map(page, site, ("Arlow", "Kabale"), geojson(**areas))
+    page.get_by_role("link", name="Match the places").click()
+    press(page, "No match: Kabale")
+    press(page, "Accept 1 suggestion")
+    expect(page.get_by_role("heading", name="On the map: 1 of 2 places.")).to_be_visible()
+
+
+def test_the_example_leads_from_an_action_to_a_district_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/places/")
+    press(page, "Try an example")
+    row = page.locator(".plan-actions tr", has_text="Screen high-risk groups")
+    row.get_by_role("link", name="Screen high-risk groups", exact=True).click()
+    expect(page.locator("#map-title")).to_have_text("Screen high-risk groups")
+    assert_usable(page)
+    row.get_by_role("link", name="district").click()
+    first = page.locator("#plan tbody tr").first
+    expect(first.locator("td").first).to_be_in_viewport(ratio=1)
+    first.get_by_role("link").click()
+    expect(page.locator(".answer")).to_contain_text("Screen high-risk groups")
+    assert_usable(page)
+    page.get_by_text("Its part of this plan").get_by_role("link").click()
+    page.get_by_role("link", name="Change inputs").click()
+    page.get_by_label("Treatment coverage", exact=True).fill("60")
+    page.get_by_role("button", name="Compare all places").last.click()
+    expect(page.locator(".places-map path")).to_have_count(16, timeout=60_000)

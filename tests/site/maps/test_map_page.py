@@ -161,3 +161,12 @@ def test_a_save_is_made_on_top_of_one_that_came_between(visitor, path, meanwhile
 
     change_choices(Run.objects.get(), change)
     assert [dict(row.choices) for row in PlacesMap.objects.all()] == left
+
+
+@pytest.mark.parametrize(
+    ("names", "drawn"), [(["Ciudad de México"], None), (["Ciudad de México", "México"], 1)]
+)
+def test_a_city_is_never_drawn_unasked_on_the_state_of_its_name(names, drawn):
+    places = [EmptyPlace(name=name) for name in names]
+    outlines, _matches = read_outlines(squares("Distrito Federal", "México").encode(), places)
+    assert [shape.place for shape in outlines.shapes] == [None, drawn]

@@ -132,9 +132,10 @@ def test_deleting_a_run_deletes_what_was_kept(run):
     assert not PlacesMap.objects.exists()
 
 
-def test_the_example_runs_with_its_map_and_can_be_changed(visitor):
-    page = visitor.send(visitor.open("/places/"), {"example": "true"})
-    assert "Made-up districts" in page.text
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_the_example_runs_with_its_map_and_can_be_changed(db, language):
+    visitor = speaking(language)
+    visitor.send(visitor.open("/places/"), {"example": "true"})
     first = newest()
     assert len(drawn(first)) == 16
     visitor.send(reopen(visitor, first))

@@ -1,11 +1,12 @@
 import pytest
 
 from flexdx.runs.models import Run
+from flexdx.runs.storage import request_of
+from models_engine.diagnostics import MODEL
 from tests.examples import DISTRICTS
 from tests.site.advice.asking import before_the_advice, headline, plan_shown
 from tests.site.places.sending import send
 from tests.site.uploads.tables import NATIONAL, read
-from tests.site.visitor import work
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
@@ -55,23 +56,13 @@ def test_the_file_is_kept_while_the_form_is_corrected(visitor):
 
 def test_national_totals_add_up_the_places_full_results(visitor):
     page = send(visitor, DISTRICTS, **{"costs.visit": "4"})
-    total = 0
-    for index in range(3):
-        assert f"{page.path}places/{index}/" in page.html
-        place = visitor.open(f"{page.path}places/{index}/")
-        work()
-        result = visitor.result(place)
-        cost = {key: found["cumulative_cost"] for key, found in result["strategies"].items()}
-        total += (
-            (cost["xpert_all"] - cost["baseline"])
-            * result["request"]["setting"]["population"]
-            / 1e5
-        )
+    request, total = request_of(Run.objects.get()), 0
+    for place in request.places:
+        found = MODEL.run(request.request_for(place)).strategies
+        extra = found["xpert_all"].cumulative_cost - found["baseline"].cumulative_cost
+        total += extra * place.population / 1e5
     header, *rows = visitor.workbook(page.path, start_year=2030)["Summary"].values
     assert rows[4][header.index("Extra cost, 2030–2034 (US$)")] == pytest.approx(total)
-    visitor.open(f"{page.path}places/0/")
-    assert Run.objects.count() == 4
-    assert visitor.open(f"{page.path}places/3/").status == 404
 
 
 def test_a_budget_can_be_kept_to_xpert(visitor):

@@ -200,4 +200,4 @@ def test_the_page_says_which_places_to_screen(visitor):
     said = next(words for words in action_rows(page) if "high-risk" in words)
     assert f"in {len(screened)} district" in said
     rows = table_rows(visitor.open(f"{path}buy/", **query), "What each place gets")
-    assert {name for name, row in rows.items() if "high-risk" in str(row)} == set(screened)
+    assert {name[:3] for name, row in rows.items() if "high-risk" in str(row)} == set(screened)
