@@ -46,7 +46,8 @@ class ManyPlaces(Advice):
 
     def named(self, index: int, detail: str = "") -> Named:
         link = f"{self.path}places/{index}/?{self.link_query}" if index in self.with_a_part else ""
-        return Named(self.place_name(index), link=link, detail=detail)
+        name = self.place_name(index)
+        return Named(name, link=link, detail="" if name.endswith(f"({detail})") else detail)
 
     @cached_property
     def rows(self) -> dict[str, Row]:

@@ -23,7 +23,9 @@ from flexdx.places.form import PlacesForm
 from flexdx.places.kept_forms import SentForm
 from flexdx.places.review_steps import review_upload, second_upload
 from flexdx.reading.records import FileError
+from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
+from flexdx.uploads.joining import Join
 from flexdx.uploads.national import National, Shared
 from flexdx.uploads.places_file import shared_request
 from flexdx.web.forms import Form, as_texts
@@ -163,27 +165,18 @@ class PlacesFormPage(Page):
     def after_submit(self, run_id: UUID, form: Form, http: HttpRequest) -> None:
         """Keep the form with the run, and give the run its map."""
         assert isinstance(form, PlacesForm)
-        run, earlier, http_of_files = light_run(run_id), SentForm(), form.resent or http
+        run, sent, earlier = light_run(run_id), SentForm.of(http), SentForm()
+        if "example" in form.texts:
+            sent = example_form()
+            store_map(run, MAP_NAME, example_file(MAP_NAME))
         with suppress(Http404):  # there is no earlier run, or it has just been deleted
             earlier_run = light_run(form.texts.get("from"))
             earlier = SentForm.kept_with(earlier_run, http)
             carry_map_over(earlier_run, run)
-        if form.texts.pop("example", None):
-            store_map(run, MAP_NAME, example_file(MAP_NAME))
         if join := form.review and form.review.reading.join:
-            form.texts["matches"] = join.form.choices_json
-        sent = SentForm.of(http_of_files, form.texts)
+            sent.texts["matches"] = join.form.choices_json
+            _draw_second_file(run, join, sent, earlier)
         sent.keep_with(run_id)
-        if not (join and is_map_file(second := sent.files["join_file"])):
-            return
-        # A map that was the second file is the run's map, unless the user has since changed that.
-        made = choices_from_json(earlier.texts.get("matches", ""))
-        if second != earlier.files.get("join_file"):
-            made = {}
-            with suppress(FileError):  # its properties were usable, but its outlines need not be
-                store_map(run, join.name, second, needs_a_match=False)
-        new = {place: own for place, own in join.form.choices.items() if own != made.get(place)}
-        change_choices(run, lambda stored: stored.choices | new)
 
     def after_run_again(self, run_id: UUID, earlier_id: UUID, http: HttpRequest) -> None:
         earlier = light_run(earlier_id)
@@ -208,6 +201,19 @@ class PlacesFormPage(Page):
             "join_packed": (second := second_upload(form.resent or http)) and second.packed,
         }
         return country_context(http) | context | {"review": form.review}
+
+
+def _draw_second_file(run: Run, join: Join, sent: SentForm, earlier: SentForm) -> None:
+    """Make a second file that is a map the run's map, or only add its new matches if it was."""
+    second, made = sent.files["join_file"], choices_from_json(earlier.texts.get("matches", ""))
+    if not is_map_file(second):
+        return
+    if second != earlier.files.get("join_file"):
+        made = {}
+        with suppress(FileError):  # its properties were usable, but its outlines need not be
+            store_map(run, join.name, second, needs_a_match=False)
+    new = {place: own for place, own in join.form.choices.items() if own != made.get(place)}
+    change_choices(run, lambda stored: stored.choices | new)
 
 
 def _resend(form: PlacesForm, sent: SentForm) -> None:

@@ -1,7 +1,6 @@
 """Keeps the form that started a run, so that "Change inputs" can send it again."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from uuid import UUID
 
@@ -11,6 +10,7 @@ from flexdx.places.form import national_texts
 from flexdx.places.models import KeptForm
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
+from flexdx.web.languages import posted_texts
 from flexdx.web.typed_numbers import WRITTEN_IN, for_address, known_language
 from flexdx.web.uploads import Upload
 
@@ -26,8 +26,9 @@ class SentForm:
     files: dict[str, bytes] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, http: HttpRequest, texts: Mapping[str, str]) -> "SentForm":
-        language = known_language(texts.get(WRITTEN_IN, ""))
+    def of(cls, http: HttpRequest) -> "SentForm":
+        texts = posted_texts(http)
+        language = known_language(texts[WRITTEN_IN])
         return cls(
             {name: for_address(t, language) for name, t in texts.items() if name not in _NOT_KEPT},
             {name: upload.content for name in _FILES if (upload := Upload.of(http, name))},

@@ -56,6 +56,15 @@ def test_the_owner_gets_the_review_back_and_can_change_the_national_figures(visi
     assert drawn(newest()) == {"Arlow": "Arlow", "Kabale": "Quay"}
 
 
+def test_an_answer_given_with_the_last_press_is_kept(visitor, run):
+    visitor.send(reopen(visitor, run), {"place": "Arlow", "place_months": "6"})
+    scaled = newest()
+    visitor.send(reopen(visitor, scaled))
+    first, before, after = requests(visitor, run, scaled, newest())
+    assert Run.objects.count() == 3
+    assert first["places"] != before["places"] == after["places"]
+
+
 def test_figures_typed_in_one_language_mean_the_same_in_another(who):
     visitor = speaking("es")
     send(visitor, TABLE, start="today", **NATIONAL | {"treatment_coverage_percent": "51,125"})
