@@ -9,6 +9,7 @@ from flexdx.runs.models import Run
 from flexdx.runs.storage import result_of
 from tests.site.advice.asking import (
     DISTRICTS,
+    FROM_TODAY,
     action_rows,
     headline,
     link,
@@ -80,3 +81,9 @@ def test_the_map_shows_the_row_that_was_chosen_and_says_what_each_place_gets(vis
     for name, shown, detail in tips:
         assert plain(detail) == next(row[0] for key, row in gets.items() if key.startswith(name))
         assert (shown != "No") == ("high-risk" in detail)
+
+
+def test_a_places_own_run_that_was_stored_still_opens(visitor):
+    whole, own = (visitor.run(request) for request in (DISTRICTS, FROM_TODAY))
+    Run.objects.filter(pk=own.split("/")[2]).update(parent=whole.split("/")[2])
+    assert "more a year would save" in headline(visitor.open(own))
