@@ -145,8 +145,7 @@ class Review:
         """Return the columns to show, and the unused ones to fold away."""
         shown: list[dict[str, Any]] = []
         folded: list[dict[str, Any]] = []
-        checks = self.reading.checks
-        asked = {one.column for check in checks for one in (check, *check.answers)}
+        asked = {one.column for check in self.reading.checks for one in check.answers}
         unused = [one for one in columns if not one.key and one not in asked]
         if self.reading.missing or len(unused) == len(columns):  # one of them may be the answer
             unused = unused[_UNUSED_SHOWN:]
