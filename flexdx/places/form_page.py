@@ -22,6 +22,7 @@ from flexdx.places.example import MAP_NAME, example_file, example_form
 from flexdx.places.form import PlacesForm
 from flexdx.places.kept_forms import SentForm
 from flexdx.places.review_steps import review_upload, second_upload
+from flexdx.reading.currencies import is_same_currency
 from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from flexdx.runs.storage import light_run, request_of
@@ -152,6 +153,11 @@ class PlacesFormPage(Page):
         if earlier.from_today != form.from_today or is_changed:
             raise FileError(
                 _("To change the start or the national figures, choose the file again.")
+            )
+        has_prices = any(place.local_costs() for place in earlier.places)
+        if has_prices and not is_same_currency(earlier.currency, shared.currency):
+            raise FileError(
+                _("The places have prices of their own. Choose a file in the new currency.")
             )
         names = (*FROM_THE_FILE, "programme", "country_trend_percent")
         kept = {name: getattr(earlier, name) for name in names if hasattr(earlier, name)}

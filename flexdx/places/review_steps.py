@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.places.form import PlacesForm
 from flexdx.reading.records import FileError
-from flexdx.uploads.choices import TableLayout
+from flexdx.uploads.choices import Layout, TableLayout
 from flexdx.uploads.column_types import column_types
 from flexdx.uploads.joining import JoinError, SecondFile
 from flexdx.uploads.national import National
@@ -48,7 +48,7 @@ def _review(
             file = _read(form, upload, second, national, state)
     except (FileError, InputError) as error:
         if "file" in http.FILES and state.headers:
-            form.forget("review", "doubt", "column", *TableLayout.model_fields)
+            form.forget("review", "doubt", "column", *Layout.model_fields.keys() - {"join"})
             return _review(form, upload, second, national, http)
         is_second = isinstance(error, JoinError)
         form.errors["join_file" if is_second else "file"] = str(error).splitlines()

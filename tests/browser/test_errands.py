@@ -97,7 +97,6 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     page.keyboard.press("Enter")
     page.wait_for_url("**budget_change_percent=25*")
     open_tab(page, "How sure?")
-    page.locator("#certainty button").click()
     expect(page.locator(".answer")).to_contain_text("Likely")
     expect(page.locator("#budget_change_percent")).to_have_value("+25")
     open_tab(page, "Nine options")

@@ -5,6 +5,7 @@ from flexdx.maps.storage import load_map
 from flexdx.places.models import KeptForm
 from flexdx.runs import lifecycle
 from flexdx.runs.models import Run
+from tests.examples import HIGH
 from tests.site.maps.samples import geojson, polygon, square
 from tests.site.places.sending import review, send
 from tests.site.visitor import Visitor, speaking, upload
@@ -151,3 +152,11 @@ def test_the_example_runs_with_its_map_and_can_be_changed(db, language):
     before, after = requests(visitor, first, newest())
     assert (Run.objects.count(), after, drawn(newest())) == (2, before, drawn(first))
     assert not before["problems"]
+
+
+def test_the_places_own_prices_never_pass_into_another_currency(visitor):
+    place = {"setting": HIGH | {"name": "A"}, "costs": {"xpert": 9}}
+    visitor.run({"model": "places", "places": [place]})
+    form = visitor.open("/places/", **{"from": Run.objects.get().pk})
+    page = visitor.send(form, {"currency": "KES", "exchange_rate": "130"})
+    assert "Choose a file in the new currency" in page.errors["file"]

@@ -266,4 +266,8 @@ def test_a_corrected_table_keeps_the_months_only_while_its_period_is_the_same(vi
     corrected = visitor.send(page, {"file": upload(table.replace(b",97", b",98"))})
     assert ("Cases notified 2,920" in corrected.text, corrected.path) == (True, "/places/")
     whole = visitor.send(page, {"file": upload(table.replace(b"Hamle to Meskerem ", b""))})
-    assert "Cases notified 729" in whole.text
+    other = visitor.send(page, {"file": upload(sample("three-cases.csv"))})
+    assert ("Cases notified 729" in whole.text, "Cases notified 2,920" in other.text) == (
+        True,
+        True,
+    )
