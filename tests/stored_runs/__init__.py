@@ -11,6 +11,8 @@ from types import SimpleNamespace
 from models_engine.inputs import is_stored
 
 STORED = sorted(Path(__file__).parent.glob("*.xz"))
+# The browser that made the runs from forms.
+OWNER = {"Cookie": f"flexdx_browser=owner; csrftoken={'a' * 32}", "X-CSRFToken": "a" * 32}
 
 
 def database_of(release):

@@ -5,6 +5,7 @@ Usage: python -m tests.stored_runs.make
 
 import json
 import lzma
+import re
 import sqlite3
 import tempfile
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 from models_engine import __version__
 from tests.examples import BURDEN, REQUESTS, RESISTANCE
 from tests.processes import Installation
+from tests.stored_runs import OWNER
 
 
 def add_run_with_map(site):
@@ -33,6 +35,12 @@ def add_run_with_map(site):
     assert status == 200, page
 
 
+def add_examples_from_forms(site):
+    for path in ("/", "/places/"):
+        page = site.request(path, b"example=true", **OWNER)[1].decode()
+        site.finished(re.search(r"/runs/([0-9a-f-]{36})/", page)[1])
+
+
 with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
     (flexdx.folder / "burden.csv").write_bytes(BURDEN)
     (flexdx.folder / "rr.csv").write_bytes(RESISTANCE)
@@ -44,6 +52,7 @@ with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
     for request in (*REQUESTS.values(), {"country": "ATL"}, from_today, *screened):
         site.finished(site.submit(request))
     add_run_with_map(site)
+    add_examples_from_forms(site)
     copy = flexdx.folder / "copy.sqlite3"
     sqlite3.connect(flexdx.folder / "data" / "flexdx.sqlite3").execute("VACUUM INTO ?", [str(copy)])
     with Path(__file__).with_name(f"{__version__}.sqlite3.xz").open("xb") as saved:

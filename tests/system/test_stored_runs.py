@@ -17,7 +17,7 @@ from models_engine.model import Result
 from models_engine.registry import MODEL_NAMES, model_named
 from tests.examples import HIGH_INCIDENCE
 from tests.processes import ROOT
-from tests.stored_runs import STORED, converted, database_of, runs_in
+from tests.stored_runs import OWNER, STORED, converted, database_of, runs_in
 
 every_release = pytest.mark.parametrize("release", STORED, ids=lambda path: path.name)
 MIGRATE_TO = """
@@ -59,6 +59,10 @@ def opened_runs(site, release):
         for table in (name for name in tables if name.endswith("map")):
             for (run_id,) in database.execute(f"SELECT run_id FROM {table}"):
                 assert b'"map-title"' in site.get(f"/runs/{uuid.UUID(run_id)}/answer/")
+        for table in (name for name in tables if name.endswith("keptform")):
+            for (run_id,) in database.execute(f"SELECT run_id FROM {table}"):
+                form = site.request(f"/places/?from={uuid.UUID(run_id)}", **OWNER)[1]
+                assert b"places are ready" in form
 
 
 def test_the_latest_release_has_a_stored_run_of_every_model():
