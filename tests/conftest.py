@@ -32,6 +32,12 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+@pytest.fixture(autouse=True)
+def this_year(monkeypatch):
+    """The samples' years must stay recent."""
+    monkeypatch.setattr("flexdx.uploads.periods.THIS_YEAR", 2026)
+
+
 @pytest.fixture
 def flexdx(tmp_path):
     with Installation(tmp_path, FORKED) as installation:

@@ -43,8 +43,7 @@ def _review(
         file = _read(form, upload, second, national, state)
         if "file" in http.FILES and state.headers not in ("", _headers(file)):
             raise FileError("")  # another table, and not the same one corrected
-        if state.has_stale_months(file.period_key, form.texts):
-            form.forget("months")
+        if _forget_stale_answers(form, state, file):
             file = _read(form, upload, second, national, state)
     except (FileError, InputError) as error:
         if "file" in http.FILES and state.headers:
@@ -68,7 +67,7 @@ def _review(
         if table and len(table.grid.sheet_names) > 1:
             form.texts[path] = table.grid.sheet.name
     layout = form.layout()
-    state.headers = _headers(file)
+    state.headers, state.unscaled = _headers(file), file.with_cases.rows.unscaled
     state.table, state.joined_table = _identity(layout), _identity(layout.join)
 
 
@@ -91,6 +90,18 @@ def _state(form: PlacesForm, http: HttpRequest, has_second: bool) -> ReviewState
     if has_second and state.joined_table != _identity(layout.join):
         state.forget_second_file()
     return state
+
+
+def _forget_stale_answers(form: PlacesForm, state: ReviewState, file: PlacesFile) -> bool:
+    """Forget the months that were given for other figures, and return whether there were any."""
+    now, own = file.with_cases.rows.unscaled, state.months_by_place
+    changed = {name for name, figure in state.unscaled.items() if now.get(name) != figure}
+    stale = ["months"] * state.has_stale_months(file.period_key, form.texts)
+    if now.keys() - state.unscaled.keys() - own.keys() and "part_years" in form.texts:
+        stale.append("part_years")
+    form.forget(*stale)
+    state.months_by_place = {name: own[name] for name in own.keys() - changed}
+    return bool(stale or changed & own.keys())
 
 
 def _headers(file: PlacesFile) -> str:

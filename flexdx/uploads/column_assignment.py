@@ -43,6 +43,8 @@ def assign_columns(
     found = Columns(columns, reader.types, near_year=first.near_year if first else None)
     for one in columns:
         one.split = grid.splits.get(one.position, ())
+        if one.heading != one.split and {"new"} == ideas_in(" ".join(one.split)):
+            one.meaning = Meaning()  # its relapses are in another row
     _apply_choices(found, choices)
     free = [one for one in found.all if not one.is_chosen]
     if first and "population" not in first.given:

@@ -59,9 +59,9 @@ def about_surprises(columns: Columns, rows: Rows) -> Iterator[str]:
             "names": list_names(rows.without_the_year),
         }
     if rows.with_gaps:
-        yield _("These places lack a month or two, which count as no cases: %(names)s.") % {
-            "names": list_names(list(dict.fromkeys(rows.with_gaps)))
-        }
+        yield _(
+            "These places lack a month or another part, which counts as no cases: %(names)s."
+        ) % {"names": list_names(list(dict.fromkeys(rows.with_gaps)))}
     for column in columns.outcomes:
         yield _(
             "“%(header)s” was not used. It seems to be about patients on treatment, and the model "

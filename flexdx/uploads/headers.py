@@ -71,6 +71,7 @@ _RULES = [
         _rule("period", unit, "year name result", level=unit)
         for unit in ("quarter", "semester", "months", "month", "week")
     ),
+    _rule("period", "month|quarter", "year name unknown", rank=2),
     *(_rule("code", f"code {level}", _LEVELS, level=level) for level in _NAMED_LEVELS),
     *(_rule("name", level, _LEVELS, level=level) for level in _NAMED_LEVELS),
     _rule("code", "code", "name", level="name"),

@@ -5,6 +5,7 @@ Patterns meet text in lower case and without accents, with a space between lette
 
 # ruff: noqa: RUF001
 
+import datetime
 import re
 from collections.abc import Iterable
 from functools import lru_cache
@@ -15,6 +16,7 @@ from flexdx.tables.cells import ungroup_year
 from flexdx.tables.vocabulary import ideas_in, names_a_total
 
 YEAR = r"(?!1000)[12]\d{3}"  # in any calendar
+THIS_YEAR = datetime.date.today().year
 _WEEK = 12 / 52  # months
 _LONGEST_TEXT = 1000
 _MONTHS = (
@@ -89,6 +91,11 @@ _UNDATED = {
     6: r"half[ -]year(?:ly)?|semester|semestr\w+|полугод\w+",
 }
 _ONE_YEAR = re.compile(rf"(?<!\d)({YEAR})(?:\s?[-/–]\s?(?:\d\d){{1,2}})?(?!\d)")
+_WORDS_AND_YEAR = re.compile(
+    r"(?:(?P<first>[^\W\d]{3,})"
+    rf"(?:(?P<to> {YEAR} ?[-–] ?|(?: {YEAR})? (?:to|au?|al|ate|по) )|[-–]))?"
+    rf"(?P<last>(?<![^\s–-])[^\s\d:–-]+),? (?P<year>{YEAR})\b(?! \w{{5}})"
+)
 _CAPTION = re.compile(r"\b(?:tab\w*|ann?ex\w*|appendix|fig\w*|form\w*|cuadro)\.? [a-z] \d\b")
 _WHOLE_YEAR = re.compile(r"\byear (?:end(?:ed|ing)|to(?! date))\b")
 _OTHER_DATES = re.compile(
@@ -152,8 +159,8 @@ def split_period(text: str) -> tuple[str, Period | None]:
 def period_in_column(text: str, unit: str) -> Period | None:
     """Return the period in a cell whose header names a `unit`, such as 2 under "Quarter"."""
     months = {"month": 1, "quarter": 3, "semester": 6, "week": _WEEK}.get(unit)
-    if months and (date := _DATE.search(text)) and unit != "week":
-        year, month, _day = _year_month_day(date)
+    if months and (day := _DATE.search(text)) and unit != "week":
+        year, month, _day = _year_month_day(day)
         return Period(year, (month - 1) // months * months, months)
     if text.isdecimal() and len(text) < 3 and int(text):
         if months:
@@ -161,8 +168,8 @@ def period_in_column(text: str, unit: str) -> Period | None:
         if unit == "months":
             return Period(None, 0, int(text))
     rest, period = split_period(text)
-    if not period and text and months:
-        period = split_period(f"{unit} {text}")[1]
+    if not period and months and (named := split_period(f"{unit} {text}")[1]) and named.is_sure:
+        return named
     is_plain = period.months if period and not period.is_year else "unknown" not in ideas_in(rest)
     if is_plain or names_a_total(text):
         return period
@@ -254,7 +261,7 @@ def _year_month_day(date: re.Match[str]) -> tuple[int, int, int]:
 
 
 def _date_range(words: str) -> Found:
-    dates = [_year_month_day(date) for date in _DATE.finditer(words)]
+    dates = [_year_month_day(one) for one in _DATE.finditer(words)]
     if len(dates) != 2 or dates[0] >= dates[1]:
         return None
     start, end = (12 * year + month - 1 + round(day / 31) for year, month, day in dates)
@@ -315,11 +322,15 @@ def _named_months(words: str) -> Found:
 
 
 def _other_months(words: str) -> Found:
-    """Find two unknown words before a year, which may be a range of another calendar's months."""
-    match = re.search(rf"\b(\w{{3,}})(?:[-–]| (?:to|au?|al|ate|по) )(\w{{3,}}),? ({YEAR})\b", words)
-    if not (match and ideas_in(match[1]) == ideas_in(match[2]) == {"unknown"}):
+    """Find unknown words before a year, which may be the months of another calendar."""
+    if not (match := _WORDS_AND_YEAR.search(words)) or ideas_in(match["last"]) != {"unknown"}:
         return None
-    return words.replace(match[0], " "), Period(int(match[3]), 0, 0, is_sure=False)
+    period = Period(int(match["year"]), 0, 0, is_sure=False)
+    # "Nord-Kivu 2024" is a place and a year, but a year that is not recent may be anyone's.
+    is_foreign = not 0 <= THIS_YEAR - int(match["year"]) <= 6 and _split_year(words)[1]
+    if match["first"] and ideas_in(match["first"]) == {"unknown"} and (is_foreign or match["to"]):
+        return words.replace(match[0], " "), period
+    return (words, period) if is_foreign else None
 
 
 def _undated(words: str) -> Found:

@@ -73,7 +73,7 @@ def read_places(
     lead, rows = columns.leading, with_cases.rows
     dated = (
         with_cases.year,
-        lead and lead.header,
+        [one.header for one in columns.parts_of(lead)] if lead else [],
         rows.period_label,
         [split_period(t)[1] for t in rows.titles],
     )

@@ -32,6 +32,7 @@ class ReviewState(BaseModel):
     chosen: dict[int, str] = {}
     confirmed: dict[int, str] = {}  # readings that were questioned, and upheld
     months_by_place: dict[str, Annotated[float, Field(gt=0, le=360)]] = {}
+    unscaled: dict[str, float] = {}  # the figures of single places that the page showed
     keep_rows: list[int] = []
     skip_rows: list[int] = []
     period: str = ""  # the months that the page showed, and what they were about

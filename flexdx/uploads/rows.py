@@ -1,11 +1,13 @@
 """Describes a table's rows, and what each is taken for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flexdx.reading.records import Row
 from flexdx.tables.rows import Body, Skipped
+from models_engine.text import gettext as _
+from models_engine.text import plain_number
 
 
 class Total(NamedTuple):
@@ -31,10 +33,12 @@ class Rows(Body):
     period_label: str = ""  # the file's words for the time that the rows in use cover
     # Each place's cases in the year before the latest, and in the latest.
     since_year_before: list[tuple[float, float]] = field(default_factory=list)
-    with_gaps: list[str] = field(default_factory=list)  # places that lack a month or two
+    with_gaps: list[str] = field(default_factory=list)  # places that lack a small part
     # By a row's number and a figure ("" for all), the fewer months that it covers (0 if unknown),
     # and the words that say so.
     short: dict[tuple[int, str], tuple[float, str]] = field(default_factory=dict)
+    # What the user's answers about single places were given for: each one's own figure.
+    unscaled: dict[str, float] = field(default_factory=dict)
     # Places that have other years but not this one.
     without_the_year: list[str] = field(default_factory=list)
 
@@ -60,3 +64,16 @@ def name_of(row: Row) -> str:
 
 def figure_of(row: Row, target: str) -> float | None:
     return value if isinstance(value := row.values.get(target), float) else None
+
+
+def totals_that_differ(stated: Iterable[tuple[str, float | None, float | None]]) -> list[str]:
+    """Return a notice for each of the first places whose own total is not the sum of its parts.
+
+    Parts that come to under half of it are taken to be only some of them.
+    """
+    text = _("The total for “%(name)s” is %(own)s, but its parts add up to %(sum)s.")
+    return [
+        text % {"name": name, "own": plain_number(own, 12), "sum": plain_number(parts, 12)}
+        for name, own, parts in stated
+        if own and parts and parts > own / 2 and abs(own - parts) > 0.001 * own + 0.5
+    ][:3]

@@ -3,9 +3,10 @@
 import re
 
 from flexdx.matching.matches import LabelIndex, place_labels
+from flexdx.reading.accents import fold
 from flexdx.reading.records import Row
 from flexdx.tables.cells import cell_text
-from flexdx.tables.vocabulary import plain_words
+from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.column_types import COUNTS, RATES
 from flexdx.uploads.columns import SECOND_FILE
@@ -19,6 +20,11 @@ from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 _ESTIMATES = ("incidence", "incident_cases")
+# Words by which a remark names the time that is missing, or else the time that is covered.
+_LACKS = r"missing|\bnot? (report|data)|manqu|pas de|falt|\bs[ie][nm] da|нет |отсутств"
+_LIMITS = re.compile(
+    rf"{_LACKS}|only|seule|uniquement|\bsol[oa]|somente|apenas|только|reported|\bdat(a|os)|dados|donnees|данные"
+)
 _MARKS = "*†‡"
 _SOURCE = re.compile(r"\W*(data )?(source|fuente|fonte|источник)", re.IGNORECASE)
 
@@ -28,7 +34,8 @@ def scale_to_a_year(table: Table, choices: Choices) -> None:
     columns, rows, lead = table.columns, table.rows, table.columns.leading
     _find_notes_on_places(table)
     labels = LabelIndex(place_labels(table.places)) if choices.months_by_place else None
-    by_place = {labels and labels.find(name): n for name, n in choices.months_by_place.items()}
+    named = {labels and labels.find(name): name for name in choices.months_by_place}
+    by_place = {index: choices.months_by_place[name] for index, name in named.items()}
     in_header = {
         c: months_of(columns.parts_of(c)) for c in columns.used.values() if c.meaning.period
     }
@@ -51,13 +58,14 @@ def scale_to_a_year(table: Table, choices: Choices) -> None:
                 row.problems.update({} if months else {target: short[1]})
             if (value := figure_of(row, target)) is not None:
                 row.values[target] = value * _factor(months or usual)
+                if column is lead and (short or index in named):
+                    rows.unscaled[named.get(index, name_of(row))] = value
             if months and column is lead:
                 scaled[index] = f"{name_of(row)} (× {plain_number(_factor(months))})"
         if not is_a_year(usual):
             text = _("“%(header)s” was multiplied by %(factor)s to give a whole year.")
-            rows.notices.append(
-                text % {"header": column.header, "factor": plain_number(12 / usual)}
-            )
+            header = " + ".join(one.header for one in columns.parts_of(column))
+            rows.notices.append(text % {"header": header, "factor": plain_number(12 / usual)})
     if scaled:
         text = _("These places cover other months, and were scaled by themselves: %(names)s.")
         rows.notices.append(text % {"names": list_names([*scaled.values()])})
@@ -75,10 +83,10 @@ def _find_notes_on_places(table: Table) -> None:
         (text, [row])
         for row in rows.places
         for text in (
-            name_of(row).partition("(")[2],
+            name_of(row).partition("(")[2].rstrip(")"),
             *(cell_text(rows.lines[row.number].cells.get(at, "")) for at in remarks),
         )
-        if text and (period := split_period(text)[1]) and period.is_sure
+        if text and (_LIMITS.search(fold(text)) or "unknown" not in ideas_in(split_period(text)[0]))
     ]
     footnotes = dict.fromkeys(rows.titles[len(table.grid.above) + 1 :])
     for text in (one for one in footnotes if split_period(one)[1] and not _SOURCE.match(one)):
@@ -89,7 +97,8 @@ def _find_notes_on_places(table: Table) -> None:
             if dates_something_else(text):
                 continue
             said = _("A note limits it to a part of the year: “%(note)s”") % {"note": text[:120]}
-            rows.short |= {(row.number, ""): (period.months, said) for row in places}
+            months = 0 if re.search(_LACKS, fold(text)) else period.months
+            rows.short |= {(row.number, ""): (months, said) for row in places}
             rows.titles = [title for title in rows.titles if title != text]
 
 

@@ -9,6 +9,7 @@ from flexdx.reading.records import MOST_COLUMNS, BadCell, Cell, FileError, Line
 from flexdx.tables.cells import cell_text, is_number
 from flexdx.tables.finder import SAMPLE_LINES, Grid
 from flexdx.tables.row_checks import shifted_rows
+from flexdx.tables.vocabulary import names_a_subgroup
 from flexdx.uploads.column_types import COUNTS, LABELS
 from flexdx.uploads.columns import Columns, FileColumn
 from flexdx.uploads.headers import HeaderReader
@@ -17,12 +18,14 @@ from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
 # A column splits places if it tells this many times more rows apart. Namesakes are fewer.
-_MORE_ROWS = 1.25
+_MORE_ROWS = 1.5
 
 Key = tuple[str, ...]
 
 
-def splitting_columns(columns: Columns, lines: list[Line]) -> list[FileColumn]:
+def splitting_columns(
+    columns: Columns, lines: list[Line], reader: HeaderReader
+) -> list[FileColumn]:
     """Return the columns whose values recur from place to place, and tell a place's rows apart."""
 
     def looks_like_codes(one: FileColumn) -> tuple[bool, int]:
@@ -33,15 +36,22 @@ def splitting_columns(columns: Columns, lines: list[Line]) -> list[FileColumn]:
     lines, places = _with_places(columns, lines)
     keys, splits = places, list[FileColumn]()
     for one in sorted((c for c in columns.all if c.key not in LABELS), key=looks_like_codes):
-        if (distinct := len({*keys})) == len(lines):
-            break
+        is_of_figures = not splits and not columns.leading and _names_figures(one, reader)
+        if (distinct := len({*keys})) == len(lines) and not is_of_figures:
+            continue
         values = [_texts(line, [one]) for line in lines]
         finer = [key + value for key, value in zip(keys, values, strict=True)]
-        least = distinct + 1 if splits and one.is_text else _MORE_ROWS * distinct
+        is_sure = one.is_text and (splits or all(map(names_a_subgroup, {*one.filled})))
+        least = 0 if is_of_figures else distinct + 1 if is_sure else _MORE_ROWS * distinct
         recurs = 2 * len({*values}) <= len(lines) or len({*places}) == 1
         if recurs and len({*finer}) >= least and (one.is_text or not one.meaning.keys):
             keys, splits = finer, [*splits, one]
     return sorted(splits, key=lambda one: one.position)
+
+
+def _names_figures(column: FileColumn, reader: HeaderReader) -> bool:
+    """Return whether a column's values would do as headers, as data elements do."""
+    return column.is_text and reader.judge([(text,) for text in {*column.filled}], True).level > 0
 
 
 def names_months(column: FileColumn) -> bool:
@@ -55,8 +65,9 @@ def one_row_each(
 ) -> tuple[Grid, list[Line]]:
     """Return the wider table, with all its lines."""
     data, places = _with_places(columns, lines)
-    others = (one for one in columns.all if one.key not in LABELS and one not in splits)
-    if not (figures := [c for c in others if not c.is_text and _varies(c, data, places)]):
+    others = [c for c in columns.all if not (c.key in LABELS or c in splits or c.is_text)]
+    unknown = [c for c in others if c.filled and not reader.meaning(c.heading).keys]
+    if not (figures := [c for c in others if _varies(c, data, places)] or unknown[:1]):
         return grid, lines
     # A header such as "Value" says nothing that the data element's name does not.
     bare = next((c for c in figures if not (c.is_chosen or reader.meaning(c.heading).keys)), None)

@@ -13,6 +13,7 @@ from flexdx.reading.file_formats import is_workbook
 from flexdx.reading.records import Line, Row
 from flexdx.tables.finder import Grid, read_best_table, too_many_rows
 from flexdx.tables.values import NumberStyle
+from flexdx.tables.vocabulary import names_a_subgroup, names_a_total
 from flexdx.uploads.choices import TableChoices
 from flexdx.uploads.column_assignment import assign_columns
 from flexdx.uploads.columns import Columns
@@ -77,7 +78,7 @@ def read_table(
         # Any column of words may help to match the rows with those of another file.
         wanted = {one.position for one in columns.all if one.key or one.is_text}
         lines = grid.all_lines(wanted, MAX_ROWS)
-        splits, own = splitting_columns(columns, lines) if may_be_split else [], choices
+        splits, own = splitting_columns(columns, lines, reader) if may_be_split else [], choices
         if "period" not in columns.used and (months := next(filter(names_months, splits), None)):
             chosen = {f"${months.letter}": "period"} | choices.columns
             own, months.key = choices.model_copy(update={"columns": chosen}), "period"
@@ -120,7 +121,7 @@ def _read_rows(
                 row.values[name] = column_type.scaled(value)
         for target in ("group", "code", "year", "period"):
             row.problems.pop(target, None)
-    _skip_repeats_and_examples(rows)
+    _skip_what_is_no_place(rows)
     add_up_columns(rows, columns)
     rows.fill_down("group")
     _spell_groups_alike([row for row in rows.places if "group" in row.values])
@@ -130,7 +131,7 @@ def _read_rows(
     return rows
 
 
-def _skip_repeats_and_examples(rows: Rows) -> None:
+def _skip_what_is_no_place(rows: Rows) -> None:
     first: dict[object, int] = {}
     repeats = {
         row.number
@@ -139,6 +140,15 @@ def _skip_repeats_and_examples(rows: Rows) -> None:
         and first.setdefault(tuple(rows.lines[row.number].cells.items()), row.number) != row.number
     }
     rows.skip(repeats, _("It repeats an earlier row."))
+    parts = Counter(name for row in rows.places if len(name := name_of(row)) < 20)
+    words = {
+        name
+        for name, count in parts.items()
+        if count > 1 and names_a_subgroup(name) and not names_a_total(name)
+    }
+    rows.skip(
+        {r.number for r in rows.places if name_of(r) in words}, _("It is only a part of a place.")
+    )
     examples = {
         (say({"message": name}, code), people)
         for name, people, *_figures in TEMPLATE_ROWS

@@ -123,7 +123,16 @@ def _country_rows(entries: list[Entry], country: Estimates | None) -> dict[int, 
         return {}
     # A state may share its country's short name.
     best = max(found, key=lambda one: (one.size or one.tally or 0, one in ends, len(one.name)))
-    return {best.row: best in ends or bool(country and (best.size or best.tally))}
+    is_named = found[best] != _ANY
+    if (
+        is_named and country and country.population and best.size
+    ):  # a capital's region may have its name
+        rest = sum(one.size or 0 for one in entries) - best.size
+        return {
+            best.row: best.size > _LEAST_OF_A_COUNTRY * country.population
+            or _LEAST_OF_A_COUNTRY * best.size < rest
+        }
+    return {best.row: best in ends or bool(country and not is_named)}
 
 
 def _large_or_unsized(entries: list[Entry]) -> Iterable[Entry]:

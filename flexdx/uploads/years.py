@@ -1,6 +1,6 @@
 """Keeps one year of a table that has several, and adds up the parts of that year."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 from statistics import fmean, mode
@@ -10,10 +10,12 @@ from flexdx.reading.records import Row
 from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import names_a_total
 from flexdx.uploads.column_types import COUNTS, NOTIFIED_FIRST, RATES
-from flexdx.uploads.columns import Columns
+from flexdx.uploads.columns import Columns, FileColumn
+from flexdx.uploads.period_columns import are_parts
 from flexdx.uploads.periods import (
     Period,
     dates_something_else,
+    is_a_year,
     months_covered,
     nearest_year,
     period_in_column,
@@ -21,7 +23,7 @@ from flexdx.uploads.periods import (
     split_period,
     without_overlaps,
 )
-from flexdx.uploads.rows import Rows, figure_of, name_of
+from flexdx.uploads.rows import Rows, figure_of, name_of, totals_that_differ
 from flexdx.uploads.sums import sum_of_the_rest
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -34,13 +36,40 @@ _MONTHS_THAT_MAY_LACK = 2.5
 def add_up_columns(rows: Rows, columns: Columns) -> None:
     """Give each row the sum of its columns for parts of a year, or of its people."""
     for target, column in columns.used.items():
+        if "name" in columns.used and len(unused := _unused_parts(column, columns)) > 1:
+            sums = (
+                None if None in own else sum(own)
+                for own in zip(*(c.numbers for c in unused), strict=True)
+            )
+            stated = zip(columns.used["name"].texts, column.numbers, sums, strict=True)
+            rows.notices += totals_that_differ(stated)
         if len(parts := columns.parts_of(column)) > 1:
             names = [(one.period, columns.value_name(one)) for one in parts]
             covered = months_covered(one.period for one in parts)
+            usual = [c for c in parts if c.split and 3 * len(c.filled) >= 2 * len(c.texts)]
+            usual_names = {columns.value_name(one): one for one in usual}
             for row in rows.places:
+                given = row.values.keys() | row.problems
+                lacking = [one for name, one in usual_names.items() if name not in given]
+                # An export leaves out a count of 0, but nobody's population.
+                if lacking and target not in COUNTS:
+                    text = _("It has no figure for “%(header)s”.") % {"header": lacking[0].header}
+                    row.problems[target] = text
+                rows.with_gaps += [name_of(row)] * bool(lacking and target in COUNTS)
                 _add_up(row, target, [(p, row, name) for p, name in names], covered, rows, sum)
             message = _("These columns were added up: %(columns)s.")
             rows.notices.append(message % {"columns": "; ".join(one.header for one in parts)})
+
+
+def _unused_parts(whole: FileColumn, columns: Columns) -> list[FileColumn]:
+    """Return the columns for each sex, or for each quarter, of a count that is used whole."""
+    if whole.type.target not in ("cases", "population") or len(columns.parts_of(whole)) > 1:
+        return []
+    free = [c for c in columns.all if not c.key and c.meaning.year == whole.meaning.year]
+    if whole.split:
+        return [c for c in free if len(c.split) == 1 and c.heading[:-1] == whole.heading[:-1] != ()]
+    parts = [c for c in free if c.period.is_part and c.meaning.keys == whole.meaning.keys]
+    return parts if are_parts(parts) and is_a_year(months_covered(c.period for c in parts)) else []
 
 
 def join_starts_and_ends(rows: Rows, columns: Columns) -> bool:
@@ -68,8 +97,8 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
     if any(period.words for period in periods.values()):
         periods = _of_unknown_length(rows, periods, columns)
     undated = (row for row in rows.places if periods and row.number not in periods)
-    sums = {row.number for row in undated if any(map(names_a_total, _dates(row)))}
-    rows.skip(sums, _("Its name says that it sums up other rows."))
+    sums = [row for row in undated if _dates(row)[1] or names_a_total(_dates(row)[0])]
+    rows.skip({row.number for row in sums}, _("Its name says that it sums up other rows."))
     year_of = reporting_years(periods.values())
     years = {number: year_of[period] for number, period in periods.items()}
     _choose_year(rows, years, wanted, columns.near_year)
@@ -98,6 +127,10 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
     rows.period_label = " – ".join(dict.fromkeys(ends))
     if not all(period.is_year for period in labels) or len(year_of) > len(rows.months):
         _add_up_rows(rows, periods)
+        added = {_identity(row): figure_of(row, "cases") for row in rows.places}
+        sums = [r for r in sums if str(rows.year or "") in _dates(r)[0] or not _dates(r)[0]]
+        stated = ((name_of(r), figure_of(r, "cases"), added.get(_identity(r))) for r in sums)
+        rows.notices += totals_that_differ(stated)
 
 
 def _of_unknown_length(
@@ -111,8 +144,17 @@ def _of_unknown_length(
         found[row.number] = Period(year, 0, 0, False, _label(row, columns))
         cases[found[row.number]] += figure_of(row, "cases") or 0
     for year in {period.year for period in cases}:
-        total = sum_of_the_rest({p: count for p, count in cases.items() if p.year == year})
-        rows.skip({n for n in found if found[n] == total}, _("It sums up the other periods."))
+        own = [period for period in cases if period.year == year]
+        total = sum_of_the_rest({period: cases[period] for period in own})
+        if total in (own[0], own[-1]):
+            rows.skip({n for n in found if found[n] == total}, _("It sums up the other periods."))
+    found = {row.number: found[row.number] for row in rows.places if row.number in found}
+    places = {n: _identity(row) for row in rows.places if (n := row.number) in found}
+    counts = Counter(period for period, _place in {(found[n], places[n]) for n in found})
+    usual = {period for period, count in counts.items() if 2 * count > len({*places.values()})}
+    for number in (n for n, period in found.items() if usual and period not in usual):
+        text = _("Its period, “%(period)s”, is not that of the rest.")
+        rows.short[number, ""] = 0, text % {"period": found[number].words}
     return found
 
 
@@ -174,6 +216,14 @@ def _choose_year(
     others = {
         row.number: row for row in rows.places if years.get(row.number) not in (None, rows.year)
     }
+    # A year without populations takes the nearest year's.
+    by_distance = sorted(
+        others.values(), key=lambda r: -abs((years[r.number] or 0) - (rows.year or 0))
+    )
+    people = {identities[r.number]: n for r in by_distance if (n := figure_of(r, "population"))}
+    if not any("population" in r.values for r in rows.places if r.number not in others):
+        for row in (one for one in rows.places if identities[one.number] in people):
+            row.values["population"] = people[identities[row.number]]
     lost = (row for n, row in others.items() if rows.year not in years_of[identities[n]])
     rows.without_the_year = list(dict.fromkeys(map(name_of, lost)))
     rows.skip(others, _("For another year than %(year)s.") % {"year": str(rows.year)})

@@ -33,7 +33,7 @@ def test_from_the_form_to_charts_and_a_download(page, tmp_path):
     expect(page.locator(".headline")).to_contain_text("Same-day Xpert")
     expect(page.locator(".scatterlayer .point")).to_have_count(9)
     page.get_by_text("Year by year", exact=True).click()
-    expect(page.locator("#time .scatterlayer .trace")).to_have_count(27)
+    expect(page.locator("#time .scatterlayer .trace")).to_have_count(45)
     assert_workbook_downloads(page, tmp_path)
 
     page.locator(".plot").first.hover()
@@ -96,7 +96,6 @@ def test_a_country_a_quarter_more_budget_and_how_sure(page):
     page.locator("#budget_change_percent").fill("25")
     page.keyboard.press("Enter")
     page.wait_for_url("**budget_change_percent=25*")
-    open_tab(page, "How sure?")
     expect(page.locator(".answer")).to_contain_text("Likely")
     expect(page.locator("#budget_change_percent")).to_have_value("+25")
     open_tab(page, "Nine options")

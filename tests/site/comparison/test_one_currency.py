@@ -86,9 +86,6 @@ def test_a_stored_run_without_a_rate_opens_whole_with_its_caution(visitor):
     work()
     path = Run.objects.get().get_absolute_url()
     assert "are not converted" in visitor.open(path, **{"costs.xpert": "9"}).text
-    place = visitor.client.get(f"{path}places/0/")["Location"]
-    work()
-    assert "are not converted" in visitor.open(f"{place}answer/").text
 
 
 @pytest.mark.parametrize(

@@ -154,7 +154,7 @@ def test_a_place_that_lacks_a_quarter_is_refused_and_a_month_is_noted():
     (problem,) = read(quarters, **NATIONAL).built.problems
     assert (problem.name, "only 9 of the 12 months" in problem.message) == ("B", True)
     months = read(rows_of("Month", *range(1, 13)).rpartition("\n")[0], **NATIONAL)
-    assert "count as no cases: B" in str(months.notices())
+    assert "counts as no cases: B" in str(months.notices())
 
 
 @pytest.mark.parametrize(
@@ -271,3 +271,57 @@ def test_a_corrected_table_keeps_the_months_only_while_its_period_is_the_same(vi
         True,
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "is_asked"),
+    [
+        ("TB notifications Hamle 2016", True),
+        ("Period: Baisakh 2081 - Asar 2081", True),
+        ("Nord-Kivu 2024", False),
+        ("Note: 1450 patients were tested", False),
+    ],
+)
+def test_an_unknown_word_before_a_year_that_is_not_recent_may_be_a_month(title, is_asked):
+    assert len(read(two_places("Cases", 9, 5, title=title), **NATIONAL).checks) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("remark", "total", "problems"),
+    [("6 months only", 1300, 0), ("Q4 report missing", 900, 1), ("Supervised Q2", 1100, 0)],
+)
+def test_a_remark_gives_the_months_only_if_it_says_what_is_covered(remark, total, problems):
+    table = two_places("Cases;Remarks", "900;", f"200;{remark}")
+    reading = read(table, part_years="scale", **NATIONAL)
+    assert (reading.total("cases"), len(reading.built.problems)) == (total, problems)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        rows_of("Quarter", "Total", 1, 2, 3, 4).replace("Total;250", "Total;1200"),
+        two_places("Cases H1;Cases H2;Total cases", "500;500;1200"),
+    ],
+    ids=["rows", "columns"],
+)
+def test_a_places_total_that_is_not_the_sum_of_its_periods_is_shown(table):
+    assert "“A” is 1,200, but its parts add up to 1,000" in str(read(table, **NATIONAL).notices())
+
+
+def test_a_place_with_another_unknown_period_than_the_rest_is_left_out():
+    table = sample("ethiopian-quarter.csv").replace(b"Bexmoor,Hamle", b"Bexmoor,Nehase")
+    assert [one.name for one in read(table, months=3, **NATIONAL).built.problems] == ["Bexmoor"]
+
+
+def test_months_are_forgotten_when_the_table_gains_the_rest_of_its_year(visitor):
+    header = "Cases Q1;Cases Q2;Cases Q3;Cases Q4"
+    page = review(visitor, two_places(header, "100;100;;"), **TYPED)
+    page = visitor.send(page, {"months": "6", "action": "review"})
+    whole = upload(two_places(header, "100;100;100;100"))
+    assert "Cases notified 800" in visitor.send(page, {"file": whole}).text
+
+    page = review(visitor, two_places("Cases", 900, 200), **TYPED)
+    page = visitor.send(page, {"place": "B", "place_months": "6", "action": "review"})
+    for figures, total in (((950, 200), "1,350"), ((900, 410), "1,310")):
+        corrected = visitor.send(page, {"file": upload(two_places("Cases", *figures))})
+        assert f"Cases notified {total}" in corrected.text

@@ -292,3 +292,8 @@ def test_a_problem_with_a_figure_that_no_column_gave_has_its_label():
     reading = read(table, **NATIONAL | {"programme": programme | {"mortality": 300}})
     assert reading.built.problems
     assert not [p for p in reading.built.problems if p.column in programme]
+
+
+def test_a_large_region_with_its_countrys_name_is_only_asked_about(who):
+    table = as_csv([COUNTS, B, ["Atlantis", 900, 3_000_000], D])
+    assert names(table, country="ATL") == ["B", "Atlantis", "D"]

@@ -4,7 +4,7 @@ import pytest
 
 from flexdx.reading.records import FileError
 from tests.site.places.sending import review
-from tests.site.uploads.tables import NATIONAL, as_csv, read, sample
+from tests.site.uploads.tables import NATIONAL, as_csv, names, read, sample
 from tests.site.uploads.test_review_page import NATIONAL as TYPED
 
 PLACES = [("Arlow", 410000, 820), ("Bexmoor", 265000, 390), ("Corvale", 733000, 1710)]
@@ -103,3 +103,30 @@ def test_a_few_namesakes_split_nothing():
         ["Upland" if n < 9 else "Coast", f"P{n % 9}", 90_001 + 7013 * n, 100] for n in range(10)
     ]
     assert totals(as_csv([["Wilayah", "District", "Population", "Cases"], *rows]))[1] == 1000
+
+
+def test_two_data_elements_need_share_no_period():
+    assert totals(dhis2(PLACES, ["TB cases notified"], ["2024S1", "2024S2"])) == TOTALS
+    assert totals(dhis2(PLACES, ["TB cases notified"], [2025])) == TOTALS
+
+
+def test_a_place_that_lacks_a_part_of_its_people_is_refused():
+    table = split("Sex", ("Male", 0.4, 0.5), ("Female", 0.6, 0.5)).rpartition("Corvale")[0]
+    columns = {"$E": "population", "$F": "cases", "$G": "population", "$H": "cases"}
+    (problem,) = read(table, columns=columns, **NATIONAL).built.problems
+    assert (problem.name, "Population Female" in problem.message) == ("Corvale", True)
+
+
+def test_relapses_in_a_row_of_their_own_are_not_dropped():
+    (check,) = read(split("Type", ("New", 1, 0.9), ("Relapse", 1, 0.1)), **NATIONAL).checks
+    assert check.answers[0].label == "Add them up: Cases New; Cases Relapse"
+
+
+def test_urban_and_rural_below_each_place_are_no_places():
+    rows = [
+        [label, people * share, cases * share]
+        for name, people, cases in PLACES
+        for label, share in ((name, 1), ("Urban", 0.3), ("Rural", 0.7))
+    ]
+    table = as_csv([["District", "Population", "Cases"], *rows])
+    assert names(table, **NATIONAL) == [name for name, _people, _cases in PLACES]
