@@ -21,7 +21,6 @@ def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Co
     progress(0.1)
     result = compare_in_detail(request, epidemic)
     if request.uncertainty:
-        parts = parts or [sample_runs.run_part(request, 0, progress)]
         add_uncertainty(result, epidemic, parts, progress)
     return result
 

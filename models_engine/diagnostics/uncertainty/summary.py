@@ -1,6 +1,7 @@
 """Turns sampled outcomes into ranges, chances and sensitivity."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from models_engine.analysis import choice
 from models_engine.analysis.prcc import noise_band, prcc
 from models_engine.analysis.sampling import central_range, latin_hypercube, one_at_a_time
 from models_engine.diagnostics.fitting.epidemic import Epidemic
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.projection.horizon_figures import computed, total_name
 from models_engine.diagnostics.result import (
     Acceptability,
@@ -17,10 +19,10 @@ from models_engine.diagnostics.result import (
     UncertaintyResult,
     VariedInput,
 )
-from models_engine.diagnostics.uncertainty.sample_runs import simulate_around
+from models_engine.diagnostics.uncertainty.sample_runs import run_part, simulate_around
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
 from models_engine.errors import InputError
-from models_engine.model import Array, Arrays, Progress, defined, join_parts
+from models_engine.model import Array, Arrays, Progress, defined, ignore_progress, join_parts
 from models_engine.text import gettext as _
 from models_engine.text import notice, plain_number
 
@@ -31,8 +33,11 @@ _CURVE_POINTS = 41
 def add_uncertainty(
     result: Comparison, centre: Epidemic, parts: Sequence[Arrays], progress: Progress
 ) -> None:
+    """Summarise the parts of a long job, or else run the few samples of a quick one."""
     request = result.request
-    draws = join_parts(parts, release=True)
+    with ThreadPoolExecutor(1) as beside:
+        ends = beside.submit(_at_each_end, request, centre)
+        draws = join_parts(parts or [run_part(request, 0, progress)], release=True)
     used = computed(draws["incidence"])
     samples, failed = int(used.sum()), int((~used).sum())
     if not samples:
@@ -41,7 +46,7 @@ def add_uncertainty(
     for name in draws if failed else ():
         draws[name] = draws[name].compress(used, axis=1)
 
-    inputs, noise = _sensitivity(result, centre, draws, used, progress)
+    inputs, noise = _sensitivity(result, ends.result(), draws, used, progress)
     ranges = intervals(draws, list(result.choices), request.comparator)
     result.uncertainty = UncertaintyResult(
         samples=samples,
@@ -98,18 +103,27 @@ def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
     )
 
 
+def _at_each_end(request: Request, centre: Epidemic) -> Arrays:
+    """Return the outcomes with each input in turn at its low value and its high one."""
+    varied = varied_inputs(request)
+    central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
+    design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)
+    if not request.from_today:
+        return simulate_around(centre, varied, design, ignore_progress)
+    # Actions make this three times the work. Single precision halves that, and its eight digits
+    # halve what is stored.
+    ends = simulate_around(centre, varied, design, ignore_progress, np.float32)
+    scales = {n: 10 ** (7 - np.floor(np.log10(np.abs(end) + 1e-9))) for n, end in ends.items()}
+    return {name: np.round(end * scales[name]) / scales[name] for name, end in ends.items()}
+
+
 def _sensitivity(
-    result: Comparison, centre: Epidemic, draws: Arrays, used: Array, progress: Progress
+    result: Comparison, ends: Arrays, draws: Arrays, used: Array, progress: Progress
 ) -> tuple[list[VariedInput], float | None]:
     request, keys = result.request, list(result.choices)
     assert request.uncertainty
     varied = varied_inputs(request)
 
-    central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
-    design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)
-    # Actions make this three times the work, which single precision halves.
-    precision = np.float32 if request.from_today else np.float64
-    ends = simulate_around(centre, varied, design, progress, precision)
     # By input, choice, outcome and end.
     table = np.array(list(ends.values())).reshape(len(ends), len(keys), len(varied), 2)
     one_way = defined(table.transpose(2, 1, 0, 3))
