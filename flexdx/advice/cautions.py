@@ -131,9 +131,8 @@ def _changed_prices(advice: Advice, prices: Mapping[str, float]) -> Said:
         for item, price in prices.items()
     ]
     text = _("These figures use prices changed after the run. %(changes)s.")
-    no_ranges = _("Ranges and chances are left out: they were for the run's prices.")
     had_ranges = getattr(advice.stored, "uncertainty", None) is not None
-    return text % {"changes": joined(changes)}, no_ranges * had_ranges
+    return text % {"changes": joined(changes)}, advice.why_no_ranges * had_ranges
 
 
 def _does_not_fit(advice: Advice, needed: float, given: float) -> Said:
@@ -158,8 +157,10 @@ def _over_budget(advice: Advice, year: int, needed: float, given: float) -> Said
     else:
         text = _("In %(year)s it costs %(needed)s more, against a yearly cut of %(given)s.")
     amounts = _told_apart(advice.money, abs(needed), abs(given))
-    holds = _("Over the budget's years together, it fits.")
-    return text % (amounts | {"year": advice.years[year]}), holds
+    text %= amounts | {"year": advice.years[year]}
+    if year >= advice.plan.years:
+        return " ".join([text, _("That year is after the budget ends.")])
+    return text, _("Over the budget's years together, it fits.")
 
 
 def _needs_savings(advice: Advice, savings: float) -> Said:

@@ -213,6 +213,12 @@ class Advice:
             return f"{text} {discounted % {'rate': formats.percent(rate, 4)}}"
         return text
 
+    @property
+    def why_no_ranges(self) -> str:
+        if getattr(self.stored, "uncertainty", None):
+            return _("Ranges and chances are left out: they were for the run's prices.")
+        return _("No ranges were computed for this run, so every figure is a single estimate.")
+
     def place_name(self, index: int) -> str:
         """Return the name of one of many places, with its province if another has that name."""
         place = self.every_place[index]

@@ -83,7 +83,8 @@ def targets(advice: Advice, most_years: int | None = None) -> Table:
         label = Named(_(EFFECTS[effect].averted), is_marked=True)
         rows.append([label, *plan.averted_by_year(effect)[:years].tolist()])
     title = _("Targets, %(area)s") % {"area": advice.area}
-    return Table(title, [_("Indicator"), *labels], rows)
+    note = _("These yearly figures are not discounted.") if advice.request.discount_percent else ""
+    return Table(title, [_("Indicator"), *labels], rows, note)
 
 
 def costs_left_out() -> str:

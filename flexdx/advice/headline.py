@@ -163,10 +163,12 @@ def _sentences(advice: Advice) -> Iterator[str]:
     elif budget and plan.chosen_by == "budget":
         left = budget.total - plan.extra_cost()
         if not plan.mix.rows:
-            yield _("No other option does better for that money.")
-        elif left > _UNSPENT * budget.total > 0 and not plan.mix.phased:
+            yield _("Nothing that this plan may choose does better for that money.")
+        elif left > _UNSPENT * budget.total > 0:
             words = {"sum": advice.money(left), "period": advice.span(plan.years)}
             yield _("It leaves %(sum)s unspent in %(period)s.") % words
+    if plan.mix.rows and plan.mix.phases < advice.question.phases:
+        yield _("It starts at once, because the budget cannot wait for its savings.")
 
 
 def _nothing_fits(advice: Advice) -> Iterator[str]:
@@ -177,10 +179,10 @@ def _nothing_fits(advice: Advice) -> Iterator[str]:
         yield text % (words | {"saved": advice.money(-plan.extra_cost())})
     else:
         yield _("Nothing that this plan may choose costs less than what you do now.")
-    if cost := float(plan.ledger.cost[:years].sum()):
+    if (cost := float(plan.ledger.cost[:years].sum())) > plan.shortfall:
         used = plan.ledger.quantities()
         courses = sum(float(used[item][:years].sum()) for item in COURSES if item in used)
-        words["patients"] = formats.about(courses * min(plan.shortfall / cost, 1))
+        words["patients"] = formats.about(courses * plan.shortfall / cost)
         yield _("Patients whose care %(gap)s pays for: about %(patients)s.") % words
     yield _("Turning patients away would add cases and deaths that are not counted here.")
 

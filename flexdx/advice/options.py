@@ -12,15 +12,15 @@ from flexdx.advice.rows import explanation
 from flexdx.web import charts, formats
 from flexdx.web.charts import GREY, Axis, Chart, Label, Series, centre, error_bars
 from flexdx.web.tables import Cell, Column, Named, Ranged, Table
-from models_engine.analysis.frontier import efficient, standings
+from models_engine.analysis.frontier import Standing, efficient, standings
 from models_engine.planning.harms import harms_everywhere
 
 _OWN_STRATEGIES_IN_WORDS = 3
 ALL_FIGURES = ("cost", *EFFECTS, "ratio", "cost_change", "incidence_change")
 
 
-def _efficient(advice: Advice) -> list[str]:
-    """Return the options that avert most for their cost, of those that add no cases or deaths."""
+def standings_of(advice: Advice, effect: str) -> dict[str, Standing]:
+    """Return the value for money of the options that are left in, and add no cases or deaths."""
 
     def total(key: str, quantity: str) -> float:
         return centre(advice.total(key, quantity)) or 0
@@ -30,11 +30,21 @@ def _efficient(advice: Advice) -> list[str]:
         for key in dict.fromkeys([advice.areas.comparator, *advice.options])
         if key not in advice.left_out and min(total(key, "cases"), total(key, "deaths")) >= 0
     ]
-    figures = ({key: total(key, name) for key in keys} for name in ("cost", advice.plan.goal))
-    return efficient(standings(*figures))
+    figures = ({key: total(key, name) for key in keys} for name in ("cost", effect))
+    return standings(*figures)
+
+
+def _efficient(advice: Advice) -> list[str]:
+    return efficient(standings_of(advice, advice.plan.goal))
 
 
 def options_headline(advice: Advice) -> str:
+    if set(advice.options).isdisjoint(advice.left_out):
+        return _best_options(advice)
+    return formats.labelled(_("Of what is not left out"), _best_options(advice))
+
+
+def _best_options(advice: Advice) -> str:
     goal = advice.question.goal
     averted = {key: centre(advice.total(key, goal)) or 0 for key in advice.options}
     gaining = [

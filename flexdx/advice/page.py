@@ -75,7 +75,7 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def verdict(self, advice: AdviceT) -> str:
         """Return a sentence or two on how far the plan can be trusted."""
-        return _("No ranges were computed for this run, so every figure is a single estimate.")
+        return advice.why_no_ranges
 
     def fit_and_ranges(self, advice: AdviceT) -> Sequence[Item]:
         return []

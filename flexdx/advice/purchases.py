@@ -43,12 +43,16 @@ def quantities_table(advice: Advice) -> Table:
         "Tests include %(percent)s for repeats, and none to monitor treatment. Check “A year as "
         "now” against your own records before you order."
     ) % {"percent": formats.percent(advice.question.repeat_percent, 4)}
+    why = _(
+        "Culture falls where a molecular test finds resistance instead. Courses also count those "
+        "after a failed one."
+    )
     labels = (_("A year as now"), *advice.budget_years, _("Buffer stock"), _("To order"))
     return Table(
         _("Tests and courses for pulmonary TB, %(area)s") % {"area": advice.area},
         [_("Item"), *(Column(label, formats.count) for label in labels)],
         rows,
-        note,
+        f"{note} {why}",
     )
 
 

@@ -15,6 +15,7 @@ from models_engine.diagnostics.inputs.actions import POOLING, STRATEGY
 from models_engine.diagnostics.inputs.case_finding import CONTACTS, LESS_TESTING
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
 from models_engine.model import Array
+from models_engine.planning.combine import Mix
 from models_engine.planning.entries import Entry, next_steps
 from models_engine.text import joined
 
@@ -42,7 +43,7 @@ class Row:
 def funded_rows(advice: Advice, *, joins_minor: bool = False) -> list[Row]:
     """Return a row for each funded action. A mix of two depths of cut is one even cut."""
     cuts = [one for one in advice.funded if one.decision == LESS_TESTING]
-    rows = [_row(advice, one) for one in advice.funded if one.decision != LESS_TESTING]
+    rows = [_funded_row(advice, one) for one in advice.funded if one.decision != LESS_TESTING]
     rows += [_cut(advice, cuts)] if cuts else []
     costs, gains = (sum(abs(getattr(row, name)) for row in rows) for name in ("cost", "gain"))
     minor = [
@@ -69,19 +70,32 @@ def next_rows(advice: Advice) -> list[Row]:
     plan, rows = advice.plan, []
     if cuts := [one for one in advice.funded if one.decision == LESS_TESTING]:
         cut = _cut(advice, cuts)
-        rows.append(Row(_("Test everyone again"), cut.reach, cut.colour, -cut.cost, -cut.gain))
+        uncut = Mix(advice.areas, plan.shares * (advice.areas.cut_percents == 0)[:, None])
+        cost = uncut.cash(plan.years) - plan.extra_cost()
+        gain = float(uncut.averted(advice.shown_effect).sum()) - plan.averted(advice.shown_effect)
+        rows.append(Row(_("Test everyone again"), cut.reach, cut.colour, cost, gain))
     started = {one.key for one in advice.funded}
     for step in next_steps(plan):
-        row = replace(_row(advice, step), chance=None)
+        row = _row(advice, step)
         if plan.is_of_actions and step.key == advice.areas.comparator:
             undone = _("Undo: %(action)s") % {"action": advice.name(step.replaces or "")}
             row = replace(row, what=undone, reach="")
         elif step.key in started:
             row = replace(row, what=_("%(action)s: the rest") % {"action": row.what})
+        if plan.mix.phased:
+            row = replace(row, what=_("%(action)s, if started at once") % {"action": row.what})
         rows.append(row)
     room = (_FURTHEST - 1) * (plan.cost_now + plan.extra_cost())
     totals = accumulate(row.cost for row in rows)
     return [row for row, total in zip(rows, totals, strict=True) if total <= room]
+
+
+def _funded_row(advice: Advice, entry: Entry) -> Row:
+    row = replace(_row(advice, entry), chance=advice.chances.get(entry.key))
+    if advice.areas.keys.index(entry.key) not in advice.plan.mix.phased:
+        return row
+    by = _("by %(year)s") % {"year": formats.year(advice.question.reach_by or 0)}
+    return replace(row, reach=", ".join(filter(None, [row.reach, by])))
 
 
 def _row(advice: Advice, entry: Entry) -> Row:
@@ -96,16 +110,16 @@ def _row(advice: Advice, entry: Entry) -> Row:
         entry.cost,
         entry.averted[advice.shown_effect],
         why,
-        advice.chances.get(key),
-        key,
+        names=key,
     )
 
 
 def _cut(advice: Advice, cuts: Sequence[Entry]) -> Row:
-    depths = advice.areas.cut_percents @ advice.plan.shares
+    # The depth of a cut is in visits, and those who are turned away may come back.
+    tested = advice.plan.series("tested")[0][: advice.plan.years].mean()
     people = sum(one.people or 0 for one in cuts)
     return Row(
-        _("Test %(percent)s fewer people") % {"percent": formats.percent(depths.max())},
+        _("Test %(percent)s fewer people") % {"percent": formats.percent(100 * people / tested)},
         _("%(count)s people a year") % {"count": formats.about(people)},
         advice.styles[cuts[0].key].colour,
         sum(one.cost for one in cuts),
@@ -123,15 +137,15 @@ def _reach(advice: Advice, entry: Entry) -> str:
         people = formats.about(entry.people)
         if is_part and (whole := formats.about(entry.people / shares[0])) != people:
             people = _("%(part)s of %(whole)s") % {"part": people, "whole": whole}
-        text = _("%(count)s people a year")
-        text = _("%(count)s contacts a year") if entry.decision == CONTACTS else text
+        text = {
+            CONTACTS: _("%(count)s contacts a year"),
+            STRATEGY: _("in areas that test %(count)s people a year"),
+        }.get(entry.decision, _("%(count)s people a year"))
         parts.append(text % {"count": people})
     elif is_part:
         parts.append(_("%(share)s of those it is for") % {"share": formats.share(shares[0])})
     if len(shares) > 1:
         parts.append(in_districts(shares))
-    if advice.areas.keys.index(entry.key) in advice.plan.mix.phased:
-        parts.append(_("by %(year)s") % {"year": formats.year(advice.question.reach_by or 0)})
     return ", ".join(parts)
 
 

@@ -16,6 +16,7 @@ from models_engine.diagnostics.projection.horizon_figures import RATES
 from models_engine.diagnostics.result import Outcomes, UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
 from models_engine.planning.question import GOALS
+from models_engine.planning.sampled import chances_by_price
 
 
 def csv_rows(advice: OnePlace) -> list[list[Any]]:
@@ -158,15 +159,20 @@ def _resources(advice: OnePlace) -> Table:
 
 
 def _acceptability(advice: OnePlace, found: UncertaintyResult) -> Table:
-    curve = found.acceptability
-    worth = [value * advice.scale for value in curve.value_of_perfect_information]
+    prices = found.acceptability.willingness_to_pay
+    chances, worth = chances_by_price(advice.plan, prices)
+    offered = [
+        row
+        for row, key in enumerate(advice.keys)
+        if key in advice.offered and not advice.areas.cut_percents[row]
+    ]
     columns = [
         advice.money.heading(_("What you would pay per DALY averted")),
-        *(advice.styles[key].label for key in curve.chance_best),
+        *(advice.styles[advice.keys[row]].label for row in offered),
         advice.money.heading(_("Value of perfect information")) + f", {advice.area}",
     ]
-    rows = zip(curve.willingness_to_pay, *curve.chance_best.values(), worth, strict=True)
-    return Table(_("Chance of being best"), columns, list(rows))
+    rows = zip(prices, *chances[offered].tolist(), worth.tolist(), strict=True)
+    return Table(_("Chance of being worth its cost"), columns, list(rows))
 
 
 def _prcc(advice: OnePlace, found: UncertaintyResult) -> Table:

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from flexdx.advice.cautions import harm_flag
+from flexdx.advice.options import standings_of
 from flexdx.advice.outcome_names import EFFECTS
 from flexdx.comparison.context import OnePlace
 from flexdx.web.tables import Cell, Table
@@ -13,21 +14,25 @@ from models_engine.planning.harms import harms_everywhere
 
 def frontier(advice: OnePlace, effect: str) -> Table:
     title = _("Value for money in %(period)s, from cheapest to dearest. %(effect)s.")
+    found = standings_of(advice, effect)
+    ratios = {key: standing.ratio for key, standing in found.items()}
     return Table(
         title % {"period": advice.span(), "effect": _(EFFECTS[effect].averted)},
         [_("Strategy"), advice.money.heading(_(EFFECTS[effect].further)), _("Verdict")],
         [
-            [advice.named(key), standing.ratio, _verdict(advice, key, standing)]
-            for key, standing in advice.result.efficiency[effect].items()
+            [advice.named(key), ratios.get(key), _verdict(advice, key, found.get(key))]
+            for key in advice.result.efficiency[effect]
         ],
     )
 
 
-def _verdict(advice: OnePlace, key: str, standing: Standing) -> str:
+def _verdict(advice: OnePlace, key: str, standing: Standing | None) -> str:
     if key in advice.left_out:
         return _("Left out") + "."
-    harm = harm_flag(harms_everywhere(advice.areas, key)) if standing.status == "efficient" else ""
-    return f"{harm}." if harm else _standing_in_words(advice, standing)
+    harm = harm_flag(harms_everywhere(advice.areas, key))
+    if standing is None or (harm and standing.status == "efficient"):
+        return f"{harm}."
+    return _standing_in_words(advice, standing)
 
 
 def _standing_in_words(advice: OnePlace, standing: Standing) -> str:

@@ -26,6 +26,8 @@ _LOW_AND_HIGH = ("#8C99A8", "#1C2430")
 
 def verdict(advice: OnePlace) -> str:
     """Return which actions hold across the model runs, which do not, and what to check first."""
+    if advice.question.option:
+        return _("You chose this plan, so it is the same in every model run.")
     rows = [row for row in funded_rows(advice) if row.chance is not None]
     holding = [row.what for row in rows if (row.chance or 0) >= _HOLDS]
     doubtful = [row.what for row in rows if row.what not in holding]
@@ -46,6 +48,8 @@ def verdict(advice: OnePlace) -> str:
 def sections(advice: OnePlace) -> Iterator[Section]:
     found, start = advice.result.uncertainty, Include("runs/analysis_button.html")
     items: list[Item] = [ranges_note(advice), start] if found else [start]
+    if found and advice.plan.mix.phased:
+        items.insert(0, _("For the plan's ranges, start it at once: model runs keep no years."))
     if advice.funded and (ranges := _ranges_of_the_plan(advice)).rows:
         items.insert(0, ranges)
     yield Section("certainty", _("Ranges"), items, is_fold=False)
@@ -80,7 +84,7 @@ def _ranges_of_the_plan(advice: OnePlace) -> Table:
 def ranges_note(advice: OnePlace) -> str:
     found = advice.result.uncertainty
     if not found:
-        return _("No ranges were computed for this run, so every figure is a single estimate.")
+        return advice.why_no_ranges
     counts = {"runs": formats.count(found.samples), "failed": formats.count(found.failed)}
     method = [
         _("Model runs, each refitted with other plausible inputs: %(runs)s.") % counts,

@@ -2,7 +2,7 @@
 
 import uuid
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -10,16 +10,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
+from flexdx.reading.currencies import is_same_currency
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import RunReport, link_to, viewing_of, with_defaults
 from flexdx.runs.run_labels import details_of
-from flexdx.runs.storage import light_run, result_of
+from flexdx.runs.storage import light_run, request_of, result_of
 from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
 from flexdx.web.error_pages import problem
+from flexdx.web.forms import Form
 from flexdx.web.report import EARLIER_MODEL
+from models_engine.planning.question import Question
 from models_engine.registry import COMPANIONS
 from models_engine.text import joined
 
@@ -74,6 +77,17 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     return render(request, "runs/brief.html", vars(shown) | context)
 
 
+def _without_sums(link: str) -> str:
+    """Return the link without its sums of money, which do not say what currency they are in."""
+    address, sums = (
+        urlsplit(link),
+        {f.path for f in Form(Question, {}).tree().fields() if f.is_money},
+    )
+    asked = parse_qsl(address.query)
+    kept = [(name, text) for name, text in asked if not (name in sums or name.startswith("costs."))]
+    return address._replace(query=urlencode(kept)).geturl()
+
+
 @require_safe
 def side_by_side(request: HttpRequest) -> HttpResponse:
     runs = [light_run(run_id) for run_id in request.GET.getlist("run")[:3]]
@@ -82,7 +96,10 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         return problem(request, 400, _("Choose two runs"), message)
     # Both take the later run's calendar, so that last year's run can stand beside this year's.
     calendar = with_defaults(max(runs, key=lambda run: run.created), {})
-    first, second = (RunReport(run, link_to(run, request, **calendar)) for run in runs)
+    links = [link_to(run, request, **calendar) for run in runs]
+    if not is_same_currency(*(getattr(request_of(run), "currency", "") for run in runs)):
+        links = list(map(_without_sums, links))
+    first, second = map(RunReport, runs, links)
     differing, same = beside.compare_inputs(first.inputs, second.inputs)
     pair = [(_("Run A"), first), (_("Run B"), second)]
     tables = first.report.table, second.report.table

@@ -30,6 +30,14 @@ class Mix:
         """Return the change in a yearly series per 100,000 people, by (area, year)."""
         return self.together(name, *self.areas.yearly(name))
 
+    def cash(self, years: int) -> float:
+        """Return the extra cash in so many first years, for all areas together."""
+        areas = self.areas
+        return sum(
+            float((prices * areas.scales) @ self.change(f"used.{item}")[:, :years].sum(axis=1))
+            for item, prices in areas.prices.items()
+        )
+
     def averted(self, effect: str) -> Array:
         """Return what each area averts over the horizon in all, discounted if the run is."""
         areas, totals = self.areas, self.areas.stored(total_name(self.areas.request, effect))

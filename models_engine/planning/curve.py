@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_engine.planning.combine import Mix
 from models_engine.planning.plan import Plan
 
 # The curve for many places bends at nearly every step in every place.
@@ -34,8 +33,7 @@ def budget_curve(plan: Plan, effect: str, lowest: float, highest: float) -> list
     points, earlier = [], np.zeros_like(plan.shares)
     for budget in np.unique([lowest, *bends, min(max(lowest, 0), highest), highest]).tolist():
         shares = ladder.within(budget, plan.cost_now).shares[..., 0]
-        is_urgent = budget < 0 or (areas.cut_percents @ shares).any()
-        averted = Mix(areas, shares, 1 if is_urgent else plan.question.phases).averted(effect).sum()
+        averted = plan.mix_of(shares, budget).averted(effect).sum()
         moved = ((shares - earlier) * np.abs(ladder.costs[..., 0])) @ areas.scales
         row = moved.argmin() if budget <= cuts[0] or moved.max() <= 0 else moved.argmax()
         points.append(Point(budget, float(averted), areas.keys[row] if moved.any() else ""))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.analysis.frontier import ROUNDING
-from models_engine.diagnostics.inputs.actions import STRATEGY
+from models_engine.diagnostics.inputs.actions import HIV, MOLECULAR_SITES, SMEAR_SITES, STRATEGY
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS
 from models_engine.model import Array
 from models_engine.planning.plan import Plan
@@ -124,12 +124,16 @@ def _share_of_people(plan: Plan, shares: Array) -> float:
 
 
 def _people(plan: Plan, row: int, shares: Array) -> float | None:
-    areas = plan.areas
-    name = "tested" if areas.choices[row].decision == STRATEGY else "reached"
+    areas, decision = plan.areas, plan.areas.choices[row].decision
+    name = "tested" if decision == STRATEGY else "reached"
     if not areas.counts(name):
         return None
     before, change = areas.yearly(name)
-    yearly = change[row] + before if name == "tested" else change[row]
+    yearly = before if decision == STRATEGY else change[row]
+    if decision in (SMEAR_SITES, MOLECULAR_SITES, HIV):
+        # A group is counted as it is without the plan, so that it has one size whatever its test.
+        tested, more = areas.yearly("tested")
+        yearly = yearly * tested / (tested + more[row])
     return float((shares * areas.scales) @ yearly[:, : plan.years].mean(axis=-1))
 
 

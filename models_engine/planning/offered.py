@@ -63,9 +63,13 @@ def left_out(areas: Areas, question: Question) -> Array:
     named = names_to_leave_out(areas) if question.left_out else {}
     flags = [named[name] for name in question.left_out if name in named]
     out = np.any([np.zeros(len(areas.keys), bool), *flags], axis=0)
-    # A whole option goes with its action.
+    # A whole option goes with its action, and with any other that it contains.
     options = [choice.option for choice, is_out in zip(areas.choices, out, strict=True) if is_out]
-    return out | np.isin(areas.keys, [key for key in options if key in _with_actions(areas)])
+    options = [key for key in options if key in _with_actions(areas)]
+    for action in areas.request.actions if question.left_out else ():
+        if action.changes_tests and {action.key, action.decision} & {*question.left_out}:
+            options += [one.key for one in areas.request.strategies if action.is_part_of(one)]
+    return out | np.isin(areas.keys, options)
 
 
 def _with_actions(areas: Areas) -> set[str]:

@@ -45,8 +45,17 @@ class Plan:
         self.shares = (
             self.taken.shares[..., 0] if self.taken else areas.everywhere(question.option or "")
         )
-        is_urgent = self.is_cut or (areas.cut_percents @ self.shares).any()
-        self.mix = Mix(areas, self.shares, 1 if is_urgent else question.phases)
+        is_bound = self.chosen_by == "budget" or self.is_cut
+        self.mix = self.mix_of(self.shares, self.budget.total if self.budget and is_bound else None)
+
+    def mix_of(self, shares: Array, budget: float | None) -> Mix:
+        """Phase the shares in as asked, unless they are a cut or would then pass the budget."""
+        mix = Mix(self.areas, shares, self.question.phases)
+        is_urgent = (budget or 0) < 0 or bool((self.areas.cut_percents @ shares).any())
+        if mix.phased and budget is not None and not is_urgent:
+            # Parts that start late also save late.
+            is_urgent = mix.cash(self.years) > budget + ROUNDING * self.cost_now
+        return Mix(self.areas, shares) if is_urgent else mix
 
     @property
     def is_by_price(self) -> bool:
@@ -148,12 +157,12 @@ class Plan:
 
     def extra_cost(self, years: int | None = None) -> float:
         """Return the extra cash in so many first years, or else in the budget's."""
-        return float(self.ledger.extra_cost[: years or self.years].sum())
+        extra = float(self.ledger.extra_cost[: years or self.years].sum())
+        return extra if abs(extra) > ROUNDING * self.cost_now else 0.0
 
     @property
     def shortfall(self) -> float:
-        # Late parts make their savings late too, so a phased plan may pass its budget.
-        if self.budget is None or (self.chosen_by == "budget" and not self.mix.phased):
+        if self.budget is None or self.chosen_by == "budget":
             return 0.0
         gap = self.extra_cost() - self.budget.total
         return gap if gap > ROUNDING * self.cost_now else 0.0

@@ -85,3 +85,11 @@ def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browse
         incidence.press("Enter")
         page.wait_for_url("**/runs/*/")
         expect(page.locator("html")).to_have_attribute("lang", "fr")
+
+
+def test_a_funding_requests_actions_fit_a_russian_phone(browser, site, in_shillings):
+    with open_page(browser, site, locale="ru", java_script_enabled=False) as page:
+        page.set_viewport_size(PHONE)
+        page.goto(f"{in_shillings}buy/?budget_change_percent=40")
+        for table in page.locator(".items .table").all()[:2]:
+            assert table.evaluate("(table) => table.scrollWidth - table.clientWidth") == 0

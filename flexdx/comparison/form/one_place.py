@@ -12,6 +12,8 @@ from flexdx.comparison.form.options import OptionsForm
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.trend import Trend
 from flexdx.web.forms import Form
+from models_engine.diagnostics.inputs.actions import DECISIONS
+from models_engine.diagnostics.inputs.case_finding import COMMUNITY, HIGH_RISK
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
 
@@ -36,12 +38,18 @@ class ComparisonForm(OptionsForm):
         asked = PageQuestion.model_fields.keys() - self.inputs.model_fields.keys()
         if asked.isdisjoint(path.partition(".")[0] for path in texts):
             return {}
+        if texts.get("without") and (request := self.parse()):
+            known = {*request.assays, *(choice.key for choice in request.choices)}
+            known |= {*DECISIONS, HIGH_RISK, COMMUNITY} if request.actions else set()
+            names = (name for name in texts["without"].split(",") if name.strip() in known)
+            texts = texts | {"without": ",".join(names)}
         question, options = Form(PageQuestion, texts), self.builder.choices_for("comparator")
         return question.address_texts(
             field.path
             for field in question.tree().fields()
             if field.path.partition(".")[0] in asked
             and (field.path not in ("focus", "option") or field.text in options)
+            and not (field.text.startswith("only-") and field.text[len("only-") :] not in options)
         )
 
     def parse(self) -> Any:

@@ -140,6 +140,8 @@ class Prices(Part):
         old, texts["shown_currency"] = self.text("shown_currency") or new, new
         if is_same_currency(old, new):
             return
+        if _is_in_dollars(new):
+            texts["exchange_rate"] = ""
         was_known = _is_in_dollars(old) or old_rate != 1
         old_rate = 1 if _is_in_dollars(old) else old_rate
         before = Form(Options, texts | as_texts({"currency": old, "exchange_rate": old_rate}))

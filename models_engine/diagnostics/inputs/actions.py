@@ -63,6 +63,10 @@ class Action(Strategy):
         groups = _groups(self.decision)
         return any(self.pathways[group].first == "smear" for group in groups)
 
+    def is_part_of(self, strategy: Strategy) -> bool:
+        """Say whether a strategy tests the people of this decision as this action does."""
+        return _with_tests(self, strategy) == self
+
 
 def _groups(decision: str) -> list[str]:
     return [group for group, (has_hiv, _history) in GROUPS.items() if has_hiv == (decision == HIV)]

@@ -151,10 +151,6 @@ def test_phasing_changes_no_choice_and_never_grows_past_the_budget(request_, per
         plan_of(request_, budget_change_percent=percent, reach_by=one) for one in (None, year)
     )
     assert np.array_equal(phased.shares, at_once.shares)
-    # Parts that start late have yet to make their later savings when the budget's years end.
-    most = max(phased.budget.total, *at_once.ledger.extra_cost.cumsum())
-    assert phased.extra_cost() <= most + 1e-6 * phased.cost_now
-    over = phased.extra_cost() - phased.budget.total
-    assert phased.shortfall == pytest.approx(max(over, 0), abs=1e-6 * phased.cost_now)
+    assert phased.extra_cost() <= phased.budget.total + 1e-6 * phased.cost_now
     assert phased.ledger.extra_cost.max() <= at_once.ledger.extra_cost.max()
     assert phased.averted("dalys") <= at_once.averted("dalys")

@@ -156,3 +156,27 @@ def test_a_files_price_in_another_currency_is_refused(file, refusal):
         assert refusal in " ".join(reading.refusal())
     else:
         assert reading.request()["places"][0]["costs"] == {"xpert": 1900}
+
+
+def test_going_back_to_dollars_drops_the_rate(visitor):
+    form = reopen(visitor, ONE | SHILLINGS | {"costs": {"visit": 1300}}, budget_change="260000")
+    costs, question = submit(visitor, form, {"currency": "US$"})
+    assert (costs["visit"], float(question["budget_change"])) == (10, 2000)
+
+
+def test_runs_in_two_currencies_are_not_given_one_sum(visitor):
+    ids = [visitor.run(request).split("/")[2] for request in (ONE, ONE | SHILLINGS)]
+    asked = {"budget_change": 3000, "costs.xpert": 5}
+
+    def beside(runs, **query):
+        return visitor.open("/runs/side-by-side/", run=runs, **query).text
+
+    assert beside(ids, **asked) == beside(ids)
+    assert beside(ids[:1] * 2, **asked) != beside(ids[:1] * 2)
+
+
+@pytest.mark.parametrize(("start", "kept"), [("today", "swab_for_smear,hiv"), ("smear", None)])
+def test_only_what_the_new_run_has_stays_left_out(visitor, start, kept):
+    today = ONE | {"programme": {"molecular_percent": 30}}
+    form = reopen(visitor, today, without="swab_for_smear,hiv")
+    assert submit(visitor, form, {"start": start})[1].get("without") == kept

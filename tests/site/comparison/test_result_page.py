@@ -71,10 +71,13 @@ def test_a_strategy_has_one_colour_everywhere(visitor):
     ("query", "expected"),
     [
         ({"budget_change_percent": "0"}, "Stay with “Smear (baseline)”"),
-        ({"budget_change_percent": "25 %"}, "Use “Same-day smear” 590 of 1,300 people a year"),
-        ({"budget_change_percent": "50", "period": "horizon"}, "Use “Same-day Xpert” 1,200 people"),
+        ({"budget_change_percent": "25 %"}, "Use “Same-day smear” in areas that test 600 of 1,300"),
+        (
+            {"budget_change_percent": "50", "period": "horizon"},
+            "Use “Same-day Xpert” in areas that test 1,300 people",
+        ),
         ({"per_daly": "1"}, "Stay with “Smear (baseline)”"),
-        ({"per_daly": "$5,000"}, "Use “Same-day Xpert” 1,200 people"),
+        ({"per_daly": "$5,000"}, "Use “Same-day Xpert” in areas that test 1,300 people"),
         ({"comparator": "xpert_all"}, "still calibrated under smear"),
         ({"comparator": "same_day_smear"}, "costs more and does harm"),
         ({"budget_change_percent": "lots"}, "is not a number"),
