@@ -224,7 +224,7 @@ def _screening(language: str, level: str, groups: tuple[str, ...]) -> Action:
 
 @cache
 def _less_testing(language: str, cut: int) -> Action:
-    name = gettext("Test %(cut)d%% fewer people") % {"cut": cut}
+    name = gettext("Cut visits for testing by %(cut)d%%") % {"cut": cut}
     description = _("Everyone who is diagnosed is still treated.")
     return _action(f"{LESS_TESTING}_{cut}", LESS_TESTING, name, description, cut_percent=cut)
 
