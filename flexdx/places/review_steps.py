@@ -39,16 +39,22 @@ def _review(
     form: PlacesForm, upload: Upload, second: Upload | None, national: National, http: HttpRequest
 ) -> None:
     state = _state(form, http, has_second=bool(second))
+    replaces_a_table = "file" in http.FILES and state.headers
+
+    def review_afresh() -> None:
+        """Drop the answers, since this is another table and not the same one corrected."""
+        form.forget("review", "doubt", "column", *Layout.model_fields.keys() - {"join"})
+        _review(form, upload, second, national, http)
+
     try:
         file = _read(form, upload, second, national, state)
-        if "file" in http.FILES and state.headers not in ("", _headers(file)):
-            raise FileError("")  # another table, and not the same one corrected
+        if replaces_a_table and state.headers != _headers(file):
+            return review_afresh()
         if _forget_stale_answers(form, state, file):
             file = _read(form, upload, second, national, state)
     except (FileError, InputError) as error:
-        if "file" in http.FILES and state.headers:
-            form.forget("review", "doubt", "column", *Layout.model_fields.keys() - {"join"})
-            return _review(form, upload, second, national, http)
+        if replaces_a_table:
+            return review_afresh()
         is_second = isinstance(error, JoinError)
         form.errors["join_file" if is_second else "file"] = str(error).splitlines()
         # Show what can be read, so that the user keeps the menus with which to choose again.

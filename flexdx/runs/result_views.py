@@ -20,7 +20,7 @@ from flexdx.runs.storage import light_run, request_of, result_of
 from flexdx.web import formats, listings
 from flexdx.web import side_by_side as beside
 from flexdx.web.error_pages import problem
-from flexdx.web.forms import Form
+from flexdx.web.forms import money_paths
 from flexdx.web.report import EARLIER_MODEL
 from models_engine.planning.question import Question
 from models_engine.registry import COMPANIONS
@@ -79,10 +79,7 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
 
 def _without_sums(link: str) -> str:
     """Return the link without its sums of money, which do not say what currency they are in."""
-    address, sums = (
-        urlsplit(link),
-        {f.path for f in Form(Question, {}).tree().fields() if f.is_money},
-    )
+    address, sums = urlsplit(link), money_paths(Question)
     asked = parse_qsl(address.query)
     kept = [(name, text) for name, text in asked if not (name in sums or name.startswith("costs."))]
     return address._replace(query=urlencode(kept)).geturl()

@@ -7,6 +7,9 @@ from pydantic import Field
 from models_engine.inputs import Inputs, declare
 from models_engine.text import gettext_noop as _
 
+_MOST_MONTHS = 360
+Months = Annotated[float, Field(gt=0, le=_MOST_MONTHS)]
+
 
 class TableLayout(Inputs):
     sheet: str | None = declare(None, _("Sheet"))
@@ -29,7 +32,7 @@ class Layout(TableLayout):
         None,
         _("Months that the figures cover"),
         gt=0,
-        le=360,
+        le=_MOST_MONTHS,
     )
     part_years: Literal["leave_out", "scale", "keep"] = declare(
         "leave_out",
@@ -52,7 +55,7 @@ class PageLayout(Layout):
         _("Months that the figures cover"),
         _("Blank gives it those of the rest."),
         gt=0,
-        le=360,
+        le=_MOST_MONTHS,
     )
 
 
@@ -76,7 +79,7 @@ class JoinChoices(TableChoices):
 
 class Choices(TableChoices, Layout):
     join: JoinChoices = JoinChoices()
-    months_by_place: dict[str, Annotated[float, Field(gt=0, le=360)]] = {}
+    months_by_place: dict[str, Months] = {}
     # Rows that look like totals but are places, and the reverse.
     keep_rows: list[int] = []
     skip_rows: list[int] = []

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from flexdx.matching import choices_from_json
 from flexdx.tables.cells import letter
-from flexdx.uploads.choices import Choices, JoinChoices, Layout
+from flexdx.uploads.choices import Choices, JoinChoices, Layout, Months
 from flexdx.uploads.columns import SECOND_FILE
 
 UNUSED = "unused"
@@ -31,7 +30,7 @@ class ReviewState(BaseModel):
     shown: dict[int, str] = {}  # what each menu was set to
     chosen: dict[int, str] = {}
     confirmed: dict[int, str] = {}  # readings that were questioned, and upheld
-    months_by_place: dict[str, Annotated[float, Field(gt=0, le=360)]] = {}
+    months_by_place: dict[str, Months] = {}
     unscaled: dict[str, float] = {}  # the figures of single places that the page showed
     keep_rows: list[int] = []
     skip_rows: list[int] = []

@@ -1,13 +1,14 @@
 """Describes a table's rows, and what each is taken for."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from flexdx.matching.names import spelling
 from flexdx.reading.records import Row
 from flexdx.tables.rows import Body, Skipped
-from models_engine.text import gettext as _
-from models_engine.text import plain_number
+
+Identity = tuple[str, str]
 
 
 class Total(NamedTuple):
@@ -66,14 +67,7 @@ def figure_of(row: Row, target: str) -> float | None:
     return value if isinstance(value := row.values.get(target), float) else None
 
 
-def totals_that_differ(stated: Iterable[tuple[str, float | None, float | None]]) -> list[str]:
-    """Return a notice for each of the first places whose own total is not the sum of its parts.
-
-    Parts that come to under half of it are taken to be only some of them.
-    """
-    text = _("The total for “%(name)s” is %(own)s, but its parts add up to %(sum)s.")
-    return [
-        text % {"name": name, "own": plain_number(own, 12), "sum": plain_number(parts, 12)}
-        for name, own, parts in stated
-        if own and parts and parts > own / 2 and abs(own - parts) > 0.001 * own + 0.5
-    ][:3]
+def identity_of(row: Row) -> Identity:
+    """Return what a place's rows have in common, however they are spelt."""
+    name, group = name_of(row) or row.values.get("code", ""), row.values.get("group", "")
+    return spelling(str(name)).plain, spelling(str(group)).plain

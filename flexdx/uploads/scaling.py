@@ -9,7 +9,7 @@ from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import ideas_in, plain_words
 from flexdx.uploads.choices import Choices
 from flexdx.uploads.column_types import COUNTS, RATES
-from flexdx.uploads.columns import SECOND_FILE
+from flexdx.uploads.columns import SECOND_FILE, Columns, FileColumn
 from flexdx.uploads.file_notices import list_names
 from flexdx.uploads.name_columns import REMARK
 from flexdx.uploads.period_checks import months_of
@@ -23,7 +23,8 @@ _ESTIMATES = ("incidence", "incident_cases")
 # Words by which a remark names the time that is missing, or else the time that is covered.
 _LACKS = r"missing|\bnot? (report|data)|manqu|pas de|falt|\bs[ie][nm] da|нет |отсутств"
 _LIMITS = re.compile(
-    rf"{_LACKS}|only|seule|uniquement|\bsol[oa]|somente|apenas|только|reported|\bdat(a|os)|dados|donnees|данные"
+    rf"{_LACKS}|only|seule|uniquement|\bsol[oa]|somente|apenas|только"
+    r"|reported|\bdat(a|os)|dados|donnees|данные"
 )
 _MARKS = "*†‡"
 _SOURCE = re.compile(r"\W*(data )?(source|fuente|fonte|источник)", re.IGNORECASE)
@@ -36,18 +37,11 @@ def scale_to_a_year(table: Table, choices: Choices) -> None:
     labels = LabelIndex(place_labels(table.places)) if choices.months_by_place else None
     named = {labels and labels.find(name): name for name in choices.months_by_place}
     by_place = {index: choices.months_by_place[name] for index, name in named.items()}
-    in_header = {
-        c: months_of(columns.parts_of(c)) for c in columns.used.values() if c.meaning.period
-    }
     scaled = {}
     for target, column in columns.used.items():
         if target not in (*COUNTS, *RATES):
             continue
-        own, lead_months = in_header.get(column), in_header.get(lead) if lead else None
-        if own is None:  # estimates are yearly, whatever was notified so far
-            is_like_the_lead = column is lead or target not in _ESTIMATES
-        else:  # a year in a header may only date figures that a title or a column limits
-            is_like_the_lead = own == lead_months or (is_a_year(own) and not lead_months)
+        own, is_like_the_lead = _in_header(columns, column), _is_like_the_lead(columns, column)
         usual = (choices.months if is_like_the_lead else own) or 12
         for index, row in enumerate(rows.places):
             months, short = None, rows.short.get((row.number, target))
@@ -69,6 +63,19 @@ def scale_to_a_year(table: Table, choices: Choices) -> None:
     if scaled:
         text = _("These places cover other months, and were scaled by themselves: %(names)s.")
         rows.notices.append(text % {"names": list_names([*scaled.values()])})
+
+
+def _in_header(columns: Columns, column: FileColumn | None) -> float | None:
+    return months_of(columns.parts_of(column)) if column and column.meaning.period else None
+
+
+def _is_like_the_lead(columns: Columns, column: FileColumn) -> bool:
+    """Return whether a column covers the same months as the column of cases."""
+    own, lead_months = _in_header(columns, column), _in_header(columns, columns.leading)
+    if own is None:  # estimates are yearly, whatever was notified so far
+        return column is columns.leading or column.type.target not in _ESTIMATES
+    # A year in a header may only date figures that a title or a column limits.
+    return own == lead_months or (is_a_year(own) and not lead_months)
 
 
 def _factor(months: float) -> float:

@@ -14,13 +14,14 @@ from flexdx.reading.records import Line, Row
 from flexdx.tables.finder import Grid, read_best_table, too_many_rows
 from flexdx.tables.values import NumberStyle
 from flexdx.tables.vocabulary import names_a_subgroup, names_a_total
+from flexdx.uploads.adding_up import add_up_columns
 from flexdx.uploads.choices import TableChoices
 from flexdx.uploads.column_assignment import assign_columns
 from flexdx.uploads.columns import Columns
 from flexdx.uploads.headers import HeaderReader
 from flexdx.uploads.rows import Rows, figure_of, name_of
 from flexdx.uploads.splits import names_months, one_row_each, splitting_columns
-from flexdx.uploads.years import add_up_columns, join_starts_and_ends, keep_one_year
+from flexdx.uploads.years import join_starts_and_ends, keep_one_year
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop, say
 

@@ -1,21 +1,17 @@
-"""Keeps one year of a table that has several, and adds up the parts of that year."""
+"""Keeps one year of a table that has several, and says what time its rows cover."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
 from itertools import pairwise
-from statistics import fmean, mode
 
-from flexdx.matching.names import spelling
 from flexdx.reading.records import Row
 from flexdx.tables.cells import cell_text
 from flexdx.tables.vocabulary import names_a_total
-from flexdx.uploads.column_types import COUNTS, NOTIFIED_FIRST, RATES
-from flexdx.uploads.columns import Columns, FileColumn
-from flexdx.uploads.period_columns import are_parts
+from flexdx.uploads.adding_up import add_up_rows
+from flexdx.uploads.column_types import NOTIFIED_FIRST
+from flexdx.uploads.columns import Columns
 from flexdx.uploads.periods import (
     Period,
     dates_something_else,
-    is_a_year,
     months_covered,
     nearest_year,
     period_in_column,
@@ -23,53 +19,9 @@ from flexdx.uploads.periods import (
     split_period,
     without_overlaps,
 )
-from flexdx.uploads.rows import Rows, figure_of, name_of, totals_that_differ
+from flexdx.uploads.rows import Identity, Rows, figure_of, identity_of, name_of
 from flexdx.uploads.sums import sum_of_the_rest
 from models_engine.text import gettext as _
-from models_engine.text import plain_number
-
-Identity = tuple[str, str]
-# Reporting systems leave out a month without cases. A whole quarter is seldom without any.
-_MONTHS_THAT_MAY_LACK = 2.5
-
-
-def add_up_columns(rows: Rows, columns: Columns) -> None:
-    """Give each row the sum of its columns for parts of a year, or of its people."""
-    for target, column in columns.used.items():
-        if "name" in columns.used and len(unused := _unused_parts(column, columns)) > 1:
-            sums = (
-                None if None in own else sum(own)
-                for own in zip(*(c.numbers for c in unused), strict=True)
-            )
-            stated = zip(columns.used["name"].texts, column.numbers, sums, strict=True)
-            rows.notices += totals_that_differ(stated)
-        if len(parts := columns.parts_of(column)) > 1:
-            names = [(one.period, columns.value_name(one)) for one in parts]
-            covered = months_covered(one.period for one in parts)
-            usual = [c for c in parts if c.split and 3 * len(c.filled) >= 2 * len(c.texts)]
-            usual_names = {columns.value_name(one): one for one in usual}
-            for row in rows.places:
-                given = row.values.keys() | row.problems
-                lacking = [one for name, one in usual_names.items() if name not in given]
-                # An export leaves out a count of 0, but nobody's population.
-                if lacking and target not in COUNTS:
-                    text = _("It has no figure for “%(header)s”.") % {"header": lacking[0].header}
-                    row.problems[target] = text
-                rows.with_gaps += [name_of(row)] * bool(lacking and target in COUNTS)
-                _add_up(row, target, [(p, row, name) for p, name in names], covered, rows, sum)
-            message = _("These columns were added up: %(columns)s.")
-            rows.notices.append(message % {"columns": "; ".join(one.header for one in parts)})
-
-
-def _unused_parts(whole: FileColumn, columns: Columns) -> list[FileColumn]:
-    """Return the columns for each sex, or for each quarter, of a count that is used whole."""
-    if whole.type.target not in ("cases", "population") or len(columns.parts_of(whole)) > 1:
-        return []
-    free = [c for c in columns.all if not c.key and c.meaning.year == whole.meaning.year]
-    if whole.split:
-        return [c for c in free if len(c.split) == 1 and c.heading[:-1] == whole.heading[:-1] != ()]
-    parts = [c for c in free if c.period.is_part and c.meaning.keys == whole.meaning.keys]
-    return parts if are_parts(parts) and is_a_year(months_covered(c.period for c in parts)) else []
 
 
 def join_starts_and_ends(rows: Rows, columns: Columns) -> bool:
@@ -126,11 +78,8 @@ def keep_one_year(rows: Rows, columns: Columns, wanted: int | None) -> None:
     ends = (_label(labels[part], columns) for part in (parts[0], parts[-1]))
     rows.period_label = " – ".join(dict.fromkeys(ends))
     if not all(period.is_year for period in labels) or len(year_of) > len(rows.months):
-        _add_up_rows(rows, periods)
-        added = {_identity(row): figure_of(row, "cases") for row in rows.places}
-        sums = [r for r in sums if str(rows.year or "") in _dates(r)[0] or not _dates(r)[0]]
-        stated = ((name_of(r), figure_of(r, "cases"), added.get(_identity(r))) for r in sums)
-        rows.notices += totals_that_differ(stated)
+        totals = [r for r in sums if str(rows.year or "") in _dates(r)[0] or not _dates(r)[0]]
+        add_up_rows(rows, periods, totals)
 
 
 def _of_unknown_length(
@@ -149,7 +98,7 @@ def _of_unknown_length(
         if total in (own[0], own[-1]):
             rows.skip({n for n in found if found[n] == total}, _("It sums up the other periods."))
     found = {row.number: found[row.number] for row in rows.places if row.number in found}
-    places = {n: _identity(row) for row in rows.places if (n := row.number) in found}
+    places = {n: identity_of(row) for row in rows.places if (n := row.number) in found}
     counts = Counter(period for period, _place in {(found[n], places[n]) for n in found})
     usual = {period for period, count in counts.items() if 2 * count > len({*places.values()})}
     for number in (n for n, period in found.items() if usual and period not in usual):
@@ -177,16 +126,11 @@ def _label(row: Row, columns: Columns) -> str:
     return f"{period} {'' if year in period else year}".strip()[:80]
 
 
-def _identity(row: Row) -> Identity:
-    name, group = name_of(row) or row.values.get("code", ""), row.values.get("group", "")
-    return spelling(str(name)).plain, spelling(str(group)).plain
-
-
 def _choose_year(
     rows: Rows, years: dict[int, int | None], wanted: int | None, near: int | None
 ) -> None:
     """Skip the rows of other years. `years` has each row's, by its number."""
-    identities = {row.number: _identity(row) for row in rows.places}
+    identities = {row.number: identity_of(row) for row in rows.places}
     years_of: dict[Identity, set[int]] = defaultdict(set)
     for number, year in years.items():
         if year:
@@ -227,64 +171,3 @@ def _choose_year(
     lost = (row for n, row in others.items() if rows.year not in years_of[identities[n]])
     rows.without_the_year = list(dict.fromkeys(map(name_of, lost)))
     rows.skip(others, _("For another year than %(year)s.") % {"year": str(rows.year)})
-
-
-def _add_up_rows(rows: Rows, periods: dict[int, Period]) -> None:
-    """Make one row of each place's quarters or months."""
-    places = defaultdict(list)
-    for row in rows.places:
-        is_named = row.number in periods and row.values.keys() & {"name", "code"}
-        places[(_identity(row), row.values.get("code")) if is_named else row.number].append(row)
-    added: set[int] = set()
-    counts = (sum("cases" in row.values for row in own) for own in places.values())
-    covered = rows.months.get(rows.year, 12) or mode(counts)
-    for first, *others in places.values():
-        by_period = {periods[r.number]: r for r in (first, *others) if r.number in periods}
-        if len(by_period) <= len(others):  # split by something else too
-            continue
-        added |= {row.number for row in others}
-        figures = defaultdict(list)
-        for period, row in by_period.items():
-            for target in row.values | row.problems:
-                figures[target].append(period)
-        for target, own in figures.items():
-            cells = [(period, by_period[period], target) for period in without_overlaps(own)]
-            _add_up(first, target, cells, covered, rows, sum if target in COUNTS else fmean)
-    if added:
-        rows.notices.append(_("Each place's rows for parts of a year were added up."))
-    rows.skip(added, _("Counted with the place's first row."))
-
-
-def _add_up(
-    row: Row,
-    target: str,
-    cells: list[tuple[Period, Row, str]],
-    covered: float,
-    rows: Rows,
-    together: Callable[[list[float]], float],
-) -> None:
-    """Give a row one figure from those for its parts, in other columns or other rows.
-
-    `cells` has each part's period, its row and the name of its value. The file covers `covered`
-    months, or so many periods if their length is unknown.
-    """
-    given = [(p, value) for p, one, name in cells if (value := figure_of(one, name)) is not None]
-    months = months_covered(period for period, _value in given)
-    if problems := [one.problems.pop(name) for _p, one, name in cells if name in one.problems]:
-        row.problems[target] = problems[0]
-    elif target in RATES and len(given) > 1:
-        row.problems[target] = _(
-            "Rates for parts of a year cannot be added up. Give the cases, or one row for "
-            "the whole year."
-        )
-    elif target in (*COUNTS, *RATES) and 0 < (has := months or len(given)) < covered - 0.01:
-        if covered - has < min(_MONTHS_THAT_MAY_LACK, covered / 4):
-            rows.with_gaps.append(name_of(row))
-        else:
-            text = _("It has figures for only %(part)s of the %(all)s months.")
-            text = text if months else _("It has figures for only %(part)s of the %(all)s periods.")
-            shown = {"part": plain_number(has, 2), "all": plain_number(covered, 2)}
-            rows.short[row.number, target] = months, text % shown
-    if values := [value for _period, value in given]:
-        # A negative part stays negative, so that the row is refused.
-        row.values[target] = min(*values, 0) or together(values)

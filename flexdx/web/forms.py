@@ -266,3 +266,8 @@ class Form:
             with suppress(NumberError):
                 rules["exchange_rate"] = parse_number(rate, language=self.written_in)
         return rules
+
+
+def money_paths(inputs: type[Inputs]) -> list[str]:
+    """Return the paths of the inputs that are sums of money."""
+    return [field.path for field in Form(inputs, {}).tree().fields() if field.is_money]

@@ -14,7 +14,7 @@ from flexdx.comparison.starters import MATCHED_TESTS
 from flexdx.reading.currencies import US_DOLLAR, is_same_currency
 from flexdx.reading.numbers import write_number
 from flexdx.web.fields import Group
-from flexdx.web.forms import Errors, Form, as_texts
+from flexdx.web.forms import Errors, Form, as_texts, money_paths
 from models_engine.diagnostics.inputs.catalogue import CATALOGUE
 from models_engine.diagnostics.inputs.options import Options, ProgrammeOptions, converted
 from models_engine.errors import InputError
@@ -22,7 +22,7 @@ from models_engine.planning.question import Question
 
 _PRICE = Options.declarations()["costs"].kind.declarations()["smear"]
 _OF_PRICES = ("currency", "exchange_rate", "gdp_per_head", "costs", "case_finding")
-_ASKED_SUMS = [field.path for field in Form(Question, {}).tree().fields() if field.is_money]
+_ASKED_SUMS = money_paths(Question)
 _GDP_BASIS = gettext_noop("A formula from GDP per head, often out by a factor of two")
 
 

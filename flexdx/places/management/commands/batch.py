@@ -1,7 +1,7 @@
 import json
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
@@ -98,10 +98,9 @@ def read_with_options(content: bytes, given: Any, second: SecondFile | None = No
         raise InputError({"join": "These options are for a second file. Give it with --join."})
     reading = read_places(content, national, choices, second)
     _check_year("year", choices.year, reading.table)
-    places = LabelIndex(labels := place_labels(reading.with_cases.places))
-    for name in (name for name in choices.months_by_place if places.find(name) is None):
-        message = f"No such place. The places are: {list_names(labels)}."
-        raise InputError({f"months_by_place.{name[:80]}": message})
+    _check_places(
+        "months_by_place", choices.months_by_place, place_labels(reading.with_cases.places)
+    )
     if reading.join:
         _check_year("join.year", choices.join.year, reading.join.table)
         _check_matches(choices.join.chosen_matches, reading.join)
@@ -114,16 +113,20 @@ def _check_year(option: str, year: int | None, table: Table) -> None:
         raise InputError({option: offered if table.years else "The file has only one year."})
 
 
+def _check_places(option: str, names: Iterable[str], labels: list[str]) -> None:
+    places = LabelIndex(labels)
+    for name in (one for one in names if places.find(one) is None):
+        message = f"No such place. The places are: {list_names(labels)}."
+        raise InputError({f"{option}.{name[:80]}": message})
+
+
 def _check_matches(chosen: dict[str, list[str]], join: Join) -> None:
     """Refuse a name that is in neither file, which the matcher would pass over."""
     matches = join.form.matches
-    places, areas = LabelIndex(matches.places), LabelIndex(matches.areas)
+    _check_places("join.matches", chosen, matches.places)
+    areas = LabelIndex(matches.areas)
     for place, names in chosen.items():
         path = f"join.matches.{place[:80]}"
-        if places.find(place) is None:
-            raise InputError(
-                {path: f"No such place. The places are: {list_names(matches.places)}."}
-            )
         if any(areas.find(name) is None for name in names):
             raise InputError({path: f"Not in {join.name}, which has: {list_names(matches.areas)}."})
 
