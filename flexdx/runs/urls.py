@@ -1,10 +1,18 @@
 from django.urls import path
 
-from flexdx.runs import api, api_docs, download_views, health, result_views, views
+from flexdx.runs import (
+    api,
+    api_docs,
+    download_views,
+    health,
+    result_views,
+    side_by_side_view,
+    views,
+)
 
 urlpatterns = [
     path("runs/", views.own_runs, name="runs"),
-    path("runs/side-by-side/", result_views.side_by_side, name="side_by_side"),
+    path("runs/side-by-side/", side_by_side_view.side_by_side, name="side_by_side"),
     path("runs/<uuid:run_id>/", result_views.run_page, name="run"),
     path("runs/<uuid:run_id>/brief/", result_views.brief, name="brief"),
     path("runs/<uuid:run_id>/download.<suffix>", download_views.download, name="download"),
