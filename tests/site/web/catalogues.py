@@ -10,6 +10,7 @@ from babel.messages.mofile import read_mo
 from babel.messages.pofile import read_po
 from django.conf import settings
 
+from models_engine.text import number_marks
 from tests.processes import ROOT
 
 LANGUAGES = [code for code, _name in settings.LANGUAGES if code != "en"]
@@ -19,6 +20,9 @@ _PLACEHOLDER = re.compile(r"%\(\w+\)[-+#0-9.]*[a-z]|%[sd]\b")
 _MARKUP = re.compile(r"</?[a-z][^<>]*>")
 # Column names and request paths stay in English, so they hold no term.
 _KEY = re.compile(r"\w*_\w*")
+_NUMBER_WITH_MARK = re.compile(r"\d+(?:[.,]\d+)+")
+# A licence's version is no number, and JSON has a decimal point in every language.
+_KEEPS_ITS_POINT = re.compile(r"CC BY 4\.0|.*with a decimal point.*")
 
 
 class Source(NamedTuple):
@@ -96,6 +100,18 @@ def glossary_faults(language, source, forms):
     for term in glossary(language):
         if term.is_in_english(english) and not all(map(term.is_in_translation, written)):
             yield f"the glossary has “{term.translation}” for “{term.english}”"
+
+
+def number_faults(language, source, forms):
+    """Yield each number that has English marks, or is not one that the language could write."""
+    if _KEEPS_ITS_POINT.fullmatch(source.text):
+        return
+    decimal, thousands = map(re.escape, number_marks(language))
+    well_written = rf"(\d+|[1-9]\d{{0,2}}({thousands}\d{{3}})+)({decimal}\d+)?"
+    english = _NUMBER_WITH_MARK.findall(source.text)
+    for number in _NUMBER_WITH_MARK.findall(_KEEPS_ITS_POINT.sub("", " ".join(forms))):
+        if number in english or not re.fullmatch(well_written, number):
+            yield number
 
 
 def _has_bare_percent(text: str) -> bool:

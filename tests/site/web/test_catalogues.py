@@ -69,6 +69,28 @@ def test_translations_keep_to_the_glossary(language):
     assert {text: found for text, found in faults.items() if found} == {}
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_translations_write_numbers_with_their_own_marks(language):
+    assert [
+        (source.text, number)
+        for source, forms in translations_in(read_catalogue(language)).items()
+        for number in catalogues.number_faults(language, source, forms)
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("language", "english", "translated", "faults"),
+    [
+        ("pt", "3.7 per 100,000 (CC BY 4.0)", "3,7 por 100.000 (CC BY 4.0)", []),
+        ("pt", "3.7 per 100,000", "3.7 por 100,000", ["3.7", "100,000"]),
+        ("pt", "1.125 or a half", "1.125 ou 0.500", ["1.125", "0.500"]),
+        ("fr", "per 100,000", "pour 100.000", ["100.000"]),
+    ],
+)
+def test_a_number_with_the_wrong_mark_is_found(language, english, translated, faults):
+    assert list(catalogues.number_faults(language, Source(english), [translated])) == faults
+
+
 def test_the_glossary_lets_a_term_be_declined_but_not_replaced():
     source = Source("A fall in incidence, for those who set mdr_percent")
     assert not list(catalogues.glossary_faults("ru", source, ("Снижение заболеваемости",)))
