@@ -36,9 +36,7 @@ def add_smear(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     data["custom_strategies"] = [*data.get("custom_strategies", []), smear]
     browser = Browser(request)
     try:
-        added = lifecycle.submit(
-            model, model.request_type.parse(data), browser.client, name=run.name
-        )
+        added = lifecycle.submit(model, model.request_type.parse(data), browser.client)
     except (InputError, lifecycle.TooManyJobsError) as error:
         status = 400 if isinstance(error, InputError) else 429
         return problem(request, status, _("This could not be run"), str(error))

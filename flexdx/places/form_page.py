@@ -60,6 +60,9 @@ class PlacesFormPage(Page):
         # The result's page may since have been asked another question.
         asked = PlacesForm(Shared, sent.texts).asked()
         texts = {path: text for path, text in sent.texts.items() if path not in asked}
+        # A run that is named for its file leaves the next to be named for its own.
+        if request.name != PurePath(texts.get("kept_name", "")).stem or texts.get("name"):
+            texts["name"] = request.name
         form = PlacesForm(Shared, texts | http.GET.dict())
         _resend(form, sent)
         return form

@@ -18,6 +18,7 @@ from flexdx.runs import lifecycle, long_polling
 from flexdx.runs.browsers import address_of, new_token, owner_of
 from flexdx.runs.json_requests import read_request
 from flexdx.runs.models import Run
+from flexdx.runs.names import named_result
 from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import query_of, with_defaults
 from flexdx.runs.storage import light_run, result_of
@@ -88,7 +89,8 @@ def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
         about |= {"error": str(InputError(run.worded_errors)), "errors": run.worded_errors}
     if run.status != Run.Status.DONE:
         return JsonResponse(about)
-    body = f'{json.dumps(about)[:-1]}, "result": {stored_json.in_words(run.result)}}}'
+    result = stored_json.in_words(named_result(run.result, run.name))
+    body = f'{json.dumps(about)[:-1]}, "result": {result}}}'
     return HttpResponse(body, "application/json")
 
 

@@ -17,6 +17,7 @@ from flexdx.runs import large_downloads, lifecycle, long_polling
 from flexdx.runs.api import without_plan
 from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Download, Run
+from flexdx.runs.names import named_result
 from flexdx.runs.result_context import PLAN_FILE, WAITED, link_to, write_file
 from flexdx.runs.storage import light_run
 from flexdx.web import downloads
@@ -36,7 +37,8 @@ def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpRespon
     if run.status != Run.Status.DONE or suffix not in downloads.CONTENT_TYPES:
         raise Http404
     if suffix == "json":
-        return downloads.attachment(stored_json.in_words(run.result).encode(), run.title, suffix)
+        result = stored_json.in_words(named_result(run.result, run.name))
+        return downloads.attachment(result.encode(), run.title, suffix)
     return _file(request, run, f"download.{suffix}", run.title)
 
 

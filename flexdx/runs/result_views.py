@@ -15,6 +15,7 @@ from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import RunReport, link_to, viewing_of
 from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run, result_of
+from flexdx.runs.views import without_result
 from flexdx.web import listings
 from flexdx.web.report import EARLIER_MODEL
 from models_engine.registry import COMPANIONS
@@ -35,8 +36,7 @@ def run_page(
         raise Http404
     context: dict[str, Any] = {"run": run, "page": page, "owns": browser.owns(run)}
     if run.status != Run.Status.DONE:
-        context |= {"percent": str(int(100 * run.progress())), "errors": run.worded_errors}
-        return render(request, "runs/waiting.html", context)
+        return without_result(request, run, context)
     result, viewing = result_of(run), viewing_of(run, link_to(run, request))
 
     def other_runs() -> list[tuple[Run, Any]]:

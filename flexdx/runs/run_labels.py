@@ -26,7 +26,7 @@ def details_of(runs: Sequence[Run]) -> dict[uuid.UUID, list[str]]:
     details: dict[uuid.UUID, list[str]] = {run.pk: [] for run in runs}
     for group in namesakes.values():
         if len(group) > 1:
-            inputs = [_inputs(run.pk, get_language()) for run in group]
+            inputs = [_inputs(run.pk, run.name, get_language()) for run in group]
             for run, own in zip(group, inputs, strict=True):
                 details[run.pk] = _distinguishing(own, inputs)
     return details
@@ -44,10 +44,10 @@ def _distinguishing(own: dict[str, str], everyone: list[dict[str, str]]) -> list
 
 
 @lru_cache(maxsize=200)
-def _inputs(run_id: uuid.UUID, language: str) -> dict[str, str]:
-    """Return each input in words, by its path. It is cached, since a request never changes."""
+def _inputs(run_id: uuid.UUID, name: str, language: str) -> dict[str, str]:
+    """Return each input in words, by its path. It is cached, since only the name can change."""
     short = Run.objects.alias(length=Length("request")).filter(length__lte=_LONGEST_REQUEST)
-    run = short.filter(pk=run_id).only("model", "request").first()
+    run = short.filter(pk=run_id).only("model", "name", "request").first()
     if run is None:
         return {}
     page, request = page_of(run.model), request_of(run)

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
-from django.conf import settings
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from flexdx.runs.models import Run
+from flexdx.runs.names import named_request, named_result
 from models_engine import stored_json
 from models_engine.inputs import is_stored
 from models_engine.model import Arrays
@@ -49,13 +49,14 @@ def light_run(run_id: uuid.UUID | str | None) -> Run:
 
 
 def request_of(run: Run) -> Any:
-    return _read(model_named(run.model).request_type.parse, run.request)
+    data = named_request(stored_json.loads(run.request), run.name)
+    return _read(model_named(run.model).request_type.parse, data)
 
 
-def _read(validate: Callable[[Any], Any], stored: str) -> Any:
+def _read(validate: Callable[[Any], Any], data: Any) -> Any:
     token = is_stored.set(True)
     try:
-        return validate(stored_json.loads(stored))
+        return validate(data)
     finally:
         is_stored.reset(token)
 
@@ -68,14 +69,15 @@ def result_of(run: Run) -> Any:
     return _parsed(run)[0]
 
 
-@cached(_results, key=lambda run: (run.pk, active_language()), condition=_results_lock)
+@cached(_results, key=lambda run: (run.pk, run.name, active_language()), condition=_results_lock)
 def _parsed(run: Run) -> tuple[Any, int]:
     """Return a run's result and its bytes in memory. Threads that ask at once share one parsing."""
     try:
         run.refresh_from_db(fields=list(run.get_deferred_fields() - {"request"}))
     except Run.DoesNotExist:
         raise Http404 from None
-    result = _read(model_named(run.model).result_type.model_validate, run.result)
+    data = stored_json.loads(named_result(run.result, run.name))
+    result = _read(model_named(run.model).result_type.model_validate, data)
     if run.draws:
         result.attach_draws(unpack(run.draws))
     return result, _PARSED_BYTES_PER_CHARACTER * len(run.result) + len(run.draws or b"")
@@ -84,5 +86,5 @@ def _parsed(run: Run) -> tuple[Any, int]:
 def forget_result(run_id: uuid.UUID) -> None:
     """Drop a deleted run's result from this process's cache."""
     with _results_lock:
-        for language, _name in settings.LANGUAGES:
-            _results.pop((run_id, language), None)
+        for key in [key for key in _results if key[0] == run_id]:
+            del _results[key]

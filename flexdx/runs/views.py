@@ -7,12 +7,13 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from flexdx.runs import lifecycle, long_polling
-from flexdx.runs.browsers import Browser
+from flexdx.runs.browsers import Browser, remember_result, result_behind
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.run_labels import details_of
@@ -69,18 +70,21 @@ def _start(
     filled: Form,
     show_again: Callable[[], HttpResponse],
     query: str,
-    **fields: Any,
+    result: Run | None = None,
 ) -> HttpResponse:
     browser, status = Browser(request), 200
     try:
-        run = lifecycle.submit(page.model, parsed, browser.client, **fields)
+        run = lifecycle.submit(page.model, parsed, browser.client)
     except InputError as error:
         filled.add_errors(error)
     except lifecycle.TooManyJobsError as error:
         filled.errors["request"], status = [str(error)], 429
     else:
         page.after_submit(run.pk, filled, request)
-        return browser.remember(_redirect_to(run, query))
+        response = _redirect_to(run, query)
+        if result:
+            remember_result(response, run, result)
+        return browser.remember(response)
     response = show_again()
     response.status_code = status
     return response
@@ -98,10 +102,10 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     if not page.analysis:
         raise Http404
     posted = posted_texts(request) if request.method == "POST" else {}
-    filled = page.analysis_form(earlier, posted)
+    filled, result = page.analysis_form(earlier, posted), result_behind(request, run)
 
     def show() -> HttpResponse:
-        context = {"page": page, "run": run, "form": filled, "tree": filled.tree()}
+        context = {"page": page, "result": result, "form": filled, "tree": filled.tree()}
         return render(request, "runs/analysis.html", context)
 
     # The language switch posts an action, and only wants the form again.
@@ -116,7 +120,7 @@ def analysis(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
             )
         if not filled.errors:
             query = request.GET.urlencode()
-            return _start(request, page, parsed, filled, show, query, name=run.name)
+            return _start(request, page, parsed, filled, show, query, result)
     return show()
 
 
@@ -127,12 +131,19 @@ def run_again(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     browser, model = Browser(request), page_of(run.model).model
     try:
         checked = model.request_type.parse(request_of(run).model_dump())
-        again = lifecycle.submit(model, checked, browser.client, name=run.name)
+        again = lifecycle.submit(model, checked, browser.client)
     except (InputError, lifecycle.TooManyJobsError) as error:
         status = 400 if isinstance(error, InputError) else 429
         return problem(request, status, _("This could not be run"), str(error))
     page_of(run.model).after_run_again(again.pk, run.pk, request)
     return browser.remember(_redirect_to(again, request.GET.urlencode()))
+
+
+def without_result(request: HttpRequest, run: Run, context: dict[str, Any]) -> HttpResponse:
+    """Show a run's progress, or why it has no result and the ways to go on from there."""
+    result = result_behind(request, run)
+    context = context | {"percent": str(int(100 * run.progress())), "result": result}
+    return render(request, "runs/waiting.html", context)
 
 
 @require_safe
@@ -173,16 +184,16 @@ def _owners_only(change: Callable[[HttpRequest, Run], HttpResponse]) -> Callable
 @_owners_only
 def cancel(request: HttpRequest, run: Run) -> HttpResponse:
     lifecycle.cancel(run)
-    return redirect(run)
+    return _redirect_to(run, request.GET.urlencode())
 
 
 @_owners_only
 def rename(request: HttpRequest, run: Run) -> HttpResponse:
     Run.objects.filter(pk=run.pk).update(name=clean_text(request.POST.get("name", ""))[:120])
-    return redirect(run)
+    return redirect(reverse("runs", query=request.GET, fragment=f"run-{run.pk}"))
 
 
 @_owners_only
 def delete(request: HttpRequest, run: Run) -> HttpResponse:
     lifecycle.delete(run)
-    return redirect("runs")
+    return redirect(reverse("runs", query=request.GET))
