@@ -15,7 +15,8 @@ from models_engine.high_burden_mdr.equations import (
     Rates,
     advance,
 )
-from models_engine.high_burden_mdr.measures import after, snapshot
+from models_engine.high_burden_mdr.measures import after, snapshot, yearly_states
+from models_engine.high_burden_mdr.real_place import fit_place
 from models_engine.high_burden_mdr.request import (
     HIGHEST_CONTACT_RATE,
     LOWEST_CONTACT_RATE,
@@ -23,7 +24,7 @@ from models_engine.high_burden_mdr.request import (
     Parameters,
 )
 from models_engine.high_burden_mdr.result import Crossover
-from models_engine.model import Array, Progress, ignore_progress
+from models_engine.model import Array, Progress
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
 
@@ -52,16 +53,28 @@ def state_before_mdr(parameters: Parameters, rates: Rates) -> Array:
     return advance(first_state(parameters, rates), without_mdr(rates), parameters.years_before_mdr)
 
 
-def calibrated_rates(request: HighBurdenMdrRequest, progress: Progress = ignore_progress) -> Rates:
-    """With the lowest contact rate that gives the request's incidence just before MDR-TB arises."""
-    rates, target = given_rates(request.parameters), request.incidence
-    if target is None:
-        return rates
+def calibrate(request: HighBurdenMdrRequest, progress: Progress) -> tuple[Rates, list[Array]]:
+    """Return the rates, and the yearly states since MDR-TB arose. A real place has only today's."""
+    parameters, incidence = request.parameters, request.incidence
+    rates = given_rates(parameters)
+    if incidence is not None:
+        if request.mdr_percent is not None:
+            rates, today = fit_place(rates, incidence, request.mdr_percent / 100)
+            return rates, [today]
+        rates = _match_before_mdr(parameters, rates, incidence, progress)
+    start = state_before_mdr(parameters, rates)
+    return rates, yearly_states(start, rates, parameters.years_with_mdr)
+
+
+def _match_before_mdr(
+    parameters: Parameters, rates: Rates, target: float, progress: Progress
+) -> Rates:
+    """Return the rates with the lowest contact rate that gives the incidence before MDR-TB."""
 
     def incidence_at(contact_rate: float) -> float:
         progress(0.0)
         trial = without_mdr(rates)._replace(contact_rate=float(contact_rate))
-        return snapshot(state_before_mdr(request.parameters, trial), trial).incidence
+        return snapshot(state_before_mdr(parameters, trial), trial).incidence
 
     scanned = {rate: incidence_at(rate) for rate in SCANNED_CONTACT_RATES}
     for low, high in pairwise(scanned):

@@ -71,7 +71,24 @@ class Rates(NamedTuple):
 
 
 @kernel
+def infectious_people(state: Array, rates: Rates) -> tuple[float, float]:
+    """Return the patients with each strain, with those on treatment counting for less."""
+    weight = rates.treated_infectiousness
+    return state[ILL] + weight * state[TREATED], state[ILL_MDR] + weight * state[TREATED_MDR]
+
+
+@kernel
 def rates_of_change(state: Array, rates: Rates, out: Array) -> None:
+    sources, mdr_sources = infectious_people(state, rates)
+    spread = rates.contact_rate * rates.infectious_share / state.sum()
+    force_mdr = spread * rates.mdr_fitness * mdr_sources
+    change_under_forces(state, rates, spread * sources, force_mdr, out)
+
+
+@kernel
+def change_under_forces(
+    state: Array, rates: Rates, force: float, force_mdr: float, out: Array
+) -> None:
     unprotected, immune = state[UNPROTECTED], state[PARTLY_IMMUNE]
     recent, recent_mdr = state[RECENT], state[RECENT_MDR]
     old, old_mdr = state[OLD], state[OLD_MDR]
@@ -90,9 +107,6 @@ def rates_of_change(state: Array, rates: Rates, out: Array) -> None:
     births = deaths if rates.births_equal_deaths else rates.birth_rate * everyone
     vaccinated = births * rates.bcg_coverage_percent * 0.01
 
-    spread = rates.contact_rate * rates.infectious_share / everyone
-    force = spread * (ill + rates.treated_infectiousness * treated)
-    force_mdr = spread * rates.mdr_fitness * (ill_mdr + rates.treated_infectiousness * treated_mdr)
     either = force + force_mdr
     partial = rates.partial_susceptibility
     old_susceptibility = partial if rates.latent_reinfection else 0.0

@@ -9,14 +9,9 @@ from models_engine.high_burden_mdr.calibration import first_state, without_mdr
 from models_engine.high_burden_mdr.equations import Rates
 from models_engine.high_burden_mdr.measures import after
 from models_engine.high_burden_mdr.request import HighBurdenMdrRequest, Parameters, Programme
-from models_engine.high_burden_mdr.result import (
-    FitnessCurve,
-    FitnessCurves,
-    ReinfectionCurves,
-    Snapshot,
-)
+from models_engine.high_burden_mdr.result import FitnessCurve, FitnessCurves, ReinfectionCurves
 from models_engine.high_burden_mdr.scenarios import chosen_programme
-from models_engine.model import Progress
+from models_engine.model import Array, Progress
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop
 
@@ -31,12 +26,8 @@ CURVE_LABELS = {
 }
 
 
-def long_run(parameters: Parameters, rates: Rates) -> Snapshot:
-    return after(first_state(parameters, rates), rates, parameters.long_run_years)
-
-
 def fitness_curves(
-    request: HighBurdenMdrRequest, rates: Rates, progress: Progress
+    request: HighBurdenMdrRequest, rates: Rates, today: Array, progress: Progress
 ) -> FitnessCurves:
     present = request.parameters.programme_today
 
@@ -57,7 +48,8 @@ def fitness_curves(
     def mdr_share(fitness: float, programme: Programme) -> float | None:
         progress(len(curves) / len(programmes))
         changed = rates._replace(mdr_fitness=float(fitness), **dict(programme))
-        return long_run(request.parameters, changed).mdr_share
+        start = today if request.is_real_place else first_state(request.parameters, changed)
+        return after(start, changed, request.parameters.long_run_years).mdr_share
 
     def majority(fitness: float, programme: Programme) -> float:
         # Where all TB dies out, MDR-TB has not taken over.
@@ -88,12 +80,13 @@ def reinfection_curves(
     parameters: Parameters, rates: Rates, progress: Progress
 ) -> ReinfectionCurves:
     contact_rates = np.union1d(CONTACT_RATES, [rates.contact_rate]).tolist()
+    start = first_state(parameters, rates)
     incidence: dict[bool, list[float]] = {True: [], False: []}
     for done, contact_rate in enumerate(contact_rates):
         for allowed, curve in incidence.items():
             progress(done / len(contact_rates))
             changed = rates._replace(contact_rate=contact_rate, latent_reinfection=allowed)
-            curve.append(long_run(parameters, without_mdr(changed)).incidence)
+            curve.append(after(start, without_mdr(changed), parameters.long_run_years).incidence)
     return ReinfectionCurves(
         contact_rate=contact_rates,
         with_reinfection=incidence[True],

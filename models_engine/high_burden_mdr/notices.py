@@ -23,7 +23,21 @@ NOTICES |= {
     ),
     "mdr_drifted": _(
         "The model's incidence today is far from the one you gave. Do not use its case "
-        "and death rates as figures for your setting."
+        "and death rates as figures for your setting. Give the resistant share to fit it."
+    ),
+    "mdr_real_place": _(
+        "The model illustrates; it does not forecast. Only incidence and the resistant share are "
+        "fitted, and it has no age or HIV, so its deaths are not your place's. With no change, "
+        "rates drift as the population grows, so compare each lever with no change, not with today."
+    ),
+    "mdr_coverage_is_speed": _(
+        "In this model higher coverage also means earlier treatment: going from 88 to 94 in 100 "
+        "halves the wait. Finding more patients just as late would do less."
+    ),
+    "mdr_does_not_spread": _(
+        "Interrupted treatment alone makes %(modelled)s%% of cases resistant in the model, and you "
+        "gave %(given)s%%. So the model uses its own share, and takes MDR-TB not to spread at all, "
+        "which understates what treating it would do."
     ),
     "mdr_illustrates": _(
         "The model illustrates; it does not forecast. It was built for countries with about "
@@ -49,7 +63,12 @@ NOTICES |= {
 
 def notices_for(result: HighBurdenMdrResult) -> Iterator[str]:
     target, today = result.request.incidence, result.today.incidence
-    if target is None:
+    if (given := result.request.mdr_percent) is not None:
+        if not result.mdr_fitness:
+            modelled = plain_number(100 * (result.today.mdr_share or 0))
+            yield notice("mdr_does_not_spread", modelled=modelled, given=plain_number(given))
+        yield from map(notice, ("mdr_real_place", "mdr_coverage_is_speed"))
+    elif target is None:
         yield notice("mdr_example", today=plain_number(today))
     else:
         figures = {"before": plain_number(target), "today": plain_number(today)}
@@ -57,12 +76,13 @@ def notices_for(result: HighBurdenMdrResult) -> Iterator[str]:
         yield notice("mdr_matched_earlier", count=years, **figures)
         if abs(today - target) > LARGE_DRIFT * target:
             yield notice("mdr_drifted")
-    yield notice("mdr_illustrates")
+    if given is None:
+        yield notice("mdr_illustrates")
     yield notice("mdr_long_run")
     curves = result.fitness.curves.values()
     if any(curve.threshold is None for curve in curves):
         yield notice("mdr_never_takes_over")
     if any(None in curve.mdr_share for curve in curves):
         yield notice("tb_dies_out")
-    if result.crossover is None:
+    if result.history and result.crossover is None:
         yield notice("no_crossover")

@@ -1,7 +1,10 @@
 """The inputs of the high-burden MDR-TB model."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
+from pydantic import model_validator
+
+from models_engine.errors import InputError
 from models_engine.inputs import (
     PER_100K,
     PER_YEAR,
@@ -13,6 +16,7 @@ from models_engine.inputs import (
     name_input,
     share,
 )
+from models_engine.text import gettext as _
 from models_engine.text import gettext_noop
 
 PAPER = "Trauer et al. 2014"
@@ -22,6 +26,7 @@ LOWEST_CONTACT_RATE = 0.1
 # The solver's steps shrink as this grows, so it also limits the longest run.
 HIGHEST_CONTACT_RATE = 100.0
 HIGHEST_RATE = 6.0
+HIGHEST_FITNESS = 1.5
 
 LEVER_LABELS = {
     "detection_rate": gettext_noop("Detection of drug-susceptible TB"),
@@ -98,7 +103,10 @@ class Sensitivity(Inputs):
     highest_rate: float = _rate(
         1.0,
         gettext_noop("Highest rate to try"),
-        gettext_noop("Detection and loss from treatment are drawn between 0 and this."),
+        gettext_noop(
+            "Detection and loss from treatment are drawn between 0 and this. With a resistant "
+            "share, that holds only for a rate that is 0 today."
+        ),
         low=0.1,
     )
 
@@ -120,11 +128,11 @@ class Parameters(Inputs):
     mdr_fitness: float = declare(
         0.7,
         gettext_noop("How well MDR-TB spreads"),
-        gettext_noop("Compared with drug-susceptible TB: 1 is just as well."),
+        gettext_noop("1 is as well as other TB. This is ignored if you give a resistant share."),
         unit=gettext_noop("times"),
         source=PAPER,
         ge=0,
-        le=1.5,
+        le=HIGHEST_FITNESS,
     )
     resistance_share: float = share(
         0.035,
@@ -220,7 +228,7 @@ class Parameters(Inputs):
     starting_prevalence: float = declare(
         0.01,
         gettext_noop("People ill at the very start"),
-        gettext_noop("The share with TB when the simulated history begins. It affects today."),
+        gettext_noop("The share with TB when the simulated history begins."),
         unit=SHARE,
         source=ASSUMPTION,
         ge=0.00001,
@@ -261,13 +269,21 @@ class HighBurdenMdrRequest(Inputs):
     incidence: float | None = declare(
         None,
         gettext_noop("TB incidence"),
-        gettext_noop(
-            "The model matches it before MDR-TB arose, so its figure for today will differ. Empty "
-            "is the published example."
-        ),
+        gettext_noop("All forms of TB, resistant or not. Empty is the published example."),
         unit=PER_100K,
         gt=0,
         le=20_000,
+    )
+    mdr_percent: float | None = declare(
+        None,
+        gettext_noop("Resistant share of all TB"),
+        gettext_noop(
+            "MDR or rifampicin-resistant cases, among new and previously treated cases together. "
+            "The model is fitted to this and the incidence."
+        ),
+        unit=PERCENT,
+        ge=0,
+        le=99,
     )
     years: int = _years(
         10,
@@ -286,3 +302,14 @@ class HighBurdenMdrRequest(Inputs):
         gettext_noop("Model parameters"),
         gettext_noop("The defaults are averages over seven Asia-Pacific countries."),
     )
+
+    @property
+    def is_real_place(self) -> bool:
+        """Say whether today is fitted to a place, and does not follow the paper's history."""
+        return self.mdr_percent is not None
+
+    @model_validator(mode="after")
+    def _share_has_incidence(self) -> Self:
+        if self.is_real_place and self.incidence is None:
+            raise InputError({"incidence": _("Give the incidence as well as the resistant share.")})
+        return self

@@ -98,12 +98,14 @@ class LeverSensitivity(Outputs):
 class HighBurdenMdrResult(Result):
     request: HighBurdenMdrRequest
     contact_rate: float
+    mdr_fitness: float | None = None  # as fitted to a real place
     reproduction: Reproduction
-    before_mdr: Snapshot
-    today: Snapshot
-    end: Snapshot
+    # A real place has no history, so these three are empty for it.
+    before_mdr: Snapshot | None
     history: list[Snapshot]  # yearly, from when MDR-TB arose to today
     crossover: Crossover | None
+    today: Snapshot
+    end: Snapshot
     # "no_change", "chosen", and each lever alone under its own name.
     scenarios: dict[str, Scenario]
     fitness: FitnessCurves

@@ -13,7 +13,6 @@ from models_engine.high_burden_mdr.measures import (
     yearly_states,
 )
 from models_engine.high_burden_mdr.request import (
-    HIGHEST_RATE,
     LEVER_LABELS,
     HighBurdenMdrRequest,
     Programme,
@@ -44,14 +43,31 @@ def chosen_programme(request: HighBurdenMdrRequest) -> Programme:
     return request.parameters.programme_today.model_copy(update=given)
 
 
-def _example(lever: str, today: float) -> float:
-    """A programme that already meets the usual example needs a better one, not a step back."""
-    usual = EXAMPLE_LEVERS[lever]
+def _highest(lever: str) -> float:
+    return Programme.declarations()[lever].bounds[1]
+
+
+def _example(request: HighBurdenMdrRequest, lever: str) -> float:
+    """Return the usual example, or double detection or half the loss if today already meets it.
+
+    A real place gets the larger of the two steps, since the usual one may be next to none.
+    """
+    usual, today = EXAMPLE_LEVERS[lever], getattr(request.parameters.programme_today, lever)
     if lever == "treatment_loss_rate":
-        return usual if today > usual else today / 2
-    if lever == "bcg_coverage_percent" or today < usual:
-        return usual
-    return min(2 * today, HIGHEST_RATE)
+        better, step = min, today / 2
+    else:
+        better, step = max, min(2 * today, _highest(lever))
+    if request.is_real_place or better(today, usual) == today:
+        return float(better(usual, step))
+    return usual
+
+
+def _sampled_range(request: HighBurdenMdrRequest, lever: str) -> tuple[float, float]:
+    """Return the paper's range for a lever, or half to double today's value in a real place."""
+    today = getattr(request.parameters.programme_today, lever)
+    if request.is_real_place and today:
+        return today / 2, min(2 * today, _highest(lever))
+    return 0, 100 if lever.endswith("_percent") else request.parameters.sensitivity.highest_rate
 
 
 def compare_programmes(
@@ -85,7 +101,7 @@ def compare_programmes(
     }
     for lever, value in request.levers:
         alone = present.model_copy(
-            update={lever: _example(lever, getattr(present, lever)) if value is None else value}
+            update={lever: _example(request, lever) if value is None else value}
         )
         scenarios[lever] = scenario(_(LEVER_LABELS[lever]), alone, is_example=value is None)
     return scenarios
@@ -103,8 +119,8 @@ def vary_levers(
     request: HighBurdenMdrRequest, rates: Rates, today: Array, progress: Progress
 ) -> LeverSensitivity:
     design = request.parameters.sensitivity
-    tops = [100 if lever.endswith("_percent") else design.highest_rate for lever in LEVER_LABELS]
-    levers = latin_hypercube(len(tops), design.samples, design.seed) * np.array(tops)[:, None]
+    lows, tops = np.array([_sampled_range(request, lever) for lever in LEVER_LABELS]).T[..., None]
+    levers = lows + latin_hypercube(len(tops), design.samples, design.seed) * (tops - lows)
     outcomes = np.empty((len(OUTCOMES), design.samples))
     for sample, values in enumerate(levers.T.tolist()):
         if sample % 25 == 0:
