@@ -46,6 +46,7 @@ BURDEN = Layout(
         "name": Column("country", required=True, is_text=True),
         "population": Column("e_pop_num", required=True, whole=True, bounds=(1, 1e10)),
         "incidence": _rate("e_inc_100k", required=True),
+        "cases": Column("e_inc_num", bounds=(0, 1e10)),
         "incidence_low": _rate("e_inc_100k_lo"),
         "incidence_high": _rate("e_inc_100k_hi"),
         "hiv_among_tb_percent": _percent("e_tbhiv_prct"),
@@ -67,6 +68,7 @@ RESISTANCE = Layout(
         "mdr_percent_low": _percent("e_rr_pct_new_lo"),
         "mdr_percent_high": _percent("e_rr_pct_new_hi"),
         "mdr_percent_previously_treated": _percent("e_rr_pct_ret"),
+        "resistant_cases": Column("e_inc_rr_num", bounds=(0, 1e10)),
     },
 )
 

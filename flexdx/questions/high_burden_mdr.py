@@ -6,12 +6,20 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from flexdx.questions import mdr_charts
-from flexdx.questions.mdr_charts import OUTCOMES, lever_text, over_time, scenario_names
+from flexdx.questions.mdr_charts import (
+    OUTCOMES,
+    changed_levers,
+    lever_change,
+    lever_text,
+    over_time,
+    scenario_names,
+)
 from flexdx.questions.mdr_form import (
     CHANGED,
     SHARE_LABELS,
     TODAY,
     MdrForm,
+    MdrListing,
     highest_percent,
     share_path,
 )
@@ -24,20 +32,23 @@ from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.high_burden_mdr.request import Parameters
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult
 
+SMALL_CHANGE_PERCENT = 1
+
 
 class HighBurdenMdrPage(QuestionPage):
     model = high_burden_mdr.MODEL
     path = "questions/mdr/"
     title = gettext_lazy("Will MDR-TB take over, and which lever helps?")
     introduction = gettext_lazy(
-        "For a place with much TB and little HIV: see where multidrug-resistant (MDR) TB is "
-        "heading, and what would slow it."
+        "For a place with much TB and little HIV: see which change to the programme does most "
+        "against multidrug-resistant (MDR) TB."
     )
     citation = (
         "Trauer JM, Denholm JT, McBryde ES. Construction of a mathematical model for tuberculosis "
         "transmission in highly endemic regions of the Asia-Pacific. J Theor Biol 2014;358:74–84."
     )
     form_type = MdrForm
+    input_listing = MdrListing()
     main_inputs = ("parameters.mdr_fitness",)
     # The brief gives these as shares of patients, in its first line and its table.
     inputs_left_out_of_brief = (
@@ -47,7 +58,7 @@ class HighBurdenMdrPage(QuestionPage):
     )
 
     main_fields = (
-        (gettext_lazy("Your TB epidemic"), "name incidence years"),
+        (gettext_lazy("Your TB epidemic"), "name incidence mdr_percent years"),
         (
             gettext_lazy("Your programme today"),
             " ".join(share_path(TODAY, n) for n in SHARE_LABELS),
@@ -63,6 +74,7 @@ class HighBurdenMdrPage(QuestionPage):
         highest = highest_percent("detection_rate", Parameters())
         covered = min(round(coverage), highest) if coverage else None
         return super().country_figures(who, part) | {
+            "mdr_percent": who.resistant_percent,
             share_path(TODAY, "detection_rate"): covered,
             # Left at the example's 0, it would say that the country treats no MDR-TB.
             share_path(TODAY, "mdr_detection_rate"): None,
@@ -85,12 +97,14 @@ class HighBurdenMdrPage(QuestionPage):
                 Section("together", _("Which lever matters most"), mdr_charts.together(result)),
             ],
             setting=_(
-                "Today: incidence %(rate)s per 100,000 (modelled) · first-line treatment coverage "
-                "%(detection_rate)s · MDR treatment coverage %(mdr_detection_rate)s · loss to "
-                "follow-up %(treatment_loss_rate)s · BCG %(bcg_coverage_percent)s"
+                "Today: incidence %(rate)s per 100,000 (modelled) · %(share)s resistant · "
+                "first-line treatment coverage %(detection_rate)s · MDR treatment coverage "
+                "%(mdr_detection_rate)s · loss to follow-up %(treatment_loss_rate)s · BCG "
+                "%(bcg_coverage_percent)s"
             )
             % {
                 "rate": formats.number(result.today.incidence),
+                "share": formats.percent(100 * (result.today.mdr_share or 0), 3),
                 **{lever: lever_text(result, lever) for lever in SHARE_LABELS},
             },
             notices=result.notices,
@@ -98,59 +112,90 @@ class HighBurdenMdrPage(QuestionPage):
 
 
 def _answer(result: HighBurdenMdrResult) -> Answer:
-    today, end = result.today.mdr_share, result.scenarios["no_change"].end.mdr_share
-    if not today or end is None:
+    request, key = result.request, mdr_charts.featured(result)
+    today, scenario = result.today.mdr_share, result.scenarios[key]
+    unchanged = result.scenarios["no_change"].end.mdr_share
+    if not today or unchanged is None:
         return Answer(_("With these inputs there is next to no MDR-TB"), [])
-    origin = (
-        _("You gave no incidence, so this is an example and not your setting.")
-        if result.request.incidence is None
-        else _("Today's share comes from the model, not from your data.")
-    )
-    sentences = _in_the_end(result)
-    names, years = scenario_names(result), result.request.years
-    shown = "chosen"
-    if _has_changes(result):
-        basis = ngettext(
-            "Your changes, against carrying on as now, after %(count)s year.",
-            "Your changes, against carrying on as now, after %(count)s years.",
-            years,
-        )
-        if (share := result.end.mdr_share) is not None:
-            text = _("With your changes, it reaches %(share)s of cases instead.")
-            sentences.insert(0, text % {"share": formats.share(share)})
+    if request.is_real_place:
+        # That MDR-TB holds its share with no change is assumed, so it is not offered as a finding.
+        headline = _place_headline(result, key)
+        sentences = [
+            _(
+                "The model takes MDR-TB to be level at %(share)s of cases, so it cannot tell "
+                "whether yours is rising."
+            )
+            % {"share": formats.share(today)}
+        ]
+        origin = ""
     else:
+        headline, sentences = _example_headline(result, today, unchanged), _in_the_end(result)
+        origin = (
+            _("You gave no incidence, so this is an example and not your setting.")
+            if request.incidence is None
+            else _("Today's share comes from the model, not from your data.")
+        )
+    if key == "no_change":
+        return Answer(headline, sentences, basis=origin)
+    if scenario.is_example:
+        why = _("Of the levers as set here, this one prevents most MDR-TB.")
+        details = {key: f"{lever_change(result, key)}. {why}"}
         basis = ngettext(
             "That lever alone, against carrying on as now, after %(count)s year.",
             "That lever alone, against carrying on as now, after %(count)s years.",
-            years,
+            request.years,
         )
-    best = mdr_charts.best_lever(result)
-    headline, actions = _headline(result, today, end), []
-    if best != "no_change":
-        why = _("Of the levers as set here, this one prevents most MDR-TB.")
-        change = mdr_charts.lever_change(result, best)
-        actions = [Action(_(SHARE_LABELS[best]), f"{change}. {why}", names[best].colour)]
-        shown = shown if _has_changes(result) else best
-    elif not _has_changes(result):
-        return Answer(headline, sentences, basis=origin)
-    changes = dict(result.scenarios[shown].change_percent)
-    stats = [
-        Stat(formats.rough_change(changes[outcome]), _(label))
-        for outcome, label in OUTCOMES.items()
-        if changes[outcome] is not None
-    ]
+    else:
+        details = {lever: f"{lever_change(result, lever)}." for lever in changed_levers(result)}
+        basis = ngettext(
+            "Your changes, against carrying on as now, after %(count)s year.",
+            "Your changes, against carrying on as now, after %(count)s years.",
+            request.years,
+        )
+        if not request.is_real_place and (share := scenario.end.mdr_share) is not None:
+            text = _("With your changes, it reaches %(share)s of cases instead.")
+            sentences.insert(0, text % {"share": formats.share(share)})
+    colour, changes = scenario_names(result)[key].colour, dict(scenario.change_percent)
     return Answer(
-        headline, sentences, stats, basis=f"{basis % {'count': years}} {origin}", actions=actions
+        headline,
+        sentences,
+        [
+            Stat(formats.rough_change(changes[outcome]), _(label))
+            for outcome, label in OUTCOMES.items()
+            if changes[outcome] is not None
+        ],
+        basis=f"{basis % {'count': request.years}} {origin}".strip(),
+        actions=[Action(_(SHARE_LABELS[lever]), text, colour) for lever, text in details.items()],
     )
 
 
-def _has_changes(result: HighBurdenMdrResult) -> bool:
-    return result.scenarios["chosen"].programme != result.scenarios["no_change"].programme
+def _place_headline(result: HighBurdenMdrResult, key: str) -> str:
+    scenario = result.scenarios[key]
+    change = scenario.change_percent.mdr_incidence or 0
+    if key == "no_change":
+        return _("No example of a change lowers MDR incidence")
+    if (deaths := scenario.change_percent.mortality or 0) >= SMALL_CHANGE_PERCENT:
+        text, change = _("This would raise TB deaths by %(change)s in %(years)s"), deaths
+    elif abs(change) < SMALL_CHANGE_PERCENT:
+        text = _("MDR incidence changes by less than %(small)s within %(years)s")
+    elif scenario.is_example:
+        text = _("One lever could lower MDR incidence by %(change)s in %(years)s")
+    elif change < 0:
+        text = _("Your changes lower MDR incidence by %(change)s in %(years)s")
+    else:
+        text = _("Your changes raise MDR incidence by %(change)s in %(years)s")
+    return text % {
+        "change": formats.percent(abs(change)),
+        "small": formats.percent(SMALL_CHANGE_PERCENT),
+        "years": formats.years(result.request.years),
+    }
 
 
-def _headline(result: HighBurdenMdrResult, today: float, end: float) -> str:
+def _example_headline(result: HighBurdenMdrResult, today: float, end: float) -> str:
     years = result.request.years
-    if result.request.parameters.programme_today.mdr_detection_rate:
+    if formats.share(today) == formats.share(end):
+        text = _("With no change, MDR-TB stays at about %(today)s of cases")
+    elif result.request.parameters.programme_today.mdr_detection_rate:
         text = ngettext(
             "If MDR treatment coverage stays at %(coverage)s, MDR-TB goes from %(today)s to "
             "%(end)s of cases in %(count)s year",
@@ -188,7 +233,7 @@ def _in_the_end(result: HighBurdenMdrResult) -> list[str]:
         sentences = [_("If today's programme never changed, MDR-TB would take over in the end.")]
     else:
         sentences = [_("If MDR-TB were never treated, it would take over in the end.")]
-    if changed is not None and _has_changes(result):
+    if changed is not None and changed_levers(result):
         if changed < 0.5:
             sentences.append(_("With your changes, it does not take over."))
         elif final < 0.5:

@@ -16,6 +16,7 @@ from models_engine.high_burden_mdr.long_run import CURVE_LABELS
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult
 from models_engine.high_burden_mdr.shares import lever_percent
 
+MOST_DIGITS = 3
 OUTCOMES = {
     "ds_incidence": gettext_noop("Drug-susceptible incidence"),
     "mdr_incidence": gettext_noop("MDR incidence"),
@@ -23,36 +24,52 @@ OUTCOMES = {
 }
 
 
-def lever_text(result: HighBurdenMdrResult, lever: str, scenario: str = "no_change") -> str:
+def lever_text(
+    result: HighBurdenMdrResult, lever: str, scenario: str = "no_change", digits: int = 2
+) -> str:
     value = getattr(result.scenarios[scenario].programme, lever)
-    return formats.percent(lever_percent(lever, value, result.request.parameters))
+    return formats.percent(lever_percent(lever, value, result.request.parameters), digits)
+
+
+def is_moved(result: HighBurdenMdrResult, lever: str) -> bool:
+    """Say whether a lever's own scenario differs from today, by a step that can be shown.
+
+    An example must differ in its first two digits, or it is no example of anything.
+    """
+    digits = 2 if result.scenarios[lever].is_example else MOST_DIGITS
+    return lever_text(result, lever, lever, digits) != lever_text(result, lever, digits=digits)
+
+
+def changed_levers(result: HighBurdenMdrResult) -> list[str]:
+    """Return the levers that the user has moved."""
+    given = (lever for lever in SHARE_LABELS if not result.scenarios[lever].is_example)
+    return [lever for lever in given if is_moved(result, lever)]
 
 
 def lever_change(result: HighBurdenMdrResult, lever: str) -> str:
-    """Return how a lever was moved in its own scenario, such as "from 0% to 68%"."""
+    """Return how a lever was moved, such as "from 0% to 68%", in digits that tell the two apart."""
     text = (
         _("from %(before)s to %(after)s (example)")
         if result.scenarios[lever].is_example
         else _("from %(before)s to %(after)s")
     )
-    return text % {"before": lever_text(result, lever), "after": lever_text(result, lever, lever)}
+    for digits in range(2, MOST_DIGITS + 1):
+        before, after = (lever_text(result, lever, key, digits) for key in ("no_change", lever))
+        if before != after:
+            break
+    return text % {"before": before, "after": after}
 
 
 def scenario_names(result: HighBurdenMdrResult) -> dict[str, Named]:
     """Return each scenario's name, which says how its lever was set. Repeats are left out."""
-    names, shown = {}, []
+    names = {"no_change": _(CURVE_LABELS["no_change"])}
+    for lever, label in SHARE_LABELS.items():
+        if is_moved(result, lever):
+            names[lever] = formats.labelled(_(label), lever_change(result, lever))
+    if len(changed_levers(result)) > 1:
+        names["chosen"] = _(CURVE_LABELS["chosen"])
     colours = dict(zip(result.scenarios, (GREY, *PALETTE), strict=False))
-    for key in ("no_change", *SHARE_LABELS, "chosen"):
-        scenario = result.scenarios[key]
-        if scenario.programme in shown:
-            continue
-        shown.append(scenario.programme)
-        if key in SHARE_LABELS:
-            name = formats.labelled(_(SHARE_LABELS[key]), lever_change(result, key))
-        else:
-            name = _(CURVE_LABELS[key])
-        names[key] = Named(name, colours[key])
-    return names
+    return {key: Named(name, colours[key]) for key, name in names.items()}
 
 
 def levers(result: HighBurdenMdrResult) -> Table:
@@ -74,19 +91,23 @@ def levers(result: HighBurdenMdrResult) -> Table:
     return Table(title, [_("Programme"), *labels, *changes], rows, note, sortable=True)
 
 
-def best_lever(result: HighBurdenMdrResult) -> str:
-    """Return the lever that alone leaves least MDR-TB, or "no_change" if none helps."""
-    alone = [key for key in scenario_names(result) if key != "chosen"]
-    return min(alone, key=lambda key: result.scenarios[key].end.mdr_incidence)
+def featured(result: HighBurdenMdrResult) -> str:
+    """Return the one scenario that the answer, its figures and its chart are all about.
+
+    That is the user's own, or else the example that leaves least MDR-TB, or else no change.
+    """
+    if changed := changed_levers(result):
+        return changed[0] if len(changed) == 1 else "chosen"
+    return min(scenario_names(result), key=lambda key: result.scenarios[key].end.mdr_incidence)
 
 
 def main_chart(result: HighBurdenMdrResult) -> Chart:
-    """Return MDR incidence with no change, with the best lever and with the user's changes."""
-    best = best_lever(result)
-    chart = over_time(result, "mdr_incidence", only=("no_change", best, "chosen"))
-    if best not in SHARE_LABELS or not result.today.mdr_share:
+    """Return MDR incidence with no change, and in the featured scenario."""
+    key = featured(result)
+    chart = over_time(result, "mdr_incidence", only=("no_change", key))
+    if not (result.scenarios[key].is_example and result.today.mdr_share):
         return chart
-    title = _("%(lever)s makes the most difference") % {"lever": _(SHARE_LABELS[best])}
+    title = _("%(lever)s makes the most difference") % {"lever": _(SHARE_LABELS[key])}
     return replace(chart, title=title, subtitle=chart.title)
 
 
@@ -105,7 +126,29 @@ def over_time(result: HighBurdenMdrResult, outcome: str, only: Container[str] = 
 
 
 def sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
-    history, spread, today = result.history, result.reproduction, result.today
+    today, spread = result.today, result.reproduction
+    rows: list[list[Cell]] = [
+        [_("Drug-susceptible incidence per 100,000"), today.ds_incidence],
+        [_("MDR incidence per 100,000"), today.mdr_incidence],
+        [
+            _("MDR-TB created by interrupted treatment (%)"),
+            None if today.acquired_share is None else 100 * today.acquired_share,
+        ],
+    ]
+    # A real place has no history. Its other figures were not fitted, and would pass for its own.
+    history = [] if result.request.is_real_place else [_history(result)]
+    if history:
+        rows += [
+            [_("TB deaths per 100,000"), today.mortality],
+            [_("People infected a year by one infectious patient"), result.contact_rate],
+            [_("Cases that one case causes with no treatment or BCG (R0)"), spread.r0],
+            [_("Cases that one MDR-TB case causes with no treatment or BCG"), spread.mdr_r0],
+        ]
+    return [*history, Table(_("The epidemic today"), [_("Measure"), _("Value")], rows)]
+
+
+def _history(result: HighBurdenMdrResult) -> Chart:
+    history = result.history
     note = ""
     if result.crossover:
         years = math.ceil(result.crossover.years_after_mdr_arose)
@@ -119,35 +162,22 @@ def sources(result: HighBurdenMdrResult) -> list[Chart | Table]:
         Series(_("Caught from others"), [m.mdr_transmitted_incidence for m in history]),
         Series(_("Created by interrupted treatment"), [m.mdr_acquired_incidence for m in history]),
     ]
-    return [
-        yearly_rates(title, [moment.year for moment in history], series, note),
-        Table(
-            _("The epidemic today"),
-            [_("Measure"), _("Value")],
-            [
-                [_("Drug-susceptible incidence per 100,000"), today.ds_incidence],
-                [_("MDR incidence per 100,000"), today.mdr_incidence],
-                [_("TB deaths per 100,000"), today.mortality],
-                [
-                    _("MDR-TB created by interrupted treatment (%)"),
-                    None if today.acquired_share is None else 100 * today.acquired_share,
-                ],
-                [_("People infected a year by one infectious patient"), result.contact_rate],
-                [_("Cases that one case causes with no treatment or BCG (R0)"), spread.r0],
-                [_("Cases that one MDR-TB case causes with no treatment or BCG"), spread.mdr_r0],
-            ],
-        ),
-    ]
+    return yearly_rates(title, [moment.year for moment in history], series, note)
 
 
 def long_run(result: HighBurdenMdrResult) -> list[Chart | Table]:
     fitness, reinfection = result.fitness, result.reinfection
     curves = dict(fitness.curves)
-    if curves["chosen"].programme == curves["no_change"].programme:
+    if not changed_levers(result):
         del curves["chosen"]
-    own = _("The rest of this result puts how well MDR-TB spreads at %(fitness)s.") % {
-        "fitness": formats.number(result.request.parameters.mdr_fitness)
-    }
+    if result.mdr_fitness is None:
+        own = _("The rest of this result puts how well MDR-TB spreads at %(fitness)s.")
+        own %= {"fitness": formats.number(result.request.parameters.mdr_fitness)}
+    else:
+        own = _(
+            "To keep your resistant share level, the model puts how well MDR-TB spreads at "
+            "%(fitness)s. That is fitted and not measured, so it is no margin of safety."
+        ) % {"fitness": formats.number(result.mdr_fitness)}
     return [
         charts.lines(
             _("How well must MDR-TB spread to take over?"),
@@ -187,6 +217,7 @@ def long_run(result: HighBurdenMdrResult) -> list[Chart | Table]:
 
 def together(result: HighBurdenMdrResult) -> list[str | Chart]:
     found = result.sensitivity
+    ranges = _("Each lever is varied around today's value, over the range of its chart below.")
     return [
         ngettext(
             "The model was run with %(count)s random setting of the four levers.",
@@ -194,6 +225,7 @@ def together(result: HighBurdenMdrResult) -> list[str | Chart]:
             found.samples,
         )
         % {"count": formats.exact(found.samples)},
+        *([ranges] if result.request.is_real_place else []),
         correlation_note(found.noise_band),
         charts.grouped_bars(
             _("How strongly each lever affects each outcome"),

@@ -10,10 +10,12 @@ from django.utils.translation import gettext_noop
 
 from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web import formats
+from flexdx.web.declared import InputValue
 from flexdx.web.fields import Field, Group
 from flexdx.web.forms import Errors, Form
+from flexdx.web.input_listing import InputListing
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
-from models_engine.high_burden_mdr.request import HIGHEST_RATE, Parameters
+from models_engine.high_burden_mdr.request import HIGHEST_RATE, HighBurdenMdrRequest, Parameters
 from models_engine.high_burden_mdr.shares import lever_percent, lever_rate
 from models_engine.inputs import PERCENT, Inputs
 
@@ -33,6 +35,7 @@ _HELP = {
     ),
 }
 TODAY, CHANGED = _GROUPS = ("parameters.programme_today", "levers")
+_PLACE = ("incidence", "mdr_percent")
 # Beside each share, the rate that it was rounded from, so that an untouched value does not move.
 _EXACT = "exact."
 
@@ -56,6 +59,29 @@ def _rate_in(text: str, language: str = "") -> float | None:
     except NumberError:
         return None
     return rate if rate >= 0 else None
+
+
+class MdrListing(InputListing):
+    """Lists the levers as the form asks for them, and leaves out what a fit has replaced."""
+
+    def readable(self, inputs: list[InputValue], request: HighBurdenMdrRequest) -> list[InputValue]:
+        unused = ["contact_rate"] if request.incidence else []
+        if request.is_real_place:
+            unused += ["mdr_fitness", "years_before_mdr", "years_with_mdr"]
+        used = (one for one in inputs if one.path.removeprefix("parameters.") not in unused)
+        return [self._as_share(one, request.parameters) for one in used]
+
+    def _as_share(self, one: InputValue, parameters: Parameters) -> InputValue:
+        group, _dot, lever = one.path.rpartition(".")
+        if lever not in _HELP:
+            return one
+        return replace(
+            one,
+            path=share_path(group, lever),
+            label=f"{one.label.rpartition(' › ')[0]} › {_(SHARE_LABELS[lever])}",
+            value=round(lever_percent(lever, float(one.value), parameters), 1),
+            unit=PERCENT,
+        )
 
 
 class MdrForm(Form):
@@ -84,6 +110,10 @@ class MdrForm(Form):
     def tree(self) -> Group:
         tree = super().tree()
         exact = (f"{_EXACT}{group}.{lever}" for group, lever in _levers())
+        share = tree["mdr_percent"]
+        if isinstance(share, Field) and not share.text.strip():
+            share.origin = _("Needed with an incidence.")
+            share.needs_check = bool(self.texts.get("incidence", "").strip())
         tree.hidden |= {path: self.texts[path] for path in exact if path in self.texts}
         for path in _GROUPS:
             group: Any = tree
@@ -96,6 +126,10 @@ class MdrForm(Form):
 
     def data(self, errors: Errors) -> dict[str, Any]:
         data = super().data(errors)
+        # The paper's history, which the API still offers, is far out for any real place.
+        if any(self.texts.get(path, "").strip() for path in ("country", *_PLACE)):
+            message = _("Enter your own figure. Only the published example runs without it.")
+            errors |= {path: [message] for path in _PLACE if not self.texts.get(path, "").strip()}
         for group, lever in _levers():
             values = data
             for name in group.split("."):

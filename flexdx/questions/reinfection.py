@@ -106,7 +106,7 @@ class ReinfectionPage(QuestionPage):
             chart=_with_studies(shares, studies),
             table=table,
             sections=sections,
-            setting=_("Incidence %(rate)s per 100,000")
+            setting=_("Incidence of TB of the lungs: %(rate)s per 100,000")
             % {"rate": formats.exact(result.request.incidence)},
             findings=findings(result),
             notices=result.notices,

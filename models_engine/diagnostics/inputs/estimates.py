@@ -50,6 +50,8 @@ class Estimates(Inputs):
     mdr_percent_previously_treated: float | None = _estimate(
         _("MDR share of previously treated cases")
     )
+    cases: float | None = _estimate(_("Estimated cases"))
+    resistant_cases: float | None = _estimate(_("Estimated rifampicin-resistant cases"))
     mortality_low: float | None = _estimate(_("TB deaths, low"))
     mortality_high: float | None = _estimate(_("TB deaths, high"))
     mortality_without_hiv: float | None = _estimate(_("TB deaths without HIV"))
@@ -156,6 +158,13 @@ class Estimates(Inputs):
         if self.notifications is None or not self.incidence:
             return None
         return 100 * self.notifications / self.incidence
+
+    @property
+    def resistant_percent(self) -> float | None:
+        """Return the resistant share of all incident TB, if both counts are of the same year."""
+        if self.resistant_cases is None or not self.cases or self.resistance_year != self.year:
+            return None
+        return float(f"{100 * self.resistant_cases / self.cases:.3g}")
 
     def range_around(self, name: str, value: float) -> tuple[float, float] | None:
         """Return WHO's range for an input, or None if the user has replaced WHO's value."""

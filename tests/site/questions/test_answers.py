@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from flexdx.pages import QUESTIONS
-from flexdx.web.formats import in_ten
+from flexdx.web.formats import in_ten, percent, rough_change
 from flexdx.web.page import Viewing
 from models_engine import run
 from models_engine.inputs import MONEY
@@ -66,6 +66,63 @@ def test_mdr_gives_the_users_own_change_once():
     assert "With your changes, it reaches 3.4% of cases instead." in found.answer.sentences
     assert "With your changes, it does not take over." in found.answer.sentences
     assert len(found.table.rows) == 5
+
+
+PLACE = {"incidence": 300, "mdr_percent": 4}
+PROGRAMME = {"detection_rate": 1.5, "mdr_detection_rate": 0.3}
+
+
+@pytest.mark.parametrize("place", [{}, PLACE])
+def test_mdr_names_charts_and_gives_the_figures_of_the_users_own_lever(place):
+    found = mdr(PROGRAMME, levers={"bcg_coverage_percent": 80}, **place)
+    assert [one.sentence for one in found.answer.actions] == ["BCG coverage. from 65% to 80%."]
+    assert [line["name"] for line in found.chart.figure["data"]] == ["No change", "BCG coverage"]
+    row = next(row for row in found.table.rows if row[0].text.startswith("BCG"))
+    assert stats(found)["MDR incidence"] == rough_change(row[5])
+
+
+def test_mdr_names_every_lever_behind_the_figures_of_several():
+    found = mdr(PROGRAMME, levers={"bcg_coverage_percent": 20, "mdr_detection_rate": 0.2}, **PLACE)
+    assert [one.what for one in found.answer.actions] == ["MDR treatment coverage", "BCG coverage"]
+    together = found.table.rows[-1]
+    assert together[0].text == "Your changes together"
+    assert stats(found)["MDR incidence"] == rough_change(together[5])
+
+
+@pytest.mark.parametrize(
+    ("levers", "start", "column"),
+    [
+        ({"mdr_detection_rate": 1}, "Your changes lower MDR incidence", 5),
+        ({"mdr_detection_rate": 0.1, "detection_rate": 3}, "Your changes raise MDR incidence", 5),
+        ({"mdr_detection_rate": 1, "detection_rate": 0.5}, "This would raise TB deaths", 6),
+    ],
+)
+def test_a_real_places_headline_gives_the_effect_and_puts_more_deaths_first(levers, start, column):
+    found = mdr(PROGRAMME, levers=levers, **PLACE)
+    row = next(row for row in found.table.rows[::-1] if "example" not in row[0].text)
+    assert found.answer.headline == f"{start} by {percent(abs(row[column]))} in 10 years"
+
+
+def test_mdr_never_goes_from_a_figure_to_the_same_figure():
+    today = {"detection_rate": 5.95, "mdr_detection_rate": 5.95}
+    found = mdr(today, levers={"mdr_detection_rate": 5.8}, **PLACE)
+    assert [row[0].text for row in found.table.rows[1:3]] == [
+        "MDR treatment coverage: from 94.7% to 94.6%",
+        "Loss to follow-up: from 11% to 5.7% (example)",
+    ]
+    level = report("high_burden_mdr", parameters=QUICK_MDR | {"mdr_fitness": 0}, years=1)
+    assert level.answer.headline.startswith("With no change, MDR-TB stays at about 0.2")
+
+
+def test_a_real_place_is_told_nothing_that_was_assumed_or_is_the_examples():
+    found = mdr(PROGRAMME, **PLACE)
+    assert found.setting.startswith("Today: incidence 300 per 100,000 (modelled) · 4% resistant")
+    assert found.answer.headline.startswith("One lever could lower MDR incidence by ")
+    assert "take over" not in " ".join(found.answer.sentences)
+    (today,) = found.sections[1].items
+    assert [row[1] for row in today.rows[:2]] == pytest.approx([288, 12])
+    assert "R0" not in str(today.rows)
+    assert "spreads at 0.301" in found.sections[2].items[0].note
 
 
 @cache

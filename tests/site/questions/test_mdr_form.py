@@ -52,3 +52,27 @@ def test_a_french_form_has_decimal_commas_and_comes_back_unchanged(db):
     request = french.result(french.send(page))["request"]
     assert request["levers"]["detection_rate"] == 1.25
     assert request["parameters"]["programme_today"]["detection_rate"] == 0.72
+
+
+@pytest.mark.parametrize(
+    ("typed", "lacking"), [("incidence", "mdr_percent"), ("mdr_percent", "incidence")]
+)
+def test_only_the_example_runs_without_both_figures(visitor, typed, lacking):
+    form = visitor.open("/questions/mdr/")
+    assert list(visitor.send(form, {typed: "20"}).errors) == [lacking]
+    assert "this is an example" in visitor.send(form).text
+
+
+def test_the_inputs_are_listed_as_they_were_typed_and_without_those_that_are_fitted(visitor):
+    typed = {"incidence": "300", "mdr_percent": "4", "levers.mdr_detection_percent": "45"}
+    page = visitor.send(visitor.open("/questions/mdr/"), typed)
+    rows = visitor.workbook(page.path)["Inputs"].values
+    listed = {row[0]: row[1:3] for row in rows}
+    assert listed["Changes to the programme › MDR treatment coverage"] == (45, "%")
+    assert not [label for label in listed if "How well MDR-TB spreads" in str(label)]
+    assert "How well MDR-TB spreads: 0.7" not in visitor.open(f"{page.path}brief/").text
+
+
+def test_a_place_that_cannot_be_fitted_is_refused_beside_its_field(visitor):
+    page = visitor.send(visitor.open("/questions/mdr/"), {"incidence": "4500", "mdr_percent": "4"})
+    assert "No steady epidemic has this incidence" in page.errors["incidence"]

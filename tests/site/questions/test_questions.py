@@ -26,7 +26,8 @@ def test_a_comparison_carries_its_incidence_to_each_question(visitor):
     links = re.findall(r'href="(/questions/[^"]+\?[^"]+)"', visitor.open(f"{page.path}sure/").html)
     assert len(links) == 4
     for link in links:
-        request = visitor.result(visitor.send(visitor.open(unescape(link))))["request"]
+        share = {"mdr_percent": "4"} if "/mdr/" in link else {}
+        request = visitor.result(visitor.send(visitor.open(unescape(link)), share))["request"]
         assert request.get("regions", [request])[0]["incidence"] == 312.5
 
 
@@ -34,7 +35,6 @@ def test_a_comparison_carries_its_incidence_to_each_question(visitor):
     ("path", "field", "value"),
     [
         ("preventive-therapy", "incidence", "9000"),
-        ("mdr", "incidence", "4500"),
         ("cross-border", "regions.1.incidence", "0.1"),
     ],
 )
