@@ -2,15 +2,20 @@
 
 python -m benchmarks.countries FOLDER [SURVEYS] [--gdp FILE], where FOLDER has WHO's five CSV files,
 and the World Bank's unless FILE is that. SURVEYS is a CSV file of prevalence surveys, by default
-evidence/prevalence-surveys.csv beside that folder.
+evidence/prevalence-surveys.csv beside that folder. It also checks the four questions' pages.
 """
 
 import argparse
+import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
+
+import django
+from django.core.management import call_command
+from django.test.utils import setup_test_environment
 
 from benchmarks import evidence
 from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, OPTIONAL, RESISTANCE, Layout
@@ -38,9 +43,13 @@ _NEEDED = {"incidence", "mdr_percent", "hiv_among_tb_percent", "molecular_percen
 Files = Mapping[Layout, WhoFile]
 
 
-def read_folder(folder: Path, gdp: Path | None) -> Files:
+def _named_files(folder: Path, gdp: Path | None) -> list[NamedFile]:
     paths = [*sorted(folder.glob("*.csv")), *([gdp] if gdp else [])]
-    files = read_files([NamedFile(path.name, path.read_bytes()) for path in paths])
+    return [NamedFile(path.name, path.read_bytes()) for path in paths]
+
+
+def read_folder(folder: Path, gdp: Path | None) -> Files:
+    files = read_files(_named_files(folder, gdp))
     if missing := [layout.title for layout in LAYOUTS if layout not in files]:
         raise FileError(f"{folder} lacks: {', '.join(missing)}.")
     return files
@@ -200,6 +209,21 @@ def trend_rows(countries: Sequence[Estimates]) -> Iterator[evidence.Row]:
         )
 
 
+def question_lines(files: Sequence[NamedFile]) -> Iterator[str]:
+    """Load the files into a site that is thrown away, and check its four questions."""
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    # These import Django's models, which need the settings.
+    from benchmarks import questions
+    from flexdx.countries.loading import load
+
+    setup_test_environment()
+    call_command("migrate", verbosity=0)
+    loaded = {one.code for one in load(files).countries}
+    yield "Today on each question's page, against what a high-burden country fills in:"
+    yield from questions.lines([code for code in HIGH_BURDEN.split() if code in loaded])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
@@ -249,6 +273,7 @@ def main() -> None:
         }
     )
     print(*(f"| {' | '.join(row)} |" for row in rows), "", *missing, sep="\n")
+    print(*question_lines(_named_files(given.folder, given.gdp)), sep="\n")
 
 
 if __name__ == "__main__":

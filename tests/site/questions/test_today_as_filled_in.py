@@ -1,0 +1,56 @@
+"""Each question shows a made-up country as it was filled in, or refuses it with a reason."""
+
+import pytest
+
+from benchmarks import questions
+from flexdx.countries.estimates import estimates_for
+from models_engine.high_burden_mdr import calibration
+from tests.site.who import load
+
+BURDEN = b"""\
+country,iso3,year,e_pop_num,e_inc_100k,e_inc_num
+Atlantis,ATL,2024,1000000000,190,1900000
+Avalon,AVA,2024,100000000,35,35000
+Lemuria,LEM,2024,10000000,660,66000
+Leng,LEN,2024,20000000,,
+Thule,THU,2024,1000000,100,1000
+"""
+RESISTANCE = b"""\
+iso3,year,e_rr_pct_new,e_inc_rr_num
+ATL,2024,3,90000
+AVA,2024,35,18000
+LEM,2024,1,600
+LEN,2024,,
+THU,2021,2,30
+"""
+NOTIFICATIONS = b"""\
+iso3,year,c_newinc
+ATL,2024,1750000
+AVA,2024,40000
+LEM,2024,20000
+LEN,2024,90000
+THU,2024,800
+"""
+
+
+@pytest.fixture(autouse=True)
+def _countries(db):
+    load(BURDEN, RESISTANCE, NOTIFICATIONS)
+
+
+@pytest.mark.parametrize("question", questions.READERS)
+def test_today_is_what_was_filled_in_and_a_country_without_figures_is_refused(question):
+    found = questions.check(question, ["ATL", "AVA", "LEM", "LEN"])
+    assert (list(found.errors), found.misses) == (["ATL", "AVA", "LEM"], [])
+    assert "incidence: " in found.refusals["LEN"]
+
+
+def test_the_check_finds_a_model_that_is_off(monkeypatch):
+    fit = calibration.fit_place
+    monkeypatch.setattr(calibration, "fit_place", lambda r, i, share: fit(r, i, 1.1 * share))
+    assert questions.check("mdr", ["ATL"]).misses == ["ATL"]
+
+
+def test_the_share_is_of_all_cases_and_needs_both_counts_of_one_year():
+    assert estimates_for("ATL").resistant_percent == 4.74
+    assert questions.check("mdr", ["THU"]).refusals["THU"].startswith("mdr_percent: Enter your own")
