@@ -302,9 +302,9 @@ def _ungroup(text: str, digits: str) -> tuple[str, str | None]:
     raise NumberError(
         _(
             "The digits of “%(text)s” are not grouped in thousands. "
-            "Write one number without separators, such as 1234.5."
+            "Write one number without separators, such as %(example)s."
         )
-        % {"text": text}
+        % {"text": text, "example": show_number(1234.5)}
     )
 
 
@@ -326,6 +326,6 @@ def _two_readings(written: WrittenNumber) -> NumberError:
 def _not_a_number(text: str) -> NumberError:
     shown = text if len(text) <= 40 else f"{text[:40]}…"
     return NumberError(
-        _("“%(text)s” is not a number. Enter one number in digits, such as 250 or 3.7.")
-        % {"text": shown}
+        _("“%(text)s” is not a number. Enter one number in digits, such as 250 or %(example)s.")
+        % {"text": shown, "example": show_number(3.7)}
     )

@@ -130,3 +130,9 @@ def test_a_field_gets_a_last_zero_only_where_nothing_else_settles_it(
     path = visitor.run({"setting": setting, "costs": {"xpert": 9.975}})
     fields = speaking(browser).open("/", **{"from": path.split("/")[2]}).fields
     assert (fields["setting.mdr_percent"], fields["costs.xpert"]) == (share, price)
+
+
+@pytest.mark.parametrize(("typed", "example"), [("x", "3,7."), ("1,23,4", "1234,5.")])
+def test_an_errors_example_has_the_readers_decimal_mark(db, typed, example):
+    page = speaking("pt").compare({"setting.incidence": typed})
+    assert page.errors["setting.incidence"].endswith(example)
