@@ -123,6 +123,16 @@ function showCurrency(box) {
   box.addEventListener("input", () => each("[data-currency]", (unit) => (unit.textContent = box.value)));
 }
 
+function showNameInMenus(item) {
+  const [name, key] = ["name", "key"].map((field) => item.elements[`${item.id}.${field}`]);
+  name.addEventListener("input", () => {
+    item.querySelector("legend span").textContent = name.value;
+    each(`:is(${item.dataset.offeredIn}) option`, (option) => {
+      if (option.value === key.value) option.text = name.value;
+    });
+  });
+}
+
 function openWhereChanged(form) {
   const changed = document.getElementById(form.dataset.focusOn);
   if (!changed) return;
@@ -137,6 +147,7 @@ each("body:not(.brief) table[data-sortable]", makeSortable);
 each("input#country:has(~ #fill-in)", fillInOnChoice);
 each("input#currency", showCurrency);
 each("input#exchange_rate", (box) => pressOnEnter(box, "convert"));
+each("[data-offered-in]", showNameInMenus);
 each("form[data-own]", showOwnFigures);
 each("#gdp_per_head, #case_finding", (part) => part.addEventListener("change", refreshDefaults));
 each("input[data-limit]", refuseLargeFile);

@@ -202,3 +202,16 @@ def test_the_security_policy_blocks_inline_script(page, results):
         document.createElement('script'), {textContent: 'window.ran = true'}))""")
     assert page.evaluate("window.ran") is None
     assert "Content Security Policy" in page.faults.pop()
+
+
+def test_the_builders_menus_follow_a_name_as_it_is_typed(page):
+    page.goto("/?settings=open")
+    page.get_by_text("Add a test to use in your strategies").click()
+    page.locator("#ready_made").select_option(label="A test of your own")
+    press(page, "Add this test")
+    press(page, "Give it a strategy")
+    for group, name in (("tests", "Quick"), ("strategies", "Quick for all")):
+        page.locator(f"[name='custom_{group}.0.name']").fill(name)
+    main_test = page.locator("[name='custom_strategies.0.everyone.first'] :checked")
+    expect(main_test).to_have_text("Quick")
+    expect(page.locator("[name=comparator] option").last).to_have_text("Quick for all")

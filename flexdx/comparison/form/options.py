@@ -23,7 +23,7 @@ class OptionsForm(FormOfParts):
     ) -> None:
         super().__init__(inputs, texts, omit)
         self.start = Start(self, inputs, self.today_inputs)
-        self.builder, self.settings = Builder(self), ModelSettings(self.start)
+        self.builder, self.settings = Builder(self.start), ModelSettings(self.start)
         shared = [self.start, self.builder, CaseFindingLevels(self), CountryOptions(self)]
         self.parts = [*shared, Prices(self.start), *self.own_parts(), self.settings]
         self.prepare()

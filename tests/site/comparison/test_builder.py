@@ -64,6 +64,51 @@ def test_an_added_test_has_a_warning_until_it_has_a_strategy(visitor, start, tem
     assert {step: form.fields[f"custom_strategies.0.{step}"] for step in steps} == steps
 
 
+FIGURES = {"price": 9, "days": 1, "loss": 0.1, "specificity": 0.97}
+FIGURES |= {"sensitivity_smear_positive": 0.9, "sensitivity_smear_negative": 0.6}
+
+
+def is_accepted(visitor, form):
+    return visitor.client.post("/", form.fields).status_code == 302
+
+
+def with_other_start(visitor, form):
+    other = SMEAR if form.fields["start"] == "today" else TODAY
+    return visitor.send(form, other | {"action": f"start:{other['start']}"})
+
+
+@pytest.mark.parametrize("start", [SMEAR, TODAY])
+@pytest.mark.parametrize("template", ["", "truenat", "lf_lam", "xray_cad"])
+def test_a_tests_strategy_is_accepted_from_either_start(visitor, start, template):
+    form = press(visitor, start, "test", ready_made=template)
+    key = form.fields["custom_tests.0.key"]
+    typed = {f"custom_tests.0.{name}": value for name, value in FIGURES.items()}
+    form = visitor.send(form, typed | {"action": f"use:{key}"})
+    assert key not in form.text
+    assert is_accepted(visitor, form)
+    assert is_accepted(visitor, with_other_start(visitor, form))
+
+
+@pytest.mark.parametrize(("start", "keys"), [(SMEAR, FROM_SMEAR), (TODAY, FROM_TODAY)])
+def test_every_button_can_be_pressed_twice_before_a_change_of_start(visitor, start, keys):
+    form = visitor.open("/")
+    for action in 2 * ["add:custom_strategies", *(f"starter:{key}" for key in keys)]:
+        form = visitor.send(form, start | {"action": action})
+    assert is_accepted(visitor, form)
+    for _change in range(2):
+        form = with_other_start(visitor, form)
+        assert is_accepted(visitor, form)
+
+
+def test_a_test_that_the_other_start_lacks_is_copied_as_it_was_typed(visitor):
+    typed = {"currency": "KSh", "exchange_rate": "100", "tests.swab.days": "3"}
+    fields = with_other_start(visitor, press(visitor, TODAY | typed, "starter:swab_all")).fields
+    copied = {name: fields[f"custom_tests.0.{name}"] for name in ("name", "days", "price")}
+    assert copied == {"name": "Sputum swab", "days": "3", "price": "800"}
+    steps = [fields[f"custom_strategies.0.everyone.{step}"] for step in ("first", "reflex")]
+    assert steps == [fields["custom_tests.0.key"], "xpert"]
+
+
 def test_removing_a_test_keeps_the_others_and_flags_the_strategy_that_used_it(visitor):
     form = press(visitor, SMEAR, "starter:xray_ultra")
     form = visitor.send(form, {"custom_tests.1.days": "2", "action": "remove:custom_tests.0"})
