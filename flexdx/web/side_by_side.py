@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,9 +15,11 @@ from flexdx.web.declared import InputValue
 from flexdx.web.input_listing import InputListing
 from flexdx.web.tables import Cell, Column, Named, Ranged, Table
 
+Row = Sequence[Cell]
+
 
 def compare_inputs(
-    first: Sequence[InputValue], second: Sequence[InputValue]
+    first: Sequence[InputValue], second: Sequence[InputValue], runs: Sequence[str]
 ) -> tuple[Table, Table]:
     """Return a table of the inputs that differ, and one of those that do not."""
     pair = [
@@ -27,15 +30,22 @@ def compare_inputs(
     same: list[list[Cell]] = []
     for path, one in (pair[0] | pair[1]).items():
         a, b = (inputs.get(path) for inputs in pair)
+        label = _for_both((a or one).label, one.label)
         if a and b and (a.value, a.unit) == (b.value, b.unit):
-            same.append([one.label, one.text])
+            same.append([label, one.text])
         else:
             texts = (given.text if given else _("not given") for given in (a, b))
-            differing.append([one.label, *(Named(text, is_marked=True) for text in texts)])
+            differing.append([label, *(Named(text, is_marked=True) for text in texts)])
     return (
-        Table(_("Inputs that differ"), [_("Input"), _("Run A"), _("Run B")], differing),
+        Table(_("Inputs that differ"), [_("Input"), *runs], differing),
         Table(_("Inputs that are the same"), [_("Input"), _("Value")], same),
     )
+
+
+def _for_both(first: str, second: str) -> str:
+    """Return two labels as one, such as "Kenya / Uganda › Population"."""
+    steps = zip_longest(first.split(" › "), second.split(" › "), fillvalue="")
+    return " › ".join(" / ".join(filter(None, dict.fromkeys(names))) for names in steps)
 
 
 def why_not_subtracted(
@@ -52,31 +62,25 @@ def why_not_subtracted(
     return next((reason for reason in first if first[reason] != second[reason]), "")
 
 
-def apart(first: Table, second: Table) -> list[Table]:
+def apart(tables: Sequence[Table], runs: Sequence[str]) -> list[Table]:
     """Return the two runs' tables, each titled with its run."""
     return [
         replace(table, title=formats.labelled(run, table.title), sortable=False)
-        for run, table in ((_("Run A"), first), (_("Run B"), second))
+        for run, table in zip(runs, tables, strict=True)
     ]
 
 
-def subtracted(first: Table, second: Table) -> list[Table]:
+def subtracted(first: Table, second: Table, runs: Sequence[str]) -> list[Table]:
     """Return a table of differences for each column, with every row that either run has."""
-    pair = _by_name(first), _by_name(second)
-    tables = []
+    paired, tables = list(_paired(first, second)), []
     for index, given in list(enumerate(first.columns))[1:]:
         column = Column(given) if isinstance(given, str) else given
         rows: list[list[Cell]] = []
-        for name, row in (pair[0] | pair[1]).items():
-            a, b = (rows_of[name][index] if name in rows_of else None for rows_of in pair)
-            label = Named(row[0].text, row[0].colour) if isinstance(row[0], Named) else row[0]
+        for label, pair in paired:
+            a, b = (row[index] if row else None for row in pair)
             rows.append([label, a, b, _difference(a, b)])
-        columns = [
-            first.columns[0],
-            Column(_("Run A"), column.show),
-            Column(_("Run B"), column.show),
-            _difference_column(column),
-        ]
+        of_runs = (Column(run, column.show) for run in runs)
+        columns = [first.columns[0], *of_runs, _difference_column(column)]
         tables.append(Table(column.label, columns, rows))
     return tables
 
@@ -85,12 +89,31 @@ def is_unchanged(table: Table) -> bool:
     return all(a == b or difference == 0 for _name, a, b, difference in table.rows)
 
 
-def _by_name(table: Table) -> dict[tuple[Cell, int], Sequence[Cell]]:
-    seen: Counter[Cell] = Counter()
-    rows: dict[tuple[Cell, int], Sequence[Cell]] = {}
+def _paired(first: Table, second: Table) -> Iterator[tuple[Named, tuple[Row, Row]]]:
+    """Yield a label and each run's row, which is empty if the run has none.
+
+    Rows pair by name, or else by place and colour, as a region or strategy that was renamed does.
+    """
+    ours, theirs = _by_name(first), _by_name(second)
+    by_place = {(n, _label(row).colour): key for n, (key, row) in enumerate(theirs.items())}
+    for n, (key, row) in enumerate(ours.items()):
+        label = _label(row)
+        match = key if key in theirs else by_place.get((n, label.colour))
+        other = theirs.pop(match) if match and (match == key or match not in ours) else ()
+        yield replace(label, text=_for_both(label.text, _label(other or row).text)), (row, other)
+    yield from ((_label(row), ((), row)) for row in theirs.values())
+
+
+def _label(row: Row) -> Named:
+    return Named(row[0].text, row[0].colour) if isinstance(row[0], Named) else Named(str(row[0]))
+
+
+def _by_name(table: Table) -> dict[tuple[str, int], Row]:
+    seen: Counter[str] = Counter()
+    rows = {}
     for row in table.rows:
         # A strategy's number is only its place in one run's list.
-        name = re.sub(r"^\d+\. ", "", row[0].text) if isinstance(row[0], Named) else row[0]
+        name = re.sub(r"^\d+\. ", "", _label(row).text)
         seen[name] += 1
         rows[name, seen[name]] = row
     return rows

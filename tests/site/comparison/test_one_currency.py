@@ -169,7 +169,8 @@ def test_runs_in_two_currencies_are_not_given_one_sum(visitor):
     asked = {"budget_change": 3000, "costs.xpert": 5}
 
     def beside(runs, **query):
-        return visitor.open("/runs/side-by-side/", run=runs, **query).text
+        page = visitor.open("/runs/side-by-side/", run=runs, **query)
+        return page.text.partition("Run A")[2]
 
     assert beside(ids, **asked) == beside(ids)
     assert beside(ids[:1] * 2, **asked) != beside(ids[:1] * 2)

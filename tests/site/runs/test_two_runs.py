@@ -34,13 +34,52 @@ def test_rows_are_matched_by_name_and_percentages_differ_in_points():
     columns = ["Strategy", "Cases", Column("Change (%)", formats.change)]
     first = Table("", columns, [[Named("X", "red"), 10, -5], ["Y", "none", 1], ["Only A", 1, 1]])
     second = Table("", columns, [["Y", 3, 1], [Named("X", "blue"), Ranged(25, 20, 30), -7.5]])
-    cases, change = map(cells, subtracted(first, second))
+    cases, change = map(cells, subtracted(first, second, "AB"))
     assert cases[1:] == [
         ["X", "10", "25 (20 to 30)", "+15"],
         ["Y", "none", "3", "–"],
         ["Only A", "1", "–", "–"],
     ]
     assert [row[-1] for row in change] == ["Difference, in points", "−2.5", "0", "–"]
+
+
+def test_a_renamed_row_is_named_for_both_runs_and_another_kind_of_row_stays_apart():
+    first = [[Named("1. Mine", "red"), 1], [Named("Contacts", "green"), 2], [Named("3. Z"), 3]]
+    second = [[Named("1. Yours", "red"), 5], [Named("Screening", "brown"), 7], [Named("3. Z"), 3]]
+    (table,) = subtracted(*(Table("", ["", "Cases"], rows) for rows in (first, second)), "AB")
+    assert cells(table)[1:] == [
+        ["1. Mine / 1. Yours", "1", "5", "+4"],
+        ["Contacts", "2", "–", "–"],
+        ["3. Z", "3", "3", "0"],
+        ["Screening", "–", "7", "–"],
+    ]
+
+
+def test_the_older_run_is_a_and_both_are_named_in_headings_and_rows(visitor):
+    def request(name, own, first):
+        strategy = {"key": "own", "name": own, "everyone": {"first": first}}
+        return {"setting": HIGH | {"name": name}, "custom_strategies": [strategy]}
+
+    requests = request("Before", "Cheap", "smear"), request("After", "Dear", "xpert")
+    ids = [visitor.run(one).split("/")[2] for one in requests]
+    for order in (ids, ids[::-1]):
+        text = visitor.open("/runs/side-by-side/", run=order).text
+        assert "Input Run A: Before Run B: After" in text
+        assert "Cheap / Dear › Everyone › Main test Smear Xpert" in text
+        assert "Strategy Run A: Before Run B: After Difference" in text
+        assert "10. Cheap / 10. Dear" in text
+
+
+def test_the_page_says_when_it_leaves_out_a_sum(visitor):
+    dollars, rupees = (visitor.run(KENYA | more).split("/")[2] for more in ({}, RUPEES))
+
+    def says_so(other, **asked):
+        page = visitor.open("/runs/side-by-side/", run=[dollars, other], **asked)
+        return "sums are left out" in page.text
+
+    assert says_so(rupees, budget_change="5000")
+    assert not says_so(rupees, budget_change_percent="5", without="xpert_all,mods_tla")
+    assert not says_so(dollars, budget_change="5000")
 
 
 def test_the_page_subtracts_and_keeps_each_runs_notices(visitor):
