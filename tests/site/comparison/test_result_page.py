@@ -106,7 +106,7 @@ def test_the_workbook_says_why_a_strategy_is_left_out(visitor):
 
 def test_one_button_adds_ranges_and_keeps_the_budget(visitor):
     page = visitor.open(f"{visitor.compare().path}sure/", budget_change_percent=25)
-    token = {"csrfmiddlewaretoken": page.fields["csrfmiddlewaretoken"]}
+    token = {"csrfmiddlewaretoken": visitor.open("/").fields["csrfmiddlewaretoken"]}
     started = visitor.client.post(link(page, "/analysis/"), token)
     assert "Cancel" in visitor.open(started["Location"]).text
     work()
