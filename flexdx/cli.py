@@ -1,10 +1,10 @@
 """The `flexdx` command. Its subcommands are Django management commands."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib.resources import files
-
-from models_engine.version import __version__
 
 USAGE = """\
 usage: flexdx COMMAND [--help]
@@ -21,6 +21,11 @@ BAD_INPUT = 2
 
 
 def main() -> None:
+    # Imports make many objects and little garbage, so looking for it, now or at exit, is wasted.
+    gc.disable()
+    atexit.register(gc.freeze)
+    from models_engine.version import __version__
+
     command = sys.argv[1] if len(sys.argv) > 1 else "--help"
     if command in ("-h", "--help", "--version"):
         print(__version__ if command == "--version" else USAGE)
@@ -39,6 +44,8 @@ def main() -> None:
     apps, module = [*settings.INSTALLED_APPS, "django.core"], f"management/commands/{command}.py"
     if command != "help" and not any(files(app).joinpath(module).is_file() for app in apps):
         _refuse(f"There is no command {command!r}.\n\n{USAGE}")
+    gc.freeze()
+    gc.enable()
     execute_from_command_line(["flexdx", *sys.argv[1:]])
 
 

@@ -5,21 +5,38 @@ each kernel's name carries a digest of its module and of every engine module tha
 directly or not. A cache that other source left behind is then never opened.
 """
 
-import ast
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _ROOT = Path(__file__).parent.parent
+_IMPORT = re.compile(r"^(?:from (\S+) )?import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+class _Cache(FunctionCache):
+    """Numba's cache, except that it loads a kernel without first setting up the whole compiler.
+
+    That imports SciPy's linear algebra, and is a quarter of the time of `flexdx run`.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    compiled = njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = _Cache(function)
+    return compiled
 
 
 @cache
@@ -41,11 +58,11 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _imports(source: bytes) -> list[str]:
-    """Every name that may be a module."""
+    """Return every name that may be a module."""
     names = []
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom):
-            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-        elif isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
+    for module, listed in _IMPORT.findall(source.decode()):
+        names += [
+            module,
+            *(f"{module}.{name}".lstrip(".") for name in re.findall(r"[\w.]+", listed)),
+        ]
     return names

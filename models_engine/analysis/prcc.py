@@ -1,7 +1,6 @@
 """Partial rank correlation coefficients."""
 
 import numpy as np
-from scipy.stats import rankdata
 
 from models_engine.model import Array
 
@@ -40,6 +39,8 @@ def noise_band(inputs: int, samples: int) -> float:
 
 def _centred_ranks(rows: Array, wanted: Array) -> Array:
     """Single precision holds ranks exactly, in half the memory."""
+    from scipy.stats import rankdata  # It is slow to import, and only samples need it.
+
     ranks = np.empty((int(wanted.sum()), rows.shape[1]), np.float32)
     for out, index in zip(ranks, np.flatnonzero(wanted), strict=True):
         out[:] = rankdata(rows[index]) - (rows.shape[1] + 1) / 2

@@ -4,7 +4,6 @@ import threading
 from functools import lru_cache
 
 import numpy as np
-from scipy.stats import qmc
 
 from models_engine.model import Array
 
@@ -21,6 +20,8 @@ def latin_hypercube(inputs: int, samples: int, seed: int) -> Array:
 # Every part of a long job slices the same design.
 @lru_cache(maxsize=2)
 def _draw(inputs: int, samples: int, seed: int) -> Array:
+    from scipy.stats import qmc  # It takes longer to import than all that a comparison needs.
+
     design = np.ascontiguousarray(qmc.LatinHypercube(inputs, rng=seed).random(samples).T)
     design.flags.writeable = False
     return design

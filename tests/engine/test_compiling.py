@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from models_engine import run
+from tests.examples import HIGH
 from tests.processes import ROOT
 
 # Small enough to compile at once, and like the real kernels it leans on two other files.
@@ -57,6 +59,16 @@ def test_a_cache_serves_only_the_source_that_made_it(engine):
     assert run_probe(engine) == "9.0 compiled"
     edit(engine / "compartments/tables.py", "Sparse", "Matrix")
     assert run_probe(engine) == "9.0 compiled"
+
+
+def test_a_comparison_from_the_cache_does_not_wait_for_scipy():
+    run({"setting": HIGH})
+    code = (
+        f"import sys, models_engine; models_engine.run({{'setting': {HIGH}}}); print(*sys.modules)"
+    )
+    modules = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert "numba" in modules
+    assert not {"scipy.linalg", "scipy.stats", "scipy.optimize"} & {*modules}
 
 
 def test_no_kernel_is_compiled_any_other_way():
