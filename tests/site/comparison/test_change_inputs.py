@@ -154,7 +154,7 @@ def test_districts_keep_their_case_finding_and_gdp(visitor):
 )
 def test_a_run_from_before_the_correction_runs_again_with_todays_model(visitor, request_):
     run = submitted(visitor, request_)
-    today, stored = run.request, json.loads(run.request)
+    today, stored = run.request.replace('"name":""', '"name":"Ours"', 1), json.loads(run.request)
     del stored["parameters"]["early_smear_positive_share"]
     Run.objects.filter(pk=run.pk).update(request=json.dumps(stored), name="Ours")
     form = reopened(visitor, run)
