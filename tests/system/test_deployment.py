@@ -55,6 +55,9 @@ def test_the_compose_files_commands_work_as_plain_processes(flexdx):
     plain = http.client.HTTPConnection("127.0.0.1", port)
     plain.request("GET", "/", headers={"Host": "tb.example.org"})
     assert plain.getresponse().getheader("Location") == "https://tb.example.org/"
+    secure = http.client.HTTPConnection("127.0.0.1", port)
+    secure.request("HEAD", "/", headers=THROUGH_THE_PROXY)
+    assert secure.getresponse().getheader("Strict-Transport-Security") == "max-age=31536000"
     site.headers = THROUGH_THE_PROXY
     assert b"Download from WHO" not in site.get("/")
     for request in REQUESTS.values():
