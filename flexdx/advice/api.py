@@ -15,7 +15,7 @@ from flexdx.advice.run_notices import run_notices
 from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.model import Array
 from models_engine.planning.break_even import Switch, break_evens
-from models_engine.planning.entries import Entry, next_steps, shares_by_decision
+from models_engine.planning.entries import Entry, shares_by_decision
 from models_engine.planning.indicators import indicators
 from models_engine.planning.plan import Plan
 from models_engine.planning.sampled import chance_over_budget
@@ -56,7 +56,7 @@ def plan_answer(advice: Advice) -> dict[str, Any]:
         "funded": [
             _entry(advice, e) | {"chance": advice.chances.get(e.key)} for e in advice.funded
         ],
-        "next": [_entry(advice, one) | {"replaces": one.replaces} for one in next_steps(plan)],
+        "next": [_entry(advice, one) | {"replaces": one.replaces} for one in advice.next_steps],
         "averted": {effect: plan.averted(effect) for effect in EFFECTS},
         "years": _years(plan),
         "buffer": {item: int(count) for item, count in plan.purchases.buffer.items()},

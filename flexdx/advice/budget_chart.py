@@ -10,27 +10,15 @@ from flexdx.web import charts, formats
 from flexdx.web.charts import INK, Axis, Chart, Figure, Label, Series
 from flexdx.web.tables import Cell, Column, Table
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
-from models_engine.planning.curve import budget_curve
-
-# The budgets, in percent, that the slider and the chart cover unless the plan lies beyond them.
-LOWEST, HIGHEST = -30, 80
-
-
-def budget_percent(advice: Advice) -> float:
-    """Return the budget's change in percent, or without a budget that fits, the plan's."""
-    plan = advice.plan
-    extra = plan.budget.total if plan.budget and plan.chosen_by == "budget" else plan.extra_cost()
-    return 100 * extra / plan.cost_now if plan.cost_now else 0.0
 
 
 def budget_chart(advice: Advice) -> Chart | None:
     plan, effect = advice.plan, advice.shown_effect
     if not plan.cost_now:
         return None
-    unit, here = plan.cost_now / 100, (budget_percent(advice), plan.averted(effect))
-    high = max(HIGHEST, 1.05 * here[0])
-    points = budget_curve(plan, effect, min(LOWEST, here[0]) * unit, high * unit)
-    low = min(points[0].budget / unit, here[0], 0)
+    unit, here = plan.cost_now / 100, (advice.budget_percent, plan.averted(effect))
+    points = advice.curve
+    low, high = min(points[0].budget / unit, here[0], 0), points[-1].budget / unit
     data: list[Figure] = []
     labels = []
     for (name, colour), stretch in groupby(pairwise(points), lambda p: _style(advice, p[1].key)):

@@ -24,6 +24,7 @@ from models_engine.places.request import EmptyPlace, Place
 from models_engine.places.result import PlacesResult
 from models_engine.planning import cautions, entries
 from models_engine.planning.areas import Areas
+from models_engine.planning.curve import Point, budget_curve
 from models_engine.planning.differences import Differences
 from models_engine.planning.offered import left_out
 from models_engine.planning.plan import Plan
@@ -32,6 +33,8 @@ from models_engine.planning.sampled import chances_of_being_chosen
 from models_engine.text import joined
 
 _NAMES_IN_A_SENTENCE = 8
+# The budgets, in percent, that the slider and the chart cover unless the plan lies beyond them.
+LOWEST, HIGHEST = -30, 80
 
 
 class Advice:
@@ -63,6 +66,25 @@ class Advice:
     @cached_property
     def funded(self) -> list[entries.Entry]:
         return entries.funded(self.plan)
+
+    @cached_property
+    def next_steps(self) -> list[entries.Entry]:
+        return entries.next_steps(self.plan)
+
+    @cached_property
+    def budget_percent(self) -> float:
+        """Return the budget's change in percent, or without a budget that fits, the plan's."""
+        plan = self.plan
+        is_met = plan.chosen_by == "budget"
+        extra = plan.budget.total if plan.budget and is_met else plan.extra_cost()
+        return 100 * extra / plan.cost_now if plan.cost_now else 0.0
+
+    @cached_property
+    def curve(self) -> list[Point]:
+        """Return what each budget buys, over the slider's range and as far as this plan."""
+        unit, here = self.plan.cost_now / 100, self.budget_percent
+        lowest, highest = min(LOWEST, here) * unit, max(HIGHEST, 1.05 * here) * unit
+        return budget_curve(self.plan, self.shown_effect, lowest, highest)
 
     @cached_property
     def chances(self) -> dict[str, float]:

@@ -6,8 +6,7 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 from django.utils.translation import gettext as _
 
-from flexdx.advice.budget_chart import HIGHEST, LOWEST, budget_percent
-from flexdx.advice.context import Advice
+from flexdx.advice.context import HIGHEST, LOWEST, Advice
 from flexdx.advice.question_form import ASKING, PERCENT, PRICE, QuestionForm
 from flexdx.web import formats
 from flexdx.web.forms import Field, Group
@@ -85,7 +84,7 @@ class Controls:
     @cached_property
     def percent(self) -> float:
         given = self._advice.question.budget_change_percent
-        return round(budget_percent(self._advice), 1) if given is None else given
+        return round(self._advice.budget_percent, 1) if given is None else given
 
     @property
     def percent_text(self) -> str:

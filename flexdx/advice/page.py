@@ -22,10 +22,12 @@ from flexdx.advice.rows import in_figures, next_rows
 from flexdx.advice.run_notices import other_notices
 from flexdx.advice.trend_chart import trend_chart
 from flexdx.advice.workbook import write_plan_workbook
+from flexdx.runs.storage import latest
 from flexdx.web import formats
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Text, Viewing
 from flexdx.web.report import Answer, Bullets, Include, Item, Report, Section
+from flexdx.web.typed_numbers import browser_has_other_marks
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.planning.prices import AnyResult
@@ -92,8 +94,14 @@ class PlanPage(Page, Generic[AdviceT]):
     def page_query(self, query: Mapping[str, str]) -> Mapping[str, str]:
         return page_query(query)
 
+    def page_advice(self, result: AnyResult, viewing: Viewing) -> AdviceT:
+        """Return the advice on a page's question, which other visitors and tabs may share."""
+        query = page_query(viewing.query)
+        key = (id(result), *query.items(), browser_has_other_marks.get())
+        return latest(viewing.run_id, key, lambda: self.advice_type(result, query, viewing.path))
+
     def result_context(self, result: AnyResult, viewing: Viewing, tab: str) -> dict[str, Any]:
-        advice = self.advice_type(result, page_query(viewing.query), viewing.path)
+        advice = self.page_advice(result, viewing)
         typed, earlier = advice.form, earlier_query(viewing.query)
         # A budget that cannot be read keeps the earlier answer, and without one there is none.
         if typed.unread_budget and earlier:

@@ -13,6 +13,7 @@ from flexdx.web import formats
 from flexdx.web.fields import Field
 from flexdx.web.forms import Errors, Form, as_texts
 from flexdx.web.typed_numbers import WRITTEN_IN
+from models_engine.caching import cached_property
 from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.diagnostics.inputs.parameters import Costs
 from models_engine.diagnostics.result import DiagnosticsResult
@@ -107,20 +108,21 @@ class QuestionForm(Form):
 
     def raise_errors(self) -> None:
         """Raise InputError for anything that was not read, or has an unknown name."""
-        errors, known = dict(self.errors), {*self.paths(), *_FOR_DISPLAY}
+        errors, known = dict(self.errors), {*self.paths, *_FOR_DISPLAY}
         for name in self._query:
             if name not in known:
                 errors[clean_text(name)[:80]] = [_("There is no input with this name.")]
         if errors:
             raise InputError(errors)
 
+    @cached_property
     def paths(self) -> list[str]:
         prices = (PRICE + item for item in self._priced)
         return [*(field.path for field in self.tree().fields()), *prices]
 
     def stated(self) -> dict[str, str]:
         """Return the query's usable texts, written so that a link means the same to all."""
-        usable = {*self.paths(), *_FOR_DISPLAY} - {*self.errors, WRITTEN_IN}
+        usable = {*self.paths, *_FOR_DISPLAY} - {*self.errors, WRITTEN_IN}
         return self.address_texts(name for name in self._query if name in usable)
 
     def price_fields(self) -> list[Field]:

@@ -16,7 +16,7 @@ from models_engine.diagnostics.inputs.case_finding import CONTACTS, LESS_TESTING
 from models_engine.diagnostics.inputs.strategies import GROUPS, CustomStrategy, Pathway
 from models_engine.model import Array
 from models_engine.planning.combine import Mix
-from models_engine.planning.entries import Entry, next_steps
+from models_engine.planning.entries import Entry
 from models_engine.text import joined
 
 # An action is minor if it has under this share of both the plan's cost and its gain.
@@ -75,7 +75,7 @@ def next_rows(advice: Advice) -> list[Row]:
         gain = float(uncut.averted(advice.shown_effect).sum()) - plan.averted(advice.shown_effect)
         rows.append(Row(_("Test everyone again"), cut.reach, cut.colour, cost, gain))
     started = {one.key for one in advice.funded}
-    for step in next_steps(plan):
+    for step in advice.next_steps:
         row = _row(advice, step)
         if plan.is_of_actions and step.key == advice.areas.comparator:
             undone = _("Undo: %(action)s") % {"action": advice.name(step.replaces or "")}

@@ -39,10 +39,10 @@ def write_plan_workbook(
     more_sheets: downloads.Sheets,
     progress: Progress,
 ) -> None:
-    with downloads.open_workbook(file) as workbook:
+    with downloads.open_workbook(file, progress) as workbook:
         book = Book(workbook)
         cover = Sheet(book, _("Funding request"), _widths(advice, max(advice.plan.years + 1, 5)))
-        downloads.add_sheets(workbook, more_sheets, progress)
+        downloads.add_sheets(workbook, more_sheets)
         _write_answer(cover, advice, viewing.title, setting)
         sheets = _LiveSheets(book, advice)
         sheets.write_cash(cover)

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
 
-from flexdx.web.downloads import sheet_name
+from flexdx.web.downloads import sheet_name, write_text
 from models_engine.model import Array
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -96,9 +96,7 @@ class Sheet:
     def _write(self, column: int, content: Content, style: str) -> None:
         at = self.next_row, column
         if isinstance(content, str):
-            # XlsxWriter would take text of this shape for its own markup.
-            text = f"{content} " if content.startswith("<r>") else content
-            self.worksheet.write_string(*at, text, self._styles[style])
+            write_text(self.worksheet, *at, content, self._styles[style])
         elif isinstance(content, Figure) and content.formula:
             formula, value = f"={content.formula}", float(content.value)
             self.worksheet.write_formula(*at, formula, self._styles[content.style], value)

@@ -28,9 +28,8 @@ def csv_rows(result: PlacesResult, advice: ManyPlaces | None = None) -> Iterator
     With a plan, each action has rows too, and `in_plan` is the share of the place that gets it.
     """
     yield ["name", "strategy", *result.outcomes, "population", *["in_plan"] * bool(advice)]
-    outcomes = {key: [one[key] for one in result.outcomes.values()] for key in result.strategies}
-    if advice:
-        outcomes |= {key: list(one.outcomes.values()) for key, one in result.actions.items()}
+    keys = list(result.choices if advice else result.strategies)
+    figures = np.array([result.per_100k(outcome)[: len(keys)] for outcome in result.outcomes]).T
     every_place = result.request.every_place
     empty = range(len(result.request.places), len(every_place))
     for column, index in enumerate([*result.computed, *empty]):
@@ -38,11 +37,11 @@ def csv_rows(result: PlacesResult, advice: ManyPlaces | None = None) -> Iterator
         if advice and shares is not None:
             whole = sum(shares[key] for key in shares.keys() & result.strategies.keys())
             shares = shares | {advice.areas.comparator: 1 - whole}
-        for key, values in outcomes.items():
-            figures = [0.0 if index in empty else one[column] for one in values]
+        own = np.zeros_like(figures[0]) if index in empty else figures[column]
+        for key, values in zip(keys, own.tolist(), strict=True):
             share = (shares or {}).get(key, 0)
             in_plan = [int(share) if share in (0, 1) else share] * bool(advice)
-            yield [place.name, key, *figures, place.population, *in_plan]
+            yield [place.name, key, *values, place.population, *in_plan]
 
 
 def is_planned(advice: ManyPlaces) -> bool:
@@ -135,8 +134,9 @@ def _every_figure(advice: ManyPlaces) -> LongTable:
     def rows() -> Iterator[list[Any]]:
         for column, index in enumerate(result.computed):
             place = advice.place_name(index), advice.every_place[index].population
+            own = figures[..., column].T.tolist()
             for rank, n in enumerate(advice.ranks[:, column].tolist(), 1):
-                yield [*place, strategies[n], rank, *figures[:, n, column].tolist()]
+                yield [*place, strategies[n], rank, *own[n]]
         for index in advice.empty:
             place = advice.place_name(index), advice.every_place[index].population
             yield from ([*place, name, None, *[0] * len(figures)] for name in strategies)

@@ -1,8 +1,8 @@
 import uuid
 from urllib.parse import urlencode
 
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
@@ -10,11 +10,10 @@ from django.views.decorators.http import require_safe
 from flexdx.advice import funding, headline, purchases
 from flexdx.advice.cautions import worded
 from flexdx.advice.controls import stated_query
-from flexdx.advice.question_form import page_query
-from flexdx.places.context import ManyPlaces
 from flexdx.places.one_place import OnePlace
+from flexdx.places.page import PlacesPage
 from flexdx.runs.models import Run
-from flexdx.runs.result_context import link_to, viewing_of
+from flexdx.runs.result_context import link_to, render_result, viewing_of
 from flexdx.runs.storage import light_run, result_of
 from flexdx.uploads.table import TEMPLATE_ROWS
 from flexdx.web import downloads, formats
@@ -24,7 +23,7 @@ from models_engine.diagnostics.inputs.programme import Programme
 
 
 @require_safe
-def template(request: HttpRequest, suffix: str) -> HttpResponse:
+def template(request: HttpRequest, suffix: str) -> HttpResponseBase:
     molecular = _(Programme.declarations()["molecular_percent"].label)
     table = Table(
         _("Places"),
@@ -46,7 +45,7 @@ def one_place(request: HttpRequest, run_id: uuid.UUID, index: int) -> HttpRespon
     if (run.model, run.status) != (places.MODEL.name, Run.Status.DONE):
         raise Http404
     viewing = viewing_of(run, link_to(run, request))
-    whole = ManyPlaces(result_of(run), page_query(viewing.query), viewing.path)
+    whole = PlacesPage().page_advice(result_of(run), viewing)
     if whole.form.errors:
         return redirect(viewing.link)
     if index not in whole.with_a_part:
@@ -64,4 +63,4 @@ def one_place(request: HttpRequest, run_id: uuid.UUID, index: int) -> HttpRespon
         "answer": headline.answer(part),
         "items": [purchases.quantities_table(part), funding.targets(part)],
     }
-    return render(request, "places/one_place.html", context)
+    return render_result(request, "places/one_place.html", context)

@@ -5,9 +5,17 @@ Cancelling or deleting it takes the token that was given when it started.
 
 import json
 import uuid
+from itertools import chain
 from urllib.parse import urlsplit
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+import numpy as np
+from django.http import (
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    JsonResponse,
+    StreamingHttpResponse,
+)
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -21,7 +29,7 @@ from flexdx.runs.models import Run
 from flexdx.runs.names import named_result
 from flexdx.runs.pages import page_of
 from flexdx.runs.result_context import query_of, with_defaults
-from flexdx.runs.storage import light_run, result_of
+from flexdx.runs.storage import MANY_FIGURES, light_run, open_result, result_of
 from flexdx.web.error_pages import problem, too_many
 from models_engine import stored_json
 from models_engine.errors import InputError
@@ -53,7 +61,7 @@ def create_run(request: HttpRequest) -> HttpResponse:
 
 @csrf_exempt
 @require_http_methods(["GET", "HEAD", "DELETE"])
-def one_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+def one_run(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
     if request.method != "DELETE":
         return _read(request, run_id)
     run = light_run(run_id)
@@ -81,17 +89,24 @@ def _unless_owner(request: HttpRequest, run: Run) -> HttpResponse | None:
     return problem(request, 403, "", message)
 
 
-def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
+def _read(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
     long_polling.wait_briefly(run_id)
-    run = get_object_or_404(Run.objects.defer("request", "draws"), pk=run_id)
+    run = get_object_or_404(Run.objects.defer("request"), pk=run_id)
     about = _about(request, run) | {"progress": run.progress()}
     if run.status == Run.Status.FAILED:
         about |= {"error": str(InputError(run.worded_errors)), "errors": run.worded_errors}
     if run.status != Run.Status.DONE:
         return JsonResponse(about)
-    result = stored_json.in_words(named_result(run.result, run.name))
-    body = f'{json.dumps(about)[:-1]}, "result": {result}}}'
-    return HttpResponse(body, "application/json")
+    return result_as_json(run, f'{json.dumps(about)[:-1]}, "result": ', "}")
+
+
+def result_as_json(run: Run, before: str = "", after: str = "") -> HttpResponseBase:
+    """Return a result as programs get it. A large one is sent as it is written."""
+    text = named_result(run.result, run.name)
+    figures = open_result(run).figures if stored_json.FIGURES in text else np.empty(0)
+    pieces = chain([before], stored_json.in_words(text, figures), [after])
+    kind = StreamingHttpResponse if figures.size > MANY_FIGURES else HttpResponse
+    return kind(pieces, content_type="application/json")
 
 
 @require_safe

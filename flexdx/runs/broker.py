@@ -13,12 +13,19 @@ from redis import RedisError
 
 logger = logging.getLogger(__name__)
 
-QUICK, LONG, DOWNLOADS = QUEUES = ("quick", "long", "downloads")
+# By the size of their jobs. Each has its own workers, so no job waits behind a far larger one.
+QUICK, MEDIUM, LONG = QUEUES = ("quick", "medium", "long")
+_MOST_MEDIUM_PARTS = 5
 TASK = "flexdx.step"
 UNREACHABLE = (OperationalError, RedisError, OSError)
 
 # Pages never wait for the broker, not even for its name to resolve.
 _background = ThreadPoolExecutor(1, "broker")
+
+
+def queue_for(parts: float) -> str:
+    """Return the queue for a job with the work of so many parts."""
+    return LONG if parts > _MOST_MEDIUM_PARTS else MEDIUM if parts else QUICK
 
 
 def make_app() -> Celery:

@@ -14,20 +14,19 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_safe
 
 from flexdx.runs import large_downloads, lifecycle, long_polling
-from flexdx.runs.api import without_plan
+from flexdx.runs.api import result_as_json, without_plan
 from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Download, Run
-from flexdx.runs.names import named_result
 from flexdx.runs.result_context import PLAN_FILE, WAITED, link_to, write_file
 from flexdx.runs.storage import light_run
-from flexdx.web import downloads
-from flexdx.web.error_pages import problem, too_many
+from flexdx.web import disk, downloads
+from flexdx.web.error_pages import disk_full, problem, too_many
 from models_engine import stored_json
 from models_engine.errors import InputError
 
-# The files of a result of this many characters take about a second to make.
-LARGE_RESULT = 1_000_000
-_LOOK_EVERY_SECONDS = 0.5
+# A file's work grows with its request. This many characters are about as much as a part of a run.
+LARGE_REQUEST = 125_000
+_LOOK_EVERY_SECONDS = 0.1
 
 
 @require_safe
@@ -37,8 +36,7 @@ def download(request: HttpRequest, run_id: uuid.UUID, suffix: str) -> HttpRespon
     if run.status != Run.Status.DONE or suffix not in downloads.CONTENT_TYPES:
         raise Http404
     if suffix == "json":
-        result = stored_json.in_words(named_result(run.result, run.name))
-        return downloads.attachment(result.encode(), run.title, suffix)
+        return downloads.saved_as(result_as_json(run), run.title, suffix)
     return _file(request, run, f"download.{suffix}", run.title)
 
 
@@ -51,14 +49,14 @@ def plan_workbook(request: HttpRequest, run_id: uuid.UUID) -> HttpResponseBase:
 
 def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResponseBase:
     link, suffix = link_to(run, request), file_name.rpartition(".")[2]
-    # A quick run's result is mostly its ranges, which are quick to write.
-    sizes = Run.objects.filter(pk=run.pk, is_long=True).values_list(Length("result"), flat=True)
+    parts = sum(Run.objects.filter(pk=run.pk).values_list(Length("request"), flat=True))
+    parts /= LARGE_REQUEST
     try:
-        if sum(sizes) < LARGE_RESULT:
+        if parts < 1:
             content = io.BytesIO()
             write_file(run, file_name, link, content)
             return downloads.attachment(content.getvalue(), name, suffix)
-        kept = large_downloads.ask_for(run, file_name, link, address_of(request))
+        kept = large_downloads.ask_for(run, file_name, link, address_of(request), parts)
         if kept.is_unfinished and _is_browser(request):
             return redirect(kept)
         if kept.is_unfinished:
@@ -67,10 +65,10 @@ def _file(request: HttpRequest, run: Run, file_name: str, name: str) -> HttpResp
         return _failure(request, error.errors, 400)
     except lifecycle.TooManyJobsError as error:
         return too_many(request, str(error))
-    if kept.status == Run.Status.FAILED:
-        return _failure_of(request, kept)
+    if refusal := _refusal(request, kept):
+        return refusal
     if kept.status == Run.Status.DONE and (file := large_downloads.copy_of(kept)):
-        return downloads.file_attachment(file, name, suffix)
+        return downloads.attachment(file, name, suffix)
     return _ask_again(request)
 
 
@@ -86,7 +84,7 @@ def _wait_for(request: HttpRequest, kept: Download) -> Download:
     try:
         has_gone = request.META.get("waitress.client_disconnected", bool)
         deadline = monotonic() + settings.DOWNLOAD_WAIT_SECONDS
-        while kept.is_unfinished and monotonic() < deadline and not has_gone():
+        while kept.is_unfinished and monotonic() < deadline and not has_gone() and disk.has_room():
             sleep(_LOOK_EVERY_SECONDS)
             kept = get_object_or_404(Download, pk=kept.pk)
         return kept
@@ -104,9 +102,12 @@ def _ask_again(request: HttpRequest) -> HttpResponse:
     return redirect(f"{request.path}?{query.urlencode()}", preserve_request=True)
 
 
-def _failure_of(request: HttpRequest, kept: Download) -> HttpResponse:
-    errors = stored_json.worded_errors(kept.errors)
-    return _failure(request, errors, 400 if kept.is_refused else 500)
+def _refusal(request: HttpRequest, kept: Download) -> HttpResponse | None:
+    """Return why a file has not been made, or cannot be for now."""
+    if kept.status == Run.Status.FAILED:
+        errors = stored_json.worded_errors(kept.errors)
+        return _failure(request, errors, 400 if kept.is_refused else 500)
+    return disk_full(request) if kept.is_unfinished and not disk.has_room() else None
 
 
 def _failure(request: HttpRequest, errors: dict[str, list[str]], status: int) -> HttpResponse:
@@ -120,12 +121,13 @@ def progress(request: HttpRequest, run_id: uuid.UUID, download_id: uuid.UUID) ->
     kept = run.downloads.filter(pk=download_id).first()
     if kept is None:
         return redirect(run)
-    if kept.status == Run.Status.FAILED:
-        return _failure_of(request, kept)
     label = _("Your file is being prepared") if kept.is_unfinished else _("Your file is ready")
-    share = kept.progress()
+    share, refusal = kept.progress(), _refusal(request, kept)
     if "status" in request.GET:
-        return JsonResponse({"finished": not kept.is_unfinished, "label": label, "progress": share})
+        is_over = bool(refusal) or not kept.is_unfinished
+        return JsonResponse({"finished": is_over, "label": label, "progress": share})
+    if refusal:
+        return refusal
     query = urlsplit(kept.link).query
     context = {
         "run": run,

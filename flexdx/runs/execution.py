@@ -13,10 +13,11 @@ from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, close_old_connections
 from django.db.models.functions import Now
 
-from flexdx.runs import large_downloads, lifecycle, outcomes, process_pool
-from flexdx.runs.broker import QUICK
+from flexdx.runs import broker, large_downloads, lifecycle, outcomes, process_pool
+from flexdx.runs.broker import QUEUES, QUICK
 from flexdx.runs.models import Step
 from flexdx.runs.storage import request_of, unpack
+from flexdx.web import disk
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.registry import model_named
@@ -25,9 +26,8 @@ from models_engine.text import gettext as _
 logger = logging.getLogger(__name__)
 
 _REPORT_EVERY_SECONDS = 0.2
-# A long job pauses between batches while this process is busy with someone's quick run, but
-# never for longer than this at a time.
-_GIVE_WAY_SECONDS = 3.0
+# A job pauses between batches while this process has a smaller one, for at most this at a time.
+_GIVE_WAY_SECONDS = 1.0
 
 # Thousands of places would otherwise be parsed again for every part.
 _request_for_parts = lru_cache(maxsize=2)(request_of)
@@ -65,6 +65,10 @@ def _attempt(step_id: int, only_if_untried: bool = False) -> bool:
     _running[step.claim] = step, deadline
     try:
         _run_and_record(step, _reporter(step, deadline))
+    except (OSError, DatabaseError) as error:
+        if not disk.is_full(error):
+            raise
+        _after_full_disk(step)
     finally:
         del _running[step.claim]
     _give_way(step)  # a short part ends before it has reported any progress
@@ -102,7 +106,8 @@ def _run(step: Step, progress: Progress) -> None:
         lifecycle.complete_part(step, model.parts.run(_request_for_parts(run), step.part, progress))
     else:
         parts = run.steps.filter(status=Step.Status.DONE).order_by("part")
-        outputs = [unpack(output or b"") for output in parts.values_list("output", flat=True)]
+        stored = parts.values_list("output", flat=True).iterator(1)
+        outputs = [unpack(output or b"") for output in stored]
         # The parts are gone if the run has been cancelled meanwhile.
         if lifecycle.still_held(step).exists():
             lifecycle.complete(step, outcomes.done(run, outputs, progress))
@@ -114,18 +119,30 @@ def _run_and_record(step: Step, progress: Progress) -> None:
     except _NoLongerWantedError:
         pass
     except outcomes.TooSlowError:
-        lifecycle.move_to_long_queue(step)
+        lifecycle.move_to_medium_queue(step)
     except InputError as error:
         lifecycle.fail(step, error.errors)
-    except (OperationalError, InterfaceError):
-        raise  # the database is out of reach, which a later attempt may not find
-    except Exception:
-        logger.exception("Run %.8s raised an error", step.run_id)
+    except Exception as error:
+        if disk.is_full(error) or isinstance(error, OperationalError | InterfaceError):
+            raise  # a later attempt may find room, or the database within reach
+        logger.exception("Run %s raised an error", step.run_id)
         message = _(
             "The calculation hit a fault in FlexDx. Try other inputs, and give this page's link "
             "to whoever runs the site: the details are in their log."
         )
         lifecycle.fail(step, {"request": [message]})
+
+
+def _after_full_disk(step: Step) -> None:
+    """Fail a step that needs more room than there is. Without any room, wait and queue it again."""
+    logger.error("The disk is full, which has stopped a step of run %s", step.run_id)
+    if disk.has_room():
+        lifecycle.fail(step, {"request": [_(disk.FULL)]})
+        return
+    while not (disk.has_room() or _stopping.wait(0.5)):
+        pass
+    if lifecycle.release(step, attempts=step.attempts - 1):
+        broker.send(step.queue, [step.pk])
 
 
 def _reporter(step: Step, deadline: float) -> Progress:
@@ -150,12 +167,12 @@ def _reporter(step: Step, deadline: float) -> Progress:
 
 
 def _give_way(step: Step) -> None:
-    """Pause a long job while this process has a quick run."""
-    end = time.monotonic() + _GIVE_WAY_SECONDS
-    while step.queue != QUICK and time.monotonic() < end:
-        if all(other.queue != QUICK for other, _deadline in list(_running.values())):
+    """Pause a job while this process has one from a queue for smaller jobs."""
+    end, smaller = time.monotonic() + _GIVE_WAY_SECONDS, QUEUES[: QUEUES.index(step.queue)]
+    while time.monotonic() < end:
+        if all(other.queue not in smaller for other, _deadline in list(_running.values())):
             return
-        time.sleep(0.1)
+        time.sleep(0.05)
 
 
 def send_heartbeats() -> None:

@@ -1,4 +1,4 @@
-"""Reports whether the database and the broker can be reached."""
+"""Reports whether the database and the broker can be reached, and whether the disk has room."""
 
 from django.conf import settings
 from django.db import Error as DatabaseError
@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from flexdx.runs import broker
 from flexdx.runs.models import Step
+from flexdx.web import disk
 
 
 @require_safe
@@ -18,4 +19,6 @@ def healthz(request: HttpRequest) -> JsonResponse:
         report["database"] = "down"
     if settings.BROKER_URL and broker.waiting_messages(broker.QUICK) is None:
         report["broker"] = "down"
-    return JsonResponse(report, status=503 if "down" in report.values() else 200)
+    if not disk.has_room():
+        report["disk"] = "full"
+    return JsonResponse(report, status=503 if {"down", "full"} & {*report.values()} else 200)

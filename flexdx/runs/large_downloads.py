@@ -3,7 +3,6 @@
 import json
 import tempfile
 import uuid
-from datetime import timedelta
 from functools import partial
 from typing import IO
 
@@ -25,25 +24,24 @@ MAX_UNFINISHED_PER_RUN = 6
 MAX_KEPT_PER_RUN = 12
 TOO_MANY = gettext_lazy("Too many large files are being prepared. Try again in a minute.")
 _PIECE_BYTES = 1_000_000
-_RETRY_FAILED_AFTER = timedelta(minutes=1)
 
 
-def ask_for(run: Run, file_name: str, link: str, address: str) -> Download:
+def ask_for(run: Run, file_name: str, link: str, address: str, parts: float) -> Download:
     """Return the download, and start it if it is new. Raises TooManyJobsError."""
     language = translation.get_language()
     made_from = [file_name, link, language, run.name, __version__]
     download_id = uuid.uuid5(run.pk, json.dumps(made_from))
     with lifecycle.changing(run.pk):
-        run.downloads.filter(
-            status=Run.Status.FAILED, used__lt=Now() - _RETRY_FAILED_AFTER
-        ).delete()
+        # A fault may have passed, but a query that was refused would be refused again.
+        run.downloads.filter(status=Run.Status.FAILED, is_refused=False).delete()
         if download := run.downloads.filter(pk=download_id).first():
             return download
         _check_limits(run, address)
         download = run.downloads.create(
             id=download_id, file_name=file_name, language=language, link=link, address=address
         )
-        step = download.steps.create(run=run, queue=broker.DOWNLOADS, status=Step.Status.QUEUED)
+        queue = broker.queue_for(parts)
+        step = download.steps.create(run=run, queue=queue, status=Step.Status.QUEUED)
         transaction.on_commit(lambda: broker.send_in_background(step.queue, [step.pk]))
     return download
 

@@ -15,8 +15,8 @@ from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
 from flexdx.runs import broker, long_polling, outcomes
-from flexdx.runs.models import Download, Run, Step
-from flexdx.runs.storage import forget_result, pack
+from flexdx.runs.models import Archive, Download, Run, Step
+from flexdx.runs.storage import archives_of, forget_result, pack
 from models_engine import stored_json
 from models_engine.model import Arrays, Model
 
@@ -44,7 +44,7 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
     _check_job_limits(client, is_long=bool(parts))
     if model.check:
         model.check(request)
-    queue = broker.LONG if parts else broker.QUICK
+    queue = broker.queue_for(parts)
     fields = {"name": request.name, "owner": client.owner} | fields
     fields["request"] = stored_json.dumps(request)
     with changing():
@@ -96,7 +96,7 @@ def claim(step_id: int, only_if_untried: bool = False) -> Step | None:
             status=Step.Status.RUNNING, claim=token, attempts=F("attempts") + 1, touched=Now()
         ):
             return None
-    steps = Step.objects.select_related("run").defer("run__result", "run__draws")
+    steps = Step.objects.select_related("run").defer("run__result")
     step = steps.filter(pk=step_id, claim=token).first()
     if step and step.run.status == Run.Status.QUEUED:
         queued = Run.objects.filter(pk=step.run_id, status=Run.Status.QUEUED)
@@ -116,12 +116,12 @@ def release(step: Step, attempts: int, **changes: Any) -> bool:
     return bool(still_held(step).update(status=Step.Status.QUEUED, **changes))
 
 
-def move_to_long_queue(step: Step) -> None:
+def move_to_medium_queue(step: Step) -> None:
     with changing(step.run_id):
-        if release(step, step.attempts - 1, queue=broker.LONG):
+        if release(step, step.attempts - 1, queue=broker.MEDIUM):
             Run.objects.filter(pk=step.run_id).update(is_long=True)
-            transaction.on_commit(lambda: broker.send_in_background(broker.LONG, [step.pk]))
-            logger.info("Run %.8s is slow, and moves to the long queue", step.run_id)
+            transaction.on_commit(lambda: broker.send_in_background(broker.MEDIUM, [step.pk]))
+            logger.info("Run %s is slow, and moves to the medium queue", step.run_id)
     long_polling.wake_waiters(step.run_id)
 
 
@@ -139,6 +139,14 @@ def complete_part(step: Step, output: Arrays) -> None:
 
 
 def complete(step: Step, outcome: outcomes.Outcome) -> None:
+    """Store how a run ended. Its arrays go first, one by one, so that no writer waits long."""
+    for number, content in enumerate(archives_of(outcome.pop("arrays", {}))):
+        with changing(step.run_id):
+            if not still_held(step).exists():
+                return
+            if not number:  # an earlier attempt's
+                Archive.objects.filter(run_id=step.run_id).delete()
+            Archive.objects.create(run_id=step.run_id, content=content)
     _end(step.run, lambda: still_held(step).delete()[0], outcome)
 
 
@@ -176,9 +184,10 @@ def _end(run: Run, delete_step: Callable[[], int], outcome: outcomes.Outcome) ->
         Run.objects.filter(pk=run.pk).update(address="", **outcome)
         if run.is_long:
             Step.objects.filter(run_id=run.pk).delete()
+        if outcome["status"] != Run.Status.DONE:
+            Archive.objects.filter(run_id=run.pk).delete()
     long_polling.wake_waiters(run.pk)
-    # The whole id would let anyone who reads the log open the run.
-    logger.info("Run %.8s: %s", run.pk, outcome["status"])
+    logger.info("Run %s: %s", run.pk, outcome["status"])
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The tables of runs, their steps and their large downloads."""
+"""The tables of runs, their arrays, their steps and their large downloads."""
 
 import uuid
 from functools import lru_cache
@@ -10,7 +10,6 @@ from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import translated_name
 from models_engine import stored_json
-from models_engine.text import BETWEEN_NAMES, shown_name
 
 
 class Run(models.Model):
@@ -24,7 +23,7 @@ class Run(models.Model):
         CANCELLED = "cancelled", gettext_lazy("Cancelled")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
-    BULKY_FIELDS = ("request", "result", "draws")
+    BULKY_FIELDS = ("request", "result")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     model = models.CharField(max_length=40)
@@ -36,7 +35,6 @@ class Run(models.Model):
     # PostgreSQL's own JSON type would reorder the strategies.
     request = models.TextField()
     result = models.TextField(blank=True)
-    draws = models.BinaryField(null=True)
     # Why it failed: messages by field.
     errors = models.JSONField(default=dict)
     # A hash of the browser's cookie, or of the token that the API gave.
@@ -46,6 +44,7 @@ class Run(models.Model):
     # Only in stored runs: the run of many places that this one is a single place of.
     parent = models.ForeignKey("self", models.CASCADE, null=True)
 
+    archives: "models.Manager[Archive]"
     steps: "models.Manager[Step]"
     downloads: "models.Manager[Download]"
 
@@ -57,11 +56,9 @@ class Run(models.Model):
 
     @property
     def title(self) -> str:
-        """Return the name to show. A country's or an example's follows the reader's language."""
+        """Return the name to show. A country's own name follows the reader's language."""
         country = _country_of(self.pk) if self.name else None
-        if country:
-            return translated_name(self.name, *country)
-        return BETWEEN_NAMES.join(map(shown_name, self.name.split(BETWEEN_NAMES)))
+        return translated_name(self.name, *country) if country else self.name
 
     @property
     def is_unfinished(self) -> bool:
@@ -84,6 +81,16 @@ def _country_of(run_id: uuid.UUID) -> tuple[str, str] | None:
     request = requests.values_list("request", flat=True).first()
     estimates = stored_json.loads(request).get("estimates") if request else None
     return (estimates["code"], estimates["name"]) if estimates else None
+
+
+class Archive(models.Model):
+    """Some of a result's arrays, as a NumPy archive. In one row, they would be slow to write."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="archives")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"archive {self.pk}"
 
 
 class Download(models.Model):

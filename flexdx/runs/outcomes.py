@@ -4,8 +4,10 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from flexdx.runs.models import Run
-from flexdx.runs.storage import pack, request_of
+from flexdx.runs.storage import request_of
 from models_engine import stored_json
 from models_engine.model import Arrays, Progress
 from models_engine.registry import model_named
@@ -17,17 +19,17 @@ Outcome = dict[str, Any]
 
 
 class TooSlowError(Exception):
-    """The run belongs on the long queue."""
+    """The run belongs on the medium queue."""
 
 
 def done(run: Run, parts: Sequence[Arrays], progress: Progress) -> Outcome:
-    """Run the model, or join its finished parts, and return the fields of a finished run."""
+    """Run the model, or join its finished parts. Return a finished run's fields and `arrays`."""
     result = model_named(run.model).finish(request_of(run), parts, progress)
-    return {
-        "status": Run.Status.DONE.value,
-        "result": stored_json.dumps(result),
-        "draws": result.draws and pack(result.draws),
-    }
+    figures: list[Any] = []
+    text, arrays = stored_json.dumps(result, figures), dict(result.draws or {})
+    if figures:
+        arrays[stored_json.FIGURES] = np.array(figures)
+    return {"status": Run.Status.DONE.value, "result": text, "arrays": arrays}
 
 
 def failed(errors: dict[str, list[str]]) -> Outcome:

@@ -70,7 +70,7 @@ def compute(stored: Run) -> outcomes.Outcome | None:
     except queue.Empty:
         return None
     try:
-        return child.submit(_outcome, stored.model, stored.request).result()
+        return child.submit(_outcome, stored.model, stored.name, stored.request).result()
     except BrokenExecutor:
         _ready.discard(child)
         threading.Thread(target=add_child, name="warm-up", daemon=True).start()
@@ -101,9 +101,9 @@ def _end_when_late_or_orphaned() -> None:
     os._exit(1)
 
 
-def _outcome(model: str, request: str) -> outcomes.Outcome:
+def _outcome(model: str, name: str, request: str) -> outcomes.Outcome:
     global _deadline
-    stored = Run(model=model, request=request)
+    stored = Run(model=model, name=name, request=request)
     _deadline = time.process_time() + _LONGEST_SECONDS
     try:
         return outcomes.done(stored, [], outcomes.while_quick(ignore_progress))

@@ -13,7 +13,6 @@ from django.db.models.functions import Now
 
 from flexdx.runs import broker, lifecycle
 from flexdx.runs.models import Run, Step
-from flexdx.web.scratch import delete_abandoned_folders
 from flexdx.web.uploads import forget_old_uploads
 from models_engine.text import ngettext
 
@@ -42,7 +41,6 @@ def start_sweeper() -> None:
 
 def sweep() -> None:
     """Queue lost work again, and delete expired runs and abandoned files."""
-    delete_abandoned_folders()  # first, so that a failing database cannot delay it
     running = Step.objects.filter(status=Step.Status.RUNNING)
     take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
     for queue in broker.QUEUES:
@@ -67,7 +65,7 @@ def take_back(steps: QuerySet[Step]) -> None:
             )
             lifecycle.fail(step, {"request": [message % {"count": step.attempts}]})
         elif lifecycle.release(step, step.attempts):
-            logger.warning("Run %.8s lost its worker, and is queued again", step.run_id)
+            logger.warning("Run %s lost its worker, and is queued again", step.run_id)
             broker.send(step.queue, [step.pk])
 
 

@@ -3,15 +3,16 @@
 import codecs
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import IO
+from typing import IO, Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.template import Engine, RequestContext
 from django.utils.translation import gettext as _
 
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.storage import result_of
+from flexdx.runs.storage import open_result, result_of
 from flexdx.web import downloads, listings
 from flexdx.web.page import Viewing
 from flexdx.web.report import EARLIER_MODEL, Report
@@ -46,6 +47,13 @@ def viewing_of(run: Run, link: str) -> Viewing:
     return Viewing(run.get_absolute_url(), query, title, link, run.pk)
 
 
+def render_result(request: HttpRequest, template: str, values: dict[str, Any]) -> HttpResponse:
+    """Render a page. Django's `render` would hold its arrays until garbage is next collected."""
+    context = RequestContext(request)
+    with context.push(values):
+        return HttpResponse(Engine.get_default().get_template(template).render(context))
+
+
 class RunReport:
     """Holds a run's report and inputs. A page asks a question where its address has none."""
 
@@ -74,11 +82,12 @@ def write_file(
     shown = RunReport(run, link, is_page=False)
     page, report = shown.page, shown.report
     if file_name.endswith(".csv"):
+        # Rows are not counted beforehand, but each figure takes about 20 characters.
+        about_bytes = 20 * open_result(run).figures.size + 1
         file.write(codecs.BOM_UTF8)
         for line in downloads.csv_lines(page.csv_rows(report)):
             file.write(line.encode())
-            # Rows are not counted beforehand, but they come to about the result's size.
-            progress(min(file.tell() / len(run.result), 0.99))
+            progress(min(file.tell() / about_bytes, 0.99))
         return
     notes = listings.notes_table(page, report, shown.viewing, shown.result.engine_version)
     about = {_("Inputs"): [listings.inputs_table(shown.inputs)], _("Notes"): [notes]}

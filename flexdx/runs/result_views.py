@@ -5,14 +5,14 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
 from flexdx.runs.browsers import Browser
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
-from flexdx.runs.result_context import RunReport, link_to, viewing_of
+from flexdx.runs.result_context import RunReport, link_to, render_result, viewing_of
 from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run, result_of
 from flexdx.runs.views import without_result
@@ -45,19 +45,18 @@ def run_page(
         details = details_of([run, *offered]) if offered else {}
         return [(other, details[other.pk]) for other in offered]
 
+    shown = {"request_shown": result.request} | page.result_context(result, viewing, tab)
     # A template calls these functions, so a tab that does not show them does not pay for them.
     context |= {
         "viewing": viewing,
         "earlier_model": result.is_of_earlier_model and EARLIER_MODEL,
         "query": urlsplit(viewing.link).query,
-        "request_shown": result.request,
-        "inputs": lambda: listings.inputs_table(listings.inputs_of(page, context["request_shown"])),
+        "inputs": lambda: listings.inputs_table(listings.inputs_of(page, shown["request_shown"])),
         "other_runs": other_runs,
         "has_analysis": getattr(result.request, page.analysis or "", None) is not None,
         "questions": [page_of(name) for name in COMPANIONS],
     }
-    context |= page.result_context(result, viewing, tab)
-    return render(request, template or page.result_template, context)
+    return render_result(request, template or page.result_template, context | shown)
 
 
 @require_safe
@@ -68,4 +67,4 @@ def brief(request: HttpRequest, run_id: uuid.UUID) -> HttpResponse:
     shown = RunReport(run, link_to(run, request))
     assumptions = joined(listings.assumptions(shown.page, shown.inputs))
     context = {"assumptions": assumptions, "in_brief": True}
-    return render(request, "runs/brief.html", vars(shown) | context)
+    return render_result(request, "runs/brief.html", vars(shown) | context)

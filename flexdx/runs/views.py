@@ -18,6 +18,7 @@ from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run, request_of
+from flexdx.web import disk
 from flexdx.web.error_pages import problem
 from flexdx.web.forms import Form
 from flexdx.web.languages import posted_texts
@@ -154,7 +155,7 @@ def status(request: HttpRequest, run_id: uuid.UUID) -> JsonResponse:
     return JsonResponse(
         {
             "finished": not run.is_unfinished,
-            "label": Run.Status(run.status).label,
+            "label": Run.Status(run.status).label if disk.has_room() else _(disk.FULL),
             "progress": run.progress(),
         }
     )

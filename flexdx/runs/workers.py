@@ -27,11 +27,10 @@ def warm_in_background(processes: int = 0) -> None:
 
 
 def start_workers(queues: Sequence[str], processes: int = 0) -> None:
-    # One download at a time bounds memory, and each child process needs a thread to feed it.
-    threads = {broker.QUICK: settings.WORKER_THREADS + processes, broker.DOWNLOADS: 1}
     threading.Thread(target=execution.send_heartbeats, name="heartbeat", daemon=True).start()
     for queue in queues:
-        for number in range(threads.get(queue, settings.WORKER_THREADS)):
+        # Each child process needs a thread to feed it.
+        for number in range(settings.WORKER_THREADS + processes * (queue == broker.QUICK)):
             name = f"{queue}-{number}"
             threading.Thread(target=_work, args=(queue, name), name=name, daemon=True).start()
 

@@ -3,21 +3,21 @@
 import csv
 import io
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, islice, repeat, zip_longest
+from statistics import median_low
 from types import SimpleNamespace
 from typing import IO, Any
 
 import xlsxwriter
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from flexdx.web.scratch import scratch_folder
+from flexdx.web.long_sheets import Body, Row, copy_with_rows
 from flexdx.web.tables import Table
 from models_engine.model import Progress, ignore_progress
 from models_engine.text import ENGLISH, active_language
@@ -29,13 +29,16 @@ CONTENT_TYPES = {
 }
 # A spreadsheet runs a CSV cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
+    "": {},
     "title": {"bold": True, "font_size": 12},
     "header": {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1},
     "whole": {"num_format": "#,##0"},
     "decimal": {"num_format": "#,##0.00"},
 }
 _NARROWEST = 16
+# A sheet with this many rows is written in a quicker way.
+_LONG = 300
 _SHEET_NAME_LENGTH = 31
 # Below this, a whole number may be a year, which takes no thousands separator.
 _PAST_ANY_YEAR = 2200
@@ -47,10 +50,10 @@ class LongTable:
 
     title: str
     labels: Sequence[str]
-    rows: Iterable[Sequence[float | str | None]]
+    rows: Iterable[Row]
     count: int
 
-    def plain_rows(self) -> Iterable[Sequence[float | str | None]]:
+    def plain_rows(self) -> Iterable[Row]:
         yield self.labels
         yield from self.rows
 
@@ -58,32 +61,31 @@ class LongTable:
 Sheets = Mapping[str, Sequence[Table | LongTable]]
 
 
-def attachment(content: bytes, name: str, suffix: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, _file_name(name, suffix))}
-    return HttpResponse(content, CONTENT_TYPES[suffix], headers=headers)
+def attachment(content: bytes | IO[bytes], name: str, suffix: str) -> HttpResponseBase:
+    kind = HttpResponse if isinstance(content, bytes) else FileResponse
+    return saved_as(kind(content, content_type=CONTENT_TYPES[suffix]), name, suffix)
 
 
-def file_attachment(file: IO[bytes], name: str, suffix: str) -> FileResponse:
-    file_name, kind = _file_name(name, suffix), CONTENT_TYPES[suffix]
-    return FileResponse(file, as_attachment=True, filename=file_name, content_type=kind)
+def saved_as(response: HttpResponseBase, name: str, suffix: str) -> HttpResponseBase:
+    """Return the response, marked as a file to save."""
+    file_name = f"flexdx-{slugify(name, allow_unicode=True)[:60] or 'result'}.{suffix}"
+    response["Content-Disposition"] = content_disposition_header(True, file_name)
+    return response
 
 
-def _file_name(name: str, suffix: str) -> str:
-    return f"flexdx-{slugify(name, allow_unicode=True)[:60] or 'result'}.{suffix}"
-
-
-def csv_file(rows: Iterable[Sequence[float | str | None]]) -> bytes:
+def csv_file(rows: Iterable[Row]) -> bytes:
     # The byte-order mark is what makes Excel read it as UTF-8.
     return csv_text(rows).encode("utf-8-sig")
 
 
-def csv_text(rows: Iterable[Sequence[float | str | None]]) -> str:
+def csv_text(rows: Iterable[Row]) -> str:
     return "".join(csv_lines(rows))
 
 
-def csv_lines(rows: Iterable[Sequence[float | str | None]]) -> Iterator[str]:
+def csv_lines(rows: Iterable[Row]) -> Iterator[str]:
     # writerow gives back whatever `write` does.
-    writer = csv.writer(SimpleNamespace(write=str))
+    # All text is quoted, or a spreadsheet set to semicolons would split it into other cells.
+    writer = csv.writer(SimpleNamespace(write=str), quoting=csv.QUOTE_NONNUMERIC)
     return (writer.writerow([_as_text(cell) for cell in row]) for row in rows)
 
 
@@ -91,19 +93,25 @@ def _as_text(cell: float | str | None) -> float | str | None:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
+class _Workbook(xlsxwriter.Workbook):
+    def __init__(self, file: IO[bytes]) -> None:
+        super().__init__(file, {"in_memory": True})
+        # The rows of long sheets, by the sheet's position, which are added once this is closed.
+        self.bodies: dict[int, Body] = {}
+
+
 @contextmanager
-def open_workbook(file: IO[bytes]) -> Iterator[Any]:
-    """Yield an XlsxWriter workbook whose rows must be written in order, since they go to disk.
+def open_workbook(file: IO[bytes], progress: Progress = ignore_progress) -> Iterator[Any]:
+    """Yield an XlsxWriter workbook, and then write it to the file.
 
     If it is translated and has no sheet of notes, it gets one that says so.
     """
-    with (
-        scratch_folder() as folder,
-        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
-    ):
+    draft = io.BytesIO()
+    with _Workbook(draft) as book:
         yield book
         if (note := translation_note()) and not book.get_worksheet_by_name(_("Notes")):
             book.add_worksheet(sheet_name(_("Notes"), book)).write_string(0, 0, note)
+    copy_with_rows(draft, book.bodies, file, progress)
 
 
 def translation_note() -> str:
@@ -113,24 +121,42 @@ def translation_note() -> str:
 
 
 def write_workbook(sheets: Sheets, file: IO[bytes], progress: Progress = ignore_progress) -> None:
-    with open_workbook(file) as book:
-        add_sheets(book, sheets, progress)
+    with open_workbook(file, progress) as book:
+        add_sheets(book, sheets)
 
 
-def add_sheets(book: Any, sheets: Sheets, progress: Progress = ignore_progress) -> None:
+def add_sheets(book: Any, sheets: Sheets) -> None:
     """Add sheets to a workbook.
 
     A sheet with one table has its header in row 1. Several are stacked, each under its title.
     """
-    total = sum(_row_count(table) + 1 for tables in sheets.values() for table in tables)
-    written = count(1)
-
-    def count_row() -> None:
-        progress(min(next(written) / total, 1))
-
     styles = {name: book.add_format(style) for name, style in _STYLES.items()}
     for name, tables in sheets.items():
-        _fill(book.add_worksheet(sheet_name(name, book)), tables, styles, count_row)
+        sheet, rows = book.add_worksheet(sheet_name(name, book)), _styled_rows(tables)
+        is_alone = len(tables) == 1
+        first = list(islice(rows, _LONG if is_alone else None))
+        columns = list(zip_longest(*(row for row, style in first if not style)))
+        formats = [styles[""]] * len(columns)
+        if is_alone and len(first) == _LONG:
+            formats = [styles[_usual_style(cells)] for cells in columns]
+            body = (row for row, _style in chain(first[1:], rows))
+            book.bodies[sheet.index], first = Body(body, _row_count(tables[0]), formats), first[:1]
+        for line, (row, style) in enumerate(first):
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):
+                    write_text(sheet, line, column, cell, styles[style])
+                elif cell is not None:
+                    sheet.write_number(line, column, cell, styles[_number_style(cell)])
+        for column, cells in enumerate(columns):
+            width = max([_NARROWEST, *(len(one) + 2 for one in cells if isinstance(one, str))])
+            widest = 60 if len(columns) > 1 else 150
+            sheet.set_column(column, column, min(width, widest), formats[column])
+        sheet.freeze_panes(int(is_alone), int(len(columns) > 1))
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    # XlsxWriter would take text of this shape for its own markup.
+    sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text, style)
 
 
 def workbook(sheets: Sheets) -> bytes:
@@ -143,38 +169,17 @@ def _row_count(table: Table | LongTable) -> int:
     return table.count if isinstance(table, LongTable) else len(table.rows)
 
 
-def _fill(
-    sheet: Any,
-    tables: Sequence[Table | LongTable],
-    styles: Mapping[str, Any],
-    count_row: Callable[[], None],
-) -> None:
-    widths: dict[int, int] = defaultdict(lambda: _NARROWEST)
-    line = 0
-
-    def write(row: Sequence[float | str | None], style: str = "") -> None:
-        nonlocal line
-        for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                # XlsxWriter would take text of this shape for its own markup.
-                text = f"{cell} " if cell.startswith("<r>") else cell
-                sheet.write_string(line, column, text, styles.get(style))
-                widths[column] = max(widths[column], 0 if style else len(cell) + 2)
-            elif cell is not None:
-                sheet.write_number(line, column, cell, styles.get(_number_style(cell)))
-        line += 1
-
-    for table in tables:
+def _styled_rows(tables: Sequence[Table | LongTable]) -> Iterator[tuple[Row, str]]:
+    for number, table in enumerate(tables):
         if len(tables) > 1:
-            write([table.title], "title")
-        for number, row in enumerate(table.plain_rows()):
-            write(row, "" if number else "header")
-            count_row()
-        write([])
-    has_columns = len(widths) > 1
-    for column, width in widths.items():
-        sheet.set_column(column, column, min(width, 60 if has_columns else 150))
-    sheet.freeze_panes(int(len(tables) == 1), int(has_columns))
+            yield from [([], "")] * bool(number) + [([table.title], "title")]
+        yield from zip(table.plain_rows(), chain(["header"], repeat("")), strict=False)
+
+
+def _usual_style(cells: Row) -> str:
+    """Return the style for all the numbers of a long column, from its first cells."""
+    sizes = [abs(cell) for cell in cells if cell and not isinstance(cell, str)]
+    return _number_style(median_low(sizes or [0]))
 
 
 def _number_style(value: float) -> str:

@@ -1,8 +1,12 @@
 """Plain answers to requests that cannot be served: a page, or JSON for the API."""
 
+import sys
+
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+
+from flexdx.web import disk
 
 
 def problem(
@@ -37,7 +41,13 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return problem(request, 404, _("Nothing is here"), message)
 
 
+def disk_full(request: HttpRequest) -> HttpResponse:
+    return problem(request, 507, _("Something went wrong"), _(disk.FULL))
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    if disk.is_full(sys.exception()):
+        return disk_full(request)
     message = _("Try again. If it happens again, tell whoever runs this site: it is in their log.")
     return problem(request, 500, _("Something went wrong"), message)
 

@@ -1,13 +1,18 @@
 """The production web server, Waitress, and the addresses at which people can open it."""
 
+import ctypes
+import platform
 import socket
 import sys
+import threading
 from ipaddress import ip_address
+from typing import Any
 
 import ifaddr
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from waitress.task import ThreadedTaskDispatcher
 
 from flexdx.web.proxies import behind_proxy
 
@@ -16,7 +21,33 @@ THREADS = 8
 MAX_CONNECTIONS = 450
 # More would be of no use: select() cannot watch a file with a higher number.
 _ENOUGH_FILES = 1024
+_M_ARENA_MAX = -8
 _EVERY_INTERFACE = {"0.0.0.0": (4,), "::": (6,), "*": (4, 6)}
+
+
+class _ThreadsOnDemand(ThreadedTaskDispatcher):
+    """Starts a thread only when all the others are busy. Most are for requests that wait."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__()
+        self.most = most
+
+    def add_task(self, task: Any) -> None:
+        with self.lock:
+            wanted = min(self.active_count + len(self.queue) + 1, self.most)
+        if wanted > len(self.threads):
+            self.set_thread_count(wanted)
+        super().add_task(task)
+
+
+def prepare_for_threads() -> None:
+    """Make this process's threads small in memory, and quick to let each other run."""
+    threading.stack_size(4 * 2**20)
+    # A page gives up the interpreter lock dozens of times, and waits this long for it each time.
+    sys.setswitchinterval(0.0005)
+    if platform.libc_ver()[0] == "glibc":
+        # Otherwise each thread has a heap of its own, which keeps the most that it ever used.
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def listen(host: str, port: int) -> list[socket.socket]:
@@ -48,10 +79,11 @@ def serve(sockets: list[socket.socket], files: int, waiting_threads: int) -> Non
     waitress.serve(
         behind_proxy(get_wsgi_application()),
         sockets=sockets,
-        threads=THREADS + waiting_threads,
+        _dispatcher=_ThreadsOnDemand(THREADS + waiting_threads),
         ident="FlexDx",
         connection_limit=min(MAX_CONNECTIONS, files // 2),
         channel_timeout=30,
+        outbuf_overflow=8_000_000,  # a larger answer waits on disk, which may be full
         # Lets a waiting request see that its client has gone.
         channel_request_lookahead=1,
         clear_untrusted_proxy_headers=False,  # behind_proxy reads them

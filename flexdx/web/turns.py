@@ -4,8 +4,11 @@ Threads share one interpreter lock, and neither Waitress nor Django can limit pa
 requests that only wait. Without turns, thirty visitors get half as many result pages a second.
 """
 
+import re
 import threading
 import time
+from contextvars import ContextVar
+from weakref import WeakValueDictionary
 
 from django.http import HttpRequest, HttpResponse
 
@@ -13,6 +16,7 @@ from flexdx.web.middleware import Handler
 
 # A page that takes longer carries on beside the next ones, so it cannot hold everybody up.
 LONGEST_TURN_SECONDS = 0.25
+_made: ContextVar[threading.Event] = ContextVar("made")
 
 
 class PagesInTurn:
@@ -21,18 +25,28 @@ class PagesInTurn:
         self._first_in_line = threading.Lock()
         # The latest turn ends when its page is made, or else at this time.
         self._made, self._ends = threading.Event(), 0.0
+        self._runs: WeakValueDictionary[object, threading.Lock] = WeakValueDictionary()
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if not _is_page(request):
             return self._get_response(request)
-        made = threading.Event()
-        with self._first_in_line:
-            self._made.wait(self._ends - time.monotonic())
-            self._made, self._ends = made, time.monotonic() + LONGEST_TURN_SECONDS
-        try:
-            return self._get_response(request)
-        finally:
-            made.set()
+        made, run = threading.Event(), re.search("[0-9a-f-]{36}", request.path)
+        # A run's pages wait for each other however long they take, and so can share their work.
+        with self._runs.setdefault(run[0] if run else made, threading.Lock()):
+            with self._first_in_line:
+                self._made.wait(self._ends - time.monotonic())
+                self._made, self._ends = made, time.monotonic() + LONGEST_TURN_SECONDS
+            _made.set(made)
+            try:
+                return self._get_response(request)
+            finally:
+                made.set()
+
+
+def end_turn() -> None:
+    """Let others' pages go ahead of this one, which will be slow."""
+    if made := _made.get(None):
+        made.set()
 
 
 def _is_page(request: HttpRequest) -> bool:

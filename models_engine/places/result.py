@@ -9,7 +9,7 @@ from models_engine.diagnostics.inputs.setting import POPULATION, Setting
 from models_engine.diagnostics.result import Choice, DiagnosticsResult
 from models_engine.model import Array, Arrays, Outputs
 from models_engine.places.request import Place, PlacesRequest, Problem, ProgrammePlacesRequest
-from models_engine.stored_json import PositionsByText
+from models_engine.stored_json import Figures, PositionsByText
 
 if TYPE_CHECKING:
     _EitherRequest = PlacesRequest
@@ -41,7 +41,7 @@ def compact_series(request: PlacesRequest, series: Arrays) -> Arrays:
 
 class PlacesAction(Choice):
     # By outcome, a value per 100,000 people for each computed place.
-    outcomes: dict[str, list[float]]
+    outcomes: dict[str, Figures]
     # For each computed place, whether the action changes anything there.
     applies: list[bool]
 
@@ -55,7 +55,7 @@ class PlacesResult(DiagnosticsResult):
     strategies: dict[str, Choice]
     actions: dict[str, PlacesAction] = {}
     # By outcome and strategy, a value per 100,000 people for each computed place.
-    outcomes: dict[str, dict[str, list[float]]]
+    outcomes: dict[str, dict[str, Figures]]
     # Each notice about a setting, with the positions of the places that it concerns.
     place_notices: PositionsByText
     problems: list[Problem]

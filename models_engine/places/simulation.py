@@ -28,6 +28,8 @@ from models_engine.places.result import Miss, PlacesAction, PlacesResult, compac
 from models_engine.text import notice
 
 PLACES_PER_PART = 256
+# So few are a quick run, which has no parts.
+QUICK_PLACES = 64
 # Places × strategies × years × priced items. More at a time takes memory, and saves no time.
 _SERIES_AT_A_TIME = 220_000
 _SERIES = "yearly."
@@ -56,7 +58,8 @@ def refuse_if_too_large(request: PlacesRequest) -> None:
 
 
 def part_count(request: PlacesRequest) -> int:
-    return -(-len(request.places) // PLACES_PER_PART)
+    places = len(request.places)
+    return -(-places // PLACES_PER_PART) if places > QUICK_PLACES else 0
 
 
 def run_part(request: PlacesRequest, index: int, progress: Progress) -> Arrays:
@@ -127,7 +130,7 @@ def _own_values(request: PlacesRequest, place: Place) -> dict[str, float]:
 
 
 def finish(request: PlacesRequest, parts: Sequence[Arrays], progress: Progress) -> PlacesResult:
-    outcomes = join_parts(parts, release=True)
+    outcomes = join_parts(parts or [run_part(request, 0, progress)], release=True)
     series = {n: outcomes.pop(n) for n in list(outcomes) if n.startswith(_SERIES)}
     done, missed, problems = [], [], list(request.problems)
     place_notices = defaultdict(list)

@@ -26,6 +26,7 @@ class Areas:
         self.now = self.keys.index(self.comparator)
         self.scales = result.scales()
         self._stored: dict[str, Array] = {}
+        self._discounted: dict[tuple[str, int], Array] = {}
 
     def rows_of(self, decision: str) -> list[int]:
         return [row for row, choice in enumerate(self.choices) if choice.decision == decision]
@@ -115,6 +116,16 @@ class Areas:
         before, change = self.yearly(name)
         return before + change
 
+    def discounted(self, effect: str, row: int) -> Array:
+        """Return what one choice alone has of an effect, discounted, by (area, year)."""
+        if (effect, row) not in self._discounted:
+            before, change = self.yearly(effect)
+            yearly = (before + change[row]) * self.discounts
+            # Discounting also shortens the years of life lost, which only the stored total holds.
+            total = self.stored(total_name(self.request, effect))[row]
+            self._discounted[effect, row] = yearly * ratio(total, yearly.sum(axis=-1))[:, None]
+        return self._discounted[effect, row]
+
     @property
     def discounts(self) -> Array:
         return discount_weights(self.request.discount_percent, self.request.years)
@@ -122,6 +133,11 @@ class Areas:
     def everywhere(self, key: str) -> Array:
         """Return the shares, by (choice, area), that give one choice to every area with people."""
         return np.outer(np.array(self.keys) == key, self.scales > 0).astype(float)
+
+
+def ratio(part: Array, whole: Array) -> Array:
+    """Return the ratio, or 0 where the whole is."""
+    return np.divide(part, whole, np.zeros(np.shape(part)), where=whole != 0)
 
 
 def discount_weights(percent: float, years: int) -> Array:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from models_engine.diagnostics.projection.horizon_figures import EFFECTS, total_name
+from models_engine.diagnostics.projection.horizon_figures import EFFECTS
 from models_engine.diagnostics.result import START_UP
 from models_engine.model import Array
-from models_engine.planning.areas import Areas
+from models_engine.planning.areas import Areas, ratio
 
 _PAID_ONCE = f"used.{START_UP}"
 
@@ -40,16 +40,9 @@ class Mix:
 
     def averted(self, effect: str) -> Array:
         """Return what each area averts over the horizon in all, discounted if the run is."""
-        areas, totals = self.areas, self.areas.stored(total_name(self.areas.request, effect))
-        before, change = areas.yearly(effect)
-
-        def discounted(row: int) -> Array:
-            # Discounting also shortens the years of life lost, which only the stored total holds.
-            yearly = (before + change[row]) * areas.discounts
-            return yearly * _ratio(totals[row], yearly.sum(axis=-1))[:, None]
-
-        now = discounted(areas.now)
-        changes = {row: discounted(row) - now for row in (0, *self.rows)}
+        areas = self.areas
+        now = areas.discounted(effect, areas.now)
+        changes = {row: areas.discounted(effect, row) - now for row in (0, *self.rows)}
         return 0.0 - self.together(effect, now, changes).sum(axis=-1) * areas.scales
 
     def parts(self, name: str, before: Array, change: Any) -> dict[int, Array]:
@@ -78,7 +71,7 @@ class Mix:
         by_decision: dict[str, Any] = defaultdict(float)
         for row, part in parts.items():
             base = before + change[0] if self.areas.cut_percents[row] else before
-            by_decision[self.areas.choices[row].decision] += _ratio(part, base)
+            by_decision[self.areas.choices[row].decision] += ratio(part, base)
         return before * (np.prod([1 + part for part in by_decision.values()], axis=0) - 1)
 
     def _in_phases(self, change: Array, before: Array, follows_trend: bool) -> Array:
@@ -89,7 +82,3 @@ class Mix:
             level = np.divide(later, then, np.ones_like(then), where=(then > 0) & follows_trend)
             total[:, wait:] += change[:, : years - wait] * level
         return total / self.phases
-
-
-def _ratio(part: Array, whole: Array) -> Array:
-    return np.divide(part, whole, np.zeros(np.shape(part)), where=whole != 0)

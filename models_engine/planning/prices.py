@@ -50,7 +50,7 @@ def _places_repriced(
         "discounted_cost": added @ areas.discounts,
     }
     costs = {
-        name: dict(zip(areas.keys, (areas.stored(name) + extra).tolist(), strict=True))
+        name: dict(zip(areas.keys, areas.stored(name) + extra, strict=True))
         for name, extra in more.items()
         if name in result.outcomes
     }

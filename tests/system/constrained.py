@@ -15,5 +15,5 @@ def main():
     django.setup()
     from flexdx.runs import download_views
 
-    download_views.LARGE_RESULT = 0
+    download_views.LARGE_REQUEST = 1
     cli.main()

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
@@ -13,7 +14,7 @@ import openpyxl
 import pytest
 
 from models_engine import run
-from tests.examples import HIGH, REQUESTS
+from tests.examples import HIGH, REQUESTS, TODAY
 from tests.processes import FROM_SOURCE, free_port, program, until
 
 CONSTRAINED = "tests.system.constrained"
@@ -52,6 +53,20 @@ def test_a_workshop_fits_in_256_open_files(flexdx, limits):
         assert set(clients.map(client, range(50))) == {"done"}
     for connection in idle:
         connection.close()
+    assert "ERROR" not in flexdx.logs()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_the_main_job_runs_in_two_gigabytes_of_addresses_and_few_threads(flexdx):
+    flexdx.launcher = ["bash", "-c", 'ulimit -v 2000000 && exec "$@"', "-", *FROM_SOURCE]
+    site = flexdx.serve()
+    assert len(os.listdir(f"/proc/{site.process.pid}/task")) < 20
+    request = TODAY | {"case_finding": {}, "uncertainty": {"samples": 300}}
+    run_id = site.finished(site.submit(request))["id"]
+    with ThreadPoolExecutor(30) as visitors:
+        pages = list(visitors.map(site.get, [f"/runs/{run_id}/"] * 30))
+    assert all(b'class="headline' in page for page in pages)
+    assert site.get(f"/runs/{run_id}/plan.xlsx").startswith(b"PK")
     assert "ERROR" not in flexdx.logs()
 
 
@@ -96,12 +111,13 @@ def test_scripts_get_a_large_file_from_a_worker_that_shares_only_the_database(fl
     flexdx.redis()
     flexdx.launcher = CONSTRAINED
     site = flexdx.serve(FLEXDX_DOWNLOAD_WAIT_SECONDS="2")
+    flexdx.worker("--queue", "quick")
     flexdx.worker("--queue", "long", FLEXDX_DATA_DIR=str(flexdx.folder / "elsewhere"))
     path = f"/runs/{site.finished(site.submit(REQUESTS['places']))['id']}/download"
     with ThreadPoolExecutor(4) as scripts:
         (content,) = set(scripts.map(site.get, [f"{path}.xlsx"] * 4))
     assert "Notes" in openpyxl.load_workbook(io.BytesIO(content)).sheetnames
-    assert b"North,xpert_all" in site.get(f"{path}.csv")
+    assert b'"North","xpert_all"' in site.get(f"{path}.csv")
 
 
 @pytest.fixture

@@ -12,7 +12,6 @@ from pydantic_core import to_json
 from flexdx.runs.storage import pack, unpack
 from models_engine.errors import InputError
 from models_engine.inputs import is_stored
-from models_engine.model import ignore_progress
 from models_engine.registry import model_named
 from models_engine.stored_json import BY_TEXT, TEXT, as_stored
 from models_engine.text import NOTICES, Recipe
@@ -90,9 +89,7 @@ def _complete_places(run: Any, result: dict[str, Any], lacks_years: bool) -> Non
     result["strategies"] = dict(zip(result["outcomes"]["incidence"], choices, strict=True))
     draws = unpack(run.draws) if run.draws else {}
     if lacks_years:
-        assert model.parts
-        parts = [model.parts.run(asked, n, ignore_progress) for n in range(model.part_count(asked))]
-        again = model.finish(asked, parts, ignore_progress)
+        again = model.run(asked)
         if again.problems:
             raise InputError({"places": [problem.describe() for problem in again.problems]})
         result["undiagnosed_prevalence"] = again.undiagnosed_prevalence

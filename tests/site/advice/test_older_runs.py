@@ -27,6 +27,13 @@ from tests.stored_runs import STORED, converted, runs_in
 EARLIER = "earlier version of the model"
 
 
+def stored(row):
+    run = Run.objects.create(**{name: row[name] for name in row.keys() - {"draws"}})
+    if row["draws"]:
+        run.archives.create(content=row["draws"])
+    return run
+
+
 @pytest.fixture(scope="module")
 def converted_rows():
     """Return the fields of every comparison that releases 1.0 and 1.1 stored, as converted."""
@@ -37,7 +44,7 @@ def converted_rows():
 @pytest.fixture
 def old_runs(db, converted_rows):
     """Return each run's result by its path."""
-    runs = [Run.objects.create(**row) for row in converted_rows]
+    runs = list(map(stored, converted_rows))
     return {run.get_absolute_url(): stored_json.loads(run.result) for run in runs}
 
 
@@ -85,7 +92,7 @@ def test_the_packages_of_a_stored_run_are_strategies_of_one_decision(visitor):
     rows = [row for row in runs_in(STORED[2]) if "_with_community_screening" in row["result"]]
     assert {row["model"] for row in rows} == {"diagnostics", "places"}
     for row in rows:
-        path = Run.objects.create(**converted(row)).get_absolute_url()
+        path = stored(converted(row)).get_absolute_url()
         plan = plan_of(visitor, path, budget_change_percent=5000)
         assert {one["decision"] for one in plan["mix"]} == {"strategy"}
         assert any("_with_" in key for key in strategies_in(plan))

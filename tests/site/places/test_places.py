@@ -104,5 +104,5 @@ def test_places_that_lose_by_a_plan_are_named_and_the_csv_holds_it(visitor):
     )
     assert "get more cases or deaths than now: " in before_the_advice(page)
     lines = visitor.download(page.path, "csv", budget_change=0).content.decode().splitlines()
-    assert lines[0].endswith(",population,in_plan")
+    assert lines[0].endswith(',"population","in_plan"')
     assert sum(line.endswith(",1") for line in lines) == 3

@@ -105,7 +105,7 @@ def test_the_api_adds_no_money_without_a_budget_or_a_price(visitor):
     assert plan_of(visitor, path, per_daly=0)["extra_cost"] <= 0
     most = plan_of(visitor, path, budget_change=1e12, goal="dalys")["places"]
     assert plan_of(visitor, path, per_daly=1e9)["places"] == most
-    assert visitor.download(path, "csv").content.count(b"\nIslet,") == 9
+    assert visitor.download(path, "csv").content.count(b'\n"Islet",') == 9
 
 
 def test_a_budget_is_kept_to_some_strategies_from_today(visitor):

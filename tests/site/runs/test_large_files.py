@@ -1,12 +1,10 @@
 import io
 import threading
-from datetime import timedelta
 from unittest.mock import Mock
 
 import openpyxl
 import pytest
 from django.db import DataError
-from django.utils import timezone
 
 from flexdx.runs import broker, download_views, large_downloads, lifecycle, long_polling, recovery
 from flexdx.runs.models import Download, Piece, Run, Step
@@ -20,7 +18,7 @@ BROWSER = {"HTTP_ACCEPT": "text/html,application/xhtml+xml,*/*;q=0.8"}
 @pytest.fixture
 def path(visitor, monkeypatch):
     """Of a run that counts as large. The workers work while a script waits."""
-    monkeypatch.setattr(download_views, "LARGE_RESULT", 0)
+    monkeypatch.setattr(download_views, "LARGE_REQUEST", 1)
     monkeypatch.setattr(download_views, "sleep", lambda seconds: work())
     monkeypatch.setattr(long_polling, "download_slots", threading.Semaphore(1))
     monkeypatch.setattr(large_downloads, "_PIECE_BYTES", 1000)
@@ -43,12 +41,13 @@ def written(monkeypatch):
 def test_a_script_gets_the_same_file_as_for_a_small_run(visitor, path, monkeypatch):
     large = visitor.download(path, "csv", budget_change="90000").getvalue()
     assert Piece.objects.count() > 1
-    monkeypatch.setattr(download_views, "LARGE_RESULT", 10**9)
+    monkeypatch.setattr(download_views, "LARGE_REQUEST", 10**9)
     assert large == visitor.download(path, "csv", budget_change="90000").content
 
 
-def test_a_run_from_the_form_needs_no_worker_for_its_files(visitor, monkeypatch):
-    monkeypatch.setattr(download_views, "LARGE_RESULT", 1)
+def test_a_run_from_the_form_needs_no_worker_for_its_files(
+    visitor,
+):
     assert visitor.download(visitor.compare().path, "csv").status_code == 200
     assert not Download.objects.exists()
 
@@ -109,17 +108,16 @@ def test_the_files_used_longest_ago_make_room(
 
 
 @pytest.mark.parametrize(
-    ("error", "status"), [(InputError({"goal": "No such goal."}), 400), (ZeroDivisionError, 500)]
+    ("error", "status", "again"),
+    [(InputError({"goal": "No such goal."}), 400, 400), (ZeroDivisionError, 500, 200)],
 )
-def test_a_file_that_fails_spares_its_run_and_is_tried_again_later(
-    visitor, path, monkeypatch, error, status
+def test_a_file_that_fails_spares_its_run_and_is_tried_again_unless_it_was_refused(
+    visitor, path, monkeypatch, error, status, again
 ):
     with monkeypatch.context() as patch:
         patch.setattr(large_downloads, "write_file", Mock(side_effect=error))
         assert visitor.client.get(f"{path}download.csv").status_code == status
-    assert visitor.client.get(f"{path}download.csv").status_code == status
-    Download.objects.update(used=timezone.now() - timedelta(minutes=2))
-    assert b"North" in visitor.download(path, "csv").getvalue()
+    assert visitor.client.get(f"{path}download.csv").status_code == again
 
 
 @pytest.mark.parametrize("query", ["budget=1%00", "budget=lots", "goal=none", "%00=1"])

@@ -5,9 +5,9 @@ from django.db import connection
 from django.utils import timezone
 
 from flexdx.runs import broker, execution, lifecycle, outcomes, recovery
-from flexdx.runs.models import Run, Step
+from flexdx.runs.api import result_as_json
+from flexdx.runs.models import Archive, Run, Step
 from models_engine import compare, diagnostics
-from models_engine.stored_json import in_words
 from tests.examples import HIGH, HIGH_INCIDENCE
 from tests.site.visitor import work
 
@@ -29,9 +29,18 @@ def let_time_pass():
     Step.objects.update(touched=timezone.now() - timedelta(minutes=1))
 
 
-def test_quick_and_long_runs_have_their_own_queues(visitor):
-    assert [step.queue for step in submitted(visitor).steps.all()] == ["quick"]
-    assert [step.queue for step in submitted(visitor, THREE_PARTS).steps.all()] == ["long"] * 4
+@pytest.mark.parametrize(
+    ("asked", "queues"),
+    [
+        ({"setting": HIGH}, ["quick"]),
+        ({"model": "places", "places": [{"setting": HIGH}] * 5}, ["quick"]),
+        ({"model": "places", "places": [{"setting": HIGH}] * 300}, ["medium"] * 3),
+        (THREE_PARTS, ["medium"] * 4),
+        ({"setting": HIGH, "uncertainty": {"samples": 10_000}}, ["long"] * 11),
+    ],
+)
+def test_runs_are_queued_by_their_size(visitor, asked, queues):
+    assert [step.queue for step in submitted(visitor, asked).steps.all()] == queues
 
 
 def test_a_step_is_claimed_once(visitor):
@@ -51,10 +60,8 @@ def test_parts_in_any_order_and_twice_give_the_same_result(visitor):
     assert progress == [0.25, 0.5, 0.75]
     work()
     run.refresh_from_db()
-    assert (
-        in_words(run.result)
-        == compare(HIGH_INCIDENCE, uncertainty={"samples": 2100}).model_dump_json()
-    )
+    whole = compare(HIGH_INCIDENCE, uncertainty={"samples": 2100})
+    assert result_as_json(run).text == whole.model_dump_json()
     assert (run.address, Step.objects.count()) == ("", 0)
 
 
@@ -71,6 +78,19 @@ def test_cancel_stops_a_running_part(visitor, monkeypatch):
     work()
     assert len(batches) == 1
     assert "This run was cancelled" in visitor.open(run.get_absolute_url()).text
+
+
+@pytest.mark.parametrize("ending", ["cancelled", "done"])
+def test_a_step_that_stops_among_its_arrays_leaves_none_behind(visitor, rung, ending):
+    run = submitted(visitor, {"setting": HIGH, "uncertainty": {"samples": 10}})
+    lifecycle.claim(run.steps.get().pk)
+    half_written = Archive.objects.create(run=run, content=b"")
+    if ending == "cancelled":
+        lifecycle.cancel(run)
+    recovery.take_back(Step.objects.all())
+    work()
+    assert (Run.objects.get().status, run.archives.count()) == (ending, ending == "done")
+    assert not Archive.objects.filter(pk=half_written.pk).exists()
 
 
 def test_cancel_comes_too_late_for_a_finished_run(visitor):
@@ -125,13 +145,13 @@ def test_old_runs_expire_only_if_asked(visitor, settings, rung, days, kept):
     assert Run.objects.filter(pk=old.pk).exists() == (not days)
 
 
-def test_a_quick_run_that_proves_slow_moves_to_the_long_queue(visitor, monkeypatch):
+def test_a_quick_run_that_proves_slow_moves_to_the_medium_queue(visitor, monkeypatch):
     monkeypatch.setattr(outcomes, "QUICK_SECONDS", 0)
     run = submitted(visitor)
     execution.execute(run.steps.get().pk)
-    assert list(run.steps.values_list("queue", "status", "attempts")) == [("long", "queued", 0)]
+    assert list(run.steps.values_list("queue", "status", "attempts")) == [("medium", "queued", 0)]
     work()
-    assert in_words(Run.objects.get().result) == compare(HIGH_INCIDENCE).model_dump_json()
+    assert result_as_json(Run.objects.get()).text == compare(HIGH_INCIDENCE).model_dump_json()
 
 
 @pytest.mark.parametrize("asked", [{"setting": HIGH}, THREE_PARTS])

@@ -135,7 +135,7 @@ def test_russian_plurals():
 
 @pytest.mark.parametrize("name", [name for name in REQUESTS if name != "cross_border"])
 def test_workbooks_have_every_sheet_in_every_language(visitor, monkeypatch, name):
-    monkeypatch.setattr(download_views, "LARGE_RESULT", math.inf)
+    monkeypatch.setattr(download_views, "LARGE_REQUEST", math.inf)
     path = visitor.run(REQUESTS[name])
     books = [speaking(code).download(path, "xlsx").content for code in ("en", *LANGUAGES)]
     counts = {len(load_workbook(io.BytesIO(book), read_only=True).sheetnames) for book in books}

@@ -5,6 +5,8 @@ import pytest
 
 from flexdx.web import turns
 
+RUN = "/runs/0a1b2c3d-0000-4000-8000-000000000000/"
+
 
 @pytest.mark.parametrize(
     ("first", "second", "longest_turn", "waits"),
@@ -14,6 +16,8 @@ from flexdx.web import turns
         ("/runs/1/status/", "/", 60, False),
         ("/runs/1/download.xlsx", "/", 60, False),
         ("/", "/healthz", 60, False),
+        (f"{RUN}answer/", f"{RUN}buy/", 0.01, True),
+        (f"{RUN}slow/", "/", 60, False),
     ],
 )
 def test_a_page_waits_for_the_one_before_unless_that_is_slow_or_only_waiting(
@@ -24,6 +28,8 @@ def test_a_page_waits_for_the_one_before_unless_that_is_slow_or_only_waiting(
 
     def view(request):
         if request.path == first:
+            if "slow" in first:
+                turns.end_turn()
             began.set()
             may_end.wait()
         else:

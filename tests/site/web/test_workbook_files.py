@@ -1,13 +1,13 @@
+import csv
 import io
-import os
-import shutil
 import tempfile
 
+import numpy as np
 import openpyxl
 import pytest
 from django.utils import translation
+from openpyxl.utils.escape import unescape
 
-from flexdx.runs import recovery
 from flexdx.web import downloads
 from flexdx.web.tables import Table
 from tests.examples import REQUESTS
@@ -26,21 +26,32 @@ def folders(settings, tmp_path, monkeypatch):
     return settings.DATA_DIR, system
 
 
-def test_the_sweeper_deletes_a_dead_workers_rows_and_spares_a_live_ones(db, folders):
-    data, system = folders
-    with downloads.open_workbook(io.BytesIO()) as book:
-        downloads.add_sheets(book, PLACES)
-        (live,) = (data / "scratch").iterdir()
-        # A killed process leaves the same files, in a folder with a name of its own.
-        dead = shutil.copytree(live, live.with_name("dead"))
-        others = shutil.copytree(live, live.with_name("alive"))
-        for folder in (live, dead):
-            os.utime(folder, (0, 0))
-        os.utime(others)
-        recovery.sweep()
-        assert (others.exists(), live.stat().st_mtime > 0) == (True, True)
-        assert (live.exists(), dead.exists(), list(system.iterdir())) == (True, False, [])
-    assert not live.exists()
+ODD_TEXTS = ["=1+1", "<r>a & b</r>", "100%s", " Ségou ", "a\x07b", "a;=2+2;b"]
+
+
+@pytest.mark.parametrize("times", [1, 100])
+def test_a_long_sheet_reads_as_a_short_one_does_and_leaves_no_file(folders, times):
+    texts = ODD_TEXTS + ["a_x000D_b"] * (times > 1)  # openpyxl decodes it in a short sheet
+    rows = [[text, None, 2027, 12_345.678, -1e-7, np.float64(3.25)] for text in texts] * times
+    table = Table("Long", list("abcdef"), rows)
+    content = downloads.workbook(PLACES | {"Long": [table], "Last": PLACES["Places"]})
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+    header, *read = book["Long"].values
+    assert (header, book["Long"].max_row) == (tuple("abcdef"), len(rows) + 1)
+    assert [[unescape(text).strip(), *rest] for text, *rest in read] == [
+        [text.strip(), *rest] for text, *rest in rows
+    ]
+    *_others, last = book["Long"].rows
+    assert [cell.number_format for cell in last[2:]] == ["General", "#,##0", "General", "#,##0.00"]
+    assert list(book["Last"].values) == [("name",), ("North",)]
+    assert [path for folder in folders for path in folder.iterdir()] == []
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_name_in_a_csv_is_no_formula_whatever_the_delimiter(delimiter):
+    name = "a;=2+2;b,=1\t=3"
+    (cells,) = csv.reader([downloads.csv_text([[name, 1.5]])], delimiter=delimiter)
+    assert cells in ([name, "1.5"], [f"{name},1.5"])
 
 
 def test_a_large_upload_is_in_no_file_with_a_name(rf, folders):

@@ -43,6 +43,7 @@ class Command(PlainCommand):
             raise InputError({"--host, --port": message}) from None
 
         print("Preparing the models. The first start takes longest.", flush=True)
+        server.prepare_for_threads()
         migrate()
         process_pool.warm_comparison()
         resolve("/")  # imports every page now, not during the first visit

@@ -11,10 +11,11 @@ from django.conf import settings
 from flexdx.console.commands import PlainCommand
 from flexdx.console.database import migrate
 from flexdx.runs import broker, execution, process_pool, recovery, workers
+from flexdx.web.server import prepare_for_threads
 from models_engine.errors import InputError
 
 ALIVE_FILE = "worker_alive"
-_SERVED = {broker.QUICK: [broker.QUICK], broker.LONG: [broker.LONG, broker.DOWNLOADS]}
+_SERVED = {broker.QUICK: [broker.QUICK], broker.LONG: [broker.MEDIUM, broker.LONG]}
 
 
 class Command(PlainCommand):
@@ -28,6 +29,7 @@ class Command(PlainCommand):
             message = "Set it to a Redis address. Without one, `flexdx serve` runs the jobs itself."
             raise InputError({"FLEXDX_BROKER_URL": message})
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        prepare_for_threads()
         migrate()
         process_pool.warm_comparison()
         workers.start_workers(_SERVED.get(options["queue"], broker.QUEUES))
