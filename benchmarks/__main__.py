@@ -4,7 +4,7 @@ import platform
 import sys
 
 import flexdx  # noqa: F401  (limits BLAS's threads before NumPy loads, as the site does)
-from benchmarks import engine, load, pages, plans, site
+from benchmarks import engine, load, pages, plans, sharing, site
 from tests.processes import MissingProgramError
 
 GROUPS = {
@@ -17,6 +17,7 @@ GROUPS = {
     "companions": engine.companions,
     "site": site.one_user,
     "downloads": site.large_downloads,
+    "sharing": sharing.large_jobs,
     "pages": pages.under_load,
     "load-sqlite": load.on_sqlite,
     "load-postgresql": load.on_postgresql,
