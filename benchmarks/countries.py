@@ -6,6 +6,7 @@ evidence/prevalence-surveys.csv beside that folder. It also checks the four ques
 """
 
 import argparse
+import logging
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -217,6 +218,7 @@ def question_lines(files: Sequence[NamedFile]) -> Iterator[str]:
     from benchmarks import questions
     from flexdx.countries.loading import load
 
+    logging.disable(logging.INFO)
     setup_test_environment()
     call_command("migrate", verbosity=0)
     loaded = {one.code for one in load(files).countries}

@@ -7,8 +7,16 @@ from dataclasses import dataclass, field
 from tests.site.visitor import Page, Visitor
 
 TOLERANCE = 0.05
-# What a manager would type where a country leaves a field empty, by the end of the field's name.
-OWN_FIGURES = {"mdr_detection_percent": "50", ".population": "100000"}
+# What a manager would type where a country leaves a field empty.
+OWN_FIGURES = {
+    "parameters.programme_today.mdr_detection_percent": "50",
+    "regions.0.population": "100000",
+    "regions.1.name": "Neighbour",
+    "regions.1.incidence": "50",
+    "regions.1.population": "100000",
+    "travel.0.trips_per_resident": "0.5",
+    "travel.1.trips_per_resident": "0.5",
+}
 
 # Pairs of the figure in the form and the one on the result's page.
 Pairs = list[tuple[float, float]]
@@ -35,6 +43,16 @@ def _mdr(form: Page, result: Page) -> Pairs:
     ]
 
 
+def _border(form: Page, result: Page) -> Pairs:
+    return [
+        (
+            float(form.fields[f"regions.{n}.incidence"]),
+            _number_in(result, re.escape(form.fields[f"regions.{n}.name"]) + ": # per 100,000"),
+        )
+        for n in (0, 1)
+    ]
+
+
 def _reinfection(form: Page, result: Page) -> Pairs:
     """Count the cases in the download's steady states too, since the heading repeats the form."""
     figures = Visitor().result(result)
@@ -51,6 +69,7 @@ def _reinfection(form: Page, result: Page) -> Pairs:
 READERS: dict[str, Callable[[Page, Page], Pairs]] = {
     "preventive-therapy": _therapy,
     "mdr": _mdr,
+    "cross-border": _border,
     "reinfection": _reinfection,
 }
 
@@ -73,14 +92,14 @@ def check(question: str, codes: Iterable[str]) -> Findings:
     for code in codes:
         visitor = Visitor()
         form = visitor.open(f"/questions/{question}/")
-        form = visitor.send(form, {"country": code, "action": "country"})
+        button = "country:regions.0" if question == "cross-border" else "country"
+        form = visitor.send(form, {"country": code, "action": button})
         form.fields |= {
-            name: figure
-            for name, text in form.fields.items()
-            for ending, figure in OWN_FIGURES.items()
-            if not text and name.endswith(ending) and not name.startswith("levers.")
+            name: own for name, own in OWN_FIGURES.items() if form.fields.get(name) == ""
         }
         result = visitor.send(form)
+        if "This run has no result" in result.text:  # refused only once it had started
+            result = visitor.open(form.path, **{"from": result.path.split("/")[2]})
         if result.errors:
             findings.refusals[code] = " ".join(f"{k}: {v}" for k, v in result.errors.items())
         else:

@@ -41,7 +41,9 @@ def _countries(db):
 @pytest.mark.parametrize("question", questions.READERS)
 def test_today_is_what_was_filled_in_and_a_country_without_figures_is_refused(question):
     found = questions.check(question, ["ATL", "AVA", "LEM", "LEN"])
-    assert (list(found.errors), found.misses) == (["ATL", "AVA", "LEM"], [])
+    if question == "cross-border":  # its default parameters reach only about 640
+        assert "cannot reach this incidence" in found.refusals.pop("LEM")
+    assert (list(found.refusals), found.misses) == (["LEN"], [])
     assert "incidence: " in found.refusals["LEN"]
 
 
