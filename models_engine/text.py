@@ -96,6 +96,10 @@ def code_of(text: str) -> str | None:
     return text.recipe.get("code") if isinstance(text, Text) else None
 
 
+# Stands between the names of the places that a run is named for.
+BETWEEN_NAMES = " – "
+
+
 def offered_name(name: str) -> str:
     """Mark a name that FlexDx fills in for the user. Until it is edited, it follows the reader."""
     OFFERED_NAMES.add(name)
@@ -104,8 +108,13 @@ def offered_name(name: str) -> str:
 
 def shown_name(name: str) -> str:
     """Return an offered name in the reader's language, and a user's own name as it is."""
-    offered = _offered_names(_catalogue_of(active_language()), len(OFFERED_NAMES)).get(name)
-    return gettext(offered) if offered else name
+    english = english_name(name)
+    return gettext(english) if english in OFFERED_NAMES else name
+
+
+def english_name(name: str) -> str:
+    """Return an offered name in English, and a user's own name as it is."""
+    return _offered_names(_catalogue_of(active_language()), len(OFFERED_NAMES)).get(name, name)
 
 
 @lru_cache(maxsize=20)

@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import country_name
 from flexdx.questions.cross_border_answer import answer, findings, other_closures, signed
+from flexdx.questions.cross_border_form import CrossBorderForm, texts_from
 from flexdx.questions.cross_border_sensitivity import influences
-from flexdx.questions.page import QuestionForm, QuestionPage
+from flexdx.questions.page import QuestionPage
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.declared import InputValue, input_values
@@ -28,18 +29,6 @@ from models_engine.cross_border.result import CrossBorderResult
 from models_engine.diagnostics.inputs.estimates import Estimates
 
 
-class CrossBorderForm(QuestionForm):
-    def press(self, action: str, argument: str) -> None:
-        if (action, argument) == ("add", "travel") and not self.indices("travel"):
-            # One route alone would silently end the assumed travel the other way.
-            for other in range(2, max(len(self.indices("regions")), 2) + 1):
-                self.add_item("travel", {"home": 1, "destination": other})
-                self.add_item("travel", {"home": other, "destination": 1})
-            self.focus = "travel"
-        else:
-            super().press(action, argument)
-
-
 class CrossBorderPage(QuestionPage):
     model = cross_border.MODEL
     path = "questions/cross-border/"
@@ -53,7 +42,7 @@ class CrossBorderPage(QuestionPage):
     template = "questions/cross_border.html"
     main_fields = ((gettext_lazy("This run"), "name calibration_year end_year"),)
     incidence_input = "regions.0.incidence"
-    unlisted_inputs = ("regions", "travel", "scenarios")
+    unlisted_inputs = ("name", "regions", "travel", "scenarios")
     inputs_left_out_of_brief = (
         *Page.inputs_left_out_of_brief,
         *("start_year", "*.population_year", "*.profile", "scenarios.*"),
@@ -65,12 +54,14 @@ class CrossBorderPage(QuestionPage):
         "figures are worth measuring locally."
     )
 
+    def texts_from(self, request: CrossBorderRequest) -> dict[str, str]:
+        return texts_from(request)
+
     def first_texts(self, query: Mapping[str, str]) -> dict[str, str]:
-        # A linked incidence is the user's own, and must not go under the example's names.
-        unnamed = (
-            {"regions.0.name": "", "regions.1.name": ""} if self.incidence_input in query else {}
-        )
-        return super().first_texts(unnamed | dict(query))
+        form = CrossBorderForm(CrossBorderRequest, super().first_texts({}))
+        if self.incidence_input in query:  # a linked incidence is that of the user's own place
+            form.clear_example()
+        return form.texts | dict(query)
 
     def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
         if not re.fullmatch(r"regions\.[0-9]", part):
@@ -85,6 +76,8 @@ class CrossBorderPage(QuestionPage):
         }
 
     def fill_in(self, form: Form, who: Estimates, part: str) -> None:
+        assert isinstance(form, CrossBorderForm)
+        form.clear_example()
         super().fill_in(form, who, part)
         form.texts |= {f"{part}.population_year": "", "country": ""}
         form.message = _("Enter the population of the border area, and its own incidence if known.")
@@ -112,7 +105,7 @@ class CrossBorderPage(QuestionPage):
         return [
             replace(one, is_default=usual.get(one.path) == one.value)
             for one in input_values(request)
-            if one.path.startswith(self.unlisted_inputs)
+            if one.path.startswith(self.unlisted_inputs[1:])
         ]
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:

@@ -20,8 +20,8 @@ from models_engine.inputs import PEOPLE, Inputs
 from models_engine.text import Text as EngineText
 from models_engine.text import say, shown_name
 
-# Starts the names of the hidden fields that hold the code of each country that was filled in.
-_FILLED = "filled_from."
+# Ends the name of the hidden field with the code of the country that filled a part of the form.
+_FILLED = ".filled_from"
 
 
 class QuestionForm(Form):
@@ -62,7 +62,7 @@ class QuestionPage(Page):
 
     def fill_in(self, form: Form, who: Estimates, part: str) -> None:
         form.texts |= as_texts(self.country_figures(who, part))
-        form.texts |= {_FILLED + part: who.code, "country": country_name(who.code, who.name)}
+        form.texts |= {part + _FILLED: who.code, "country": country_name(who.code, who.name)}
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action != "country":
@@ -85,7 +85,7 @@ class QuestionPage(Page):
         tree = form.tree()
         filled = _filled_countries(form)
         for part, who in filled.items():
-            tree.hidden[_FILLED + part] = who.code
+            tree.hidden[part + _FILLED] = who.code
             self._mark_origins(form, tree, who, part)
         sections = [(title, [*map(tree.take, paths.split())]) for title, paths in self.main_fields]
         for field in (field for _title, fields in sections for field in fields):
@@ -125,9 +125,9 @@ def _drop_empty_groups(group: Group) -> None:
 def _filled_countries(form: Form) -> dict[str, Estimates]:
     """Return the countries that have been filled in, by the part of the form that each filled."""
     codes = {
-        name.removeprefix(_FILLED): code
+        name.removesuffix(_FILLED): code
         for name, code in form.texts.items()
-        if name.startswith(_FILLED) and code.isalpha()
+        if name.endswith(_FILLED) and code.isalpha()
     }
     loaded = Country.objects.filter(code__in=set(codes.values()))
     found = {country.code: Estimates.parse(country.estimates) for country in loaded}

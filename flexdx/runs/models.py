@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import translated_name
 from models_engine import stored_json
+from models_engine.text import BETWEEN_NAMES, shown_name
 
 
 class Run(models.Model):
@@ -56,9 +57,11 @@ class Run(models.Model):
 
     @property
     def title(self) -> str:
-        """Return the name to show. A country's own name follows the reader's language."""
+        """Return the name to show. A country's or an example's follows the reader's language."""
         country = _country_of(self.pk) if self.name else None
-        return translated_name(self.name, *country) if country else self.name
+        if country:
+            return translated_name(self.name, *country)
+        return BETWEEN_NAMES.join(map(shown_name, self.name.split(BETWEEN_NAMES)))
 
     @property
     def is_unfinished(self) -> bool:

@@ -44,11 +44,18 @@ def profile_for_incidence(incidence: float) -> str:
     return "high_burden" if incidence >= HIGH_BURDEN_FROM else "low_burden"
 
 
+def automatic_profile(number: int, incidence: float) -> str:
+    return {1: "high_burden", 2: "low_burden"}.get(number, profile_for_incidence(incidence))
+
+
+def automatic_care(home: int, destination: int) -> str:
+    return "host" if (home, destination) == (1, 2) else "home"
+
+
 def fill_region(region: Region, number: int, calibration_year: int) -> Region:
     profile: str = region.profile
     if profile == "automatic":
-        by_position = {1: "high_burden", 2: "low_burden"}
-        profile = by_position.get(number, profile_for_incidence(region.incidence))
+        profile = automatic_profile(number, region.incidence)
     counted = _PAPER_POPULATION_YEARS if calibration_year == PAPER_CALIBRATION_YEAR else {}
     return region.model_copy(
         update={
@@ -68,11 +75,11 @@ def assumed_trips(route: Route, regions: Sequence[Region]) -> float:
     return FURTHER_TRIPS * min(1, host.population / home.population)
 
 
-def assumed_routes(regions: Sequence[Region]) -> list[Route]:
+def assumed_routes(region_count: int) -> list[Route]:
     """Every other region borders on the first."""
     return [
         Route(home=home, destination=destination)
-        for other in range(2, len(regions) + 1)
+        for other in range(2, region_count + 1)
         for home, destination in ((1, other), (other, 1))
     ]
 
@@ -82,5 +89,5 @@ def fill_route(route: Route, regions: Sequence[Region]) -> Route:
     if route.trips_per_resident is None:
         filled["trips_per_resident"] = assumed_trips(route, regions)
     if route.care == "automatic":
-        filled["care"] = "host" if (route.home, route.destination) == (1, 2) else "home"
+        filled["care"] = automatic_care(route.home, route.destination)
     return route.model_copy(update=filled)

@@ -10,9 +10,9 @@ from models_engine.cross_border.groups import DAYS_A_YEAR, Groups, build_groups,
 from models_engine.cross_border.parameters import PAPER, Parameters
 from models_engine.cross_border.sections import MAX_REGIONS, Change, Region, Route, Sensitivity
 from models_engine.errors import InputError
-from models_engine.inputs import Inputs, declare, name_input
+from models_engine.inputs import Inputs, declare, is_stored, name_input
+from models_engine.text import BETWEEN_NAMES, english_name, gettext_noop, plain_number
 from models_engine.text import gettext as _
-from models_engine.text import gettext_noop, plain_number
 
 Problems = Iterator[tuple[str, str]]
 
@@ -30,10 +30,7 @@ class CrossBorderRequest(Inputs):
     travel: list[Route] | None = declare(
         None,
         gettext_noop("Travel"),
-        gettext_noop(
-            "One route for each direction. With none, travel is assumed to be as in the Torres "
-            "Strait, and the answer will not describe your border."
-        ),
+        gettext_noop("One route for each direction. The example has the Torres Strait's."),
         max_length=MAX_REGIONS * (MAX_REGIONS - 1),
     )
     calibration_year: int = declare(
@@ -76,6 +73,13 @@ class CrossBorderRequest(Inputs):
     def last_year(self) -> int:
         return self.end_year or self.calibration_year + defaults.YEARS_TO_END
 
+    @property
+    def name_from_regions(self) -> str:
+        names = (english_name(region.name) for region in self.regions if region.name)
+        return BETWEEN_NAMES.join(names)[
+            : int(self.declarations()["name"].limits["max_length"])
+        ].strip()
+
     def start_of(self, change: Change) -> int:
         usual = min(self.calibration_year + defaults.YEARS_TO_SCENARIOS, self.last_year - 1)
         return change.start_year or usual
@@ -86,7 +90,7 @@ class CrossBorderRequest(Inputs):
             defaults.fill_region(region, number, self.calibration_year)
             for number, region in enumerate(self.regions, 1)
         ]
-        routes = defaults.assumed_routes(regions) if self.travel is None else self.travel
+        routes = defaults.assumed_routes(len(regions)) if self.travel is None else self.travel
         return self.model_copy(
             update={
                 "regions": regions,
@@ -118,6 +122,9 @@ class CrossBorderRequest(Inputs):
         for check in (_numbering_problems, _year_problems, _scenario_problems, _sample_problems):
             if problems := dict(check(self)):
                 raise InputError(problems)
+        if not (self.name or is_stored.get()):
+            # The request is frozen to its users, but is still being built here.
+            vars(self)["name"] = self.name_from_regions
         return self
 
 

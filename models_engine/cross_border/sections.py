@@ -115,10 +115,7 @@ class Route(Inputs):
     trips_per_resident: float | None = declare(
         None,
         LABELS["trips_per_resident"],
-        gettext_noop(
-            "Round trips a year, divided by the home region's population. If blank, a figure "
-            "from the Torres Strait is assumed."
-        ),
+        gettext_noop("Round trips a year, divided by the home region's population."),
         unit=PER_YEAR,
         source=gettext_noop("assumption, from the crossings in Hickson and others 2012"),
         ge=0,

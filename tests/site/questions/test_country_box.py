@@ -38,7 +38,7 @@ def test_a_region_takes_a_countrys_incidence_but_not_its_population(visitor, who
     fields = filled(visitor, "cross-border", "country:regions.1").fields
     names = ("name", "incidence", "population", "profile")
     assert [fields[f"regions.1.{n}"] for n in names] == ["Atlantis", "230", "", "high_burden"]
-    assert (fields["calibration_year"], fields["regions.0.incidence"]) == ("2024", "250")
+    assert (fields["calibration_year"], fields["regions.0.incidence"]) == ("2024", "")
 
 
 @pytest.mark.parametrize("question", ["preventive-therapy", "reinfection"])
