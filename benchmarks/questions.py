@@ -44,10 +44,12 @@ def _mdr(form: Page, result: Page) -> Pairs:
 
 
 def _border(form: Page, result: Page) -> Pairs:
+    """Look for the typed neighbour, which is missing if the form kept the example's region."""
+    given = form.fields | OWN_FIGURES
     return [
         (
-            float(form.fields[f"regions.{n}.incidence"]),
-            _number_in(result, re.escape(form.fields[f"regions.{n}.name"]) + ": # per 100,000"),
+            float(given[f"regions.{n}.incidence"]),
+            _number_in(result, re.escape(given[f"regions.{n}.name"]) + ": # per 100,000"),
         )
         for n in (0, 1)
     ]
