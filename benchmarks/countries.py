@@ -10,6 +10,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -27,6 +28,7 @@ from models_engine import InputError, run
 from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.inputs.trend import within_limits
+from models_engine.text import code_of
 
 HIGH_INCIDENCE = 50
 FEWEST_RESISTANT = 100
@@ -93,6 +95,15 @@ def _is_high(result: Any) -> bool:
 
 def _hundred_thousands(result: Any) -> float:
     return float(result.request.setting.population / POPULATION)
+
+
+def smear_line(countries: Sequence[Estimates]) -> str:
+    codes = []
+    for country in countries:
+        with suppress(InputError):
+            codes.append(set(map(code_of, run({"estimates": country.model_dump()}).notices)))
+    far = sum(bool(one & {"mdr_differs", "mortality_differs"}) for one in codes)
+    return f"From smear, {len(codes)} calibrate, and {far} are twofold from a figure of WHO's."
 
 
 def fit_lines(results: Sequence[Any]) -> Iterator[str]:
@@ -244,6 +255,7 @@ def main() -> None:
     results = list(fitted(current))
     if not results:
         sys.exit("No country has all the inputs and calibrates.")
+    print(smear_line(everywhere))
     print(f"{len(current)} countries have the inputs for {year}, and {len(results)} calibrate.")
     print(*fit_lines(results), sep="\n")
     calibrated = len(list(fitted(earlier)))

@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from flexdx.advice.glossary import GLOSSARY
 from models_engine import run
 from tests.processes import ROOT
 
@@ -32,7 +31,7 @@ def test_python_examples_run(text, capsys):
     assert capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / name
@@ -42,6 +41,5 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_the_glossary_is_the_one_that_the_site_shows():
-    rows = re.findall(r"^\| (.+) \| (.+) \|$", (ROOT / "docs/glossary.md").read_text("utf-8"), re.M)
-    assert rows[1:] == [(str(term), str(meaning)) for term, meaning in GLOSSARY]
+def test_the_manual_is_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) < 15_000

@@ -1,4 +1,4 @@
-"""The modelling terms that the pages use, for readers who know TB. docs/glossary.md shows them."""
+"""The modelling terms that the pages use, for readers who know TB."""
 
 from django.utils.translation import gettext_lazy as _
 
