@@ -10,7 +10,9 @@ from models_engine.text import plain_number
 
 MOST_SHEETS = 1000
 MOST_MERGED = 200_000
-_MOST_CELLS = 10_000_000
+MAX_CELLS = 1_500_000
+_MOST_CELLS = 10_000_000  # with the gaps
+COLUMNS_IN_A_SHEET = 16_384
 
 
 class CellCount:
@@ -37,9 +39,15 @@ def open_package(content: bytes, limit: int) -> Archive:
 def read_xml(package: Archive, name: str, most_elements: int) -> bytes:
     """Return a part that is safe to parse. Each element costs time and memory, however short."""
     xml = checked_xml(package.read(name))
+    check_cell_count(count_cells(xml))
     if xml.count(b"<") - xml.count(b"</") > most_elements:
         raise too_many_cells()
     return xml
+
+
+def count_cells(xml: bytes) -> int:
+    """Return the number of XLSX cells in some XML, without parsing it."""
+    return sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ")))
 
 
 def checked_xml(xml: bytes) -> bytes:
@@ -47,6 +55,17 @@ def checked_xml(xml: bytes) -> bytes:
     if b"<!DOCTYPE" in xml or b"\0" in xml:
         raise FileError(_damaged())
     return xml
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_CELLS:
+        raise FileError(
+            _(
+                "There are more than %(limit)s cells, counting empty ones that are formatted. "
+                "Copy only the rows and columns that are needed into a new workbook."
+            )
+            % {"limit": plain_number(MAX_CELLS)}
+        )
 
 
 def too_many_cells() -> FileError:
@@ -72,7 +91,7 @@ def password_error() -> FileError:
 def damage_as_file_error() -> Iterator[None]:
     try:
         yield
-    except FileError:
+    except (FileError, MemoryError):
         raise
     # The libraries raise a dozen kinds of error for a damaged file.
     except Exception as error:

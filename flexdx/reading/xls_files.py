@@ -22,6 +22,7 @@ from flexdx.reading.workbook_files import (
     MOST_MERGED,
     MOST_SHEETS,
     CellCount,
+    check_cell_count,
     damage_as_file_error,
     not_a_workbook,
     password_error,
@@ -30,11 +31,13 @@ from flexdx.reading.workbook_files import (
 
 # Types of record in a workbook's stream.
 _FORMULA, _PASSWORD, _CALCULATED_BY = 0x6, 0x2F, 0x1C1
+_ONE_CELL, _RUN_OF_NUMBERS = {_FORMULA, 0xD6, 0xFD, 0x201, 0x203, 0x204, 0x205, 0x27E}, 0xBD
 _CALCULATE_ON_OPENING = 0x2  # among a formula's flags
 
 
 def xls_sheets(content: bytes) -> list[Sheet]:
     stream = _workbook_stream(content) if content.startswith(olefile.MAGIC) else content
+    _check_size(stream)
     uncalculated = _uncalculated_formulas(stream)
     book = xlrd.open_workbook(
         file_contents=stream,
@@ -73,24 +76,39 @@ def _workbook_stream(content: bytes) -> bytes:
     raise not_a_workbook()
 
 
+def _records(stream: bytes) -> Iterator[tuple[int, int, int]]:
+    """Yield the type of each record, and the start and size of its data."""
+    offset = 0
+    while offset + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, offset)
+        yield kind, offset + 4, size
+        offset += 4 + size
+
+
+def _check_size(stream: bytes) -> None:
+    """Refuse too many cells before xlrd loads them all."""
+    count = 0
+    for kind, _start, size in _records(stream):
+        count += size // 6 - 1 if kind == _RUN_OF_NUMBERS else kind in _ONE_CELL
+        check_cell_count(count)
+
+
 def _uncalculated_formulas(stream: bytes) -> set[tuple[int, int]]:
     """Return the row and column of each formula that lacks a result, which xlrd does not say.
 
     Programs that cannot calculate store zero or an empty text for every formula.
     """
-    empty, offset, was_calculated, asks_for_calculation = set(), 0, False, False
-    while offset + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, offset)
+    empty, was_calculated, asks_for_calculation = set(), False, False
+    for kind, start, _size in _records(stream):
         if kind == _PASSWORD:
             raise password_error()
         was_calculated |= kind == _CALCULATED_BY
         if kind == _FORMULA:
-            row, at, result, flags = struct.unpack_from("<HH2x8sB", stream, offset + 4)
+            row, at, result, flags = struct.unpack_from("<HH2x8sB", stream, start)
             if any(result) and not (result[0] == 3 and result.endswith(b"\xff\xff")):
                 return set()
             empty.add((row, at))
             asks_for_calculation |= bool(flags & _CALCULATE_ON_OPENING)
-        offset += 4 + size
     return empty if asks_for_calculation or not was_calculated else set()
 
 

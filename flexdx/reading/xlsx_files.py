@@ -28,10 +28,12 @@ from flexdx.reading.workbook_cells import (
     uncalculated_cell,
 )
 from flexdx.reading.workbook_files import (
+    COLUMNS_IN_A_SHEET,
     MOST_MERGED,
     MOST_SHEETS,
     CellCount,
     checked_xml,
+    count_cells,
     damage_as_file_error,
     not_a_workbook,
     open_package,
@@ -41,7 +43,7 @@ from flexdx.reading.workbook_files import (
 from models_engine.text import gettext as _
 
 MAX_UNPACKED_BYTES = 100_000_000
-_MOST_ELEMENTS_IN_A_SHEET = 3_000_000
+_MOST_ELEMENTS_IN_A_SHEET = 5_000_000
 _MOST_ELEMENTS = 1_000_000
 _ROWS_IN_A_SHEET = 1_048_576
 # The sheets that are too large share this, to show whether one of them is wanted.
@@ -115,7 +117,11 @@ class _Workbook:
     def _add_sheet(self, name: str) -> None:
         """Add a sheet, or only its first rows if it is too large."""
         try:
-            self._add(name, _MOST_ELEMENTS_IN_A_SHEET)
+            xml = self._add(name, _MOST_ELEMENTS_IN_A_SHEET)
+            # openpyxl holds a whole row in memory. Only a long one can have too many cells.
+            long_rows = (row for row in xml.split(b"row>") if len(row) > 4 * COLUMNS_IN_A_SHEET)
+            if any(count_cells(row) > COLUMNS_IN_A_SHEET for row in long_rows):
+                raise too_many_cells()
         except FileError as error:
             self._too_large[name] = error
             size = min(_BYTES_OF_STARTS // len(self._sheet_parts), 2_000_000)

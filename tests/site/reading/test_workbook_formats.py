@@ -3,7 +3,9 @@
 import re
 
 import pytest
+import xlrd
 
+from flexdx.reading import workbook_files
 from flexdx.reading.records import FileError
 from flexdx.reading.workbook_cells import read_format
 from tests.site.reading.samples import read, values, with_sheet_edit, workbook_sample, zipped
@@ -123,6 +125,16 @@ def test_ods_repeats_are_counted_but_never_unbounded():
         read(ods(HEAD + row(cell("A", endless))))
     with pytest.raises(FileError, match="too many cells"):
         read(ods(HEAD + row(cell("A", 'table:number-columns-spanned="2"'), times=10**9)))
+
+
+def test_an_xls_with_too_many_cells_is_refused_before_it_is_loaded(monkeypatch):
+    content = workbook_sample("cells.xls")
+    sheets = xlrd.open_workbook(file_contents=content).sheets()
+    filled = sum(bool(one.ctype) for sheet in sheets for cells in sheet for one in cells)
+    monkeypatch.delattr(xlrd, "open_workbook")
+    monkeypatch.setattr(workbook_files, "MAX_CELLS", filled - 1)
+    with pytest.raises(FileError, match=r"more than \d+ cells"):
+        read(content)
 
 
 def test_a_damaged_sheet_does_not_block_another():

@@ -156,6 +156,20 @@ def test_refuses_endless_gaps(rows, monkeypatch):
         read(with_sheet_edit(saved(workbook()), b"</sheetData>", rows + b"</sheetData>"))
 
 
+@pytest.mark.parametrize("cell", [b"<c/>", b'<c s="0"/>', b"<c><v>1</v></c>"])
+def test_refuses_a_row_with_more_cells_than_a_sheet_has_columns(cell):
+    row = b"<row>%s</row></sheetData>" % (cell * 600_000)
+    with pytest.raises(FileError, match="too many cells"):
+        read(with_sheet_edit(saved(workbook()), b"</sheetData>", row))
+
+
+def test_a_sheet_may_have_as_many_cells_as_the_limit(monkeypatch):
+    monkeypatch.setattr(workbook_files, "MAX_CELLS", 15)
+    assert values(saved(workbook())) == EXPECTED
+    with pytest.raises(FileError, match="more than 15 cells"):
+        read(saved(workbook([HEADER, *DATA, ["Third"]])))
+
+
 @pytest.mark.parametrize(("result", "problems"), [(b"<v></v>", []), (b"", ["xpert"])])
 def test_a_formulas_empty_text_is_a_result(result, problems):
     formula = b'<c r="C2" t="str"><f>""</f>%s</c></row></sheetData>' % result
