@@ -17,6 +17,7 @@ from models_engine.text import gettext as _
 
 MAX_FEATURES = 30_000
 MAX_PROPERTIES = 200
+MAX_POINTS = 2_000_000
 _LONGEST_TEXT = 200
 # No place on Earth is this many metres or feet from a projection's origin.
 _FARTHEST = 1e9
@@ -84,4 +85,14 @@ def too_many_areas() -> FileError:
     return FileError(
         _("This map has too many areas. The limit is %(most)s: export only the level you need.")
         % {"most": plain_number(MAX_FEATURES)}
+    )
+
+
+def too_many_points() -> FileError:
+    return FileError(
+        _(
+            "This map's outlines have more than %(most)s points. Download the simplified version, "
+            "or simplify it in QGIS."
+        )
+        % {"most": plain_number(MAX_POINTS)}
     )

@@ -10,6 +10,7 @@ from flexdx.maps.shapefiles import SIGNATURE, read_shapefile
 from flexdx.matching import Matches, match_places
 from flexdx.matching.areas import Place
 from flexdx.reading.archives import ZIP_SIGNATURE, Archive
+from flexdx.reading.file_formats import is_json
 from flexdx.reading.records import FileError
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -22,8 +23,7 @@ _JSON = (".geojson", ".json")
 def is_map_file(content: bytes) -> bool:
     """Return whether the file is meant as a map, and not as a table."""
     if not content.startswith(ZIP_SIGNATURE):
-        start = content[:400].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
-        return content.startswith(SIGNATURE) or bool(re.match(rb'[\s\[]*\{\s*"', start))
+        return content.startswith(SIGNATURE) or is_json(content)
     try:
         archive = _open_zip(content)
     except FileError:

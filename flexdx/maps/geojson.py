@@ -1,17 +1,21 @@
 """Reads GeoJSON as DHIS2, GADM, geoBoundaries, HDX and QGIS export it."""
 
+import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from flexdx.maps.features import (
     MAX_FEATURES,
+    MAX_POINTS,
     Geometry,
     Layer,
     checked_geometry,
     record_of,
     too_many_areas,
+    too_many_points,
 )
 from flexdx.reading.decoding import decode
 from flexdx.reading.json_files import parse_json
@@ -21,6 +25,8 @@ from models_engine.text import gettext as _
 
 # How many lists lie around a list of positions.
 _DEPTHS = {"point": -1, "multipoint": 0, "polygon": 1, "multipolygon": 2}
+_POINT = re.compile(r"\[\s*[-\d]")
+_COORDINATES = re.compile(r'"coordinates"\s*:\s*\[[^"{}]*\]')
 
 
 def read_geojson(content: bytes, name: str = "") -> Layer:
@@ -31,6 +37,11 @@ def read_geojson(content: bytes, name: str = "") -> Layer:
         raise other_format() from None
     if text.startswith(("<?xml", "<kml", "%PDF")):
         raise other_format()
+    # The properties can still serve as a table, and show whether this is the layer to draw.
+    if is_too_detailed := _has_too_many_points(text):
+        text = _COORDINATES.sub('"coordinates": []', text)
+        if _has_too_many_points(text):
+            raise too_many_points()
     document = parse_json(text, object_hook=_read_geometry)
     if isinstance(document, dict):
         if document.get("type") == "Topology" or "geometryType" in document:
@@ -41,12 +52,26 @@ def read_geojson(content: bytes, name: str = "") -> Layer:
     if len(document) > MAX_FEATURES:
         raise too_many_areas()
     features = [one for one in document if isinstance(one, dict)]
-    geometries = [
+    shapes = [
         one["geometry"] if isinstance(one.get("geometry"), Geometry) else Geometry()
         for one in features
     ]
-    has_outlines = any(geometry.rings for geometry in geometries)
-    return Layer(name, list(map(_properties, features)), lambda: geometries, has_outlines)
+
+    def geometries() -> list[Geometry]:
+        if is_too_detailed:
+            raise too_many_points()
+        return shapes
+
+    has_outlines = is_too_detailed or any(shape.rings for shape in shapes)
+    return Layer(name, list(map(_properties, features)), geometries, has_outlines)
+
+
+def _has_too_many_points(text: str) -> bool:
+    """Count the points without parsing them. Any other list or value costs memory too."""
+    lists = text.count("[")
+    if lists + text.count(",") > 8 * MAX_POINTS:
+        return True
+    return lists > MAX_POINTS and any(islice(_POINT.finditer(text), MAX_POINTS, None))
 
 
 def other_format() -> FileError:

@@ -14,12 +14,14 @@ import shapefile
 
 from flexdx.maps.features import (
     MAX_FEATURES,
+    MAX_POINTS,
     MAX_PROPERTIES,
     Geometry,
     Layer,
     checked_geometry,
     record_of,
     too_many_areas,
+    too_many_points,
 )
 from flexdx.reading.archives import Archive
 from flexdx.reading.decoding import encoding_of
@@ -29,6 +31,8 @@ from models_engine.text import gettext as _
 SIGNATURE = b"\x00\x00\x27\x0a"
 _POLYGONS = {shapefile.POLYGON, shapefile.POLYGONZ, shapefile.POLYGONM}
 _LINES = {shapefile.POLYLINE, shapefile.POLYLINEZ, shapefile.POLYLINEM, shapefile.MULTIPATCH}
+# A point takes more bytes with a height (Z) or a measure (M). The tens of a shape's type say which.
+_POINT_BYTES, _SHAPE_BYTES = {0: 16, 1: 32, 2: 24}, 100
 _DAMAGE = (shapefile.ShapefileException, struct.error, ValueError, LookupError, ArithmeticError)
 # The code pages that a table's header can name. Programs write the Western ones by default.
 _LANGUAGE_DRIVERS = {
@@ -55,6 +59,9 @@ def read_shapefile(archive: Archive, stem: str, name: str) -> Layer | None:
         raise _damaged(f"{name}.dbf") from None
 
     def geometries() -> list[Geometry]:
+        of_points = archive.size(f"{stem}.shp") - len(header) - _SHAPE_BYTES * len(rows)
+        if of_points > MAX_POINTS * _POINT_BYTES.get(kind // 10, 16):
+            raise too_many_points()
         shapes = _read_shapes(name, archive.read(f"{stem}.shp"), len(rows))
         return [shape for shape, row in zip(shapes, rows, strict=True) if row is not None]
 

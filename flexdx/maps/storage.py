@@ -1,21 +1,19 @@
 """Keeps a run's map, with its automatic matches and the user's choices."""
 
-import threading
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from flexdx.maps.models import PlacesMap
 from flexdx.maps.outlines import Outlines, read_outlines
+from flexdx.matching.areas import NamedPlace
 from flexdx.matching.matches import Choices, Matches
 from flexdx.reading.records import FileError
 from flexdx.runs.models import Run
 from flexdx.runs.storage import request_of
+from flexdx.web.large_files import read_upload
 from models_engine.text import clean_text, joined
 from models_engine.text import gettext as _
-
-# The largest file takes several times its size in memory, so one is read at a time.
-_reading = threading.Lock()
 
 
 class NoPlaceFoundError(FileError):
@@ -79,9 +77,8 @@ def carry_map_over(earlier: Run, run: Run) -> None:
 
 def store_map(run: Run, file_name: str, content: bytes, *, needs_a_match: bool = True) -> None:
     """Add or replace the run's map. The choices made for an earlier map are carried over."""
-    places = request_of(run).every_place
-    with _reading:
-        outlines, automatic = read_outlines(content, places)
+    places = [NamedPlace(one.name, one.group, one.code) for one in request_of(run).every_place]
+    outlines, automatic = read_upload([content], read_outlines, content, places)
     new = StoredMap(PlacesMap(run=run, file_name=clean_text(file_name)[:120]), outlines, automatic)
     while True:
         earlier = load_map(run)

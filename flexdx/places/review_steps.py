@@ -15,6 +15,7 @@ from flexdx.uploads.places_file import PlacesFile
 from flexdx.uploads.read_places import read_places
 from flexdx.uploads.review import Review
 from flexdx.uploads.review_state import ReviewState, layout_answers
+from flexdx.web.large_files import read_upload
 from flexdx.web.uploads import Upload
 from models_engine.errors import InputError
 
@@ -124,4 +125,5 @@ def _read(
     types, matches = column_types(national.options), form.texts.get("matches", "")
     choices = state.choices(form.layout(), types, matches)
     joined = SecondFile(second.name, second.content, form.texts) if second else None
-    return read_places(upload.content, national, choices, joined, state.language, state.confirmed)
+    arguments = upload.content, national, choices, joined, state.language, state.confirmed
+    return read_upload([one.content for one in (upload, second) if one], read_places, *arguments)

@@ -30,6 +30,10 @@ class Archive:
         self._entries = {_plain_name(entry.filename): entry for entry in self._zip.infolist()}
         self.names = [entry.filename.replace("\\", "/") for entry in self._entries.values()]
 
+    @property
+    def unpacked_size(self) -> int:
+        return sum(entry.file_size for entry in self._entries.values())
+
     def __contains__(self, name: str) -> bool:
         return _plain_name(name) in self._entries
 

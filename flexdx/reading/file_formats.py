@@ -1,6 +1,7 @@
 """Detects a file's format from its content, and opens it as sheets."""
 
 import re
+from contextlib import suppress
 
 from flexdx.reading.archives import ZIP_SIGNATURE
 from flexdx.reading.csv_files import csv_sheets
@@ -14,6 +15,23 @@ _ZIP = (ZIP_SIGNATURE, b"PK\x05\x06")
 # Office's container, or the bare stream that some exporting programs write.
 _XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00", b"\x09\x08\x08\x00", b"\x09\x04\x06\x00")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+# XML and JSON take about five times as many bytes as CSV or XLS to say the same.
+_LARGE_BYTES, _LARGE_MARKUP_BYTES = 1_000_000, 5_000_000
+
+
+def is_large(content: bytes) -> bool:
+    """Return whether a table or a map may take seconds to read."""
+    if len(content) > _LARGE_MARKUP_BYTES:
+        return True
+    if content.startswith(ZIP_SIGNATURE):
+        with suppress(FileError):
+            return open_package(content, limit=0).unpacked_size > _LARGE_MARKUP_BYTES
+    return len(content) > _LARGE_BYTES and not is_json(content)
+
+
+def is_json(content: bytes) -> bool:
+    start = content[:400].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
+    return bool(re.match(rb'[\s\[]*\{\s*"', start))
 
 
 def is_workbook(content: bytes) -> bool:

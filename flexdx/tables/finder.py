@@ -60,6 +60,7 @@ class Grid:
             lines.append(line)
         if len(lines) > max_rows + _MOST_NOTES:
             raise too_many_rows(max_rows)
+        self.sheet = self.sheet._replace(lines=iter(()))  # This lets go of the open file.
         return lines
 
     def repeats_header(self, line: Line) -> bool:

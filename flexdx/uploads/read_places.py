@@ -80,6 +80,8 @@ def read_places(
     period_key = f"{choices.months} {crc32(repr(dated).encode())}"
     is_ready = not missing and all(check.severity < Severity.OPEN for check in checks)
     built = _build(places, columns, national) if is_ready else build(places, columns, None)
+    for table in tables:
+        table.rows.lines.clear()  # The cells are most of the memory, and only the rows are needed.
     return PlacesFile(
         first, with_cases, join, columns, national, checks, missing, built, period_key
     )

@@ -105,3 +105,22 @@ def test_a_maps_properties_are_a_table():
     assert map_table(content) == [expected]
     assert is_map_file(content)
     assert not is_map_file(b"name,population\nAsh,4123")
+
+
+@pytest.mark.parametrize("space", ["", "\n  "])
+def test_a_map_with_too_many_points_is_not_drawn_but_is_still_a_table(space, monkeypatch):
+    content = geojson(Ash=polygon(square(-1, 0)), Elm=polygon(square(1, 0)))
+    content = content.replace("[", f"[{space}").encode()
+    monkeypatch.setattr("flexdx.maps.geojson.MAX_POINTS", 10)
+    assert len(read_outlines(content, places("Ash"))[0].shapes) == 2
+    monkeypatch.setattr("flexdx.maps.geojson.MAX_POINTS", 9)
+    with pytest.raises(FileError, match="Download the simplified"):
+        read_outlines(content, places("Ash"))
+    assert map_table(content) == [{"shapeName": "Ash"}, {"shapeName": "Elm"}]
+
+
+@pytest.mark.parametrize("value", ["[]", "1.5", "[1, 2]"])
+def test_endless_values_outside_the_coordinates_are_not_parsed(value, monkeypatch):
+    monkeypatch.setattr("flexdx.maps.geojson.MAX_POINTS", 10)
+    with pytest.raises(FileError, match="Download the simplified"):
+        map_table(f'{{"features": [], "arcs": [{", ".join([value] * 100)}]}}'.encode())

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 import shapefile
 
-from flexdx.maps import files
+from flexdx.maps import files, shapefiles
 from flexdx.maps.outlines import read_outlines
 from flexdx.reading.records import FileError
 from tests.site.maps.samples import geojson, places, polygon, square
@@ -106,6 +106,24 @@ def test_a_zip_file_that_cannot_be_drawn_says_why(content, words, monkeypatch):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 1_000_000)
     with pytest.raises(FileError, match=words):
         read_outlines(content, places("Ash"))
+
+
+@pytest.mark.parametrize("height", [[], [7]], ids=["flat", "with heights"])
+def test_only_the_layer_that_is_drawn_is_held_to_the_limit_on_points(height, monkeypatch):
+    def detailed(points):
+        parts = {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
+        with shapefile.Writer(**parts) as writer:
+            writer.field("NAME", "C", 40)
+            ring = [[n, n * n, *height] for n in (*range(points - 1), 0)]
+            (writer.polyz if height else writer.poly)([ring])
+            writer.record("Oak")
+        return zipped(TWO | {f"b.{suffix}": part.getvalue() for suffix, part in parts.items()})
+
+    monkeypatch.setattr(shapefiles, "MAX_POINTS", 1000)
+    assert read_outlines(detailed(1000), places("Oak"))[0].layer == "b"
+    assert read_outlines(detailed(1010), places("Ash"))[0].layer == "a"
+    with pytest.raises(FileError, match="Download the simplified"):
+        read_outlines(detailed(1010), places("Oak"))
 
 
 def test_a_letter_that_a_field_cuts_in_two_garbles_no_other():
