@@ -4,7 +4,7 @@ import platform
 import sys
 
 import flexdx  # noqa: F401  (limits BLAS's threads before NumPy loads, as the site does)
-from benchmarks import engine, load, pages, plans, sharing, site
+from benchmarks import command_line, engine, large_files, load, pages, plans, sharing, site
 from tests.processes import MissingProgramError
 
 GROUPS = {
@@ -19,6 +19,8 @@ GROUPS = {
     "downloads": site.large_downloads,
     "sharing": sharing.large_jobs,
     "pages": pages.under_load,
+    "command-line": command_line.one_place,
+    "large-files": large_files.beside_others,
     "load-sqlite": load.on_sqlite,
     "load-postgresql": load.on_postgresql,
 }
