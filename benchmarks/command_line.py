@@ -10,19 +10,15 @@ from pathlib import Path
 from benchmarks.load import released
 from benchmarks.made_files import as_csv, places
 from benchmarks.measuring import Figure, in_turns
-from tests.examples import HIGH, TODAY
+from tests.examples import BURDEN, HIGH, TODAY
 from tests.processes import Installation
 
 RELEASE = "640e8b1"
 ROUNDS = 5
-_WHO_FILE = (
-    "country,iso3,year,e_pop_num,e_inc_100k,e_tbhiv_prct,e_mort_100k,c_newinc_100k\n"
-    "Kenya,KEN,2023,50000000,250,13,40,170\n"
-)
 _REQUESTS = {
     "from smear": {"setting": HIGH},
     "from today, with case finding": TODAY | {"case_finding": {}},
-    "for a country": {"country": "KEN", "setting": {"mdr_percent": 2}},
+    "for a country": {"country": "ATL", "setting": {"mdr_percent": 2}},
 }
 
 
@@ -35,7 +31,7 @@ def one_place() -> Iterator[Figure]:
         both = {"now": flexdx, "then": earlier}
         for one in both.values():
             one.env.pop("PYTHONDONTWRITEBYTECODE", None)
-            (one.folder / "who.csv").write_text(_WHO_FILE)
+            (one.folder / "who.csv").write_bytes(BURDEN)
             one.command("who", "import", "who.csv", check=True)
 
         def figures(label: str, text: str, *command: str, most: float) -> Iterator[Figure]:

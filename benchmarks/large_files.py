@@ -77,7 +77,7 @@ def beside_others() -> Iterator[Figure]:
         ):
             yield from _beside(label, partial(first.send_table, content), table)
         too_large = as_xlsx(places(9_999, 184))
-        refuse = partial(first.send_table, too_large, "more than 1,500,000 cells")
+        refuse = partial(first.send_table, too_large, "more than 1,500,000 filled cells")
         yield from _beside("1.9 million cells, XLSX, refused", refuse, table)
 
         for name, write in ("GeoJSON", as_geojson), ("shapefile", as_shapefile):

@@ -39,15 +39,11 @@ def open_package(content: bytes, limit: int) -> Archive:
 def read_xml(package: Archive, name: str, most_elements: int) -> bytes:
     """Return a part that is safe to parse. Each element costs time and memory, however short."""
     xml = checked_xml(package.read(name))
-    check_cell_count(count_cells(xml))
+    # These end the value of an XLSX cell. With a prefix, the tag that starts it counts too.
+    check_cell_count(xml.count(b"</v>") + xml.count(b"</is>") + xml.count(b":v>") // 2)
     if xml.count(b"<") - xml.count(b"</") > most_elements:
         raise too_many_cells()
     return xml
-
-
-def count_cells(xml: bytes) -> int:
-    """Return the number of XLSX cells in some XML, without parsing it."""
-    return sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ")))
 
 
 def checked_xml(xml: bytes) -> bytes:
@@ -61,7 +57,7 @@ def check_cell_count(count: int) -> None:
     if count > MAX_CELLS:
         raise FileError(
             _(
-                "There are more than %(limit)s cells, counting empty ones that are formatted. "
+                "There are more than %(limit)s filled cells. "
                 "Copy only the rows and columns that are needed into a new workbook."
             )
             % {"limit": plain_number(MAX_CELLS)}

@@ -31,7 +31,7 @@ from flexdx.reading.workbook_files import (
 
 # Types of record in a workbook's stream.
 _FORMULA, _PASSWORD, _CALCULATED_BY = 0x6, 0x2F, 0x1C1
-_ONE_CELL, _RUN_OF_NUMBERS = {_FORMULA, 0xD6, 0xFD, 0x201, 0x203, 0x204, 0x205, 0x27E}, 0xBD
+_ONE_CELL, _RUN_OF_NUMBERS = {_FORMULA, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}, 0xBD
 _CALCULATE_ON_OPENING = 0x2  # among a formula's flags
 
 

@@ -33,7 +33,6 @@ from flexdx.reading.workbook_files import (
     MOST_SHEETS,
     CellCount,
     checked_xml,
-    count_cells,
     damage_as_file_error,
     not_a_workbook,
     open_package,
@@ -118,9 +117,9 @@ class _Workbook:
         """Add a sheet, or only its first rows if it is too large."""
         try:
             xml = self._add(name, _MOST_ELEMENTS_IN_A_SHEET)
-            # openpyxl holds a whole row in memory. Only a long one can have too many cells.
-            long_rows = (row for row in xml.split(b"row>") if len(row) > 4 * COLUMNS_IN_A_SHEET)
-            if any(count_cells(row) > COLUMNS_IN_A_SHEET for row in long_rows):
+            # openpyxl holds a whole row in memory. No cell needs more than eight tags.
+            pieces = re.split(rb"row[ >]", xml)[:-1]
+            if any(piece.count(b"<") > 8 * COLUMNS_IN_A_SHEET for piece in pieces):
                 raise too_many_cells()
         except FileError as error:
             self._too_large[name] = error

@@ -1,5 +1,6 @@
 """A copy of the engine is upgraded over the kernels that its earlier source left in the cache."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import pytest
 
 from models_engine import run
+from models_engine.compiling import _imports
 from tests.examples import HIGH
 from tests.processes import ROOT
 
@@ -59,6 +61,15 @@ def test_a_cache_serves_only_the_source_that_made_it(engine):
     assert run_probe(engine) == "9.0 compiled"
     edit(engine / "compartments/tables.py", "Sparse", "Matrix")
     assert run_probe(engine) == "9.0 compiled"
+
+
+def test_every_import_of_the_engine_counts_towards_a_digest():
+    for path in (ROOT / "models_engine").rglob("*.py"):
+        source = path.read_bytes()
+        for node in ast.parse(source).body:
+            if isinstance(node, ast.ImportFrom):
+                names = {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+                assert {name for name in names if "*" not in name} <= {*_imports(source)}, path
 
 
 def test_a_comparison_from_the_cache_does_not_wait_for_scipy():

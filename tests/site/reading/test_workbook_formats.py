@@ -133,7 +133,7 @@ def test_an_xls_with_too_many_cells_is_refused_before_it_is_loaded(monkeypatch):
     filled = sum(bool(one.ctype) for sheet in sheets for cells in sheet for one in cells)
     monkeypatch.delattr(xlrd, "open_workbook")
     monkeypatch.setattr(workbook_files, "MAX_CELLS", filled - 1)
-    with pytest.raises(FileError, match=r"more than \d+ cells"):
+    with pytest.raises(FileError, match=r"more than \d+ filled cells"):
         read(content)
 
 

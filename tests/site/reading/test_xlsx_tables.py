@@ -131,8 +131,9 @@ def test_notices_hidden_rows_and_mixed_percent_formats():
         (b'ref="A1:E3"', b'ref="A1:XFD1048576"'),
         (b"</sheetData>", b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'),
         (b"</sheetData>", b'<row><c s="0"/></row>' * 20_000 + b"</sheetData>"),
+        (b"</sheetData>", b'<row ht="9"/>' * 140_000 + b"<row></row></sheetData>"),
     ],
-    ids=["too small", "too large", "far-off cell", "empty rows"],
+    ids=["too small", "too large", "far-off cell", "empty rows", "rows without cells"],
 )
 def test_the_size_of_the_sheet_does_not_matter(old, new):
     assert values(with_sheet_edit(saved(workbook()), old, new)) == EXPECTED
@@ -165,8 +166,8 @@ def test_refuses_a_row_with_more_cells_than_a_sheet_has_columns(cell):
 
 def test_a_sheet_may_have_as_many_cells_as_the_limit(monkeypatch):
     monkeypatch.setattr(workbook_files, "MAX_CELLS", 15)
-    assert values(saved(workbook())) == EXPECTED
-    with pytest.raises(FileError, match="more than 15 cells"):
+    assert values(saved(workbook(F9="0.0"))) == EXPECTED
+    with pytest.raises(FileError, match="more than 15 filled cells"):
         read(saved(workbook([HEADER, *DATA, ["Third"]])))
 
 
