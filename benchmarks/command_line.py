@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.load import released
 from benchmarks.made_files import as_csv, places
 from benchmarks.measuring import Figure, in_turns
-from tests.examples import BURDEN, HIGH, TODAY
+from tests.examples import BURDEN, HIGH, RESISTANCE, TODAY
 from tests.processes import Installation
 
 RELEASE = "640e8b1"
@@ -18,7 +18,7 @@ ROUNDS = 5
 _REQUESTS = {
     "from smear": {"setting": HIGH},
     "from today, with case finding": TODAY | {"case_finding": {}},
-    "for a country": {"country": "ATL", "setting": {"mdr_percent": 2}},
+    "for a country": {"country": "ATL"},
 }
 
 
@@ -31,8 +31,9 @@ def one_place() -> Iterator[Figure]:
         both = {"now": flexdx, "then": earlier}
         for one in both.values():
             one.env.pop("PYTHONDONTWRITEBYTECODE", None)
-            (one.folder / "who.csv").write_bytes(BURDEN)
-            one.command("who", "import", "who.csv", check=True)
+            (one.folder / "burden.csv").write_bytes(BURDEN)
+            (one.folder / "resistance.csv").write_bytes(RESISTANCE)
+            one.command("who", "import", "burden.csv", "resistance.csv", check=True)
 
         def figures(label: str, text: str, *command: str, most: float) -> Iterator[Figure]:
             run = {k: partial(v.command, *command, input=text, check=True) for k, v in both.items()}
