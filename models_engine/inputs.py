@@ -208,6 +208,21 @@ def _plain_message(detail: ErrorDetails) -> str:
     return template % context if template else f"{detail['msg']}."
 
 
+_FILLED_IN = gettext_noop("Filled in from the country; there is no need to give it.")
+
+
+class WhoFigure(Inputs):
+    """What a country filled in for one input. It has no value if the user was asked for it."""
+
+    path: str = declare(REQUIRED, gettext_noop("Name in requests"), _FILLED_IN, max_length=120)
+    value: float | None = declare(None, gettext_noop("Value"), _FILLED_IN, ge=-1e12, le=1e12)
+    year: int = declare(REQUIRED, gettext_noop("Year"), _FILLED_IN, ge=0, le=9999)
+
+
+def from_who_input() -> Any:
+    return declare(None, gettext_noop("WHO estimates"), _FILLED_IN, max_length=100)
+
+
 def name_input() -> Any:
     return declare(
         "",

@@ -1,4 +1,4 @@
-"""The inputs behind a plan, each with its source, for its workbook."""
+"""The inputs behind a plan, and the source of each."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.advice.context import Advice
-from flexdx.web import formats
 from flexdx.web.declared import InputValue, input_values
+from flexdx.web.sources import Offer, credited, who_offers
+from models_engine.diagnostics.inputs.catalogue import CATALOGUE
+from models_engine.diagnostics.inputs.options import Options, converted
 from models_engine.text import gettext
 
 _ALWAYS_LISTED = (
@@ -20,43 +22,47 @@ _NEVER_LISTED = (
 )
 
 
+def comparison_offers(request: Any) -> dict[str, Offer]:
+    """Return the country's figures, the default prices and the ready-made tests' figures."""
+    who = getattr(request, "estimates", None)
+    offers = who_offers(who.figures() if who else getattr(request, "from_who", None) or ())
+    if who:
+        if request.follows_country_trend:
+            followed = request.setting.incidence_change_percent
+            trend = offers["country_trend_percent"]._replace(value=followed)
+            offers["setting.incidence_change_percent"] = trend
+        if who.is_example:
+            offers = {p: Offer(one.value, _("Made-up estimates")) for p, one in offers.items()}
+    for n, test in enumerate(request.custom_tests):
+        if ready := CATALOGUE.get(test.template):
+            values, source = dict(ready.values), "; ".join(ready.sources)
+            if "price" in values:
+                values["price"] = converted(values["price"], request.exchange_rate or 1)
+            offers |= {f"custom_tests.{n}.{k}": Offer(v, source) for k, v in values.items()}
+    return offers | {f"costs.{item}": _default_price(request, item) for item, _v in request.costs}
+
+
+def _default_price(request: Options, item: str) -> Offer:
+    declared = request.costs.declarations()[item]
+    if request.dollar_costs(request.gdp_per_head)[item] != declared.default:
+        return Offer(request.default_cost(item), _("From GDP per head"))
+    return Offer(request.default_cost(item), gettext(declared.source) or _("Dowdy 2014."))
+
+
 def assumption_rows(advice: Advice) -> Iterator[tuple[str, str | float, str, str]]:
     """Yield a label, a value, a unit and a source for each input that matters or was changed."""
-    from_who: dict[str, Any] = {}
-    if who := getattr(advice.request, "estimates", None):
-        from_who = {f"setting.{name}": value for name, value in who.setting_values().items()}
-        from_who |= {f"programme.{name}": value for name, value in who.programme_values().items()}
-        from_who |= who.option_values()
-        request: Any = advice.request
-        if request.follows_country_trend:
-            from_who["setting.incidence_change_percent"] = request.setting.incidence_change_percent
-    places = advice.many.places if advice.many else ()
+    offers, places = comparison_offers(advice.request), advice.many.places if advice.many else ()
     local = {f"programme.{name}" for place in places for name in place.local_programme()}
-
-    def source(one: InputValue) -> str:
-        if one.path in local:
-            return _("Differs by place")
-        if who and from_who.get(one.path) == one.value:
-            year = formats.year(who.year_of(one.path.rpartition(".")[2]) or who.year)
-            credit = _("World Health Organization, Global TB database, %(year)s") % {"year": year}
-            if one.path == "gdp_per_head":
-                credit = _("World Bank, %(year)s (CC BY 4.0)") % {"year": year}
-            return _("Made-up estimates") if who.is_example else credit
-        if one.is_default:
-            return one.source or _("FlexDx's default")
-        return _("Entered for this plan")
-
     for one in input_values(advice.request, _NEVER_LISTED):
         is_listed = one.path.startswith(_ALWAYS_LISTED) or not one.is_default
         if is_listed and not one.path.endswith((".name", ".key", ".price", ".strategy")):
-            yield one.label, one.value, one.unit, source(one)
+            source = _("Differs by place") if one.path in local else credited(one, offers).source
+            yield one.label, one.value, one.unit, source
 
 
 def price_source(advice: Advice, item: str, price: float) -> str:
-    request = advice.request
-    declared = request.costs.declarations().get(item)
-    if declared is None or price != request.default_cost(item):
-        return _("Entered for this plan")
-    if request.dollar_costs(request.gdp_per_head)[item] != declared.default:
-        return _("From GDP per head")
-    return gettext(declared.source) or _("Dowdy 2014.")
+    own = {
+        test.key: f"custom_tests.{n}.price" for n, test in enumerate(advice.request.custom_tests)
+    }
+    one = InputValue(own.get(item, f"costs.{item}"), "", price, "", "", is_default=False)
+    return credited(one, comparison_offers(advice.request)).source

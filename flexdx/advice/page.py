@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 from flexdx.advice import api, controls, funding, headline, options, purchases
 from flexdx.advice.action_tables import action_tables
 from flexdx.advice.api_types import PlanAnswer
+from flexdx.advice.assumptions import comparison_offers
 from flexdx.advice.budget_chart import budget_chart
 from flexdx.advice.cash import cash_table
 from flexdx.advice.cautions import worded
@@ -27,6 +28,7 @@ from flexdx.web import formats
 from flexdx.web.downloads import Sheets
 from flexdx.web.page import Page, Text, Viewing
 from flexdx.web.report import Answer, Bullets, Include, Item, Report, Section
+from flexdx.web.sources import Offer
 from flexdx.web.typed_numbers import browser_has_other_marks
 from models_engine.errors import InputError
 from models_engine.model import Progress
@@ -87,6 +89,9 @@ class PlanPage(Page, Generic[AdviceT]):
 
     def plan_sheets(self, advice: AdviceT) -> Sheets:
         return {}
+
+    def offers(self, request: Any) -> dict[str, Offer]:
+        return comparison_offers(request)
 
     def defaults_on(self, day: date) -> dict[str, str]:
         return {"start_year": str(first_year_after(day))}

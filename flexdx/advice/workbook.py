@@ -235,7 +235,7 @@ class _LiveSheets:
         for name in _SUPPLY_ROWS:
             declared, value = Supply.declarations()[name], getattr(self.advice.question, name)
             is_default = value == declared.default
-            source = _(declared.source or "not given") if is_default else _("Entered for this plan")
+            source = _(declared.source or "not given") if is_default else _("Your figure")
             figure = None if value is None else Figure(value, style="input")
             yield [_(declared.label), figure, declared.unit, source]
         for item, rows in self.rows.items():

@@ -18,11 +18,14 @@ from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.page import Viewing
 from flexdx.web.report import Item, Report, Section
+from flexdx.web.sources import Offer
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Request
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.diagnostics.inputs.request import ProgrammeRequest
+from models_engine.diagnostics.uncertainty.sample_runs import QUICK_SAMPLES
+from models_engine.diagnostics.uncertainty.varied_inputs import stated_ranges
 
 
 class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
@@ -54,6 +57,17 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
         "programme.notifications",
         "programme.mortality",
     )
+
+    def offers(self, request: Request) -> dict[str, Offer]:
+        """Add the samples and the ranges that the forms fill in for an uncertainty analysis."""
+        offers = super().offers(request)
+        for path, ends in stated_ranges(request.model_copy(update={"uncertainty": None})).items():
+            source = offers[path].source if path in offers else ""
+            for end, value in zip(("low", "high"), ends, strict=True):
+                offers[f"uncertainty.{path}.{end}"] = Offer(value, source)
+        if request.uncertainty and request.uncertainty.samples == QUICK_SAMPLES:
+            offers["uncertainty.samples"] = Offer(QUICK_SAMPLES)
+        return offers
 
     def further_inputs(self, request: Request) -> list[InputValue]:
         if not (who := request.estimates) or who.is_example:

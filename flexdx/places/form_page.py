@@ -41,7 +41,7 @@ from models_engine.places import PlacesRequest
 PROBLEMS_SHOWN = 500
 # The rest of the question is asked beside the result.
 _ASKED_AT_ONCE = ("budget_change", "budget_change_percent", "period")
-FROM_THE_FILE = ("places", "empty_places", "problems", "file_notices")
+FROM_THE_FILE = ("places", "empty_places", "problems", "file_notices", "from_who")
 
 
 class PlacesFormPage(Page):

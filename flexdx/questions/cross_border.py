@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
@@ -12,18 +11,18 @@ from django.utils.translation import gettext_lazy
 from flexdx.countries.names import country_name
 from flexdx.questions.cross_border_answer import answer, findings, other_closures, signed
 from flexdx.questions.cross_border_form import CrossBorderForm, texts_from
+from flexdx.questions.cross_border_inputs import CrossBorderListing, default_offers
 from flexdx.questions.cross_border_sensitivity import influences
 from flexdx.questions.page import QuestionPage
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
-from flexdx.web.declared import InputValue, input_values
 from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report, Section
+from flexdx.web.sources import Offer
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine import cross_border
 from models_engine.cross_border.defaults import profile_for_incidence
-from models_engine.cross_border.parameters import PROFILES
 from models_engine.cross_border.request import CrossBorderRequest
 from models_engine.cross_border.result import CrossBorderResult
 from models_engine.diagnostics.inputs.estimates import Estimates
@@ -42,7 +41,8 @@ class CrossBorderPage(QuestionPage):
     template = "questions/cross_border.html"
     main_fields = ((gettext_lazy("This run"), "name calibration_year end_year"),)
     incidence_input = "regions.0.incidence"
-    unlisted_inputs = ("name", "regions", "travel", "scenarios")
+    input_listing = CrossBorderListing()
+    unlisted_inputs = ("name",)
     inputs_left_out_of_brief = (
         *Page.inputs_left_out_of_brief,
         *("start_year", "*.population_year", "*.profile", "scenarios.*"),
@@ -95,18 +95,11 @@ class CrossBorderPage(QuestionPage):
             ]
         }
 
-    def further_inputs(self, request: CrossBorderRequest) -> list[InputValue]:
-        """Return the lists' inputs, with those that only repeat a profile marked as defaults."""
-        usual = {
-            f"regions.{n}.parameters.{name}": value
-            for n, region in enumerate(request.regions)
-            for name, value in PROFILES.get(region.profile, ())
-        }
-        return [
-            replace(one, is_default=usual.get(one.path) == one.value)
-            for one in input_values(request)
-            if one.path.startswith(self.unlisted_inputs[1:])
-        ]
+    def place_names(self, request: CrossBorderRequest) -> dict[str, str]:
+        return {f"regions.{n}": region.name for n, region in enumerate(request.regions)}
+
+    def offers(self, request: CrossBorderRequest) -> dict[str, Offer]:
+        return default_offers(request) | super().offers(request)
 
     def report(self, result: CrossBorderResult, viewing: Viewing) -> Report:
         table = _regions(result)

@@ -21,13 +21,15 @@ _NUMBER, _TRIPS = (Route.declarations()[name] for name in ("home", "trips_per_re
 
 
 def texts_from(request: CrossBorderRequest) -> dict[str, str]:
-    """Return a request's texts. Trips that were assumed for a user's own regions are shown."""
+    """Return a request's texts. What was assumed for a user's own regions is written out."""
     texts = as_texts(request)
     if request.name == request.name_from_regions:
         texts["name"] = ""
     if [english_name(region.name) for region in request.regions[:2]] == _EXAMPLE_NAMES:
         return texts | {_IS_EXAMPLE: "true"}
-    return texts | as_texts(request.filled().travel, "travel")
+    filled = request.filled()
+    profiles = {f"regions.{n}.profile": region.profile for n, region in enumerate(filled.regions)}
+    return texts | profiles | as_texts(filled.travel, "travel")
 
 
 class CrossBorderForm(QuestionForm):
@@ -54,12 +56,18 @@ class CrossBorderForm(QuestionForm):
         names = [english_name(self.texts.get(f"regions.{n}.name", "").strip()) for n in (0, 1)]
         if self.texts.get(_IS_EXAMPLE) and names != _EXAMPLE_NAMES:
             self.clear_example()
-        if not self.texts.get(_IS_EXAMPLE):
-            self._add_first_routes()
-            for path in self._trips_paths():
-                if not self.texts.get(path, "").strip():
-                    errors[path] = [_("Enter the trips across your own border.")]
-        return super().data(errors)
+        if self.texts.get(_IS_EXAMPLE):
+            return super().data(errors)
+        self._add_first_routes()
+        for path in self._trips_paths():
+            if not self.texts.get(path, "").strip():
+                errors[path] = [_("Enter the trips across your own border.")]
+        data = super().data(errors)
+        for region in data["regions"]:
+            # Otherwise region 2 would be given Australia's care, whatever its incidence.
+            if region.get("profile") == "automatic":
+                region["profile"] = defaults.profile_for_incidence(region.get("incidence", 0))
+        return data
 
     def clear_example(self) -> None:
         """Empty whatever is still the example's, so that the form asks for the user's own."""
@@ -84,7 +92,7 @@ class CrossBorderForm(QuestionForm):
 
     def remove_item(self, path: str, index: int) -> None:
         if path == "regions" and index in self.indices(path):
-            self._write_out_automatic_choices()
+            self._write_out_care()
             self._forget_region(index + 1)
             if index < len(_EXAMPLE_NAMES):
                 self.texts.pop(_IS_EXAMPLE, None)
@@ -100,19 +108,14 @@ class CrossBorderForm(QuestionForm):
                     self.remove_item(path, n)
                     self.message = _("The region's routes and scenario rows were removed with it.")
 
-    def _write_out_automatic_choices(self) -> None:
-        """Replace each “automatic”, which depends on the regions' order, with what it means now."""
-        chosen = {}
-        for n in self.indices("regions"):
-            incidence = self.value_in(f"regions.{n}.incidence", Region.declarations()["incidence"])
-            if incidence:
-                chosen[f"regions.{n}.profile"] = defaults.automatic_profile(n + 1, incidence)
+    def _write_out_care(self) -> None:
+        """Replace automatic care, which depends on the regions' order, with what it means now."""
         for n in self.indices("travel"):
-            ends = (self.value_in(f"travel.{n}.{x}", _NUMBER) for x in _REGION_NUMBERS["travel"])
-            chosen[f"travel.{n}.care"] = defaults.automatic_care(*ends)
-        self.texts |= {
-            p: c for p, c in chosen.items() if self.texts.get(p, "automatic") == "automatic"
-        }
+            if self.texts.get(f"travel.{n}.care", "automatic") == "automatic":
+                ends = (
+                    self.value_in(f"travel.{n}.{x}", _NUMBER) for x in _REGION_NUMBERS["travel"]
+                )
+                self.texts[f"travel.{n}.care"] = defaults.automatic_care(*ends)
 
     def _add_first_routes(self) -> None:
         """Give a form with no routes one each way between region 1 and every other."""

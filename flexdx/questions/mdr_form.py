@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from flexdx.questions.page import QuestionForm
 from flexdx.reading.numbers import NumberError, parse_number, write_number
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
@@ -84,7 +85,7 @@ class MdrListing(InputListing):
         )
 
 
-class MdrForm(Form):
+class MdrForm(QuestionForm):
     """A form that shows each rate among its texts, from a stored run or a link, as a share."""
 
     def __init__(

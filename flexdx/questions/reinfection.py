@@ -14,10 +14,10 @@ from flexdx.questions.studies_file import read_studies
 from flexdx.reading.records import FileError
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, LOG, Axis, Chart, Series
-from flexdx.web.declared import InputValue, input_values
 from flexdx.web.forms import Form
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report, Section
+from flexdx.web.sources import Offer
 from flexdx.web.tables import Cell, Column, Table
 from flexdx.web.uploads import Upload
 from models_engine import reinfection
@@ -25,6 +25,7 @@ from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.programme import Programme
 from models_engine.reinfection.request import ReinfectionRequest, Study
 from models_engine.reinfection.result import Explanation, FittedStudy, ReinfectionResult, StudiesFit
+from models_engine.text import english_name
 
 
 class ReinfectionPage(QuestionPage):
@@ -39,7 +40,6 @@ class ReinfectionPage(QuestionPage):
         "Proc R Soc B 2012;279:2473–2478."
     )
     template = "questions/reinfection.html"
-    unlisted_inputs = ("studies",)
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "studies.*")
 
     main_fields = ((gettext_lazy("Your TB epidemic"), "name incidence"),)
@@ -51,9 +51,13 @@ class ReinfectionPage(QuestionPage):
         incidence = float(f"{share * who.incidence:.3g}") if who.incidence else None
         return super().country_figures(who, part) | {"incidence": incidence}
 
-    def further_inputs(self, request: ReinfectionRequest) -> list[InputValue]:
-        shown = input_values(request)
-        return [one for one in shown if one.path.startswith("studies.")]
+    def offers(self, request: ReinfectionRequest) -> dict[str, Offer]:
+        offers = super().offers(request)
+        examples = {study.name: study for study in reinfection.EXAMPLE_STUDIES}
+        for n, study in enumerate(request.studies):
+            for name, value in examples.get(english_name(study.name), ()):
+                offers[f"studies.{n}.{name}"] = Offer(value, _("The example's studies"))
+        return offers
 
     def act(self, form: Form, action: str, argument: str, http: HttpRequest) -> None:
         if action == "example":

@@ -126,8 +126,9 @@ class PlacesFile:
             raise FileError("\n".join(refusal))
         options, built = self.national.options, self.built
         request = shared_request(options) | vars(built) | {"file_notices": self.notices()}
-        if options.follow_trend and self.national.estimates:
-            request["country_trend_percent"] = self.national.estimates.recent_trend()
+        if who := self.national.estimates:
+            request["from_who"] = who.figures()
+            request["country_trend_percent"] = who.recent_trend() if options.follow_trend else None
         if options.from_today:
             request["programme"] = self.national.programme_for_all(built.places)
         return request

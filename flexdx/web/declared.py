@@ -10,7 +10,7 @@ from flexdx.web import formats
 from models_engine.inputs import DAYS, MONEY, PEOPLE, PERCENT, SHARE, YEARS, Declaration, Inputs
 from models_engine.text import gettext
 
-_NO_INPUTS = ("model", "typed_as_counts")
+_NO_INPUTS = ("model", "typed_as_counts", "from_who")
 
 
 def unit_text(declared: Declaration, currency: str) -> str:
@@ -59,7 +59,7 @@ class InputValue:
 
 
 def input_values(request: Inputs, omit: tuple[str, ...] = ()) -> list[InputValue]:
-    """Return every input that has a value."""
+    """Return every input that has a value, with the source that is declared for its default."""
     shown = {name: value for name, value in request if name not in (*_NO_INPUTS, *omit)}
     return list(_walk(type(request), shown, {}, "", "", getattr(request, "currency", "")))
 

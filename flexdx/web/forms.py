@@ -46,7 +46,7 @@ class Form:
     """
 
     # Inputs that the page does not ask for.
-    omit: tuple[str, ...] = ("model",)
+    omit: tuple[str, ...] = ("model", "from_who")
 
     def __init__(
         self, inputs: type[Inputs], texts: Mapping[str, str], omit: tuple[str, ...] = ()

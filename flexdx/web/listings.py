@@ -13,6 +13,7 @@ from flexdx.web.declared import InputValue, input_values
 from flexdx.web.downloads import translation_note
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Report
+from flexdx.web.sources import credited
 from flexdx.web.tables import Column, Table
 
 # The brief has two pages.
@@ -22,7 +23,8 @@ _ASSUMPTION_CHARACTERS = 1100
 def inputs_of(page: Page, request: Any) -> list[InputValue]:
     """Return every input of a request, as its page lists them."""
     inputs = page.input_listing.readable(input_values(request, page.unlisted_inputs), request)
-    return inputs + page.further_inputs(request)
+    offers = page.offers(request)
+    return [credited(one, offers) for one in inputs] + page.further_inputs(request)
 
 
 def inputs_table(inputs: Sequence[InputValue]) -> Table:

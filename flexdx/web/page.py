@@ -18,6 +18,7 @@ from flexdx.web.downloads import Sheets
 from flexdx.web.forms import Form, as_texts
 from flexdx.web.input_listing import InputListing
 from flexdx.web.report import Report
+from flexdx.web.sources import Offer
 from flexdx.web.tables import Table
 from models_engine.model import Model, Progress
 
@@ -151,6 +152,10 @@ class Page:
 
     def analysis_omits(self, request: Any) -> tuple[str, ...]:
         return ()
+
+    def offers(self, request: Any) -> dict[str, Offer]:
+        """Return, by path, what a country gave and each default that is not a declared one."""
+        return {}
 
     def further_inputs(self, request: Any) -> list[InputValue]:
         """Return the short summaries that are listed in place of `unlisted_inputs`."""

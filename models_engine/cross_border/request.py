@@ -10,7 +10,7 @@ from models_engine.cross_border.groups import DAYS_A_YEAR, Groups, build_groups,
 from models_engine.cross_border.parameters import PAPER, Parameters
 from models_engine.cross_border.sections import MAX_REGIONS, Change, Region, Route, Sensitivity
 from models_engine.errors import InputError
-from models_engine.inputs import Inputs, declare, is_stored, name_input
+from models_engine.inputs import Inputs, WhoFigure, declare, from_who_input, is_stored, name_input
 from models_engine.text import BETWEEN_NAMES, english_name, gettext_noop, plain_number
 from models_engine.text import gettext as _
 
@@ -20,6 +20,7 @@ Problems = Iterator[tuple[str, str]]
 class CrossBorderRequest(Inputs):
     model: Literal["cross_border"] = "cross_border"
     name: str = name_input()
+    from_who: list[WhoFigure] | None = from_who_input()
     regions: list[Region] = declare(
         defaults.EXAMPLE_REGIONS,
         gettext_noop("Regions"),
@@ -53,7 +54,6 @@ class CrossBorderRequest(Inputs):
         None,
         gettext_noop("Last year shown"),
         gettext_noop("If blank, 25 years after the year of your figures."),
-        source=PAPER,
         ge=1951,
         le=2150,
     )

@@ -78,7 +78,6 @@ class Region(Inputs):
             "If blank, the year of your figures. When that is 2007, the first two regions take "
             "the example's 2009 and 2006."
         ),
-        source=PAPER,
         ge=1900,
         le=2100,
     )
@@ -86,8 +85,8 @@ class Region(Inputs):
         "automatic",
         gettext_noop("Kind of region"),
         gettext_noop(
-            "Automatic is high burden for region 1, low burden for region 2, and high burden for "
-            "any other with an incidence of 40 or more."
+            "Automatic is high burden from an incidence of 40. In the example and the API, region "
+            "1 is always high burden and region 2 low."
         ),
         source=ASSUMPTION,
         choices={

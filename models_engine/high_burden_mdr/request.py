@@ -12,7 +12,9 @@ from models_engine.inputs import (
     SHARE,
     YEARS,
     Inputs,
+    WhoFigure,
     declare,
+    from_who_input,
     name_input,
     share,
 )
@@ -266,6 +268,7 @@ class Parameters(Inputs):
 class HighBurdenMdrRequest(Inputs):
     model: Literal["high_burden_mdr"] = "high_burden_mdr"
     name: str = name_input()
+    from_who: list[WhoFigure] | None = from_who_input()
     incidence: float | None = declare(
         None,
         gettext_noop("TB incidence"),

@@ -12,7 +12,16 @@ from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import country_trend_input, with_trend
 from models_engine.errors import InputError
-from models_engine.inputs import PEOPLE, REQUIRED, Inputs, declare, is_stored, name_input
+from models_engine.inputs import (
+    PEOPLE,
+    REQUIRED,
+    Inputs,
+    WhoFigure,
+    declare,
+    from_who_input,
+    is_stored,
+    name_input,
+)
 from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop
 
@@ -109,6 +118,7 @@ class PlacesRequest(Options):
     problems: list[Problem] = declare([], _("Rows that could not be read"))
     file_notices: list[Worded] = declare([], _("Remarks on how the file was read"))
     country_trend_percent: float | None = country_trend_input()
+    from_who: list[WhoFigure] | None = from_who_input()
 
     @classmethod
     def parse(cls, data: Any) -> Self:

@@ -14,8 +14,10 @@ from models_engine.inputs import (
     SHARE,
     YEARS,
     Inputs,
+    WhoFigure,
     currency_input,
     declare,
+    from_who_input,
     name_input,
     share,
 )
@@ -194,6 +196,7 @@ class Parameters(Inputs):
 class PreventiveTherapyRequest(Inputs):
     model: Literal["preventive_therapy"] = "preventive_therapy"
     name: str = name_input()
+    from_who: list[WhoFigure] | None = from_who_input()
     incidence: float = declare(
         500.0,
         gettext_noop("TB incidence"),

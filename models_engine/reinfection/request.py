@@ -12,7 +12,9 @@ from models_engine.inputs import (
     REQUIRED,
     SHARE,
     Inputs,
+    WhoFigure,
     declare,
+    from_who_input,
     name_input,
     share,
 )
@@ -153,6 +155,7 @@ class Parameters(Inputs):
 class ReinfectionRequest(Inputs):
     model: Literal["reinfection"] = "reinfection"
     name: str = name_input()
+    from_who: list[WhoFigure] | None = from_who_input()
     incidence: float = _incidence(
         313.0,
         gettext_noop("Cases of TB of the lungs in your area."),

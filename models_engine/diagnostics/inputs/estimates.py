@@ -7,7 +7,7 @@ from typing import Any
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.setting import Setting
 from models_engine.diagnostics.inputs.trend import TREND_YEARS
-from models_engine.inputs import REQUIRED, Inputs, declare
+from models_engine.inputs import REQUIRED, Inputs, WhoFigure, declare
 from models_engine.stored_json import Worded
 from models_engine.text import gettext_noop as _
 
@@ -120,6 +120,18 @@ class Estimates(Inputs):
             "case_finding.contacts.reached_now_percent": self.contacts_reached_percent,
         }
         return {path: value for path, value in values.items() if value is not None}
+
+    def figures(self) -> list[WhoFigure]:
+        """Return every number that the country gives a comparison, by a request's paths."""
+        values = {f"setting.{n}": v for n, v in self.setting_values().items() if n != "name"}
+        values |= {f"programme.{n}": v for n, v in self.programme_values().items()}
+        values |= self.option_values() | {"country_trend_percent": self.recent_trend()}
+        return [
+            WhoFigure.model_construct(
+                path=path, value=value, year=self.year_of(path.split(".")[-1]) or self.year
+            )
+            for path, value in values.items()
+        ]
 
     def fill_options(self, request: dict[str, Any]) -> dict[str, Any]:
         """Return the request with those values where it has none. Contacts stay off if they are."""

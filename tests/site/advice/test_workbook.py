@@ -143,8 +143,8 @@ def test_assumptions_say_where_they_come_from(visitor, who):
     assert sources["TB incidence"].startswith("World Health Organization")
     assert sources["GDP per head"] == "World Bank, 2024 (CC BY 4.0)"
     assert sources["Unit price: Clinic visit"] == "From GDP per head"
-    assert sources["Unit price: Smear"] == "Entered for this plan"
-    assert sources["Today's programme › Molecular test first"] == "Entered for this plan"
+    assert sources["Unit price: Smear"] == "Your figure"
+    assert sources["Today's programme › Molecular test first"] == "Your figure"
 
 
 def test_names_stay_text_and_headers_are_words(visitor):

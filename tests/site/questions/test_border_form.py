@@ -112,3 +112,8 @@ def test_a_given_name_stays_and_the_example_runs_in_any_language(visitor):
     french = speaking("fr")
     request = french.result(french.send(french.open(FORM)))["request"]
     assert request["name"] == "South Fly – Torres Strait Islands"
+
+
+def test_a_typed_neighbour_gets_the_care_that_suits_its_incidence(visitor, who):
+    page = visitor.send(with_countries(visitor, "ATL"), OWN | {"regions.1.incidence": "200"})
+    assert visitor.result(page)["request"]["regions"][1]["profile"] == "high_burden"

@@ -26,8 +26,13 @@ def test_a_comparison_carries_its_incidence_to_each_question(visitor):
     links = re.findall(r'href="(/questions/[^"]+\?[^"]+)"', visitor.open(f"{page.path}sure/").html)
     assert len(links) == 4
     for link in links:
-        share = {"mdr_percent": "4"} if "/mdr/" in link else {}
-        request = visitor.result(visitor.send(visitor.open(unescape(link)), share))["request"]
+        form = visitor.open(unescape(link))
+        own = {"mdr_percent": "4", "calibration_year": "2024", "regions.1.incidence": "20"}
+        own |= {f"regions.{n}.population": "50000" for n in (0, 1)}
+        own |= {f"travel.{n}.trips_per_resident": "0.5" for n in (0, 1)}
+        asked = {name: text for name, text in own.items() if form.fields.get(name) == ""}
+        assert len(asked) == {"mdr": 1, "cross-border": 6}.get(link.split("/")[2], 0)
+        request = visitor.result(visitor.send(form, asked))["request"]
         assert request.get("regions", [request])[0]["incidence"] == 312.5
 
 
