@@ -1,7 +1,7 @@
 """A cross-border request, its defaults, and the checks that span several inputs."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -69,6 +69,14 @@ class CrossBorderRequest(Inputs):
         gettext_noop("Varies every input at once to find those that matter most."),
     )
 
+    @classmethod
+    def parse(cls, data: Any) -> Self:
+        """Validate a request. A new one with no name is named for its regions."""
+        request = super().parse(data)
+        if request.name or is_stored.get():
+            return request
+        return request.model_copy(update={"name": request.name_from_regions})
+
     @property
     def last_year(self) -> int:
         return self.end_year or self.calibration_year + defaults.YEARS_TO_END
@@ -122,9 +130,6 @@ class CrossBorderRequest(Inputs):
         for check in (_numbering_problems, _year_problems, _scenario_problems, _sample_problems):
             if problems := dict(check(self)):
                 raise InputError(problems)
-        if not (self.name or is_stored.get()):
-            # The request is frozen to its users, but is still being built here.
-            vars(self)["name"] = self.name_from_regions
         return self
 
 

@@ -126,6 +126,7 @@ class Estimates(Inputs):
         values = {f"setting.{n}": v for n, v in self.setting_values().items() if n != "name"}
         values |= {f"programme.{n}": v for n, v in self.programme_values().items()}
         values |= self.option_values() | {"country_trend_percent": self.recent_trend()}
+        # Not validated, since a stored run's estimates have no upper bounds.
         return [
             WhoFigure.model_construct(
                 path=path, value=value, year=self.year_of(path.split(".")[-1]) or self.year
