@@ -4,7 +4,17 @@ import platform
 import sys
 
 import flexdx  # noqa: F401  (limits BLAS's threads before NumPy loads, as the site does)
-from benchmarks import command_line, engine, large_files, load, pages, plans, sharing, site
+from benchmarks import (
+    command_line,
+    engine,
+    interfaces,
+    large_files,
+    load,
+    pages,
+    plans,
+    sharing,
+    site,
+)
 from tests.processes import MissingProgramError
 
 GROUPS = {
@@ -18,6 +28,7 @@ GROUPS = {
     "site": site.one_user,
     "downloads": site.large_downloads,
     "sharing": sharing.large_jobs,
+    "interfaces": interfaces.every_feature,
     "pages": pages.under_load,
     "command-line": command_line.one_place,
     "large-files": large_files.beside_others,

@@ -6,8 +6,6 @@ evidence/prevalence-surveys.csv beside that folder. It also checks the four ques
 """
 
 import argparse
-import logging
-import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -15,11 +13,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-import django
-from django.core.management import call_command
-from django.test.utils import setup_test_environment
-
 from benchmarks import evidence
+from benchmarks.own_site import set_up_site
 from flexdx.countries.layouts import BURDEN, LAYOUTS, NOTIFICATIONS, OPTIONAL, RESISTANCE, Layout
 from flexdx.countries.programmes import with_programme
 from flexdx.countries.who_files import NamedFile, WhoFile, burden_estimates, read_files
@@ -223,15 +218,11 @@ def trend_rows(countries: Sequence[Estimates]) -> Iterator[evidence.Row]:
 
 def question_lines(files: Sequence[NamedFile]) -> Iterator[str]:
     """Load the files into a site that is thrown away, and check its four questions."""
-    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
-    django.setup()
+    set_up_site()
     # These import Django's models, which need the settings.
     from benchmarks import questions
     from flexdx.countries.loading import load
 
-    logging.disable(logging.INFO)
-    setup_test_environment()
-    call_command("migrate", verbosity=0)
     loaded = {one.code for one in load(files).countries}
     yield "Today on each question's page, against what a high-burden country fills in:"
     yield from questions.lines([code for code in HIGH_BURDEN.split() if code in loaded])

@@ -1,14 +1,11 @@
 """The models alone, with warm kernels. Times are judged as ratios within one run."""
 
-import io
 import multiprocessing
 import resource
-import sqlite3
 import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -16,15 +13,15 @@ import numpy as np
 
 from benchmarks.earlier import source_at, timer
 from benchmarks.measuring import Figure, in_turns, seconds
-from models_engine import run, stored_json
+from benchmarks.own_site import set_up_site
+from models_engine import run
 from models_engine.diagnostics import Request
 from models_engine.diagnostics.job_size import MOST_BYTES
 from models_engine.diagnostics.model.batch import central_values
 from models_engine.diagnostics.uncertainty.sample_runs import most_samples
-from models_engine.model import Arrays, ignore_progress
 from models_engine.places.request import MAX_PLACES, PlacesRequest
 from models_engine.places.simulation import most_places
-from models_engine.registry import COMPANIONS, model_named
+from models_engine.registry import COMPANIONS, parse_request
 from tests.examples import HIGH, TODAY
 from tests.oracle import Oracle
 from tests.processes import ROOT
@@ -57,30 +54,18 @@ def comparison() -> Iterator[Figure]:
     )
 
 
-def _packed(arrays: Arrays) -> bytes:
-    content, named = io.BytesIO(), dict[str, Any](arrays)
-    np.savez(content, **named)
-    return content.getvalue()
-
-
 def _time_and_memory(data: dict[str, Any]) -> tuple[float, float]:
-    """Do a job as a worker does, keeping its parts and then its result in a database."""
+    """Do a job as a worker does, with a database of its own."""
+    set_up_site()
+    from flexdx.runs import lifecycle
+    from tests.site.visitor import work
+
     run(STEADY)
-    start, model = time.perf_counter(), model_named(data.get("model", "diagnostics"))
-    request = model.request_type.parse(data)
-    assert model.parts
-    with closing(sqlite3.connect("")) as database:
-        database.execute("create table kept (result, arrays)")
-        for index in range(model.part_count(request)):
-            part = _packed(model.parts.run(request, index, ignore_progress))
-            database.execute("insert into kept values (null, ?)", [part])
-        parts = [
-            dict(np.load(io.BytesIO(row[1]))) for row in database.execute("select * from kept")
-        ]
-        result = model.finish(request, parts, ignore_progress)
-        stored = stored_json.dumps(result), _packed(result.draws)
-        del result
-        database.execute("insert into kept values (?, ?)", stored)
+    start = time.perf_counter()
+    stored = lifecycle.submit(*parse_request(data), lifecycle.Client(""))
+    work()
+    stored.refresh_from_db(fields=["status"])
+    assert stored.status == "done"
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 

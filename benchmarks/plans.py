@@ -1,15 +1,13 @@
 """A plan for many places against their run, in processor time."""
 
-import os
 import statistics
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import django
-
 from benchmarks.engine import CASE_FINDING, _places
 from benchmarks.measuring import Figure
+from benchmarks.own_site import set_up_site
 from models_engine import run
 from models_engine.planning import cautions, entries
 from models_engine.planning.areas import Areas
@@ -52,8 +50,7 @@ def _api_answer(result: Any) -> object:
 
 
 def many_places() -> Iterator[Figure]:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "flexdx.settings")
-    django.setup()
+    set_up_site()
     run(_places(10, (20, 900), from_today=True) | CASE_FINDING)
     request, results = _places(PLACES, (20, 900), from_today=True) | CASE_FINDING, []
     whole = _processor_seconds(lambda: results.append(run(request)), 1)

@@ -60,10 +60,12 @@ def _request(places: int) -> dict[str, Any]:
 
 
 def _run(site: Site, places: int) -> str:
-    return _ended(site, site.submit(_request(places)))
+    return finished_run(site, _request(places))
 
 
-def _ended(site: Site, run_id: str) -> str:
+def finished_run(site: Site, request: dict[str, Any]) -> str:
+    """Run a request and return its id, without fetching its result."""
+    run_id = site.submit(request)
     until(lambda: json.loads(site.get(f"/runs/{run_id}/status/"))["finished"], 600, 0.02)
     return run_id
 

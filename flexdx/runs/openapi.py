@@ -105,6 +105,7 @@ def description() -> dict[str, Any]:
             "403": _answer("It came from another site's page.", errors=_ERRORS),
             "413": _answer("The request is too large.", errors=_ERRORS),
             "429": _answer("Too many requests or unfinished runs.", errors=_ERRORS),
+            "507": _answer("The server's disk is full.", errors=_ERRORS),
         },
     }
     read = {
@@ -127,10 +128,10 @@ def description() -> dict[str, Any]:
     )
     delete = _for_owner("Delete a run and its files", "204", {"description": "Deleted."})
     health = {
-        "summary": "Check the database and the broker",
+        "summary": "Check the database, the broker and the disk",
         "responses": {
-            "200": _answer("Both work.", database=_TEXT, broker=_TEXT),
-            "503": _answer("One is down.", database=_TEXT, broker=_TEXT),
+            "200": _answer("All work.", database=_TEXT, broker=_TEXT),
+            "503": _answer("One is down or full.", database=_TEXT, broker=_TEXT, disk=_TEXT),
         },
     }
     whole = {
