@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -62,14 +62,14 @@ def give_therapy(
     start = compartments(latency, parameters, baseline)
     start_force = force_of_infection(latency, parameters, baseline)
     contact_rate = start_force / start[3]
-    to_slow = latency.to_slow
+    to_slow, is_published = latency.to_slow, convention == "published"
     effective, evaluations = request.effective_percent / 100, count()
 
     def rates_of_change(time: float, change: Array) -> Array:
         if next(evaluations) % EVALUATIONS_BETWEEN_REPORTS == 0:
             report()
         never, fast, slow, ill, protected = start + change.reshape(7, -1)[:5]
-        ramp = min(max(time - 1, 0), 1) if convention == "published" else 1
+        ramp = min(max(time - 1, 0), 1) if is_published else 1
         therapy = request.coverage_percent / 100 * ramp * effective
         force = contact_rate * ill
         infections = force * (never + reinfection * (slow + protected))
@@ -106,17 +106,19 @@ def give_therapy(
         # Radau's own differences scale with the change, which starts at zero, so they are noise.
         # A sparse matrix avoids threaded BLAS, which crawls on a busy machine.
         solver["jac"] = lambda t, at: csc_array(approx_fprime(at, partial(rates_of_change, t)))
-    # Nothing moves in the published first year. One year at a time steps over no bend in the ramp.
-    for year in range(1 if convention == "published" else 0, request.years):
-        solution = solve_ivp(rates_of_change, (year, year + 1), change, **solver)
+    # Nothing moves in the published first year, and no step may cross the end of its ramp.
+    for first, last in pairwise(sorted({int(is_published), 2, request.years})):
+        years = range(first + 1, last + 1)
+        solution = solve_ivp(rates_of_change, (first, last), change, t_eval=years, **solver)
         if not solution.success:
             raise ArithmeticError(solution.message)
-        change = solution.y[:, -1]
-        averting = rates_of_change(year + 1, change).reshape(7, -1)[-1]
-        yearly[year + 1] = np.maximum(baseline - averting, 0)
+        for year, change in zip(years, solution.y.T, strict=True):
+            yearly[year] = np.maximum(
+                baseline - rates_of_change(year, change).reshape(7, -1)[-1], 0
+            )
 
     courses, averted = change.reshape(7, -1)[5:]
-    if convention == "published":
+    if is_published:
         averted = (baseline - yearly).sum(axis=0)
     measurable = np.abs(averted) > SMALLEST_EFFECT * baseline * request.years
     return Course(yearly, np.maximum(courses, 0), np.where(measurable, averted, 0))
