@@ -6,6 +6,8 @@ from contextlib import suppress
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
 
+from flexdx import disk
+
 _MIGRATION_LOCK = 0x466C6578  # any number that other programs are unlikely to use
 _SQLITE_TRIES = 5
 
@@ -28,7 +30,8 @@ def migrate() -> None:
             time.sleep(0.5)
         _apply_pending()
     except OperationalError as error:
-        raise CommandError(f"The database cannot be used: {error}") from error
+        cause = "the disk is full" if disk.is_full(error) else error
+        raise CommandError(f"The database cannot be used: {cause}") from error
 
 
 def _apply_pending() -> None:

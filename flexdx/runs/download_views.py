@@ -13,13 +13,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_safe
 
+from flexdx import disk
 from flexdx.runs import large_downloads, lifecycle, long_polling
 from flexdx.runs.api import result_as_json, without_plan
 from flexdx.runs.browsers import address_of
 from flexdx.runs.models import Download, Run
 from flexdx.runs.result_context import PLAN_FILE, WAITED, link_to, write_file
 from flexdx.runs.storage import light_run
-from flexdx.web import disk, downloads
+from flexdx.web import downloads
 from flexdx.web.error_pages import disk_full, problem, too_many
 from models_engine import stored_json
 from models_engine.errors import InputError

@@ -13,11 +13,12 @@ from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, close_old_connections
 from django.db.models.functions import Now
 
+from flexdx import disk
 from flexdx.runs import broker, large_downloads, lifecycle, outcomes, process_pool
 from flexdx.runs.broker import QUEUES, QUICK
 from flexdx.runs.models import Step
 from flexdx.runs.storage import request_of, unpack
-from flexdx.web import disk
+from flexdx.web.error_pages import NO_MEMORY
 from models_engine.errors import InputError
 from models_engine.model import Progress
 from models_engine.registry import model_named
@@ -122,9 +123,13 @@ def _run_and_record(step: Step, progress: Progress) -> None:
         lifecycle.move_to_medium_queue(step)
     except InputError as error:
         lifecycle.fail(step, error.errors)
+    except MemoryError:
+        lifecycle.fail(step, {"request": [_(NO_MEMORY)]})
     except Exception as error:
         if disk.is_full(error) or isinstance(error, OperationalError | InterfaceError):
             raise  # a later attempt may find room, or the database within reach
+        if not lifecycle.still_held(step).exists():
+            return  # its run was deleted under it
         logger.exception("Run %s raised an error", step.run_id)
         message = _(
             "The calculation hit a fault in FlexDx. Try other inputs, and give this page's link "

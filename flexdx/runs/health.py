@@ -5,9 +5,9 @@ from django.db import Error as DatabaseError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
 
+from flexdx import disk
 from flexdx.runs import broker
 from flexdx.runs.models import Step
-from flexdx.web import disk
 
 
 @require_safe

@@ -14,6 +14,7 @@ from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
+from flexdx import disk
 from flexdx.runs import broker, long_polling, outcomes
 from flexdx.runs.models import Archive, Download, Run, Step
 from flexdx.runs.storage import archives_of, forget_result, pack
@@ -126,11 +127,13 @@ def move_to_medium_queue(step: Step) -> None:
 
 
 def complete_part(step: Step, output: Arrays) -> None:
-    packed = pack(output)
+    packed, steps = pack(output), Step.objects.filter(run_id=step.run_id)
+    if connection.vendor == "sqlite":
+        # The result is as large as all the parts, and so is the log of deleting them.
+        disk.require(2 * len(packed) * steps.count())
     with changing(step.run_id):
         if not still_held(step).update(status=Step.Status.DONE, output=packed, progress=1):
             return
-        steps = Step.objects.filter(run_id=step.run_id)
         if not steps.filter(part__isnull=False).exclude(status=Step.Status.DONE).exists():
             last = steps.filter(part=None)
             last.update(status=Step.Status.QUEUED, touched=Now())

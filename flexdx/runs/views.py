@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from flexdx import disk
 from flexdx.runs import lifecycle, long_polling
 from flexdx.runs.browsers import Browser, remember_result, result_behind
 from flexdx.runs.models import Run
 from flexdx.runs.pages import page_of
 from flexdx.runs.run_labels import details_of
 from flexdx.runs.storage import light_run, request_of
-from flexdx.web import disk
 from flexdx.web.error_pages import problem
 from flexdx.web.forms import Form
 from flexdx.web.languages import posted_texts

@@ -27,8 +27,10 @@ CONTENT_TYPES = {
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-# A spreadsheet runs a CSV cell that starts with one of these as a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# A spreadsheet runs a CSV cell that starts like a formula. Where it splits a line at semicolons or
+# tabs, it heeds only a quotation mark at the start of the line.
+_FORMULA = re.compile(r"^(?=[-=+@\t\r])")
+_LATER_FORMULA = re.compile(r"(?:^|(?<=[;\t\n]))(?=[-=+@\t\r])")
 _STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "title": {"bold": True, "font_size": 12},
@@ -86,11 +88,14 @@ def csv_lines(rows: Iterable[Row]) -> Iterator[str]:
     # writerow gives back whatever `write` does.
     # All text is quoted, or a spreadsheet set to semicolons would split it into other cells.
     writer = csv.writer(SimpleNamespace(write=str), quoting=csv.QUOTE_NONNUMERIC)
-    return (writer.writerow([_as_text(cell) for cell in row]) for row in rows)
+    for row in rows:
+        yield writer.writerow([_as_text(cell, column) for column, cell in enumerate(row)])
 
 
-def _as_text(cell: float | str | None) -> float | str | None:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def _as_text(cell: float | str | None, column: int) -> float | str | None:
+    if not isinstance(cell, str):
+        return cell
+    return (_LATER_FORMULA if column else _FORMULA).sub("'", cell)
 
 
 class _Workbook(xlsxwriter.Workbook):

@@ -5,8 +5,13 @@ import sys
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
-from flexdx.web import disk
+from flexdx import disk
+
+NO_MEMORY = gettext_noop(
+    "The server has too little memory for this. Try a smaller job, or tell whoever runs the site."
+)
 
 
 def problem(
@@ -49,6 +54,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if disk.is_full(sys.exception()):
         return disk_full(request)
     message = _("Try again. If it happens again, tell whoever runs this site: it is in their log.")
+    message = _(NO_MEMORY) if isinstance(sys.exception(), MemoryError) else message
     return problem(request, 500, _("Something went wrong"), message)
 
 

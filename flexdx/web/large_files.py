@@ -50,7 +50,7 @@ def _answer_the_server() -> None:
     translation.activate(language)
     try:
         outcome = read(*arguments)
-    except (FileError, InputError) as error:
+    except (FileError, InputError, MemoryError) as error:
         outcome = error
     pickle.dump(outcome, sys.stdout.buffer)
     sys.stdout.buffer.flush()

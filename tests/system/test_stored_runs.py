@@ -32,7 +32,7 @@ MigrationExecutor(connection).migrate([tuple(one) for one in json.loads(sys.argv
 def assert_holds(now, then):
     """Later releases may add to a result and reword its notices, but lose no figure."""
     if isinstance(then, dict):
-        for key in then.keys() - {"format_version", "notices", "level"}:
+        for key in then.keys() - {"format_version", "notices"}:
             assert_holds(now[key], then[key])
         assert len(now.get("notices", ())) == len(then.get("notices", ()))
     elif isinstance(then, list):
@@ -51,6 +51,8 @@ def opened_runs(site, release):
         assert downloaded["format_version"] == Result().format_version
         assert_holds(downloaded, stored_json.loads(run["result"]))
         parsed = model_named(model).result_type(**downloaded)
+        for strategy in downloaded.get("strategies", {}).values():
+            strategy.pop("level", None)  # programs still get it, but no page needs it
         assert_holds(parsed.model_dump(mode="json"), downloaded)
         assert b'class="headline' in site.get(page)
         yield page, model

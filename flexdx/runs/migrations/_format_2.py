@@ -68,8 +68,6 @@ def _complete_comparison(run: Any, result: dict[str, Any]) -> None:
         request["parameters"] |= {"months_to_disease": 0.0, "months_to_disease_hiv": 0.0}
     if request.get("case_finding"):
         request["case_finding"]["contacts"] = None
-    for strategy in result.get("strategies", {}).values():
-        strategy.pop("level", None)  # its key and name say the same
     lacks_years = result["engine_version"] < "1.2"
     if run.model == "places":
         _complete_places(run, result, lacks_years)

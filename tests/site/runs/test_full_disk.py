@@ -11,9 +11,17 @@ from django.conf import settings
 from django.db import OperationalError
 from django.utils.module_loading import import_string
 
-from flexdx.runs import broker, download_views, execution, large_downloads, lifecycle, long_polling
+from flexdx import disk
+from flexdx.runs import (
+    broker,
+    download_views,
+    execution,
+    large_downloads,
+    lifecycle,
+    long_polling,
+    storage,
+)
 from flexdx.runs.models import Run, Step
-from flexdx.web import disk
 from tests.examples import HIGH, REQUESTS
 from tests.site.visitor import work
 
@@ -83,6 +91,20 @@ def test_a_run_waits_for_room_and_loses_no_attempt(visitor, monkeypatch):
     assert list(Step.objects.values_list("status", "attempts")) == [("queued", 0)]
     work()
     assert Run.objects.get().status == "done"
+
+
+def test_a_job_fails_before_its_parts_take_the_last_of_the_room(visitor, monkeypatch):
+    monkeypatch.setattr(disk.shutil, "disk_usage", lambda folder: Mock(free=2_000_000))
+    path = visitor.run({"model": "places", "places": [{"setting": HIGH}] * 300})
+    assert (FULL in visitor.open(path).text, Step.objects.count()) == (True, 0)
+
+
+def test_a_lack_of_memory_is_named_by_a_job_and_by_a_page(visitor, monkeypatch):
+    finished = visitor.run({"setting": HIGH})
+    monkeypatch.setattr(storage, "_read", Mock(side_effect=MemoryError))
+    visitor.client.raise_request_exception = False
+    for path in (finished, visitor.run({"setting": HIGH})):
+        assert "too little memory" in visitor.open(path).text
 
 
 def test_the_log_holds_only_the_start_of_an_id():

@@ -52,6 +52,8 @@ def test_a_name_in_a_csv_is_no_formula_whatever_the_delimiter(delimiter):
     name = "a;=2+2;b,=1\t=3"
     (cells,) = csv.reader([downloads.csv_text([[name, 1.5]])], delimiter=delimiter)
     assert cells in ([name, "1.5"], [f"{name},1.5"])
+    (cells,) = csv.reader([downloads.csv_text([["key", name, -1.5]])], delimiter=delimiter)
+    assert [cell for cell in cells if cell.startswith("=")] == []
 
 
 def test_a_large_upload_is_in_no_file_with_a_name(rf, folders):

@@ -1,6 +1,7 @@
 """Tells a full disk from other faults."""
 
 import errno
+import os
 import shutil
 import sqlite3
 
@@ -19,6 +20,12 @@ _ROOM = 1_000_000
 
 def has_room() -> bool:
     return shutil.disk_usage(settings.DATA_DIR).free >= _ROOM
+
+
+def require(size: int) -> None:
+    """Raise what a full disk would unless so many bytes are free, while there is room to undo."""
+    if shutil.disk_usage(settings.DATA_DIR).free < size:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def is_full(error: BaseException | None) -> bool:
