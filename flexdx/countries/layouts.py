@@ -81,6 +81,7 @@ CLINICAL = (
     ("new_clindx", "ret_rel_clindx"),
     ("pulm_clindx_new", "pulm_clindx_unk", "pulm_clindx_rec"),
 )
+RESISTANT_TREATED = ("unconf_rr_nfqr_tx", "conf_rr_nfqr_tx", "conf_rr_fqr_tx")
 NOTIFICATIONS = Layout(
     "notifications",
     gettext_noop("Notifications file"),
@@ -96,6 +97,7 @@ NOTIFICATIONS = Layout(
         "rdxsurvey_newinc_rdx",
         "conf_rr_nfqr",
         "conf_rr_fqr",
+        *RESISTANT_TREATED,
     ),
 )
 POLICIES = Layout(

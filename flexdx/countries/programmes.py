@@ -13,6 +13,7 @@ from flexdx.countries.layouts import (
     NOTIFICATIONS,
     POLICIES,
     RESISTANCE,
+    RESISTANT_TREATED,
 )
 from flexdx.countries.who_files import RECENT_YEARS
 from models_engine.diagnostics.inputs.counts import TESTED, CountError, share_from_count
@@ -47,6 +48,9 @@ def with_programme(country: Estimates, reports: Reports) -> Estimates:
                 found["notifications_year"] = year
             found |= _molecular(counts, tested, year)
             found |= _contacts(contacts.get(key, {}), year)
+    treated = _total(notifications.get(str(country.year), {}), RESISTANT_TREATED)
+    if treated and country.resistant_cases and country.resistance_year == country.year:
+        found["mdr_coverage_percent"] = 100 * treated / country.resistant_cases
     if gdp:
         found |= {"gdp_year": int(latest := max(gdp)), "gdp_per_head": gdp[latest][latest]}
     return Estimates.parse(country.model_dump(include=_OF_BURDEN) | found)

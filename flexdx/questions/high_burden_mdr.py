@@ -70,15 +70,15 @@ class HighBurdenMdrPage(QuestionPage):
     )
 
     def country_figures(self, who: Estimates, part: str) -> dict[str, Any]:
-        coverage = who.treatment_coverage_percent
-        highest = highest_percent("detection_rate", Parameters())
-        covered = min(round(coverage), highest) if coverage else None
-        return super().country_figures(who, part) | {
-            "mdr_percent": who.resistant_percent,
-            share_path(TODAY, "detection_rate"): covered,
-            # Left at the example's 0, it would say that the country treats no MDR-TB.
-            share_path(TODAY, "mdr_detection_rate"): None,
+        figures = super().country_figures(who, part) | {"mdr_percent": who.resistant_percent}
+        coverages = {
+            "detection_rate": who.treatment_coverage_percent,
+            "mdr_detection_rate": who.mdr_coverage_percent,
         }
+        for lever, coverage in coverages.items():
+            highest = highest_percent(lever, Parameters())
+            figures[share_path(TODAY, lever)] = min(round(coverage), highest) if coverage else None
+        return figures
 
     def report(self, result: HighBurdenMdrResult, viewing: Viewing) -> Report:
         table = mdr_charts.levers(result)

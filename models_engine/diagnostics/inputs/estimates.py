@@ -61,6 +61,7 @@ class Estimates(Inputs):
     confirmed_percent: float | None = _estimate(_("Pulmonary cases confirmed by a test"))
     extrapulmonary_percent: float | None = _estimate(_("Extrapulmonary cases"))
     resistant_reported: float | None = _estimate(_("Rifampicin-resistant cases reported"))
+    mdr_coverage_percent: float | None = _estimate(_("MDR treatment coverage"))
     molecular_year: int | None = declare(None, _("Year of the molecular share"))
     molecular_percent: float | None = _estimate(_("First tested with a molecular test"))
     is_among_tested: bool = declare(False, _("The molecular share is among people tested"))

@@ -24,12 +24,13 @@ LEN,2024,,
 THU,2021,2,30
 """
 NOTIFICATIONS = b"""\
-iso3,year,c_newinc
-ATL,2024,1750000
-AVA,2024,40000
-LEM,2024,20000
-LEN,2024,90000
-THU,2024,800
+iso3,year,c_newinc,unconf_rr_nfqr_tx,conf_rr_nfqr_tx,conf_rr_fqr_tx
+ATL,2024,1750000,1000,40000,4000
+ATL,2025,1750000,1000,70000,4000
+AVA,2024,40000,,19000,
+LEM,2024,20000,,,
+LEN,2024,90000,,50,
+THU,2024,800,,20,
 """
 
 
@@ -56,3 +57,11 @@ def test_the_check_finds_a_model_that_is_off(monkeypatch):
 def test_the_share_is_of_all_cases_and_needs_both_counts_of_one_year():
     assert estimates_for("ATL").resistant_percent == 4.74
     assert questions.check("mdr", ["THU"]).refusals["THU"].startswith("mdr_percent: Enter your own")
+
+
+@pytest.mark.parametrize(
+    ("code", "percent"), [("ATL", "50"), ("AVA", "94.7"), ("LEM", ""), ("LEN", ""), ("THU", "")]
+)
+def test_mdr_coverage_is_of_the_same_years_cases_and_capped_or_else_asked(visitor, code, percent):
+    form = visitor.send(visitor.open("/questions/mdr/"), {"country": code, "action": "country"})
+    assert form.fields["parameters.programme_today.mdr_detection_percent"] == percent
