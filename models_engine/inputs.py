@@ -32,6 +32,7 @@ YEARS = gettext_noop("years")
 DAYS = gettext_noop("days")
 PER_100K = gettext_noop("per 100,000 a year")
 PEOPLE = gettext_noop("people")
+TIMES = gettext_noop("times")
 # Pages replace this unit with the request's currency label.
 MONEY = gettext_noop("currency")
 

@@ -14,7 +14,6 @@ from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.tables import Cell, Column, Named, Table
 from models_engine.high_burden_mdr.long_run import CURVE_LABELS
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult
-from models_engine.high_burden_mdr.shares import lever_percent
 
 MOST_DIGITS = 3
 OUTCOMES = {
@@ -28,7 +27,7 @@ def lever_text(
     result: HighBurdenMdrResult, lever: str, scenario: str = "no_change", digits: int = 2
 ) -> str:
     value = getattr(result.scenarios[scenario].programme, lever)
-    return formats.percent(lever_percent(lever, value, result.request.parameters), digits)
+    return formats.percent(result.request.parameters.lever_percent(lever, value), digits)
 
 
 def is_moved(result: HighBurdenMdrResult, lever: str) -> bool:
@@ -241,7 +240,7 @@ def together(result: HighBurdenMdrResult) -> list[str | Chart]:
             charts.points(
                 _(label),
                 Axis(_(label), formats.percent),
-                [lever_percent(lever, x, result.request.parameters) for x in found.points[lever]],
+                [result.request.parameters.lever_percent(lever, x) for x in found.points[lever]],
                 Axis(_("MDR incidence per 100,000")),
                 found.points["mdr_incidence"],
             )

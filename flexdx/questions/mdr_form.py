@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,7 +18,6 @@ from flexdx.web.forms import Errors, Form
 from flexdx.web.input_listing import InputListing
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.high_burden_mdr.request import HIGHEST_RATE, HighBurdenMdrRequest, Parameters
-from models_engine.high_burden_mdr.shares import lever_percent, lever_rate
 from models_engine.inputs import PERCENT, Inputs
 
 SHARE_LABELS = {
@@ -51,7 +51,7 @@ def _levers() -> Iterator[tuple[str, str]]:
 
 def highest_percent(lever: str, parameters: Parameters) -> float:
     """Return the largest share, to one decimal, whose rate the model accepts."""
-    return math.floor(10 * lever_percent(lever, HIGHEST_RATE, parameters)) / 10
+    return math.floor(10 * parameters.lever_percent(lever, HIGHEST_RATE)) / 10
 
 
 def _rate_in(text: str, language: str = "") -> float | None:
@@ -80,7 +80,7 @@ class MdrListing(InputListing):
             one,
             path=share_path(group, lever),
             label=f"{one.label.rpartition(' › ')[0]} › {_(SHARE_LABELS[lever])}",
-            value=round(lever_percent(lever, float(one.value), parameters), 1),
+            value=round(parameters.lever_percent(lever, float(one.value)), 1),
             unit=PERCENT,
         )
 
@@ -97,10 +97,11 @@ class MdrForm(QuestionForm):
         self.parameters: Parameters = Form(
             Parameters, nested, ("programme_today", "sensitivity")
         ).parse_what_is_valid()
+        usual = dict(self.parameters.programme_today)
         for group, lever in _levers():
             path, shown = f"{group}.{lever}", share_path(group, lever)
-            if group != "levers" and shown not in texts:
-                self.texts.setdefault(path, write_number(self._default_rate(lever)))
+            if group == TODAY and shown not in texts:
+                self.texts.setdefault(path, write_number(usual[lever]))
             text = self.texts.pop(path, "")
             if (rate := _rate_in(text, self.written_in)) is not None:
                 self.texts[_EXACT + path] = write_number(rate)
@@ -117,12 +118,9 @@ class MdrForm(QuestionForm):
             share.needs_check = bool(self.texts.get("incidence", "").strip())
         tree.hidden |= {path: self.texts[path] for path in exact if path in self.texts}
         for path in _GROUPS:
-            group: Any = tree
-            for name in path.split("."):
-                group = group[name]
-            group.children = {
-                lever: self._as_share(path, lever, field) for lever, field in group.children.items()
-            }
+            group = reduce(Group.group, path.split("."), tree)
+            for lever, field in zip(group.children, group.fields(), strict=True):
+                group.children[lever] = self._as_share(path, lever, field)
         return tree
 
     def data(self, errors: Errors) -> dict[str, Any]:
@@ -132,18 +130,13 @@ class MdrForm(QuestionForm):
             message = _("Enter your own figure. Only the published example runs without it.")
             errors |= {path: [message] for path in _PLACE if not self.texts.get(path, "").strip()}
         for group, lever in _levers():
-            values = data
-            for name in group.split("."):
-                values = values[name]
+            values = data["parameters"]["programme_today"] if group == TODAY else data[group]
             if (percent := values.pop(lever, None)) is not None:
                 values |= self._as_rate(group, lever, percent, errors)
         return data
 
-    def _default_rate(self, lever: str) -> float:
-        return float(getattr(self.parameters.programme_today, lever))
-
     def _percent(self, lever: str, rate: float) -> float:
-        return round(lever_percent(lever, rate, self.parameters), 1)
+        return round(self.parameters.lever_percent(lever, rate), 1)
 
     def _as_share(self, group: str, lever: str, field: Field) -> Field:
         help = _HELP.get(lever, field.declared.help)
@@ -172,7 +165,7 @@ class MdrForm(QuestionForm):
             return {lever: exact}
         highest = highest_percent(lever, self.parameters)
         if 0 <= percent <= highest:
-            return {lever: min(lever_rate(lever, percent, self.parameters), HIGHEST_RATE)}
+            return {lever: min(self.parameters.lever_rate(lever, percent), HIGHEST_RATE)}
         message = _("Enter from 0 to %(highest)s, which is the most that this model allows.")
         errors[share_path(group, lever)] = [message % {"highest": formats.exact(highest)}]
         return {}

@@ -2,17 +2,19 @@
 
 from typing import Any, Self
 
-from models_engine.inputs import PER_YEAR, Inputs, declare, share
+from models_engine.inputs import Inputs
+from models_engine.published import ASSUMPTION, Source
 from models_engine.text import gettext_noop
 
-ASSUMPTION = gettext_noop("assumption")
-PAPER = gettext_noop("Hickson, Mercer and Lokuge 2012")
-_AFTER_PAPER = gettext_noop("assumption, within the range in Hickson, Mercer and Lokuge 2012")
-_AFTER_TRAUER = gettext_noop("assumption, partly after Trauer, Denholm and McBryde 2014")
+PAPER = Source(gettext_noop("Hickson, Mercer and Lokuge 2012"))
+_AFTER_PAPER = Source(
+    gettext_noop("assumption, within the range in Hickson, Mercer and Lokuge 2012")
+)
+_AFTER_TRAUER = Source(gettext_noop("assumption, partly after Trauer, Denholm and McBryde 2014"))
 
 
-def _rate(label: str, help: str, most: float, source: str = ASSUMPTION) -> Any:
-    return declare(None, label, help, unit=PER_YEAR, source=source, ge=0, le=most)
+def _rate(label: str, help: str, most: float, source: Source = ASSUMPTION) -> Any:
+    return source.rate(None, label, help, high=most)
 
 
 class Parameters(Inputs):
@@ -30,11 +32,10 @@ class Parameters(Inputs):
         0.1,
         _AFTER_TRAUER,
     )
-    fast_progression_share: float | None = share(
+    fast_progression_share: float | None = _AFTER_PAPER.share(
         None,
         gettext_noop("Infections that become TB at once"),
         gettext_noop("The rest stay latent and may become TB later."),
-        source=_AFTER_PAPER,
     )
     reactivation_rate: float | None = _rate(
         gettext_noop("Reactivation of latent infection"),
@@ -42,11 +43,10 @@ class Parameters(Inputs):
         0.1,
         _AFTER_PAPER,
     )
-    pulmonary_share: float | None = share(
+    pulmonary_share: float | None = ASSUMPTION.share(
         None,
         gettext_noop("TB that is pulmonary"),
         gettext_noop("Only TB of the lungs infects others."),
-        source=ASSUMPTION,
     )
     self_cure_rate: float | None = _rate(
         gettext_noop("Recovery without treatment"),
@@ -67,11 +67,10 @@ class Parameters(Inputs):
         ),
         52,
     )
-    programme_start_year: int | None = declare(
+    programme_start_year: int | None = PAPER.declare(
         None,
         gettext_noop("First year of the TB programme"),
         gettext_noop("Nobody is found or treated before this year; case finding grows from it."),
-        source=PAPER,
         ge=1900,
         le=2099,
     )
@@ -91,17 +90,15 @@ class Parameters(Inputs):
         gettext_noop("6 means that people stay infectious for two months; 12 means one month."),
         365,
     )
-    cure_share: float | None = share(
+    cure_share: float | None = _AFTER_TRAUER.share(
         None,
         gettext_noop("Pulmonary TB cured by treatment"),
         gettext_noop("The treatment success rate for TB of the lungs."),
-        source=_AFTER_TRAUER,
     )
-    extrapulmonary_completion_share: float | None = share(
+    extrapulmonary_completion_share: float | None = ASSUMPTION.share(
         None,
         gettext_noop("Extrapulmonary treatment completed"),
         gettext_noop("The share who finish treatment for TB outside the lungs."),
-        source=ASSUMPTION,
     )
 
     def over(self, defaults: Self) -> Self:

@@ -10,17 +10,16 @@ from models_engine.cross_border.groups import DAYS_A_YEAR, Groups, build_groups,
 from models_engine.cross_border.parameters import PAPER, Parameters
 from models_engine.cross_border.sections import MAX_REGIONS, Change, Region, Route, Sensitivity
 from models_engine.errors import InputError
-from models_engine.inputs import Inputs, WhoFigure, declare, from_who_input, is_stored, name_input
+from models_engine.inputs import declare, is_stored
+from models_engine.published import QuestionRequest
 from models_engine.text import BETWEEN_NAMES, english_name, gettext_noop, plain_number
 from models_engine.text import gettext as _
 
 Problems = Iterator[tuple[str, str]]
 
 
-class CrossBorderRequest(Inputs):
+class CrossBorderRequest(QuestionRequest):
     model: Literal["cross_border"] = "cross_border"
-    name: str = name_input()
-    from_who: list[WhoFigure] | None = from_who_input()
     regions: list[Region] = declare(
         defaults.EXAMPLE_REGIONS,
         gettext_noop("Regions"),
@@ -34,19 +33,17 @@ class CrossBorderRequest(Inputs):
         gettext_noop("One route for each direction. The example has the Torres Strait's."),
         max_length=MAX_REGIONS * (MAX_REGIONS - 1),
     )
-    calibration_year: int = declare(
+    calibration_year: int = PAPER.declare(
         defaults.PAPER_CALIBRATION_YEAR,
         gettext_noop("Year of your figures"),
         gettext_noop("The year that your incidence and case-finding figures describe."),
-        source=PAPER,
         ge=1950,
         le=2100,
     )
-    start_year: int = declare(
+    start_year: int = PAPER.declare(
         1950,
         gettext_noop("First year shown"),
         gettext_noop("Charts and running totals begin in this year."),
-        source=PAPER,
         ge=1800,
         le=2100,
     )

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from cachetools import cached
 from scipy.optimize import brentq, least_squares, minimize_scalar
 
 from models_engine.cross_border import measures
@@ -75,17 +76,15 @@ class Search:
     def solve(self, point: Array, stuck: frozenset[int] = frozenset()) -> TransmissionFit:
         """Move all the unknowns together, which is fast when the start is good enough."""
         free = np.delete(np.arange(len(point)), list(stuck))
-        latest: dict[bytes, Array] = {}
 
         def whole(unknowns: Array) -> Array:
             moved = point.copy()
             moved[free] = unknowns
             return moved
 
+        @cached({}, key=np.ndarray.tobytes)
         def all_misses(unknowns: Array) -> Array:
-            if unknowns.tobytes() not in latest:
-                latest[unknowns.tobytes()] = self.misses(whole(unknowns))
-            return latest[unknowns.tobytes()]
+            return self.misses(whole(unknowns))
 
         def free_misses(unknowns: Array) -> Array:
             misses = np.nan_to_num(all_misses(unknowns)[free], nan=1e3)

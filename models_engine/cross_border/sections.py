@@ -2,18 +2,19 @@
 
 from typing import Any, Literal, get_args
 
-from models_engine.cross_border.parameters import ASSUMPTION, PAPER, Parameters
+from models_engine.cross_border.parameters import PAPER, Parameters
 from models_engine.inputs import (
     DAYS,
     PEOPLE,
     PER_100K,
     PER_YEAR,
     REQUIRED,
-    SHARE,
+    TIMES,
     Inputs,
     declare,
     name_input,
 )
+from models_engine.published import ASSUMPTION, Sampling
 from models_engine.stored_json import Worded
 from models_engine.text import gettext_noop
 
@@ -81,14 +82,13 @@ class Region(Inputs):
         ge=1900,
         le=2100,
     )
-    profile: Literal["automatic", "high_burden", "low_burden"] = declare(
+    profile: Literal["automatic", "high_burden", "low_burden"] = ASSUMPTION.declare(
         "automatic",
         gettext_noop("Kind of region"),
         gettext_noop(
             "Automatic is high burden from an incidence of 40. In the example and the API, region "
             "1 is always high burden and region 2 low."
         ),
-        source=ASSUMPTION,
         choices={
             "automatic": gettext_noop("Automatic"),
             "high_burden": gettext_noop("High burden, like Papua New Guinea"),
@@ -120,22 +120,20 @@ class Route(Inputs):
         ge=0,
         le=365,
     )
-    stay_days: float = declare(
+    stay_days: float = PAPER.declare(
         1.0,
         LABELS["stay_days"],
         gettext_noop("How long a visit lasts on average."),
         unit=DAYS,
-        source=PAPER,
         ge=0.01,
         le=3650,
     )
-    care: Literal["automatic", "home", "host"] = declare(
+    care: Literal["automatic", "home", "host"] = PAPER.declare(
         "automatic",
         gettext_noop("Care during the visit"),
         gettext_noop(
             "Automatic is the host's clinics from region 1 to region 2, and otherwise as at home."
         ),
-        source=PAPER,
         choices={
             "automatic": gettext_noop("Automatic"),
             "home": gettext_noop("As at home"),
@@ -159,11 +157,10 @@ class Change(Inputs):
         min_length=1,
         max_length=120,
     )
-    start_year: int | None = declare(
+    start_year: int | None = ASSUMPTION.declare(
         None,
         gettext_noop("From year"),
         gettext_noop("The change lasts from then on. If blank, five years after your figures."),
-        source=ASSUMPTION,
         ge=1800,
         le=2149,
     )
@@ -183,39 +180,28 @@ class Change(Inputs):
         gettext_noop("While they are in region"),
         gettext_noop("A region's number. If blank, wherever they are."),
     )
-    multiplier: float = declare(
+    multiplier: float = ASSUMPTION.declare(
         REQUIRED,
         gettext_noop("Multiply by"),
         gettext_noop("2 doubles the value, 0.5 halves it and 0 stops it."),
-        unit=gettext_noop("times"),
-        source=ASSUMPTION,
+        unit=TIMES,
         ge=0,
         le=1000,
     )
 
 
-class Sensitivity(Inputs):
-    samples: int = declare(
+class Sensitivity(Sampling):
+    samples: int = PAPER.declare(
         3000,
         gettext_noop("Model runs"),
         gettext_noop("More runs tell weak influences from chance, and take longer."),
-        source=PAPER,
         ge=10,
         le=10_000,
     )
-    seed: int = declare(
-        1,
-        gettext_noop("Starting number for the random draws"),
-        gettext_noop("The same number gives the same draws again."),
-        ge=0,
-        le=2**32 - 1,
-    )
-    width: float = declare(
+    width: float = PAPER.share(
         0.5,
         gettext_noop("How far inputs vary"),
         gettext_noop("0.5 lets each input fall or rise by up to half of its value."),
-        unit=SHARE,
-        source=PAPER,
-        ge=0.01,
-        le=0.95,
+        low=0.01,
+        high=0.95,
     )

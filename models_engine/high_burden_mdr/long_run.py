@@ -1,6 +1,7 @@
 """Where the epidemic ends up: which strain wins, and how much reinfection adds."""
 
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -10,7 +11,6 @@ from models_engine.high_burden_mdr.equations import Rates
 from models_engine.high_burden_mdr.measures import after
 from models_engine.high_burden_mdr.request import HighBurdenMdrRequest, Parameters, Programme
 from models_engine.high_burden_mdr.result import FitnessCurve, FitnessCurves, ReinfectionCurves
-from models_engine.high_burden_mdr.scenarios import chosen_programme
 from models_engine.model import Array, Progress
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop
@@ -39,7 +39,7 @@ def fitness_curves(
         "half_mdr_treatment": treating_mdr(0.5),
         "full_mdr_treatment": treating_mdr(1),
         "no_change": present,
-        "chosen": chosen_programme(request),
+        "chosen": request.chosen_programme,
     }
     fitnesses = sorted({*FITNESSES, rates.mdr_fitness})
     curves: dict[str, FitnessCurve] = {}
@@ -56,13 +56,11 @@ def fitness_curves(
         return (mdr_share(fitness, programme) or 0) - 0.5
 
     def threshold(programme: Programme) -> float | None:
-        below = None
-        for fitness in fitnesses:
-            if majority(fitness, programme) >= 0:
-                if below is None:
-                    return fitness
-                return float(brentq(majority, below, fitness, args=(programme,), xtol=1e-6))
-            below = fitness
+        if majority(fitnesses[0], programme) >= 0:
+            return fitnesses[0]
+        for below, above in pairwise(fitnesses):
+            if majority(above, programme) >= 0:
+                return float(brentq(majority, below, above, args=(programme,), xtol=1e-6))
         return None
 
     for key, programme in programmes.items():

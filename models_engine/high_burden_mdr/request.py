@@ -5,24 +5,12 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import (
-    PER_100K,
-    PER_YEAR,
-    PERCENT,
-    SHARE,
-    YEARS,
-    Inputs,
-    WhoFigure,
-    declare,
-    from_who_input,
-    name_input,
-    share,
-)
+from models_engine.inputs import PER_100K, PERCENT, TIMES, Inputs, declare
+from models_engine.published import ASSUMPTION, QuestionRequest, Sampling, Source
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop
 
-PAPER = "Trauer et al. 2014"
-ASSUMPTION = gettext_noop("assumption")
+PAPER = Source("Trauer et al. 2014")
 
 LOWEST_CONTACT_RATE = 0.1
 # The solver's steps shrink as this grows, so it also limits the longest run.
@@ -54,19 +42,10 @@ _LEVER_HELP = {
 
 
 def _lever(name: str, default: float | None) -> Any:
-    unit = _LEVER_UNITS[name]
-    highest, source = 100 if unit == PERCENT else HIGHEST_RATE, "" if default is None else PAPER
-    return declare(
-        default, LEVER_LABELS[name], _LEVER_HELP[name], unit=unit, source=source, ge=0, le=highest
-    )
-
-
-def _rate(default: float, label: str, help: str, low: float = 0, high: float = HIGHEST_RATE) -> Any:
-    return declare(default, label, help, unit=PER_YEAR, source=PAPER, ge=low, le=high)
-
-
-def _years(default: int, label: str, help: str, low: int, high: int, source: str = PAPER) -> Any:
-    return declare(default, label, help, unit=YEARS, source=source, ge=low, le=high)
+    label, help, unit = LEVER_LABELS[name], _LEVER_HELP[name], _LEVER_UNITS[name]
+    highest = 100 if unit == PERCENT else HIGHEST_RATE
+    source = "" if default is None else PAPER.credit
+    return declare(default, label, help, unit=unit, source=source, ge=0, le=highest)
 
 
 class Levers(Inputs):
@@ -85,24 +64,15 @@ class Programme(Inputs):
     bcg_coverage_percent: float = _lever("bcg_coverage_percent", 65.0)
 
 
-class Sensitivity(Inputs):
-    samples: int = declare(
+class Sensitivity(Sampling):
+    samples: int = ASSUMPTION.declare(
         1000,
         gettext_noop("Programmes to try"),
         gettext_noop("How many random settings of the four levers are compared."),
-        source=ASSUMPTION,
         ge=20,
         le=10_000,
     )
-    seed: int = declare(
-        1,
-        gettext_noop("Starting number for the random draws"),
-        gettext_noop("The same number gives the same draws again."),
-        source=ASSUMPTION,
-        ge=0,
-        le=2**32 - 1,
-    )
-    highest_rate: float = _rate(
+    highest_rate: float = PAPER.rate(
         1.0,
         gettext_noop("Highest rate to try"),
         gettext_noop(
@@ -114,149 +84,139 @@ class Sensitivity(Inputs):
 
 
 class Parameters(Inputs):
-    programme_today: Programme = declare(
+    programme_today: Programme = PAPER.declare(
         Programme(),
         gettext_noop("The programme today"),
         gettext_noop("The four levers as they have stood up to now."),
-        source=PAPER,
     )
-    contact_rate: float = _rate(
+    contact_rate: float = PAPER.rate(
         24.0,
         gettext_noop("People infected by one patient"),
         gettext_noop("This is ignored if you give an incidence."),
-        LOWEST_CONTACT_RATE,
-        HIGHEST_CONTACT_RATE,
+        low=LOWEST_CONTACT_RATE,
+        high=HIGHEST_CONTACT_RATE,
     )
-    mdr_fitness: float = declare(
+    mdr_fitness: float = PAPER.declare(
         0.7,
         gettext_noop("How well MDR-TB spreads"),
         gettext_noop("1 is as well as other TB. This is ignored if you give a resistant share."),
-        unit=gettext_noop("times"),
-        source=PAPER,
+        unit=TIMES,
         ge=0,
         le=HIGHEST_FITNESS,
     )
-    resistance_share: float = share(
+    resistance_share: float = PAPER.share(
         0.035,
         gettext_noop("Resistance after interrupted treatment"),
         gettext_noop("The share of patients lost from first-line treatment who develop MDR-TB."),
-        source=PAPER,
     )
-    fast_progression_rate: float = _rate(
+    fast_progression_rate: float = PAPER.rate(
         0.129 * 12 / 23,
         gettext_noop("Fast progression"),
         gettext_noop("How quickly recently infected people fall ill."),
         high=2,
     )
-    stabilisation_rate: float = _rate(
+    stabilisation_rate: float = PAPER.rate(
         0.821 * 12 / 23,
         gettext_noop("Settling of infection"),
         gettext_noop("How quickly a recent infection becomes an old, low-risk one."),
     )
-    slow_progression_rate: float = _rate(
+    slow_progression_rate: float = PAPER.rate(
         0.075 / 20,
         gettext_noop("Slow progression"),
         gettext_noop("How quickly people with an old infection fall ill."),
         high=0.05,
     )
-    self_cure_rate: float = _rate(
+    self_cure_rate: float = PAPER.rate(
         0.63 / 3,
         gettext_noop("Recovery without treatment"),
         gettext_noop("How quickly untreated patients get better by themselves."),
         high=2,
     )
-    untreated_death_rate: float = _rate(
+    untreated_death_rate: float = PAPER.rate(
         0.37 / 3,
         gettext_noop("Deaths without treatment"),
         gettext_noop("How quickly untreated patients die, of any cause."),
-        0.01,
-        2,
+        low=0.01,
+        high=2,
     )
-    treated_death_rate: float = _rate(
+    treated_death_rate: float = PAPER.rate(
         0.37 / 6,
         gettext_noop("Deaths during treatment"),
         gettext_noop("How quickly patients on treatment die, of any cause."),
         high=2,
     )
-    death_rate: float = _rate(
+    death_rate: float = PAPER.rate(
         0.016,
         gettext_noop("Deaths of people without TB"),
         gettext_noop("One divided by life expectancy: 0.016 means about 63 years."),
-        0.005,
-        0.1,
+        low=0.005,
+        high=0.1,
     )
-    birth_rate: float = _rate(
+    birth_rate: float = PAPER.rate(
         0.025,
         gettext_noop("Births"),
         gettext_noop("Births per person from today. Until today, births equal deaths."),
         high=0.1,
     )
-    completion_rate: float = _rate(
+    completion_rate: float = PAPER.rate(
         2.0,
         gettext_noop("Completion of first-line treatment"),
         gettext_noop("One divided by the length of treatment: 2 means six months."),
         low=0.1,
     )
-    mdr_completion_rate: float = _rate(
+    mdr_completion_rate: float = PAPER.rate(
         0.5,
         gettext_noop("Completion of MDR treatment"),
         gettext_noop("One divided by the length of treatment: 0.5 means two years."),
         low=0.1,
     )
-    infectious_share: float = share(
+    infectious_share: float = PAPER.share(
         0.35,
         gettext_noop("Patients who are infectious"),
         gettext_noop("The share of people with TB who can pass it on."),
-        source=PAPER,
     )
-    treated_infectiousness: float = share(
+    treated_infectiousness: float = PAPER.share(
         0.21,
         gettext_noop("Infectiousness during treatment"),
         gettext_noop("Compared with an untreated patient."),
-        source=PAPER,
     )
-    partial_susceptibility: float = share(
+    partial_susceptibility: float = PAPER.share(
         0.49,
         gettext_noop("Risk of infection with partial immunity"),
         gettext_noop("After BCG, cure or an old infection, compared with no immunity."),
-        source=PAPER,
     )
-    latent_reinfection: bool = declare(
+    latent_reinfection: bool = PAPER.declare(
         True,
         gettext_noop("Allow reinfection"),
         gettext_noop("Whether people with an old infection can be infected again."),
-        source=PAPER,
     )
-    starting_prevalence: float = declare(
+    starting_prevalence: float = ASSUMPTION.share(
         0.01,
         gettext_noop("People ill at the very start"),
         gettext_noop("The share with TB when the simulated history begins."),
-        unit=SHARE,
-        source=ASSUMPTION,
-        ge=0.00001,
-        le=0.2,
+        low=0.00001,
+        high=0.2,
     )
-    years_before_mdr: int = _years(
+    years_before_mdr: int = PAPER.years(
         100,
         gettext_noop("History before MDR-TB"),
         gettext_noop("How long drug-susceptible TB spreads alone."),
-        10,
-        500,
+        low=10,
+        high=500,
     )
-    years_with_mdr: int = _years(
+    years_with_mdr: int = PAPER.years(
         25,
         gettext_noop("History with MDR-TB"),
         gettext_noop("How long ago resistance began to arise."),
-        1,
-        100,
+        low=1,
+        high=100,
     )
-    long_run_years: int = _years(
+    long_run_years: int = ASSUMPTION.years(
         5000,
         gettext_noop("Length of the long run"),
         gettext_noop("How long the two strains compete in the fitness and reinfection curves."),
-        100,
-        5000,
-        ASSUMPTION,
+        low=100,
+        high=5000,
     )
     sensitivity: Sensitivity = declare(
         Sensitivity(),
@@ -264,11 +224,23 @@ class Parameters(Inputs):
         gettext_noop("All four levers are varied together at random."),
     )
 
+    def lever_percent(self, lever: str, value: float) -> float:
+        """Return a lever as programmes report it: the share of patients whose stage it ends."""
+        if lever == "bcg_coverage_percent":
+            return value
+        return 100 * value / (value + self._other_exits(lever))
 
-class HighBurdenMdrRequest(Inputs):
+    def lever_rate(self, lever: str, percent: float) -> float:
+        return self._other_exits(lever) * percent / (100 - percent)
+
+    def _other_exits(self, lever: str) -> float:
+        if lever == "treatment_loss_rate":
+            return self.completion_rate + self.treated_death_rate
+        return self.self_cure_rate + self.untreated_death_rate
+
+
+class HighBurdenMdrRequest(QuestionRequest):
     model: Literal["high_burden_mdr"] = "high_burden_mdr"
-    name: str = name_input()
-    from_who: list[WhoFigure] | None = from_who_input()
     incidence: float | None = declare(
         None,
         gettext_noop("TB incidence"),
@@ -288,12 +260,12 @@ class HighBurdenMdrRequest(Inputs):
         ge=0,
         le=99,
     )
-    years: int = _years(
+    years: int = PAPER.years(
         10,
         gettext_noop("Years ahead"),
         gettext_noop("How far from today the programmes are compared."),
-        1,
-        50,
+        low=1,
+        high=50,
     )
     levers: Levers = declare(
         Levers(),
@@ -310,6 +282,11 @@ class HighBurdenMdrRequest(Inputs):
     def is_real_place(self) -> bool:
         """Say whether today is fitted to a place, and does not follow the paper's history."""
         return self.mdr_percent is not None
+
+    @property
+    def chosen_programme(self) -> Programme:
+        given = self.levers.model_dump(exclude_none=True)
+        return self.parameters.programme_today.model_copy(update=given)
 
     @model_validator(mode="after")
     def _share_has_incidence(self) -> Self:

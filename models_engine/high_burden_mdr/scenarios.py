@@ -3,7 +3,7 @@
 import numpy as np
 
 from models_engine.analysis.prcc import noise_band, prcc
-from models_engine.analysis.sampling import central_range, latin_hypercube
+from models_engine.analysis.sampling import central_range, latin_hypercube, uniform
 from models_engine.high_burden_mdr.equations import Rates
 from models_engine.high_burden_mdr.measures import (
     NEGLIGIBLE,
@@ -12,11 +12,7 @@ from models_engine.high_burden_mdr.measures import (
     snapshot,
     yearly_states,
 )
-from models_engine.high_burden_mdr.request import (
-    LEVER_LABELS,
-    HighBurdenMdrRequest,
-    Programme,
-)
+from models_engine.high_burden_mdr.request import LEVER_LABELS, HighBurdenMdrRequest, Programme
 from models_engine.high_burden_mdr.result import (
     Changes,
     LeverSensitivity,
@@ -36,11 +32,6 @@ EXAMPLE_LEVERS = {
 }
 OUTCOMES = tuple(Changes.model_fields)
 SCATTER_POINTS = 500
-
-
-def chosen_programme(request: HighBurdenMdrRequest) -> Programme:
-    given = request.levers.model_dump(exclude_none=True)
-    return request.parameters.programme_today.model_copy(update=given)
 
 
 def _highest(lever: str) -> float:
@@ -97,7 +88,7 @@ def compare_programmes(
 
     scenarios = {
         "no_change": scenario(_("No change"), present),
-        "chosen": scenario(_("Your changes together"), chosen_programme(request)),
+        "chosen": scenario(_("Your changes together"), request.chosen_programme),
     }
     for lever, value in request.levers:
         alone = present.model_copy(
@@ -120,7 +111,7 @@ def vary_levers(
 ) -> LeverSensitivity:
     design = request.parameters.sensitivity
     lows, tops = np.array([_sampled_range(request, lever) for lever in LEVER_LABELS]).T[..., None]
-    levers = lows + latin_hypercube(len(tops), design.samples, design.seed) * (tops - lows)
+    levers = uniform(latin_hypercube(len(tops), design.samples, design.seed), lows, tops)
     outcomes = np.empty((len(OUTCOMES), design.samples))
     for sample, values in enumerate(levers.T.tolist()):
         if sample % 25 == 0:

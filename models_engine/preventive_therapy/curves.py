@@ -1,6 +1,7 @@
 """The curves: against incidence, contact rate, time since infection and length of fast latency."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
@@ -12,7 +13,6 @@ from models_engine.preventive_therapy.result import (
     FastLatencyCurve,
     IncidenceCurves,
     RiskCurves,
-    Series,
 )
 from models_engine.preventive_therapy.steady_state import (
     PER,
@@ -31,7 +31,7 @@ FAST_LATENCY_FORCE = 10.0
 FAST_LATENCY_SHARES = np.concatenate([[0.005, 0.01, 0.015], np.linspace(0.025, 1, 40)])
 
 
-def _by_variant(values: Array) -> dict[str, Series]:
+def _by_variant(values: Array) -> dict[str, list[Any]]:
     return dict(zip(LABELS, map(defined, values.reshape(len(LABELS), -1)), strict=True))
 
 
@@ -67,9 +67,7 @@ def against_contact_rate(parameters: Parameters, variants: Latency) -> ContactCu
 
 def risk_after_infection(parameters: Parameters, variants: Latency) -> RiskCurves:
     risk = variants.cumulative_risk(parameters.death_rate, YEARS_SINCE_INFECTION)
-    return RiskCurves(
-        years=YEARS_SINCE_INFECTION.tolist(), risk=dict(zip(LABELS, risk.tolist(), strict=True))
-    )
+    return RiskCurves(years=YEARS_SINCE_INFECTION.tolist(), risk=_by_variant(risk))
 
 
 def fast_latency_curves(

@@ -5,29 +5,15 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import (
-    MONEY,
-    PEOPLE,
-    PER_100K,
-    PER_YEAR,
-    PERCENT,
-    SHARE,
-    YEARS,
-    Inputs,
-    WhoFigure,
-    currency_input,
-    declare,
-    from_who_input,
-    name_input,
-    share,
-)
+from models_engine.inputs import MONEY, PEOPLE, PER_100K, PERCENT, Inputs, currency_input, declare
+from models_engine.published import QuestionRequest, Source
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop, plain_number
 
-PAPER = gettext_noop("Sumner and White, preprint")
-AUTHORS_CODE = gettext_noop("Sumner and White's code")
-MENZIES = "Menzies et al. 2018"
-RAGONNET = "Ragonnet et al. 2017"
+PAPER = Source(gettext_noop("Sumner and White, preprint"))
+AUTHORS_CODE = Source(gettext_noop("Sumner and White's code"))
+MENZIES = Source("Menzies et al. 2018")
+RAGONNET = Source("Ragonnet et al. 2017")
 
 SMALLEST_INCIDENCE = 0.01
 
@@ -38,43 +24,39 @@ CONVENTIONS = {
 }
 
 
-def _rate(default: float, label: str, help: str, low: float, high: float) -> Any:
-    return declare(default, label, help, unit=PER_YEAR, source=PAPER, ge=low, le=high)
-
-
 def _risk(default: float, label: str, help: str) -> Any:
-    return declare(default, label, help, unit=SHARE, source=PAPER, ge=0.001, le=0.9)
+    return PAPER.share(default, label, help, 0.001, 0.9)
 
 
 def _slow_progression(default: float) -> Any:
-    return _rate(
+    return PAPER.rate(
         default,
         gettext_noop("Slow progression"),
         gettext_noop("How quickly people with a long-standing infection fall ill."),
-        0.00001,
-        0.05,
+        low=0.00001,
+        high=0.05,
     )
 
 
 def _fast_progression(default: float) -> Any:
-    return _rate(
+    return PAPER.rate(
         default,
         gettext_noop("Fast progression"),
         gettext_noop("How quickly people in the early, high-risk stage of infection fall ill."),
-        0.01,
-        20,
+        low=0.01,
+        high=20,
     )
 
 
 class StagedLatency(Inputs):
     slow_progression_rate: float = _slow_progression(0.000594)
     fast_progression_rate: float = _fast_progression(0.0826)
-    stabilisation_rate: float = _rate(
+    stabilisation_rate: float = PAPER.rate(
         0.872,
         gettext_noop("Settling of infection"),
         gettext_noop("How quickly people leave the high-risk stage without falling ill."),
-        0.01,
-        20,
+        low=0.01,
+        high=20,
     )
 
 
@@ -99,7 +81,7 @@ class SingleLatency(Inputs):
 
 def _duration(default: float, label: str) -> Any:
     help = gettext_noop("Five evenly spaced lengths of the high-risk stage are compared.")
-    return declare(default, label, help, unit=YEARS, source=PAPER, ge=0.1, le=20)
+    return PAPER.years(default, label, help, 0.1, 20)
 
 
 class FastLatency(Inputs):
@@ -125,133 +107,117 @@ SINGLE = gettext_noop("Some infections cause TB at once; the rest are low-risk."
 
 
 class Parameters(Inputs):
-    death_rate: float = declare(
+    death_rate: float = AUTHORS_CODE.rate(
         0.02,
         gettext_noop("Deaths from other causes"),
         gettext_noop("One divided by life expectancy: 0.02 means 50 years."),
-        unit=PER_YEAR,
-        source=AUTHORS_CODE,
-        ge=0.005,
-        le=0.2,
+        low=0.005,
+        high=0.2,
     )
-    tb_death_rate: float = _rate(
+    tb_death_rate: float = PAPER.rate(
         0.03,
         gettext_noop("Extra deaths with TB"),
         gettext_noop("How quickly people who are ill with TB die of it."),
-        0,
-        2,
+        low=0,
+        high=2,
     )
-    recovery_rate: float = _rate(
+    recovery_rate: float = PAPER.rate(
         1.0,
         gettext_noop("Recovery from TB"),
         gettext_noop("By treatment or by itself: 1 means that illness lasts about a year."),
-        0,
-        12,
+        low=0,
+        high=12,
     )
-    reinfection_factor: float = share(
+    reinfection_factor: float = PAPER.share(
         0.5,
         gettext_noop("Risk of reinfection"),
         gettext_noop("Compared with someone never infected: 0.5 means half the risk."),
-        source=PAPER,
     )
-    variant_1m: StagedLatency = declare(
-        StagedLatency(), gettext_noop("Version A (1M in the paper)"), STAGED, source=MENZIES
+    variant_1m: StagedLatency = MENZIES.declare(
+        StagedLatency(), gettext_noop("Version A (1M in the paper)"), STAGED
     )
-    variant_1r: StagedLatency = declare(
+    variant_1r: StagedLatency = RAGONNET.declare(
         StagedLatency(
             slow_progression_rate=0.00201, fast_progression_rate=0.4015, stabilisation_rate=4.015
         ),
         gettext_noop("Version B (1R in the paper)"),
         STAGED,
-        source=RAGONNET,
     )
-    variant_2m: SplitLatency = declare(
-        SplitLatency(), gettext_noop("Version C (2M in the paper)"), SPLIT, source=MENZIES
+    variant_2m: SplitLatency = MENZIES.declare(
+        SplitLatency(), gettext_noop("Version C (2M in the paper)"), SPLIT
     )
-    variant_2r: SplitLatency = declare(
+    variant_2r: SplitLatency = RAGONNET.declare(
         SplitLatency(
             slow_progression_rate=0.00201, fast_progression_rate=4.015, high_risk_share=0.09
         ),
         gettext_noop("Version D (2R in the paper)"),
         SPLIT,
-        source=RAGONNET,
     )
-    variant_3m: SingleLatency = declare(
-        SingleLatency(), gettext_noop("Version E (3M in the paper)"), SINGLE, source=MENZIES
+    variant_3m: SingleLatency = MENZIES.declare(
+        SingleLatency(), gettext_noop("Version E (3M in the paper)"), SINGLE
     )
-    variant_3r: SingleLatency = declare(
+    variant_3r: SingleLatency = RAGONNET.declare(
         SingleLatency(slow_progression_rate=0.00329, immediate_share=0.085),
         gettext_noop("Version F (3R in the paper)"),
         SINGLE,
-        source=RAGONNET,
     )
-    fast_latency: FastLatency = declare(
+    fast_latency: FastLatency = PAPER.declare(
         FastLatency(),
         gettext_noop("Length of the high-risk stage"),
         gettext_noop("A side analysis of how long infection stays high-risk."),
-        source=PAPER,
     )
 
 
-class PreventiveTherapyRequest(Inputs):
+class PreventiveTherapyRequest(QuestionRequest):
     model: Literal["preventive_therapy"] = "preventive_therapy"
-    name: str = name_input()
-    from_who: list[WhoFigure] | None = from_who_input()
-    incidence: float = declare(
+    incidence: float = PAPER.declare(
         500.0,
         gettext_noop("TB incidence"),
         gettext_noop("New and relapse cases today, before any preventive therapy."),
         unit=PER_100K,
-        source=PAPER,
         ge=0,
         le=20_000,
     )
-    coverage_percent: float = declare(
+    coverage_percent: float = PAPER.declare(
         5.0,
         gettext_noop("Latent infections treated each year"),
         gettext_noop(
             "Courses each year for every 100 people with latent infection, whatever their risk."
         ),
         unit=PERCENT,
-        source=PAPER,
         ge=0,
         le=100,
     )
-    effective_percent: float = declare(
+    effective_percent: float = PAPER.declare(
         100.0,
         gettext_noop("Courses that work"),
         gettext_noop(
             "Those that are finished and clear the infection. No real programme reaches 100."
         ),
         unit=PERCENT,
-        source=PAPER,
         ge=1,
         le=100,
     )
-    years: int = declare(
+    years: int = PAPER.years(
         10,
         gettext_noop("Length of the programme"),
         gettext_noop("Courses and cases averted are counted over this many years."),
-        unit=YEARS,
-        source=PAPER,
-        ge=2,
-        le=50,
+        low=2,
+        high=50,
     )
-    convention: Convention = declare(
+    convention: Convention = AUTHORS_CODE.declare(
         "published",
         gettext_noop("Start of therapy"),
         gettext_noop(
             "As published, nobody is treated in year 1 and coverage builds up during year 2."
         ),
-        source=AUTHORS_CODE,
         choices=CONVENTIONS,
     )
-    population: float = declare(
+    population: float = PAPER.declare(
         10_000.0,
         gettext_noop("Population"),
         gettext_noop("Scales the courses, cases averted and total cost, and nothing else."),
         unit=PEOPLE,
-        source=PAPER,
         ge=1,
         le=10_000_000_000,
     )

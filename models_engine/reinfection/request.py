@@ -5,25 +5,13 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import (
-    PEOPLE,
-    PER_100K,
-    PER_YEAR,
-    REQUIRED,
-    SHARE,
-    Inputs,
-    WhoFigure,
-    declare,
-    from_who_input,
-    name_input,
-    share,
-)
+from models_engine.inputs import PEOPLE, PER_100K, REQUIRED, SHARE, TIMES, Inputs, declare, share
+from models_engine.published import QuestionRequest, Source
 from models_engine.stored_json import Worded
 from models_engine.text import gettext as _
 from models_engine.text import gettext_noop, ngettext
 
-PAPER = "Gomes et al. 2012"
-TIMES = gettext_noop("times")
+PAPER = Source("Gomes et al. 2012")
 
 FEWEST_STUDIES = 4
 MOST_STUDIES = 200
@@ -37,15 +25,9 @@ def _incidence(default: float, help: str, source: str = "") -> Any:
     return declare(default, label, help, unit=PER_100K, source=source, ge=0.001, le=20_000)
 
 
-def _rate(default: float, label: str, help: str, low: float, high: float) -> Any:
-    return declare(default, label, help, unit=PER_YEAR, source=PAPER, ge=low, le=high)
-
-
 def _reinfection_factor(default: float, label: str) -> Any:
     help = gettext_noop("A person's risk of infection after a first one, compared with before.")
-    return declare(
-        default, label, help, unit=TIMES, source=PAPER, ge=0, le=HIGHEST_REINFECTION_FACTOR
-    )
+    return PAPER.declare(default, label, help, unit=TIMES, ge=0, le=HIGHEST_REINFECTION_FACTOR)
 
 
 class Study(Inputs):
@@ -102,42 +84,40 @@ class Parameters(Inputs):
     homogeneous_reinfection_factor: float = _reinfection_factor(
         3.87, gettext_noop("Risk of reinfection if everyone is alike")
     )
-    death_rate: float = _rate(
+    death_rate: float = PAPER.rate(
         1 / 70,
         gettext_noop("Births and deaths"),
         gettext_noop("One divided by life expectancy: 0.0143 means 70 years."),
-        0.005,
-        0.2,
+        low=0.005,
+        high=0.2,
     )
-    early_disease_share: float = declare(
+    early_disease_share: float = PAPER.share(
         0.05,
         gettext_noop("Infections that soon cause TB"),
         gettext_noop("The share of newly infected people who fall ill instead of becoming latent."),
-        unit=SHARE,
-        source=PAPER,
-        ge=0.001,
-        le=1,
+        low=0.001,
+        high=1,
     )
-    early_exit_rate: float = _rate(
+    early_exit_rate: float = PAPER.rate(
         12.0,
         gettext_noop("Passing of the early stage"),
         gettext_noop("How soon a new infection turns to TB or latency: 12 means a month."),
-        0.1,
-        365,
+        low=0.1,
+        high=365,
     )
-    cure_rate: float = _rate(
+    cure_rate: float = PAPER.rate(
         2.0,
         gettext_noop("Detection and cure"),
         gettext_noop("How soon people with TB are cured: 2 means six months."),
-        0.05,
-        52,
+        low=0.05,
+        high=52,
     )
-    reactivation_rate: float = _rate(
+    reactivation_rate: float = PAPER.rate(
         0.01,
         gettext_noop("Reactivation and relapse"),
         gettext_noop("How quickly latent and cured people fall ill with no new infection."),
-        0.00001,
-        0.2,
+        low=0.00001,
+        high=0.2,
     )
 
     @model_validator(mode="after")
@@ -152,30 +132,26 @@ class Parameters(Inputs):
         return self
 
 
-class ReinfectionRequest(Inputs):
+class ReinfectionRequest(QuestionRequest):
     model: Literal["reinfection"] = "reinfection"
-    name: str = name_input()
-    from_who: list[WhoFigure] | None = from_who_input()
     incidence: float = _incidence(
         313.0,
         gettext_noop("Cases of TB of the lungs in your area."),
         gettext_noop("Verver 2005, Cape Town"),
     )
-    low_risk_share: float = declare(
+    low_risk_share: float = PAPER.declare(
         0.98,
         gettext_noop("People at low risk"),
         gettext_noop("Everyone else belongs, for life, to a group at high risk of infection."),
         unit=SHARE,
-        source=PAPER,
         gt=0,
         lt=1,
     )
-    low_risk_factor: float = declare(
+    low_risk_factor: float = PAPER.declare(
         0.15,
         gettext_noop("Risk in the low-risk group"),
         gettext_noop("Their risk of infection compared with the average: 1 means no difference."),
         unit=TIMES,
-        source=PAPER,
         gt=0,
         le=1,
     )
