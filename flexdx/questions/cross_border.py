@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.countries.names import country_name
-from flexdx.questions.cross_border_answer import answer, findings, other_closures, signed
+from flexdx.questions.cross_border_answer import answer
 from flexdx.questions.cross_border_form import CrossBorderForm, texts_from
 from flexdx.questions.cross_border_inputs import CrossBorderListing, default_offers
-from flexdx.questions.cross_border_sensitivity import influences
+from flexdx.questions.cross_border_sensitivity import influences, strongest
 from flexdx.questions.page import QuestionPage
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
@@ -108,13 +108,7 @@ class CrossBorderPage(QuestionPage):
             Section("time", _("Year by year"), list(_over_time(result))),
         ]
         if result.scenarios:
-            sections.append(
-                Section(
-                    "scenarios",
-                    _("What would change it"),
-                    [*_scenarios(result), *other_closures(result)],
-                )
-            )
+            sections.append(Section("scenarios", _("What would change it"), [*_scenarios(result)]))
         if result.sensitivity:
             items = list(influences(result, result.sensitivity))
             sections.insert(
@@ -130,7 +124,7 @@ class CrossBorderPage(QuestionPage):
                 % {"name": r.name, "rate": formats.number(r.incidence)}
                 for r in result.regions
             ),
-            findings=findings(result),
+            findings=strongest(result.sensitivity),
             notices=result.notices,
         )
 
@@ -209,6 +203,10 @@ def _over_time(result: CrossBorderResult) -> Iterator[Chart]:
         yield charts.lines(title, Axis(_("Year"), formats.year), result.years, y, series)
 
 
+def _signed(change: float) -> str:
+    return ("+" if change > 0 else "") + formats.about(change)
+
+
 def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
     request, names = result.request, _names(result)
     rows: list[list[Cell]] = [
@@ -234,8 +232,8 @@ def _scenarios(result: CrossBorderResult) -> Iterator[Chart | Table]:
             _("Scenario"),
             _("Region"),
             _("From year"),
-            Column(_("Change in cases"), signed),
-            Column(_("Change in deaths"), signed),
+            Column(_("Change in cases"), _signed),
+            Column(_("Change in deaths"), _signed),
             _("Incidence per 100,000 in %(year)s") % last,
             Column(_("Change in incidence (%)"), formats.change),
         ],

@@ -1,21 +1,16 @@
-"""Says how much TB travel causes, and why other figures on the page differ from that."""
+"""Says how much TB travel causes in the region that it affects most."""
 
 from django.utils.translation import gettext as _
 
-from flexdx.questions.cross_border_sensitivity import strongest
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.cross_border.defaults import assumed_trips
-from models_engine.cross_border.result import CrossBorderResult, RegionResult
-
-
-def _most_affected(result: CrossBorderResult) -> RegionResult:
-    return max(result.regions, key=lambda one: one.travel.travel_percent or 0)
+from models_engine.cross_border.result import CrossBorderResult
 
 
 def answer(result: CrossBorderResult) -> Answer:
-    region, request = _most_affected(result), result.request
-    travel = region.travel
+    region = max(result.regions, key=lambda one: one.travel.travel_percent or 0)
+    request, travel = result.request, region.travel
     years = {"first": request.calibration_year, "last": request.last_year}
     headline = _("%(name)s: %(share)s of new infections come from travel") % {
         "share": formats.percent(travel.travel_percent or 0),
@@ -42,49 +37,3 @@ def answer(result: CrossBorderResult) -> Answer:
         "share of cases differs from the share of new infections."
     )
     return Answer(headline, sentences, stats, basis=basis)
-
-
-def findings(result: CrossBorderResult) -> list[str]:
-    findings = strongest(result.sensitivity)
-    for region in result.regions:
-        if round(region.travel.cases_due_to_travel, 1) < 0:
-            text = _(
-                "%(name)s: ending travel would add cases, since time away means less exposure or "
-                "better care for its residents. Extra cases: %(cases)s."
-            )
-            cases = formats.about(-region.travel.cases_due_to_travel)
-            findings.append(text % {"name": region.name, "cases": cases})
-    return findings
-
-
-def other_closures(result: CrossBorderResult) -> list[str]:
-    """Return why each scenario that ends all travel gives another figure than the answer does."""
-    request, region = result.request, _most_affected(result)
-    text = _(
-        "The scenario “%(scenario)s” ends travel in %(start)s, not %(first)s, so its figure "
-        "differs. Change in cases (%(name)s): %(later)s from %(start)s, against %(now)s from "
-        "%(first)s."
-    )
-    return [
-        text
-        % {
-            "scenario": scenario.name,
-            "name": region.name,
-            "start": scenario.start_year,
-            "first": request.calibration_year,
-            "later": signed(scenario.regions[result.regions.index(region)].cases.change),
-            "now": signed(-region.travel.cases_due_to_travel),
-        }
-        for scenario in result.scenarios
-        if scenario.start_year != request.calibration_year
-        and all(
-            (row.parameter, row.multiplier, row.home, row.place)
-            == ("trips_per_resident", 0, None, None)
-            for row in request.scenarios
-            if row.name == scenario.name
-        )
-    ]
-
-
-def signed(change: float) -> str:
-    return ("+" if change > 0 else "") + formats.about(change)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from flexdx.questions.shared import correlation_note
 from flexdx.web import charts, formats
@@ -28,14 +27,8 @@ def strongest(found: SensitivityResult | None) -> list[str]:
 
 
 def influences(result: CrossBorderResult, found: SensitivityResult) -> Iterator[str | Section]:
-    yield ngettext(
-        "The model was run %(count)s time with every input varied. The outcome is the total time "
-        "that people spend ill with TB.",
-        "The model was run %(count)s times with every input varied. The outcome is the total time "
-        "that people spend ill with TB.",
-        found.samples,
-    ) % {"count": formats.exact(found.samples)}
-    yield correlation_note(found.noise_band)
+    yield _("The outcome is the total time that people spend ill with TB.")
+    yield correlation_note(found.samples, found.noise_band)
     groups = [(_("Everyone"), found.everyone)]
     groups += [(r.name, ranking) for r, ranking in zip(result.regions, found.regions, strict=True)]
     for n, (name, ranking) in enumerate(groups):

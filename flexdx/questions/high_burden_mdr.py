@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy
 
 from flexdx.questions import mdr_charts
 from flexdx.questions.mdr_charts import (
@@ -94,7 +94,7 @@ class HighBurdenMdrPage(QuestionPage):
                 ),
                 Section("sources", _("Where MDR-TB comes from"), mdr_charts.sources(result)),
                 Section("long-run", _("The very long run"), mdr_charts.long_run(result)),
-                Section("together", _("Which lever matters most"), mdr_charts.together(result)),
+                Section("together", _("Which lever matters most"), [mdr_charts.together(result)]),
             ],
             setting=_(
                 "Today: incidence %(rate)s per 100,000 (modelled) · %(share)s resistant · "
@@ -140,21 +140,13 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
     if scenario.is_example:
         why = _("Of the levers as set here, this one prevents most MDR-TB.")
         details = {key: f"{lever_change(result, key)}. {why}"}
-        basis = ngettext(
-            "That lever alone, against carrying on as now, after %(count)s year.",
-            "That lever alone, against carrying on as now, after %(count)s years.",
-            request.years,
-        )
     else:
         details = {lever: f"{lever_change(result, lever)}." for lever in changed_levers(result)}
-        basis = ngettext(
-            "Your changes, against carrying on as now, after %(count)s year.",
-            "Your changes, against carrying on as now, after %(count)s years.",
-            request.years,
-        )
         if not request.is_real_place and (share := scenario.end.mdr_share) is not None:
             text = _("With your changes, it reaches %(share)s of cases instead.")
             sentences.insert(0, text % {"share": formats.share(share)})
+    basis = _("Against carrying on as now, after %(years)s.")
+    basis %= {"years": formats.years(request.years)}
     colour, changes = scenario_names(result)[key].colour, dict(scenario.change_percent)
     return Answer(
         headline,
@@ -164,7 +156,7 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
             for outcome, label in OUTCOMES.items()
             if changes[outcome] is not None
         ],
-        basis=f"{basis % {'count': request.years}} {origin}".strip(),
+        basis=f"{basis} {origin}".strip(),
         actions=[Action(_(SHARE_LABELS[lever]), text, colour) for lever, text in details.items()],
     )
 
@@ -192,30 +184,23 @@ def _place_headline(result: HighBurdenMdrResult, key: str) -> str:
 
 
 def _example_headline(result: HighBurdenMdrResult, today: float, end: float) -> str:
-    years = result.request.years
     if formats.share(today) == formats.share(end):
         text = _("With no change, MDR-TB stays at about %(today)s of cases")
     elif result.request.parameters.programme_today.mdr_detection_rate:
-        text = ngettext(
+        text = _(
             "If MDR treatment coverage stays at %(coverage)s, MDR-TB goes from %(today)s to "
-            "%(end)s of cases in %(count)s year",
-            "If MDR treatment coverage stays at %(coverage)s, MDR-TB goes from %(today)s to "
-            "%(end)s of cases in %(count)s years",
-            years,
+            "%(end)s of cases in %(years)s"
         )
     else:
-        text = ngettext(
+        text = _(
             "If nobody gets MDR treatment, MDR-TB goes from %(today)s to %(end)s of cases in "
-            "%(count)s year",
-            "If nobody gets MDR treatment, MDR-TB goes from %(today)s to %(end)s of cases in "
-            "%(count)s years",
-            years,
+            "%(years)s"
         )
     return text % {
         "coverage": lever_text(result, "mdr_detection_rate"),
         "today": formats.share(today),
         "end": formats.share(end),
-        "count": years,
+        "years": formats.years(result.request.years),
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Container
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop, ngettext
+from django.utils.translation import gettext_noop
 
 from flexdx.questions.mdr_form import SHARE_LABELS
 from flexdx.questions.shared import correlation_note, yearly_rates
@@ -78,11 +78,8 @@ def levers(result: HighBurdenMdrResult) -> Table:
         parts = result.scenarios[key].end, result.scenarios[key].change_percent
         rows.append([name, *(getattr(part, outcome) for part in parts for outcome in OUTCOMES)])
     changes = [Column(_("%(label)s, change (%%)") % {"label": t}, formats.change) for t in labels]
-    title = ngettext(
-        "After %(count)s year, per 100,000 people a year",
-        "After %(count)s years, per 100,000 people a year",
-        result.request.years,
-    ) % {"count": result.request.years}
+    title = _("After %(years)s, per 100,000 people a year")
+    title %= {"years": formats.years(result.request.years)}
     note = _(
         "Changes are against carrying on as now, in the same year. Treating more drug-susceptible "
         "TB can raise MDR-TB, which then has less competition."
@@ -150,12 +147,8 @@ def _history(result: HighBurdenMdrResult) -> Chart:
     history = result.history
     note = ""
     if result.crossover:
-        years = math.ceil(result.crossover.years_after_mdr_arose)
-        note = ngettext(
-            "Transmission became the main source within %(count)s year of MDR-TB arising.",
-            "Transmission became the main source within %(count)s years of MDR-TB arising.",
-            years,
-        ) % {"count": years}
+        note = _("Transmission became the main source within %(years)s of MDR-TB arising.")
+        note %= {"years": formats.years(math.ceil(result.crossover.years_after_mdr_arose))}
     title = _("MDR-TB caught from others, and created by interrupted treatment")
     series = [
         Series(_("Caught from others"), [m.mdr_transmitted_incidence for m in history]),
@@ -214,36 +207,19 @@ def long_run(result: HighBurdenMdrResult) -> list[Chart | Table]:
     ]
 
 
-def together(result: HighBurdenMdrResult) -> list[str | Chart]:
+def together(result: HighBurdenMdrResult) -> Chart:
     found = result.sensitivity
-    ranges = _("Each lever is varied around today's value, over the range of its chart below.")
-    return [
-        ngettext(
-            "The model was run with %(count)s random setting of the four levers.",
-            "The model was run with %(count)s random settings of the four levers.",
-            found.samples,
-        )
-        % {"count": formats.exact(found.samples)},
-        *([ranges] if result.request.is_real_place else []),
-        correlation_note(found.noise_band),
-        charts.grouped_bars(
-            _("How strongly each lever affects each outcome"),
-            _("Lever"),
-            [Named(_(label)) for label in SHARE_LABELS.values()],
-            charts.correlation_axis(),
-            [
-                Series(_(label), [found.outcomes[outcome].prcc[lever] for lever in SHARE_LABELS])
-                for outcome, label in OUTCOMES.items()
-            ],
-        ),
-        *(
-            charts.points(
-                _(label),
-                Axis(_(label), formats.percent),
-                [result.request.parameters.lever_percent(lever, x) for x in found.points[lever]],
-                Axis(_("MDR incidence per 100,000")),
-                found.points["mdr_incidence"],
-            )
-            for lever, label in SHARE_LABELS.items()
-        ),
-    ]
+    note = correlation_note(found.samples, found.noise_band)
+    if result.request.is_real_place:
+        note += " " + _("Each lever is varied around today's value.")
+    return charts.grouped_bars(
+        _("How strongly each lever affects each outcome"),
+        _("Lever"),
+        [Named(_(label)) for label in SHARE_LABELS.values()],
+        charts.correlation_axis(),
+        [
+            Series(_(label), [found.outcomes[outcome].prcc[lever] for lever in SHARE_LABELS])
+            for outcome, label in OUTCOMES.items()
+        ],
+        note,
+    )

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from flexdx.questions.page import QuestionPage
-from flexdx.questions.preventive_therapy_answer import answer, between, cautions
-from flexdx.questions.shared import yearly_rates
+from flexdx.questions.preventive_therapy_answer import answer, cautions
+from flexdx.questions.shared import between, yearly_rates
 from flexdx.web import charts, formats
 from flexdx.web.charts import FROM_ZERO, GREY, PALETTE, Axis, Chart, Series
 from flexdx.web.page import Viewing
@@ -122,7 +122,8 @@ def _range_over_time(result: PreventiveTherapyResult) -> Chart:
     paths = sorted((one.yearly_incidence for one in result.variants.values()), key=lambda p: p[-1])
     title = _("TB incidence")
     if fall and fall.high > 0:
-        title = _("Incidence falls by %(range)s") % {"range": between(fall, formats.percent)}
+        title = _("Incidence falls by %(range)s")
+        title %= {"range": between((fall.low, fall.high), formats.percent)}
     series = [
         Series(_("Without therapy"), [request.incidence] * (request.years + 1), GREY, "dot"),
         Series(_("Smallest fall"), paths[-1], PALETTE[0]),
@@ -162,7 +163,6 @@ def _courses_axis() -> Axis:
 
 def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
     curves = result.by_incidence
-    yearly = {key: variant.yearly_incidence for key, variant in result.variants.items()}
     return [
         charts.lines(
             _("Fall in incidence"),
@@ -177,13 +177,6 @@ def _against_incidence(result: PreventiveTherapyResult) -> list[Chart]:
             curves.incidence,
             _courses_axis(),
             _series(result, curves.nnt),
-        ),
-        charts.lines(
-            _("Your incidence, year by year"),
-            Axis(_("Years from today"), formats.year),
-            range(result.request.years + 1),
-            Axis(_("Per 100,000 people a year")),
-            _series(result, yearly),
         ),
     ]
 

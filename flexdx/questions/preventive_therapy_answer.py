@@ -1,11 +1,12 @@
 """Says whether preventive therapy is worth it, or what is still needed for a verdict."""
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
+from flexdx.questions.shared import between
 from flexdx.web import formats
 from flexdx.web.charts import Show
 from flexdx.web.report import Answer, Stat
+from models_engine.preventive_therapy.request import CONVENTIONS
 from models_engine.preventive_therapy.result import PreventiveTherapyResult, Span
 
 
@@ -17,7 +18,7 @@ def answer(result: PreventiveTherapyResult) -> Answer:
                 _("No verdict: in some versions of the model, therapy averts no cases"), []
             )
         return Answer(_("With these inputs, therapy averts no cases"), [])
-    headline, sentences = _verdict(result)
+    headline, sentences = _verdict(result, found.nnt)
     sentences.append(
         _(
             "This treats everyone with latent infection alike. It is no argument against therapy "
@@ -34,21 +35,12 @@ def answer(result: PreventiveTherapyResult) -> Answer:
         figures.append((found.cost_per_case_averted, money, _("Cost per case averted")))
     elif result.verdict or found.cost_per_case_averted:
         figures.append((found.nnt, formats.about, _("Courses for each case averted")))
-    stats = [Stat(between(span, show), label) for span, show, label in figures if span]
-    basis = (
-        ngettext(
-            "After %(count)s year, across eight versions of the model. Therapy starts in year 2.",
-            "After %(count)s years, across eight versions of the model. Therapy starts in year 2.",
-            request.years,
-        )
-        if result.convention == "published"
-        else ngettext(
-            "After %(count)s year, across eight versions of the model. Therapy starts at once.",
-            "After %(count)s years, across eight versions of the model. Therapy starts at once.",
-            request.years,
-        )
-    )
-    return Answer(headline, sentences, stats, basis=basis % {"count": request.years})
+    stats = [
+        Stat(between((span.low, span.high), show), label) for span, show, label in figures if span
+    ]
+    basis = _("After %(years)s, across eight versions of the model. Start of therapy: %(start)s.")
+    basis %= {"years": formats.years(request.years), "start": _(CONVENTIONS[result.convention])}
+    return Answer(headline, sentences, stats, basis=basis)
 
 
 def cautions(result: PreventiveTherapyResult) -> list[str]:
@@ -62,58 +54,42 @@ def cautions(result: PreventiveTherapyResult) -> list[str]:
     return found
 
 
-def between(span: Span, show: Show) -> str:
-    low, high = show(span.low), show(span.high)
-    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
-
-
-def _verdict(result: PreventiveTherapyResult) -> tuple[str, list[str]]:
+def _verdict(result: PreventiveTherapyResult, nnt: Span) -> tuple[str, list[str]]:
     request, verdict, cost = result.request, result.verdict, result.range.cost_per_case_averted
     money = formats.Money(request.currency)
-    if verdict is None and cost is None:
-        assert result.range.nnt is not None
-        headline = _("Averting one case takes %(courses)s courses of therapy")
-        needs = _(
-            "For a verdict, choose “Change inputs” and enter the price of a course and the most "
-            "that you would pay to avert one case."
-        )
-        return headline % {"courses": between(result.range.nnt, formats.about)}, [needs]
+    needs = _(
+        "For a verdict, choose “Change inputs” and enter the price of a course and the most "
+        "that you would pay to avert one case."
+    )
     if verdict is None:
-        assert cost is not None
-        headline = _("Averting one case costs %(cost)s")
-        needs = _(
-            "It is worth it if you would pay that much, counting the TB care saved. For a verdict, "
-            "choose “Change inputs” and enter the most that you would pay to avert one case."
-        )
-        return headline % {"cost": between(cost, money)}, [needs]
+        if cost:
+            headline = _("Averting one case costs %(cost)s")
+            return headline % {"cost": between((cost.low, cost.high), money)}, [needs]
+        headline = _("Averting one case takes %(courses)s courses of therapy")
+        return headline % {"courses": between((nnt.low, nnt.high), formats.about)}, [needs]
     words = {
         "low": money(verdict.break_even_price.low),
         "high": money(verdict.break_even_price.high),
         "value": money.exactly(request.case_value or 0),
         "price": money.exactly(request.course_price or 0),
+        "years": formats.years(request.years),
     }
     limits = _(
         "If you would pay %(value)s to avert a case, therapy is worth it in every version of the "
         "model below about %(low)s a course, and in none above about %(high)s."
     )
-    if verdict.worthwhile_variants is None:
-        needs = _("For a verdict, choose “Change inputs” and enter the price of a course.")
+    sentences = [limits % words]
+    if (agreeing := verdict.worthwhile_variants) is None:
         headline = _("Therapy is worth it if a course costs less than about %(low)s")
-        return headline % words, [limits % words, needs]
-    agreeing = len(verdict.worthwhile_variants)
-    if not agreeing:
-        headline = ngettext(
-            "At %(price)s a course, untargeted therapy is not worth it within %(count)s year",
-            "At %(price)s a course, untargeted therapy is not worth it within %(count)s years",
-            request.years,
-        )
-        return headline % (words | {"count": request.years}), [limits % words]
-    if agreeing < len(result.variants):
+        sentences.append(needs)
+    elif not agreeing:
+        headline = _("At %(price)s a course, untargeted therapy is not worth it within %(years)s")
+    elif len(agreeing) < len(result.variants):
         headline = _("At %(price)s a course, it may or may not be worth it")
         split = _("It is worth it in %(count)s of the 8 versions of the model.")
-        return headline % words, [split % {"count": agreeing}, limits % words]
-    if request.effective_percent == 100:
+        sentences.insert(0, split % {"count": len(agreeing)})
+    elif request.effective_percent == 100:
         headline = _("At %(price)s a course, it is worth it if every course works")
     else:
         headline = _("At %(price)s a course, it is worth it in all eight versions of the model")
-    return headline % words, [limits % words]
+    return headline % words, sentences

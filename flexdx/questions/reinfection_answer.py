@@ -1,9 +1,11 @@
 """Gives the model's share of reinfections, always beside what studies have observed."""
 
 import math
+from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from flexdx.questions.shared import between
 from flexdx.web import formats
 from flexdx.web.report import Answer, Stat
 from models_engine.reinfection import EXAMPLE_STUDIES
@@ -72,45 +74,26 @@ def findings(result: ReinfectionResult) -> list[str]:
     return [*_fit_findings(result.fit), risk] if result.fit else [risk]
 
 
-def _span(shares: list[float]) -> str:
-    low, high = formats.share(min(shares)), formats.share(max(shares))
-    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
-
-
 def _headline(modelled: list[float], observed: list[float]) -> str:
     if not observed:
         return _(
             "The model says that %(modelled)s of recurrences are new infections, but no study here "
             "checks it at this incidence"
-        ) % {"modelled": _span(modelled)}
-    if all(min(modelled) <= share <= max(modelled) for share in observed):
-        text = _(
-            "The model says that %(modelled)s of recurrences are new infections, and research at "
-            "a similar incidence found %(observed)s"
-        )
-    else:
-        text = _(
-            "The model says that %(modelled)s of recurrences are new infections, but research at "
-            "a similar incidence found %(observed)s"
-        )
-    return text % {"modelled": _span(modelled), "observed": _span(observed)}
+        ) % {"modelled": between(modelled, formats.share)}
+    return _(
+        "The model says that %(modelled)s of recurrences are new infections; research at a "
+        "similar incidence found %(observed)s"
+    ) % {"modelled": between(modelled, formats.share), "observed": between(observed, formats.share)}
 
 
-def _fit_findings(fit: StudiesFit) -> list[str]:
-    text = (
-        _(
-            "A small high-risk group fits your studies clearly better. The chance of so large a "
-            "gain by luck alone is %(chance)s."
-        )
-        if fit.f_test.p_value < SIGNIFICANT_BELOW
-        else _(
-            "Your studies do not clearly favour a small high-risk group. The chance of so large a "
-            "gain by luck alone is %(chance)s."
-        )
-    )
-    found = [text % {"chance": formats.in_ten(fit.f_test.p_value)}]
+def _fit_findings(fit: StudiesFit) -> Iterator[str]:
     fitted = [one.at_incidence for one in (fit.heterogeneous, fit.homogeneous)]
     if shares := [one.reinfection_share for one in fitted if one]:
         text = _("Fitted to your studies, the model gives %(shares)s at your incidence instead.")
-        found.insert(0, text % {"shares": _span(shares)})
-    return found
+        yield text % {"shares": between(shares, formats.share)}
+    if fit.f_test.p_value < SIGNIFICANT_BELOW:
+        verdict = _("A small high-risk group fits your studies clearly better.")
+    else:
+        verdict = _("Your studies do not clearly favour a small high-risk group.")
+    luck = _("The chance of so large a gain by luck alone is %(chance)s.")
+    yield f"{verdict} {luck % {'chance': formats.in_ten(fit.f_test.p_value)}}"

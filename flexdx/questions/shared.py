@@ -5,14 +5,21 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from flexdx.web import charts, formats
-from flexdx.web.charts import FROM_ZERO, Axis, Chart, Series
+from flexdx.web.charts import FROM_ZERO, Axis, Chart, Series, Show
 
 
-def correlation_note(noise: float) -> str:
+def between(values: Sequence[float], show: Show) -> str:
+    """Return the range of some values, or one figure if both of its ends read the same."""
+    low, high = show(min(values)), show(max(values))
+    return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
+
+
+def correlation_note(runs: int, noise: float) -> str:
     return _(
-        "A correlation near 1 means that raising the input raises the outcome, and near −1 that "
-        "it lowers it. Less than %(noise)s either way could be chance."
-    ) % {"noise": formats.coefficient(noise)}
+        "Model runs, with the inputs drawn at random: %(runs)s. A correlation near 1 means that "
+        "raising the input raises the outcome, and near −1 that it lowers it. Less than %(noise)s "
+        "either way could be chance."
+    ) % {"runs": formats.exact(runs), "noise": formats.coefficient(noise)}
 
 
 def yearly_rates(

@@ -269,12 +269,6 @@ def point_trace(xs: Sequence[float], ys: Sequence[float]) -> Figure:
     return {"type": "scatter", "mode": "markers", "x": list(xs), "y": list(ys), "marker": marker}
 
 
-def points(title: str, x: Axis, xs: Sequence[float], y: Axis, ys: Sequence[float]) -> Chart:
-    table = Table(title, [x.column, y.column], sorted(zip(xs, ys, strict=True)))
-    drawn = figure([point_trace(xs, ys)], x.layout(), y.layout(), 300)
-    return Chart(title, drawn, table, is_half_width=True)
-
-
 def bars(
     title: str,
     heading: str,

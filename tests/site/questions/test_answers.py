@@ -132,7 +132,6 @@ def border():
 
 def test_the_border_answer_and_the_no_travel_row_are_reconciled_by_their_first_years():
     assert stats(border())["Cases averted by 2032 if all travel ended in 2007"] == "2.7"
-    assert "−2 from 2012, against −2.7 from 2007" in border().sections[-1].items[-1]
     table = next(border().sections[-1].tables())
     rows = {row[0]: row[2:4] for row in table.rows if row[1].text == "Torres Strait Islands"}
     assert rows["No travel"] == ["2012", pytest.approx(-2.002, abs=1e-3)]
@@ -142,12 +141,11 @@ def test_the_border_answer_and_the_no_travel_row_are_reconciled_by_their_first_y
     ]
 
 
-def test_ending_travel_in_the_same_year_gives_the_answers_figure_and_needs_no_explaining():
+def test_ending_travel_in_the_same_year_gives_the_answers_figure():
     closure = {"name": "Shut", "parameter": "trips_per_resident", "multiplier": 0}
     found = report("cross_border", scenarios=[closure | {"start_year": 2007}])
     changes = [row[3] for row in next(found.sections[-1].tables()).rows]
     assert changes[:2] == pytest.approx(changes[2:])
-    assert not any(isinstance(item, str) for item in found.sections[-1].items)
 
 
 def test_the_first_route_comes_with_its_way_back(visitor):
@@ -173,7 +171,9 @@ def test_the_border_brief_lists_travel_and_changed_parameters_but_not_defaults(v
 
 
 def test_a_region_that_travel_protects_is_explained():
-    assert border().findings[0].startswith("South Fly: ending travel would add cases")
+    table = border().table
+    assert table.rows[0][-1] < 0
+    assert "A negative figure means that travel protects" in table.note
 
 
 # One case takes 38.34 to 123.9 courses to avert, and only 3M-matched needs more than 56.
@@ -188,7 +188,7 @@ def test_a_region_that_travel_protects_is_explained():
         (
             {"course_price": 20},
             "Averting one case costs US$ 770 to US$ 2,500",
-            "enter the most that you would pay",
+            "the most that you would pay",
         ),
         (
             {"case_value": 1000},
@@ -234,8 +234,8 @@ def test_therapy_charts_the_range_and_names_each_version_by_what_it_assumes():
 @pytest.mark.parametrize(
     ("incidence", "ending"),
     [
-        (313, "are new infections, but research at a similar incidence found 33% to 77%"),
-        (3, "but research at a similar incidence found 27%"),
+        (313, "are new infections; research at a similar incidence found 33% to 77%"),
+        (3, "research at a similar incidence found 27%"),
         (1500, "but no study here checks it at this incidence"),
     ],
 )
