@@ -98,6 +98,7 @@ class CrossBorderRequest(QuestionRequest):
         routes = defaults.assumed_routes(len(regions)) if self.travel is None else self.travel
         return self.model_copy(
             update={
+                "name": self.name or self.model_copy(update={"regions": regions}).name_from_regions,
                 "regions": regions,
                 "travel": [defaults.fill_route(route, regions) for route in routes],
                 "end_year": self.last_year,
