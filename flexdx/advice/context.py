@@ -16,20 +16,19 @@ from flexdx.web.tables import Named, Ranged
 from models_engine.caching import cached_property
 from models_engine.diagnostics.inputs.actions import STRATEGY
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
+from models_engine.diagnostics.inputs.estimates import Estimates
 from models_engine.diagnostics.inputs.setting import POPULATION
 from models_engine.diagnostics.projection.horizon_figures import total_name
-from models_engine.diagnostics.result import Comparison
+from models_engine.diagnostics.result import Interval
 from models_engine.model import Array
 from models_engine.places.request import EmptyPlace, Place
 from models_engine.places.result import PlacesResult
-from models_engine.planning import cautions, entries
+from models_engine.planning import cautions, entries, sampled
 from models_engine.planning.areas import Areas
 from models_engine.planning.curve import Point, budget_curve
-from models_engine.planning.differences import Differences
 from models_engine.planning.offered import left_out
 from models_engine.planning.plan import Plan
 from models_engine.planning.prices import AnyResult, with_prices
-from models_engine.planning.sampled import chances_of_being_chosen
 from models_engine.text import joined
 
 _NAMES_IN_A_SENTENCE = 8
@@ -53,11 +52,14 @@ class Advice:
         self.money = formats.Money(self.request.currency)
         first = self.question.first_year
         self.calendar = range(first, first + self.request.years)
-
-    @property
-    def has_plan(self) -> bool:
-        """Say whether any place has a population, without which no budget can be spread."""
-        return bool(self.areas.scales.any())
+        # Without a population in any place, no budget can be spread.
+        self.has_plan = bool(self.areas.scales.any())
+        # The keys of the whole strategies.
+        self.options = [self.areas.keys[row] for row in self.areas.rows_of(STRATEGY)]
+        # What the headline counts. Nobody thinks in DALYs, so they are told as lives.
+        self.shown_effect = "deaths" if self.question.goal == "dalys" else self.question.goal
+        self.who: Estimates | None = getattr(self.request, "estimates", None)
+        self.is_example = bool(self.who and self.who.is_example)
 
     @cached_property
     def plan(self) -> Plan:
@@ -88,7 +90,7 @@ class Advice:
 
     @cached_property
     def chances(self) -> dict[str, float]:
-        return chances_of_being_chosen(self.plan)
+        return sampled.chances_of_being_chosen(self.plan)
 
     @property
     def offered(self) -> list[str]:
@@ -129,24 +131,8 @@ class Advice:
         return cautions.ranked([*self.run_cautions, *of_plan])
 
     @cached_property
-    def differences(self) -> Differences | None:
-        one = self.result if isinstance(self.result, Comparison) else None
-        return Differences(one, self.areas.comparator) if one else None
-
-    @property
-    def is_example(self) -> bool:
-        estimates = getattr(self.request, "estimates", None)
-        return bool(estimates and estimates.is_example)
-
-    @property
-    def options(self) -> list[str]:
-        """Return the keys of the whole strategies."""
-        return [self.areas.keys[row] for row in self.areas.rows_of(STRATEGY)]
-
-    @property
-    def shown_effect(self) -> str:
-        """Return what the headline counts. Nobody thinks in DALYs, so they are told as lives."""
-        return "deaths" if self.question.goal == "dalys" else self.question.goal
+    def _ranges(self) -> dict[str, dict[str, Interval | None]]:
+        return sampled.ranges(self.areas)
 
     @property
     def gain_label(self) -> str:
@@ -165,12 +151,20 @@ class Advice:
             if self.has_plan
         }
 
-    def total(self, key: str, quantity: str, *, per_100k: bool = False) -> float | Ranged:
+    def total(self, key: str, quantity: str) -> float:
         """Return a choice's extra `cost`, or what it averts, if every area gets it alone."""
-        sign, outcome = 1 if quantity == "cost" else -1, total_name(self.request, quantity)
-        scales = self.areas.scales / (self.areas.scales.sum() if per_100k else 1)
-        value = float(self.areas.change(outcome)[self.areas.keys.index(key)] @ scales)
-        return self.ranged(sign * value, key, f"{outcome}_change", sign * scales[0])
+        changes = self.areas.value_cost() if quantity == "cost" else self.areas.averted(quantity)
+        return float(changes[self.areas.keys.index(key)] @ self.areas.scales) + 0.0
+
+    def ranged_total(self, key: str, quantity: str, *, per_100k: bool = False) -> float | Ranged:
+        sign, whole = 1 if quantity == "cost" else -1, self.areas.scales.sum() if per_100k else 1
+        name, factor = total_name(self.request, quantity), sign * self.areas.scales[0] / whole
+        return self.ranged(float(self.total(key, quantity) / whole), key, f"{name}_change", factor)
+
+    def cost_per(self, key: str, effect: str) -> float | None:
+        """Return the ratio only for a choice that costs more and averts more."""
+        cost, averted = self.total(key, "cost"), self.total(key, effect)
+        return cost / averted if cost > 0 and averted > 0 else None
 
     def change_percent(self, key: str, outcome: str) -> float | Ranged | None:
         areas = self.areas
@@ -182,7 +176,7 @@ class Advice:
 
     def ranged(self, value: float, key: str, name: str, factor: float = 1) -> float | Ranged:
         """Add the range of the named sampled figure, times the factor, if the run has one."""
-        interval = self.differences.interval(key, name) if self.differences else None
+        interval = self._ranges[key][name] if self._ranges else None
         if interval is None:
             return value + 0.0
         low, high = sorted(float(end * factor) + 0.0 for end in (interval.low, interval.high))

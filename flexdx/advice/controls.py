@@ -13,7 +13,6 @@ from flexdx.web.forms import Field, Group
 from flexdx.web.page import Viewing
 from models_engine.caching import cached_property
 from models_engine.diagnostics.inputs.case_finding import LESS_TESTING
-from models_engine.planning.purchases import instrument_kinds
 
 # The fields of the fold under the slider, in its order.
 _FURTHER = ("budget_change", "period", "goal", "among", "option", "reach_by", "per_daly")
@@ -48,6 +47,11 @@ class Controls:
 
     def __init__(self, advice: Advice, stated: dict[str, str], typed: QuestionForm) -> None:
         self._advice, self._stated, self._typed = advice, stated, typed
+        self.kept_by = {form: self._kept(*asked) for form, asked in _FORMS.items()}
+        # The folds that start open.
+        self.further_is_open = bool(typed.errors.keys() & _FORMS["further"])
+        self.supply_is_open = any(path.startswith(_SUPPLY) for path in typed.errors)
+        self.prices_are_open = any(name.startswith(PRICE) for name in advice.query)
 
     @cached_property
     def _tree(self) -> Group:
@@ -59,10 +63,6 @@ class Controls:
 
     def _kept(self, *asked: str) -> list[tuple[str, str]]:
         return [(name, text) for name, text in self._stated.items() if not name.startswith(asked)]
-
-    @property
-    def kept_by(self) -> dict[str, list[tuple[str, str]]]:
-        return {form: self._kept(*asked) for form, asked in _FORMS.items()}
 
     @property
     def budget_label(self) -> str:
@@ -115,10 +115,6 @@ class Controls:
         return boxes
 
     @property
-    def further_is_open(self) -> bool:
-        return bool(self._typed.errors.keys() & _FORMS["further"])
-
-    @property
     def query_leaving_out(self) -> str:
         """Return a query that ends ready for one more name to leave out."""
         earlier = "".join(f"{name}," for name in self._advice.question.left_out)
@@ -138,20 +134,12 @@ class Controls:
 
     @property
     def instrument_groups(self) -> list[Group]:
-        kinds = instrument_kinds(self._advice.request, self._advice.question)
+        kinds = self._advice.plan.purchases.instruments
         return [self._tree.group("instruments").group(n) for n, kind in kinds.items() if kind.items]
-
-    @property
-    def supply_is_open(self) -> bool:
-        return any(path.startswith(_SUPPLY) for path in self._typed.errors)
 
     @property
     def price_fields(self) -> list[Field]:
         return self._typed.price_fields()
-
-    @property
-    def prices_are_open(self) -> bool:
-        return any(name.startswith(PRICE) for name in self._advice.query)
 
     @property
     def focus_fields(self) -> list[Field]:

@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from flexdx.advice.context import Advice
 from flexdx.advice.purchases import instrument_name, instrument_notes
 from flexdx.advice.worksheets import Figure, Sheet, rounded_up
-from models_engine.planning.purchases import CLINIC, LEASE_YEARS, InstrumentOrder
+from models_engine.planning.purchases import CLINIC, LEASE_YEARS
 
 # Each kind has a heading, these rows, and a blank one.
 _INPUTS = ("price", "each", "now")
@@ -37,12 +37,11 @@ class InstrumentSheet:
     def write(self, ordered: Ordered, sites: str) -> None:
         sheet, money = self._sheet, self._advice.money
         for name, order in self._orders.items():
-            kind = order.kind
             sheet.header([instrument_name(name), *self._advice.years])
-            sheet.row([money.heading(_("Price")), Figure(kind.price, style="price")])
-            sheet.row([_("Tests a year"), Figure(kind.tests_a_year, style="input")])
+            sheet.row([money.heading(_("Price")), Figure(order.price, style="price")])
+            sheet.row([_("Tests a year"), Figure(order.tests_a_year, style="input")])
             sheet.row(
-                [_("In use now"), None if kind.now is None else Figure(kind.now, style="input")]
+                [_("In use now"), None if order.now is None else Figure(order.now, style="input")]
             )
             yearly = {
                 "tests": (_("Tests with the plan"), order.tests),
@@ -50,10 +49,10 @@ class InstrumentSheet:
                 "needed": (_("Needed"), order.needed),
                 "owned": (_("In use without the plan"), order.owned),
                 "to_buy": (_("Instruments to buy"), order.to_buy),
-                "cost": (money.heading(_("Cost")), kind.price * order.to_buy),
+                "cost": (money.heading(_("Cost")), order.price * order.to_buy),
                 "in_unit_costs": (_("Instruments already in the unit costs"), order.in_unit_costs),
             }
-            formulas = [self._formulas(order, n, ordered, sites) for n in range(len(order.tests))]
+            formulas = [self._formulas(name, n, ordered, sites) for n in range(len(order.tests))]
             for row, (label, values) in yearly.items():
                 sheet.row(
                     [label, *(Figure(v, f[row]) for v, f in zip(values, formulas, strict=True))]
@@ -61,19 +60,18 @@ class InstrumentSheet:
             sheet.row([])
         sheet.paragraph(" ".join(instrument_notes(self._advice)))
 
-    def _formulas(
-        self, order: InstrumentOrder, year: int, ordered: Ordered, sites: str
-    ) -> dict[str, str]:
-        rows, last = self._rows(order.kind.name), len(order.tests)
+    def _formulas(self, kind: str, year: int, ordered: Ordered, sites: str) -> dict[str, str]:
+        order = self._orders[kind]
+        rows, last = self._rows(kind), len(order.tests)
         at = {n: xl_rowcol_to_cell(row, 1 if n in _INPUTS else 1 + year) for n, row in rows.items()}
-        items = [item for item in order.kind.items if item in self._advice.plan.purchases.tests]
+        items = [item for item in order.items if item in self._advice.plan.purchases.tests]
 
         def highest(row: str, years: int) -> str:
             return f"MAX({xl_range(rows[row], 1, rows[row], years)})"
 
         def needed(tests: str, opened: str, has_tests: bool) -> str:
             amount = f"{tests}/{at['each']}"
-            is_on_site = order.kind.name == CLINIC and has_tests
+            is_on_site = kind == CLINIC and has_tests
             return rounded_up(f"MAX({amount},{sites}*{opened})" if is_on_site else amount)
 
         is_gradual = self._advice.plan.purchases.is_gradual

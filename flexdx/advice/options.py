@@ -1,6 +1,6 @@
 """The testing options side by side, each used everywhere."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -10,8 +10,8 @@ from flexdx.advice.context import Advice
 from flexdx.advice.outcome_names import EFFECTS, ratio_or_words
 from flexdx.advice.rows import explanation
 from flexdx.web import charts, formats
-from flexdx.web.charts import GREY, Axis, Chart, Label, Series, centre, error_bars
-from flexdx.web.tables import Cell, Column, Named, Ranged, Table
+from flexdx.web.charts import GREY, Axis, Chart, Label, Series, error_bars
+from flexdx.web.tables import Cell, Column, Named, Table, centre
 from models_engine.analysis.frontier import Standing, efficient, standings
 from models_engine.planning.harms import harms_everywhere
 
@@ -21,10 +21,7 @@ ALL_FIGURES = ("cost", *EFFECTS, "ratio", "cost_change", "incidence_change")
 
 def standings_of(advice: Advice, effect: str) -> dict[str, Standing]:
     """Return the value for money of the options that are left in, and add no cases or deaths."""
-
-    def total(key: str, quantity: str) -> float:
-        return centre(advice.total(key, quantity)) or 0
-
+    total = advice.total
     keys = [
         key
         for key in dict.fromkeys([advice.areas.comparator, *advice.options])
@@ -46,7 +43,7 @@ def options_headline(advice: Advice) -> str:
 
 def _best_options(advice: Advice) -> str:
     goal = advice.question.goal
-    averted = {key: centre(advice.total(key, goal)) or 0 for key in advice.options}
+    averted = {key: advice.total(key, goal) for key in advice.options}
     gaining = [
         key
         for key in advice.options
@@ -58,7 +55,7 @@ def _best_options(advice: Advice) -> str:
             "name": advice.name(advice.areas.comparator)
         }
     most = max(gaining, key=averted.__getitem__)
-    value = min(gaining, key=lambda key: (centre(advice.total(key, "cost")) or 0) / averted[key])
+    value = min(gaining, key=lambda key: advice.total(key, "cost") / averted[key])
     names = {"most": advice.name(most), "value": advice.name(value)}
     if most == value:
         return _("Of the harmless options, “%(most)s” does the most good") % names
@@ -68,13 +65,15 @@ def _best_options(advice: Advice) -> str:
 def cost_and_impact(advice: Advice) -> Chart:
     goal = advice.question.goal
     keys = dict.fromkeys([*advice.options, advice.areas.comparator])
-    spots = {key: (advice.total(key, goal), advice.total(key, "cost")) for key in keys}
+    spots = {
+        key: (advice.ranged_total(key, goal), advice.ranged_total(key, "cost")) for key in keys
+    }
     x, y = Axis(_(EFFECTS[goal].averted)), Axis(advice.money.heading(advice.cost_label))
-    xs, ys = ([centre(spots[key][n]) or 0 for key in _efficient(advice)] for n in (0, 1))
+    xs, ys = ([advice.total(key, name) for key in _efficient(advice)] for name in (goal, "cost"))
     data = [charts.line_trace(xs, Series("", ys, GREY, "dot")) | charts.BACKDROP]
     labels = []
     for key, (averted, cost) in spots.items():
-        style, at = advice.styles[key], (centre(averted) or 0, centre(cost) or 0)
+        style, at = advice.styles[key], (advice.total(key, goal), advice.total(key, "cost"))
         faint = {"color": charts.faint(style.colour, 0.45), "width": 0}
         amounts = f"{formats.about(at[0])} · {advice.money(at[1])}"
         data.append(
@@ -98,47 +97,34 @@ def cost_and_impact(advice: Advice) -> Chart:
     )
 
 
-def figure_columns(
-    advice: Advice, *, is_dated: bool = False
-) -> dict[str, tuple[Column, Callable[[str], Cell]]]:
-    """Return every column that a table of strategies may have, with its cell for a strategy."""
-    goal, money = advice.question.goal, advice.money
-    first, last = ({"year": advice.calendar[n]} for n in (0, -1))
-
-    def total(quantity: str) -> Callable[[str], Cell]:
-        return lambda key: advice.total(key, quantity)
-
-    def ratio(key: str) -> Cell:
-        if key == advice.areas.comparator:
-            return _("what you do now")
-        cost, averted = (centre(advice.total(key, name)) or 0 for name in ("cost", goal))
-        return ratio_or_words(cost, averted, goal)
-
-    def first_year(key: str) -> Cell:
-        return float(advice.areas.cash(1)[1][advice.areas.keys.index(key)] @ advice.areas.scales)
-
+def _column(advice: Advice, figure: str, is_dated: bool = False) -> Column:
+    money, first, last = advice.money, advice.calendar[0], advice.calendar[-1]
+    if figure == "cost_change":
+        return Column(_("Change in cost in %(year)d (%%)") % {"year": first}, formats.change)
+    if figure == "incidence_change":
+        label = _("Change in incidence by the end of %(year)d (%%)")
+        return Column(label % {"year": last}, formats.change)
     # A sheet shows no title, so there each total says its own years.
     dated = advice.dated if is_dated else str
-    return {
-        "cost": (Column(money.heading(dated(advice.cost_label)), formats.about), total("cost")),
-        **{
-            e: (Column(dated(_(names.averted)), formats.about), total(e))
-            for e, names in EFFECTS.items()
-        },
-        "ratio": (Column(money.heading(_(EFFECTS[goal].ratio)), formats.about), ratio),
-        "cost_year_1": (
-            Column(money.heading(advice.dated(_("Extra cost"), 1)), formats.about),
-            first_year,
-        ),
-        "cost_change": (
-            Column(_("Change in cost in %(year)d (%%)") % first, formats.change),
-            lambda key: advice.change_percent(key, "cost_year_1"),
-        ),
-        "incidence_change": (
-            Column(_("Change in incidence by the end of %(year)d (%%)") % last, formats.change),
-            lambda key: advice.change_percent(key, "incidence"),
-        ),
+    labels = {effect: dated(_(names.averted)) for effect, names in EFFECTS.items()} | {
+        "cost": money.heading(dated(advice.cost_label)),
+        "cost_year_1": money.heading(advice.dated(_("Extra cost"), 1)),
+        "ratio": money.heading(_(EFFECTS[advice.question.goal].ratio)),
     }
+    return Column(labels[figure], formats.about)
+
+
+def _cell(advice: Advice, key: str, figure: str) -> Cell:
+    areas, goal = advice.areas, advice.question.goal
+    if figure == "ratio" and key == areas.comparator:
+        return _("what you do now")
+    if figure == "ratio":
+        return ratio_or_words(advice.total(key, "cost"), advice.total(key, goal), goal)
+    if figure == "cost_year_1":
+        return float(areas.change(figure)[areas.keys.index(key)] @ areas.scales)
+    if outcome := {"cost_change": "cost_year_1", "incidence_change": "incidence"}.get(figure):
+        return advice.change_percent(key, outcome)
+    return advice.ranged_total(key, figure)
 
 
 def strategies_table(
@@ -149,19 +135,17 @@ def strategies_table(
     *,
     is_dated: bool = False,
 ) -> Table:
-    columns = list(
-        map(figure_columns(advice, is_dated=is_dated).__getitem__, dict.fromkeys(figures))
-    )
+    figures = dict.fromkeys(figures)
     notes = [
         advice.basis,
         _("MDR is multidrug-resistant TB. A DALY is one year of healthy life lost."),
     ]
-    if getattr(advice.result, "uncertainty", None):
+    if advice.areas.uncertainty:
         notes.append(_("Ranges hold the middle 95 in 100 results."))
     return Table(
         title or advice.dated(_("Each option, used everywhere")),
-        [_("Strategy"), *(column for column, _cell in columns)],
-        [[name, *(cell(key) for _column, cell in columns)] for key, name in names.items()],
+        [_("Strategy"), *(_column(advice, figure, is_dated) for figure in figures)],
+        [[name, *(_cell(advice, key, f) for f in figures)] for key, name in names.items()],
         " ".join(notes),
         sortable=True,
     )
@@ -184,29 +168,19 @@ def options_table(advice: Advice, *, is_brief: bool = False) -> Table:
     table = strategies_table(advice, names, figures)
     if not is_brief:
         return table
-    rows = [
-        [cell.value if isinstance(cell, Ranged) else cell for cell in row] for row in table.rows
-    ]
-    return replace(table, rows=rows, note=advice.basis)
+    return replace(table, rows=[list(map(centre, row)) for row in table.rows], note=advice.basis)
 
 
-def own_strategies(advice: Advice) -> list[str]:
-    """Return a sentence for each of the user's first own strategies. The table has the others."""
-    columns, sentences = figure_columns(advice), []
-    own = [
-        one.key for one in advice.request.custom_strategies if one.key != advice.areas.comparator
-    ]
-    for key in own[:_OWN_STRATEGIES_IN_WORDS] if advice.has_plan else ():
-        figures = []
-        for column, cell in map(columns.__getitem__, (advice.question.goal, "cost", "ratio")):
-            value = centre(cell(key))  # type: ignore[arg-type]
-            label = _("Verdict") if isinstance(value, str) else column.label
-            figures.append(
-                formats.labelled(
-                    label, value if isinstance(value, str) else column.show(value or 0)
-                )
-            )
+def own_strategies(advice: Advice) -> Iterator[str]:
+    """Yield a sentence for each of the user's first own strategies. The table has the others."""
+    own = [one.key for one in advice.request.custom_strategies]
+    for key in [key for key in own if key != advice.areas.comparator][:_OWN_STRATEGIES_IN_WORDS]:
+        figures = [
+            formats.labelled(_("Verdict"), value)
+            if isinstance(value := centre(_cell(advice, key, figure)), str)
+            else formats.labelled(_column(advice, figure).label, formats.about(value))
+            for figure in (advice.question.goal, "cost", "ratio")
+        ]
         figures += filter(None, [harm_flag(harms_everywhere(advice.areas, key))])
         words = {"name": advice.name(key), "period": advice.span(), "figures": ". ".join(figures)}
-        sentences.append(_("Your strategy “%(name)s”, %(period)s. %(figures)s.") % words)
-    return sentences
+        yield _("Your strategy “%(name)s”, %(period)s. %(figures)s.") % words

@@ -62,8 +62,8 @@ def instruments_table(advice: Advice) -> Table:
     rows: list[list[Cell]] = [
         [
             instrument_name(name),
-            one.kind.price,
-            one.kind.tests_a_year,
+            one.price,
+            one.tests_a_year,
             float(one.owned[0]),
             float(one.needed[: advice.plan.years].max()),
             *one.to_buy[years].tolist(),
@@ -85,13 +85,13 @@ def instrument_notes(advice: Advice) -> Iterator[str]:
     """Yield what a laboratory expert would ask before ordering."""
     bought = advice.plan.purchases
     yield _("Unless you gave them, prices and workloads are rough assumptions.")
-    if any(one.kind.now is None for one in instruments_used(advice).values()):
+    if any(one.now is None for one in instruments_used(advice).values()):
         yield _("You are taken to have just enough for today's tests: enter your real number.")
-    if not all(one.kind.price for one in instruments_used(advice).values()):
+    if not all(one.price for one in instruments_used(advice).values()):
         yield _("An instrument without a price is in no cost. Give its price, or an exchange rate.")
     if bought.instruments[CLINIC].needed.any() and not advice.question.sites:
         yield _("Every clinic that tests on site needs its own, which may be far more.")
-    counted = {item for one in bought.instruments.values() for item in one.kind.items}
+    counted = {item for one in bought.instruments.values() for item in one.items}
     own = [t.name for t in advice.request.custom_tests if t.key in bought.tests.keys() - counted]
     if own:
         text = _("No instruments are counted for your own tests: %(names)s.")

@@ -7,13 +7,8 @@ from django.utils.translation import gettext as _
 
 from flexdx.comparison.context import OnePlace
 from flexdx.web import charts, formats
-from flexdx.web.charts import (
-    Axis,
-    Chart,
-    Series,
-    centre,
-    error_bars,
-)
+from flexdx.web.charts import Axis, Chart, Series, error_bars
+from flexdx.web.tables import centre
 from models_engine.diagnostics.inputs.case_finding import PREVENTIVE_COURSE
 from models_engine.diagnostics.model.strata import REGIMENS
 
@@ -59,7 +54,7 @@ def over_time(advice: OnePlace) -> list[Chart]:
                 advice.options
             )
             chart.figure["data"].append(
-                charts.point_trace([place], [centre(end) or 0])
+                charts.point_trace([place], [centre(end)])
                 | {
                     "marker": {"color": style.colour, "size": 5},
                     "error_y": error_bars([end]) | {"color": style.colour, "width": 0},

@@ -6,13 +6,11 @@ from flexdx.advice.context import Advice
 from flexdx.web.charts import Series
 from flexdx.web.tables import Named, Ranged
 from models_engine.diagnostics import Comparison, Request
-from models_engine.planning.differences import Differences
 
 
 class OnePlace(Advice):
     result: Comparison
     request: Request
-    differences: Differences
 
     @property
     def keys(self) -> list[str]:
@@ -36,4 +34,4 @@ class OnePlace(Advice):
 
     def value(self, key: str, outcome: str) -> float | Ranged:
         """Return an outcome per 100,000 people."""
-        return self.ranged(self.differences.value(key, outcome), key, outcome)
+        return self.ranged(getattr(self.result.choices[key], outcome), key, outcome)

@@ -39,11 +39,13 @@ def csv_rows(advice: OnePlace) -> list[list[Any]]:
         cells |= {f"{name}_change_percent": advice.change_percent(key, name) for name in cells}
         totals = {f"{effect}_averted": effect for effect in EFFECTS} | {"extra_cost": "cost"}
         if setting.population:
-            cells |= {f"total_{name}": advice.total(key, one) for name, one in totals.items()}
+            cells |= {
+                f"total_{name}": advice.ranged_total(key, one) for name, one in totals.items()
+            }
         added: dict[str, Cell] = {
-            name: advice.total(key, one, per_100k=True) for name, one in totals.items()
+            name: advice.ranged_total(key, one, per_100k=True) for name, one in totals.items()
         }
-        added["cost_per_daly"] = advice.differences.cost_per_averted(key, "dalys")
+        added["cost_per_daly"] = advice.cost_per(key, "dalys")
         names = {"name": setting.name, "strategy": key, "strategy_name": strategy.name}
         rows.append(names | _with_ranges(advice, cells) | basis | _with_ranges(advice, added))
     return [list(rows[0]), *(list(row.values()) for row in rows)]

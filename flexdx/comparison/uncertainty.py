@@ -15,6 +15,7 @@ from models_engine.diagnostics.inputs.defaults import plausible_ranges
 from models_engine.diagnostics.result import UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
 from models_engine.planning import sampled
+from models_engine.planning.tornado import tornado
 from models_engine.text import joined
 
 INPUTS_SHOWN = 12
@@ -57,7 +58,7 @@ def sections(advice: OnePlace) -> Iterator[Section]:
         return
     items = [
         Include("comparison/focus.html"),
-        *tornado(advice, focus),
+        *_tornado(advice, focus),
         *_prcc(advice, found, focus),
     ]
     is_asked = advice.query.get("open") == "sensitivity"
@@ -155,9 +156,8 @@ def _certainty(advice: OnePlace, found: UncertaintyResult) -> Iterator[str | Cha
     )
 
 
-def tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
-    differences, measure = advice.differences, advice.question.measure
-    price, scale = advice.question.per_daly, 1.0
+def _tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
+    measure, price, scale = advice.question.measure, advice.question.per_daly, 1.0
     note = _(
         "Each input in turn is lowered and raised by half, or to the ends of its own range, and "
         "the model refitted. A share moves by half its distance to 0 or 1."
@@ -168,7 +168,7 @@ def tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
     if measure == "net_benefit":
         if price is None:
             # Rounded, because the page names it.
-            price = float(f"{differences.cost_per_averted(key, 'dalys') or 0:.2g}")
+            price = float(f"{advice.cost_per(key, 'dalys') or 0:.2g}")
             note += " " + _(
                 "You gave no price, so it is set about where this strategy breaks even."
             )
@@ -177,7 +177,7 @@ def tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
         ) % {"price": advice.money.exactly(price), "basis": advice.basis}
         axis, scale = Axis(advice.money.heading(_("Net benefit"))), advice.scale
 
-    swings = differences.tornado(key, measure, price or 0)
+    centre, swings = tornado(advice.areas, key, measure, price or 0)
     if failed := [swing.label for swing in swings if None in swing.values]:
         yield _("At one end or both, the model could not be fitted for: %(inputs)s.") % {
             "inputs": joined(failed)
@@ -194,7 +194,7 @@ def tornado(advice: OnePlace, key: str) -> Iterator[str | Chart]:
             for end, name in enumerate((_("Input lowered"), _("Input raised")))
         ],
         note,
-        base=(differences.tornado_centre(key, measure, price or 0) or 0) * scale,
+        base=centre * scale,
     )
 
 

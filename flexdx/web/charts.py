@@ -14,7 +14,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from flexdx.web import formats
-from flexdx.web.tables import Cell, Column, Named, Ranged, Table
+from flexdx.web.tables import Cell, Column, Named, Ranged, Table, centre
 from models_engine.text import active_language, number_marks
 
 # Paul Tol's "muted" scheme, which readers with colour blindness can tell apart.
@@ -197,10 +197,6 @@ def error_bars(cells: Sequence[float | Ranged | None]) -> Figure:
         "width": 3,
         "color": "#1c2430",
     }
-
-
-def centre(cell: float | Ranged | None) -> float | None:
-    return cell.value if isinstance(cell, Ranged) else cell
 
 
 def line_trace(xs: Sequence[float], one: Series) -> Figure:

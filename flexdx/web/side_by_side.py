@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.input_listing import InputListing
-from flexdx.web.tables import Cell, Column, Named, Ranged, Table
+from flexdx.web.tables import Cell, Column, Named, Table, centre
 
 Row = Sequence[Cell]
 
@@ -120,7 +120,7 @@ def _by_name(table: Table) -> dict[tuple[str, int], Row]:
 
 
 def _difference(first: Cell, second: Cell) -> float | None:
-    a, b = (cell.value if isinstance(cell, Ranged) else cell for cell in (first, second))
+    a, b = centre(first), centre(second)
     if not (isinstance(a, int | float) and isinstance(b, int | float)):
         return None
     return 0.0 if math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9) else b - a

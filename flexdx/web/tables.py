@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
@@ -29,6 +30,11 @@ class Named:
 
 
 Cell = float | str | Ranged | Named | None
+
+
+def centre(cell: Cell) -> Any:
+    """Return a cell without its range."""
+    return cell.value if isinstance(cell, Ranged) else cell
 
 
 @dataclass(frozen=True)
@@ -78,8 +84,7 @@ class Table:
             cells = []
             for n, (column, cell) in enumerate(zip(columns, row, strict=True)):
                 tag, scope = ("td", "") if n else ("th", ' scope="row"')
-                value = cell.value if isinstance(cell, Ranged) else cell
-                is_figure = isinstance(value, int | float)
+                is_figure = isinstance(value := centre(cell), int | float)
                 key = f' data-value="{value:.9g}"' if self.sortable and is_figure else ""
                 kind = (
                     alignments[n] if is_figure else alignments[n].replace("number", "number words")

@@ -5,7 +5,7 @@ import numpy as np
 from models_engine.analysis.frontier import ROUNDING
 from models_engine.caching import cached_property
 from models_engine.diagnostics.projection.horizon_figures import total_name
-from models_engine.diagnostics.result import START_UP, DiagnosticsResult
+from models_engine.diagnostics.result import START_UP, DiagnosticsResult, UncertaintyResult
 from models_engine.model import Array
 
 # The comparator's figures by (area, year), and the changes from them by (choice, area, year).
@@ -25,6 +25,8 @@ class Areas:
         self.comparator = comparator or self.request.comparator
         self.now = self.keys.index(self.comparator)
         self.scales = result.scales()
+        # Only one place can have been sampled.
+        self.uncertainty: UncertaintyResult | None = getattr(result, "uncertainty", None)
         self._stored: dict[str, Array] = {}
         self._discounted: dict[tuple[str, int], Array] = {}
 

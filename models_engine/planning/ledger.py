@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from models_engine.analysis.frontier import ROUNDING
-from models_engine.caching import cached_property
 from models_engine.model import Array, Arrays
 from models_engine.planning.question import Question
 
@@ -34,44 +33,24 @@ def lines_of(item: str, prices: Array, planned: Array, before: Array) -> list[Li
 
 
 class Ledger:
+    """Holds sums by year. New spending is the extra cost before any savings on treatment."""
+
     def __init__(self, lines: Sequence[Line]) -> None:
         self.years = len(lines[0].planned)
         self.lines = [line for line in lines if line.planned.any() or line.before.any()]
+        self.cost = self._sum(line.price * line.planned for line in self.lines)
+        self.cost_before = self._sum(line.price * line.before for line in self.lines)
+        self.extra_cost = self._extra(self.lines)
+        on_treatment = self._extra([line for line in self.lines if line.item in COURSES])
+        self.treatment_savings = np.maximum(-on_treatment, 0) + 0.0
+        self.new_treatment_spending = np.maximum(on_treatment, 0)
+        self.new_spending = self.extra_cost + self.treatment_savings
 
     def quantities(self, *, before: bool = False) -> Arrays:
         totals: Arrays = {}
         for line in self.lines:
             totals[line.item] = totals.get(line.item, 0) + (line.before if before else line.planned)
         return totals
-
-    @cached_property
-    def cost(self) -> Array:
-        return self._sum(line.price * line.planned for line in self.lines)
-
-    @cached_property
-    def cost_before(self) -> Array:
-        return self._sum(line.price * line.before for line in self.lines)
-
-    @cached_property
-    def extra_cost(self) -> Array:
-        return self._extra(self.lines)
-
-    @cached_property
-    def _extra_treatment(self) -> Array:
-        return self._extra([line for line in self.lines if line.item in COURSES])
-
-    @property
-    def treatment_savings(self) -> Array:
-        return np.maximum(-self._extra_treatment, 0) + 0.0
-
-    @property
-    def new_treatment_spending(self) -> Array:
-        return np.maximum(self._extra_treatment, 0)
-
-    @property
-    def new_spending(self) -> Array:
-        """Return the extra cost before any savings on treatment."""
-        return self.extra_cost + self.treatment_savings
 
     def _extra(self, lines: Sequence[Line]) -> Array:
         extra = self._sum(line.price * (line.planned - line.before) for line in lines)

@@ -13,7 +13,7 @@ from models_engine.planning.areas import Areas
 from models_engine.planning.combine import Mix
 from models_engine.planning.ledger import Budget, Ledger, lines_of
 from models_engine.planning.offered import offers_for
-from models_engine.planning.purchases import Purchases, purchases
+from models_engine.planning.purchases import Purchases
 from models_engine.planning.question import Question
 from models_engine.planning.steps import Ladder, Taken
 
@@ -183,4 +183,4 @@ class Plan:
     @cached_property
     def purchases(self) -> Purchases:
         is_gradual = bool(self.mix.phased) or (self.areas.paces[self.mix.rows] > 1).any()
-        return purchases(self.ledger, self.request, self.question, bool(is_gradual))
+        return Purchases(self.ledger, self.request, self.question, bool(is_gradual))

@@ -7,7 +7,6 @@ import numpy as np
 
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.result import START_UP, Comparison, StrategyResult, efficiency_of
-from models_engine.model import Array
 from models_engine.places.result import PlacesResult
 from models_engine.planning.areas import Areas, discount_weights
 
@@ -18,6 +17,7 @@ def with_prices(result: AnyResult, prices: Mapping[str, float]) -> AnyResult:
     """Return a copy in which every place pays these prices.
 
     An uncertainty analysis is left out, since it sampled the old prices and kept no quantities.
+    So are the rates of cost before the horizon, which nothing shows.
     """
     old = result.request
     own = {test.key for test in old.custom_tests}
@@ -70,47 +70,33 @@ def _places_repriced(
 
 
 def _one_repriced(result: Comparison, request: Request) -> Comparison:
-    old = result.request
-    baseline = result.strategies[old.baseline]
-    today = baseline.rates["cost"][0] * _rise(baseline, old, request)[0]
-    strategies = {k: _repriced(one, old, request, today) for k, one in result.strategies.items()}
-    actions = {k: _repriced(one, old, request, today) for k, one in result.actions.items()}
-    changes = {
-        "strategies": strategies,
-        "actions": actions,
-        "efficiency": efficiency_of(request, strategies),
-    }
-    repriced = result.model_copy(update=changes | {"request": request, "uncertainty": None})
-    repriced.attach_draws({})
-    return repriced
+    strategies, actions = (
+        {key: _repriced(one, result.request, request) for key, one in choices.items()}
+        for choices in (result.strategies, result.actions)
+    )
+    changes: dict[str, Any] = {"strategies": strategies, "actions": actions, "uncertainty": None}
+    changes |= {"request": request, "efficiency": efficiency_of(request, strategies)}
+    return result.model_copy(update=changes)
 
 
-def _running_cost(strategy: StrategyResult, request: Request) -> Array:
-    prices = {item: p for item, p in request.prices().items() if item in strategy.resources}
-    return np.array(list(prices.values())) @ [strategy.resources[item] for item in prices]
-
-
-def _rise(strategy: StrategyResult, old: Request, new: Request) -> Array:
-    before, after = _running_cost(strategy, old), _running_cost(strategy, new)
-    return np.divide(after, before, out=np.zeros_like(after), where=before > 0)
-
-
-def _repriced(one: StrategyResult, old: Request, new: Request, today: float) -> StrategyResult:
-    yearly = _running_cost(one, new)
-    # Quantities are kept by year, so the rate at a year's end moves as that year's total does.
-    rise = _rise(one, old, new)
-    rates = np.where(rise > 0, rise * one.rates["cost"][1:], yearly).tolist()
+def _repriced(one: StrategyResult, old: Request, new: Request) -> StrategyResult:
+    before, after = (
+        {i: p * np.array(one.resources[i]) for i, p in r.prices().items() if i in one.resources}
+        for r in (old, new)
+    )
+    yearly, last = np.sum([*after.values()], axis=0), sum(cost[-1] for cost in before.values())
+    # Quantities are kept by year, so the rate at the end moves as the last year's total does.
+    rate = float(yearly[-1] * (one.cost_rate_end / last if last else 1))
     yearly[0] += one.spending[START_UP]
     discounted = float(yearly @ discount_weights(new.discount_percent, new.years))
-    spending = {i: p * sum(one.resources[i]) for i, p in new.prices().items() if i in one.resources}
     return one.model_copy(
         update={
             "cost_year_1": float(yearly[0]),
-            "cost_rate_end": rates[-1],
+            "cost_rate_end": rate,
             "cumulative_cost": float(yearly.sum()),
             "discounted_cost": discounted if new.discount_percent else None,
-            "rates": one.rates | {"cost": [float(today), *rates]},
+            "rates": {name: rates for name, rates in one.rates.items() if name != "cost"},
             "yearly": one.yearly | {"cost": yearly.tolist()},
-            "spending": one.spending | spending,
+            "spending": one.spending | {item: float(cost.sum()) for item, cost in after.items()},
         }
     )

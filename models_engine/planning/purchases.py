@@ -1,7 +1,5 @@
 """The tests, courses and instruments that a plan needs, and the cash to buy them outright."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from models_engine.diagnostics.inputs.case_finding import PREVENTIVE_COURSE
@@ -31,128 +29,72 @@ _DEFAULTS = {
 _LABORATORY_TEMPLATES = ("xpert_ultra", "truenat")
 
 
-@dataclass(frozen=True)
-class InstrumentKind:
-    name: str
-    items: list[str]
-    tests_a_year: int
-    price: float
-    now: int | None
-    # Each of these clinics needs one, however few tests it runs.
-    sites: int = 0
+class InstrumentOrder:
+    """Holds one kind of instrument's figures, most of them by year."""
 
-    def needed(self, tests: Array, is_gradual: bool = False) -> Array:
+    def __init__(self, name: str, options: Options, supply: Supply, bought: "Purchases") -> None:
+        tests, each, dollars = _DEFAULTS[name]
+        given, own = getattr(supply.instruments, name), {t.key: t for t in options.custom_tests}
+        self.items = [item for item in tests if item in options.prices() and item not in own]
+        if name == LABORATORY:
+            self.items += [key for key in own if own[key].template in _LABORATORY_TEMPLATES]
+        # Without a rate, dollars cannot be added to another currency.
+        rate = options.exchange_rate or float(options.is_in_dollars)
+        self.price: float = converted(dollars, rate) if given.price is None else given.price
+        self.tests_a_year: int = given.tests_a_year or each
+        self.now: int | None = given.now
+        # Each of these clinics needs one, however few tests it runs.
+        self._sites = (supply.sites or 0) if name == CLINIC else 0
+
+        self.tests, self.tests_before = (
+            sum((used[item] for item in self.items if item in used), np.zeros(bought.years))
+            for used in (bought.planned, bought.before)
+        )
+        self.needed = self._enough_for(self.tests, bought.is_gradual)
+        enough = np.maximum.accumulate(self._enough_for(self.tests_before))
+        # What the programme has without the plan.
+        self.owned = enough if self.now is None else np.full_like(enough, self.now)
+        self.to_buy = np.diff(np.maximum.accumulate([0, *(self.needed - self.owned)]))
+        # What the unit costs of the added tests already pay towards instruments.
+        added = np.maximum(self.tests - self.tests_before, 0)
+        self.in_unit_costs = self.price / (LEASE_YEARS * self.tests_a_year) * added
+
+    def _enough_for(self, tests: Array, is_gradual: bool = False) -> Array:
         """Return the instruments for each year's tests. Clinics may open as the tests grow."""
         if not tests.any():
             return np.zeros_like(tests)
         opened = np.maximum.accumulate(tests) / tests.max() if is_gradual else 1
-        return whole(np.maximum(tests / self.tests_a_year, self.sites * opened))
-
-    def owned(self, tests_before: Array) -> Array:
-        """Return the instruments that the programme has each year without the plan."""
-        if self.now is not None:
-            return np.full_like(tests_before, self.now)
-        return np.maximum.accumulate(self.needed(tests_before))
+        return whole(np.maximum(tests / self.tests_a_year, self._sites * opened))
 
 
-def instrument_kinds(options: Options, supply: Supply) -> dict[str, InstrumentKind]:
-    own = {test.key: test.template for test in options.custom_tests}
-    kinds = {}
-    for name, (tests, each, dollars) in _DEFAULTS.items():
-        given = getattr(supply.instruments, name)
-        items = [item for item in tests if item in options.prices() and item not in own]
-        if name == LABORATORY:
-            items += [key for key, template in own.items() if template in _LABORATORY_TEMPLATES]
-        # Without a rate, dollars cannot be added to another currency.
-        rate = options.exchange_rate or float(options.is_in_dollars)
-        kinds[name] = InstrumentKind(
-            name,
-            items,
-            given.tests_a_year or each,
-            converted(dollars, rate) if given.price is None else given.price,
-            given.now,
-            (supply.sites or 0) if name == CLINIC else 0,
-        )
-    return kinds
-
-
-@dataclass(frozen=True)
-class InstrumentOrder:
-    """Holds one kind's figures by year. Tests include repeats."""
-
-    kind: InstrumentKind
-    tests: Array
-    tests_before: Array
-    needed: Array
-    owned: Array
-
-    @property
-    def to_buy(self) -> Array:
-        return np.diff(np.maximum.accumulate([0, *(self.needed - self.owned)]))
-
-    @property
-    def in_unit_costs(self) -> Array:
-        """Return what the unit costs of the added tests already pay towards instruments."""
-        added = np.maximum(self.tests - self.tests_before, 0)
-        return self.kind.price / (LEASE_YEARS * self.kind.tests_a_year) * added
-
-
-@dataclass(frozen=True)
 class Purchases:
-    """Holds whole numbers by year. Tests include repeats."""
+    """Holds whole numbers by year, with the plan and before it. Tests include repeats."""
 
-    tests: Arrays
-    courses: Arrays
-    # Each test and course without the plan.
-    before: Arrays
-    # The stock of each to hold, which is bought once and is in no cost.
-    buffer: dict[str, float]
-    instruments: dict[str, InstrumentOrder]
-    extra_cost: Array
-    is_gradual: bool
+    def __init__(self, ledger: Ledger, options: Options, supply: Supply, is_gradual: bool) -> None:
+        def ordered(quantities: Arrays) -> Arrays:
+            return {
+                item: whole(used if item in MEDICINES else with_repeats(used, supply))
+                for item, used in quantities.items()
+                # A pool's cartridges are among the molecular tests.
+                if item not in (VISIT, START_UP, POOL if options.from_today else VISIT)
+            }
 
-    @property
-    def instrument_cost(self) -> Array:
-        return np.sum([one.kind.price * one.to_buy for one in self.instruments.values()], axis=0)
-
-    @property
-    def in_unit_costs(self) -> Array:
-        return np.sum([one.in_unit_costs for one in self.instruments.values()], axis=0)
-
-    @property
-    def cash_if_bought(self) -> Array:
-        return self.extra_cost + self.instrument_cost - self.in_unit_costs
-
-
-def purchases(ledger: Ledger, options: Options, supply: Supply, is_gradual: bool) -> Purchases:
-    def ordered(quantities: Arrays) -> Arrays:
-        return {
-            item: whole(used if item in MEDICINES else with_repeats(used, supply))
-            for item, used in quantities.items()
-            # A pool's cartridges are among the molecular tests.
-            if item not in (VISIT, START_UP, POOL if options.from_today else VISIT)
+        now = ledger.quantities(before=True)
+        needed = {i: n * (n >= GIVEN_UP_BELOW * now[i]) for i, n in ledger.quantities().items()}
+        self.planned, self.before = ordered(needed), ordered(now)
+        self.years, self.is_gradual = ledger.years, is_gradual
+        self.tests = {item: n for item, n in self.planned.items() if item not in MEDICINES}
+        self.courses = {item: n for item, n in self.planned.items() if item in MEDICINES}
+        # The stock of each to hold, which is bought once and is in no cost.
+        self.buffer = {
+            item: float(whole(n[0] * supply.buffer_percent / 100))
+            for item, n in self.planned.items()
         }
-
-    now = ledger.quantities(before=True)
-    needed = {i: n * (n >= GIVEN_UP_BELOW * now[i]) for i, n in ledger.quantities().items()}
-    planned, before = ordered(needed), ordered(now)
-    instruments = {}
-    for name, kind in instrument_kinds(options, supply).items():
-        tests, tests_before = (
-            np.sum([np.zeros(ledger.years), *(used[i] for i in kind.items if i in used)], axis=0)
-            for used in (planned, before)
-        )
-        counts = kind.needed(tests, is_gradual), kind.owned(tests_before)
-        instruments[name] = InstrumentOrder(kind, tests, tests_before, *counts)
-    return Purchases(
-        tests={item: used for item, used in planned.items() if item not in MEDICINES},
-        courses={item: used for item, used in planned.items() if item in MEDICINES},
-        before=before,
-        buffer={i: float(whole(n[0] * supply.buffer_percent / 100)) for i, n in planned.items()},
-        instruments=instruments,
-        extra_cost=ledger.extra_cost,
-        is_gradual=is_gradual,
-    )
+        self.instruments = {n: InstrumentOrder(n, options, supply, self) for n in _DEFAULTS}
+        orders = self.instruments.values()
+        self.instrument_cost = np.sum([one.price * one.to_buy for one in orders], axis=0)
+        self.in_unit_costs = np.sum([one.in_unit_costs for one in orders], axis=0)
+        self.cash_if_bought = ledger.extra_cost + self.instrument_cost - self.in_unit_costs
 
 
 def with_repeats(tests: Array, supply: Supply) -> Array:

@@ -9,20 +9,27 @@ import numpy as np
 from models_engine.analysis.sampling import central_range
 from models_engine.diagnostics.inputs.actions import POOLING
 from models_engine.diagnostics.projection.horizon_figures import total_name
-from models_engine.diagnostics.result import START_UP
+from models_engine.diagnostics.result import START_UP, Interval
+from models_engine.diagnostics.uncertainty.summary import intervals
 from models_engine.model import Array
+from models_engine.planning.areas import Areas
 from models_engine.planning.combine import Mix
 from models_engine.planning.plan import Plan
 from models_engine.planning.steps import Ladder
+from models_engine.planning.tornado import at_each_end
 
 
-def has_samples(plan: Plan) -> bool:
-    return getattr(plan.areas.result, "uncertainty", None) is not None
+def ranges(areas: Areas) -> dict[str, dict[str, Interval | None]]:
+    """Return each choice's ranges per 100,000 people, with changes from the comparator."""
+    found, draws = areas.uncertainty, areas.result.draws
+    if found and areas.comparator == areas.request.comparator:
+        return found.strategies | found.actions
+    return intervals(draws, areas.keys, areas.comparator) if found and draws else {}
 
 
 def chances_of_being_chosen(plan: Plan) -> dict[str, float]:
     """Return how often a sample's own plan funds each choice, or a better one in its decision."""
-    if plan.taken is None or not has_samples(plan):
+    if plan.taken is None or not plan.areas.uncertainty:
         return {}
     areas = plan.areas
     is_funded = _plans_for(plan, partial(_draws, plan)) > 0
@@ -36,17 +43,16 @@ def chances_of_being_chosen(plan: Plan) -> dict[str, float]:
 
 def most_decisive_input(plan: Plan) -> str | None:
     """Return the name of the input that moves most of the plan's money, at an end of its range."""
-    found = getattr(plan.areas.result, "uncertainty", None)
+    found = plan.areas.uncertainty
     if plan.taken is None or not (found and found.inputs):
         return None
 
-    def at_each_end(outcome: str) -> Array:
-        ends = [[one.one_way[key][outcome] for one in found.inputs] for key in plan.areas.keys]
-        figures = np.array(ends, float).reshape(len(ends), -1)
+    def at_ends(outcome: str) -> Array:
+        figures = at_each_end(plan.areas, outcome)
         # An end at which the model could not be fitted changes nothing.
         return np.where(np.isnan(figures), plan.areas.stored(outcome), figures)
 
-    moved = np.abs(plan.ladder.costs[:, 0, 0]) @ np.abs(_plans_for(plan, at_each_end) - plan.shares)
+    moved = np.abs(plan.ladder.costs[:, 0, 0]) @ np.abs(_plans_for(plan, at_ends) - plan.shares)
     return str(found.inputs[moved.argmax() // 2].label) if moved.any() else None
 
 
@@ -86,7 +92,7 @@ def _plans_for(plan: Plan, figures: Callable[[str], Array]) -> Array:
 
 def range_averted(plan: Plan, effect: str) -> tuple[float, float] | None:
     """Return the range of what the plan averts. A phased plan has none."""
-    if not has_samples(plan) or plan.mix.phased:
+    if not plan.areas.uncertainty or plan.mix.phased:
         return None
     return _range(-_change(plan, effect, _draws(plan, total_name(plan.request, effect))))
 
@@ -107,7 +113,7 @@ def chance_over_budget(plan: Plan) -> float | None:
 
 def _extra_cost(plan: Plan) -> Array | None:
     """Return the extra cash in each sample. A phased plan has it only for its first year."""
-    if not has_samples(plan) or (plan.mix.phased and plan.years > 1):
+    if not plan.areas.uncertainty or (plan.mix.phased and plan.years > 1):
         return None
     once = plan.areas.series(f"used.{START_UP}")[..., 0]
     running = _change(plan, "cost", _cash(plan) - once)

@@ -3,7 +3,7 @@ import pytest
 
 from models_engine.diagnostics.inputs.options import ProgrammeOptions
 from models_engine.planning.ledger import Ledger, Line, lines_of
-from models_engine.planning.purchases import purchases
+from models_engine.planning.purchases import Purchases
 from models_engine.planning.question import Supply
 from tests.examples import ULTRA, XRAY
 
@@ -41,7 +41,7 @@ SCALE_UP = [
 
 def bought_for(lines, options=None, is_gradual=False, **supply):
     options = options or ProgrammeOptions(case_finding={})
-    return purchases(Ledger(lines), options, Supply.parse(supply), is_gradual)
+    return Purchases(Ledger(lines), options, Supply.parse(supply), is_gradual)
 
 
 def test_each_kind_has_its_own_instruments_and_none_is_bought_twice():
@@ -71,11 +71,11 @@ def test_cash_if_bought_counts_nothing_twice():
 def test_default_prices_follow_the_exchange_rate_and_the_users_do_not():
     rupees = ProgrammeOptions.parse({"currency": "INR", "exchange_rate": 80})
     bought = bought_for(SCALE_UP, rupees, instruments={"swab_reader": {"price": 5}})
-    prices = [bought.instruments[kind].kind.price for kind in ("laboratory", "swab_reader")]
+    prices = [bought.instruments[kind].price for kind in ("laboratory", "swab_reader")]
     assert prices == [80 * 17_000, 5]
     costs = {item: 81 * cost for item, cost in ProgrammeOptions.dollar_costs().items()}
     without_a_rate = ProgrammeOptions.parse({"currency": "INR", "costs": costs})
-    assert bought_for(SCALE_UP, without_a_rate).instruments["laboratory"].kind.price == 0
+    assert bought_for(SCALE_UP, without_a_rate).instruments["laboratory"].price == 0
 
 
 @pytest.mark.parametrize(("is_gradual", "needed"), [(False, [40, 40, 40]), (True, [20, 40, 40])])
@@ -94,7 +94,7 @@ def test_the_users_own_tests_need_instruments_only_if_known_to():
     own |= {"sensitivity_smear_positive": 1, "sensitivity_smear_negative": 1, "specificity": 1}
     options = ProgrammeOptions(custom_tests=[XRAY, ULTRA, own])
     bought = bought_for([line(test.key, [1, 1, 1]) for test in options.custom_tests], options)
-    assert bought.instruments["laboratory"].kind.items == ["molecular", "xpert_ultra"]
+    assert bought.instruments["laboratory"].items == ["molecular", "xpert_ultra"]
 
 
 def test_the_buffer_is_a_share_of_the_first_years_orders():

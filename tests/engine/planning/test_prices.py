@@ -1,9 +1,9 @@
 import pytest
 
 from models_engine import compare, run
-from models_engine.planning import prices
+from models_engine.planning import prices, sampled
+from models_engine.planning.areas import Areas
 from models_engine.planning.break_even import break_evens
-from models_engine.planning.differences import Differences
 from tests.engine.planning.asking import DISTRICTS, mix_of, plan_of, result_of
 from tests.examples import HIGH_INCIDENCE, XRAY, XRAY_THEN_ULTRA
 
@@ -25,7 +25,7 @@ def assert_same_costs(ours, full):
         assert one.yearly["cost"] == pytest.approx(strategy.yearly["cost"], rel=1e-9)
         # Rates at an instant are estimated from the year's quantities.
         if strategy.decision == "strategy":
-            assert one.rates["cost"] == pytest.approx(strategy.rates["cost"], rel=0.02)
+            assert one.cost_rate_end == pytest.approx(strategy.cost_rate_end, rel=0.02)
 
 
 def test_new_prices_give_the_costs_of_a_full_run_from_smear():
@@ -49,8 +49,8 @@ def test_new_prices_give_the_costs_of_a_full_run_from_today():
 def test_ranges_do_not_outlive_their_prices():
     stored = compare(HIGH_INCIDENCE, uncertainty={"samples": 10})
     repriced = prices.with_prices(stored, {"xpert": 6})
-    assert Differences(repriced, "baseline").interval("xpert_all", "cumulative_cost") is None
-    assert Differences(stored, "baseline").interval("xpert_all", "cumulative_cost")
+    assert sampled.ranges(Areas(repriced)) == {}
+    assert sampled.ranges(Areas(stored))["xpert_all"]["cumulative_cost"]
 
 
 def test_a_new_price_for_many_places_replaces_each_ones_own():

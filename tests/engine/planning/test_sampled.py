@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from models_engine.planning import sampled
-from models_engine.planning.differences import Differences
 from tests.engine.planning.asking import FROM_SMEAR, WITH_CASE_FINDING, mix_of, plan_of, result_of
 from tests.engine.planning.oracle import NaivePlan, Place
 
@@ -95,9 +94,3 @@ def test_a_phased_plan_has_a_range_only_for_its_first_years_cost():
     at_once = sampled.range_of_cost(plan_of(STRATEGIES, option="xpert_all", budget_years=1))
     first_year = sampled.range_of_cost(plan_of(STRATEGIES, budget_years=1, **asked))
     assert first_year == pytest.approx(np.divide(at_once, 2))
-
-
-def test_no_ratio_is_negative():
-    against_xpert = Differences(result_of(STRATEGIES), "xpert_all")
-    ratios = {key: against_xpert.cost_per_averted(key, "cases") for key in against_xpert.keys}
-    assert [key for key, ratio in ratios.items() if ratio is not None] == ["same_day_xpert"]

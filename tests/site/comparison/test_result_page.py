@@ -5,11 +5,12 @@ import re
 import plotly.graph_objects as go
 import pytest
 
+from flexdx.advice.context import Advice
 from flexdx.advice.outcome_names import ratio_or_words
 from flexdx.runs.models import Run
 from flexdx.web import formats
-from models_engine import __version__
-from tests.examples import HIGH, REQUESTS, XRAY_THEN_ULTRA
+from models_engine import __version__, compare
+from tests.examples import HIGH, HIGH_INCIDENCE, REQUESTS, XRAY_THEN_ULTRA
 from tests.site.advice.asking import FROM_SMEAR, TABS, headline, link, shared_run, table_rows
 from tests.site.visitor import Page, work
 
@@ -95,6 +96,12 @@ def test_a_ratio_is_never_negative():
     assert ratio_or_words(-10, 4, "cases") == "saves money and averts cases"
     assert ratio_or_words(10, -4, "cases") == "costs more and does harm"
     assert ratio_or_words(-10, -4, "cases") == "saves money but does harm"
+
+
+def test_no_ratio_is_negative():
+    advice = Advice(compare(HIGH_INCIDENCE), {"comparator": "xpert_all"})
+    with_a_ratio = [key for key in advice.options if advice.cost_per(key, "cases") is not None]
+    assert with_a_ratio == ["same_day_xpert"]
 
 
 def test_the_workbook_says_why_a_strategy_is_left_out(visitor):

@@ -9,7 +9,9 @@ from models_engine.diagnostics.model.batch import Batch, central_values
 from models_engine.diagnostics.projection.horizon_figures import simulate
 from models_engine.diagnostics.uncertainty.sample_runs import sampled_inputs
 from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
-from models_engine.planning.differences import Differences
+from models_engine.planning.areas import Areas
+from models_engine.planning.sampled import ranges
+from models_engine.planning.tornado import tornado
 from tests.engine.diagnostics.reference import oracle_samples
 from tests.examples import HIGH, HIGH_INCIDENCE, TODAY
 
@@ -82,7 +84,7 @@ def test_changes_are_computed_within_each_sample(result):
 
 def test_another_comparator_needs_no_new_run(result):
     rerun = compare(HIGH_INCIDENCE, uncertainty={"samples": 200}, comparator="xpert_all")
-    found = Differences(result, "xpert_all").interval("mods_tla", "mortality_change_percent")
+    found = ranges(Areas(result, "xpert_all"))["mods_tla"]["mortality_change_percent"]
     assert found == rerun.uncertainty.strategies["mods_tla"]["mortality_change_percent"]
 
 
@@ -101,7 +103,7 @@ def test_a_value_that_tests_share_is_drawn_once(result):
 
 
 def test_the_one_way_figures(result):
-    swings = Differences(result, "baseline").tornado("xpert_all", "incidence")
+    _centre, swings = tornado(Areas(result), "xpert_all", "incidence")
     widths = {swing.label: abs(swing.values[1] - swing.values[0]) for swing in swings}
     assert swings[0].values == pytest.approx((-31.2, -12.7), abs=0.06)
     assert swings[2].values == pytest.approx((-27.0, -13.8), abs=0.06)
@@ -111,9 +113,8 @@ def test_the_one_way_figures(result):
 
 
 def test_a_net_benefit_tornado_is_linear_in_a_price(result):
-    decision = Differences(result, "baseline")
-    swings = {s.label: s.values for s in decision.tornado("xpert_all", "net_benefit", 200)}
-    centre, spent = decision.net_benefit("xpert_all", 200), result.strategies["xpert_all"].spending
+    centre, found = tornado(Areas(result), "xpert_all", "net_benefit", 200)
+    swings, spent = {s.label: s.values for s in found}, result.strategies["xpert_all"].spending
     expected = (centre + spent["xpert"] / 2, centre - spent["xpert"] / 2)
     assert swings["Cost: Xpert"] == pytest.approx(expected)
 
