@@ -16,9 +16,8 @@ from benchmarks.measuring import Figure, in_turns, seconds
 from benchmarks.own_site import set_up_site
 from models_engine import run
 from models_engine.diagnostics import Request
-from models_engine.diagnostics.job_size import MOST_BYTES
+from models_engine.diagnostics.job_size import MOST_BYTES, most_samples
 from models_engine.diagnostics.model.batch import central_values
-from models_engine.diagnostics.uncertainty.sample_runs import most_samples
 from models_engine.places.request import MAX_PLACES, PlacesRequest
 from models_engine.places.simulation import most_places
 from models_engine.registry import COMPANIONS, parse_request

@@ -1,6 +1,7 @@
 from django.urls import include, path
 from django.views.generic import TemplateView
 
+from flexdx.comparison.views import methods
 from flexdx.pages import PAGES, QUESTIONS
 from flexdx.runs import views
 from flexdx.web import plotly_js
@@ -19,7 +20,7 @@ urlpatterns = [
         ),
         name="questions",
     ),
-    path("", include("flexdx.comparison.urls")),
+    path("methods/", methods, name="methods"),
     path("", include("flexdx.places.urls")),
     path("", include("flexdx.runs.urls")),
     path(f"plotly-{plotly_js.VERSION}.js", plotly_js.serve, name="plotly_js"),

@@ -61,6 +61,10 @@ def share(default: Any, label: str, help: str, *, source: str = "") -> Any:
     return declare(default, label, help, unit=SHARE, source=source, ge=0, le=1)
 
 
+def percentage(default: Any, label: str, help: str, *, source: str = "", le: float = 100) -> Any:
+    return declare(default, label, help, unit=PERCENT, source=source, ge=0, le=le)
+
+
 @dataclass(frozen=True)
 class Declaration:
     """What was declared about one input. Texts are untranslated."""

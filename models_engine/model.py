@@ -34,6 +34,11 @@ class Outputs(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
 
+def ratio(part: Array, whole: Array) -> Array:
+    """Return the ratio, or 0 where the whole is."""
+    return np.divide(part, whole, np.zeros(np.shape(part)), where=whole != 0)
+
+
 def defined(values: Array) -> list[Any]:
     """Return the figures as Outputs hold them: in lists, with None for what is not finite."""
     return list(np.where(np.isfinite(values), values, np.array(None)).tolist())

@@ -27,14 +27,9 @@ HARM_NAMES = {
 
 
 @dataclass(frozen=True)
-class WordedCaution:
-    code: str
-    text: str
-    detail: str
-    weight: int
-    comes_first: bool
-    # The name by which `without` leaves out what the caution is about, if it can.
-    leave_out: str
+class WordedCaution(Caution):
+    text: str = ""
+    detail: str = ""
 
     @property
     def full_text(self) -> str:
@@ -46,7 +41,7 @@ def worded(advice: Advice, cautions: Iterable[Caution] | None = None) -> list[Wo
     for one in advice.cautions if cautions is None else cautions:
         said = _WORDING[one.code](advice, **one.values)
         text, detail = (said, "") if isinstance(said, str) else said
-        found.append(WordedCaution(one.code, text, detail, one.weight, one.comes_first, one.about))
+        found.append(WordedCaution(**vars(one), text=text, detail=detail))
     return found
 
 
@@ -67,10 +62,8 @@ def _harm(advice: Advice, rises: Mapping[str, float | None]) -> Said:
         _(HARM_NAMES[kind]) if rise is None else texts[kind] % {"percent": formats.percent(rise)}
         for kind, rise in rises.items()
     )
-    return _("This plan does harm in %(period)s: %(harms)s.") % {
-        "period": advice.span(),
-        "harms": each,
-    }
+    text = _("This plan does harm in %(period)s: %(harms)s.")
+    return text % {"period": advice.span(), "harms": each}
 
 
 def _harm_in_some_areas(
@@ -86,16 +79,11 @@ def _harm_in_some_areas(
     return text % {"names": names}, why if advice.plan.chosen_by == "budget" else ""
 
 
-def _unsuitable_setting(advice: Advice, count: int) -> Said:
+def _unsuitable_setting(advice: Advice, areas: Array) -> Said:
     if not advice.many:
         return notice("unsuitable_setting")
-    return ngettext(
-        "In %(count)s place pulmonary incidence is under 20 per 100,000. Where much TB is "
-        "imported, or culture is routine, this model is not suitable.",
-        "In %(count)s places pulmonary incidence is under 20 per 100,000. Where much TB is "
-        "imported, or culture is routine, this model is not suitable.",
-        count,
-    ) % {"count": formats.count(count)}
+    names = advice.some_places([advice.many.computed[area] for area in areas])
+    return formats.labelled(names, notice("unsuitable_setting"))
 
 
 def _bad_fit(advice: Advice, targets: Any = None, access: float = 1, places: Any = None) -> Said:

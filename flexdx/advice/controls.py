@@ -1,6 +1,5 @@
 """The controls by which a result's pages change the question."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -34,12 +33,6 @@ def stated_query(advice: Advice, viewing: Viewing) -> dict[str, str]:
     in_address = parse_qs(urlsplit(viewing.link).query)
     unstated = {"open", "page"} | ({"start_year"} - in_address.keys())
     return {name: text for name, text in advice.form.stated().items() if name not in unstated}
-
-
-def _offering(field: Field, keys: Sequence[str]) -> Field:
-    """Return a menu with only these of its choices, and the one that was made."""
-    offered = {key: label for key, label in field.choices.items() if key in (*keys, field.text)}
-    return replace(field, choices=offered)
 
 
 class Controls:
@@ -101,8 +94,7 @@ class Controls:
 
     @property
     def further_fields(self) -> list[Field]:
-        among = _offering(self._fields["among"], ["harmless", "all", "xpert"])
-        return [among if name == "among" else self._fields[name] for name in (*_FURTHER, *_RARER)]
+        return [self._fields[name] for name in (*_FURTHER, *_RARER)]
 
     @property
     def leave_out(self) -> list[tuple[str, str, bool]]:
@@ -144,5 +136,7 @@ class Controls:
     @property
     def focus_fields(self) -> list[Field]:
         """Offer what the plan may choose."""
-        keys = ["", *self._advice.offered]
-        return [_offering(self._fields["focus"], keys), self._fields["measure"]]
+        focus = self._fields["focus"]
+        keys = {"", focus.text, *self._advice.offered}
+        choices = {key: label for key, label in focus.choices.items() if key in keys}
+        return [replace(focus, choices=choices), self._fields["measure"]]

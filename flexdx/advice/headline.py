@@ -133,13 +133,9 @@ def _beside_the_headline(advice: Advice) -> Iterator[str]:
         )
         yield _("Likely %(low)s to %(high)s.") % {"low": low, "high": high}
     other = plan.averted("cases" if effect == "deaths" else "deaths")
-    if effect == "deaths":
-        fewer, more = (
-            _("About %(count)s fewer people fall ill."),
-            _("About %(count)s more people fall ill."),
-        )
-    else:
-        fewer, more = _("About %(count)s fewer people die."), _("About %(count)s more people die.")
+    ill = _("About %(count)s fewer people fall ill."), _("About %(count)s more people fall ill.")
+    dead = _("About %(count)s fewer people die."), _("About %(count)s more people die.")
+    fewer, more = ill if effect == "deaths" else dead
     if abs(other) >= 0.5:
         yield (fewer if other > 0 else more) % {"count": formats.about(round(abs(other)))}
     if plan.years < plan.request.years:

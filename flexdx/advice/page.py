@@ -250,4 +250,4 @@ def _checked(advice: AdviceT) -> AdviceT:
 def _people(advice: Advice) -> str:
     if not advice.population:
         return _("per 100,000 people")
-    return _("%(people)s people") % {"people": formats.about(advice.population, 3)}
+    return _("%(value)s people") % {"value": formats.about(advice.population, 3)}

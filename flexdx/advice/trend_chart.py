@@ -57,7 +57,7 @@ def trend_chart(advice: Advice, effect: str) -> Chart:
         lines.append(_Line(_("End TB target"), {_TARGET_YEAR: target}))
         data.append(charts.marker_trace(_TARGET_YEAR, target, INK, is_open=True))
         title = _verdict(planned[_TARGET_YEAR] / target) if _TARGET_YEAR in planned else title
-        note = _targets(advice)
+        note = _("End TB's targets are 90% fewer deaths and 80% lower incidence than in 2015.")
     years = sorted({year for line in lines for year in line.by_year})
     span = [years[0] - 0.3, years[-1] + 0.3]
     x = charts.calendar_axis(_("Year"), len(years), range=span, showgrid=False)
@@ -70,17 +70,6 @@ def trend_chart(advice: Advice, effect: str) -> Chart:
     return Chart(title, drawn, table, note, subtitle=unit)
 
 
-def _targets(advice: Advice) -> str:
-    text = _("End TB's targets are 90% fewer deaths and 80% lower incidence than in 2015.")
-    base = _estimates(advice, "cases").get(_BASE_YEAR)
-    if not base or _TARGET_YEAR not in advice.calendar:
-        return text
-    cases = advice.plan.series("cases")[1][advice.calendar.index(_TARGET_YEAR)]
-    change = formats.rough_change(100 * (cases / advice.areas.scales.sum() / base - 1))
-    with_plan = formats.labelled(_("Incidence with the plan"), change)
-    return f"{text} {with_plan}."
-
-
 def _verdict(times_the_target: float) -> str:
     if times_the_target <= 1:
         return _("The plan reaches the 2030 target")
@@ -91,7 +80,7 @@ def _verdict(times_the_target: float) -> str:
 
 def _estimates(advice: Advice, effect: str) -> dict[int, float]:
     """Return the country's past estimates, for pulmonary TB and this run's population."""
-    who: Any = getattr(advice.request, "estimates", None)
+    who: Any = advice.who
     programme = getattr(advice.request, "programme", None)
     found = {}
     for past in who.history if who else ():

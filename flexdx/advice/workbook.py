@@ -1,8 +1,8 @@
 """A plan as a workbook, whose cash and purchases follow its unit prices and quantities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -15,7 +15,7 @@ from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice
 from flexdx.advice.instrument_sheet import InstrumentSheet
 from flexdx.advice.run_notices import other_notices
-from flexdx.advice.worksheets import Book, Content, Figure, Sheet, rounded_up
+from flexdx.advice.worksheets import Figure, Sheet, rounded_up
 from flexdx.web import downloads
 from flexdx.web.page import Viewing
 from models_engine.diagnostics.result import START_UP
@@ -39,10 +39,9 @@ def write_plan_workbook(
     more_sheets: downloads.Sheets,
     progress: Progress,
 ) -> None:
-    with downloads.open_workbook(file, progress) as workbook:
-        book = Book(workbook)
+    with downloads.open_workbook(file, progress) as book:
         cover = Sheet(book, _("Funding request"), _widths(advice, max(advice.plan.years + 1, 5)))
-        downloads.add_sheets(workbook, more_sheets)
+        downloads.add_sheets(book, more_sheets)
         _write_answer(cover, advice, viewing.title, setting)
         sheets = _LiveSheets(book, advice)
         sheets.write_cash(cover)
@@ -92,7 +91,7 @@ def _widths(advice: Advice, columns: int) -> list[int]:
 class _LiveSheets:
     """Writes the sheets whose figures are formulas of each other."""
 
-    def __init__(self, book: Book, advice: Advice) -> None:
+    def __init__(self, book: Any, advice: Advice) -> None:
         self.advice, self.ledger, self.bought = advice, advice.plan.ledger, advice.plan.purchases
         self.years, self.names = range(self.ledger.years), purchases.item_names(advice)
         self.funded = range(advice.plan.years)
@@ -221,31 +220,27 @@ class _LiveSheets:
         return rounded_up(amount + repeats)
 
     def write_assumptions(self) -> None:
-        self.assumptions.header([_("Assumption"), _("Value"), _("Unit"), _("Source")], [1])
-        self.assumptions.worksheet.freeze_panes(1, 0)
-        for row in self._assumptions():
-            self.assumptions.row(row)
-        for label, value, unit, source in assumption_rows(self.advice):
-            is_large = isinstance(value, str) or value >= 10_000
-            shown = value if is_large else Figure(float(f"{value:.6g}"), style="")
-            self.assumptions.row([label, shown, unit, source])
-
-    def _assumptions(self) -> Iterator[list[Content]]:
-        currency = self.advice.money.currency
+        sheet, currency = self.assumptions, self.advice.money.currency
+        sheet.header([_("Assumption"), _("Value"), _("Unit"), _("Source")], [1])
+        sheet.worksheet.freeze_panes(1, 0)
         for name in _SUPPLY_ROWS:
             declared, value = Supply.declarations()[name], getattr(self.advice.question, name)
             is_default = value == declared.default
             source = _(declared.source or "not given") if is_default else _("Your figure")
             figure = None if value is None else Figure(value, style="input")
-            yield [_(declared.label), figure, declared.unit, source]
+            sheet.row([_(declared.label), figure, declared.unit, source])
         for item, rows in self.rows.items():
             label = _("Unit price: %(item)s") % {"item": self.names[item]}
             if len(rows) > 1:
-                yield [label, None, currency, _("Differs by place")]
+                sheet.row([label, None, currency, _("Differs by place")])
             elif item != START_UP:
                 price = self.ledger.lines[rows[0] - _FIRST_ITEM].price
                 figure = Figure(price, self.budget.cell(rows[0], _PRICE), "decimal")
-                yield [label, figure, currency, price_source(self.advice, item, price)]
+                sheet.row([label, figure, currency, price_source(self.advice, item, price)])
+        for label, value, unit, source in assumption_rows(self.advice):
+            is_large = isinstance(value, str) or value >= 10_000
+            shown = value if is_large else Figure(float(f"{value:.6g}"), style="")
+            sheet.row([label, shown, unit, source])
 
     def _supply(self, name: str) -> str:
         return self.assumptions.cell(_SUPPLY_ROWS[name], 1)

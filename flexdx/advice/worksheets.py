@@ -40,17 +40,11 @@ class Figure:
 Content = Figure | str | float | None
 
 
-class Book:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
-        self.styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
-
-
 class Sheet:
-    def __init__(self, book: Book, title: str, widths: Sequence[int]) -> None:
-        self._styles, self._widths = book.styles, widths
-        self.name = sheet_name(title, book.workbook)
-        self.worksheet = book.workbook.add_worksheet(self.name)
+    def __init__(self, workbook: Any, title: str, widths: Sequence[int]) -> None:
+        self._styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
+        self.name, self._widths = sheet_name(title, workbook), widths
+        self.worksheet = workbook.add_worksheet(self.name)
         self.worksheet.set_landscape()
         self.worksheet.set_paper(9)  # A4
         self.worksheet.fit_to_pages(1, 0)
@@ -69,12 +63,10 @@ class Sheet:
         cells = xl_range(self.next_row, first, self.next_row, first + len(yearly) - 1)
         return Figure(yearly.sum(), f"SUM({cells})")
 
-    def row(self, contents: Sequence[Content], style: str = "cell") -> int:
-        """Write the next row, and return its number."""
+    def row(self, contents: Sequence[Content], style: str = "cell") -> None:
         for column, content in enumerate(contents):
             self._write(column, content, style)
         self.next_row += 1
-        return self.next_row - 1
 
     def header(self, labels: Sequence[str], numbers: Sequence[int] | None = None) -> None:
         """Write a header row. Columns of numbers are `numbers`, or else all but the first."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from flexdx.comparison.context import OnePlace
@@ -32,10 +33,7 @@ def percent_changes(advice: OnePlace) -> list[Chart]:
 
 
 def over_time(advice: OnePlace) -> list[Chart]:
-    strategies = advice.result.strategies
-
-    def series(values: dict[str, list[float]]) -> list[Series]:
-        return [advice.series(key, values[key]) for key in advice.options]
+    strategies = advice.result.strategies.items()
 
     def rate_chart(title: str, rate: str) -> Chart:
         chart = charts.lines(
@@ -43,16 +41,15 @@ def over_time(advice: OnePlace) -> list[Chart]:
             charts.calendar_axis(_("End of the year"), advice.request.years),
             advice.year_ends,
             Axis(_("Per 100,000 people a year")),
-            series({key: strategy.rates[rate] for key, strategy in strategies.items()}),
+            [advice.series(key, one.rates[rate]) for key, one in strategies],
         )
         if not advice.result.uncertainty:
             return chart
         # Side by side just past the last year, since on top of each other they could not be read.
+        gap = 0.12 * advice.request.years / len(advice.options)
         for key in advice.options:
             style, end = advice.styles[key], advice.value(key, rate)
-            place = advice.calendar[-1] + 0.12 * advice.request.years * style.number / len(
-                advice.options
-            )
+            place = advice.calendar[-1] + style.number * gap
             chart.figure["data"].append(
                 charts.point_trace([place], [centre(end)])
                 | {
@@ -62,14 +59,10 @@ def over_time(advice: OnePlace) -> list[Chart]:
                     "hoverinfo": "skip",
                 }
             )
-        return replace(
-            chart, note=_("The upright lines show each strategy's range in the final year.")
-        )
+        note = _("The upright lines show each strategy's range in the final year.")
+        return replace(chart, note=note)
 
-    costs = {
-        key: [cost * advice.scale for cost in strategy.yearly["cost"]]
-        for key, strategy in strategies.items()
-    }
+    costs = {key: advice.scale * np.array(one.yearly["cost"]) for key, one in strategies}
     return [
         rate_chart(_("TB incidence"), "incidence"),
         rate_chart(_("TB deaths"), "mortality"),
@@ -78,7 +71,7 @@ def over_time(advice: OnePlace) -> list[Chart]:
             charts.calendar_axis(_("Year"), advice.request.years),
             advice.calendar,
             Axis(advice.money.heading(_("Cost"))),
-            series(costs),
+            [advice.series(key, cost.tolist()) for key, cost in costs.items()],
         ),
     ]
 

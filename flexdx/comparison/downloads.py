@@ -69,23 +69,17 @@ def sheets(advice: OnePlace) -> dict[str, Sequence[Table]]:
         _("Yearly"): [_yearly(advice)],
         _("Resources"): [_resources(advice)],
         _("Value for money"): [tables.frontier(advice, effect) for effect in EFFECTS],
-        _("Baseline"): [
-            tables.baseline(advice),
-            *fit.tables(advice),
-            tables.calibration(advice),
-        ],
+        _("Baseline"): [tables.baseline(advice), *fit.tables(advice), tables.calibration(advice)],
+        _("Funding request"): funding.request_tables(advice),
+        _("Care cascade"): [tables.care_cascade(advice)],
+        _("Actions"): action_tables(advice),
+        _("Where the money goes"): [charts.spending(advice, advice.keys).table],
     }
-    if plan := funding.request_tables(advice):
-        found[_("Funding request")] = plan
-    found[_("Care cascade")] = [tables.care_cascade(advice)]
-    if reach := action_tables(advice):
-        found[_("Actions")] = reach
-    found[_("Where the money goes")] = [charts.spending(advice, advice.keys).table]
     if uncertainty := advice.result.uncertainty:
         found[_("Chance of being best")] = [_acceptability(advice, uncertainty)]
         found[_("Rank correlations")] = [_prcc(advice, uncertainty)]
         found[_("One-way sensitivity")] = [_one_way(advice, uncertainty)]
-    return found
+    return {title: listed for title, listed in found.items() if listed}
 
 
 _OUTCOMES = [name for name in MEASURES if name != "net_benefit"]
@@ -150,7 +144,9 @@ def _yearly(advice: OnePlace) -> Table:
 
 
 def _resources(advice: OnePlace) -> Table:
-    names = tables.resource_names(advice)
+    names = advice.request.item_names()
+    names = {item: names[item] for item in names if item in advice.areas.prices}
+    names["treated_without_tb"] = _("People treated without having TB")
     labels = [f"{name}, {advice.area}" for name in names.values()]
     rows: list[list[Cell]] = [
         [advice.named(key), n + 1, *(s.resources[i][n] * advice.scale for i in names), str(year)]

@@ -10,7 +10,6 @@ from flexdx.advice.page import PlanPage
 from flexdx.advice.trend_chart import trend_chart
 from flexdx.comparison import charts, downloads, fit, tables, uncertainty
 from flexdx.comparison.context import OnePlace
-from flexdx.comparison.fallback import can_add_smear
 from flexdx.comparison.form_page import ComparisonFormPage
 from flexdx.comparison.input_listing import ComparisonListing
 from flexdx.reading.numbers import write_number
@@ -22,8 +21,6 @@ from flexdx.web.sources import Offer
 from flexdx.web.tables import Table
 from models_engine import diagnostics
 from models_engine.diagnostics import Request
-from models_engine.diagnostics.inputs.programme import Programme
-from models_engine.diagnostics.inputs.request import ProgrammeRequest
 from models_engine.diagnostics.uncertainty.sample_runs import QUICK_SAMPLES
 from models_engine.diagnostics.uncertainty.varied_inputs import stated_ranges
 
@@ -81,13 +78,26 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
 
     def result_context(self, result: Any, viewing: Viewing, tab: str) -> dict[str, Any]:
         return super().result_context(result, viewing, tab) | {
-            "can_add_smear": lambda: can_add_smear(result.request),
             "incidence": write_number(result.request.setting.incidence),
             "related": "comparison/related.html",
         }
 
     def setting_line(self, advice: OnePlace) -> str:
-        return setting_line(advice.request)
+        setting, exact, rounded = advice.request.setting, formats.exact, formats.number
+        given = dict(getattr(advice.request, "programme", ()))
+        figures = (
+            (_("Incidence %(value)s per 100,000"), setting.incidence, exact),
+            (_("%(value)s a year"), setting.incidence_change_percent, formats.change),
+            (_("MDR in %(value)s%% of new cases"), setting.mdr_percent, exact),
+            (_("heading for %(value)s%%"), setting.mdr_percent_at_horizon, exact),
+            (_("HIV in %(value)s%% of adults"), setting.hiv_percent, exact),
+            (_("HIV in %(value)s%% of TB patients"), setting.hiv_among_tb_percent, exact),
+            (_("notified %(value)s per 100,000"), given.get("notifications"), rounded),
+            (_("deaths %(value)s per 100,000"), given.get("mortality"), rounded),
+            (_("molecular test first for %(value)s%%"), given.get("molecular_percent"), rounded),
+            (_("%(value)s people"), setting.population, exact),
+        )
+        return " · ".join(text % {"value": show(v)} for text, v, show in figures if v is not None)
 
     def fit_line(self, advice: OnePlace) -> str:
         return fit.fit_line(advice)
@@ -113,7 +123,7 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
             tables.calibration(advice),
         ]
         items: list[Any] = [
-            setting_line(advice.request),
+            self.setting_line(advice),
             *fit.tables(advice),
             Section("baseline", _("The epidemic that the model starts from"), fitted),
         ]
@@ -124,37 +134,3 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
 
     def sheets(self, report: Report) -> dict[str, Sequence[Table]]:
         return downloads.sheets(report.source)
-
-
-def setting_line(request: Request) -> str:
-    setting = request.setting
-    hiv = (
-        _("HIV in %(percent)s%% of TB patients")
-        if setting.hiv_percent is None
-        else _("HIV in %(percent)s%% of adults")
-    )
-    parts = [
-        _("Incidence %(rate)s per 100,000") % {"rate": formats.exact(setting.incidence)},
-        _("MDR in %(percent)s%% of new cases") % {"percent": formats.exact(setting.mdr_percent)},
-        hiv % {"percent": formats.exact(setting.hiv_percent or setting.hiv_among_tb_percent or 0)},
-    ]
-    if setting.mdr_percent_at_horizon is not None:
-        share = formats.exact(setting.mdr_percent_at_horizon)
-        parts.insert(2, _("heading for %(percent)s%%") % {"percent": share})
-    if setting.incidence_change_percent is not None:
-        change = formats.change(setting.incidence_change_percent)
-        parts.insert(1, _("%(change)s a year") % {"change": change})
-    if isinstance(request, ProgrammeRequest):
-        parts += _programme_parts(request.programme)
-    if setting.population:
-        parts.append(_("%(people)s people") % {"people": formats.exact(setting.population)})
-    return " · ".join(parts)
-
-
-def _programme_parts(programme: Programme) -> list[str]:
-    figures = (
-        (_("notified %(value)s per 100,000"), programme.notifications),
-        (_("deaths %(value)s per 100,000"), programme.mortality),
-        (_("molecular test first for %(value)s%%"), programme.molecular_percent),
-    )
-    return [text % {"value": formats.number(v)} for text, v in figures if v is not None]

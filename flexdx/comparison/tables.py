@@ -32,10 +32,6 @@ def _verdict(advice: OnePlace, key: str, standing: Standing | None) -> str:
     harm = harm_flag(harms_everywhere(advice.areas, key))
     if standing is None or (harm and standing.status == "efficient"):
         return f"{harm}."
-    return _standing_in_words(advice, standing)
-
-
-def _standing_in_words(advice: OnePlace, standing: Standing) -> str:
     others = dict(zip(("other", "dearer"), map(advice.name, standing.versus), strict=False))
     if not others:
         return _("Best buy: the cheapest.")
@@ -47,13 +43,6 @@ def _standing_in_words(advice: OnePlace, standing: Standing) -> str:
             "Not a best buy: a mix of %(other)s and %(dearer)s averts as many for less."
         ),
     }[standing.status] % others
-
-
-def resource_names(advice: OnePlace) -> dict[str, str]:
-    treated = {"treated_without_tb": _("People treated without having TB")}
-    return {
-        i: name for i, name in advice.request.item_names().items() if i in advice.areas.prices
-    } | treated
 
 
 def care_cascade(advice: OnePlace) -> Table:

@@ -28,7 +28,7 @@ def methods(request: HttpRequest) -> HttpResponse:
         "actions": _choices(_("The actions that a plan is made of"), today, today.actions),
         "options": _choices(_("The nine options today"), today, today.strategies),
         "strategies": _choices(_("The paper's nine strategies"), paper, paper.strategies),
-        "glossary": GLOSSARY,
+        "glossary": GLOSSARY.items(),
         "citation": limits.CITATION,
         "limits": limits.LIMITS,
         "limits_from_today": limits.FROM_TODAY,

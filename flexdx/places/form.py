@@ -71,7 +71,7 @@ class NationalFigures(Part):
     form: "PlacesForm"
 
     def prepare(self) -> None:
-        if self.form.start.has_changed:
+        if self.form.has_new_start:
             self.form.texts |= as_texts(self.form.from_today, "follow_trend")
 
     def describe(self, tree: Group) -> None:

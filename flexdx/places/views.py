@@ -51,7 +51,7 @@ def one_place(request: HttpRequest, run_id: uuid.UUID, index: int) -> HttpRespon
     if index not in whole.with_a_part:
         raise Http404
     part, place = OnePlace(whole, index), whole.every_place[index]
-    people = _("%(people)s people") % {"people": formats.about(place.population or 0, 3)}
+    people = _("%(value)s people") % {"value": formats.about(place.population or 0, 3)}
     context = {
         "run": run,
         "viewing": viewing,

@@ -8,6 +8,7 @@ from models_engine.diagnostics.comparison import (
     refuse_if_out_of_reach,
 )
 from models_engine.diagnostics.inputs.request import Request
+from models_engine.diagnostics.job_size import most_samples, refuse_above
 from models_engine.diagnostics.result import Comparison
 from models_engine.diagnostics.uncertainty import sample_runs
 from models_engine.diagnostics.uncertainty.summary import add_uncertainty
@@ -26,7 +27,8 @@ def _finish(request: Request, parts: Sequence[Arrays], progress: Progress) -> Co
 
 
 def _check(request: Request) -> None:
-    sample_runs.refuse_if_too_large(request)
+    if request.uncertainty:
+        refuse_above(most_samples(request), request.uncertainty.samples, "uncertainty.samples")
     refuse_if_out_of_reach(request)
 
 

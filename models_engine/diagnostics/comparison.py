@@ -22,10 +22,7 @@ from models_engine.diagnostics.projection.horizon_figures import (
     outcomes_of,
     yearly_totals,
 )
-from models_engine.diagnostics.projection.trajectories import (
-    Projection,
-    project,
-)
+from models_engine.diagnostics.projection.trajectories import Projection, project
 from models_engine.diagnostics.result import (
     START_UP,
     Calibration,
@@ -116,10 +113,8 @@ def _strategies_and_actions(
     prices, totals = request.prices(), projection.totals
     used = {item: totals[f"used.{item}"] for item in prices}
     used["treated_without_tb"] = totals["treated_without_tb"]
-    outcomes, yearly = (
-        by_strategy(outcomes_of(batch, projection)),
-        by_strategy(yearly_totals(batch, projection)),
-    )
+    outcomes = by_strategy(outcomes_of(batch, projection))
+    yearly = by_strategy(yearly_totals(batch, projection))
     people = {
         name: totals[name] for name in (*CARE, *PROGRAMME_CARE, *SCREENING_CARE) if name in totals
     }

@@ -7,7 +7,9 @@ here are rounded up from whole jobs, which the benchmarks measure at these limit
 from math import floor, log10
 
 from models_engine.diagnostics.inputs.options import Options
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.projection.horizon_figures import outcome_count
+from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
 from models_engine.errors import InputError
 from models_engine.text import gettext as _
 from models_engine.text import plain_number
@@ -21,9 +23,8 @@ _SAMPLED_OUTCOME, _SAMPLED_INPUT = 16, 10
 _YEARLY_FIGURE, _OUTCOME, _PLACE = 14, 65, 9000
 
 
-def most_samples(options: Options, inputs: int) -> int:
-    """Return the most samples that fit, when that many inputs vary."""
-    outcomes = len(options.choices) * outcome_count(options)
+def most_samples(request: Request) -> int:
+    outcomes, inputs = len(request.choices) * outcome_count(request), len(varied_inputs(request))
     return _most(_FOR_SAMPLES, outcomes * _SAMPLED_OUTCOME + inputs * _SAMPLED_INPUT)
 
 

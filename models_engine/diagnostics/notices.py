@@ -9,7 +9,7 @@ from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.fitting.programme import is_access_at_its_limit
 from models_engine.diagnostics.fitting.targets import NEGLIGIBLE_PERCENT
 from models_engine.diagnostics.inputs.options import Options
-from models_engine.diagnostics.inputs.request import ProgrammeRequest, Request
+from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.setting import POPULATION, Setting
 from models_engine.diagnostics.inputs.trend import within_limits
 from models_engine.diagnostics.model.strata import INH, MDR, SUSCEPTIBLE
@@ -154,23 +154,25 @@ def about_estimates(request: Request, today: Today) -> Iterator[str]:
         yield from failed_checks(request, today)
 
 
+def unfitted_figures(request: Request, today: Today) -> dict[str, tuple[float, float]]:
+    """Return WHO's value and the model's, for each of WHO's figures that was not fitted to."""
+    who, programme, found = request.estimates, getattr(request, "programme", None), {}
+    if who is None or who.is_example:
+        return {}
+    if who.mortality is not None and (programme is None or programme.mortality is None):
+        share = programme.pulmonary_share if programme else 1
+        found["mortality"] = who.mortality * share, today.mortality
+    if who.mdr_percent_previously_treated is not None:
+        found["mdr"] = who.mdr_percent_previously_treated, today.mdr_percent_previously_treated
+    if isinstance(today, ProgrammeToday) and who.resistant_reported is not None and who.population:
+        starts = today.second_line_starts * who.population / POPULATION
+        found["second_line"] = who.resistant_reported, starts
+    return found
+
+
 def failed_checks(request: Request, today: Today) -> Iterator[str]:
     """Yield a notice for each unfitted figure that differs twofold from WHO's."""
-    if (estimates := request.estimates) is None or estimates.is_example:
-        return
-    mortality, second_line = estimates.mortality, None
-    if isinstance(request, ProgrammeRequest) and isinstance(today, ProgrammeToday):
-        is_fitted = request.programme.mortality is not None
-        share = request.programme.pulmonary_share
-        mortality = None if is_fitted or mortality is None else mortality * share
-        second_line = today.second_line_starts * (estimates.population or 0) / POPULATION
-    reported, retreated = estimates.resistant_reported or 0, "mdr_percent_previously_treated"
-    for code, modelled, published in (
-        ("mortality_differs", today.mortality, mortality),
-        ("mdr_differs", getattr(today, retreated), getattr(estimates, retreated)),
-        ("second_line_differs", second_line, reported if reported >= _ENOUGH_CASES else None),
-    ):
-        if modelled is None or published is None:
-            continue
-        if max(modelled, published) > 2 * min(modelled, published):
-            yield notice(code, model=plain_number(modelled, 2), who=plain_number(published))
+    for name, (who, model) in unfitted_figures(request, today).items():
+        is_telling = name != "second_line" or who >= _ENOUGH_CASES
+        if is_telling and max(model, who) > 2 * min(model, who):
+            yield notice(f"{name}_differs", model=plain_number(model, 2), who=plain_number(who))

@@ -110,13 +110,10 @@ class Choice(Outputs):
     @classmethod
     def of(cls, options: Options, choice: Strategy) -> dict[str, Any]:
         """Return the fields for one of a request's choices."""
+        name = options.name_of(choice)
         if isinstance(choice, Action):
-            return {
-                "name": options.name_of(choice),
-                "decision": choice.decision,
-                "option": choice.option,
-            }
-        return {"name": options.name_of(choice), "option": choice.key}
+            return {"name": name, "decision": choice.decision, "option": choice.option}
+        return {"name": name, "option": choice.key}
 
 
 class StrategyResult(Outcomes, Choice):

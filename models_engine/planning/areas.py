@@ -6,7 +6,7 @@ from models_engine.analysis.frontier import ROUNDING
 from models_engine.caching import cached_property
 from models_engine.diagnostics.projection.horizon_figures import total_name
 from models_engine.diagnostics.result import START_UP, DiagnosticsResult, UncertaintyResult
-from models_engine.model import Array
+from models_engine.model import Array, ratio
 
 # The comparator's figures by (area, year), and the changes from them by (choice, area, year).
 Yearly = tuple[Array, Array]
@@ -135,11 +135,6 @@ class Areas:
     def everywhere(self, key: str) -> Array:
         """Return the shares, by (choice, area), that give one choice to every area with people."""
         return np.outer(np.array(self.keys) == key, self.scales > 0).astype(float)
-
-
-def ratio(part: Array, whole: Array) -> Array:
-    """Return the ratio, or 0 where the whole is."""
-    return np.divide(part, whole, np.zeros(np.shape(part)), where=whole != 0)
 
 
 def discount_weights(percent: float, years: int) -> Array:

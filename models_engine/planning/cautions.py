@@ -44,7 +44,7 @@ class Caution:
     weight: int
     values: Mapping[str, Any] = field(default_factory=dict)
     # The test or action that it is about, by the name with which a question can leave it out.
-    about: str = ""
+    leave_out: str = ""
 
     @property
     def comes_first(self) -> bool:
@@ -64,8 +64,8 @@ def about_the_run(
         yield Caution("corrected_model", 100)
     pulmonary = 1 - np.nan_to_num(result.programme_figure("extrapulmonary_percent")) / 100
     incidences = pulmonary * [setting.incidence for setting in result.settings]
-    if low := int((incidences < notices.UNSUITABLE_BELOW).sum()):
-        yield Caution("unsuitable_setting", 98, {"count": low})
+    if (low := incidences < notices.UNSUITABLE_BELOW).any():
+        yield Caution("unsuitable_setting", 98, {"areas": np.flatnonzero(low)})
     hiv = max(setting.hiv_percent or 0 for setting in result.settings)
     if hiv > notices.DOUBTFUL_ADULT_HIV_PERCENT:
         yield Caution("doubtful_hiv", 97, {"percent": hiv})
@@ -90,14 +90,12 @@ def _is_far(figure: str, given: float, modelled: float) -> bool:
 def _about_fit(result: Comparison) -> Iterator[Caution]:
     missed = {n: one for n, one in result.targets.items() if _is_far(n, one.given, one.modelled)}
     if missed:
-        yield Caution(
-            "bad_fit", 94, {"targets": missed, "access": getattr(result.calibration, "access", 1)}
-        )
+        access = getattr(result.calibration, "access", 1)
+        yield Caution("bad_fit", 94, {"targets": missed, "access": access})
     for check in notices.failed_checks(result.request, result.today):
         # The answer is told in lives, so a miss in deaths matters most.
-        yield Caution(
-            "failed_check", 93 if code_of(check) == "mortality_differs" else 42, {"notice": check}
-        )
+        weight = 93 if code_of(check) == "mortality_differs" else 42
+        yield Caution("failed_check", weight, {"notice": check})
 
 
 def _about_places(result: PlacesResult) -> Iterator[Caution]:
@@ -239,7 +237,7 @@ def _evidence(plan: Plan) -> Iterator[Caution]:
     strategies = (one for one in request.strategies if one.key in funded)
     triage = {pathway.triage for one in strategies for pathway in one.pathways.values()}
     if found := {"xray", *own_xrays} & used & triage:
-        yield Caution("xray_triage", 55, about=min(found))
+        yield Caution("xray_triage", 55, leave_out=min(found))
     if not request.from_today:
         return
     replaced = {f"costs.{item}" for item in request.priced_everywhere()}

@@ -7,8 +7,8 @@ import numpy as np
 
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS
 from models_engine.diagnostics.result import START_UP
-from models_engine.model import Array
-from models_engine.planning.areas import Areas, ratio
+from models_engine.model import Array, ratio
+from models_engine.planning.areas import Areas
 
 _PAID_ONCE = f"used.{START_UP}"
 
@@ -30,13 +30,16 @@ class Mix:
         """Return the change in a yearly series per 100,000 people, by (area, year)."""
         return self.together(name, *self.areas.yearly(name))
 
+    def cash_by_choice(self) -> dict[int, Array]:
+        """Return each choice's extra cash by year, for all areas together."""
+        areas, cash = self.areas, dict.fromkeys(self.rows, np.zeros(self.areas.request.years))
+        for item, prices in areas.prices.items():
+            for row, part in self.parts(f"used.{item}", *areas.yearly(f"used.{item}")).items():
+                cash[row] = cash[row] + (prices * areas.scales) @ part
+        return cash
+
     def cash(self, years: int) -> float:
-        """Return the extra cash in so many first years, for all areas together."""
-        areas = self.areas
-        return sum(
-            float((prices * areas.scales) @ self.change(f"used.{item}")[:, :years].sum(axis=1))
-            for item, prices in areas.prices.items()
-        )
+        return float(sum(yearly[:years].sum() for yearly in self.cash_by_choice().values()))
 
     def averted(self, effect: str) -> Array:
         """Return what each area averts over the horizon in all, discounted if the run is."""

@@ -7,7 +7,7 @@ import numpy as np
 from models_engine.analysis.frontier import ROUNDING
 from models_engine.diagnostics.inputs.actions import HIV, MOLECULAR_SITES, SMEAR_SITES, STRATEGY
 from models_engine.diagnostics.projection.horizon_figures import EFFECTS
-from models_engine.model import Array
+from models_engine.model import Array, Arrays
 from models_engine.planning.plan import Plan
 
 
@@ -31,27 +31,15 @@ class Entry:
 
 def funded(plan: Plan) -> list[Entry]:
     """Return the plan's choices by their first step, with the starting ones and any cut last."""
-    areas, mix = plan.areas, plan.mix
-    cash = dict.fromkeys(mix.rows, np.zeros(plan.request.years))
-    for item, prices in areas.prices.items():
-        for row, part in mix.parts(f"used.{item}", *areas.yearly(f"used.{item}")).items():
-            cash[row] = cash[row] + (prices * areas.scales) @ part
+    areas, mix, cash = plan.areas, plan.mix, plan.mix.cash_by_choice()
     averted = {effect: _shared_out(plan, effect) for effect in EFFECTS}
     stepped_to = [row for _decision, row in _in_order(plan, plan.paid_steps)] if plan.taken else []
-    return [
-        Entry(
-            areas.keys[row],
-            areas.choices[row].decision,
-            plan.shares[row],
-            _share_of_people(plan, plan.shares[row]),
-            float(cash[row][: plan.years].sum()),
-            float(cash[row].sum()),
-            {effect: averted[effect][row] for effect in EFFECTS},
-            _people(plan, row, plan.shares[row]),
-        )
-        for row in dict.fromkeys([*stepped_to, *mix.rows])
-        if row in mix.rows
-    ]
+    entries = []
+    for row in (row for row in dict.fromkeys([*stepped_to, *mix.rows]) if row in mix.rows):
+        sums = {"cost": cash[row][: plan.years].sum(), "horizon_cost": cash[row].sum()}
+        sums |= {effect: averted[effect][row] for effect in EFFECTS}
+        entries.append(_entry(plan, areas.choices[row].decision, row, plan.shares[row], sums))
+    return entries
 
 
 def _shared_out(plan: Plan, effect: str) -> dict[int, float]:
@@ -90,19 +78,7 @@ def next_steps(plan: Plan) -> list[Entry]:
         shares = (left * is_to_it).sum(axis=0)
         sums = {name: one[is_to_it].sum() for name, one in added.items()}
         replaced = np.bincount(before[is_to_it], (left * areas.scales)[is_to_it]).argmax()
-        entries.append(
-            Entry(
-                areas.keys[row],
-                decision,
-                shares,
-                _share_of_people(plan, shares),
-                float(sums["cost"]),
-                float(sums["horizon_cost"]),
-                {effect: float(sums[effect]) for effect in EFFECTS},
-                _people(plan, row, shares),
-                areas.keys[replaced],
-            )
-        )
+        entries.append(_entry(plan, decision, row, shares, sums, areas.keys[replaced]))
     return entries
 
 
@@ -118,9 +94,14 @@ def _in_order(plan: Plan, wanted: Array) -> list[tuple[str, int]]:
     return list(dict.fromkeys((steps[n].decision, row) for n, row in pairs))
 
 
-def _share_of_people(plan: Plan, shares: Array) -> float:
-    """Count the places with no cases among the people, though they stay as they are."""
-    return float(shares @ plan.areas.scales / plan.areas.total_scale)
+def _entry(
+    plan: Plan, decision: str, row: int, shares: Array, sums: Arrays, replaces: str | None = None
+) -> Entry:
+    # The places with no cases count among the people, though they stay as they are.
+    share = float(shares @ plan.areas.scales / plan.areas.total_scale)
+    costs = float(sums["cost"]), float(sums["horizon_cost"])
+    averted, people = {name: float(sums[name]) for name in EFFECTS}, _people(plan, row, shares)
+    return Entry(plan.areas.keys[row], decision, shares, share, *costs, averted, people, replaces)
 
 
 def _people(plan: Plan, row: int, shares: Array) -> float | None:

@@ -64,16 +64,13 @@ def left_out(areas: Areas, question: Question) -> Array:
     flags = [named[name] for name in question.left_out if name in named]
     out = np.any([np.zeros(len(areas.keys), bool), *flags], axis=0)
     # A whole option goes with its action, and with any other that it contains.
-    options = [choice.option for choice, is_out in zip(areas.choices, out, strict=True) if is_out]
-    options = [key for key in options if key in _with_actions(areas)]
+    options = [
+        one.option for key, one in areas.result.actions.items() if out[areas.keys.index(key)]
+    ]
     for action in areas.request.actions if question.left_out else ():
         if action.changes_tests and {action.key, action.decision} & {*question.left_out}:
             options += [one.key for one in areas.request.strategies if action.is_part_of(one)]
     return out | np.isin(areas.keys, options)
-
-
-def _with_actions(areas: Areas) -> set[str]:
-    return {action.option for action in areas.result.actions.values()}
 
 
 def names_to_leave_out(areas: Areas) -> dict[str, Array]:

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import MONEY, PERCENT, YEARS, Inputs, declare
+from models_engine.inputs import MONEY, PERCENT, YEARS, Inputs, declare, percentage
 from models_engine.text import gettext
 from models_engine.text import gettext_noop as _
 
@@ -44,22 +44,17 @@ class Instruments(Inputs):
 class Supply(Inputs):
     """The figures that turn a plan's tests into orders."""
 
-    repeat_percent: float = declare(
+    repeat_percent: float = percentage(
         10,
         _("Allowance for repeat tests"),
         _("For errors and invalid results."),
-        unit=PERCENT,
         # xgettext: no-python-format
         source=_("7% to 11% of Xpert runs failed in programmes"),
-        ge=0,
-        le=100,
     )
-    buffer_percent: float = declare(
+    buffer_percent: float = percentage(
         25,
         _("Buffer stock"),
         _("Of the first year's tests and courses. A quarter lasts three months."),
-        unit=PERCENT,
-        ge=0,
         le=200,
     )
     sites: int | None = declare(

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from flexdx.comparison import starters
 from flexdx.comparison.form.part import Part
 from flexdx.comparison.form.prices import own_tests
-from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS, Starter
 from flexdx.web.forms import Form
 from models_engine.diagnostics.inputs.actions import actions_of
@@ -34,10 +33,6 @@ class Builder(Part):
     """Adds tests and strategies, and lists the testing options for the menus that need them."""
 
     catalogue, matched_tests = CATALOGUE, MATCHED_TESTS
-
-    def __init__(self, start: Start) -> None:
-        super().__init__(start.form)
-        self.start = start
 
     @property
     def starters(self) -> dict[str, Starter]:
@@ -77,7 +72,7 @@ class Builder(Part):
         return {}
 
     def prepare(self) -> None:
-        if self.start.has_changed:
+        if self.form.has_new_start:
             self._follow_start()
         # A result's address names every changed price as a cost, even that of an own test.
         for path, key, _template in own_tests(self.form):
@@ -108,14 +103,14 @@ class Builder(Part):
 
     def _follow_start(self) -> None:
         """Replace each test that the new start lacks by its like, or by a copy of the user's."""
-        earlier = self.start.shown_inputs.declarations()["tests"].kind.declarations()
+        earlier = self.form.shown_inputs.declarations()["tests"].kind.declarations()
         replacements = dict(_ALIKE)
         for path, key in self._steps().items():
             # A pool is charged and judged as no test of the user's can be.
             if key in earlier and key != POOL and key not in self.choices_for(path):
                 if key not in replacements:
                     replacements[key] = self._free_key(key)
-                    figures = self._figures_of(key, self.start.shown_inputs)
+                    figures = self._figures_of(key, self.form.shown_inputs)
                     self._add_own_test(replacements[key], _(earlier[key].label), **figures)
                 self.form.texts[path] = replacements[key]
 

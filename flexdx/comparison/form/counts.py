@@ -107,7 +107,8 @@ def _to_rates(data: dict[str, Any], counted: list[str]) -> tuple[list[str], Erro
             errors["setting.population"] = [_("Give the population, to turn counts into rates.")]
             waiting.append(path)
         elif not whole:
-            if path not in _RATES and _is_blank(data, "notifications"):
+            # A blank figure is None, and an unreadable one is absent.
+            if path not in _RATES and data["programme"].get("notifications", 0) is None:
                 message = _("Give the cases notified, to turn the other counts into shares.")
                 errors["programme.notifications"] = [message]
             waiting.append(path)
@@ -124,11 +125,6 @@ def _to_rates(data: dict[str, Any], counted: list[str]) -> tuple[list[str], Erro
                 data[group][name] = float(f"{rate or 0:.12g}")
                 rates.append(path)
     return rates, errors, waiting
-
-
-def _is_blank(data: dict[str, Any], name: str) -> bool:
-    """Return whether a figure was left blank. An unreadable one is absent from `data`."""
-    return name in data["programme"] and data["programme"][name] is None
 
 
 def _whole_of(path: str, data: dict[str, Any]) -> float:

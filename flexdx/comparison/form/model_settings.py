@@ -1,7 +1,6 @@
 """The user's own strategies and the model's settings, which are shown only on request."""
 
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
 from flexdx.web.fields import Group
 
 # The inputs that are always on the page. Every other one, however new, is a model setting.
@@ -16,10 +15,6 @@ class ModelSettings(Part):
 
     They are open once asked for, and whenever one has an error or differs from its default.
     """
-
-    def __init__(self, start: Start) -> None:
-        super().__init__(start.form)
-        self.start = start
 
     @property
     def is_open(self) -> bool:
@@ -52,6 +47,6 @@ class ModelSettings(Part):
             tree.hidden["settings"] = "open"
 
     def _names(self) -> set[str]:
-        # From smear, what the programme does now is asked beside the setting.
-        shown = (*self.start.omitted(), *(() if self.form.from_today else ("comparator",)))
-        return self.form.inputs.declarations().keys() - _ALWAYS_SHOWN - {*shown, *self.form.omit}
+        # Today has one variant. From smear, what is done now is asked beside the setting.
+        shown = "variant" if self.form.from_today else "comparator"
+        return self.form.inputs.declarations().keys() - _ALWAYS_SHOWN - {shown, *self.form.omit}

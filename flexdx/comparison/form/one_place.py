@@ -25,7 +25,7 @@ class ComparisonForm(OptionsForm):
     def own_parts(self) -> list[Part]:
         self.country = Country(self)
         # The country checks the rates that counts have become, and HIV is renamed last.
-        return [Counts(self), self.country, Trend(self.start, self.country), Hiv(self)]
+        return [Counts(self), self.country, Trend(self), Hiv(self)]
 
     @property
     def estimates(self) -> Estimates | None:

@@ -22,10 +22,10 @@ class OptionsForm(FormOfParts):
         self, inputs: type[Options], texts: Mapping[str, str], omit: tuple[str, ...] = ()
     ) -> None:
         super().__init__(inputs, texts, omit)
-        self.start = Start(self, inputs, self.today_inputs)
-        self.builder, self.settings = Builder(self.start), ModelSettings(self.start)
-        shared = [self.start, self.builder, CaseFindingLevels(self), CountryOptions(self)]
-        self.parts = [*shared, Prices(self.start), *self.own_parts(), self.settings]
+        self.builder, self.settings = Builder(self), ModelSettings(self)
+        start, levels = Start(self, inputs, self.today_inputs), CaseFindingLevels(self)
+        shared = [start, self.builder, levels, CountryOptions(self), Prices(self)]
+        self.parts = [*shared, *self.own_parts(), self.settings]
         self.prepare()
 
     def own_parts(self) -> list[Part]:

@@ -13,7 +13,13 @@ class FormOfParts(Form):
     """Hands each step of showing and reading the form to its parts, in order."""
 
     inputs: type[Options]
+    # Those of the start that the page was showing.
+    shown_inputs: type[Options]
     parts: list["Part"]
+
+    @property
+    def has_new_start(self) -> bool:
+        return self.shown_inputs is not self.inputs
 
     @property
     def from_today(self) -> bool:

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
 from flexdx.comparison.starters import MATCHED_TESTS
 from flexdx.reading.currencies import US_DOLLAR, is_same_currency
 from flexdx.reading.numbers import write_number
@@ -39,10 +38,6 @@ class Prices(Part):
     `shown_sums`, follow only a change from `shown_currency`, and only if they were not retyped.
     """
 
-    def __init__(self, start: Start) -> None:
-        super().__init__(start.form)
-        self.start = start
-
     @property
     def rate(self) -> float:
         """Return the exchange rate at which the defaults on the form are converted."""
@@ -55,7 +50,7 @@ class Prices(Part):
     def prepare(self) -> None:
         texts, old_rate = self.form.texts, self.rate
         texts.setdefault("shown_gdp", self.text("gdp_per_head"))
-        old = self._defaults(self.start.shown_inputs)
+        old = self._defaults(self.form.shown_inputs)
         for path, price in old.items():
             if self.form.value_in(path, _PRICE) in price:
                 texts.pop(path, None)

@@ -42,17 +42,13 @@ class Start(Part):
 
     def __init__(self, form: FormOfParts, smear: type[Options], today: type[Options]) -> None:
         super().__init__(form)
-        self._inputs, self.shown_inputs = {SMEAR: smear, TODAY: today}, today
-
-    @property
-    def has_changed(self) -> bool:
-        return self.shown_inputs is not self.form.inputs
+        self._inputs = {SMEAR: smear, TODAY: today}
 
     def prepare(self) -> None:
         start = SMEAR if self.text("start") == SMEAR else TODAY
         self.form.inputs = self._inputs[start]
-        self.shown_inputs = self._inputs.get(self.text("shown_start"), self.form.inputs)
-        if self.has_changed:
+        self.form.shown_inputs = self._inputs.get(self.text("shown_start"), self.form.inputs)
+        if self.form.has_new_start:
             self._forget_defaults()
         self.form.texts |= {"start": start, "shown_start": start}
 
@@ -74,8 +70,10 @@ class Start(Part):
 
     def _forget_defaults(self) -> None:
         texts = self.form.texts
-        for field in Form(self.shown_inputs, {}, ("costs",)).tree().fields():
+        for field in Form(self.form.shown_inputs, {}, ("costs",)).tree().fields():
             if field.path.partition(".")[0] in _OF_A_START and self.form.is_at_default(field):
                 texts.pop(field.path, None)
-        if texts.get("comparator") in {strategy.key for strategy in self.shown_inputs.built_in}:
+        if texts.get("comparator") in {
+            strategy.key for strategy in self.form.shown_inputs.built_in
+        }:
             del texts["comparator"]

@@ -4,9 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from flexdx.comparison.form.country import Country
 from flexdx.comparison.form.part import Part
-from flexdx.comparison.form.start import Start
 from flexdx.web import formats
 from flexdx.web.fields import Group
 from flexdx.web.forms import Errors, as_texts
@@ -22,13 +20,9 @@ _OF_A_FILE = "country_trend_percent"
 class Trend(Part):
     """A trend left as it was filled in is sent as `follow_trend`, which is never refused."""
 
-    def __init__(self, start: Start, country: Country) -> None:
-        super().__init__(start.form)
-        self.start, self.country = start, country
-
     def prepare(self) -> None:
         texts = self.form.texts
-        if self.start.has_changed and (self._is_untouched or not self.text(CHANGE)):
+        if self.form.has_new_start and (self._is_untouched or not self.text(CHANGE)):
             # The paper's start has no trend unless one is typed.
             texts |= as_texts({"follow_trend": self.form.from_today, _OF_A_FILE: None})
             texts.pop(CHANGE, None)
@@ -40,7 +34,7 @@ class Trend(Part):
 
     def describe(self, tree: Group) -> None:
         tree.hidden |= {name: self.text(name) for name in self.omitted() if self.text(name)}
-        trend, who = self._trend, self.country.estimates
+        trend, who = self._trend, self.form.estimates
         if trend is None or not self._is_untouched:
             return
         field = next(one for one in tree.fields() if one.path == CHANGE)
@@ -65,7 +59,7 @@ class Trend(Part):
 
     @property
     def _follows_estimates(self) -> bool:
-        return self.text("follow_trend") == "true" and self.country.estimates is not None
+        return self.text("follow_trend") == "true" and self.form.estimates is not None
 
     @property
     def _of_a_file(self) -> Any:
@@ -73,7 +67,7 @@ class Trend(Part):
 
     @property
     def _trend(self) -> float | None:
-        who = self.country.estimates
+        who = self.form.estimates
         return who.recent_trend() if who and self._follows_estimates else self._of_a_file
 
     @property

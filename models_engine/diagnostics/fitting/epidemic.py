@@ -69,25 +69,23 @@ class Epidemic:
         worst = int(np.abs(misses).argmax())
         setting = self.batch.setting
         if worst == LOWERED and misses[worst] > 0:
-            return {
-                "incidence": _(
-                    "The model cannot be calibrated: even with no transmission for 50 years, "
-                    "reactivation keeps incidence above this. Check the incidence, HIV and "
-                    "reactivation values."
-                )
-            }
+            message = _(
+                "The model cannot be calibrated: even with no transmission for 50 years, "
+                "reactivation keeps incidence above this. Check the incidence, HIV and "
+                "reactivation values."
+            )
+            return {"incidence": message}
         among_adults = not np.isnan(setting.hiv_percent[sample])
         field = {
             INH: "mdr_percent" if np.isnan(setting.inh_percent[sample]) else "inh_percent",
             MDR: "mdr_percent",
             HIV: "hiv_percent" if among_adults else "hiv_among_tb_percent",
         }.get(worst, "incidence")
-        return {
-            field: _(
-                "The model cannot be calibrated: no rate of transmission gives this value "
-                "together with the other inputs. Check it, and any model parameters you changed."
-            )
-        }
+        message = _(
+            "The model cannot be calibrated: no rate of transmission gives this value "
+            "together with the other inputs. Check it, and any model parameters you changed."
+        )
+        return {field: message}
 
     def _trend_refusal(self, sample: int) -> dict[str, str]:
         """Return which typed trend is out of reach, trying incidence first, and its range."""
@@ -103,8 +101,6 @@ class Epidemic:
             "The model cannot reach this trend by year %(years)d. It can reach from %(low)s%% to "
             "%(high)s%%."
         )
-        ends = np.ceil(low * 100) / 100, min(np.floor(high * 100) / 100, 100)
-        return {
-            name: message
-            % (year | {"low": plain_number(ends[0], 6), "high": plain_number(ends[1], 6)})
-        }
+        low, high = np.ceil(low * 100) / 100, min(np.floor(high * 100) / 100, 100)
+        ends = {"low": plain_number(low, 6), "high": plain_number(high, 6)}
+        return {name: message % (year | ends)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from models_engine.caching import cached_property
-from models_engine.diagnostics.inputs.built_in import ON_SITE, TODAY, WITH_LAM
+from models_engine.diagnostics.inputs.built_in import TODAY, for_all
 from models_engine.diagnostics.inputs.case_finding import (
     COMMUNITY,
     CONTACTS,
@@ -13,14 +13,7 @@ from models_engine.diagnostics.inputs.case_finding import (
     LESS_TESTING,
     CaseFinding,
 )
-from models_engine.diagnostics.inputs.strategies import (
-    GROUPS,
-    MOLECULAR,
-    POOL,
-    Pathway,
-    Strategy,
-    by_group,
-)
+from models_engine.diagnostics.inputs.strategies import GROUPS, MOLECULAR, POOL, Pathway, Strategy
 from models_engine.text import active_language, gettext
 from models_engine.text import gettext_noop as _
 
@@ -88,32 +81,29 @@ def _with_tests(action: Action, source: Strategy) -> Action:
     return replace(action, pathways=on_smear, molecular_pathways=on_molecular)
 
 
-def _testing(
-    key: str, decision: str, pathway: Pathway, option: str, name: str, description: str
-) -> Action:
-    # The previously treated are too often positive to be pooled.
-    pathways = by_group(pathway, treated=MOLECULAR if pathway.triage == POOL else None)
-    action = _action(key, decision, name, description, option=option)
-    return _with_tests(action, Strategy(key, name, description, pathways, pathways))
+def _testing(key: str, decision: str, source: Strategy, name: str, description: str) -> Action:
+    """Return the part of a strategy that falls to one decision."""
+    return _with_tests(_action(key, decision, name, description, option=source.key), source)
 
 
-_POOLED = Pathway(triage=POOL, first="molecular")
+_OPTIONS = {option.key: option for option in TODAY}
+# These two are no options. The previously treated are too often positive to be pooled.
+_POOLED = for_all("", "", "", Pathway(triage=POOL, first="molecular"), treated=MOLECULAR)
+_ON_SITE_WITH_LAM = for_all("", "", "", Pathway(first="molecular_on_site", second="lam"))
 _IN_POOLS = _("Four people share a cartridge, and a positive pool is tested one by one.")
 _IN_A_DAY = _("A molecular test at the clinic, with a result in a day.")
 _TESTING = (
     _testing(
         "reflex_after_smear",
         SMEAR_SITES,
-        Pathway(first="smear", reflex="molecular"),
-        "molecular_if_smear_positive",
+        _OPTIONS["molecular_if_smear_positive"],
         _("Add a molecular test after a positive smear"),
         _("It looks for resistance."),
     ),
     _testing(
         "molecular_for_smear",
         SMEAR_SITES,
-        MOLECULAR,
-        "molecular_all",
+        _OPTIONS["molecular_all"],
         _("Replace smear with a laboratory molecular test"),
         _("Sputum is sent to a laboratory."),
     ),
@@ -121,64 +111,56 @@ _TESTING = (
         "pooled_for_smear",
         SMEAR_SITES,
         _POOLED,
-        "",
         _("Replace smear with pooled molecular tests"),
         _IN_POOLS,
     ),
     _testing(
         "swab_for_smear",
         SMEAR_SITES,
-        Pathway(first="swab", reflex="molecular"),
-        "swab_replaces_smear",
+        _OPTIONS["swab_replaces_smear"],
         _("Replace smear with sputum swabs"),
         _("A quick molecular test at the clinic."),
     ),
     _testing(
         "on_site_for_smear",
         SMEAR_SITES,
-        ON_SITE,
-        "on_site_replaces_smear",
+        _OPTIONS["on_site_replaces_smear"],
         _("Replace smear with a molecular test on site"),
         _IN_A_DAY,
     ),
     _testing(
         "xray_for_smear",
         SMEAR_SITES,
-        Pathway(triage="xray", first="molecular"),
-        "xray_then_molecular",
+        _OPTIONS["xray_then_molecular"],
         _("Replace smear with an X-ray, then a molecular test"),
         _("The molecular test is for those whose X-ray is abnormal."),
     ),
-    _testing(POOLING, MOLECULAR_SITES, _POOLED, "", _("Pool sputum in laboratories"), _IN_POOLS),
+    _testing(POOLING, MOLECULAR_SITES, _POOLED, _("Pool sputum in laboratories"), _IN_POOLS),
     _testing(
         "on_site_for_molecular",
         MOLECULAR_SITES,
-        ON_SITE,
-        "on_site_all",
+        _OPTIONS["on_site_all"],
         _("Move laboratory tests on site"),
         _IN_A_DAY,
     ),
     _testing(
         "hiv_molecular",
         HIV,
-        MOLECULAR,
-        "molecular_if_hiv",
+        _OPTIONS["molecular_if_hiv"],
         _("Give everyone with HIV a molecular test"),
         _("Sputum is sent to a laboratory."),
     ),
     _testing(
         "hiv_molecular_and_lam",
         HIV,
-        WITH_LAM,
-        "molecular_and_lam_if_hiv",
+        _OPTIONS["molecular_and_lam_if_hiv"],
         _("Test people with HIV better"),
         _("A molecular test and urine LAM."),
     ),
     _testing(
         HIV_ON_SITE,
         HIV,
-        Pathway(first="molecular_on_site", second="lam"),
-        "",
+        _ON_SITE_WITH_LAM,
         _("Test people with HIV on site"),
         _("A molecular test and urine LAM."),
     ),

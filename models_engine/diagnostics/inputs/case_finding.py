@@ -7,7 +7,7 @@ from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_valida
 
 from models_engine.diagnostics.inputs.strategies import Pathway
 from models_engine.errors import InputError
-from models_engine.inputs import PERCENT, Inputs, declare
+from models_engine.inputs import PERCENT, Inputs, declare, percentage
 from models_engine.text import gettext, gettext_noop, plain_number
 
 _ = gettext_noop
@@ -56,8 +56,7 @@ class LessTesting(Inputs):
 
 
 def _people(default: float, help: str) -> Any:
-    label, source = _("People screened each year"), _("assumption")
-    return declare(default, label, help, unit=PERCENT, source=source, ge=0, le=100)
+    return percentage(default, _("People screened each year"), help, source=_("assumption"))
 
 
 def _relative_prevalence(default: float, help: str) -> Any:
@@ -84,29 +83,25 @@ class CommunityGroup(Inputs):
 ScreenedGroup = HighRiskGroup | CommunityGroup
 
 
-def _percent(default: float, label: str, help: str, source: str = "", most: float = 100) -> Any:
-    return declare(default, label, help, unit=PERCENT, source=source, ge=0, le=most)
-
-
 class Contacts(Inputs):
     per_patient: float = declare(
         3, _("Contacts for each patient"), _("The others in the household."), ge=0, le=20
     )
-    reached_now_percent: float = _percent(
+    reached_now_percent: float = percentage(
         35, _("Contacts reached now"), _("Of confirmed patients' household contacts.")
     )
-    reached_percent: float = _percent(
+    reached_percent: float = percentage(
         80, _("Contacts to reach"), _("Of confirmed patients' household contacts.")
     )
-    ill_percent: float = _percent(
+    ill_percent: float = percentage(
         2.5,
         _("Contacts who already have TB"),
         "",
-        _("Programmes find 1.7 in 100, and reviews 3.1 to 3.6."),
-        most=20,
+        source=_("Programmes find 1.7 in 100, and reviews 3.1 to 3.6."),
+        le=20,
     )
-    deaths_prevented_percent: float = _percent(
-        70, _("Their deaths that a visit prevents"), "", _("assumption")
+    deaths_prevented_percent: float = percentage(
+        70, _("Their deaths that a visit prevents"), "", source=_("assumption")
     )
     risk_multiple: float = declare(
         1,

@@ -29,31 +29,24 @@ class PastYear(Inputs):
     mortality_high: float | None = _estimate(_("TB deaths, high"))
 
 
-class Estimates(Inputs):
+class Estimates(PastYear):
     """One country's published figures, copied into a request so that it keeps those it used."""
 
     code: str = declare(REQUIRED, _("Country code"), max_length=3)
     name: Worded = declare(REQUIRED, _("Country"), max_length=120)
     year: int = declare(REQUIRED, _("Year of the estimates"))
     resistance_year: int | None = declare(None, _("Year of the resistance estimates"))
-    population: float | None = _estimate(_("Population"))
-    incidence: float | None = _estimate(_("TB incidence"))
-    incidence_low: float | None = _estimate(_("TB incidence, low"))
-    incidence_high: float | None = _estimate(_("TB incidence, high"))
     mdr_percent: float | None = _estimate(_("MDR share of new cases"))
     mdr_percent_low: float | None = _estimate(_("MDR share of new cases, low"))
     mdr_percent_high: float | None = _estimate(_("MDR share of new cases, high"))
     hiv_among_tb_percent: float | None = _estimate(_("HIV among TB patients"))
     hiv_among_tb_percent_low: float | None = _estimate(_("HIV among TB patients, low"))
     hiv_among_tb_percent_high: float | None = _estimate(_("HIV among TB patients, high"))
-    mortality: float | None = _estimate(_("TB deaths"))
     mdr_percent_previously_treated: float | None = _estimate(
         _("MDR share of previously treated cases")
     )
     cases: float | None = _estimate(_("Estimated cases"))
     resistant_cases: float | None = _estimate(_("Estimated rifampicin-resistant cases"))
-    mortality_low: float | None = _estimate(_("TB deaths, low"))
-    mortality_high: float | None = _estimate(_("TB deaths, high"))
     mortality_without_hiv: float | None = _estimate(_("TB deaths without HIV"))
     mortality_hiv: float | None = _estimate(_("TB deaths with HIV"))
     notifications_year: int | None = declare(None, _("Year of the notifications"))

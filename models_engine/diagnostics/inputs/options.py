@@ -34,7 +34,7 @@ from models_engine.diagnostics.inputs.strategies import (
     Strategy,
 )
 from models_engine.errors import InputError
-from models_engine.inputs import PERCENT, YEARS, Inputs, declare, is_stored
+from models_engine.inputs import YEARS, Inputs, declare, is_stored, percentage
 from models_engine.text import gettext, gettext_noop, joined
 
 _ = gettext_noop
@@ -104,12 +104,10 @@ class Options(Inputs):
         choices={"published": _("As published"), "corrected": _("Corrected")},
     )
     comparator: str = _comparator(BASELINE, _("What you do now"))
-    discount_percent: float = declare(
+    discount_percent: float = percentage(
         0,
         _("Discount rate"),
         _("Counts later costs and health for less, each year. The paper uses none."),
-        unit=PERCENT,
-        ge=0,
         le=30,
     )
     parameters: Parameters = declare(Parameters(), _("Model parameters"))

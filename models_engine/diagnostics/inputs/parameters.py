@@ -1,8 +1,8 @@
 """Natural history, treatment outcomes, unit costs and the assumptions behind DALYs."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
-from pydantic import create_model, model_validator
+from pydantic import model_validator
 
 from models_engine.errors import InputError
 from models_engine.inputs import MONEY, PER_YEAR, YEARS, Inputs, declare, share
@@ -37,34 +37,7 @@ def _early_smear_positive(default: float, source: str = "") -> Any:
     )
 
 
-class _PossibleFlows(Inputs):
-    @model_validator(mode="after")
-    def _no_negative_flow(self) -> Self:
-        given = dict(self)
-        errors = {
-            acquired: gettext(
-                "Cannot exceed “%(label)s” (%(name)s, %(value)s): resistance arises only in "
-                "courses that fail."
-            )
-            % {
-                "label": gettext(self.declarations()[failure].label),
-                "name": failure,
-                "value": plain_number(given[failure], 6),
-            }
-            for acquired, failure in ACQUIRED_WITHIN_FAILURE.items()
-            if given[acquired] > given[failure]
-        }
-        if 12 / given["months_before_care"] < given["self_cure_low"]:
-            errors["months_before_care"] = gettext(
-                "Must be %(most)s or less: smear-negative self-cure (self_cure_low) alone ends "
-                "early TB sooner than that."
-            ) % {"most": plain_number(12 / given["self_cure_low"], 4)}
-        if errors:
-            raise InputError(errors)
-        return self
-
-
-class Parameters(_PossibleFlows):
+class Parameters(Inputs):
     """Natural history and treatment outcomes. The defaults are Dowdy's (2014), unrounded."""
 
     empiric_treatment: float = share(
@@ -211,16 +184,60 @@ class Parameters(_PossibleFlows):
         _("Among patients who have been treated before."),
     )
 
+    @model_validator(mode="after")
+    def _no_negative_flow(self) -> Self:
+        given = dict(self)
+        errors = {
+            acquired: gettext(
+                "Cannot exceed “%(label)s” (%(name)s, %(value)s): resistance arises only in "
+                "courses that fail."
+            )
+            % {
+                "label": gettext(self.declarations()[failure].label),
+                "name": failure,
+                "value": plain_number(given[failure], 6),
+            }
+            for acquired, failure in ACQUIRED_WITHIN_FAILURE.items()
+            if given[acquired] > given[failure]
+        }
+        if 12 / given["months_before_care"] < given["self_cure_low"]:
+            errors["months_before_care"] = gettext(
+                "Must be %(most)s or less: smear-negative self-cure (self_cure_low) alone ends "
+                "early TB sooner than that."
+            ) % {"most": plain_number(12 / given["self_cure_low"], 4)}
+        if errors:
+            raise InputError(errors)
+        return self
 
-# From today's programme these are fitted, so a request cannot set them.
-_FITTED = ("empiric_treatment", "non_tb_attempts_per_year")
+
+def _months_to_disease(default: float, label: str) -> Any:
+    help = _("For those who fall ill soon after infection. With 0 it is at once, as in the paper.")
+    return declare(default, label, help, unit=MONTHS, source=_("assumption"), ge=0, le=120)
 
 
-class _FittedParameters(_PossibleFlows):
+class ProgrammeParameters(Parameters):
+    # From today's programme these two are fitted, so they are no longer fields.
+    empiric_treatment: ClassVar[float]  # type: ignore[misc]
+    non_tb_attempts_per_year: ClassVar[float]  # type: ignore[misc]
+    early_smear_positive_share: float = _early_smear_positive(
+        0.34, _("National prevalence surveys")
+    )
+    months_to_disease: float = _months_to_disease(12, _("Time from infection to disease"))
+    months_to_disease_hiv: float = _months_to_disease(
+        3, _("Time from infection to disease, with HIV")
+    )
+    self_cure_hiv_share: float = share(
+        0.7,
+        _("Self-cure with HIV"),
+        _("Compared with people without HIV. Most with HIV now take antiretrovirals."),
+        source=_("assumption"),
+    )
+
     @model_validator(mode="before")
     @classmethod
     def _none_is_given(cls, data: Any) -> Any:
-        if given := [name for name in _FITTED if isinstance(data, dict) and name in data]:
+        fitted = Parameters.model_fields.keys() - cls.model_fields.keys()
+        if given := [name for name in sorted(fitted) if isinstance(data, dict) and name in data]:
             message = gettext("This is fitted to the programme's figures, so it cannot be set.")
             raise InputError(dict.fromkeys(given, message))
         return data
@@ -232,37 +249,6 @@ class _FittedParameters(_PossibleFlows):
             message = gettext("Give at least a quarter of a month, or 0 for both times to disease.")
             raise InputError({min(delays, key=delays.__getitem__): message})
         return self
-
-
-def _months_to_disease(default: float, label: str) -> Any:
-    help = _("For those who fall ill soon after infection. With 0 it is at once, as in the paper.")
-    return float, declare(default, label, help, unit=MONTHS, source=_("assumption"), ge=0, le=120)
-
-
-_not_fitted: dict[str, Any] = {
-    name: (float, field) for name, field in Parameters.model_fields.items() if name not in _FITTED
-} | {
-    "early_smear_positive_share": (
-        float,
-        _early_smear_positive(0.34, _("National prevalence surveys")),
-    )
-}
-ProgrammeParameters: Any = create_model(
-    "ProgrammeParameters",
-    __base__=_FittedParameters,
-    **_not_fitted,
-    months_to_disease=_months_to_disease(12, _("Time from infection to disease")),
-    months_to_disease_hiv=_months_to_disease(3, _("Time from infection to disease, with HIV")),
-    self_cure_hiv_share=(
-        float,
-        share(
-            0.7,
-            _("Self-cure with HIV"),
-            _("Compared with people without HIV. Most with HIV now take antiretrovirals."),
-            source=_("assumption"),
-        ),
-    ),
-)
 
 
 def price(default: Any, label: str, help: str, basis: str = "") -> Any:

@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from models_engine.errors import InputError
-from models_engine.inputs import PER_100K, PERCENT, REQUIRED, Inputs, declare
+from models_engine.inputs import PER_100K, PERCENT, REQUIRED, Inputs, declare, percentage
 from models_engine.text import gettext, gettext_noop
 
 _ = gettext_noop
@@ -18,13 +18,10 @@ def _rate(label: str, help: str, **limits: Any) -> Any:
 class Programme(Inputs):
     """A programme's own figures. Rates are of all forms of TB; the model keeps the pulmonary."""
 
-    molecular_percent: float = declare(
+    molecular_percent: float = percentage(
         REQUIRED,
         _("Molecular test first"),
         _("People tested whose first test is molecular, such as Xpert. The rest get smear."),
-        unit=PERCENT,
-        ge=0,
-        le=100,
     )
     notifications: float | None = _rate(
         _("Cases notified"), _("New and relapse cases, all forms."), gt=0
@@ -57,14 +54,11 @@ class Programme(Inputs):
     mortality_hiv: float | None = _rate(
         _("TB deaths with HIV"), _("The part of those deaths that is in people with HIV."), ge=0
     )
-    clinical_with_tb_percent: float = declare(
+    clinical_with_tb_percent: float = percentage(
         30,
         _("Clinical diagnoses that are TB"),
         _("Of patients treated without a positive test, those who really have TB."),
-        unit=PERCENT,
         source=_("assumption"),
-        ge=0,
-        le=100,
     )
 
     @model_validator(mode="after")

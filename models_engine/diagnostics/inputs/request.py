@@ -131,13 +131,16 @@ class Request(Options):
             if data.get("country"):
                 raise InputError({"country": gettext("No WHO estimates were given for it.")})
             return data
-        given = data.get("setting", {})
-        if not isinstance(given, dict):
-            return data
         try:
-            filled = Estimates.parse(data["estimates"]).setting_values()
+            return cls._filled_in(data, Estimates.parse(data["estimates"]))
         except InputError:
             return data  # reported under its own field
+
+    @classmethod
+    def _filled_in(cls, data: dict[str, Any], country: Estimates) -> dict[str, Any]:
+        if not isinstance(given := data.get("setting", {}), dict):
+            return data
+        filled = country.setting_values()
         if given.get("hiv_percent") is not None:
             filled.pop("hiv_among_tb_percent", None)
         return data | {"setting": filled | given}
@@ -166,16 +169,11 @@ class ProgrammeRequest(ProgrammeOptions, Request):
     programme: Programme = declare(REQUIRED, _("Today's programme"))
     uncertainty: ProgrammeUncertainty | None = declare(None, _("Uncertainty"))
 
-    @model_validator(mode="before")
     @classmethod
-    def _fill_programme(cls, data: Any) -> Any:
-        given = data.get("programme") if isinstance(data, dict) else None
-        if not isinstance(given, dict) or not data.get("estimates"):
+    def _filled_in(cls, data: dict[str, Any], country: Estimates) -> dict[str, Any]:
+        data = super()._filled_in(data, country)
+        if not isinstance(given := data.get("programme"), dict):
             return data
-        try:
-            country = Estimates.parse(data["estimates"])
-        except InputError:
-            return data  # reported under its own field
         filled = country.programme_values()
         if given.get("mortality", filled.get("mortality")) != filled.get("mortality"):
             filled.pop("mortality_hiv", None)  # it is a part of WHO's total, not of this one

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from models_engine.diagnostics.inputs.assays import key_input, title_input
 from models_engine.errors import InputError
-from models_engine.inputs import MONEY, PERCENT, REQUIRED, YEARS, Inputs, declare
+from models_engine.inputs import MONEY, REQUIRED, YEARS, Inputs, declare, percentage
 from models_engine.stored_json import Worded
 from models_engine.text import gettext, gettext_noop, plain_number
 
@@ -102,13 +102,10 @@ class CustomStrategy(Inputs):
 
 class Rollout(Inputs):
     strategy: str = declare(REQUIRED, _("Strategy"), max_length=60)
-    coverage_percent: float = declare(
+    coverage_percent: float = percentage(
         100,
         _("Coverage"),
         _("Diagnostic attempts that use the strategy in the end. The rest keep what you do now."),
-        unit=PERCENT,
-        ge=0,
-        le=100,
     )
     years: int = declare(
         1,

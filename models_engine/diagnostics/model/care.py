@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from models_engine.caching import cached_property
 from models_engine.compartments.declaration import Compartments
 from models_engine.compartments.formulas import Formula
 from models_engine.diagnostics.inputs.case_finding import SCREENING_PATHWAY
@@ -38,6 +37,13 @@ class Care:
         # Visits for diagnosis in a year, by a person who is seeking care and by one without TB.
         self.attempts_per_year = self.p.access * self.p.attempts_per_year * visits
         self.non_tb_attempts_per_year = self.p.non_tb_attempts_per_year * visits
+        # The courses that one visit starts.
+        self.cured, self.failed = self.per_patient(cures), self.per_patient(failures)
+        self.treated_without_tb = self.per_person_without_tb(starts_without_tb)
+        waited = self.per_patient(lambda a: (cures(a) + _TRACE) * a.days_to_cure)
+        self.days_to_cure = waited / (self.cured + _TRACE)
+        self.curing_starts = self._starts(cures, self.cured)
+        self.failing_starts = self._starts(failures, self.failed)
 
     def per_patient(self, amount: Amount) -> Array:
         """Return an amount per visit by someone with TB."""
@@ -70,34 +76,8 @@ class Care:
             blended[GROUPS[group]] += amounts[pathway][GROUPS[group]] * Formula(reach)
         return blended
 
-    @cached_property
-    def cured(self) -> Array:
-        return self.per_patient(cures)
-
-    @cached_property
-    def failed(self) -> Array:
-        return self.per_patient(failures)
-
-    @cached_property
-    def treated_without_tb(self) -> Array:
-        return self.per_person_without_tb(starts_without_tb)
-
-    @cached_property
-    def days_to_cure(self) -> Array:
-        waited = self.per_patient(lambda a: (cures(a) + _TRACE) * a.days_to_cure)
-        return waited / (self.cured + _TRACE)
-
-    @cached_property
-    def curing_starts(self) -> dict[Compartments, Array]:
-        """By undiagnosed stage, the courses that will cure, per person per year."""
-        return self._starts(cures, self.cured)
-
-    @cached_property
-    def failing_starts(self) -> dict[Compartments, Array]:
-        """By undiagnosed stage, the courses that will fail, per person per year."""
-        return self._starts(failures, self.failed)
-
     def _starts(self, amount: Amount, per_visit: Array) -> dict[Compartments, Array]:
+        """Return the courses per person per year, by undiagnosed stage."""
         starts = {stage: self.screening_with_tb(stage, amount) for stage in UNDIAGNOSED}
         starts[SEEKING_CARE] = self.attempts_per_year * per_visit + starts[SEEKING_CARE]
         return starts

@@ -10,7 +10,7 @@ import numpy as np
 
 from models_engine.diagnostics.inputs.case_finding import PREVENTIVE_COURSE
 from models_engine.diagnostics.model.batch import Batch
-from models_engine.model import Array, Arrays
+from models_engine.model import Array, Arrays, ratio
 
 
 class _Age(NamedTuple):
@@ -48,7 +48,7 @@ def visit_households(batch: Batch, ages_protected: int, totals: Arrays, rates: A
     ill = seen * given["ill_percent"] / 100
     courses, prevented, saved, found_in_time = np.zeros((4, *seen.shape))
     for number, age in enumerate(_AGES):
-        fatality = np.minimum(age.fatality * _share(deaths, cases), age.highest_fatality)
+        fatality = np.minimum(age.fatality * ratio(deaths, cases), age.highest_fatality)
         found_in_time += ill * age.share * fatality * given["deaths_prevented_percent"] / 100
         if number < ages_protected:
             started = seen * age.share * STARTING_SHARE
@@ -57,7 +57,7 @@ def visit_households(batch: Batch, ages_protected: int, totals: Arrays, rates: A
             prevented += _over_two_years(spared)
             saved += _over_two_years(spared * fatality)
     prevented, saved = np.minimum(prevented, cases), np.minimum(saved + found_in_time, deaths)
-    treated = np.minimum(_share(totals["treated_with_tb"], cases), 1)
+    treated = np.minimum(ratio(totals["treated_with_tb"], cases), 1)
     starts = ill * (1 - treated) - prevented * treated
 
     tests = _TESTS_PER_CONTACT * seen
@@ -69,9 +69,9 @@ def visit_households(batch: Batch, ages_protected: int, totals: Arrays, rates: A
     }
     cost = sum(batch.values[f"costs.{item}"] * amount for item, amount in used.items())
     factors = (
-        dict.fromkeys(_WITH_CASES, 1 - _share(prevented, cases))
-        | dict.fromkeys(_WITH_DEATHS, 1 - _share(saved, deaths))
-        | dict.fromkeys(_WITH_STARTS, 1 + _share(starts, totals.get("notifications", cases)))
+        dict.fromkeys(_WITH_CASES, 1 - ratio(prevented, cases))
+        | dict.fromkeys(_WITH_DEATHS, 1 - ratio(saved, deaths))
+        | dict.fromkeys(_WITH_STARTS, 1 + ratio(starts, totals.get("notifications", cases)))
     )
     added = {f"used.{item}": amount for item, amount in used.items()} | {"cost": cost}
     added |= {"tested": tests, "tested_molecular_first": tests, "contacts_seen": seen}
@@ -89,7 +89,3 @@ def _over_two_years(yearly: Array) -> Array:
     spread = yearly / 2
     spread[1:] += yearly[:-1] / 2
     return spread
-
-
-def _share(part: Array, whole: Array) -> Array:
-    return np.divide(part, whole, np.zeros_like(part), where=whole != 0)

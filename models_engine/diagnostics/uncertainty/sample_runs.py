@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from models_engine.analysis.sampling import latin_hypercube
-from models_engine.diagnostics import job_size
 from models_engine.diagnostics.comparison import fit_epidemic
 from models_engine.diagnostics.fitting.epidemic import Epidemic
 from models_engine.diagnostics.inputs.request import Request, Uncertainty
@@ -21,16 +20,6 @@ SAMPLES_PER_PART = 1024
 SAMPLES_PER_BATCH = 512
 # Samples × strategies × years. With actions there are many, which take smaller batches.
 _YEARS_PER_BATCH = 50_000
-
-
-def most_samples(request: Request) -> int:
-    return job_size.most_samples(request, len(varied_inputs(request)))
-
-
-def refuse_if_too_large(request: Request) -> None:
-    if request.uncertainty:
-        samples = request.uncertainty.samples
-        job_size.refuse_above(most_samples(request), samples, "uncertainty.samples")
 
 
 def part_count(request: Request) -> int:

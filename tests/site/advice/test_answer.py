@@ -254,19 +254,14 @@ def test_a_cut_that_nothing_fits_is_told_in_patients(visitor):
     assert plain(f"the cheapest plan saves {saved} and leaves {gap} to find") in pooled.text
 
 
-def test_one_press_adds_smear_to_a_cut_that_nothing_fits(visitor):
-    path, query = shared_run(visitor, FROM_TODAY), "?budget_change_percent=-12&start_year=2030"
-    page = visitor.open(path + query)
-    assert "No plan fits" in headline(page)
-    assert "go back to smear" in page.text
-    assert "go back to smear" not in visitor.open(f"{path}brief/{query}").text
-    after = visitor.send(page, to=f"{path}add-smear/{query}")
-    assert "“Smear for everyone”" in after.text
-    assert re.search(r"would cost about \S+ lives by 2034", headline(after))
-    options = visitor.open(f"{after.path}options/", start_year=2030).text
+def test_smear_as_an_own_strategy_meets_a_cut_that_nothing_else_fits(visitor):
+    asked = {"budget_change_percent": -12, "start_year": 2030}
+    assert "No plan fits" in headline(visitor.open(shared_run(visitor, FROM_TODAY), **asked))
+    smear = {"key": "own_1", "name": "Smear for everyone", "everyone": {"first": "smear"}}
+    path = visitor.run(FROM_TODAY | {"custom_strategies": [smear]})
+    assert re.search(r"would cost about \S+ lives by 2034", headline(visitor.open(path, **asked)))
+    options = visitor.open(f"{path}options/", start_year=2030).text
     assert "Your strategy “Smear for everyone”, 2030–2034." in options
-    assert "go back to smear" not in visitor.open(after.path, budget_change_percent=-90).text
-    assert visitor.client.post(f"{after.path}add-smear/", page.fields).status_code == 404
 
 
 def test_a_harm_in_one_part_of_a_mix_is_not_said_of_the_whole(visitor):
