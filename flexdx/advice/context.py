@@ -52,6 +52,8 @@ class Advice:
         self.money = formats.Money(self.request.currency)
         first = self.question.first_year
         self.calendar = range(first, first + self.request.years)
+        self.years = list(map(formats.year, self.calendar))
+        self.budget_years = self.years[: self.question.budget_years]
         # Without a population in any place, no budget can be spread.
         self.has_plan = bool(self.areas.scales.any())
         # The keys of the whole strategies.
@@ -181,14 +183,6 @@ class Advice:
             return value + 0.0
         low, high = sorted(float(end * factor) + 0.0 for end in (interval.low, interval.high))
         return value + 0.0 if low == high == value else Ranged(value + 0.0, low, high)
-
-    @property
-    def years(self) -> list[str]:
-        return list(map(formats.year, self.calendar))
-
-    @property
-    def budget_years(self) -> list[str]:
-        return self.years[: self.question.budget_years]
 
     def span(self, years: int | None = None) -> str:
         """Return the horizon or its first years, such as 2027 or 2027–2031."""

@@ -41,6 +41,11 @@ class Controls:
     def __init__(self, advice: Advice, stated: dict[str, str], typed: QuestionForm) -> None:
         self._advice, self._stated, self._typed = advice, stated, typed
         self.kept_by = {form: self._kept(*asked) for form, asked in _FORMS.items()}
+        earlier = "".join(f"{name}," for name in advice.question.left_out)
+        # This query ends ready for one more name to leave out.
+        kept = [*self._kept("without", "option"), ("without", earlier)]
+        self.query_leaving_out = urlencode(kept, safe=",")
+        self.query_leaving_nothing_out = urlencode(self._kept("without"), safe=",")
         # The folds that start open.
         self.further_is_open = bool(typed.errors.keys() & _FORMS["further"])
         self.supply_is_open = any(path.startswith(_SUPPLY) for path in typed.errors)
@@ -105,16 +110,6 @@ class Controls:
         if advice.areas.cut_percents.any():
             boxes.append((LESS_TESTING, _("Test fewer people"), not offers.cuts))
         return boxes
-
-    @property
-    def query_leaving_out(self) -> str:
-        """Return a query that ends ready for one more name to leave out."""
-        earlier = "".join(f"{name}," for name in self._advice.question.left_out)
-        return urlencode([*self._kept("without", "option"), ("without", earlier)], safe=",")
-
-    @property
-    def query_leaving_nothing_out(self) -> str:
-        return urlencode(self._kept("without"), safe=",")
 
     @property
     def buffer_field(self) -> Field:

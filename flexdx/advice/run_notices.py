@@ -10,7 +10,7 @@ from flexdx.web import formats
 from models_engine.diagnostics import notices
 from models_engine.diagnostics.inputs.case_finding import LEVEL_NAMES
 from models_engine.diagnostics.inputs.defaults import is_default
-from models_engine.diagnostics.inputs.modern_tests import ASSUMED
+from models_engine.diagnostics.inputs.modern_tests import ASSUMED_SPECIFICITIES
 from models_engine.diagnostics.notices import ASSUMED_FIGURE
 from models_engine.text import code_of, joined
 
@@ -57,7 +57,7 @@ def _assumed(advice: Advice) -> Iterator[str]:
     if is_default(request, f"programme.{ASSUMED_FIGURE}") and (target is None or target.is_met):
         share = formats.percent(request.programme.clinical_with_tb_percent)  # type: ignore[union-attr]
         figures.append(_("that %(share)s of clinical diagnoses are TB") % {"share": share})
-    if any(is_default(request, path) for path in ASSUMED if path.startswith("tests.")):
+    if any(is_default(request, path) for path in ASSUMED_SPECIFICITIES):
         figures.append(_("the tests' specificity"))
     for level, group in request.case_finding.groups().items() if request.case_finding else ():
         text = _("%(level)s: %(percent)s of people, with %(multiple)s times the average TB.")

@@ -60,25 +60,15 @@ class Ledger:
         return sum(series, np.zeros(self.years))
 
 
-@dataclass(frozen=True)
 class Budget:
     """Says how much more than now may be spent in its years together. A cut is below 0."""
 
-    total: float
-    years: int
-    # If it was given as a percentage, it moves with the cost that it is a percentage of.
-    percent: float | None = None
-
-    @classmethod
-    def of(cls, question: Question, years: int, cost_now: float) -> "Budget":
-        if (percent := question.budget_change_percent) is not None:
-            return cls(cost_now * percent / 100, years, percent)
-        times = years if question.period == "year_1" else 1
-        return cls((question.budget_change or 0.0) * times, years)
-
-    @property
-    def yearly(self) -> float:
-        return self.total / self.years
+    def __init__(self, question: Question, years: int, cost_now: float) -> None:
+        # If it was given as a percentage, it moves with the cost that it is a percentage of.
+        self.years, self.percent = years, question.budget_change_percent
+        given = (question.budget_change or 0.0) * (years if question.period == "year_1" else 1)
+        self.total = given if self.percent is None else cost_now * self.percent / 100
+        self.yearly = self.total / years
 
     def total_if(self, cost_now: Array | float) -> Array | float:
         return self.total if self.percent is None else cost_now * self.percent / 100

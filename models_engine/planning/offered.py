@@ -1,7 +1,6 @@
 """The decisions that a plan takes, and what each may choose in each area."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,36 +14,29 @@ from models_engine.planning.question import Question
 _XPERT = {"xpert", "same_day_xpert", "molecular", "molecular_on_site"}
 
 
-@dataclass(frozen=True)
 class Offers:
     """Holds flags by (choice, area). The comparator is on offer in every decision."""
 
-    # Each decision's rows, with the comparator first. Less testing is not among them.
-    decisions: dict[str, list[int]]
-    allowed: Array
-    # The rows of less testing, from the shallowest cut.
-    cuts: list[int]
-    # What a run without less testing may step down to, harmful or not.
-    in_a_cut: Array
-
-
-def offers_for(areas: Areas, question: Question) -> Offers:
-    among, out = question.among, left_out(areas, question)
-    cuts = [row for row in areas.rows_of(LESS_TESTING) if not out[row]]
-    is_whole = question.option or areas.now or among not in ("harmless", "all")
-    names = [name for name in DECISIONS if name != LESS_TESTING and areas.rows_of(name)]
-    decisions = {
-        name: list(dict.fromkeys([areas.now, *areas.rows_of(name)]))
-        for name in ([STRATEGY] if is_whole or not names else names)
-    }
-    if among == "xpert":
-        out |= ~np.isin([one.option for one in areas.choices], list(_with_xpert(areas.request)))
-    elif among.startswith("only-"):
-        out |= np.array(areas.keys) != among.removeprefix("only-")
-    possible = areas.result.applies() & ~out[:, None] & (areas.scales > 0)
-    possible[areas.now] = True
-    allowed = possible & harmless(areas) if among == "harmless" else possible
-    return Offers(decisions, allowed, cuts, allowed if cuts else possible)
+    def __init__(self, areas: Areas, question: Question) -> None:
+        among, out = question.among, left_out(areas, question)
+        # The rows of less testing, from the shallowest cut.
+        self.cuts = [row for row in areas.rows_of(LESS_TESTING) if not out[row]]
+        is_whole = question.option or areas.now or among not in ("harmless", "all")
+        names = [name for name in DECISIONS if name != LESS_TESTING and areas.rows_of(name)]
+        # Each decision's rows, with the comparator first. Less testing is not among them.
+        self.decisions = {
+            name: list(dict.fromkeys([areas.now, *areas.rows_of(name)]))
+            for name in ([STRATEGY] if is_whole or not names else names)
+        }
+        if among == "xpert":
+            out |= ~np.isin([one.option for one in areas.choices], list(_with_xpert(areas.request)))
+        elif among.startswith("only-"):
+            out |= np.array(areas.keys) != among.removeprefix("only-")
+        possible = areas.result.applies() & ~out[:, None] & (areas.scales > 0)
+        possible[areas.now] = True
+        self.allowed: Array = possible & harmless(areas) if among == "harmless" else possible
+        # What a run without less testing may step down to, harmful or not.
+        self.in_a_cut: Array = self.allowed if self.cuts else possible
 
 
 def harmless(areas: Areas) -> Array:

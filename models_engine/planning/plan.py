@@ -12,7 +12,7 @@ from models_engine.model import Array, Arrays
 from models_engine.planning.areas import Areas
 from models_engine.planning.combine import Mix
 from models_engine.planning.ledger import Budget, Ledger, lines_of
-from models_engine.planning.offered import offers_for
+from models_engine.planning.offered import Offers
 from models_engine.planning.purchases import Purchases
 from models_engine.planning.question import Question
 from models_engine.planning.steps import Ladder, Taken
@@ -35,8 +35,8 @@ class Plan:
         self.cost_now = float(before @ areas.scales)
         self.budget = None
         if question.has_budget or not (question.option or question.per_daly is not None):
-            self.budget = Budget.of(question, self.years, self.cost_now)
-        self.offers = offers_for(areas, question)
+            self.budget = Budget(question, self.years, self.cost_now)
+        self.offers = Offers(areas, question)
         self.chosen_by: ChosenBy = "option"
         self.taken = None if question.option else self.choose(self.ladder)
         if self.taken:

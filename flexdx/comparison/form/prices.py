@@ -43,10 +43,6 @@ class Prices(Part):
         """Return the exchange rate at which the defaults on the form are converted."""
         return self._number("shown_rate", "exchange_rate") or 1
 
-    @property
-    def lacks_rate(self) -> bool:
-        return not (_is_in_dollars(self.form.currency) or self.text("exchange_rate"))
-
     def prepare(self) -> None:
         texts, old_rate = self.form.texts, self.rate
         texts.setdefault("shown_gdp", self.text("gdp_per_head"))
@@ -57,9 +53,10 @@ class Prices(Part):
         self._follow_currency(old_rate)
         rate = (self._number("exchange_rate") or old_rate) if self.text("exchange_rate") else 1
         texts |= as_texts({"shown_rate": rate, "shown_gdp": self._number("gdp_per_head")})
+        lacks_rate = not (_is_in_dollars(self.form.currency) or self.text("exchange_rate"))
         for path, price in self._defaults(self.form.inputs).items():
             if path not in texts or (price != old.get(path, price) and not self.text(path)):
-                waits = self.lacks_rate and path.startswith("custom_tests.")
+                waits = lacks_rate and path.startswith("custom_tests.")
                 texts |= as_texts("" if waits else price[0], path)
 
     def press(self, action: str, argument: str) -> None:

@@ -231,9 +231,7 @@ WEAK = (
     "tests.screening_xray.loss",
     "costs.screening_xray",
 )
-ASSUMED = (
-    "programme.clinical_with_tb_percent",
-    "parameters.self_cure_hiv_share",
+ASSUMED_SPECIFICITIES = (
     *(f"tests.{key}.specificity" for key in ("smear", "molecular", "molecular_on_site", "swab")),
     *(f"tests.{key}.rifampicin_specificity" for key in ("molecular", "molecular_on_site")),
 )

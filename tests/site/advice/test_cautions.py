@@ -54,14 +54,14 @@ CASES = [
     ("unsuitable_setting", "under 20", True, (with_setting(SMEAR, incidence=10), {}), (SMEAR, {})),
     (
         "unsuitable_setting",
-        "In 1 place",
+        "Fir: Pulmonary incidence is under 20",
         True,
         (with_place(MANY_FROM_SMEAR, incidence=10), {}),
         (MANY_FROM_SMEAR, {}),
     ),
     (
         "unsuitable_setting",
-        "In 1 place",
+        "Fir: Pulmonary incidence is under 20",
         True,
         (with_place(DISTRICTS, incidence=22), {}),
         (DISTRICTS, {}),
