@@ -34,7 +34,7 @@ NOTICES |= {
         "In this model higher coverage also means earlier treatment: going from 88 to 94 in 100 "
         "halves the wait. Finding more patients just as late would do less."
     ),
-    "mdr_does_not_spread": _(
+    "mdr_share_too_low": _(
         "Interrupted treatment alone makes %(modelled)s%% of cases resistant in the model, and you "
         "gave %(given)s%%. So the model uses its own share, and takes MDR-TB not to spread at all, "
         "which understates what treating it would do."
@@ -66,7 +66,7 @@ def notices_for(result: HighBurdenMdrResult) -> Iterator[str]:
     if (given := result.request.mdr_percent) is not None:
         if not result.mdr_fitness:
             modelled = plain_number(100 * (result.today.mdr_share or 0))
-            yield notice("mdr_does_not_spread", modelled=modelled, given=plain_number(given))
+            yield notice("mdr_share_too_low", modelled=modelled, given=plain_number(given))
         yield from map(notice, ("mdr_real_place", "mdr_coverage_is_speed"))
     elif target is None:
         yield notice("mdr_example", today=plain_number(today))

@@ -1,9 +1,12 @@
+import ast
 import json
 import pickle
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
-from models_engine import run, stored_json
+from models_engine import run, stored_json, text
 from models_engine.text import code_of, gettext, joined, ngettext, plain_number, say
 from tests.examples import REQUESTS
 
@@ -26,3 +29,14 @@ def test_a_stored_result_has_codes_and_gives_programs_the_same_sentences():
     assert json.loads(stored_json.in_words(stored)) == json.loads(result.model_dump_json())
     read = type(result).model_validate(stored_json.loads(stored))
     assert (list(map(code_of, read.place_notices)), read.request.name) == (["declining"], name)
+
+
+def test_no_two_models_give_a_notice_the_same_code():
+    codes = Counter(
+        key.value
+        for path in Path(text.__file__).parent.rglob("*.py")
+        for node in ast.parse(path.read_text("utf-8")).body
+        if isinstance(node, ast.AugAssign) and getattr(node.target, "id", "") == "NOTICES"
+        for key in node.value.keys
+    )
+    assert set(codes.values()) == {1}, codes.most_common(1)

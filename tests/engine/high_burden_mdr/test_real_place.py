@@ -55,7 +55,7 @@ def test_a_share_below_what_treatment_creates_does_not_spread_and_says_so(share)
     result = run(place(200, share))
     assert (result.mdr_fitness, result.today.acquired_share > 0.9) == (0, True)
     assert result.today.incidence == pytest.approx(200)
-    assert code_of(result.notices[0]) == "mdr_does_not_spread"
+    assert code_of(result.notices[0]) == "mdr_share_too_low"
     assert f"makes {100 * result.today.mdr_share:.3g}% of cases resistant" in result.notices[0]
 
 
