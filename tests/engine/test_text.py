@@ -26,7 +26,9 @@ def test_a_stored_result_has_codes_and_gives_programs_the_same_sentences():
     result = run(REQUESTS["places"] | {"name": name})
     stored = stored_json.dumps(result)
     assert "declining for 50 years" not in stored
-    assert json.loads(stored_json.in_words(stored)) == json.loads(result.model_dump_json())
+    assert json.loads(b"".join(stored_json.in_words(stored))) == json.loads(
+        result.model_dump_json()
+    )
     read = type(result).model_validate(stored_json.loads(stored))
     assert (list(map(code_of, read.place_notices)), read.request.name) == (["declining"], name)
 
