@@ -15,22 +15,24 @@ from flexdx.questions.mdr_charts import (
     scenario_names,
 )
 from flexdx.questions.mdr_form import (
+    CAPPED,
+    CAPS,
     CHANGED,
     SHARE_LABELS,
     TODAY,
     MdrForm,
     MdrListing,
-    highest_percent,
     share_path,
 )
 from flexdx.questions.page import QuestionPage
 from flexdx.web import formats
 from flexdx.web.page import Page, Viewing
 from flexdx.web.report import Action, Answer, Report, Section, Stat
+from flexdx.web.sources import Offer
 from models_engine import high_burden_mdr
 from models_engine.diagnostics.inputs.estimates import Estimates
-from models_engine.high_burden_mdr.request import Parameters
 from models_engine.high_burden_mdr.result import HighBurdenMdrResult
+from models_engine.text import notice
 
 SMALL_CHANGE_PERCENT = 1
 
@@ -76,9 +78,16 @@ class HighBurdenMdrPage(QuestionPage):
             "mdr_detection_rate": who.mdr_coverage_percent,
         }
         for lever, coverage in coverages.items():
-            highest = highest_percent(lever, Parameters())
-            figures[share_path(TODAY, lever)] = min(round(coverage), highest) if coverage else None
+            path = share_path(TODAY, lever)
+            figures[path] = min(round(coverage), CAPS[path]) if coverage else None
         return figures
+
+    def offers(self, request: Any) -> dict[str, Offer]:
+        offers = super().offers(request)
+        capped = [
+            path for path, cap in CAPS.items() if path in offers and offers[path].value == cap
+        ]
+        return offers | {path: Offer(CAPS[path], _(CAPPED)) for path in capped}
 
     def report(self, result: HighBurdenMdrResult, viewing: Viewing) -> Report:
         table = mdr_charts.levers(result)
@@ -105,7 +114,7 @@ class HighBurdenMdrPage(QuestionPage):
             % {
                 "rate": formats.number(result.today.incidence),
                 "share": formats.percent(100 * (result.today.mdr_share or 0), 3),
-                **{lever: lever_text(result, lever) for lever in SHARE_LABELS},
+                **{lever: lever_text(result, lever, digits=3) for lever in SHARE_LABELS},
             },
             notices=result.notices,
         )
@@ -145,6 +154,8 @@ def _answer(result: HighBurdenMdrResult) -> Answer:
         if not request.is_real_place and (share := scenario.end.mdr_share) is not None:
             text = _("With your changes, it reaches %(share)s of cases instead.")
             sentences.insert(0, text % {"share": formats.share(share)})
+    if request.is_real_place and "detection_rate" in details:
+        sentences.insert(0, notice("mdr_coverage_is_speed"))
     basis = _("Against carrying on as now, after %(years)s.")
     basis %= {"years": formats.years(request.years)}
     colour, changes = scenario_names(result)[key].colour, dict(scenario.change_percent)

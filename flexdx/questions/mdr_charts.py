@@ -52,7 +52,7 @@ def lever_change(result: HighBurdenMdrResult, lever: str) -> str:
         if result.scenarios[lever].is_example
         else _("from %(before)s to %(after)s")
     )
-    for digits in range(2, MOST_DIGITS + 1):
+    for digits in range(3 - result.scenarios[lever].is_example, MOST_DIGITS + 1):
         before, after = (lever_text(result, lever, key, digits) for key in ("no_change", lever))
         if before != after:
             break

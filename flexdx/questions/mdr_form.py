@@ -54,6 +54,14 @@ def highest_percent(lever: str, parameters: Parameters) -> float:
     return math.floor(10 * parameters.lever_percent(lever, HIGHEST_RATE)) / 10
 
 
+# A country's coverage above these is filled in as these, and is then not credited to WHO.
+CAPS = {
+    share_path(TODAY, lever): highest_percent(lever, Parameters())
+    for lever in ("detection_rate", "mdr_detection_rate")
+}
+CAPPED = gettext_noop("The most that the model allows")
+
+
 def _rate_in(text: str, language: str = "") -> float | None:
     try:
         rate = parse_number(text, bounds=(0, HIGHEST_RATE), language=language)
@@ -148,6 +156,8 @@ class MdrForm(QuestionForm):
         if lever not in _HELP:
             return replace(field, declared=declared)
         path = share_path(group, lever)
+        if path in CAPS and self.texts.get(path) == write_number(CAPS[path]):
+            field.origin = _(CAPPED)
         declared = replace(declared, unit=PERCENT, limits={"ge": 0, "le": 100})
         return replace(
             field,

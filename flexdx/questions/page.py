@@ -169,9 +169,8 @@ def _mark_origins(form: Form, tree: Group, from_who: list[WhoFigure]) -> None:
         if not field.text.strip():
             field.origin, field.needs_check = _("Enter your own figure."), True
         elif figure.value is not None and form.value_in(field.path, field.declared) == figure.value:
-            field.origin = _("From WHO's figures for %(year)s") % {
-                "year": formats.year(figure.year)
-            }
+            year = formats.year(figure.year)
+            field.origin = field.origin or _("From WHO's figures for %(year)s") % {"year": year}
             if field.declared.unit == PEOPLE:
                 field.text = formats.count(figure.value)
 

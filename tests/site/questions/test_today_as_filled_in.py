@@ -65,3 +65,13 @@ def test_the_share_is_of_all_cases_and_needs_both_counts_of_one_year():
 def test_mdr_coverage_is_of_the_same_years_cases_and_capped_or_else_asked(visitor, code, percent):
     form = visitor.send(visitor.open("/questions/mdr/"), {"country": code, "action": "country"})
     assert form.fields["parameters.programme_today.mdr_detection_percent"] == percent
+
+
+def test_a_capped_coverage_is_not_credited_to_who_and_its_lever_is_explained(visitor):
+    form = visitor.send(visitor.open("/questions/mdr/"), {"country": "AVA", "action": "country"})
+    assert form.text.count("The most that the model allows") == 2
+    page = visitor.send(form, {"levers.detection_percent": "94"})
+    assert page.text.count("94.7 % The most that the model allows") == 2
+    answer = page.text.partition("before you rely on this")[0]
+    assert "from 94.7% to 94%" in answer
+    assert "also means earlier treatment" in answer
