@@ -59,9 +59,8 @@ class Run(models.Model):
     def title(self) -> str:
         """Return the name to show. A country's or an example's follows the reader's language."""
         country = _country_of(self.pk) if self.name else None
-        if country:
-            return translated_name(self.name, *country)
-        return BETWEEN_NAMES.join(map(shown_name, self.name.split(BETWEEN_NAMES)))
+        name = translated_name(self.name, *country) if country else self.name
+        return BETWEEN_NAMES.join(map(shown_name, name.split(BETWEEN_NAMES)))
 
     @property
     def is_unfinished(self) -> bool:

@@ -160,3 +160,11 @@ def test_the_places_own_prices_never_pass_into_another_currency(visitor):
     form = visitor.open("/places/", **{"from": Run.objects.get().pk})
     page = visitor.send(form, {"currency": "KES", "exchange_rate": "130"})
     assert "Choose a file in the new currency" in page.errors["file"]
+
+
+@pytest.mark.parametrize(
+    ("form", "name"), [("/", "Условная страна"), ("/places/", "Условные районы")]
+)
+def test_an_examples_english_name_follows_its_reader(visitor, form, name):
+    path = visitor.send(visitor.open(form), {"example": "true"}).path
+    assert f"<h1>{name}</h1>" in speaking("ru").open(path).html
