@@ -1,5 +1,6 @@
 """A table of raw values, which pages format and downloads keep as numbers."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -71,11 +72,15 @@ class Table:
     def labels(self) -> list[str]:
         return [column.label for column in self._columns]
 
+    @property
+    def figure_columns(self) -> int:
+        return sum(bool(self._alignment(n)) for n in range(len(self.columns)))
+
     def html(self) -> SafeString:
         """Return the head and body, whose thousands of cells would be slow in a template."""
         columns = self._columns
         head = "".join(
-            f'<th scope="col"{self._alignment(n)}>{escape(column.label)}</th>'
+            f'<th scope="col"{self._alignment(n)}>{_heading(column.label)}</th>'
             for n, column in enumerate(columns)
         )
         alignments = [self._alignment(n) for n in range(len(columns))]
@@ -115,6 +120,10 @@ class Table:
                     rows[-1] += [cell.text if isinstance(cell, Named) else cell]
                     rows[-1] += [None, None] * has_range
         return rows
+
+
+def _heading(label: str) -> str:
+    return re.sub(r"\d{4}–\d{4}", r'<span class="years">\g<0></span>', escape(label))
 
 
 def _html(cell: Cell, column: Column) -> str:

@@ -4,8 +4,8 @@
 const PLOTLY_ADDRESS = document.currentScript.dataset.plotly;
 const NARROW = 480;
 const IN_BRIEF = Boolean(document.querySelector(".brief"));
-// Two A4 pages inside their margins, less what a page break can waste.
-const BRIEF_HEIGHT = 1800;
+// The inside of an A4 page's margins, with a line to spare.
+const PAGE = { width: 680, height: 1025 };
 const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["toImage"]],
@@ -19,13 +19,14 @@ function layOut(figure, width) {
   // Where names would not fit beside their points, the points get the numbers of the table below.
   const numbersOnly = width < NARROW || labels.length > 13;
   labels.forEach((label) => (label.text = (numbersOnly && label.short) || label.text));
-  if (IN_BRIEF) layout.height = Math.min(layout.height, width < NARROW ? 210 : 290);
+  if (IN_BRIEF) layout.height = Math.min(layout.height, width < NARROW ? 210 : 250);
   if (IN_BRIEF) layout.font.size = 11;
   if (width < NARROW) {
     layout.font.size = 11;
     if (layout.yaxis.tickfont) layout.yaxis.tickfont.size = 11;
     if (labels.length) layout.height = Math.min(layout.height, 330);
     layout.margin.t = 14;
+    staggerTicks(layout.xaxis, width - 100, layout.font.size);
   }
   // Narrow labels find room where points crowd together.
   for (const label of labels) if (label.short) label.text = wrap(label.text, 12, 110).join("<br>");
@@ -35,10 +36,19 @@ function layOut(figure, width) {
   layout.margin.r = Math.max(layout.margin.r, ...atEnds.map((label) => sizeOf(label, layout.font.size).width + 14));
   if (layout.yaxis.tickfont) fitRowNames(layout, width);
   fitTitle(layout.yaxis.title, layout.height - 40);
+  fitTitle(layout.xaxis.title, width - 130);
   spaceLogTicks(layout.xaxis, data.flatMap((trace) => trace.x), (width - 80) / 48);
   spaceLogTicks(layout.yaxis, data.flatMap((trace) => trace.y), (layout.height - 90) / 24);
   if (layout.showlegend) makeRoomForLegend(data, layout, width);
   return { data, layout };
+}
+
+// Ticks in words would touch or turn sideways, so every second one goes on a lower line.
+function staggerTicks(axis, room, size) {
+  const texts = axis.ticktext ?? [];
+  if (!texts.some((text) => textWidth(text, size) * texts.length > room)) return;
+  axis.ticktext = texts.map((text, n) => (n % 2 ? ` <br>${text}` : text));
+  axis.tickangle = 0;
 }
 
 // Plotly's own ticks on a log axis run into each other.
@@ -82,7 +92,7 @@ function fitRowNames(layout, width) {
 
 // The legend goes under the chart at its full height, rather than squeezing it or scrolling.
 function makeRoomForLegend(data, layout, width) {
-  const size = layout.font.size - 1;
+  const size = Math.max(11, layout.font.size - 1);
   const names = data.filter((trace) => trace.showlegend !== false).map((trace) => trace.name);
   const lines = names.map((name) => name.split("<br>"));
   const widest = Math.max(...lines.flat().map((line) => textWidth(line, size))) + 48;
@@ -93,8 +103,14 @@ function makeRoomForLegend(data, layout, width) {
   Object.assign(layout.legend, { font: { size }, xref: "container", x: 0, maxheight: height + 40 });
 }
 
+// Marks a brief that would not print on two pages. On a phone its printed height is not known.
 function fitBrief() {
-  if (document.querySelector(".sheet")?.offsetHeight > BRIEF_HEIGHT) document.body.classList.add("dense");
+  const sheet = document.querySelector(".sheet")?.getBoundingClientRect();
+  if (!(sheet?.width > PAGE.width)) return;
+  const pageEnd = sheet.top + PAGE.height;
+  const unbroken = [...document.querySelectorAll(".sheet :is(.chart, .table, .places-map)")].map((one) => one.getBoundingClientRect());
+  const secondPageTop = unbroken.find((box) => box.top < pageEnd && box.bottom > pageEnd)?.top ?? pageEnd;
+  document.body.classList.toggle("crowded", sheet.bottom - secondPageTop > PAGE.height);
 }
 
 async function draw(box, figure, width) {

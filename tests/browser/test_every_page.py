@@ -1,4 +1,5 @@
 import io
+import math
 import re
 import unicodedata
 from itertools import combinations
@@ -181,6 +182,18 @@ def letters(text):
     return re.sub(r"\W", "", unicodedata.normalize("NFKC", text)).lower()
 
 
+def type_sizes(sheet):
+    """Return the size in points of each piece of text on a PDF's page."""
+    sizes = []
+
+    def note(text, page_matrix, text_matrix, font, size):
+        if text.strip():
+            sizes.append(size * math.hypot(*page_matrix[:2]) * math.hypot(*text_matrix[:2]))
+
+    sheet.extract_text(visitor_text=note)
+    return sizes
+
+
 def assert_prints_on_two_pages(page):
     """Return the text of each page. The answer must be on the first, and no table on both."""
     charts_drawn(page)
@@ -189,6 +202,7 @@ def assert_prints_on_two_pages(page):
     sheets = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
     assert len(sheets) <= 2, page.url
     assert round(sheets[0].mediabox.width) == 595
+    assert min(size for sheet in sheets for size in type_sizes(sheet)) > 7.95, page.url
     texts = [letters(sheet.extract_text()) for sheet in sheets]
     assert letters(page.locator(".headline").inner_text()) in texts[0]
     for table in page.locator(".sheet tbody:visible").all():

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from flexdx.pages import PAGES
 from tests.browser.pages import PHONE, open_page, press
-from tests.browser.test_every_page import assert_prints_on_two_pages
+from tests.browser.test_every_page import assert_prints_on_two_pages, letters
 from tests.site.advice.asking import SCREENING, TABS
 from tests.site.web.catalogues import LANGUAGES
 
@@ -72,6 +72,14 @@ def test_briefs_print_on_two_pages(page, results, language):
         assert_prints_on_two_pages(page)
 
 
+def test_a_brief_too_long_for_two_pages_gives_up_only_its_chart(page, results):
+    page.goto(f"{results['screening']}brief/?language=ru&budget_change_percent=40")
+    title = letters(page.locator(".chart figcaption").inner_text())
+    assert title in "".join(assert_prints_on_two_pages(page))
+    page.evaluate("document.querySelector('.source').style.paddingTop = '60mm'; fitBrief()")
+    assert title not in "".join(assert_prints_on_two_pages(page))
+
+
 def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browser, site):
     with open_page(browser, site, java_script_enabled=False) as page:
         page.goto("/questions/reinfection/")
@@ -87,9 +95,9 @@ def test_the_switch_keeps_a_form_without_scripts_and_enter_still_sends_it(browse
         expect(page.locator("html")).to_have_attribute("lang", "fr")
 
 
-def test_a_funding_requests_actions_fit_a_russian_phone(browser, site, in_shillings):
+def test_a_funding_requests_actions_and_targets_fit_a_russian_phone(browser, site, in_shillings):
     with open_page(browser, site, locale="ru", java_script_enabled=False) as page:
         page.set_viewport_size(PHONE)
         page.goto(f"{in_shillings}buy/?budget_change_percent=40")
-        for table in page.locator(".items .table").all()[:2]:
+        for table in page.locator(".items .table").all()[:3]:
             assert table.evaluate("(table) => table.scrollWidth - table.clientWidth") == 0
