@@ -9,15 +9,15 @@ from flexdx.comparison.form.counts import COUNT_UNITS, counts_of
 from flexdx.countries.names import translated_name
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
-from flexdx.web.input_listing import InputListing
+from flexdx.web.page import Page
 from flexdx.web.tables import Table
 from models_engine.diagnostics.inputs.options import Options
 from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.inputs.strategies import Pathway
 
 
-class ComparisonListing(InputListing):
-    def readable(self, inputs: list[InputValue], request: Options) -> list[InputValue]:
+class ComparisonListing(Page):
+    def readable_inputs(self, inputs: list[InputValue], request: Options) -> list[InputValue]:
         counts = counts_of(request) if isinstance(request, Request) else {}
         inputs = [
             replace(one, value=counts[one.path], unit=_(COUNT_UNITS[one.path]))

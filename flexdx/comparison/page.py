@@ -25,7 +25,7 @@ from models_engine.diagnostics.uncertainty.sample_runs import QUICK_SAMPLES
 from models_engine.diagnostics.uncertainty.varied_inputs import stated_ranges
 
 
-class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
+class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage, ComparisonListing):
     advice_type = OnePlace
     model = diagnostics.MODEL
     path = ""
@@ -33,7 +33,6 @@ class ComparisonPage(PlanPage[OnePlace], ComparisonFormPage):
     introduction = gettext_lazy(
         "See what nine options would cost and save, and what your budget can buy."
     )
-    input_listing = ComparisonListing()
     unlisted_inputs = ("estimates",)
     main_inputs = ("costs.", "dalys.years", "parameters.empiric_treatment", "programme.")
     inputs_left_out_of_brief = (

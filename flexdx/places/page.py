@@ -33,7 +33,7 @@ PLACES_PER_PAGE = 100
 _PLACES_IN_A_BRIEF = 1000
 
 
-class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
+class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage, ComparisonListing):
     advice_type = ManyPlaces
     model = places.MODEL
     path = "places/"
@@ -46,7 +46,6 @@ class PlacesPage(PlanPage[ManyPlaces], PlacesFormPage):
         *LIMITS,
         gettext_lazy("Each place is modelled alone: TB does not pass between them."),
     )
-    input_listing = ComparisonListing()
     unlisted_inputs = FROM_THE_FILE
     main_inputs = ("costs.", "programme.molecular_percent")
     inputs_left_out_of_brief = (*Page.inputs_left_out_of_brief, "checksum", "comparator", "*.key")

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from flexdx.countries.names import country_name
 from flexdx.questions.cross_border_answer import answer
 from flexdx.questions.cross_border_form import CrossBorderForm, texts_from
-from flexdx.questions.cross_border_inputs import CrossBorderListing, default_offers
+from flexdx.questions.cross_border_inputs import default_offers, listed_inputs
 from flexdx.questions.cross_border_sensitivity import influences, strongest
 from flexdx.questions.page import QuestionPage
 from flexdx.web import charts, formats
@@ -41,7 +41,7 @@ class CrossBorderPage(QuestionPage):
     template = "questions/cross_border.html"
     main_fields = ((gettext_lazy("This run"), "name calibration_year end_year"),)
     incidence_input = "regions.0.incidence"
-    input_listing = CrossBorderListing()
+    readable_inputs = staticmethod(listed_inputs)
     unlisted_inputs = ("name",)
     inputs_left_out_of_brief = (
         *Page.inputs_left_out_of_brief,

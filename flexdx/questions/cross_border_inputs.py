@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from flexdx.web.declared import InputValue, input_values
-from flexdx.web.input_listing import InputListing
 from flexdx.web.sources import Offer
 from models_engine.cross_border import defaults
 from models_engine.cross_border.parameters import Parameters
@@ -12,18 +11,17 @@ from models_engine.cross_border.sections import Route
 from models_engine.text import english_name
 
 
-class CrossBorderListing(InputListing):
-    def readable(self, inputs: list[InputValue], request: CrossBorderRequest) -> list[InputValue]:
-        """Put the lists last, and mark the parameters that only repeat a profile as defaults."""
-        usual = default_offers(request)
-        lists = [one for one in inputs if one.path.startswith(("regions", "travel", "scenarios"))]
-        return [one for one in inputs if one not in lists] + [
-            replace(
-                one,
-                is_default=".parameters." in one.path and usual.get(one.path) == Offer(one.value),
-            )
-            for one in lists
-        ]
+def listed_inputs(inputs: list[InputValue], request: CrossBorderRequest) -> list[InputValue]:
+    """Put the lists last, and mark the parameters that only repeat a profile as defaults."""
+    usual = default_offers(request)
+    lists = [one for one in inputs if one.path.startswith(("regions", "travel", "scenarios"))]
+    return [one for one in inputs if one not in lists] + [
+        replace(
+            one,
+            is_default=".parameters." in one.path and usual.get(one.path) == Offer(one.value),
+        )
+        for one in lists
+    ]
 
 
 def default_offers(request: CrossBorderRequest) -> dict[str, Offer]:

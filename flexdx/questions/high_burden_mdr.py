@@ -21,7 +21,7 @@ from flexdx.questions.mdr_form import (
     SHARE_LABELS,
     TODAY,
     MdrForm,
-    MdrListing,
+    listed_inputs,
     share_path,
 )
 from flexdx.questions.page import QuestionPage
@@ -50,7 +50,7 @@ class HighBurdenMdrPage(QuestionPage):
         "transmission in highly endemic regions of the Asia-Pacific. J Theor Biol 2014;358:74–84."
     )
     form_type = MdrForm
-    input_listing = MdrListing()
+    readable_inputs = staticmethod(listed_inputs)
     main_inputs = ("parameters.mdr_fitness",)
     # The brief gives these as shares of patients, in its first line and its table.
     inputs_left_out_of_brief = (

@@ -15,7 +15,6 @@ from flexdx.web import formats
 from flexdx.web.declared import InputValue
 from flexdx.web.fields import Field, Group
 from flexdx.web.forms import Errors, Form
-from flexdx.web.input_listing import InputListing
 from flexdx.web.typed_numbers import WRITTEN_IN, for_reader
 from models_engine.high_burden_mdr.request import HIGHEST_RATE, HighBurdenMdrRequest, Parameters
 from models_engine.inputs import PERCENT, Inputs
@@ -70,27 +69,26 @@ def _rate_in(text: str, language: str = "") -> float | None:
     return rate if rate >= 0 else None
 
 
-class MdrListing(InputListing):
-    """Lists the levers as the form asks for them, and leaves out what a fit has replaced."""
+def listed_inputs(inputs: list[InputValue], request: HighBurdenMdrRequest) -> list[InputValue]:
+    """List the levers as the form asks for them, and leave out what a fit has replaced."""
+    unused = ["contact_rate"] if request.incidence else []
+    if request.is_real_place:
+        unused += ["mdr_fitness", "years_before_mdr", "years_with_mdr"]
+    used = (one for one in inputs if one.path.removeprefix("parameters.") not in unused)
+    return [_listed_as_share(one, request.parameters) for one in used]
 
-    def readable(self, inputs: list[InputValue], request: HighBurdenMdrRequest) -> list[InputValue]:
-        unused = ["contact_rate"] if request.incidence else []
-        if request.is_real_place:
-            unused += ["mdr_fitness", "years_before_mdr", "years_with_mdr"]
-        used = (one for one in inputs if one.path.removeprefix("parameters.") not in unused)
-        return [self._as_share(one, request.parameters) for one in used]
 
-    def _as_share(self, one: InputValue, parameters: Parameters) -> InputValue:
-        group, _dot, lever = one.path.rpartition(".")
-        if lever not in _HELP:
-            return one
-        return replace(
-            one,
-            path=share_path(group, lever),
-            label=f"{one.label.rpartition(' › ')[0]} › {_(SHARE_LABELS[lever])}",
-            value=round(parameters.lever_percent(lever, float(one.value)), 1),
-            unit=PERCENT,
-        )
+def _listed_as_share(one: InputValue, parameters: Parameters) -> InputValue:
+    group, _dot, lever = one.path.rpartition(".")
+    if lever not in _HELP:
+        return one
+    return replace(
+        one,
+        path=share_path(group, lever),
+        label=f"{one.label.rpartition(' › ')[0]} › {_(SHARE_LABELS[lever])}",
+        value=round(parameters.lever_percent(lever, float(one.value)), 1),
+        unit=PERCENT,
+    )
 
 
 class MdrForm(QuestionForm):

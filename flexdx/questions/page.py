@@ -111,7 +111,7 @@ class QuestionPage(Page):
         for part, name in self.place_names(request).items():
             with suppress(InputError):
                 figures += self._who_figures(countries.estimates_for(name), part) if name else []
-        listed = self.input_listing.readable(input_values(request), request)
+        listed = self.readable_inputs(input_values(request), request)
         given = {one.path: one.value for one in listed}
         return [one for one in figures if one.value and one.value == given.get(one.path)]
 

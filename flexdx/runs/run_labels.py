@@ -51,7 +51,7 @@ def _inputs(run_id: uuid.UUID, name: str, language: str) -> dict[str, str]:
     if run is None:
         return {}
     page, request = page_of(run.model), request_of(run)
-    texts = page.input_listing.leading_labels(request)
+    texts = page.leading_labels(request)
     for one in listings.inputs_of(page, request):
         texts[one.path] = formats.labelled(one.label, one.text)
     return texts

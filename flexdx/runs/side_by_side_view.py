@@ -50,8 +50,11 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
     differing, same = beside.compare_inputs(first.inputs, second.inputs, headings)
     tables = first.report.table, second.report.table
     requests = first.result.request, second.result.request
-    listing = first.page.input_listing
-    why_not = beside.why_not_subtracted(listing, requests, tables, first.viewing.query)
+    places = [
+        one.model_dump(include={"setting", "programme"}, exclude={"setting": {"name"}})
+        for one in requests
+    ]
+    why_not = beside.why_not_subtracted(first.page, requests, tables, first.viewing.query)
     notes = [formats.labelled(label, shown.report.table.note) for label, shown in pair]
     by_column = [] if why_not else beside.subtracted(*tables, headings)
     context = {
@@ -60,7 +63,7 @@ def side_by_side(request: HttpRequest) -> HttpResponse:
         "differing": differing,
         "same": same,
         "why_not": why_not,
-        "starts_differ": listing.starting_point(requests[0]) != listing.starting_point(requests[1]),
+        "starts_differ": places[0] != places[1],
         "apart": beside.apart(tables, headings),
         "changed": [table for table in by_column if not beside.is_unchanged(table)],
         "unchanged": [table for table in by_column if beside.is_unchanged(table)],

@@ -7,8 +7,9 @@ run. The tests pass every figure through plotly.py's validation instead.
 import math
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from html import escape
+from itertools import cycle
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -232,10 +233,8 @@ def _named_lines(pairs: Sequence[tuple[Sequence[float], Series]], x: Axis, y: Ax
 
 
 def _coloured(series: Sequence[Series]) -> list[Series]:
-    return [
-        Series(one.name, one.values, one.colour or PALETTE[n % len(PALETTE)], one.dash)
-        for n, one in enumerate(series)
-    ]
+    colours = zip(series, cycle(PALETTE))
+    return [replace(one, colour=one.colour or colour) for one, colour in colours]
 
 
 def lines(
@@ -270,18 +269,17 @@ def bars(
     heading: str,
     x: Axis,
     rows: Sequence[tuple[Named, float | Ranged | None]],
-    note: str = "",
     *,
     is_half_width: bool = False,
 ) -> Chart:
     """Return a chart with a horizontal bar for each row, and its range if it has one."""
-    values = [centre(cell) for _name, cell in rows]
-    trace = _bar_trace([name for name, _cell in rows], values, x.show) | {
-        "marker": {"color": [name.colour or GREY for name, _cell in rows]},
-        "error_x": error_bars([cell for _name, cell in rows]),
+    names, cells = [name for name, _cell in rows], [cell for _name, cell in rows]
+    trace = _bar_trace(names, list(map(centre, cells)), x.show) | {
+        "marker": {"color": [name.colour or GREY for name in names]},
+        "error_x": error_bars(cells),
     }
-    layout = _bar_figure([trace], [name for name, _cell in rows], x)
-    return Chart(title, layout, Table(title, [heading, x.column], rows), note, is_half_width)
+    table = Table(title, [heading, x.column], rows)
+    return Chart(title, _bar_figure([trace], names, x), table, is_half_width=is_half_width)
 
 
 def grouped_bars(

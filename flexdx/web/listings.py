@@ -22,7 +22,7 @@ _ASSUMPTION_CHARACTERS = 1100
 
 def inputs_of(page: Page, request: Any) -> list[InputValue]:
     """Return every input of a request, as its page lists them."""
-    inputs = page.input_listing.readable(input_values(request, page.unlisted_inputs), request)
+    inputs = page.readable_inputs(input_values(request, page.unlisted_inputs), request)
     offers = page.offers(request)
     return [credited(one, offers) for one in inputs] + page.further_inputs(request)
 

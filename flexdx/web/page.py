@@ -16,7 +16,6 @@ from django.utils.translation import gettext_lazy
 from flexdx.web.declared import InputValue
 from flexdx.web.downloads import Sheets
 from flexdx.web.forms import Form, as_texts
-from flexdx.web.input_listing import InputListing
 from flexdx.web.report import Report
 from flexdx.web.sources import Offer
 from flexdx.web.tables import Table
@@ -70,7 +69,6 @@ class Page:
     incidence_input = "incidence"
     # Other models whose runs can fill this form.
     also_starts_from: tuple[str, ...] = ()
-    input_listing = InputListing()
     # Inputs that are too bulky to list.
     unlisted_inputs: tuple[str, ...] = ()
     # The beginnings of the paths of nested inputs that the brief lists even at their defaults.
@@ -160,6 +158,26 @@ class Page:
     def further_inputs(self, request: Any) -> list[InputValue]:
         """Return the short summaries that are listed in place of `unlisted_inputs`."""
         return []
+
+    def readable_inputs(self, inputs: list[InputValue], request: Any) -> list[InputValue]:
+        """Return the inputs with any internal key replaced by the name that the reader knows."""
+        return inputs
+
+    def leading_labels(self, request: Any) -> dict[str, str]:
+        """Return, by key, labels that tell two runs apart better than any single input does."""
+        return {}
+
+    def must_match(self, request: Any, table: Table, query: Mapping[str, str]) -> dict[str, object]:
+        """Return what two runs must share for their tables to be subtracted.
+
+        Each value's key is the sentence that is shown when the runs differ in it.
+        """
+        headings = table.title, table.labels, table.note
+        return {
+            _("The two runs' costs are in different currencies."): getattr(request, "currency", ""),
+            _("The two runs cover different periods."): getattr(request, "years", None),
+            _("The two runs' figures measure different things."): headings,
+        }
 
     def csv_rows(self, report: Report) -> Iterable[Sequence[Any]]:
         return report.table.plain_rows()

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from flexdx.web import formats
 from flexdx.web.declared import InputValue
-from flexdx.web.input_listing import InputListing
+from flexdx.web.page import Page
 from flexdx.web.tables import Cell, Column, Named, Table, centre
 
 Row = Sequence[Cell]
@@ -49,14 +49,11 @@ def _for_both(first: str, second: str) -> str:
 
 
 def why_not_subtracted(
-    listing: InputListing,
-    requests: Sequence[Any],
-    tables: Sequence[Table],
-    query: Mapping[str, str],
+    page: Page, requests: Sequence[Any], tables: Sequence[Table], query: Mapping[str, str]
 ) -> str:
     """Return why the two runs' figures cannot be subtracted, or nothing if they can."""
     first, second = (
-        listing.must_match(request, table, query)
+        page.must_match(request, table, query)
         for request, table in zip(requests, tables, strict=True)
     )
     return next((reason for reason in first if first[reason] != second[reason]), "")

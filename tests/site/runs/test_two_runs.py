@@ -140,4 +140,4 @@ def test_screenings_inputs_are_listed_only_where_they_are_used_and_label_the_run
     paths = [{one.path for one in inputs_of(page, request)} for request in (plain, screened)]
     assert not [path for path in paths[0] if "screening" in path or path == "follow_trend"]
     assert {"costs.screening_xray", "case_finding.less_testing.cut_percents"} <= paths[1]
-    assert page.input_listing.leading_labels(screened)["case_finding"].endswith(": Yes")
+    assert page.leading_labels(screened)["case_finding"].endswith(": Yes")
