@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from flexdx.advice.context import Advice
-from flexdx.advice.purchases import instrument_name, instrument_notes
+from flexdx.advice.purchases import instrument_name, instrument_notes, instruments_used
 from flexdx.advice.worksheets import Figure, Sheet, rounded_up
 from models_engine.planning.purchases import CLINIC, LEASE_YEARS
 
@@ -20,9 +20,7 @@ Ordered = Callable[[str, int, bool], str]
 
 class InstrumentSheet:
     def __init__(self, sheet: Sheet, advice: Advice) -> None:
-        self._sheet, self._advice = sheet, advice
-        orders = advice.plan.purchases.instruments.items()
-        self._orders = {name: one for name, one in orders if one.tests.any()}
+        self._sheet, self._advice, self._orders = sheet, advice, instruments_used(advice)
 
     def cell(self, kind: str, row: str, year: int) -> str:
         return self._sheet.cell(self._rows(kind)[row], 1 + year)

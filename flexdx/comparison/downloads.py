@@ -11,7 +11,7 @@ from flexdx.advice.outcome_names import EFFECTS, MEASURES
 from flexdx.advice.question_form import asks_for_a_plan
 from flexdx.comparison import charts, fit, tables
 from flexdx.comparison.context import OnePlace
-from flexdx.web.tables import Cell, Ranged, Table
+from flexdx.web.tables import Cell, Ranged, Table, centre
 from models_engine.diagnostics.projection.horizon_figures import RATES
 from models_engine.diagnostics.result import Outcomes, UncertaintyResult
 from models_engine.diagnostics.uncertainty.summary import PRCC_OUTCOMES
@@ -54,12 +54,10 @@ def csv_rows(advice: OnePlace) -> list[list[Any]]:
 def _with_ranges(advice: OnePlace, cells: Mapping[str, Cell]) -> dict[str, Any]:
     row: dict[str, Any] = {}
     for name, cell in cells.items():
-        figure = cell if isinstance(cell, Ranged) else None
-        row[name] = figure.value if figure else cell
+        row[name] = centre(cell)
         if advice.result.uncertainty and name != "cost_per_daly":
-            row[f"{name}_low"], row[f"{name}_high"] = (
-                (figure.low, figure.high) if figure else (cell, cell)
-            )
+            ends = (cell.low, cell.high) if isinstance(cell, Ranged) else (cell, cell)
+            row[f"{name}_low"], row[f"{name}_high"] = ends
     return row
 
 

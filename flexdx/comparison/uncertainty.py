@@ -113,8 +113,7 @@ def ranges_note(advice: OnePlace) -> str:
         if ranges
         else _("Your incidence, MDR and HIV figures were taken as exact, since they had no range.")
     )
-    request = advice.request
-    if request.rollouts or advice.result.trend:
+    if advice.request.rollouts or advice.result.trend:
         setting += " " + _("Trends, coverage and start-up costs were not varied.")
     return " ".join(filter(None, [*method, setting]))
 

@@ -225,7 +225,7 @@ def actions_of(own: Sequence[Strategy], case_finding: CaseFinding | None) -> Ite
                 yield action
     if case_finding is None:
         return
-    if case_finding.contacts and case_finding.contacts.further_share > 0:
+    if (given := case_finding.contacts) and given.reached_percent > given.reached_now_percent:
         yield from contacts
     for level in case_finding.groups():
         yield _screening(language, level, tuple(case_finding.groups(level)))

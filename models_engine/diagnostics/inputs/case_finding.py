@@ -111,10 +111,6 @@ class Contacts(Inputs):
         le=5,
     )
 
-    @property
-    def further_share(self) -> float:
-        return (self.reached_percent - self.reached_now_percent) / 100
-
 
 class CaseFinding(Inputs):
     """The levels to compare. A level that is None is left out."""
