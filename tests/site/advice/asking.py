@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import openpyxl
 
-from flexdx.runs.models import Run
+from flexdx.runs.models import Archive, Run
 from tests.examples import HIGH, TODAY
 
 TABS = ("answer/", "buy/", "options/", "sure/")
@@ -39,8 +39,12 @@ def shared_run(visitor, request):
     """Return the path of a run that is computed once for all tests. None may change it."""
     key = json.dumps(request)
     if key not in _finished:
-        _finished[key] = Run.objects.values().get(pk=visitor.run(request).split("/")[2])
-    run, _is_new = Run.objects.get_or_create(pk=_finished[key]["id"], defaults=_finished[key])
+        made = Run.objects.values().get(pk=visitor.run(request).split("/")[2])
+        _finished[key] = made, list(Archive.objects.filter(run=made["id"]).values("content"))
+    fields, archives = _finished[key]
+    run, is_new = Run.objects.get_or_create(pk=fields["id"], defaults=fields)
+    for archive in archives * is_new:
+        run.archives.create(**archive)
     return run.get_absolute_url()
 
 
