@@ -38,14 +38,18 @@ def inputs_table(inputs: Sequence[InputValue]) -> Table:
     )
 
 
+def _in_short(one: InputValue) -> str:
+    # Three decimals, as in 3.726, would look like thousands in half of the languages.
+    return one.rounded(3 if isinstance(one.value, float) and 1 <= one.value < 10 else 4)
+
+
 def assumptions(page: Page, inputs: Sequence[InputValue]) -> list[str]:
     """Return a line for each main input, and for any other that is not at its default."""
     main = [one for one in inputs if one.path.startswith(page.main_inputs) or "." not in one.path]
     changed = [one for one in inputs if not one.is_default and one not in main]
-    # With four digits, a price such as 3.726 would look like thousands in half of the languages.
     lines = [
         formats.labelled(
-            one.label.rpartition(" › ")[2] if one in main else one.label, one.rounded(3)
+            one.label.rpartition(" › ")[2] if one in main else one.label, _in_short(one)
         )
         for one in main + changed
         if not any(fnmatchcase(one.path, pattern) for pattern in page.inputs_left_out_of_brief)

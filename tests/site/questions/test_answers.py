@@ -165,7 +165,7 @@ def test_the_border_brief_lists_travel_and_changed_parameters_but_not_defaults(v
         {"incidence": 6, "population": 8576},
     ]
     brief = visitor.open(visitor.run({"model": "cross_border", "regions": regions}) + "brief/").text
-    assert "Trips per resident: 1.246" in brief
+    assert "Trips per resident: 1.25" in brief
     assert "cured by treatment: 0.8" in brief
     assert "Birth rate" not in brief
 
