@@ -24,9 +24,13 @@ def dumps(value: Any, figures: list[Any] | None = None) -> str:
 
 def loads(stored: str | bytes, figures: Any = ()) -> Any:
     """Return stored JSON with its texts in the active language, and its figures put back."""
-    return json.loads(
-        stored, object_hook=lambda one: figures[one[FIGURES]] if FIGURES in one else worded(one)
-    )
+
+    def restored(one: dict[str, Any]) -> Any:
+        if len(one) > 1:
+            return one
+        return figures[one[FIGURES]] if FIGURES in one else worded(one)
+
+    return json.loads(stored, object_hook=restored)
 
 
 def in_words(stored: str, figures: Any = ()) -> Iterator[bytes]:

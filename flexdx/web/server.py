@@ -1,6 +1,7 @@
 """The production web server, Waitress, and the addresses at which people can open it."""
 
 import ctypes
+import gc
 import platform
 import socket
 import sys
@@ -41,10 +42,12 @@ class _ThreadsOnDemand(ThreadedTaskDispatcher):
 
 
 def prepare_for_threads() -> None:
-    """Make this process's threads small in memory, and quick to let each other run."""
+    """Make this process's threads small in memory, and slow to hold each other up."""
     threading.stack_size(4 * 2**20)
     # A page gives up the interpreter lock dozens of times, and waits this long for it each time.
     sys.setswitchinterval(0.0005)
+    # A result is a hundred thousand objects, which would be searched for garbage as they are made.
+    gc.set_threshold(20_000)
     if platform.libc_ver()[0] == "glibc":
         # Otherwise each thread has a heap of its own, which keeps the most that it ever used.
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

@@ -6,7 +6,7 @@ from models_engine.model import Array
 
 # An outcome that varies by less than this share of its size holds only the solver's rounding.
 CONSTANT_BELOW = 1e-6
-_SAMPLES_AT_A_TIME = 4096
+_SAMPLES_AT_A_TIME, _RANKS_AT_A_TIME = 4096, 50_000
 
 
 def prcc(inputs: Array, outcomes: Array) -> Array:
@@ -41,9 +41,11 @@ def _centred_ranks(rows: Array, wanted: Array) -> Array:
     """Single precision holds ranks exactly, in half the memory."""
     from scipy.stats import rankdata  # It is slow to import, and only samples need it.
 
-    ranks = np.empty((int(wanted.sum()), rows.shape[1]), np.float32)
-    for out, index in zip(ranks, np.flatnonzero(wanted), strict=True):
-        out[:] = rankdata(rows[index]) - (rows.shape[1] + 1) / 2
+    indices, samples = np.flatnonzero(wanted), rows.shape[1]
+    ranks, step = np.empty((len(indices), samples), np.float32), 1 + _RANKS_AT_A_TIME // samples
+    for start in range(0, len(indices), step):
+        part = slice(start, start + step)
+        ranks[part] = rankdata(rows[indices[part]], axis=1) - (samples + 1) / 2
     return ranks
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pydantic import computed_field
+from pydantic import SkipValidation, computed_field
 
 from models_engine.analysis.frontier import Standing, efficient, standings
 from models_engine.diagnostics.inputs.actions import STRATEGY, Action
@@ -156,9 +156,9 @@ class VariedInput(Outputs):
     low: float
     high: float
     # The two values of the one-way analysis, and each strategy's outcomes at them. An outcome is
-    # None where the model cannot be calibrated.
+    # None where the model cannot be calibrated. They are too many to check each time.
     one_way_values: tuple[float, float]
-    one_way: dict[str, dict[str, tuple[float | None, float | None]]]
+    one_way: SkipValidation[dict[str, dict[str, list[float | None]]]]
     # By strategy and outcome; None for an outcome that does not vary.
     prcc: dict[str, dict[str, float | None]]
 

@@ -1,5 +1,7 @@
 """A result for one place or for many, as changes from the comparator in each area."""
 
+from functools import cache
+
 import numpy as np
 
 from models_engine.analysis.frontier import ROUNDING
@@ -27,7 +29,8 @@ class Areas:
         self.scales = result.scales()
         # Only one place can have been sampled.
         self.uncertainty: UncertaintyResult | None = getattr(result, "uncertainty", None)
-        self._stored: dict[str, Array] = {}
+        # These give an outcome by (choice, area), and a yearly series, as the run stored them.
+        self.stored, self._yearly = cache(result.per_100k), cache(result.yearly)
         self._discounted: dict[tuple[str, int], Array] = {}
 
     def rows_of(self, decision: str) -> list[int]:
@@ -68,12 +71,6 @@ class Areas:
             if self.counts(f"used.{item}")
         }
 
-    def stored(self, outcome: str) -> Array:
-        """Return an outcome by (choice, area), as the run stored it."""
-        if outcome not in self._stored:
-            self._stored[outcome] = self.result.per_100k(outcome)
-        return self._stored[outcome]
-
     def change(self, outcome: str) -> Array:
         values = self.stored(outcome)
         change = values - values[self.now]
@@ -100,11 +97,11 @@ class Areas:
 
     def counts(self, name: str) -> bool:
         """Say whether the run has a yearly series, which depends on what it was asked."""
-        return self.result.yearly(name) is not None
+        return self._yearly(name) is not None
 
     def yearly(self, name: str) -> Yearly:
         """Return an effect, a count of people or `used.<item>`."""
-        found = self.result.yearly(name)
+        found = self._yearly(name)
         assert found, name
         before, change = found
         if self.comparator == self.request.comparator:

@@ -10,7 +10,6 @@ from models_engine.analysis import choice
 from models_engine.analysis.prcc import noise_band, prcc
 from models_engine.analysis.sampling import central_range, latin_hypercube, one_at_a_time
 from models_engine.diagnostics.fitting.epidemic import Epidemic
-from models_engine.diagnostics.inputs.request import Request
 from models_engine.diagnostics.projection.horizon_figures import computed, total_name
 from models_engine.diagnostics.result import (
     Acceptability,
@@ -20,7 +19,7 @@ from models_engine.diagnostics.result import (
     VariedInput,
 )
 from models_engine.diagnostics.uncertainty.sample_runs import run_part, simulate_around
-from models_engine.diagnostics.uncertainty.varied_inputs import varied_inputs
+from models_engine.diagnostics.uncertainty.varied_inputs import Varied, varied_inputs
 from models_engine.errors import InputError
 from models_engine.model import Array, Arrays, Progress, defined, ignore_progress, join_parts
 from models_engine.text import gettext as _
@@ -34,9 +33,9 @@ def add_uncertainty(
     result: Comparison, centre: Epidemic, parts: Sequence[Arrays], progress: Progress
 ) -> None:
     """Summarise the parts of a long job, or else run the few samples of a quick one."""
-    request = result.request
+    request, varied = result.request, varied_inputs(result.request)
     with ThreadPoolExecutor(1) as beside:
-        ends = beside.submit(_at_each_end, request, centre)
+        ends = beside.submit(_at_each_end, varied, centre)
         draws = join_parts(parts or [run_part(request, 0, progress)], release=True)
     used = computed(draws["incidence"])
     samples, failed = int(used.sum()), int((~used).sum())
@@ -46,7 +45,7 @@ def add_uncertainty(
     for name in draws if failed else ():
         draws[name] = draws[name].compress(used, axis=1)
 
-    inputs, noise = _sensitivity(result, ends.result(), draws, used, progress)
+    inputs, noise = _sensitivity(result, varied, ends.result(), draws, used, progress)
     ranges = intervals(draws, list(result.choices), request.comparator)
     result.uncertainty = UncertaintyResult(
         samples=samples,
@@ -103,12 +102,11 @@ def _acceptability(result: Comparison, draws: Arrays) -> Acceptability:
     )
 
 
-def _at_each_end(request: Request, centre: Epidemic) -> Arrays:
+def _at_each_end(varied: list[Varied], centre: Epidemic) -> Arrays:
     """Return the outcomes with each input in turn at its low value and its high one."""
-    varied = varied_inputs(request)
     central = np.array([centre.batch.values[one.paths[0]][0] for one in varied])
     design = one_at_a_time(central, *np.array([one.one_way for one in varied]).T)
-    if not request.from_today:
+    if not centre.batch.options.from_today:
         return simulate_around(centre, varied, design, ignore_progress)
     # Actions make this three times the work. Single precision halves that, and its eight digits
     # halve what is stored.
@@ -118,11 +116,15 @@ def _at_each_end(request: Request, centre: Epidemic) -> Arrays:
 
 
 def _sensitivity(
-    result: Comparison, ends: Arrays, draws: Arrays, used: Array, progress: Progress
+    result: Comparison,
+    varied: list[Varied],
+    ends: Arrays,
+    draws: Arrays,
+    used: Array,
+    progress: Progress,
 ) -> tuple[list[VariedInput], float | None]:
     request, keys = result.request, list(result.choices)
     assert request.uncertainty
-    varied = varied_inputs(request)
 
     # By input, choice, outcome and end.
     table = np.array(list(ends.values())).reshape(len(ends), len(keys), len(varied), 2)
