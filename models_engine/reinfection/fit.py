@@ -23,7 +23,8 @@ BOUNDS = {
 HOMOGENEOUS_STARTS = [(0.5,), (2.0,), (8.0,)]
 HETEROGENEOUS_STARTS = list(product((0.8, 0.95, 0.99), (0.1, 0.5), (0.5, 2.0)))
 PERFECT_FIT = 1e-12  # a smaller sum of squares counts as zero
-TOLERANCE = 1e-12
+# Each start is followed roughly, and only the best to the end.
+TOLERANCE, ROUGH_TOLERANCE = 1e-12, 1e-6
 MOST_EVALUATIONS = 300
 
 
@@ -46,7 +47,10 @@ def fit_variants(
     """The best heterogeneous and homogeneous populations."""
 
     def search(
-        build: Callable[..., Population], start: Sequence[float], done: float = 0
+        build: Callable[..., Population],
+        start: Sequence[float],
+        done: float = 0,
+        tolerance: float = TOLERANCE,
     ) -> Population:
         def residuals(values: Array) -> Array:
             progress(done)
@@ -57,24 +61,23 @@ def fit_variants(
             residuals,
             start,
             bounds=bounds,
+            method="dogbox",  # the default creeps when the best fit is on a bound
             x_scale="jac",
-            ftol=TOLERANCE,
-            xtol=TOLERANCE,
-            gtol=TOLERANCE,
+            ftol=tolerance,
+            xtol=tolerance,
+            gtol=tolerance,
             max_nfev=MOST_EVALUATIONS,
         )
         return build(*found.x)
 
     alike = partial(Population.homogeneous, parameters)
     homogeneous = min((search(alike, start) for start in HOMOGENEOUS_STARTS), key=observed.rss)
-    # The homogeneous fit is itself a candidate, so two groups can never fit worse than one.
-    candidates = [homogeneous]
     starts = [*HETEROGENEOUS_STARTS, homogeneous[: len(BOUNDS)]]
-    for done, start in enumerate(starts):
-        candidates.append(
-            search(partial(Population.heterogeneous, parameters), start, done / len(starts))
-        )
-    best = min(candidates, key=observed.rss)
+    unlike = partial(Population.heterogeneous, parameters)
+    rough = (
+        search(unlike, start, n / len(starts), ROUGH_TOLERANCE) for n, start in enumerate(starts)
+    )
+    best = search(unlike, min(rough, key=observed.rss)[: len(BOUNDS)], 1)
     # A gain that is only rounding would report risk groups of an arbitrary size.
     improves = observed.rss(best) < observed.rss(homogeneous) - PERFECT_FIT
     return best if improves else homogeneous, homogeneous
