@@ -1,7 +1,7 @@
 """How many samples or places fit in the memory that a job may take.
 
-A job peaks as its result is stored, when the database's client holds it twice more. The sizes
-here are rounded up from whole jobs, which the benchmarks measure at these limits.
+A job peaks as its parts are joined. The sizes here are rounded up from whole jobs, which the
+benchmarks measure at these limits.
 """
 
 from math import floor, log10
@@ -19,7 +19,7 @@ MOST_BYTES = 1_000_000_000
 _FOR_SAMPLES, _FOR_PLACES, _CHOICE = 280_000_000, 195_000_000, 4_000_000
 # Bytes, with all their copies, for one outcome and one input of a sample.
 _SAMPLED_OUTCOME, _SAMPLED_INPUT = 16, 10
-# The same for one year of a place's series, one of its outcomes (kept as JSON), and its inputs.
+# The same for one year of a place's series, one of its outcomes (in a list), and its inputs.
 _YEARLY_FIGURE, _OUTCOME, _PLACE = 14, 65, 9000
 
 
