@@ -28,7 +28,7 @@ with (
     press(page, "Try an example")
     page.locator(".headline").wait_for(timeout=120_000)
     run = page.url.partition("?")[0]
-    for name, height in (("answer", 830), ("buy", 1130), ("options", 850)):
+    for name, height in (("answer", 830), ("buy", 1130)):
         page.goto(f"{run}{name}/?budget_change_percent=25&budget_years=3&start_year=2027")
         save(page, name, height)
     page.get_by_role("link", name="Change inputs").click()

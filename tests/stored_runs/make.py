@@ -49,7 +49,8 @@ with tempfile.TemporaryDirectory() as name, Installation(Path(name)) as flexdx:
     from_today = {"country": "ATL", "programme": {"molecular_percent": 50}}
     reach = {"case_finding": {}, "gdp_per_head": 2000}
     screened = from_today | reach | {"follow_trend": True}, REQUESTS["programme_places"] | reach
-    for request in (*REQUESTS.values(), {"country": "ATL"}, from_today, *screened):
+    real_place = {"model": "high_burden_mdr", "incidence": 300, "mdr_percent": 4}
+    for request in (*REQUESTS.values(), {"country": "ATL"}, from_today, *screened, real_place):
         site.finished(site.submit(request))
     add_run_with_map(site)
     add_examples_from_forms(site)

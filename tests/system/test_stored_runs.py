@@ -12,6 +12,7 @@ import openpyxl
 import psycopg
 import pytest
 
+from flexdx.runs.storage import unpack
 from models_engine import compare, stored_json
 from models_engine.model import Result
 from models_engine.registry import MODEL_NAMES, model_named
@@ -42,6 +43,15 @@ def assert_holds(now, then):
         assert now == then
 
 
+def figures_of(release, run):
+    if stored_json.FIGURES not in run["result"]:
+        return ()
+    with database_of(release) as database:
+        rows = database.execute("SELECT content FROM runs_archive WHERE run_id = ?", [run["id"]])
+        archives = [unpack(content) for (content,) in rows]
+    return next(one[stored_json.FIGURES].tolist() for one in archives if stored_json.FIGURES in one)
+
+
 def opened_runs(site, release):
     """Yield the page and the model of each run, once its figures are seen to have stayed."""
     assert b"Atlantis" in site.get("/")
@@ -49,7 +59,7 @@ def opened_runs(site, release):
         page, model = f"/runs/{uuid.UUID(run['id'])}/", run["model"]
         downloaded = json.loads(site.get(f"{page}download.json"))
         assert downloaded["format_version"] == Result().format_version
-        assert_holds(downloaded, stored_json.loads(run["result"]))
+        assert_holds(downloaded, stored_json.loads(run["result"], figures_of(release, run)))
         parsed = model_named(model).result_type(**downloaded)
         for strategy in downloaded.get("strategies", {}).values():
             strategy.pop("level", None)  # programs still get it, but no page needs it
