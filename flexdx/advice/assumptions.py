@@ -60,9 +60,7 @@ def assumption_rows(advice: Advice) -> Iterator[tuple[str, str | float, str, str
             yield one.label, one.value, one.unit, source
 
 
-def price_source(advice: Advice, item: str, price: float) -> str:
-    own = {
-        test.key: f"custom_tests.{n}.price" for n, test in enumerate(advice.request.custom_tests)
-    }
+def price_source(request: Options, offers: dict[str, Offer], item: str, price: float) -> str:
+    own = {test.key: f"custom_tests.{n}.price" for n, test in enumerate(request.custom_tests)}
     one = InputValue(own.get(item, f"costs.{item}"), "", price, "", "", is_default=False)
-    return credited(one, comparison_offers(advice.request)).source
+    return credited(one, offers).source

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from flexdx.advice import api, funding, headline, purchases
-from flexdx.advice.assumptions import assumption_rows, price_source
+from flexdx.advice.assumptions import assumption_rows, comparison_offers, price_source
 from flexdx.advice.cash import cash_note, cash_rows
 from flexdx.advice.cautions import worded
 from flexdx.advice.context import Advice
@@ -229,6 +229,7 @@ class _LiveSheets:
             source = _(declared.source or "not given") if is_default else _("Your figure")
             figure = None if value is None else Figure(value, style="input")
             sheet.row([_(declared.label), figure, declared.unit, source])
+        offers = comparison_offers(self.advice.request)
         for item, rows in self.rows.items():
             label = _("Unit price: %(item)s") % {"item": self.names[item]}
             if len(rows) > 1:
@@ -236,7 +237,8 @@ class _LiveSheets:
             elif item != START_UP:
                 price = self.ledger.lines[rows[0] - _FIRST_ITEM].price
                 figure = Figure(price, self.budget.cell(rows[0], _PRICE), "decimal")
-                sheet.row([label, figure, currency, price_source(self.advice, item, price)])
+                source = price_source(self.advice.request, offers, item, price)
+                sheet.row([label, figure, currency, source])
         for label, value, unit, source in assumption_rows(self.advice):
             is_large = isinstance(value, str) or value >= 10_000
             shown = value if is_large else Figure(float(f"{value:.6g}"), style="")

@@ -36,7 +36,7 @@ class Client:
     owner: str = ""
 
 
-def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) -> Run:
+def submit(model: Model[Any, Any], request: Any, client: Client) -> Run:
     """Store a request as a new run, and queue its steps.
 
     Raises InputError for a target that cannot be reached, and TooManyJobsError.
@@ -46,11 +46,15 @@ def submit(model: Model[Any, Any], request: Any, client: Client, **fields: Any) 
     if model.check:
         model.check(request)
     queue = broker.queue_for(parts)
-    fields = {"name": request.name, "owner": client.owner} | fields
-    fields["request"] = stored_json.dumps(request)
+    stored = stored_json.dumps(request)
     with changing():
         run = Run.objects.create(
-            model=model.name, is_long=bool(parts), address=client.address, **fields
+            model=model.name,
+            name=request.name,
+            request=stored,
+            is_long=bool(parts),
+            owner=client.owner,
+            address=client.address,
         )
         ready = _add_steps(run, queue, parts)
         if not parts:

@@ -19,6 +19,9 @@ def named_result(stored: str, name: str) -> str:
     for found in _REQUEST.finditer(stored):
         request, end = json.JSONDecoder().raw_decode(stored, found.end())
         # A user's own strategy may have "request" for its key.
-        if "model" in request and (named := named_request(request, name)) != request:
+        if "model" in request:
+            named = named_request(request, name)
+            if named == request:
+                return stored
             return stored[: found.end()] + json.dumps(named, separators=(",", ":")) + stored[end:]
     return stored

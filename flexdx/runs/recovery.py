@@ -40,7 +40,7 @@ def start_sweeper() -> None:
 
 
 def sweep() -> None:
-    """Queue lost work again, and delete expired runs and abandoned files."""
+    """Queue lost work again, and delete expired runs and old uploads."""
     running = Step.objects.filter(status=Step.Status.RUNNING)
     take_back(running.filter(touched__lt=_ago(seconds=settings.STALE_SECONDS)))
     for queue in broker.QUEUES:

@@ -5,7 +5,7 @@ each row, and packs it less tightly, in a sixth of the time and with no row kept
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import islice
 from typing import IO, Any, NamedTuple
@@ -13,6 +13,8 @@ from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter.utility import xl_range
+
+from models_engine.model import Progress
 
 Row = Sequence[float | str | None]
 _ROWS_AT_A_TIME = 500
@@ -32,7 +34,7 @@ def copy_with_rows(
     workbook: IO[bytes],
     bodies: Mapping[int, Body],
     file: IO[bytes],
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> None:
     """Copy a workbook to a file, adding each body to the sheet at its position."""
     by_name = {f"xl/worksheets/sheet{index + 1}.xml": body for index, body in bodies.items()}
