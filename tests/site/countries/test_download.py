@@ -15,6 +15,7 @@ from flexdx.countries.estimates import estimates_for
 from flexdx.countries.layouts import BURDEN as BURDEN_LAYOUT
 from flexdx.reading.records import FileError
 from tests.examples import BURDEN, RESISTANCE
+from tests.processes import program
 from tests.site.who import CONTACTS, GDP, NOTIFICATIONS, POLICIES, zipped
 
 FILES = {
@@ -128,10 +129,12 @@ def test_a_failed_download_names_its_cause(server, monkeypatch, path, limits, ca
 
 def test_an_untrusted_certificate_is_reported_with_a_remedy_that_works(tmp_path, monkeypatch):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2"
+    make = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2"
     subject = ["-subj", "/CN=Office", "-addext", "subjectAltName=IP:127.0.0.1"]
     files = ["-keyout", key, "-out", certificate]
-    subprocess.run([*make.split(), *subject, *files], check=True, capture_output=True)
+    subprocess.run(
+        [program("openssl"), *make.split(), *subject, *files], check=True, capture_output=True
+    )
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(certificate, key)
     with serving(tls) as server:
